@@ -1,0 +1,1 @@
+"""Forced alignment of phones to speech."""

@@ -1,0 +1,1 @@
+"""Settings, recipes and languages, as YAML with a schema."""

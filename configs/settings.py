@@ -1,0 +1,145 @@
+"""The schema of corpus.yaml and of voice recipes."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from ..core.errors import InputError
+from .yamlfile import (
+    SHIPPED,
+    Document,
+    Key,
+    from_assignments,
+    merged,
+    read_document,
+    shipped_yaml,
+    suggestion,
+)
+
+CORPUS_FORMAT = 1
+DEFAULT_VOICE = "hsmm"
+
+
+class _Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+S = TypeVar("S", bound=_Section)
+
+
+class AlignSettings(_Section):
+    mixtures: list[Annotated[int, Field(ge=1, le=64)]] = Field(min_length=1)
+    passes: int = Field(ge=1, le=50)
+    training_minutes: float = Field(gt=0)
+
+
+class FeatureSettings(_Section):
+    sample_rate_hz: int | None = Field(ge=16000, le=48000)
+    coefficients: int = Field(ge=13, le=100)
+    pitch_floor_hz: float | None = Field(ge=40, le=500)
+    pitch_ceiling_hz: float | None = Field(ge=100, le=1500)
+
+
+class HsmmRecipe(_Section):
+    kind: Literal["hsmm"]
+    monophone_passes: int = Field(ge=0, le=50)
+    clusterings: int = Field(ge=1, le=10)
+    tied_passes: int = Field(ge=0, le=50)
+    boundary_slack_ms: int = Field(ge=20, le=500)
+    mdl_factor: float = Field(gt=0)
+    min_leaf_phones: int = Field(ge=1)
+    smoothing_frames: float = Field(ge=0)
+    global_variance: float = Field(ge=0, le=2)
+
+
+class Settings(_Section):
+    format: int
+    language: str
+    speaker: str = Field(min_length=1)
+    credit: str | None
+    licence: str | None
+    held_out_percent: float = Field(ge=0, le=50)
+    align: AlignSettings
+    features: FeatureSettings
+    voices: dict[str, HsmmRecipe]
+
+    def recipe(self, name: str) -> HsmmRecipe:
+        if name not in self.voices:
+            raise InputError(
+                f"There is no voice recipe `{name}`. {suggestion(name, sorted(self.voices))} "
+                "To add one, write it under `voices:` in corpus.yaml."
+            )
+        return self.voices[name]
+
+
+def load_settings(path: Path, overrides: Mapping[str, object] | None = None) -> Settings:
+    """Lay a corpus.yaml, then dotted ``overrides``, over the defaults."""
+    own = read_document(path)
+    _check_format(own)
+    document = Document(shipped_yaml("defaults.yaml")).overlaid(own)
+    document = document.overlaid(from_assignments(overrides or {}))
+    recipes = _recipes(document)
+    settings = _validated(Settings, document.values | {"voices": {}}, document, ())
+    voices = {
+        name: _validated(HsmmRecipe, values, document, ("voices", name))
+        for name, values in recipes.items()
+    }
+    return settings.model_copy(update={"voices": voices})
+
+
+def _check_format(document: Document) -> None:
+    number, place = str(document.values.get("format")), document.place(("format",))
+    if not number.isdecimal() or int(number) < 1:
+        raise InputError(f"{place}: expected the line `format: {CORPUS_FORMAT}`. Put it back.")
+    if int(number) > CORPUS_FORMAT:
+        raise InputError(
+            f"{place}: this corpus has format {number}, and this Voicewright reads up to "
+            f"{CORPUS_FORMAT}. Upgrade Voicewright."
+        )
+
+
+def _recipes(document: Document) -> dict[str, dict[str, Any]]:
+    """Fill in each of the user's recipes from the one that it extends."""
+    names = sorted(path.stem for path in (SHIPPED / "recipes").glob("*.yaml"))
+    recipes = {name: shipped_yaml(f"recipes/{name}.yaml") for name in names}
+    own = document.values["voices"]
+    if not isinstance(own, dict):
+        raise InputError(f"{document.place(('voices',))}: write recipes as `name: {{key: value}}`.")
+    for name, values in own.items():
+        place = document.place(("voices", name))
+        if not re.fullmatch(r"\w[\w.-]*", name):
+            raise InputError(f"{place}: `{name}` names a file, so use letters, digits and dashes.")
+        if not isinstance(values or {}, dict):
+            raise InputError(f"{place}: write the recipe as indented lines of `key: value`.")
+        changes = dict(values or {})
+        parent = str(changes.pop("extends", name if name in recipes else DEFAULT_VOICE))
+        if parent not in recipes:
+            advice = suggestion(parent, sorted(recipes))
+            raise InputError(f"{place}: no recipe `{parent}` comes before this one. {advice}")
+        recipes[name] = merged(recipes[parent], changes)
+    return recipes
+
+
+def _validated(schema: type[S], values: Mapping[str, Any], document: Document, prefix: Key) -> S:
+    try:
+        return schema.model_validate(values)
+    except ValidationError as error:
+        faults = []
+        for fault in error.errors():
+            path = tuple(map(str, fault["loc"]))
+            place, dotted = document.place(prefix + path), ".".join(prefix + path)
+            if fault["type"] == "extra_forbidden":
+                section: Any = schema
+                for part in path[:-1]:
+                    section = section.model_fields[part].annotation
+                advice = suggestion(path[-1], list(section.model_fields))
+                faults.append(f"{place}: `{dotted}` is not a setting. {advice}")
+            elif fault["type"] == "model_type":
+                faults.append(f"{place}: `{dotted}` takes indented lines of `key: value`.")
+            else:
+                need = fault["msg"].split(", unable")[0].removeprefix("Input ")
+                faults.append(f"{place}: `{dotted}` {need}, not `{fault['input']}`. Change it.")
+        raise InputError("\n".join(faults)) from None

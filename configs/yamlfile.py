@@ -1,0 +1,119 @@
+"""YAML whose faults are reported with their line."""
+
+import difflib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from ..core.errors import InputError
+from ..core.textfile import read_text
+
+SHIPPED = Path(__file__).parent
+_MAX_DEPTH = 32
+_MAX_NODES = 100_000
+
+Key = tuple[str, ...]
+
+
+@dataclass
+class Document:
+    """A mapping, with the place where each of its nested keys was written."""
+
+    values: dict[str, Any] = field(default_factory=dict)
+    places: dict[Key, str] = field(default_factory=dict)
+
+    def place(self, key: Key) -> str:
+        """Return ``file:line`` for the key, or for the nearest enclosing one that has a place."""
+        while key and key not in self.places:
+            key = key[:-1]
+        return self.places.get(key, "settings")
+
+    def overlaid(self, other: "Document") -> "Document":
+        return Document(merged(self.values, other.values), self.places | other.places)
+
+
+def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Merge nested mappings. A section left empty changes nothing."""
+    result = dict(base)
+    for key, value in changes.items():
+        if isinstance(result.get(key), dict) and (value is None or isinstance(value, dict)):
+            result[key] = merged(result[key], value or {})
+        else:
+            result[key] = value
+    return result
+
+
+@cache
+def shipped_yaml(name: str) -> dict[str, Any]:
+    """Return one of our own files, by its path below this folder. Do not change the result."""
+    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+    values: dict[str, Any] = yaml.load((SHIPPED / name).read_bytes(), loader)
+    return values
+
+
+def read_document(path: Path) -> Document:
+    """Read a user's file. Scalars other than null stay text, for the schema to convert.
+
+    So the language ``no`` is not false, and the speaker ``007`` is not 7.
+    """
+    try:
+        root = yaml.compose(read_text(path), yaml.SafeLoader)
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1 if error.problem_mark else 1
+        raise InputError(
+            f"{path}:{line}: not valid YAML: {error.problem}. Indent with spaces, and put text "
+            "that holds a colon in quotes."
+        ) from None
+    except (yaml.YAMLError, RecursionError):
+        raise InputError(f"{path}: not valid YAML. Remove odd characters or nesting.") from None
+    if not isinstance(root, yaml.MappingNode):
+        raise InputError(f"{path}:1: expected lines of `key: value`. Restore the file.")
+    document = Document(places={(): str(path)})
+    document.values = _convert(root, (), path, document.places)
+    return document
+
+
+def from_assignments(assignments: Mapping[str, object]) -> Document:
+    """Turn ``{"align.engine": "hmm"}``, as from ``--set``, into a nested document."""
+    document = Document()
+    for dotted, value in assignments.items():
+        key = tuple(dotted.split("."))
+        nested: Any = None if value == "null" else value
+        if isinstance(value, str) and value.startswith("[") and value.endswith("]"):
+            nested = value[1:-1].replace(",", " ").split()
+        for part in reversed(key):
+            nested = {part: nested}
+        places = {key[: n + 1]: f"--set {dotted}" for n in range(len(key))}
+        document = document.overlaid(Document(nested, places))
+    return document
+
+
+def suggestion(wrong: str, known: Sequence[str]) -> str:
+    """Return a sentence that offers the nearest of the known names, or lists them."""
+    nearest = difflib.get_close_matches(wrong.lower(), known, n=1)
+    return f"Did you mean `{nearest[0]}`?" if nearest else f"Choose from: {', '.join(known)}."
+
+
+def _convert(node: yaml.Node, key: Key, path: Path, places: dict[Key, str]) -> Any:
+    if len(key) > _MAX_DEPTH or len(places) > _MAX_NODES:
+        raise InputError(
+            f"{path}: nested over {_MAX_DEPTH} deep, or its aliases make over {_MAX_NODES} "
+            "values. Write it out plainly."
+        )
+    if isinstance(node, yaml.ScalarNode):
+        return None if node.tag.endswith(":null") else node.value.strip()
+    is_mapping = isinstance(node, yaml.MappingNode)
+    values = {}
+    for index, child in enumerate(node.value):
+        marked, value = child if is_mapping else (child, child)
+        name = str(marked.value) if is_mapping else str(index)
+        place = f"{path}:{marked.start_mark.line + 1}"
+        if name in values:
+            raise InputError(f"{place}: `{name}` is given twice. Keep one.")
+        places[*key, name] = place
+        values[name] = _convert(value, (*key, name), path, places)
+    return values if is_mapping else list(values.values())

@@ -1,0 +1,69 @@
+"""A zip of one JSON header and named arrays: the container of voices, models and features."""
+
+import io
+import json
+import zipfile
+import zlib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .files import atomic_file
+
+_HEADER = "header.json"
+_MAX_UNPACKED_BYTES = 4 << 30
+
+
+class DamagedArchiveError(Exception):
+    """The file is not a whole archive. Callers say what the user should do about it."""
+
+
+def write_archive(
+    path: Path,
+    header: Mapping[str, Any],
+    arrays: Mapping[str, NDArray[Any]],
+    *,
+    compress: bool = True,
+    durable: bool = True,
+) -> None:
+    """Write atomically. The same content always gives the same bytes."""
+    method = zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
+    with atomic_file(path, durable=durable) as file, zipfile.ZipFile(file, "w") as archive:
+        text = json.dumps(header, sort_keys=True, ensure_ascii=False)
+        archive.writestr(zipfile.ZipInfo(_HEADER), text, method)
+        for name in sorted(arrays):
+            buffer = io.BytesIO()
+            np.save(buffer, np.ascontiguousarray(arrays[name]), allow_pickle=False)
+            archive.writestr(zipfile.ZipInfo(f"{name}.npy"), buffer.getvalue(), method)
+
+
+def read_archive(path: Path) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
+    """Return the header and the arrays. Pickled arrays are refused."""
+    with path.open("rb") as file:
+        try:
+            with zipfile.ZipFile(file) as archive:
+                if sum(member.file_size for member in archive.infolist()) > _MAX_UNPACKED_BYTES:
+                    raise ValueError("it unpacks to more than 4 GiB")
+                header = json.loads(archive.read(_HEADER))
+                if not isinstance(header, dict):
+                    raise ValueError("its header is not a mapping")
+                arrays = {
+                    name[:-4]: np.load(io.BytesIO(archive.read(name)), allow_pickle=False)
+                    for name in archive.namelist()
+                    if name.endswith(".npy")
+                }
+        except (
+            zipfile.BadZipFile,
+            zlib.error,
+            EOFError,
+            KeyError,
+            MemoryError,
+            OSError,
+            RuntimeError,
+            ValueError,
+        ) as error:
+            raise DamagedArchiveError(str(error).strip("\"'")) from error
+    return header, arrays

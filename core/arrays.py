@@ -1,0 +1,23 @@
+"""Names for array types, and the decorator for compiled loops."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.integer[Any]]
+Bools = NDArray[np.bool_]
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def compiled(function: F) -> F:
+    """Compile a loop with numba, cached on disk.
+
+    Sums may be reordered so that they vectorise; infinities keep their meaning.
+    """
+    import numba
+
+    return cast(F, numba.njit(cache=True, fastmath={"reassoc", "contract"})(function))

@@ -1,0 +1,154 @@
+"""The one reader and the one writer of audio files."""
+
+import struct
+from collections.abc import Iterable
+from pathlib import Path
+from typing import BinaryIO, NamedTuple
+
+import numpy as np
+
+from .arrays import Floats
+from .errors import InputError
+
+AUDIO_SUFFIXES = (
+    ".wav", ".flac", ".aif", ".aiff", ".sph", ".au", ".caf", ".ogg", ".opus", ".m4a", ".aac",
+    ".mp3", ".webm", ".wma", ".g722",
+)  # fmt: skip
+_WAV_HEADER_BYTES = 44
+_UNKNOWN_LENGTH = 0xFFFFFFFF
+
+
+class AudioError(InputError):
+    """A recording that cannot be used."""
+
+    def __init__(self, path: Path, reason: str) -> None:
+        super().__init__(path, reason)
+        self.path, self.reason = path, reason
+
+    def __str__(self) -> str:
+        return f"{self.path}: {self.reason}"
+
+
+class Audio(NamedTuple):
+    """Mono ``samples`` of shape (n_samples,), full scale at 1."""
+
+    samples: Floats
+    rate_hz: int
+
+    @property
+    def seconds(self) -> float:
+        return len(self.samples) / self.rate_hz
+
+    def resampled(self, rate_hz: int) -> "Audio":
+        if rate_hz == self.rate_hz:
+            return self
+        import soxr
+
+        return Audio(soxr.resample(self.samples, self.rate_hz, rate_hz), rate_hz)
+
+
+def read_audio(
+    path: Path, *, start_s: float = 0.0, seconds: float | None = None, channel: int | None = None
+) -> Audio:
+    """Read a stretch of a recording as mono float32 with no DC offset.
+
+    The content decides the format; only headerless G.722 is known by its suffix.
+    """
+    channels, rate_hz = _decode(path, start_s, seconds)
+    if len(channels) == 0:
+        raise AudioError(path, "the recording is empty. Record or copy it again.")
+    if not np.isfinite(channels).all():
+        raise AudioError(path, "some samples are not numbers. Export the recording again.")
+    channels = channels - channels.mean(axis=0)
+    if channel is None:
+        return Audio(_mix_down(channels), rate_hz)
+    if channel >= channels.shape[1]:
+        raise AudioError(path, f"it has no channel {channel}. Channels count from 0.")
+    return Audio(np.ascontiguousarray(channels[:, channel]), rate_hz)
+
+
+def write_wav(file: BinaryIO, blocks: Iterable[Floats], rate_hz: int) -> int:
+    """Stream blocks of mono samples as 16-bit WAV, and return the number of samples.
+
+    On a pipe the header keeps the customary mark for an unknown length.
+    """
+    origin = file.tell() if file.seekable() else None
+    file.write(_wav_header(_UNKNOWN_LENGTH, rate_hz))
+    n_samples = 0
+    for block in blocks:
+        file.write(np.rint(np.clip(block, -1, 1) * 32767).astype("<i2").tobytes())
+        file.flush()
+        n_samples += len(block)
+    if origin is not None:
+        end = file.tell()
+        file.seek(origin)
+        file.write(_wav_header(2 * n_samples, rate_hz))
+        file.seek(end)
+    return n_samples
+
+
+def _wav_header(data_bytes: int, rate_hz: int) -> bytes:
+    riff_bytes = min(data_bytes + _WAV_HEADER_BYTES - 8, _UNKNOWN_LENGTH)
+    layout = struct.pack("<IHHIIHH", 16, 1, 1, rate_hz, 2 * rate_hz, 2, 16)
+    sizes = [struct.pack("<I", min(size, _UNKNOWN_LENGTH)) for size in (riff_bytes, data_bytes)]
+    return b"RIFF" + sizes[0] + b"WAVEfmt " + layout + b"data" + sizes[1]
+
+
+def _mix_down(channels: Floats) -> Floats:
+    """Average the channels, shape (n_samples, n_channels), minding dead and inverted ones."""
+    if channels.shape[1] == 1:
+        return channels[:, 0]
+    products = channels.T @ channels
+    powers = np.diag(products)
+    loudest = int(powers.argmax())
+    weights = np.where(products[loudest] < 0, -1.0, 1.0) * (powers >= powers[loudest] / 100)
+    mixed: Floats = channels @ (weights / np.abs(weights).sum()).astype(np.float32)
+    return mixed
+
+
+def _decode(path: Path, start_s: float, seconds: float | None) -> tuple[Floats, int]:
+    """Return samples of shape (n_samples, n_channels), and their rate."""
+    import soundfile
+
+    def span(rate_hz: int) -> slice:
+        start = round(start_s * rate_hz)
+        return slice(start, None if seconds is None else start + round(seconds * rate_hz))
+
+    try:
+        with path.open("rb") as file:
+            if not file.read(1):
+                raise AudioError(path, "the file is empty. Record or copy it again.")
+    except OSError as error:
+        raise AudioError(path, f"{error.strerror}. Check the path and its rights.") from None
+    if path.suffix.lower() != ".g722":
+        try:
+            with soundfile.SoundFile(path) as sound:
+                # FFmpeg finds the true length of MP3s and of WAVs whose header says 0.
+                if sound.frames > 0 and sound.format != "MP3":
+                    wanted = range(sound.frames)[span(sound.samplerate)]
+                    sound.seek(wanted.start)
+                    return sound.read(len(wanted), "float32", always_2d=True), sound.samplerate
+        except (soundfile.LibsndfileError, ValueError):
+            pass
+    channels, rate_hz = _decode_with_ffmpeg(path)
+    return channels[span(rate_hz)], rate_hz
+
+
+def _decode_with_ffmpeg(path: Path) -> tuple[Floats, int]:
+    import av
+
+    headerless = "g722" if path.suffix.lower() == ".g722" else None
+    # Playlist formats would make FFmpeg open other files or addresses.
+    options = {"format_whitelist": "wav,flac,aiff,nistsphere,ogg,mov,aac,mp3,matroska,asf,g722"}
+    try:
+        with path.open("rb") as file, av.open(file, "r", headerless, options) as container:
+            stream = container.streams.audio[0]
+            to_float = av.AudioResampler(format="fltp")
+            frames = [out for frame in container.decode(stream) for out in to_float.resample(frame)]
+            if not frames:
+                return np.zeros((0, 1), np.float32), 1
+            planes = np.concatenate([frame.to_ndarray() for frame in frames], axis=1)
+            return planes.T.astype(np.float32), frames[0].sample_rate
+    except (av.FFmpegError, IndexError, OSError, ValueError):
+        reason = "not audio in a known format, or damaged. Export it again as WAV or FLAC."
+        raise AudioError(path, reason) from None

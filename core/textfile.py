@@ -1,0 +1,107 @@
+"""The one reader of users' text files."""
+
+import codecs
+import gzip
+import re
+import unicodedata
+import zlib
+from pathlib import Path
+
+from .errors import InputError
+from .progress import SILENT, Progress
+
+_MAX_BYTES = 1 << 30
+# UTF-32 comes first, because its little-endian mark starts with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"]
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u00ad\u2060\x1a"))
+_SPACES = dict.fromkeys(map(ord, "\u00a0\u202f\u2007\u2009"), " ")
+_UTF8_LETTER = re.compile(rb"[\xc3-\xc5\xd0\xd1][\x80-\xbf]|\xe2\x80[\x90-\xa6]")
+
+
+def read_text(path: Path, *, encoding: str | None = None, progress: Progress = SILENT) -> str:
+    """Return a plain or gzipped file's text; see `decode_text`."""
+    try:
+        data = path.read_bytes()
+        if data.startswith(b"\x1f\x8b"):
+            with gzip.open(path) as file:
+                data = file.read(_MAX_BYTES + 1)
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise InputError(f"{path}: the gzip file is damaged. Get or pack it again.") from None
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Check the path and its rights.") from None
+    if len(data) > _MAX_BYTES:
+        raise InputError(f"{path}: holds more than 1 GiB of text. Split it.")
+    return decode_text(data, name=str(path), encoding=encoding, progress=progress)
+
+
+def decode_text(
+    data: bytes, *, name: str, encoding: str | None = None, progress: Progress = SILENT
+) -> str:
+    """Decode to composed Unicode with plain spaces and ``\\n`` line ends.
+
+    A byte-order mark wins over ``encoding``. A guessed code page is told to ``progress``.
+    """
+    marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
+    codec = marked or encoding or _unmarked_unicode(data)
+    if codec is None:
+        codec = _guess_code_page(data)
+        progress.remark(f"{name}: not UTF-8, so read as {codec}. If that is wrong, save as UTF-8.")
+    try:
+        text = data.decode(codec)
+    except LookupError:
+        raise InputError(f"{codec!r} is not an encoding. Try utf-8 or cp1252.") from None
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{name}:{line}: not valid {codec}. Save the file as UTF-8.") from None
+    if "\0" in text:
+        raise InputError(f"{name}: not a text file. Save it as plain text in UTF-8.")
+    return clean_text(text)
+
+
+def clean_text(text: str) -> str:
+    """Remove the differences between texts that look the same."""
+    text = re.sub(r"\r+\n?|[\x85\u2028\u2029]", "\n", text)
+    if text.isascii():
+        return text.replace("\x1a", "")
+    return unicodedata.normalize("NFC", text.translate(_INVISIBLE | _SPACES))
+
+
+def numbered_lines(text: str) -> list[tuple[int, str]]:
+    """Return the lines that are not blank, stripped, each with its number from 1."""
+    return [(n, line.strip()) for n, line in enumerate(text.split("\n"), 1) if line.strip()]
+
+
+def _unmarked_unicode(data: bytes) -> str | None:
+    head = data[:4096]
+    if head.count(0) > len(head) // 20:
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        # UTF-8 with a stray byte: any code page would silently garble the sound lines.
+        return "utf-8" if _UTF8_LETTER.search(data) and not _mostly_high(data) else None
+    return "utf-8"
+
+
+def _mostly_high(data: bytes) -> bool:
+    """Whether words are spelled in bytes above ASCII, as Greek or Cyrillic ones are."""
+    runs = re.findall(rb"[\xc0-\xff]{3,}", data)
+    return sum(map(len, runs)) > len(re.findall(rb"[\xc0-\xff]", data)) / 2
+
+
+def _guess_code_page(data: bytes) -> str:
+    western = data.decode("cp1252", errors="replace")
+    # Detectors are erratic on short Western text, so ask one only if that reading looks wrong.
+    if not _mostly_high(data) and not re.search(r"\ufffd|[a-z][¹³¼¾¥£¯¿ø][a-z]", western):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(data, cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else "cp1252"

@@ -1,0 +1,1 @@
+"""Scores of voices and alignments."""

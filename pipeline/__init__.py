@@ -1,0 +1,1 @@
+"""Stages, what is stale, and where the work runs."""

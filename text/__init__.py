@@ -1,0 +1,1 @@
+"""Text to words, syllables, phones and contexts."""

@@ -1,0 +1,1 @@
+"""Feature extraction and the training of voices."""

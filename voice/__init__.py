@@ -1,0 +1,1 @@
+"""Voice files and all that runs at speaking time."""
