@@ -1,0 +1,171 @@
+"""The text front end: from text to words with pronunciations, and on to utterances."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from .language import Language
+from .lexicon import Entries, Lexicon, word_key
+from .phones import Phone
+from .tokens import SENTENCE_ENDS, Token, tokenise
+from .utterance import CONTENT, Phrase, Pronunciation, Utterance, Word
+
+_FUNCTION = "function"
+_MAX_PHRASE_WORDS = 14
+_MIN_PHRASE_WORDS = 4
+_MAX_SENTENCE_WORDS = 60
+_MAX_PARAGRAPH_CHARS = 20_000
+
+
+@dataclass(frozen=True)
+class WrittenWord:
+    """A word of the text before a pronunciation is settled. The likeliest variant is first."""
+
+    text: str
+    variants: tuple[Pronunciation, ...]
+    word_class: str = CONTENT
+    end: str = ""
+    guessed: bool = False
+
+
+class FrontEnd:
+    """``habits`` maps words to the variant, as labels, that a voice's speaker mostly says."""
+
+    def __init__(
+        self,
+        language: Language,
+        user_entries: Entries | None = None,
+        habits: Mapping[str, str] | None = None,
+    ) -> None:
+        self.language = language
+        self.lexicon = Lexicon(language, user_entries)
+        self.habits = habits or {}
+
+    def words(self, text: str) -> list[WrittenWord]:
+        """Return the words to say. What has no sound at all, such as an emoji, is left out."""
+        tokens = tokenise(text, self.lexicon)
+        words: list[WrittenWord] = []
+        for index, token in enumerate(tokens):
+            following = "" if token.end or index + 1 == len(tokens) else tokens[index + 1].text
+            word = self._look_up(token, following)
+            if word.variants:
+                words.append(word)
+            elif words and token.end:
+                words[-1] = replace(words[-1], end=token.end)
+        if words and words[-1].end == "":
+            words[-1] = replace(words[-1], end=".")
+        return [self._in_context(words, index) for index in range(len(words))]
+
+    def utterances(self, text: str) -> Iterator[Utterance]:
+        """Yield a sentence at a time, so that a book needs no more memory than a page."""
+        for paragraph in _paragraphs(text):
+            for sentence in _sentences(self.words(paragraph)):
+                pauses = self._pauses(sentence)
+                yield self.assemble(sentence, [word.variants[0] for word in sentence], pauses)
+
+    def assemble(
+        self,
+        words: Sequence[WrittenWord],
+        pronunciations: Sequence[Pronunciation],
+        pauses: Sequence[bool],
+    ) -> Utterance:
+        """Build an utterance. ``pauses`` says if there is one before each word, and at the end."""
+        phrases = []
+        current = []
+        for index, (word, pronunciation) in enumerate(zip(words, pronunciations, strict=True)):
+            current.append(Word(word.text, self.language.syllabify(pronunciation), word.word_class))
+            if word.end or pauses[index + 1] or index + 1 == len(words):
+                phrases.append(Phrase(tuple(current), word.end, pauses[index + 1]))
+                current = []
+        return Utterance(tuple(phrases), pauses[0])
+
+    def _look_up(self, token: Token, following: str) -> WrittenWord:
+        key = word_key(token.text)
+        stem = key.removesuffix("'s")
+        look_up = self.lexicon.spelled if token.is_letter else self.lexicon.listed
+        variants = () if token.is_letter and stem != key else look_up(key)
+        if not variants and stem != key and self.language.data.get("dictionary"):
+            variants = tuple(form + self._s_ending(form[-1].phone) for form in look_up(stem))
+        guessed = not variants
+        if guessed:
+            in_context = not self.language.data.get("dictionary")
+            variants = self.lexicon.guessed(key, word_key(following) if in_context else "")
+        word_class = CONTENT if token.is_letter else self.language.word_classes.get(key, CONTENT)
+        if not self.language.word_classes and variants and not _is_stressed(variants[0]):
+            word_class = _FUNCTION
+        return WrittenWord(key, variants, word_class, token.end, guessed)
+
+    def _s_ending(self, last: Phone) -> Pronunciation:
+        if "sibilant" in last.features:
+            return self.language.parse("IH0 Z")
+        return self.language.parse("Z" if "voiced" in last.features else "S")
+
+    def _in_context(self, words: Sequence[WrittenWord], index: int) -> WrittenWord:
+        """Put first the variant that the neighbours, or else the speaker's habit, call for."""
+        word, data = words[index], self.language.data
+        if word.text in self.lexicon.user_entries or len(word.variants) == 1:
+            return word
+        if word.text in data.get("homographs", {}):
+            cue, cued, usual = data["homographs"][word.text]
+            previous = words[index - 1] if index and not words[index - 1].end else None
+            seen = {previous.text, previous.word_class} if previous else {"^"}
+            labels = cued if seen.intersection(data["cues"][cue].split()) else usual
+        elif word.text in data.get("before_vowel", {}):
+            vowel_follows = not word.end and words[index + 1].variants[0][0].phone.is_vowel
+            labels = data["before_vowel"][word.text] if vowel_follows else None
+        else:
+            # Weak forms are for the inside of a phrase.
+            labels = None if word.end and word.word_class != CONTENT else self.habits.get(word.text)
+        if labels is None:
+            return word
+        first = self.language.parse(labels)
+        return replace(word, variants=tuple(dict.fromkeys((first, *word.variants))))
+
+    def _pauses(self, words: Sequence[WrittenWord]) -> list[bool]:
+        """Pause at punctuation, and inside stretches too long for one breath."""
+        pauses = [True, *(bool(word.end) for word in words[:-1]), True]
+        joiners = self.language.data.get("break_before", "").split()
+
+        def split(start: int, end: int) -> None:
+            def fitness(n: int) -> float:
+                opens_group = words[n].word_class != CONTENT and words[n - 1].word_class == CONTENT
+                return 4 * (words[n].text in joiners) + 4 * opens_group - abs(n - (start + end) / 2)
+
+            if end - start > _MAX_PHRASE_WORDS:
+                cut = max(range(start + _MIN_PHRASE_WORDS, end - _MIN_PHRASE_WORDS), key=fitness)
+                pauses[cut] = True
+                split(start, cut)
+                split(cut, end)
+
+        edges = [n for n, pause in enumerate(pauses) if pause]
+        for start, end in zip(edges, edges[1:], strict=False):
+            split(start, end)
+        return pauses
+
+
+def _is_stressed(pronunciation: Pronunciation) -> bool:
+    return any(segment.stress == 1 for segment in pronunciation)
+
+
+def _paragraphs(text: str) -> Iterator[str]:
+    for paragraph in re.split(r"\n\s*\n", text):
+        start = 0
+        while len(paragraph) - start > _MAX_PARAGRAPH_CHARS:
+            page = paragraph[start : start + _MAX_PARAGRAPH_CHARS]
+            cut = re.match(r"(?s).*[a-z]{5}[.?!]\s", page) or re.match(r"(?s).*\s", page)
+            length = cut.end() if cut else len(page)
+            yield page[:length]
+            start += length
+        yield paragraph[start:]
+
+
+def _sentences(words: Iterable[WrittenWord]) -> Iterator[list[WrittenWord]]:
+    sentence: list[WrittenWord] = []
+    for word in words:
+        sentence.append(word)
+        limit = _MAX_SENTENCE_WORDS // 2 if word.end else _MAX_SENTENCE_WORDS
+        if (word.end and word.end in SENTENCE_ENDS) or len(sentence) >= limit:
+            yield sentence
+            sentence = []
+    if sentence:
+        yield sentence

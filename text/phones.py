@@ -1,0 +1,108 @@
+"""Phones: an IPA identity, features and an ASCII name, whatever the language."""
+
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+
+from ..configs.yamlfile import shipped_yaml
+
+_MANNERS = frozenset({"stop", "affricate", "fricative", "nasal", "approximant", "trill", "tap"})
+_OBSTRUENTS = frozenset({"stop", "affricate", "fricative"})
+# Manner and voicing shape a spectrum more than the finer features do.
+_WEIGHTS = {"vowel": 4.0, "silence": 9.0, "voiced": 1.5} | dict.fromkeys(_MANNERS, 1.5)
+
+
+@dataclass(frozen=True)
+class Phone:
+    ipa: str
+    name: str
+    features: frozenset[str]
+
+    @property
+    def is_vowel(self) -> bool:
+        return "vowel" in self.features
+
+    @property
+    def is_syllabic(self) -> bool:
+        return self.is_vowel or "syllabic" in self.features
+
+
+PAUSE = Phone("_", "pau", frozenset({"silence"}))
+
+
+@cache
+def phone_from_ipa(ipa: str) -> Phone:
+    """Describe an IPA string such as ``tʃ``, ``aɪ`` or ``ɛ̃ː``.
+
+    Raises ValueError if it holds no IPA letter.
+    """
+    if ipa == PAUSE.ipa:
+        return PAUSE
+    letters = ipa_letters(ipa)
+    if not letters:
+        raise ValueError(f"{ipa!r} holds no IPA letter")
+    marks = shipped_yaml("ipa.yaml")["marks"]
+    extras = [marks[mark] for mark in unicodedata.normalize("NFD", ipa) if mark in marks]
+    names, parts = zip(*(_letter_table()[letter] for letter in letters), strict=True)
+    features = _joined_features(parts) | set(extras)
+    if "consonant" in features:
+        features.add("obstruent" if features & _OBSTRUENTS else "sonorant")
+    return Phone(ipa, "".join(names) + "".join(extra[:3] for extra in extras), frozenset(features))
+
+
+def ipa_letters(ipa: str) -> list[str]:
+    """Return the base letters of an IPA string, without marks."""
+    table = _letter_table()
+    bases = (char if char in table else unicodedata.normalize("NFD", char)[0] for char in ipa)
+    return [base for base in bases if base in table]
+
+
+def respelled(ipa: str) -> str:
+    """Write look-alike letters the standard way, and drop what is neither letter nor mark."""
+    respellings = shipped_yaml("ipa.yaml")["respellings"]
+    standard = "".join(respellings.get(char, char) for char in ipa)
+    kept = (
+        char
+        for char in standard
+        if ipa_letters(char) or (unicodedata.category(char) in ("Lm", "Mn") and char != "\u0361")
+    )
+    return unicodedata.normalize("NFC", "".join(kept))
+
+
+def nearest_phone(phone: Phone, candidates: Iterable[Phone]) -> Phone:
+    """Return the candidate that shares most with ``phone``; the first in IPA order on a tie."""
+
+    def distance(other: Phone) -> tuple[bool, float, str]:
+        differing = sorted(phone.features ^ other.features)
+        return other.ipa != phone.ipa, sum(_WEIGHTS.get(f, 1.0) for f in differing), other.ipa
+
+    return min(candidates, key=distance)
+
+
+@cache
+def _letter_table() -> dict[str, tuple[str, frozenset[str]]]:
+    table = {}
+    for group, implied in (("vowels", ["vowel", "voiced"]), ("consonants", ["consonant"])):
+        for letter, entry in shipped_yaml("ipa.yaml")[group].items():
+            name, *features = entry.split()
+            table[letter] = name, frozenset(features + implied)
+    return table
+
+
+def _joined_features(parts: tuple[frozenset[str], ...]) -> set[str]:
+    first, last = parts[0], parts[-1]
+    if len(parts) == 1:
+        return set(first)
+    if first == last:
+        return {*first, "long"}
+    if "stop" in first and "fricative" in last:
+        return {*last - {"fricative"}, "affricate"}
+    vowels = [part for part in parts if "vowel" in part]
+    if not vowels:
+        return set(first)
+    features = {*vowels[0] - {"lax"}, *last & {"rhotic"}}
+    if len(vowels) > 1:
+        glide = {f"to_{feature}" for feature in vowels[-1] & {"front", "central", "back"}}
+        features |= {"diphthong", *glide}
+    return features

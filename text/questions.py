@@ -1,0 +1,76 @@
+"""Yes-or-no questions about contexts, for decision trees."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.arrays import Bools
+from .context import CATEGORY_FIELDS, COUNT_FIELDS, PHONE_FIELDS, Contexts
+from .phones import Phone
+
+_MAX_THRESHOLDS = 12
+
+
+class Question(NamedTuple):
+    """``test`` is ``is`` (an IPA phone), ``has`` (features joined by +), ``==`` or ``<=``."""
+
+    field: str
+    test: str
+    value: str | int
+
+
+def answer(questions: Sequence[Question], contexts: Contexts) -> Bools:
+    """Return the answers, shape (n_phones, n_questions)."""
+    answers = np.empty((len(questions), len(contexts)), bool)
+    for row, (field, test, value) in zip(answers, questions, strict=True):
+        column = contexts.column(field)
+        if test == "==":
+            row[:] = column == value
+        elif test == "<=":
+            row[:] = column <= int(value)
+        else:
+            # The extra entry answers for an absent phone, whose index is -1.
+            table = np.array([*(_fits(p, test, str(value)) for p in contexts.phones), False])
+            row[:] = table[column]
+    return answers.T
+
+
+def questions_for(contexts: Contexts) -> list[Question]:
+    """Return the questions worth asking about these contexts, general ones first."""
+    questions = []
+    for field in PHONE_FIELDS:
+        is_near = field in ("phone-1", "phone", "phone+1")
+        classes = _phone_classes(contexts.phones, 3 if is_near else 1)
+        questions += [Question(field, "has", features) for features in classes]
+        questions += [Question(field, "is", phone.ipa) for phone in contexts.phones]
+    for field in CATEGORY_FIELDS:
+        questions += [Question(field, "==", int(v)) for v in np.unique(contexts.column(field))]
+    for field in COUNT_FIELDS:
+        values = np.unique(contexts.column(field))[:-1]
+        if len(values) > _MAX_THRESHOLDS:
+            steps = np.geomspace(1, len(values), _MAX_THRESHOLDS + 4).round().astype(int) - 1
+            values = values[np.unique(steps)]
+        questions += [Question(field, "<=", int(value)) for value in values]
+    return questions
+
+
+def _fits(phone: Phone, test: str, value: str) -> bool:
+    if test == "is":
+        return phone.ipa == value
+    return all((f[1:] not in phone.features) if f[0] == "!" else (f in phone.features)
+               for f in value.split("+"))  # fmt: skip
+
+
+def _phone_classes(phones: Sequence[Phone], max_features: int) -> Iterator[str]:
+    """Yield each distinct natural class of two or more phones, under its shortest name."""
+    features = [*sorted(set().union(*(phone.features for phone in phones))), "!voiced"]
+    members = {f: frozenset(p for p in phones if _fits(p, "has", f)) for f in features}
+    seen = set()
+    for size in range(1, max_features + 1):
+        for chosen in combinations(features, size):
+            group = frozenset.intersection(*(members[feature] for feature in chosen))
+            if len(group) > 1 and group not in seen:
+                seen.add(group)
+                yield "+".join(chosen)

@@ -1,0 +1,81 @@
+"""Text to words, each with the punctuation that follows it."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cache
+
+from ..core.textfile import clean_text
+from .lexicon import Lexicon, word_key
+
+SENTENCE_ENDS = ".?!"
+_MARKS = {
+    ".": ".。।։۔።", "?": "?？؟", "!": "!！", ",": ",;:…—–()[]{}，、；：،؛（）¿¡",
+}  # fmt: skip
+_ENDS = {char: end for end, chars in _MARKS.items() for char in chars}
+_SPOKEN_SYMBOLS = "%&+=@*#$€£¥°§"
+
+
+@dataclass(frozen=True)
+class Token:
+    """A word to say. ``end`` is one of ``. ? ! ,`` or empty; ``is_letter`` asks for its name."""
+
+    text: str
+    end: str = ""
+    is_letter: bool = False
+
+
+def tokenise(text: str, lexicon: Lexicon) -> list[Token]:
+    """Split text into words, spelling out what the language's normaliser knows.
+
+    With no normaliser, numbers and symbols stay as tokens for espeak-ng to read.
+    """
+    text = " ".join(clean_text(text).replace("’", "'").split())
+    text = re.sub(r"\.(?: ?\.)+(?= [A-Z]|$)", ".", text)
+    text = re.sub(r"\.(?: ?\.)+|-{2,}| - ", " … ", text)
+    letter_mark = "\0"
+    if lexicon.language.data.get("normaliser") == "en":
+        from . import english
+
+        letter_mark = english.LETTER_MARK
+        text = english.spell_out(
+            text,
+            is_listed=lambda word: bool(lexicon.listed(word)),
+            is_users=lambda word: word_key(word) in lexicon.user_entries,
+        )
+    tokens: list[Token] = []
+    for match in _token_pattern(letter_mark).finditer(text):
+        if match["letter"]:
+            tokens.append(Token(match["letter"], is_letter=True))
+        elif match["word"]:
+            tokens += map(Token, _parts(match["word"], lexicon))
+        elif tokens and tokens[-1].end in ("", ","):
+            end = _ENDS[match[0]]
+            # A full stop that a small letter follows closes an abbreviation, not a sentence.
+            if end == "." and text[match.end() : match.end() + 3].lstrip()[:1].islower():
+                end = ","
+            tokens[-1] = replace(tokens[-1], end=end)
+    return tokens
+
+
+def _parts(word: str, lexicon: Lexicon) -> Iterator[str]:
+    """Split at hyphens, unless the user's lexicon has the whole."""
+    if word_key(word) in lexicon.user_entries:
+        yield word
+    else:
+        yield from word.split("-")
+
+
+@cache
+def _token_pattern(letter_mark: str) -> re.Pattern[str]:
+    # \w leaves out the combining vowel signs of Indic and other scripts.
+    combining = "".join(
+        char for char in map(chr, range(0x300, 0x2000)) if unicodedata.category(char)[0] == "M"
+    )
+    letters = rf"(?:[^\W_]|[{combining}\u200c\u200d])+"
+    return re.compile(
+        rf"{letter_mark}(?P<letter>\w(?:'s)?){letter_mark}"
+        rf"|(?P<word>\d+(?:[.,:]\d+)+|{letters}(?:['-]{letters})*|[{re.escape(_SPOKEN_SYMBOLS)}])"
+        rf"|[{re.escape(''.join(_ENDS))}]"
+    )

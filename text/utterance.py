@@ -1,0 +1,61 @@
+"""The one utterance structure: phrases of words of syllables of phones."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from .phones import PAUSE, Phone
+
+CONTENT = "content"
+
+
+class Segment(NamedTuple):
+    """A phone as a lexicon writes it: stress is 0, 1 (primary) or 2, and tone 0 means none."""
+
+    phone: Phone
+    stress: int = 0
+    tone: int = 0
+
+
+Pronunciation = tuple[Segment, ...]
+
+
+@dataclass(frozen=True)
+class Syllable:
+    phones: tuple[Phone, ...]
+    nucleus: int
+    stress: int
+    tone: int
+
+
+@dataclass(frozen=True)
+class Word:
+    text: str
+    syllables: tuple[Syllable, ...]
+    word_class: str = CONTENT
+
+
+@dataclass(frozen=True)
+class Phrase:
+    """Words said in one breath. ``end`` is one of ``. ? ! ,`` or empty for no mark."""
+
+    words: tuple[Word, ...]
+    end: str
+    pause_after: bool = True
+
+
+@dataclass(frozen=True)
+class Utterance:
+    phrases: tuple[Phrase, ...]
+    pause_before: bool = True
+
+    def phones(self) -> Iterator[Phone]:
+        """Yield the phones in order, pauses included."""
+        if self.pause_before:
+            yield PAUSE
+        for phrase in self.phrases:
+            for word in phrase.words:
+                for syllable in word.syllables:
+                    yield from syllable.phones
+            if phrase.pause_after:
+                yield PAUSE
