@@ -1,0 +1,58 @@
+"""Mel-cepstra of spectral envelopes.
+
+The log amplitude is the sum of c[m] * cos(m * w), with w warped by a first-order all-pass
+filter, as in SPTK and HTS.
+"""
+
+from functools import cache
+
+import numpy as np
+
+from ..core.arrays import Floats
+
+# The all-pass constants that follow the mel scale best at each rate.
+_ALPHAS = {16000: 0.42, 22050: 0.455, 24000: 0.466, 32000: 0.504, 44100: 0.544, 48000: 0.554}
+_MIN_POWER = 1e-14
+
+
+def warping_alpha(rate_hz: int) -> float:
+    return round(float(np.interp(rate_hz, list(_ALPHAS), list(_ALPHAS.values()))), 3)
+
+
+def to_mel_cepstra(power: Floats, n_coefficients: int, alpha: float) -> Floats:
+    """Fit power spectra, shape (n_frames, n_bins), giving (n_frames, n_coefficients)."""
+    log_amplitude = 0.5 * np.log(np.maximum(power, _MIN_POWER))
+    cepstra: Floats = log_amplitude @ _fit(n_coefficients, power.shape[1], alpha)
+    return cepstra
+
+
+def to_power(cepstra: Floats, n_bins: int, alpha: float) -> Floats:
+    """Return the power spectra, shape (n_frames, n_bins), from 0 Hz to half the rate."""
+    power: Floats = np.exp(2 * cepstra @ _basis(cepstra.shape[1], n_bins, alpha))
+    return power
+
+
+def distortion_db(reference: Floats, test: Floats) -> Floats:
+    """Return each frame's mel-cepstral distortion, without c0, shape (n_frames,)."""
+    squares = np.square(reference[:, 1:] - test[:, 1:]).sum(axis=1)
+    distortion: Floats = 10 / np.log(10) * np.sqrt(2 * squares)
+    return distortion
+
+
+def _warped(n_bins: int, alpha: float) -> Floats:
+    linear = np.linspace(0, np.pi, n_bins)
+    warped: Floats = linear + 2 * np.arctan2(alpha * np.sin(linear), 1 - alpha * np.cos(linear))
+    return warped
+
+
+@cache
+def _basis(n_coefficients: int, n_bins: int, alpha: float) -> Floats:
+    return np.cos(np.outer(np.arange(n_coefficients), _warped(n_bins, alpha)))
+
+
+@cache
+def _fit(n_coefficients: int, n_bins: int, alpha: float) -> Floats:
+    """Least squares that weigh each bin by its width on the warped scale."""
+    weights = np.sqrt(np.gradient(_warped(n_bins, alpha)))
+    fit: Floats = np.linalg.pinv(_basis(n_coefficients, n_bins, alpha) * weights) * weights[:, None]
+    return fit

@@ -1,0 +1,43 @@
+"""Speech level, and keeping it steady."""
+
+import numpy as np
+
+from ..core.arrays import Floats
+
+_BLOCK_S = 0.02
+_ACTIVE_MARGIN_DB = 16.0
+_SILENT_POWER = 1e-12
+_KNEE, _CEILING = 0.7, 0.98
+
+
+def block_powers(samples: Floats, rate_hz: int) -> Floats:
+    """Return the mean square of each 20 ms, shape (n_blocks,)."""
+    size = min(round(_BLOCK_S * rate_hz), len(samples))
+    blocks = samples[: len(samples) // size * size].reshape(-1, size)
+    powers: Floats = np.square(blocks).mean(axis=1, dtype=np.float64) + _SILENT_POWER
+    return powers
+
+
+def active_level_db(samples: Floats, rate_hz: int) -> float:
+    """Return the RMS level in dBFS of the speech alone, however long its pauses.
+
+    As in ITU-T P.56, what lies 16 dB under the active level counts as a pause.
+    """
+    powers = block_powers(samples, rate_hz)
+    level = powers.mean()
+    for _ in range(8):
+        level = powers[powers >= level / 10 ** (_ACTIVE_MARGIN_DB / 10)].mean()
+    return float(10 * np.log10(level))
+
+
+def at_level(samples: Floats, rate_hz: int, level_db: float) -> Floats:
+    """Scale ``samples`` so that their active level is ``level_db``."""
+    scaled: Floats = samples * 10 ** ((level_db - active_level_db(samples, rate_hz)) / 20)
+    return scaled
+
+
+def soft_limit(samples: Floats) -> Floats:
+    """Bend the rare peaks above 0.7 so that none reaches full scale."""
+    room = _CEILING - _KNEE
+    bent = _KNEE + room * np.tanh((np.abs(samples) - _KNEE) / room)
+    return np.where(np.abs(samples) > _KNEE, np.sign(samples) * bent, samples)

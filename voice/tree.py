@@ -1,0 +1,45 @@
+"""Binary decision trees over contexts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core.arrays import Bools, Ints
+
+
+@dataclass(frozen=True)
+class Trees:
+    """A stream's trees, one for each state, over one table of nodes.
+
+    A reference is a node's index, or ``~leaf`` (so negative) for a leaf. Children follow their
+    parent in the table.
+
+    Attributes
+    ----------
+    roots : ndarray, shape (n_trees,)
+    nodes : ndarray, shape (n_nodes, 3)
+        The question's index, then the references for no and for yes.
+    """
+
+    roots: Ints
+    nodes: Ints
+
+    def leaves(self, answers: Bools) -> Ints:
+        """Follow ``answers``, shape (n_phones, n_questions), to leaves, (n_phones, n_trees)."""
+        at = np.tile(self.roots, (len(answers), 1))
+        while (inner := at >= 0).any():
+            nodes = self.nodes[at[inner]]
+            is_yes = answers[np.nonzero(inner)[0], nodes[:, 0]]
+            at[inner] = np.where(is_yes, nodes[:, 2], nodes[:, 1])
+        return ~at
+
+    def is_sound(self, n_questions: int, n_leaves: int) -> bool:
+        """Whether every path ends, at a leaf that exists."""
+        children = self.nodes[:, 1:]
+        references = np.append(children, self.roots)
+        descends = (children < 0) | (children > np.arange(len(children))[:, None])
+        return bool(
+            descends.all()
+            and ((references >= -n_leaves) & (references < len(children))).all()
+            and ((self.nodes[:, 0] >= 0) & (self.nodes[:, 0] < n_questions)).all()
+        )

@@ -1,0 +1,109 @@
+"""The .voice file: an archive that speaks without its corpus."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..core.archive import DamagedArchiveError, read_archive, write_archive
+from ..core.errors import InputError
+from ..dsp.vocoder import FrameSpec
+from ..text.context import FIELDS
+from ..text.questions import Question
+from .generation import Emphasis
+from .hsmm import DURATION, N_STATES, PITCH, SPECTRUM, STREAMS, Gaussians, Hsmm
+from .speaking import HsmmVoice
+from .tree import Trees
+
+VOICE_FORMAT = 1
+
+
+def write_voice(path: Path, voice: HsmmVoice) -> None:
+    header = {
+        "format": VOICE_FORMAT,
+        "kind": "hsmm",
+        "language": voice.language,
+        "lexicon": voice.lexicon,
+        "habits": voice.habits,
+        "frames": asdict(voice.spec),
+        "questions": voice.model.questions,
+        "provenance": voice.provenance,
+    }
+    parts: list[tuple[str, Any]] = [
+        ("emphasis", voice.emphasis),
+        *voice.model.trees.items(),
+        *voice.model.gaussians.items(),
+    ]
+    arrays = {
+        f"{folder}/{name}": array.astype("<f4" if array.dtype.kind == "f" else "<i4")
+        for folder, part in parts
+        for name, array in vars(part).items()
+    }
+    write_archive(path, header, arrays)
+
+
+def read_voice(path: Path) -> HsmmVoice:
+    if not path.is_file():
+        inside = sorted(path.glob("voices/*.voice"))
+        advice = f"Did you mean {inside[0]}?" if inside else "`voicewright build` makes one."
+        raise InputError(f"{path}: there is no such voice file. {advice}")
+    try:
+        header, arrays = read_archive(path)
+        if header["format"] > VOICE_FORMAT or header["kind"] != "hsmm":
+            raise InputError(
+                f"{path}: a voice of kind {header['kind']} in format {header['format']}, but this "
+                f"Voicewright reads hsmm voices up to format {VOICE_FORMAT}. Upgrade Voicewright."
+            )
+        voice = _assemble(header, arrays)
+        _check(voice)
+    except (DamagedArchiveError, AttributeError, LookupError, TypeError, ValueError) as error:
+        raise InputError(
+            f"{path}: not a voice, or a damaged one ({error}). Copy it again, or rebuild it with "
+            "`voicewright build`."
+        ) from None
+    return voice
+
+
+def _assemble(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> HsmmVoice:
+    def parts(folder: str, *names: str) -> list[Any]:
+        return [arrays[f"{folder}/{name}"] for name in names]
+
+    model = Hsmm(
+        tuple(Question(*question) for question in header["questions"]),
+        {stream: Trees(*parts(stream, "roots", "nodes")) for stream in STREAMS},
+        {stream: Gaussians(*parts(stream, "means", "variances", "weights")) for stream in STREAMS},
+    )
+    return HsmmVoice(
+        header["language"],
+        header["lexicon"],
+        header["habits"],
+        FrameSpec(**header["frames"]),
+        model,
+        Emphasis(*parts("emphasis", "centre", "gains")),
+        header["provenance"],
+    )
+
+
+def _check(voice: HsmmVoice) -> None:
+    """Refuse now what would otherwise crash or hang in mid-speech."""
+    model, spec = voice.model, voice.spec
+    if not 16000 <= spec.rate_hz <= 48000 or any(q.field not in FIELDS for q in model.questions):
+        raise ValueError("its header is wrong")
+    for labels in (*voice.habits.values(), *(v for forms in voice.lexicon.values() for v in forms)):
+        voice.front_end.language.parse(labels)
+    if any(array.shape != (spec.coefficients,) for array in vars(voice.emphasis).values()):
+        raise ValueError("its emphasis is wrong")
+    widths = {SPECTRUM: 3 * spec.coefficients, PITCH: 3, DURATION: N_STATES}
+    for stream in STREAMS:
+        trees, gaussians = model.trees[stream], model.gaussians[stream]
+        shape = (len(gaussians.weights), widths.get(stream, 3 * spec.bands))
+        if not (
+            gaussians.means.shape == gaussians.variances.shape == shape
+            and all(np.isfinite(array).all() for array in vars(gaussians).values())
+            and (gaussians.variances > 0).all()
+            and len(trees.roots) == (1 if stream == DURATION else N_STATES)
+            and trees.is_sound(len(model.questions), shape[0])
+        ):
+            raise ValueError(f"its {stream} model is wrong")
