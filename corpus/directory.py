@@ -1,0 +1,132 @@
+"""The corpus directory: where everything lives."""
+
+import json
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from ..configs.settings import CORPUS_FORMAT, load_settings
+from ..core.audiofile import Audio, read_audio
+from ..core.errors import InputError
+from ..core.files import write_atomically
+from ..core.progress import SILENT, Progress
+from ..text.frontend import FrontEnd
+from ..text.language import Language, load_language
+from ..text.lexicon import Entries, read_lexicon
+from .takes import Take, read_takes, safe_name
+
+SETTINGS_FILE = "corpus.yaml"
+
+_SETTINGS_TEMPLATE = """\
+# A Voicewright corpus. Settings that are left out keep their defaults.
+format: {format}
+language: {language}
+speaker: {speaker}
+
+# Copied into every voice built here.
+credit: ""
+licence: ""
+"""
+_LEXICON_TEMPLATE = """\
+# Pronunciations that win over all others: a word, then its phones with spaces between them.
+# Repeat a word to give variants. American English is in ARPAbet, other languages in IPA:
+#   tomato  T AH0 M AA1 T OW2
+#   tomate  t o m ˈa t e
+"""
+_GITIGNORE = """\
+# Rebuilt by `voicewright build`.
+/alignments/
+/features/
+/voices/
+/reports/
+/.work/
+"""
+
+
+class Corpus:
+    """An existing corpus directory, with its settings as overridden for this run."""
+
+    def __init__(
+        self,
+        root: Path,
+        overrides: Mapping[str, object] | None = None,
+        progress: Progress = SILENT,
+    ) -> None:
+        if not (root / SETTINGS_FILE).is_file():
+            raise InputError(
+                f"{root}: not a corpus, as it has no {SETTINGS_FILE}. Make one with `voicewright "
+                "init`, or with `voicewright build --from SOURCE`."
+            )
+        self.root = root
+        self.settings = load_settings(root / SETTINGS_FILE, overrides)
+        self.progress = progress
+        self.takes_path = root / "utterances.jsonl"
+        self.work_path = root / ".work"
+
+    @cached_property
+    def language(self) -> Language:
+        try:
+            return load_language(self.settings.language)
+        except InputError as error:
+            raise InputError(f"{self.root / SETTINGS_FILE}: {error}") from None
+
+    @cached_property
+    def lexicon(self) -> Entries:
+        path = self.root / "lexicon.txt"
+        return read_lexicon(path, self.language, self.progress) if path.exists() else {}
+
+    @cached_property
+    def front_end(self) -> FrontEnd:
+        return FrontEnd(self.language, self.lexicon)
+
+    def takes(self) -> list[Take]:
+        return read_takes(self.takes_path)
+
+    def alignment_path(self, take: Take) -> Path:
+        return self.root / "alignments" / take.speaker / f"{take.id}.TextGrid"
+
+    def features_path(self, take: Take) -> Path:
+        return self.root / "features" / take.speaker / f"{take.id}.npz"
+
+    def voice_path(self, name: str) -> Path:
+        return self.root / "voices" / f"{name}.voice"
+
+    @contextmanager
+    def exclusive(self) -> Iterator[None]:
+        """Wait until no other command is changing this corpus, and keep them out meanwhile."""
+        self.work_path.mkdir(exist_ok=True)
+        lock = FileLock(self.work_path / "busy")
+        try:
+            lock.acquire(blocking=False)
+        except Timeout:
+            self.progress.remark(f"Waiting for another command to finish with {self.root}.")
+            lock.acquire()
+        try:
+            yield
+        finally:
+            lock.release()
+
+
+def create_corpus(root: Path, language: str) -> None:
+    """Make an empty corpus. Files that are already there are kept."""
+    code = load_language(language).code
+    if (root / SETTINGS_FILE).exists():
+        raise InputError(f"{root} is already a corpus. Edit its {SETTINGS_FILE} to change it.")
+    if root.is_file():
+        raise InputError(f"{root} is a file. Give a new or empty folder.")
+    speaker = json.dumps(safe_name(root.resolve().name), ensure_ascii=False)
+    settings = _SETTINGS_TEMPLATE.format(format=CORPUS_FORMAT, language=code, speaker=speaker)
+    # corpus.yaml comes last: it marks the directory as whole.
+    files = {"lexicon.txt": _LEXICON_TEMPLATE, ".gitignore": _GITIGNORE, SETTINGS_FILE: settings}
+    for name, content in files.items():
+        if not (root / name).exists():
+            write_atomically(root / name, content)
+
+
+def take_audio(root: Path, take: Take) -> Audio:
+    return read_audio(
+        root / take.audio, start_s=take.start, seconds=take.seconds, channel=take.channel
+    )

@@ -1,0 +1,93 @@
+"""The records of utterances.jsonl."""
+
+import json
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..core.errors import InputError
+from ..core.files import hash_bytes, write_atomically
+from ..core.textfile import numbered_lines, read_text
+
+_MAX_NAME_BYTES = 160
+_AUDIO_PATH = re.compile(r"audio/[0-9a-f]+(\.\w+)?")
+
+
+class Omission(NamedTuple):
+    """Something that was left out, and why."""
+
+    source: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Take:
+    """The recording in use for an utterance: ``seconds`` of ``audio``, from ``start``.
+
+    ``channel`` None mixes all channels. ``earlier`` holds the takes that this one replaced.
+    """
+
+    speaker: str
+    id: str
+    text: str
+    audio: str
+    start: float
+    seconds: float
+    rate_hz: int
+    channel: int | None = None
+    tags: Mapping[str, str] = field(default_factory=dict)
+    earlier: tuple[Mapping[str, Any], ...] = ()
+
+    @property
+    def name(self) -> str:
+        return f"{self.speaker}/{self.id}"
+
+    @property
+    def sound(self) -> tuple[str, float, float, int | None]:
+        """What identifies the samples: audio files are named by their content."""
+        return self.audio, self.start, self.seconds, self.channel
+
+
+def safe_name(name: str) -> str:
+    """Make a speaker or id into a file name that cannot leave its folder."""
+    name = unicodedata.normalize("NFC", name)
+    safe = re.sub(r'[\x00-\x1f/\\:*?"<>|\s\ud800-\udfff]+', "-", name.strip()).strip(".") or "_"
+    if len(safe.encode()) > _MAX_NAME_BYTES:
+        head = safe.encode()[: _MAX_NAME_BYTES - 9].decode(errors="ignore")
+        return f"{head}-{hash_bytes(safe.encode())[:8]}"
+    return safe
+
+
+def read_takes(path: Path) -> list[Take]:
+    """Return the takes in order of name; none if there is no file yet."""
+    takes: dict[str, Take] = {}
+    for number, line in numbered_lines(read_text(path) if path.exists() else ""):
+        try:
+            take = _from_record(json.loads(line))
+            if takes.setdefault(take.name, take) is not take:
+                raise ValueError(f"{take.name} is listed twice")
+        except (TypeError, ValueError, RecursionError) as error:
+            raise InputError(
+                f"{path}:{number}: not a valid utterance ({error}). Mend the line, or delete it "
+                "and ingest that recording again."
+            ) from None
+    return [takes[name] for name in sorted(takes)]
+
+
+def write_takes(path: Path, takes: Iterable[Take]) -> None:
+    ordered = sorted(takes, key=lambda take: take.name)
+    write_atomically(path, "".join(json.dumps(vars(t), ensure_ascii=False) + "\n" for t in ordered))
+
+
+def _from_record(record: Any) -> Take:
+    take = Take(**{**record, "earlier": tuple(dict(record).get("earlier", ()))})
+    if any(name != safe_name(name) for name in (take.speaker, take.id)):
+        raise ValueError("speaker and id must be plain file names")
+    if not _AUDIO_PATH.fullmatch(take.audio):
+        raise ValueError("audio must name a file in audio/")
+    if not (isinstance(take.text, str) and take.start >= 0 and take.seconds > 0 < take.rate_hz):
+        raise ValueError("text, start, seconds or rate_hz is wrong")
+    return take

@@ -1,0 +1,99 @@
+"""Alignments as Praat TextGrids."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from ..core.errors import InputError
+from ..core.files import write_atomically
+from ..core.textfile import read_text
+
+_SILENCE_LABELS = {"", "sil", "sp", "pau", "<eps>", "<sil>"}
+# Praat reads its text files as a run of strings, flags and free-standing numbers.
+_VALUE = re.compile(
+    r'"((?:[^"]|"")*)"|(<exists>)|![^\n]*|(?<!\S)([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)(?!\S)'
+)
+
+
+class Interval(NamedTuple):
+    start_s: float
+    end_s: float
+    label: str
+
+
+@dataclass(frozen=True)
+class Alignment:
+    """The words and phones of a take. What lies between the intervals is silence."""
+
+    words: tuple[Interval, ...]
+    phones: tuple[Interval, ...]
+    seconds: float
+
+
+def write_alignment(path: Path, alignment: Alignment) -> None:
+    end = _number(alignment.seconds)
+    lines = ['File type = "ooTextFile"', 'Object class = "TextGrid"', ""]
+    lines += ["xmin = 0", f"xmax = {end}", "tiers? <exists>", "size = 2", "item []:"]
+    for number, name in enumerate(("words", "phones"), 1):
+        intervals = _with_gaps(getattr(alignment, name), alignment.seconds)
+        lines += [f"    item [{number}]:", '        class = "IntervalTier"']
+        lines += [f'        name = "{name}"', "        xmin = 0", f"        xmax = {end}"]
+        lines += [f"        intervals: size = {len(intervals)}"]
+        for index, (start_s, end_s, label) in enumerate(intervals, 1):
+            quoted = label.replace('"', '""')
+            lines += [f"        intervals [{index}]:", f"            xmin = {_number(start_s)}"]
+            lines += [f"            xmax = {_number(end_s)}", f'            text = "{quoted}"']
+    write_atomically(path, "\n".join(lines) + "\n", durable=False)
+
+
+def read_alignment(path: Path) -> Alignment:
+    tiers, seconds = read_tiers(path)
+    found = []
+    for wanted in ("words", "phones"):
+        # MFA names the tiers of a file with several speakers "speaker - words".
+        names = [name for name in tiers if re.search(rf"(^| - ){wanted}?$", name.lower())]
+        if len(names) != 1:
+            raise InputError(
+                f"{path}: expected one interval tier named `{wanted}`, but the tiers are "
+                f"{', '.join(tiers) or 'missing'}. Rename it in Praat."
+            )
+        found.append(tuple(i for i in tiers[names[0]] if i.label not in _SILENCE_LABELS))
+    return Alignment(found[0], found[1], seconds)
+
+
+def read_tiers(path: Path) -> tuple[dict[str, list[Interval]], float]:
+    """Return the interval tiers of a long or short TextGrid, and its end in seconds."""
+    matches = _VALUE.finditer(read_text(path))
+    values = (match[match.lastindex].replace('""', '"') for match in matches if match.lastindex)
+    tiers: dict[str, list[Interval]] = {}
+    try:
+        _, kind, _, end, _, n_tiers = [next(values) for _ in range(6)]
+        if kind != "TextGrid":
+            raise ValueError(kind)
+        for _ in range(int(n_tiers)):
+            tier_kind, name, _, _, size = [next(values) for _ in range(5)]
+            width = 3 if tier_kind == "IntervalTier" else 2
+            rows = [[next(values) for _ in range(width)] for _ in range(int(size))]
+            if width == 3:
+                name = f"{name} ({len(tiers) + 1})" if name in tiers else name.strip()
+                tiers[name] = [Interval(float(a), float(b), text.strip()) for a, b, text in rows]
+        return tiers, float(end)
+    except (StopIteration, ValueError):
+        raise InputError(
+            f"{path}: not a whole TextGrid. In Praat, choose Save as text file."
+        ) from None
+
+
+def _with_gaps(intervals: tuple[Interval, ...], seconds: float) -> list[Interval]:
+    filled, reached_s = [], 0.0
+    for interval in (*intervals, Interval(seconds, seconds, "")):
+        if _number(interval.start_s) != _number(reached_s):
+            filled.append(Interval(reached_s, interval.start_s, ""))
+        filled.append(interval)
+        reached_s = interval.end_s
+    return filled[:-1]
+
+
+def _number(seconds: float) -> str:
+    return f"{seconds:.6f}".rstrip("0").rstrip(".")
