@@ -7,9 +7,26 @@ licence: ""           # the terms for using the voice; copied into each voice
 held_out_percent: 4   # the share of sentences kept out of training, for `evaluate`
 
 align:
-  mixtures: [1, 2, 3, 5, 8]   # Gaussians for each state, stage by stage
-  passes: 3                   # re-estimations in each stage
+  engine: hmm                 # hmm, dtw or mfa
+  start: auto                 # starter, dtw or flat; auto is starter for English, else dtw
+  model: null                 # a kept aligner model to use as it is, instead of training
+  reference: null             # a voice for DTW to warp; null is espeak-ng
+  mfa_model: null             # an acoustic model for MFA; null has it train one
+  variants: true              # choose among a word's dictionary forms
+  rules: true                 # apply the language's rewrite rules, and those of rules.yaml
+  without_rules: []           # names of rules to leave out
+  learn_probabilities: true   # of variants, rules and pauses
+  min_pause_ms: 40            # a shorter silence goes to its neighbours
+  normalise_power: true       # give the vowels of every take the same power
+  trim_silence_ms: null       # train on only so much of each silence
+  adapt_speakers: true        # fit a feature transform for each speaker
+  refine: true                # move boundaries to acoustic landmarks
+  prior_frames: 50            # how many frames each Gaussian of the starter counts for
+  rounds: 2                   # without the starter: how often training starts afresh
+  mixtures: [1, 2, 3, 5, 8]   # without the starter: Gaussians for each state, stage by stage
+  passes: 2                   # without the starter: re-estimations in each stage
   training_minutes: 20        # the most speech that the aligner trains on
+  long_seconds: 30            # a longer take is cut into sentences
 
 features:
   sample_rate_hz: null   # null keeps the recordings' rate, within 16 to 48 kHz

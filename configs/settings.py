@@ -1,9 +1,9 @@
-"""The schema of corpus.yaml and of voice recipes."""
+"""The schema of corpus.yaml, voice recipes and rule files."""
 
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
@@ -31,6 +31,23 @@ S = TypeVar("S", bound=_Section)
 
 
 class AlignSettings(_Section):
+    engine: Literal["hmm", "dtw", "mfa"]
+    start: Literal["auto", "starter", "dtw", "flat"]
+    model: str | None
+    reference: str | None
+    mfa_model: str | None
+    variants: bool
+    rules: bool
+    without_rules: list[str]
+    learn_probabilities: bool
+    min_pause_ms: int = Field(ge=0, le=500)
+    normalise_power: bool
+    trim_silence_ms: int | None = Field(ge=10)
+    adapt_speakers: bool
+    refine: bool
+    prior_frames: float = Field(gt=0)
+    rounds: int = Field(ge=1, le=10)
+    long_seconds: float = Field(ge=10, le=120)
     mixtures: list[Annotated[int, Field(ge=1, le=64)]] = Field(min_length=1)
     passes: int = Field(ge=1, le=50)
     training_minutes: float = Field(gt=0)
@@ -45,6 +62,8 @@ class FeatureSettings(_Section):
 
 class HsmmRecipe(_Section):
     kind: Literal["hsmm"]
+    labels: Literal["lexicon", "spoken"]
+    only_corrected: bool
     monophone_passes: int = Field(ge=0, le=50)
     clusterings: int = Field(ge=1, le=10)
     tied_passes: int = Field(ge=0, le=50)
@@ -53,6 +72,17 @@ class HsmmRecipe(_Section):
     min_leaf_phones: int = Field(ge=1)
     smoothing_frames: float = Field(ge=0)
     global_variance: float = Field(ge=0, le=2)
+
+
+class RuleEntry(_Section):
+    change: str
+    context: str = "_"
+    probability: float = Field(default=0.2, gt=0, lt=1)
+
+
+class RuleFile(_Section):
+    rules: dict[str, RuleEntry] = {}
+    weak_forms: dict[str, list[Annotated[str, Field(min_length=1)]]] = {}
 
 
 class Settings(_Section):
@@ -82,9 +112,9 @@ def load_settings(path: Path, overrides: Mapping[str, object] | None = None) -> 
     document = Document(shipped_yaml("defaults.yaml")).overlaid(own)
     document = document.overlaid(from_assignments(overrides or {}))
     recipes = _recipes(document)
-    settings = _validated(Settings, document.values | {"voices": {}}, document, ())
+    settings = validated(Settings, document.values | {"voices": {}}, document, ())
     voices = {
-        name: _validated(HsmmRecipe, values, document, ("voices", name))
+        name: validated(HsmmRecipe, values, document, ("voices", name))
         for name, values in recipes.items()
     }
     return settings.model_copy(update={"voices": voices})
@@ -123,7 +153,10 @@ def _recipes(document: Document) -> dict[str, dict[str, Any]]:
     return recipes
 
 
-def _validated(schema: type[S], values: Mapping[str, Any], document: Document, prefix: Key) -> S:
+def validated(
+    schema: type[S], values: Mapping[str, Any], document: Document, prefix: Key = ()
+) -> S:
+    """Check the part of a document that lies at ``prefix``, and report every fault."""
     try:
         return schema.model_validate(values)
     except ValidationError as error:
@@ -134,10 +167,15 @@ def _validated(schema: type[S], values: Mapping[str, Any], document: Document, p
             if fault["type"] == "extra_forbidden":
                 section: Any = schema
                 for part in path[:-1]:
-                    section = section.model_fields[part].annotation
+                    is_table = get_origin(section) is dict
+                    section = (
+                        get_args(section)[1] if is_table else section.model_fields[part].annotation
+                    )
                 advice = suggestion(path[-1], list(section.model_fields))
                 faults.append(f"{place}: `{dotted}` is not a setting. {advice}")
-            elif fault["type"] == "model_type":
+            elif fault["type"] == "missing":
+                faults.append(f"{place}: `{dotted}` is missing. Add it.")
+            elif fault["type"] in ("model_type", "dict_type"):
                 faults.append(f"{place}: `{dotted}` takes indented lines of `key: value`.")
             else:
                 need = fault["msg"].split(", unable")[0].removeprefix("Input ")

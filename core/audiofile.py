@@ -2,6 +2,7 @@
 
 import struct
 from collections.abc import Iterable
+from functools import lru_cache
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
@@ -130,11 +131,14 @@ def _decode(path: Path, start_s: float, seconds: float | None) -> tuple[Floats, 
                     return sound.read(len(wanted), "float32", always_2d=True), sound.samplerate
         except (soundfile.LibsndfileError, ValueError):
             pass
-    channels, rate_hz = _decode_with_ffmpeg(path)
+    status = path.stat()
+    channels, rate_hz = _decode_with_ffmpeg(path, (status.st_ino, status.st_ctime_ns))
     return channels[span(rate_hz)], rate_hz
 
 
-def _decode_with_ffmpeg(path: Path) -> tuple[Floats, int]:
+# The sentences of a chapter are read one after another, and each would decode all of it.
+@lru_cache(maxsize=1)
+def _decode_with_ffmpeg(path: Path, _identity: object) -> tuple[Floats, int]:
     import av
 
     headerless = "g722" if path.suffix.lower() == ".g722" else None

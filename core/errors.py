@@ -6,3 +6,7 @@ class InputError(Exception):
 
     The message says where, what, and what to do.
     """
+
+
+class NothingToSayError(InputError):
+    """A text in which the voice finds no word."""

@@ -18,6 +18,11 @@ def atomic_file(path: Path, *, durable: bool = True) -> Iterator[BinaryIO]:
 
     ``durable=False`` skips the flush to disk, for files that are checked by hash and rebuilt.
     """
+    if path.exists() and not path.is_file():
+        # A pipe or a device, such as /dev/null, must be written to and never replaced.
+        with path.open("wb") as device:
+            yield device
+        return
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name[:100]}.{os.getpid()}{_PARTIAL_SUFFIX}")
     try:

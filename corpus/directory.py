@@ -1,6 +1,7 @@
 """The corpus directory: where everything lives."""
 
 import json
+import shutil
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property
@@ -16,7 +17,7 @@ from ..core.progress import SILENT, Progress
 from ..text.frontend import FrontEnd
 from ..text.language import Language, load_language
 from ..text.lexicon import Entries, read_lexicon
-from .takes import Take, read_takes, safe_name
+from .takes import TAKES_FILE, Take, read_takes, safe_name
 
 SETTINGS_FILE = "corpus.yaml"
 
@@ -63,7 +64,7 @@ class Corpus:
         self.root = root
         self.settings = load_settings(root / SETTINGS_FILE, overrides)
         self.progress = progress
-        self.takes_path = root / "utterances.jsonl"
+        self.takes_path = root / TAKES_FILE
         self.work_path = root / ".work"
 
     @cached_property
@@ -94,6 +95,21 @@ class Corpus:
     def voice_path(self, name: str) -> Path:
         return self.root / "voices" / f"{name}.voice"
 
+    def input_path(self, written: str | None, setting: str) -> Path | None:
+        """Find the file that a setting names: from the corpus, or else from where we are."""
+        if written is None:
+            return None
+        for path in (self.root / Path(written).expanduser(), Path(written)):
+            if path.is_file():
+                return path
+        raise InputError(f"{setting}: there is no file {written} in {self.root}. Check the path.")
+
+    def scratch(self) -> Path:
+        """Return a folder that lasts until the end of `exclusive`."""
+        path = self.work_path.resolve() / "scratch"
+        path.mkdir(parents=True, exist_ok=True)
+        return path
+
     @contextmanager
     def exclusive(self) -> Iterator[None]:
         """Wait until no other command is changing this corpus, and keep them out meanwhile."""
@@ -107,6 +123,7 @@ class Corpus:
         try:
             yield
         finally:
+            shutil.rmtree(self.work_path / "scratch", ignore_errors=True)
             lock.release()
 
 

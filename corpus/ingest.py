@@ -39,11 +39,14 @@ def ingest_source(
     *,
     layout: str | None = None,
     speaker: str | None = None,
+    default_speaker: str | None = None,
     may_replace: bool = False,
 ) -> IngestResult:
+    """``speaker`` names every recording; ``default_speaker`` those whose source names nobody."""
     layout, listing = read_source(source, layout)
     rejected = list(listing.omissions)
-    entries = _named_entries(listing.entries, speaker, corpus.settings.speaker, rejected)
+    default_speaker = default_speaker or corpus.settings.speaker
+    entries = _named_entries(listing.entries, speaker, default_speaker, rejected)
     existing = {take.name: take for take in corpus.takes()}
     found = _measured(entries, existing, corpus, mapper, rejected)
     if not found:

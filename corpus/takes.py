@@ -12,6 +12,7 @@ from ..core.errors import InputError
 from ..core.files import hash_bytes, write_atomically
 from ..core.textfile import numbered_lines, read_text
 
+TAKES_FILE = "utterances.jsonl"
 _MAX_NAME_BYTES = 160
 _AUDIO_PATH = re.compile(r"audio/[0-9a-f]+(\.\w+)?")
 
@@ -59,6 +60,12 @@ def safe_name(name: str) -> str:
         head = safe.encode()[: _MAX_NAME_BYTES - 9].decode(errors="ignore")
         return f"{head}-{hash_bytes(safe.encode())[:8]}"
     return safe
+
+
+def is_stored_recording(path: Path) -> bool:
+    """Whether a file is in the audio/ folder of some corpus."""
+    folder = path.resolve().parent
+    return path.exists() and folder.name == "audio" and (folder.parent / TAKES_FILE).exists()
 
 
 def read_takes(path: Path) -> list[Take]:

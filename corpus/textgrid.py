@@ -24,18 +24,27 @@ class Interval(NamedTuple):
 
 @dataclass(frozen=True)
 class Alignment:
-    """The words and phones of a take. What lies between the intervals is silence."""
+    """The words and phones of a take. What lies between the intervals is silence.
+
+    Only a long recording has ``sentences``.
+    """
 
     words: tuple[Interval, ...]
     phones: tuple[Interval, ...]
     seconds: float
+    sentences: tuple[Interval, ...] = ()
 
 
 def write_alignment(path: Path, alignment: Alignment) -> None:
+    write_atomically(path, as_textgrid(alignment), durable=False)
+
+
+def as_textgrid(alignment: Alignment) -> str:
+    names = ["words", "phones", *(["sentences"] if alignment.sentences else [])]
     end = _number(alignment.seconds)
     lines = ['File type = "ooTextFile"', 'Object class = "TextGrid"', ""]
-    lines += ["xmin = 0", f"xmax = {end}", "tiers? <exists>", "size = 2", "item []:"]
-    for number, name in enumerate(("words", "phones"), 1):
+    lines += ["xmin = 0", f"xmax = {end}", "tiers? <exists>", f"size = {len(names)}", "item []:"]
+    for number, name in enumerate(names, 1):
         intervals = _with_gaps(getattr(alignment, name), alignment.seconds)
         lines += [f"    item [{number}]:", '        class = "IntervalTier"']
         lines += [f'        name = "{name}"', "        xmin = 0", f"        xmax = {end}"]
@@ -44,7 +53,7 @@ def write_alignment(path: Path, alignment: Alignment) -> None:
             quoted = label.replace('"', '""')
             lines += [f"        intervals [{index}]:", f"            xmin = {_number(start_s)}"]
             lines += [f"            xmax = {_number(end_s)}", f'            text = "{quoted}"']
-    write_atomically(path, "\n".join(lines) + "\n", durable=False)
+    return "\n".join(lines) + "\n"
 
 
 def read_alignment(path: Path) -> Alignment:

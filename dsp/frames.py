@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..core.arrays import Floats
+from ..core.arrays import Floats, Ints
 
 HOP_S = 0.005
 
@@ -13,3 +13,12 @@ def frame_count(n_samples: int, rate_hz: int) -> int:
 
 def frame_times_s(n_frames: int) -> Floats:
     return np.arange(n_frames) * HOP_S
+
+
+def spaced(edges: Ints, min_frames: int) -> Ints:
+    """Move the inner ``edges`` until all are ``min_frames`` apart. There must be room."""
+    ramp = min_frames * np.arange(len(edges))
+    slack = (edges - ramp).clip(edges[0], edges[-1] - ramp[-1])
+    later, earlier = np.maximum.accumulate(slack), np.minimum.accumulate(slack[::-1])[::-1]
+    result: Ints = (later + earlier) // 2 + ramp
+    return result

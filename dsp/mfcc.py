@@ -13,13 +13,13 @@ from .frames import HOP_S
 
 RATE_HZ = 16000
 N_CEPSTRA = 13
-_WINDOW_SAMPLES = 320
+_WINDOW_SAMPLES = 240
 _FFT_SIZE = 512
 _N_BANDS = 26
 _PRE_EMPHASIS = 0.97
 _BLOCK_FRAMES = 4096
-# About 60 dB under speech at -26 dBFS, so that digital silence resembles a quiet room.
-_NOISE_FLOOR = 2e-6
+# About 40 dB under speech at -26 dBFS, so that silences resemble each other whatever the room.
+_NOISE_FLOOR = 1e-4
 
 
 def mfcc(samples: Floats) -> Floats:

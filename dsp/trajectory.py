@@ -34,7 +34,9 @@ def most_likely_trajectory(means: Floats, precisions: Floats) -> Floats:
 
     n_frames = len(means)
     # Dimensions go end to end, as one banded system that the zeroed edges decouple.
-    weights = np.array(precisions.reshape(n_frames, 3, -1).transpose(1, 2, 0), np.float64, order="C")
+    weights = np.array(
+        precisions.reshape(n_frames, 3, -1).transpose(1, 2, 0), np.float64, order="C"
+    )
     weights[1:, :, [0, -1]] = 0
     targets = (weights * means.reshape(n_frames, 3, -1).transpose(1, 2, 0)).reshape(3, -1)
     weights = weights.reshape(3, -1)

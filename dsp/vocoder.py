@@ -4,7 +4,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
-from ..core.arrays import Floats
+import numpy as np
+
+from ..core.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -38,10 +40,14 @@ class Frames:
     f0_hz: Floats
     aperiodicity_db: Floats
 
+    @classmethod
+    def joined(cls, blocks: Iterable["Frames"]) -> "Frames":
+        return cls(*map(np.concatenate, zip(*(vars(b).values() for b in blocks), strict=True)))
+
     def __len__(self) -> int:
         return len(self.f0_hz)
 
-    def __getitem__(self, span: slice) -> "Frames":
+    def __getitem__(self, span: slice | Ints) -> "Frames":
         return Frames(self.cepstra[span], self.f0_hz[span], self.aperiodicity_db[span])
 
 

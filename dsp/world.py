@@ -44,11 +44,8 @@ class WorldVocoder:
 
     def render(self, blocks: Iterable[Frames]) -> Iterator[Floats]:
         world, rate_hz = _pyworld(), self.spec.rate_hz
-        parts = [(block.cepstra, block.f0_hz, block.aperiodicity_db) for block in blocks]
-        cepstra, f0_hz, bands = (
-            np.ascontiguousarray(np.concatenate(part), np.float64)
-            for part in zip(*parts, strict=True)
-        )
+        parts = vars(Frames.joined(blocks)).values()
+        cepstra, f0_hz, bands = (np.ascontiguousarray(part, np.float64) for part in parts)
         bands = np.where(f0_hz[:, None] > 0, np.minimum(bands, _MAX_VOICED_APERIODICITY_DB), 0.0)
         fft_size = world.get_cheaptrick_fft_size(rate_hz)
         power = to_power(cepstra, fft_size // 2 + 1, self.spec.alpha)

@@ -82,6 +82,17 @@ def contexts_of(utterances: Sequence[Utterance]) -> Contexts:
     return Contexts(tuple(phones), np.concatenate(blocks))
 
 
+def joined_contexts(parts: Sequence[Contexts]) -> Contexts:
+    """Put contexts one after another, over one table of phones."""
+    phones = sorted(set().union(*(part.phones for part in parts)), key=lambda p: p.ipa)
+    numbers = {phone: number for number, phone in enumerate(phones)}
+    blocks = [part.values.copy() for part in parts]
+    for part, block in zip(parts, blocks, strict=True):
+        renumbered = np.array([*(numbers[phone] for phone in part.phones), ABSENT])
+        block[:, : len(PHONE_FIELDS)] = renumbered[block[:, : len(PHONE_FIELDS)]]
+    return Contexts(tuple(phones), np.concatenate(blocks))
+
+
 def _phone_features(utterance: Utterance, numbers: dict[Phone, int]) -> Iterator[_Features]:
     phrases = utterance.phrases
     sizes = [sum(len(word.syllables) for word in phrase.words) for phrase in phrases]

@@ -280,7 +280,10 @@ def _rules() -> list[tuple[re.Pattern[str], Callable[[Match], str]]]:
             lambda m: numbers.ordinal(int(m[1].replace(",", ""))),
         ),
         (r"'?\b(\d{1,3}0)'?s\b", _decade),
-        (r"(?<!\d)\d+(?:\.\d+){2,}", lambda m: " point ".join(map(numbers.decimal, m[0].split(".")))),
+        (
+            r"(?<!\d)\d+(?:\.\d+){2,}",
+            lambda m: " point ".join(map(numbers.decimal, m[0].split("."))),
+        ),
         (r"(?<=\d)[aA]\b", lambda m: _letters(m[0])),
         (_NUMBER, _number),
         # Stars round a word and angle brackets round a tag are layout, not arithmetic.

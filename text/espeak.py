@@ -3,6 +3,8 @@
 import ctypes
 import re
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -10,7 +12,8 @@ from typing import NamedTuple
 from ..core.errors import InputError
 from .phones import ipa_letters, phone_from_ipa, respelled
 
-_SYNCHRONOUS_OUTPUT, _DO_NOT_EXIT = 2, 0x8000
+_SYNCHRONOUS_OUTPUT = 2
+_PHONEME_EVENTS_IN_IPA, _DO_NOT_EXIT = 3, 0x8000
 _UTF8 = 1
 _IPA_WITH_SEPARATORS = 2 | ord("_") << 8
 _STRESS_MARKS = {"ˈ": 1, "ˌ": 2}
@@ -51,18 +54,25 @@ def voices() -> dict[str, bytes]:
     return {code: identifier for _, code, identifier in sorted(ranked, reverse=True)}
 
 
-@lru_cache(maxsize=1 << 16)
-def transcribe(text: str, language: str) -> tuple[tuple[Sound, ...], ...]:
-    """Return the sounds of each word that espeak-ng says for ``text``."""
+@contextmanager
+def speaking(language: str) -> Iterator[ctypes.CDLL]:
+    """Lend the library, set to a language, to one thread."""
     global _current_voice
     voice = voices()[language]
-    clauses = []
     with _lock:
         library = _library()
         if voice != _current_voice:
             if library.espeak_SetVoiceByName(voice):
                 raise InputError(f"espeak-ng cannot load the language {language}. Choose another.")
             _current_voice = voice
+        yield library
+
+
+@lru_cache(maxsize=1 << 16)
+def transcribe(text: str, language: str) -> tuple[tuple[Sound, ...], ...]:
+    """Return the sounds of each word that espeak-ng says for ``text``."""
+    clauses = []
+    with speaking(language) as library:
         # Double square brackets would switch espeak-ng to reading phoneme codes.
         encoded = text.replace("[", " ").replace("\0", " ").encode(errors="ignore")
         cursor = ctypes.c_char_p(encoded)
@@ -97,7 +107,8 @@ def _library() -> ctypes.CDLL:
 
     library = ctypes.CDLL(espeakng_loader.get_library_path())
     data = Path(espeakng_loader.get_data_path())
-    if library.espeak_Initialize(_SYNCHRONOUS_OUTPUT, 0, bytes(data), _DO_NOT_EXIT) <= 0:
+    options = _PHONEME_EVENTS_IN_IPA | _DO_NOT_EXIT
+    if library.espeak_Initialize(_SYNCHRONOUS_OUTPUT, 0, bytes(data), options) <= 0:
         raise InputError(
             f"{data}: espeak-ng cannot load its data. Install Voicewright again, under a path "
             "of fewer than 100 characters."

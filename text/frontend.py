@@ -26,6 +26,7 @@ class WrittenWord:
     word_class: str = CONTENT
     end: str = ""
     guessed: bool = False
+    is_users: bool = False
 
 
 class FrontEnd:
@@ -93,7 +94,8 @@ class FrontEnd:
         word_class = CONTENT if token.is_letter else self.language.word_classes.get(key, CONTENT)
         if not self.language.word_classes and variants and not _is_stressed(variants[0]):
             word_class = _FUNCTION
-        return WrittenWord(key, variants, word_class, token.end, guessed)
+        is_users = key in self.lexicon.user_entries
+        return WrittenWord(key, variants, word_class, token.end, guessed, is_users)
 
     def _s_ending(self, last: Phone) -> Pronunciation:
         if "sibilant" in last.features:
@@ -103,7 +105,7 @@ class FrontEnd:
     def _in_context(self, words: Sequence[WrittenWord], index: int) -> WrittenWord:
         """Put first the variant that the neighbours, or else the speaker's habit, call for."""
         word, data = words[index], self.language.data
-        if word.text in self.lexicon.user_entries or len(word.variants) == 1:
+        if word.is_users or len(word.variants) == 1:
             return word
         if word.text in data.get("homographs", {}):
             cue, cued, usual = data["homographs"][word.text]

@@ -68,7 +68,11 @@ class Language:
             for name in self._names_for(ipa.replace("ː", "")):
                 is_vowel = self._phones[name].is_vowel
                 # espeak-ng writes a linking r after an r-coloured sound.
-                if not is_vowel and segments and _both_rhotic(segments[-1].phone, self._phones[name]):
+                if (
+                    not is_vowel
+                    and segments
+                    and _both_rhotic(segments[-1].phone, self._phones[name])
+                ):
                     continue
                 segments.append(self.segment(f"{name}{stress}" if is_vowel else name))
                 stress = 0 if is_vowel else stress

@@ -9,6 +9,7 @@ from ..configs.yamlfile import shipped_yaml
 
 _MANNERS = frozenset({"stop", "affricate", "fricative", "nasal", "approximant", "trill", "tap"})
 _OBSTRUENTS = frozenset({"stop", "affricate", "fricative"})
+_AFFRICATES = ("tʃ", "dʒ", "ts", "dz")
 # Manner and voicing shape a spectrum more than the finer features do.
 _WEIGHTS = {"vowel": 4.0, "silence": 9.0, "voiced": 1.5} | dict.fromkeys(_MANNERS, 1.5)
 
@@ -72,12 +73,30 @@ def respelled(ipa: str) -> str:
 
 def nearest_phone(phone: Phone, candidates: Iterable[Phone]) -> Phone:
     """Return the candidate that shares most with ``phone``; the first in IPA order on a tie."""
+    return min(candidates, key=lambda other: (other != phone, distance(phone, other), other.ipa))
 
-    def distance(other: Phone) -> tuple[bool, float, str]:
-        differing = sorted(phone.features ^ other.features)
-        return other.ipa != phone.ipa, sum(_WEIGHTS.get(f, 1.0) for f in differing), other.ipa
 
-    return min(candidates, key=distance)
+@cache
+def distance(first: Phone, second: Phone) -> float:
+    """Weigh the features that only one of the two has."""
+    return sum(_WEIGHTS.get(feature, 1.0) for feature in first.features ^ second.features)
+
+
+def mismatch(first: Phone, second: Phone) -> float:
+    """Return the cost of pairing two phones, from 0 to the cost of leaving both unpaired, 2."""
+    return min(distance(first, second) / 6, 2.0)
+
+
+def with_features(features: frozenset[str]) -> Phone | None:
+    """Return the letter or affricate that has just these features, if there is one."""
+    phones = map(phone_from_ipa, [*_letter_table(), *_AFFRICATES])
+    return next((phone for phone in phones if phone.features == features), None)
+
+
+def known_features() -> set[str]:
+    letters = [*_letter_table(), *_AFFRICATES, "aɪ", "aʊ", "ɪə"]
+    marks = shipped_yaml("ipa.yaml")["marks"].values()
+    return set(marks).union(*(phone_from_ipa(ipa).features for ipa in letters))
 
 
 @cache

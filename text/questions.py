@@ -1,6 +1,7 @@
 """Yes-or-no questions about contexts, for decision trees."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import combinations
 from typing import NamedTuple
 
@@ -24,6 +25,7 @@ class Question(NamedTuple):
 def answer(questions: Sequence[Question], contexts: Contexts) -> Bools:
     """Return the answers, shape (n_phones, n_questions)."""
     answers = np.empty((len(questions), len(contexts)), bool)
+    tables: dict[tuple[str, str | int], Bools] = {}
     for row, (field, test, value) in zip(answers, questions, strict=True):
         column = contexts.column(field)
         if test == "==":
@@ -31,9 +33,11 @@ def answer(questions: Sequence[Question], contexts: Contexts) -> Bools:
         elif test == "<=":
             row[:] = column <= int(value)
         else:
-            # The extra entry answers for an absent phone, whose index is -1.
-            table = np.array([*(_fits(p, test, str(value)) for p in contexts.phones), False])
-            row[:] = table[column]
+            if (test, value) not in tables:
+                # The extra entry answers for an absent phone, whose index is -1.
+                fits = (_fits(phone, test, str(value)) for phone in contexts.phones)
+                tables[test, value] = np.array([*fits, False])
+            row[:] = tables[test, value][column]
     return answers.T
 
 
@@ -56,6 +60,7 @@ def questions_for(contexts: Contexts) -> list[Question]:
     return questions
 
 
+@cache
 def _fits(phone: Phone, test: str, value: str) -> bool:
     if test == "is":
         return phone.ipa == value

@@ -24,6 +24,10 @@ class Trees:
     roots: Ints
     nodes: Ints
 
+    @property
+    def n_leaves(self) -> int:
+        return len(self.nodes) + len(self.roots)
+
     def leaves(self, answers: Bools) -> Ints:
         """Follow ``answers``, shape (n_phones, n_questions), to leaves, (n_phones, n_trees)."""
         at = np.tile(self.roots, (len(answers), 1))

@@ -1,6 +1,8 @@
 # A five-state hidden semi-Markov voice, spoken through the WORLD vocoder.
 
 kind: hsmm
+labels: lexicon         # each word's nearest dictionary form; `spoken` is the aligner's own phones
+only_corrected: false   # learn from the utterances in corrections/ alone
 monophone_passes: 2     # re-estimations before the first trees
 clusterings: 2          # how often the trees are grown afresh
 tied_passes: 1          # re-estimations after each clustering

@@ -69,7 +69,9 @@ class Source:
     def recordings(self) -> list[Path]:
         """The audio files; where two share a name, the less lossy format comes first."""
         audio = (path for path in self.files if path.suffix.lower() in AUDIO_SUFFIXES)
-        return sorted(audio, key=lambda p: (p.parent, p.stem, AUDIO_SUFFIXES.index(p.suffix.lower())))
+        return sorted(
+            audio, key=lambda p: (p.parent, p.stem, AUDIO_SUFFIXES.index(p.suffix.lower()))
+        )
 
     def text(self, path: Path) -> str:
         return read_text(path, encoding=self.encoding, progress=self.progress)

@@ -1,0 +1,55 @@
+"""What the aligner sees of a recording."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ..core.arrays import Bools, Floats
+from ..core.audiofile import Audio
+from ..dsp.level import at_level
+from ..dsp.mfcc import N_CEPSTRA, RATE_HZ, mfcc, slopes
+
+N_DIMS = 3 * N_CEPSTRA
+_LEVEL_DB = -26.0
+_SLOPE_REACH = 2
+_LOUD_SHARE = 0.35
+
+
+def levelled(audio: Audio) -> Floats:
+    """Return the samples at the rate and level that alignment works at."""
+    return at_level(audio.resampled(RATE_HZ).samples, RATE_HZ, _LEVEL_DB)
+
+
+def plain_observations(samples: Floats) -> Floats:
+    """Return cepstra, slopes and curvatures of `levelled` samples, shape (n_frames, N_DIMS)."""
+    cepstra = mfcc(samples)
+    deltas = slopes(cepstra, _SLOPE_REACH)
+    return np.hstack([cepstra, deltas, slopes(deltas, _SLOPE_REACH)], dtype=np.float32)
+
+
+def loud_frames(observations: Floats) -> Bools:
+    """Guess from energy alone which frames are speech."""
+    quiet, loud = np.percentile(observations[:, 0], [2, 95])
+    is_loud: Bools = observations[:, 0] >= quiet + _LOUD_SHARE * (loud - quiet)
+    return is_loud
+
+
+def loud_moments(observations: Floats) -> Floats:
+    """Return the count, sum and sum of squares of the speech frames, shape (3, n_dims)."""
+    loud = observations[loud_frames(observations)].astype(np.float64)
+    return np.array([np.full(loud.shape[1], len(loud)), loud.sum(axis=0), (loud**2).sum(axis=0)])
+
+
+def standardiser(moments: Iterable[Floats]) -> Floats:
+    """Return the transform that gives speech with these moments zero mean and unit variance."""
+    counts, sums, squares = np.sum(list(moments), axis=0)
+    means = sums / counts
+    scales = 1 / np.sqrt(np.maximum(squares / counts - means**2, 1e-6))
+    return np.column_stack([np.diag(scales), -means * scales])
+
+
+def transformed(observations: Floats, transform: Floats) -> Floats:
+    """Apply an affine transform, shape (n_dims, n_dims + 1), whose last column is the offset."""
+    single = transform.astype(np.float32)
+    result: Floats = observations @ single[:, :-1].T + single[:, -1]
+    return result

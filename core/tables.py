@@ -1,0 +1,13 @@
+"""Tables for people to open in a spreadsheet."""
+
+from collections.abc import Iterable, Sequence
+
+
+def as_tsv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    return "".join("\t".join(map(_cell, row)) + "\n" for row in (header, *rows))
+
+
+def _cell(value: object) -> str:
+    text = " ".join(str(value).split())
+    # A spreadsheet would run these as a formula, or read on to the next quote.
+    return f"'{text}" if isinstance(value, str) and text.startswith(tuple('=+-@"')) else text
