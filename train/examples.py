@@ -1,0 +1,119 @@
+"""Aligned utterances as a voice learns from them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.arrays import Ints
+from ..core.edits import carried_edges, paired
+from ..core.files import hash_values
+from ..corpus.takes import Take
+from ..corpus.textgrid import Alignment, Interval, read_alignment
+from ..dsp.frames import HOP_S
+from ..text.context import Contexts, contexts_of
+from ..text.frontend import FrontEnd, WrittenWord
+from ..text.lexicon import word_key
+from ..text.phones import mismatch
+from ..text.utterance import Pronunciation, Segment
+
+# A shorter silence is a catch of the voice, not the end of a phrase.
+_MIN_PAUSE_FRAMES = 12
+_MIN_EDGE_PAUSE_FRAMES = 5
+
+
+class Files(NamedTuple):
+    take: Take
+    alignment: Path
+    features: Path
+
+
+@dataclass(frozen=True)
+class Example:
+    """``edges`` are the frames of the phones and pauses, shape (n_phones + 1,).
+
+    ``forms`` holds each word that has variants, with the labels of the one nearest to what was
+    said.
+    """
+
+    name: str
+    features: Path
+    contexts: Contexts
+    edges: Ints
+    forms: tuple[tuple[str, str], ...]
+
+
+def is_held_out(take: Take, percent: float) -> bool:
+    """The words alone decide, so that a retake of a held-out sentence is held out too."""
+    letters = "".join(char for char in take.text.casefold() if char.isalnum())
+    return int(hash_values(letters)[:8], 16) / 16**8 < percent / 100
+
+
+def read_examples(job: tuple[Sequence[Files], FrontEnd, bool]) -> list[Example]:
+    """The job's last item asks for the phones as spoken, instead of the nearest lexicon form."""
+    batch, front_end, as_spoken = job
+    return [_example(files, front_end, as_spoken) for files in batch]
+
+
+def _example(files: Files, front_end: FrontEnd, as_spoken: bool) -> Example:
+    alignment, language = read_alignment(files.alignment), front_end.language
+    labelled = list(_phones_by_word(alignment))
+    written = front_end.words(files.take.text)
+    words = _matched([label for label, _ in labelled], written)
+    pronunciations, forms, pauses = [], [], []
+    edges, reached = [], 0
+    for word, (_, phones) in zip(words, labelled, strict=True):
+        said = tuple(language.segment(phone.label) for phone in phones)
+        times = np.rint(np.array([*(p.start_s for p in phones), phones[-1].end_s]) / HOP_S)
+        nearest = min(word.variants or [said], key=lambda form: _difference(said, form))
+        if len(word.variants) > 1:
+            forms.append((word.text, language.labels(nearest)))
+        pronunciations.append(said if as_spoken else nearest)
+        carried = carried_edges(said, times, pronunciations[-1], _segment_cost).tolist()
+        shortest = _MIN_PAUSE_FRAMES if edges else _MIN_EDGE_PAUSE_FRAMES
+        pauses.append(carried[0] - reached >= shortest)
+        edges += [reached, *carried[1 - pauses[-1] : -1]]
+        reached = carried[-1]
+    n_frames = int(files.take.seconds / HOP_S)
+    pauses.append(n_frames - reached >= _MIN_EDGE_PAUSE_FRAMES)
+    edges += [reached, n_frames] if pauses[-1] else [reached]
+    contexts = contexts_of([front_end.assemble(words, pronunciations, pauses)])
+    inside = np.minimum(edges, n_frames)
+    return Example(files.take.name, files.features, contexts, inside, tuple(forms))
+
+
+def _phones_by_word(alignment: Alignment) -> Iterator[tuple[str, list[Interval]]]:
+    """Give each phone to the nearest word, as a correction may have moved only one tier."""
+    borders = [(a.end_s + b.start_s) / 2 for a, b in pairwise(alignment.words)]
+    owners = np.searchsorted(borders, [(p.start_s + p.end_s) / 2 for p in alignment.phones])
+    for word in np.unique(owners):
+        yield (
+            alignment.words[word].label,
+            [alignment.phones[n] for n in np.flatnonzero(owners == word)],
+        )
+
+
+def _matched(labels: Sequence[str], written: Sequence[WrittenWord]) -> list[WrittenWord]:
+    """Find each label's word class, variants and punctuation in the transcript."""
+    keys = [word_key(label) for label in labels]
+    words = []
+    for i, j in paired(keys, [word.text for word in written]):
+        if i is not None and j is not None and keys[i] == written[j].text:
+            words.append(written[j])
+        elif i is not None:
+            words.append(WrittenWord(keys[i], (), end="" if j is None else written[j].end))
+    return [*words[:-1], replace(words[-1], end=words[-1].end or ".")]
+
+
+def _segment_cost(first: Segment, second: Segment) -> float:
+    return mismatch(first.phone, second.phone) + 0.01 * (first.stress != second.stress)
+
+
+def _difference(said: Pronunciation, form: Pronunciation) -> float:
+    return sum(
+        1.0 if i is None or j is None else _segment_cost(said[i], form[j])
+        for i, j in paired(said, form, _segment_cost)
+    )
