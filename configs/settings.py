@@ -60,6 +60,13 @@ class FeatureSettings(_Section):
     pitch_ceiling_hz: float | None = Field(ge=100, le=1500)
 
 
+class MdlFactors(_Section):
+    spectrum: float = Field(gt=0)
+    pitch: float = Field(gt=0)
+    aperiodicity: float = Field(gt=0)
+    duration: float = Field(gt=0)
+
+
 class HsmmRecipe(_Section):
     kind: Literal["hsmm"]
     labels: Literal["lexicon", "spoken"]
@@ -68,7 +75,7 @@ class HsmmRecipe(_Section):
     clusterings: int = Field(ge=1, le=10)
     tied_passes: int = Field(ge=0, le=50)
     boundary_slack_ms: int = Field(ge=20, le=500)
-    mdl_factor: float = Field(gt=0)
+    mdl_factors: MdlFactors
     min_leaf_phones: int = Field(ge=1)
     smoothing_frames: float = Field(ge=0)
     global_variance: float = Field(ge=0, le=2)

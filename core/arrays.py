@@ -13,6 +13,12 @@ Bools = NDArray[np.bool_]
 F = TypeVar("F", bound=Callable[..., Any])
 
 
+def runs(mask: Bools) -> list[tuple[int, int]]:
+    """Return the start and the end (one past the last) of each run of True."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
 def compiled(function: F) -> F:
     """Compile a loop with numba, cached on disk.
 

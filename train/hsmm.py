@@ -163,5 +163,7 @@ def _grow(job: _Growth) -> tuple[Trees, Floats]:
     """Return a tree, and the standardised statistics of its leaves."""
     parts = (np.load(f"{stem}-{job.stream}.npy", mmap_mode="r")[job.tree] for stem in job.stems)
     rows, answers = np.concatenate(list(parts)), np.asarray(np.load(job.answers, mmap_mode="r"))
-    tree = grow(rows, answers, job.recipe.mdl_factor, job.recipe.min_leaf_phones)
+    tree = grow(
+        rows, answers, getattr(job.recipe.mdl_factors, job.stream), job.recipe.min_leaf_phones
+    )
     return tree, summed(rows, tree.leaves(answers)[:, 0], tree.n_leaves)

@@ -1,0 +1,78 @@
+"""Long takes: cutting them into utterances."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..corpus.findings import Flag
+from ..corpus.takes import Take
+from ..dsp.frames import HOP_S
+from .cutting import find_sentences, with_margins
+from .faults import CERTAIN
+from .observations import loud_frames
+from .passage import Passage
+from .preparation import Chapter
+from .training import Aligner
+
+_QUOTED_CHARS = 60
+_JOINED_EXTRA_FRAMES = 400
+
+
+class Cuts(NamedTuple):
+    """The sentences that were found, and the text and speech that were left out."""
+
+    passages: list[Passage]
+    flags: list[Flag]
+
+
+def cut(job: tuple[Chapter, Aligner, float]) -> Cuts:
+    """The last item of the job is the toll of `find_sentences`."""
+    chapter, aligner, toll = job
+    take, sentences = chapter.take, chapter.sentences
+
+    def observe(frames: slice) -> Floats:
+        return aligner.adapted(replace(sentences[0], frames=frames).observations(), take.speaker)
+
+    is_loud = loud_frames(np.load(sentences[0].path, mmap_mode="r"))
+    lattices = [sentence.lattice for sentence in sentences]
+    spans = find_sentences(aligner.decoder, lattices, observe, len(is_loud), toll)
+    spans, extras = with_margins(spans, is_loud)
+    passages = []
+    for number, start, end in spans:
+        times_s = round(take.start + start * HOP_S, 6), round((end - start) * HOP_S, 6)
+        part = replace(sentences[number].take, start=times_s[0], seconds=times_s[1])
+        passages.append(replace(sentences[number], take=part, frames=slice(start, end)))
+    said = {span.sentence for span in spans}
+    unspoken = [
+        Flag(take.name, "unspoken-text", _unspoken([sentences[n].take for n in group]), CERTAIN)
+        for was_said, group in groupby(range(len(sentences)), said.__contains__)
+        if not was_said
+    ]
+    reason = "the speech from {:.1f} to {:.1f} s is not in its text. To use it, add its words."
+    extra = [
+        Flag(take.name, "extra-speech", reason.format(a * HOP_S, b * HOP_S), CERTAIN)
+        for a, b in _joined(extras)
+    ]
+    return Cuts(passages, unspoken + extra)
+
+
+def _unspoken(parts: Sequence[Take]) -> str:
+    text = " ".join(part.text for part in parts)
+    half = _QUOTED_CHARS // 2
+    quoted = text if len(text) <= _QUOTED_CHARS else f"{text[:half]} … {text[-half:]}"
+    numbers = sorted({int(part.id.rpartition("-")[2]) for part in (parts[0], parts[-1])})
+    which = "sentence {} was" if len(numbers) == 1 else "sentences {} to {} were"
+    return f'{which.format(*numbers)} not found in the recording: "{quoted}"'
+
+
+def _joined(extras: Sequence[tuple[int, int]]) -> Iterator[tuple[int, int]]:
+    start = None
+    for n, (first, end) in enumerate(extras):
+        start = first if start is None else start
+        if n + 1 == len(extras) or extras[n + 1][0] - end > _JOINED_EXTRA_FRAMES:
+            yield start, end
+            start = None

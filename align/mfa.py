@@ -1,0 +1,151 @@
+"""Handing a corpus to an installed Montreal Forced Aligner 3, and reading its result back."""
+
+import os
+import re
+import shutil
+import subprocess
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ..core.audiofile import write_wav
+from ..core.errors import InputError
+from ..core.files import atomic_file, write_atomically
+from ..corpus.directory import Corpus, take_audio
+from ..corpus.textgrid import Alignment, read_alignment
+from ..dsp.frames import HOP_S, spaced
+from ..dsp.level import soft_limit
+from ..dsp.mfcc import RATE_HZ
+from ..text.frontend import WrittenWord
+from ..text.language import Language
+from ..text.phones import PAUSE
+from ..text.utterance import Pronunciation, Segment
+from .labels import Labels
+from .lattice import END, NO_WORD, PAUSING, START, LatticeMaker
+from .observations import levelled
+from .odds import Odds
+from .passage import Passage
+
+_INSTALL = (
+    "MFA runs only from conda: `conda create -n mfa -c conda-forge 'montreal-forced-aligner<4'`, "
+    "then put that environment's bin folder on the PATH. Or leave align.engine at hmm."
+)
+_MIN_PROBABILITY = 0.01
+_MAX_FORMS = 8
+_LOG_LINES = 8
+
+
+def find_executable() -> str:
+    """Return the path of an `mfa` that runs and has a version that we know."""
+    path = shutil.which("mfa")
+    if path is None:
+        raise InputError(f"align.engine is mfa, but there is no `mfa` on the PATH. {_INSTALL}")
+    result = subprocess.run([path, "version"], capture_output=True, text=True, check=False)
+    version = re.search(r"(\d+)\.\d+\S*", result.stdout)
+    if result.returncode or not version:
+        last_words = (result.stderr.strip().splitlines() or ["it printed no version"])[-1]
+        raise InputError(f"{path} does not run ({last_words}). {_INSTALL}")
+    if version[1] != "3":
+        raise InputError(f"{path} is version {version[0]}, and 3 is needed. {_INSTALL}")
+    return path
+
+
+def labels_for(
+    corpus: Corpus, passages: Sequence[Passage], maker: LatticeMaker, odds: Odds
+) -> list[Labels | None]:
+    """Run MFA. A passage that it silently skips has no labels."""
+    folder = corpus.scratch() / "mfa"
+    shutil.rmtree(folder, ignore_errors=True)
+    write_inputs(folder, corpus.root, passages, maker, odds)
+    model = corpus.settings.align.mfa_model
+    if model and (corpus.root / model).is_file():
+        model = str((corpus.root / model).resolve())
+    elif model and Path(model).is_file():
+        model = str(Path(model).resolve())
+    log = corpus.root / "reports" / "mfa.log"
+    with atomic_file(log) as file:
+        status = subprocess.run(
+            [find_executable(), *arguments(folder, model)],
+            stdin=subprocess.DEVNULL,
+            stdout=file,
+            stderr=subprocess.STDOUT,
+            check=False,
+        ).returncode
+    if status:
+        tail = "\n  ".join(log.read_text("utf-8", "replace").strip().splitlines()[-_LOG_LINES:])
+        raise InputError(f"MFA failed with status {status}. {log} has all it said:\n  {tail}")
+    paths = (folder / "out" / f"{name}.TextGrid" for name in _names(passages))
+    return [
+        _as_labels(read_alignment(path), passage, maker.language) if path.exists() else None
+        for path, passage in zip(paths, passages, strict=True)
+    ]
+
+
+def arguments(folder: Path, model: str | None) -> list[str]:
+    inputs, out = [str(folder / "corpus"), str(folder / "dictionary.txt")], str(folder / "out")
+    trained = [str(folder / "model.zip"), "--output_directory", out]
+    job = ["align", *inputs, model, out] if model else ["train", *inputs, *trained]
+    options = ["-j", str(os.cpu_count() or 1), "-t", str(folder / "work")]
+    return [*job, *options, "--clean", "--overwrite", "--quiet"]
+
+
+def write_inputs(
+    folder: Path, root: Path, passages: Sequence[Passage], maker: LatticeMaker, odds: Odds
+) -> None:
+    """Words go as numbered tokens, so that MFA's own splitting of text cannot change them."""
+    tokens: dict[tuple[str, frozenset[Pronunciation]], str] = {}
+    lines = []
+    for passage, name in zip(passages, _names(passages), strict=True):
+        said = []
+        for word in passage.words:
+            key = word.text, frozenset(maker.forms(word))
+            if key not in tokens:
+                tokens[key] = f"w{len(tokens)}"
+                lines += [f"{tokens[key]}\t{p:.2f}\t{s}\n" for p, s in _expanded(word, maker, odds)]
+            said.append(tokens[key])
+        write_atomically(folder / "corpus" / f"{name}.lab", " ".join(said) + "\n", durable=False)
+        with atomic_file(folder / "corpus" / f"{name}.wav", durable=False) as file:
+            write_wav(file, [soft_limit(levelled(take_audio(root, passage.take)))], RATE_HZ)
+    write_atomically(folder / "dictionary.txt", "".join(lines), durable=False)
+
+
+def _names(passages: Sequence[Passage]) -> Iterator[str]:
+    speakers = {name: n for n, name in enumerate(sorted({p.take.speaker for p in passages}))}
+    return (f"s{speakers[p.take.speaker]}/u{n}" for n, p in enumerate(passages))
+
+
+def _expanded(word: WrittenWord, maker: LatticeMaker, odds: Odds) -> list[tuple[float, str]]:
+    """Return the likeliest paths through the word on its own, the best at probability 1."""
+    lattice = maker.lattice([word])
+    best: dict[int, dict[Pronunciation, float]] = {START: {(): 1.0}}
+    for source, target, index in lattice.arcs.tolist():
+        made = (choice for choice in lattice.choices[index] if choice.kind != PAUSING)
+        chance = float(np.prod([odds.probability(choice) for choice in made]))
+        is_phone = target != END and lattice.words[target] != NO_WORD
+        reached = best.setdefault(target, {})
+        ways = sorted(best.get(source, {}).items(), key=lambda way: -way[1])
+        for form, probability in ways[:_MAX_FORMS]:
+            longer = (*form, lattice.segments[target]) if is_phone else form
+            reached[longer] = max(reached.get(longer, 0.0), probability * chance)
+    ranked = sorted(best[END].items(), key=lambda way: -way[1])[:_MAX_FORMS]
+    shares = ((probability / ranked[0][1], form) for form, probability in ranked)
+    return [(p, maker.language.labels(form)) for p, form in shares if p >= _MIN_PROBABILITY]
+
+
+def _as_labels(alignment: Alignment, passage: Passage, language: Language) -> Labels | None:
+    if len(alignment.words) != len(passage.words) or "spn" in {p.label for p in alignment.phones}:
+        return None
+    n_frames = len(passage.plain())
+    word_ends_s = [word.end_s for word in alignment.words]
+    rows, reached = [], 0
+    for start_s, end_s, label in alignment.phones:
+        if round(start_s / HOP_S) > reached:
+            rows.append((Segment(PAUSE), NO_WORD, reached))
+        word = int(np.searchsorted(word_ends_s, (start_s + end_s) / 2))
+        rows.append((language.segment(label), word, round(start_s / HOP_S)))
+        reached = round(end_s / HOP_S)
+    if reached < n_frames:
+        rows.append((Segment(PAUSE), NO_WORD, reached))
+    segments, words, starts = zip(*rows, strict=True)
+    return Labels(segments, np.array(words), spaced(np.array([*starts, n_frames]), 1))

@@ -1,0 +1,44 @@
+"""Voicewright's public Python interface. Nothing outside `__all__` is promised to stay."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ..core.errors import InputError as InputError
+    from ..core.progress import Progress as Progress
+    from ._corpus import align as align
+    from ._corpus import build as build
+    from ._corpus import check as check
+    from ._corpus import evaluate as evaluate
+    from ._corpus import export as export
+    from ._corpus import features as features
+    from ._corpus import ingest as ingest
+    from ._corpus import init as init
+    from ._corpus import train as train
+    from ._measure import measure_alignment as measure_alignment
+    from ._speech import Voice as Voice
+    from ._speech import load_voice as load_voice
+    from ._speech import say as say
+
+# Names load at first use, so that a program which only speaks never imports the trainers.
+_HOMES = {
+    "..core.errors": ["InputError"],
+    "..core.progress": ["Progress"],
+    "._corpus": [
+        "align", "build", "check", "evaluate", "export", "features", "ingest", "init", "train",
+    ],
+    "._measure": ["measure_alignment"],
+    "._speech": ["Voice", "load_voice", "say"],
+}  # fmt: skip
+
+if not TYPE_CHECKING:
+    __all__ = sorted(name for names in _HOMES.values() for name in names)
+
+    def __getattr__(name: str) -> Any:
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(home, __name__), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

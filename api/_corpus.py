@@ -1,0 +1,164 @@
+"""The commands that work on a corpus directory.
+
+Each takes the same last three options: ``settings`` overrides corpus.yaml by dotted keys, as
+``--set`` does; ``jobs`` is the number of processes, by default one for each core; and
+``progress`` hears of the work as it goes.
+"""
+
+from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager
+from pathlib import Path
+from typing import TypedDict, Unpack
+
+from ..configs.settings import DEFAULT_VOICE
+from ..configs.yamlfile import suggestion
+from ..core.errors import InputError
+from ..core.progress import SILENT, Progress
+from ..corpus.directory import SETTINGS_FILE, Corpus, create_corpus
+from ..corpus.ingest import IngestResult, ingest_source
+from ..corpus.layouts.source import Source
+from ..pipeline.align import run_align
+from ..pipeline.build import BuildResult, built, run_ingest, run_to_features, run_to_voice
+from ..pipeline.check import CheckResult, run_check
+from ..pipeline.run import Run, running
+from ..text.language import load_language
+
+DEFAULT_LANGUAGE = "en-us"
+
+
+class Options(TypedDict, total=False):
+    settings: Mapping[str, object]
+    jobs: int | None
+    progress: Progress
+
+
+def init(directory: str | Path, *, language: str = DEFAULT_LANGUAGE) -> None:
+    """Make an empty corpus."""
+    create_corpus(Path(directory), language)
+
+
+def ingest(
+    directory: str | Path,
+    source: str | Path,
+    *,
+    layout: str | None = None,
+    transcripts: str | Path | None = None,
+    encoding: str | None = None,
+    speaker: str | None = None,
+    replace: bool = False,
+    **options: Unpack[Options],
+) -> IngestResult:
+    """Copy the recordings and transcripts of ``source`` into the corpus."""
+    with _running(directory, options) as run:
+        found = _source(run, source, transcripts, encoding)
+        return ingest_source(
+            run.corpus, found, run.mapper, layout=layout, speaker=speaker, may_replace=replace
+        )
+
+
+def align(directory: str | Path, **options: Unpack[Options]) -> BuildResult:
+    """Write a TextGrid for each utterance."""
+    with _running(directory, options) as run:
+        run_align(run)
+        return BuildResult(tuple(run.stages))
+
+
+def check(directory: str | Path, **options: Unpack[Options]) -> CheckResult:
+    """Find transcripts and labels that are likely to be wrong, aligning first if need be."""
+    with _running(directory, options) as run:
+        return run_check(run)
+
+
+def features(directory: str | Path, **options: Unpack[Options]) -> BuildResult:
+    """Analyse each utterance for the vocoder, aligning first if need be."""
+    with _running(directory, options) as run:
+        run_to_features(run, None)
+        return BuildResult(tuple(run.stages))
+
+
+def train(
+    directory: str | Path,
+    *,
+    voice: str = DEFAULT_VOICE,
+    speaker: str | None = None,
+    **options: Unpack[Options],
+) -> BuildResult:
+    """Train the voice with the recipe ``voice``, after whatever else is stale."""
+    with _running(directory, options) as run:
+        return built(run, voice, run_to_voice(run, voice, speaker))
+
+
+def build(
+    directory: str | Path,
+    *,
+    source: str | Path | None = None,
+    transcripts: str | Path | None = None,
+    language: str | None = None,
+    voice: str = DEFAULT_VOICE,
+    speaker: str | None = None,
+    **options: Unpack[Options],
+) -> BuildResult:
+    """Make the corpus if it is new, ingest ``source``, and train.
+
+    ``speaker`` also names the recordings of a source that names nobody.
+    """
+    if source is not None and not Path(source).exists():
+        raise InputError(f"{source}: no such folder. Give the folder of the recordings.")
+    if source is not None and not Path(directory, SETTINGS_FILE).exists():
+        init(directory, language=language or DEFAULT_LANGUAGE)
+    with _running(directory, options) as run:
+        run.corpus.settings.recipe(voice)
+        if language and load_language(language).code != run.corpus.language.code:
+            raise InputError(
+                f"{Path(directory, SETTINGS_FILE)} has the language {run.corpus.language.code}, "
+                f"not {language}. Change it there, or build in another folder."
+            )
+        if source is not None:
+            run_ingest(run, _source(run, source, transcripts, None), speaker)
+        return built(run, voice, run_to_voice(run, voice, speaker))
+
+
+def evaluate(
+    directory: str | Path,
+    *,
+    voice: str = DEFAULT_VOICE,
+    word_errors: bool = False,
+    opinion: bool = False,
+    sentences: Sequence[str] | None = None,
+    **options: Unpack[Options],
+) -> dict[str, float | None]:
+    """Score a trained voice on the held-out utterances.
+
+    Word errors and the opinion score are of ``sentences``, or else of the held-out ones.
+    """
+    from ..pipeline.evaluate import run_evaluate
+
+    with _running(directory, options) as run:
+        return run_evaluate(run, voice, sentences, word_errors=word_errors, opinion=opinion)
+
+
+def export(
+    directory: str | Path, target: str | Path, *, to: str, **options: Unpack[Options]
+) -> int:
+    """Write the corpus in another tool's format, and return the number of utterances."""
+    from ..pipeline.lattices import export_slf
+
+    if to != "slf":
+        raise InputError(f"`{to}` is not a format. {suggestion(to, ['slf'])}")
+    with _running(directory, options) as run:
+        return export_slf(run, Path(target))
+
+
+def _running(directory: str | Path, options: Options) -> AbstractContextManager[Run]:
+    if unknown := options.keys() - Options.__optional_keys__:
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    corpus = Corpus(Path(directory), options.get("settings"), options.get("progress", SILENT))
+    return running(corpus, options.get("jobs"))
+
+
+def _source(
+    run: Run, root: str | Path, transcripts: str | Path | None, encoding: str | None
+) -> Source:
+    return Source(
+        Path(root), Path(transcripts) if transcripts else None, encoding, run.corpus.progress
+    )

@@ -1,0 +1,73 @@
+"""Loading a voice and speaking with it."""
+
+from collections.abc import Iterator, Mapping
+from itertools import chain
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..core.audiofile import AUDIO_SUFFIXES, write_wav
+from ..core.errors import InputError, NothingToSayError
+from ..core.files import atomic_file
+from ..corpus.takes import is_stored_recording
+from ..voice.speaking import HsmmVoice
+from ..voice.voicefile import read_voice
+
+
+class Voice:
+    """Get one from `load_voice`. Samples are mono float32, within ±1."""
+
+    def __init__(self, voice: HsmmVoice) -> None:
+        self._voice = voice
+
+    @property
+    def rate_hz(self) -> int:
+        return self._voice.spec.rate_hz
+
+    @property
+    def language(self) -> str:
+        return self._voice.language
+
+    @property
+    def provenance(self) -> Mapping[str, Any]:
+        """The speaker, credit and licence, and the settings and packages that made the voice."""
+        return self._voice.provenance
+
+    def stream(self, text: str) -> Iterator[Floats]:
+        """Yield blocks of samples as they are made. Text with no words yields none."""
+        return self._voice.stream(text)
+
+    def speak(self, text: str) -> Floats:
+        """Return all the samples, shape (n_samples,)."""
+        return np.concatenate([np.zeros(0, np.float32), *self.stream(text)])
+
+    def write(self, text: str, target: str | Path | BinaryIO) -> float:
+        """Write 16-bit WAV to a path or an open file, and return its seconds."""
+        if isinstance(target, str | Path):
+            _refuse_wrong_target(Path(target))
+        blocks = self.stream(text)
+        first = next(blocks, None)
+        if first is None:
+            raise NothingToSayError("The text has no word to say. Give some words.")
+        if not isinstance(target, str | Path):
+            return write_wav(target, chain([first], blocks), self.rate_hz) / self.rate_hz
+        with atomic_file(Path(target), durable=False) as file:
+            return write_wav(file, chain([first], blocks), self.rate_hz) / self.rate_hz
+
+
+def load_voice(path: str | Path) -> Voice:
+    return Voice(read_voice(Path(path)))
+
+
+def say(voice: str | Path, text: str, output: str | Path) -> float:
+    """Speak ``text`` into a WAV file, and return its seconds."""
+    return load_voice(voice).write(text, output)
+
+
+def _refuse_wrong_target(path: Path) -> None:
+    if is_stored_recording(path):
+        raise InputError(f"{path} is one of a corpus's recordings. Write somewhere else.")
+    if path.suffix.lower() in {*AUDIO_SUFFIXES, ".voice", ".txt"} - {".wav"}:
+        raise InputError(f"{path}: speech is written as WAV. End the name in .wav.")

@@ -1,0 +1,73 @@
+"""Commands that run stages."""
+
+import shlex
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from .. import api
+from .console import PATH, Console, corpus_command, counted
+from .corpus import TRANSCRIPTS
+
+if TYPE_CHECKING:
+    from ..pipeline.build import BuildResult
+
+VOICE = click.option(
+    "--voice", default="hsmm", show_default=True, metavar="NAME", help="The voice's recipe."
+)
+_SPEAKER = click.option("--speaker", metavar="NAME", help="Whose voice, if there are several.")
+
+
+@corpus_command
+@click.option("--from", "source", type=PATH, metavar="SOURCE", help="Recordings to ingest first.")
+@TRANSCRIPTS
+@click.option("--language", metavar="L", help="Of a new corpus. [default: en-us]")
+@VOICE
+@_SPEAKER
+def build(console: Console, directory: Path, **choices: Any) -> None:
+    """Go from recordings to a voice, running only what is stale."""
+    if choices["transcripts"] and not choices["source"]:
+        raise click.UsageError("--transcripts needs --from.")
+    result = api.build(directory, **choices, **console.options)
+    console.show(result, _summary(result))
+
+
+@corpus_command
+def align(console: Console, directory: Path) -> None:
+    """Find the words and phones in each recording, as TextGrids."""
+    result = api.align(directory, **console.options)
+    console.show(result, [*_summary(result), f"The TextGrids are in {directory / 'alignments'}."])
+
+
+@corpus_command
+def features(console: Console, directory: Path) -> None:
+    """Analyse spectrum, pitch and aperiodicity."""
+    result = api.features(directory, **console.options)
+    console.show(result, _summary(result))
+
+
+@corpus_command
+@VOICE
+@_SPEAKER
+def train(console: Console, directory: Path, voice: str, speaker: str | None) -> None:
+    """Train a voice."""
+    result = api.train(directory, voice=voice, speaker=speaker, **console.options)
+    console.show(result, _summary(result))
+
+
+def _summary(result: "BuildResult") -> Iterator[str]:
+    for stage in result.stages:
+        for source, reason in stage.left_out:
+            yield f"Left out by {stage.name}: {source}: {reason}"
+    for stage in result.stages:
+        counts = f"{stage.computed:>6,} computed {stage.reused:>6,} reused"
+        yield f"{stage.name:<9}{counts} {len(stage.left_out):>5,} left out {stage.seconds:>7.1f} s"
+    if result.voice:
+        speech = f"{counted(result.utterances, 'utterance')} ({result.speech_seconds / 60:.1f} min)"
+        made = "Made" if result.stages[-1].computed else "Up to date:"
+        yield f"{made} {result.voice} from {speech}, with {result.held_out:,} held out. To hear it:"
+        yield "  " + shlex.join(
+            ["voicewright", "say", str(result.voice), "Hello.", "-o", "hello.wav"]
+        )

@@ -1,0 +1,110 @@
+"""What all commands share: their options, and how they print."""
+
+import dataclasses
+import functools
+import json
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from ..core.progress import Progress
+
+if TYPE_CHECKING:
+    from ..api._corpus import Options
+
+T = TypeVar("T")
+Command = Callable[..., None]
+
+PATH = click.Path(path_type=Path)
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
+
+
+@dataclasses.dataclass
+class Console(Progress):
+    """Results go to standard output. Remarks and bars go to standard error, bars on a terminal."""
+
+    quiet: bool = False
+    as_json: bool = False
+    settings: dict[str, str] = dataclasses.field(default_factory=dict)
+    jobs: int | None = None
+
+    @property
+    def options(self) -> "Options":
+        return {"settings": self.settings, "jobs": self.jobs, "progress": self}
+
+    def track(self, items: Iterable[T], *, label: str, total: int) -> Iterator[T]:
+        if self.quiet or not total or not sys.stderr.isatty():
+            return iter(items)
+        from tqdm import tqdm
+
+        return iter(tqdm(items, desc=label, total=total, leave=False, dynamic_ncols=True))
+
+    def remark(self, message: str) -> None:
+        if not self.quiet:
+            click.echo(printable(message), err=True)
+
+    def show(self, result: object, lines: Iterable[str], *, is_summary: bool = True) -> None:
+        """Print the result as JSON, or as ``lines``. --quiet silences only a summary."""
+        if self.as_json:
+            click.echo(json.dumps(_plain(result)))
+        elif not (self.quiet and is_summary):
+            for line in lines:
+                click.echo(printable(line))
+
+
+def printable(text: str) -> str:
+    """Keep a transcript or a file name from driving the terminal."""
+    return _CONTROL_CHARACTERS.sub("\ufffd", text)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def corpus_command(function: Command) -> click.Command:
+    """Make a command whose first argument is a corpus, and hand it a `Console`."""
+
+    @functools.wraps(function)
+    def run(
+        quiet: bool, as_json: bool, settings: dict[str, str], jobs: int | None, **rest: Any
+    ) -> None:
+        function(console=Console(quiet, as_json, settings, jobs), **rest)
+
+    command = click.command()(click.argument("directory", metavar="DIR", type=PATH)(run))
+    for option in (_SET, _JOBS, QUIET, JSON):
+        option(command)
+    return command
+
+
+def _assignments(_context: object, _option: object, values: tuple[str, ...]) -> dict[str, str]:
+    for value in values:
+        if "=" not in value:
+            raise click.BadParameter(f"write `{value}` as KEY=VALUE, such as align.rules=false.")
+    return {key.strip(): value.strip() for key, _, value in (v.partition("=") for v in values)}
+
+
+def _plain(value: Any) -> Any:
+    if dataclasses.is_dataclass(value):
+        return _plain(vars(value))
+    if hasattr(value, "_asdict"):
+        return _plain(value._asdict())
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_plain, value))
+    return str(value) if isinstance(value, Path) else value
+
+
+_SET = click.option(
+    "--set", "settings", multiple=True, metavar="KEY=VALUE", callback=_assignments,
+    help="Override a setting of corpus.yaml for this run.",
+)  # fmt: skip
+_JOBS = click.option(
+    "--jobs", "-j", type=click.IntRange(min=1), metavar="N", help="Processes. [default: one a core]"
+)
+QUIET = click.option("--quiet", "-q", is_flag=True, help="No progress, remarks or summary.")
+JSON = click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")

@@ -1,0 +1,61 @@
+"""Commands that make a corpus, fill it and hand it on."""
+
+import shlex
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .. import api
+from .console import PATH, QUIET, Console, corpus_command, counted
+
+TRANSCRIPTS = click.option(
+    "--transcripts",
+    type=PATH,
+    metavar="FILE",
+    help="The list of transcripts, if it lies elsewhere.",
+)
+
+
+@click.command()
+@click.argument("directory", metavar="DIR", type=PATH)
+@click.option("--language", default="en-us", show_default=True, help="Any espeak-ng language code.")
+@QUIET
+def init(directory: Path, language: str, quiet: bool) -> None:
+    """Make an empty corpus."""
+    api.init(directory, language=language)
+    following = shlex.join(["voicewright", "ingest", str(directory), "SOURCE"])
+    Console(quiet).show({}, [f"Made {directory}. Add recordings with: {following}"])
+
+
+@corpus_command
+@click.argument("source", type=PATH)
+@click.option(
+    "--layout", metavar="NAME", help="festvox, ljspeech, prompts or folder. [default: detect]"
+)
+@TRANSCRIPTS
+@click.option(
+    "--encoding", metavar="E", help="Of the transcripts, such as cp1250. [default: detect]"
+)
+@click.option("--speaker", metavar="NAME", help="Put every recording under this speaker.")
+@click.option("--replace", is_flag=True, help="Allow retakes of most of a speaker's utterances.")
+def ingest(console: Console, directory: Path, source: Path, **choices: Any) -> None:
+    """Copy recordings and transcripts into a corpus."""
+    result = api.ingest(directory, source, **choices, **console.options)
+    for name, reason in result.rejected:
+        console.remark(f"Left out {name}: {reason}")
+    summary = (
+        f"Read {source} as {result.layout}: {counted(result.accepted, 'recording')} "
+        f"({result.added:,} new, {result.replaced:,} replacing a take), "
+        f"{len(result.rejected):,} left out."
+    )
+    console.show(result, [summary])
+
+
+@corpus_command
+@click.argument("target", metavar="OUT", type=PATH)
+@click.option("--to", required=True, metavar="FORMAT", help="slf: HTK pronunciation lattices.")
+def export(console: Console, directory: Path, target: Path, to: str) -> None:
+    """Write a corpus in another tool's format."""
+    count = api.export(directory, target, to=to, **console.options)
+    console.show({"utterances": count}, [f"Wrote {counted(count, 'utterance')} to {target}."])

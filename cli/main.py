@@ -1,0 +1,61 @@
+"""The `voicewright` command. Subcommands import the library late, so that --help is instant."""
+
+import os
+import sys
+
+import click
+
+from ..core.errors import InputError
+from . import building, corpus, measuring, speaking
+from .console import printable
+
+_INTERRUPTED = 130
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    commands=[
+        building.build,
+        speaking.say,
+        corpus.init,
+        corpus.ingest,
+        building.align,
+        measuring.check,
+        building.features,
+        building.train,
+        measuring.evaluate,
+        corpus.export,
+        measuring.measure,
+    ],
+)
+@click.version_option(package_name="voicewright")
+def voicewright() -> None:
+    """From recordings to a voice that speaks any text.
+
+    \b
+      voicewright build my-voice --from recordings/
+      voicewright say my-voice/voices/hsmm.voice "Hello there." -o hello.wav
+    """
+
+
+def main() -> None:
+    try:
+        sys.exit(voicewright.main(prog_name="voicewright", standalone_mode=False))
+    except click.ClickException as error:
+        error.show()
+        sys.exit(error.exit_code)
+    except click.Abort:
+        click.echo("Stopped. Run the command again to go on from here.", err=True)
+        sys.exit(_INTERRUPTED)
+    except InputError as error:
+        sys.exit(f"Error: {printable(str(error))}")
+    except OSError as error:
+        place = f"{os.fsdecode(error.filename)}: " if error.filename else ""
+        advice = "Check the path, its rights and the free space, then run the command again."
+        sys.exit(f"Error: {printable(place)}{error.strerror or error}. {advice}")

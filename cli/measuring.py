@@ -1,0 +1,102 @@
+"""Commands that check and score."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from .. import api
+from ..core.errors import InputError
+from ..core.textfile import numbered_lines, read_text
+from .building import VOICE
+from .console import JSON, PATH, Console, corpus_command, counted
+
+if TYPE_CHECKING:
+    from ..measure.alignment import AlignmentScores
+
+_SCORES = {
+    "held_out": "Held-out utterances",
+    "mcd_db": "Mel-cepstral distortion, dB",
+    "f0_cents": "F0 error, cents RMS",
+    "voicing_percent": "Voicing errors, % of frames",
+    "duration_ms": "Phone duration error, ms RMS",
+    "word_errors_percent": "Word errors, %",
+    "opinion": "Predicted opinion, 1 to 5",
+}
+
+
+@corpus_command
+def check(console: Console, directory: Path) -> None:
+    """List likely faults in transcripts and labels, worst first."""
+    result = api.check(directory, **console.options)
+    lines = (f"{flag.speaker}/{flag.id}\t{flag.kind}\t{flag.detail}" for flag in result.flags)
+    console.show(result, lines, is_summary=False)
+    console.remark(
+        f"{counted(len(result.flags), 'flag')} in {counted(len(result.utterances), 'utterance')}. "
+        f"The confidence of each word is in {result.report}."
+    )
+
+
+@corpus_command
+@VOICE
+@click.option("--word-errors", is_flag=True, help="Also ask a recogniser (the asr extra).")
+@click.option("--opinion", is_flag=True, help="Also predict an opinion score (the mos extra).")
+@click.option("--sentences", type=PATH, metavar="FILE", help="For those two, one a line.")
+def evaluate(
+    console: Console,
+    directory: Path,
+    voice: str,
+    word_errors: bool,
+    opinion: bool,
+    sentences: Path | None,
+) -> None:
+    """Score a voice on held-out utterances."""
+    texts = None
+    if sentences:
+        if not (word_errors or opinion):
+            raise click.UsageError("--sentences needs --word-errors or --opinion.")
+        texts = [line for _, line in numbered_lines(read_text(sentences, progress=console))]
+        if not texts:
+            raise InputError(f"{sentences}: is empty. Write a sentence on each line.")
+    scores = api.evaluate(
+        directory,
+        voice=voice,
+        word_errors=word_errors,
+        opinion=opinion,
+        sentences=texts,
+        **console.options,
+    )
+    lines = (f"{_SCORES[key]:<30}{'-' if x is None else x:>8}" for key, x in scores.items())
+    console.show(scores, lines, is_summary=False)
+
+
+@click.group()
+def measure() -> None:
+    """Measure files outside a corpus."""
+
+
+@measure.command()
+@click.argument("reference", type=PATH)
+@click.argument("test", type=PATH)
+@click.option("--ignore", multiple=True, metavar="PHONE", help="Leave out of the phone error rate.")
+@JSON
+def alignment(reference: Path, test: Path, ignore: tuple[str, ...], as_json: bool) -> None:
+    """Score the TextGrids in TEST against those in REFERENCE (files or folders)."""
+    console = Console(as_json=as_json)
+    scores = api.measure_alignment(reference, test, ignore=ignore)
+    for path in scores.missing:
+        console.remark(f"{path} has no namesake in {test}, and is not scored.")
+    console.show(scores, _alignment_table(scores))
+
+
+def _alignment_table(scores: "AlignmentScores") -> Iterator[str]:
+    yield f"{counted(scores.files, 'file'):<14}  mean error  within 10 ms   20 ms   50 ms"
+    for name, tier in (("Phone edges", scores.phones), ("Word edges", scores.words)):
+        shares = f"{tier.within_10_ms:>13}%{tier.within_20_ms:>7}%{tier.within_50_ms:>7}%"
+        yield f"{name:<14}{tier.mean_ms:>9} ms{shares}"
+    yield f"Phone boundaries within 20 ms, F-score: {scores.phone_f20}"
+    yield (
+        f"Phone error rate: {scores.phone_error_rate}% ({scores.substitutions} substituted, "
+        f"{scores.deletions} deleted, {scores.insertions} inserted)"
+    )

@@ -1,0 +1,130 @@
+"""Scoring TextGrids against reference ones."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ..core.edits import count_edits, paired
+from ..core.errors import InputError
+from ..corpus.textgrid import Alignment, Interval, read_alignment
+
+_SLACK_MS = 1e-3
+_F_TOLERANCE_MS = 20
+
+
+@dataclass(frozen=True)
+class BoundaryScores:
+    """Of the starts and ends of the items that edit distance pairs. Shares are in percent."""
+
+    edges: int
+    mean_ms: float
+    within_10_ms: float
+    within_20_ms: float
+    within_50_ms: float
+
+
+@dataclass(frozen=True)
+class AlignmentScores:
+    """Rates are in percent of the reference's phones. ``missing`` files count in nothing.
+
+    ``phone_f20`` is the F-score of phone boundaries matched one to one within 20 ms, whatever
+    their labels.
+    """
+
+    files: int
+    missing: tuple[str, ...]
+    phones: BoundaryScores
+    words: BoundaryScores
+    phone_f20: float
+    phone_error_rate: float
+    substitutions: float
+    deletions: float
+    insertions: float
+
+
+def score_alignments(reference: Path, test: Path, ignored: Collection[str] = ()) -> AlignmentScores:
+    """Compare two TextGrids, or two folders of them. ``ignored`` phones make no errors."""
+    files = list(_file_pairs(reference, test))
+    pairs = [(read_alignment(a), read_alignment(b)) for a, b in files if b]
+    skipped = set(map(_plain, ignored))
+    edits, n_phones = np.zeros(3), 0
+    for pair in pairs:
+        wanted, found = ([p for p in _labels(a.phones) if p not in skipped] for a in pair)
+        edits += count_edits(wanted, found)
+        n_phones += len(wanted)
+    if not n_phones:
+        raise InputError(
+            f"No TextGrid with phones in {reference} has a namesake in {test}. Check both paths."
+        )
+    hits = sum(_hits(*map(_edges_ms, pair)) for pair in pairs)
+    n_edges = sum(len(_edges_ms(alignment)) for pair in pairs for alignment in pair)
+    return AlignmentScores(
+        len(pairs),
+        tuple(str(path) for path, partner in files if partner is None),
+        _boundary_scores([(a.phones, b.phones) for a, b in pairs]),
+        _boundary_scores([(a.words, b.words) for a, b in pairs]),
+        round(200 * hits / n_edges, 1),
+        *(100 * np.array([edits.sum(), *edits]) / n_phones).round(1).tolist(),
+    )
+
+
+def _file_pairs(reference: Path, test: Path) -> Iterator[tuple[Path, Path | None]]:
+    """Pair by the path below each folder, or else by a name that is unique on both sides."""
+    if reference.is_file() and test.is_file():
+        yield reference, test
+        return
+    wanted, found = _textgrids(reference), _textgrids(test)
+    counts = Counter(path.name for path in (*wanted.values(), *found.values()))
+    by_name = {path.name: path for path in found.values() if counts[path.name] == 2}
+    for key, path in wanted.items():
+        yield path, found.get(key) or by_name.get(path.name)
+
+
+def _textgrids(root: Path) -> dict[Path, Path]:
+    if not root.exists():
+        raise InputError(f"{root}: no such file or folder. Check the path.")
+    paths = [root] if root.is_file() else sorted(root.rglob("[!.]*"))
+    return {p.relative_to(root): p for p in paths if p.suffix.lower() == ".textgrid"}
+
+
+def _plain(label: str) -> str:
+    """Case and stress do not count."""
+    return label.casefold().lstrip("ˈˌ").rstrip("012") or label
+
+
+def _labels(intervals: Sequence[Interval]) -> list[str]:
+    return [_plain(interval.label) for interval in intervals]
+
+
+def _boundary_scores(
+    tiers: list[tuple[tuple[Interval, ...], tuple[Interval, ...]]],
+) -> BoundaryScores:
+    errors_ms = [
+        1000 * abs(a - b)
+        for wanted, found in tiers
+        for i, j in paired(_labels(wanted), _labels(found))
+        if i is not None and j is not None
+        for a, b in zip(wanted[i][:2], found[j][:2], strict=True)
+    ]
+    count = max(len(errors_ms), 1)
+    shares = (100 * sum(e <= ms + _SLACK_MS for e in errors_ms) / count for ms in (10, 20, 50))
+    return BoundaryScores(len(errors_ms), *(round(x, 1) for x in (sum(errors_ms) / count, *shares)))
+
+
+def _edges_ms(alignment: Alignment) -> list[float]:
+    return sorted({round(1000 * time_s, 1) for phone in alignment.phones for time_s in phone[:2]})
+
+
+def _hits(wanted: list[float], found: list[float]) -> int:
+    """On a line, taking the earliest free partner gives the largest matching."""
+    hits, remaining = 0, found[::-1]
+    for edge in wanted:
+        while remaining and remaining[-1] < edge - _F_TOLERANCE_MS - _SLACK_MS:
+            remaining.pop()
+        if remaining and remaining[-1] <= edge + _F_TOLERANCE_MS + _SLACK_MS:
+            hits += 1
+            remaining.pop()
+    return hits

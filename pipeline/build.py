@@ -1,0 +1,48 @@
+"""Running the stages in order, each only as far as it is stale."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..corpus.ingest import IngestResult, ingest_source
+from ..corpus.layouts.source import Source
+from ..corpus.takes import Take
+from .align import Aligned, run_align
+from .features import run_features
+from .run import Run, StageResult
+from .train import Selection, chosen_speaker, run_train
+
+
+@dataclass(frozen=True)
+class BuildResult:
+    """What each stage did. If a voice was asked for: its file, and the speech that it has heard."""
+
+    stages: tuple[StageResult, ...]
+    voice: Path | None = None
+    utterances: int = 0
+    speech_seconds: float = 0.0
+    held_out: int = 0
+
+
+def run_ingest(run: Run, source: Source, default_speaker: str | None) -> IngestResult:
+    result = ingest_source(run.corpus, source, run.mapper, default_speaker=default_speaker)
+    run.finish("ingest", result.added + result.replaced, result.accepted, list(result.rejected))
+    return result
+
+
+def run_to_features(run: Run, speaker: str | None) -> tuple[Aligned, list[Take]]:
+    aligned = run_align(run)
+    return aligned, run_features(run, aligned.utterances, speaker)
+
+
+def run_to_voice(run: Run, voice: str, speaker: str | None) -> Selection:
+    run.corpus.settings.recipe(voice)
+    aligned, takes = run_to_features(run, chosen_speaker(run.corpus, run.corpus.takes(), speaker))
+    return run_train(run, voice, takes, aligned)
+
+
+def built(run: Run, voice: str, selection: Selection) -> BuildResult:
+    rushed = {name for name, _ in run.lock["train", voice].notes["rushed"]}
+    used = [take for take in selection.training if take.name not in rushed]
+    seconds = round(sum(take.seconds for take in used), 1)
+    path = run.corpus.voice_path(voice)
+    return BuildResult(tuple(run.stages), path, len(used), seconds, len(selection.held_out))
