@@ -73,8 +73,9 @@ class HsmmRecipe(_Section):
     only_corrected: bool
     monophone_passes: int = Field(ge=0, le=50)
     clusterings: int = Field(ge=1, le=10)
+    trees: int = Field(ge=1, le=32)
     tied_passes: int = Field(ge=0, le=50)
-    boundary_slack_ms: int = Field(ge=20, le=500)
+    boundary_slack_ms: int = Field(ge=0, le=500)
     mdl_factors: MdlFactors
     min_leaf_phones: int = Field(ge=1)
     smoothing_frames: float = Field(ge=0)

@@ -1,6 +1,7 @@
 """Growing decision trees, stopped by minimum description length (Shinoda and Watanabe 2000)."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,26 +10,52 @@ from ..voice.tree import Trees
 from .statistics import FRAMES, PHONES, PRESENT, VARIANCE_FLOOR, split
 
 _BLOCK_ROWS = 4096
+_CAPRICE = 2.0
 _TINY = np.float32(1e-4)
 
 
-def grow(rows: Floats, answers: Bools, mdl_factor: float, min_leaf_phones: int) -> Trees:
+class Rules(NamedTuple):
+    """How a tree grows.
+
+    Attributes
+    ----------
+    fields : ndarray, shape (n_questions,)
+        A number for the field that each question is about; negative bars the question.
+    first : ndarray, shape (n_questions,)
+        The questions that come before all others, for as long as they divide anything.
+    seed : int or None
+        With a seed, each node favours fields at random, so that trees err in different ways.
+    """
+
+    mdl_factor: float
+    min_leaf_phones: int
+    fields: Ints
+    first: Bools
+    seed: int | None = None
+
+
+def grow(rows: Floats, answers: Bools, rules: Rules) -> Trees:
     """Return one tree over standardised rows, (n_phones, width), and answers, (n_phones, n)."""
     total = rows.sum(axis=0, dtype=np.float64).astype(np.float32)
-    threshold = mdl_factor * split(total)[1].shape[0] * np.log(max(total[FRAMES], 2))
-    members, asked = np.arange(len(rows)), np.arange(answers.shape[1])
+    threshold = rules.mdl_factor * split(total)[1].shape[0] * np.log(max(total[FRAMES], 2))
+    members, asked = np.arange(len(rows)), np.flatnonzero(rules.fields >= 0)
+    rng = np.random.default_rng(rules.seed or 0)
     # Row 0 stands above the root, so that the root is linked like any other node.
     nodes, n_leaves = [[0, 0, 0]], 0
     pending = [(0, 1, members, asked, total, _yes_sums(rows, answers, members, asked))]
     while pending:
         parent, side, members, asked, total, yes = pending.pop()
-        divides = np.minimum(yes[:, PHONES], len(members) - yes[:, PHONES]) >= min_leaf_phones
+        fewest = np.minimum(yes[:, PHONES], len(members) - yes[:, PHONES])
+        divides = fewest >= np.where(rules.first[asked], 1, rules.min_leaf_phones)
         asked, yes = asked[divides], yes[divides]
         gains = log_likelihood(yes) + log_likelihood(total - yes) - log_likelihood(total)
-        if not len(asked) or gains.max() <= threshold:
+        is_open = rules.first[asked] if rules.first[asked].any() else gains > threshold
+        if not is_open.any():
             nodes[parent][side], n_leaves = ~n_leaves, n_leaves + 1
             continue
-        best = int(gains.argmax())
+        if rules.seed is not None:
+            gains = gains * rng.random(rules.fields.max() + 1)[rules.fields[asked]] ** _CAPRICE
+        best = int(np.where(is_open, gains, -np.inf).argmax())
         nodes[parent][side] = len(nodes) - 1
         nodes.append([asked[best], 0, 0])
         said_yes = answers[members, asked[best]]

@@ -12,15 +12,16 @@ from ..core.arrays import Floats
 from ..core.progress import Progress
 from ..core.work import Mapper, shards
 from ..dsp.frames import HOP_S
-from ..text.context import joined_contexts
+from ..text.context import FIELDS, PHONE_FIELDS, Contexts, joined_contexts
 from ..text.questions import Question, answer, questions_for
-from ..voice.hsmm import DURATION, N_STATES, STREAMS, Gaussians, Hsmm
+from ..voice.hsmm import DURATION, SPECTRUM, STATE_COUNTS, STREAMS, Gaussians, Hsmm
 from ..voice.tree import Trees
-from .clustering import chain, forest, grow
+from .clustering import Rules, chain, forest, grow
 from .examples import Example
 from .expectation import expected_rows, observed
 from .features import read_features
 from .statistics import (
+    FRAMES,
     VARIANCE_FLOOR,
     Statistics,
     gaussians_of,
@@ -31,7 +32,15 @@ from .statistics import (
 )
 
 _SHARD_SIZE = 48
-_N_TREES = {stream: 1 if stream == DURATION else N_STATES for stream in STREAMS}
+# Durations count phones. This makes smoothing worth as many examples to them as to the others.
+_FRAMES_PER_STATE = 4
+# Where a phone lies in its sentence says little about its spectrum. In a small corpus it mostly
+# says which word it is, and so makes leaves that serve no other.
+_SPECTRUM_FIELDS = (
+    *PHONE_FIELDS, "stress", "accent", "word_class", "syllable_part", "phones_before_in_syllable",
+    "phones_after_in_syllable", "phones_before_in_word", "phones_after_in_word",
+    "syllables_after_in_phrase",
+)  # fmt: skip
 
 
 class _Pass(NamedTuple):
@@ -46,9 +55,9 @@ class _Pass(NamedTuple):
 class _Growth(NamedTuple):
     stems: list[Path]
     stream: str
-    tree: int
-    answers: Path
-    recipe: HsmmRecipe
+    state: int
+    scratch: Path
+    rules: Rules
 
 
 class HsmmTrainer:
@@ -76,12 +85,14 @@ class HsmmTrainer:
         np.save(
             self.scratch / "answers.npy", np.ascontiguousarray(answer(questions, self.contexts))
         )
-        steps = ["re-estimate"] * (1 + recipe.monophone_passes)
-        steps += (["cluster"] + ["re-estimate"] * recipe.tied_passes) * recipe.clusterings
+        np.save(self.scratch / "weights.npy", _repeat_weights(self.contexts))
+        # Each step grows so many trees for each state, or with 0 re-estimates.
+        steps = [0] * (1 + recipe.monophone_passes)
+        steps += ([1] + [0] * recipe.tied_passes) * (recipe.clusterings - 1) + [recipe.trees]
         model = self._monophones()
-        for step in self.progress.track(steps, label="train voice", total=len(steps)):
-            if step == "cluster":
-                model = self._clustered(model, questions)
+        for n_trees in self.progress.track(steps, label="train voice", total=len(steps)):
+            if n_trees:
+                model = self._clustered(model, questions, n_trees)
             else:
                 model = self._estimated(model, self._expect(model, keeps_rows=False))
         return model
@@ -90,7 +101,7 @@ class HsmmTrainer:
         """Return trees with a leaf for each phone, and as yet no Gaussians."""
         questions = tuple(Question("phone", "is", p.ipa) for p in self.contexts.phones[:-1])
         tree = chain(range(len(questions)))
-        return Hsmm(questions, {name: forest([tree] * n) for name, n in _N_TREES.items()}, {})
+        return Hsmm(questions, {name: forest([tree] * n) for name, n in STATE_COUNTS.items()}, {})
 
     def _stems(self) -> list[Path]:
         return [self.scratch / f"rows-{n}" for n in range(len(self.shards))]
@@ -104,17 +115,30 @@ class HsmmTrainer:
         gaussians = {}
         for stream, rows in statistics.items():
             overall = self.overall.setdefault(stream, gaussians_of(rows.sum(axis=0)))
-            frames = 0 if stream == DURATION else self.recipe.smoothing_frames
+            frames = self.recipe.smoothing_frames / (_FRAMES_PER_STATE if stream == DURATION else 1)
             floor = VARIANCE_FLOOR * overall.variances
             gaussians[stream] = gaussians_of(smoothed(rows, model.trees[stream], frames), floor)
         return replace(model, gaussians=gaussians)
 
-    def _clustered(self, model: Hsmm, questions: list[Question]) -> Hsmm:
+    def _rules(self, stream: str, questions: list[Question], seed: int | None) -> Rules:
+        allowed = _SPECTRUM_FIELDS if stream == SPECTRUM else FIELDS
+        fields = np.array([allowed.index(q.field) if q.field in allowed else -1 for q in questions])
+        # A rare phone that shared its spectrum with another could not be told from it.
+        first = np.array([stream == SPECTRUM and q.field == "phone" for q in questions])
+        factor = getattr(self.recipe.mdl_factors, stream)
+        return Rules(factor, self.recipe.min_leaf_phones, fields, first, seed)
+
+    def _clustered(self, model: Hsmm, questions: list[Question], n_trees: int) -> Hsmm:
+        """The first tree of each state takes the best question at every node."""
         self._expect(model, keeps_rows=True)
         jobs = [
-            _Growth(self._stems(), stream, tree, self.scratch / "answers.npy", self.recipe)
-            for stream, n_trees in _N_TREES.items()
-            for tree in range(n_trees)
+            _Growth(
+                self._stems(), stream, state, self.scratch, self._rules(stream, questions, seed)
+            )
+            for stream, n_states in STATE_COUNTS.items()
+            for member in range(n_trees)
+            for state in range(n_states)
+            for seed in [member * n_states + state if member else None]
         ]
         grown = list(zip(jobs, self.mapper(_grow, jobs), strict=True))
         used = np.unique(np.concatenate([tree.nodes[:, 0] for _, (tree, _) in grown]))
@@ -127,6 +151,14 @@ class HsmmTrainer:
             trees[stream].nodes[:, 0] = np.searchsorted(used, trees[stream].nodes[:, 0])
             statistics[stream] = restored(np.concatenate(rows), self.overall[stream])
         return self._estimated(Hsmm(tuple(questions[n] for n in used), trees, {}), statistics)
+
+
+def _repeat_weights(contexts: Contexts) -> Floats:
+    """Let n phones with the same neighbours count as √n, lest one much-said word rule a phone."""
+    quinphones = contexts.values[:, : PHONE_FIELDS.index("phone+2") + 1]
+    _, kinds, counts = np.unique(quinphones, axis=0, return_inverse=True, return_counts=True)
+    weights: Floats = (1 / np.sqrt(counts[kinds.ravel()])).astype(np.float32)
+    return weights
 
 
 def _total(parts: Iterable[Statistics]) -> Statistics:
@@ -161,9 +193,9 @@ def _expect(job: tuple[list[Example], _Pass]) -> Statistics:
 
 def _grow(job: _Growth) -> tuple[Trees, Floats]:
     """Return a tree, and the standardised statistics of its leaves."""
-    parts = (np.load(f"{stem}-{job.stream}.npy", mmap_mode="r")[job.tree] for stem in job.stems)
-    rows, answers = np.concatenate(list(parts)), np.asarray(np.load(job.answers, mmap_mode="r"))
-    tree = grow(
-        rows, answers, getattr(job.recipe.mdl_factors, job.stream), job.recipe.min_leaf_phones
-    )
+    parts = (np.load(f"{stem}-{job.stream}.npy", mmap_mode="r")[job.state] for stem in job.stems)
+    rows = np.concatenate(list(parts))
+    rows[:, FRAMES:] *= np.load(job.scratch / "weights.npy")[:, None]
+    answers = np.asarray(np.load(job.scratch / "answers.npy", mmap_mode="r"))
+    tree = grow(rows, answers, job.rules)
     return tree, summed(rows, tree.leaves(answers)[:, 0], tree.n_leaves)

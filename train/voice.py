@@ -24,7 +24,7 @@ from .hsmm import HsmmTrainer
 
 _SHARD_SIZE = 48
 _EMPHASIS_EXAMPLES = 40
-_MAX_GAIN = 2.0
+_MAX_GAIN = 2.5
 _MIN_HABIT_COUNT = 2
 
 

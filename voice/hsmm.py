@@ -12,6 +12,8 @@ N_STATES = 5
 SPECTRUM, PITCH, APERIODICITY, DURATION = "spectrum", "pitch", "aperiodicity", "duration"
 FRAME_STREAMS = (SPECTRUM, PITCH, APERIODICITY)
 STREAMS = (*FRAME_STREAMS, DURATION)
+# One duration Gaussian covers all of a phone's states.
+STATE_COUNTS = dict.fromkeys(FRAME_STREAMS, N_STATES) | {DURATION: 1}
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,11 @@ States = Mapping[str, Gaussians]
 
 @dataclass(frozen=True)
 class Hsmm:
+    """A stream has one or more sets of trees, with a tree for each state in a set.
+
+    Each set is a whole model by itself. Averaging several speaks unseen contexts better.
+    """
+
     questions: tuple[Question, ...]
     trees: Mapping[str, Trees]
     gaussians: Mapping[str, Gaussians]
@@ -49,5 +56,9 @@ class Hsmm:
         return {stream: trees.leaves(answers) for stream, trees in self.trees.items()}
 
     def states(self, contexts: Contexts) -> States:
-        leaves = self.leaves(contexts)
-        return {stream: self.gaussians[stream][leaves[stream].ravel()] for stream in STREAMS}
+        states = {}
+        for stream, leaves in self.leaves(contexts).items():
+            sets = leaves.reshape(len(leaves), -1, STATE_COUNTS[stream]).transpose(1, 0, 2)
+            found = self.gaussians[stream][sets.reshape(len(sets), -1)]
+            states[stream] = Gaussians(*(part.mean(axis=0) for part in vars(found).values()))
+        return states

@@ -9,7 +9,7 @@ from ..core.arrays import Bools, Ints
 
 @dataclass(frozen=True)
 class Trees:
-    """A stream's trees, one for each state, over one table of nodes.
+    """A stream's trees over one table of nodes.
 
     A reference is a node's index, or ``~leaf`` (so negative) for a leaf. Children follow their
     parent in the table.

@@ -13,11 +13,12 @@ from ..dsp.vocoder import FrameSpec
 from ..text.context import FIELDS
 from ..text.questions import Question
 from .generation import Emphasis
-from .hsmm import DURATION, N_STATES, PITCH, SPECTRUM, STREAMS, Gaussians, Hsmm
+from .hsmm import DURATION, N_STATES, PITCH, SPECTRUM, STATE_COUNTS, STREAMS, Gaussians, Hsmm
 from .speaking import HsmmVoice
 from .tree import Trees
 
 VOICE_FORMAT = 1
+_STEPS, _STEPS_PER_OCTAVE = f"{SPECTRUM}/variance_steps", 8
 
 
 def write_voice(path: Path, voice: HsmmVoice) -> None:
@@ -41,6 +42,11 @@ def write_voice(path: Path, voice: HsmmVoice) -> None:
         for folder, part in parts
         for name, array in vars(part).items()
     }
+    # The spectrum is nearly all of a voice, and needs far less precision than this has.
+    spectrum = voice.model.gaussians[SPECTRUM]
+    steps = np.rint(_STEPS_PER_OCTAVE * np.log2(spectrum.variances)).clip(-255, 255)
+    arrays |= {f"{SPECTRUM}/means": spectrum.means.astype("<f2"), _STEPS: steps.astype("<i2")}
+    del arrays[f"{SPECTRUM}/variances"]
     write_archive(path, header, arrays)
 
 
@@ -67,6 +73,12 @@ def read_voice(path: Path) -> HsmmVoice:
 
 
 def _assemble(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> HsmmVoice:
+    arrays = {
+        **arrays,
+        f"{SPECTRUM}/means": arrays[f"{SPECTRUM}/means"].astype(np.float32),
+        f"{SPECTRUM}/variances": np.exp2(arrays[_STEPS] / np.float32(_STEPS_PER_OCTAVE)),
+    }
+
     def parts(folder: str, *names: str) -> list[Any]:
         return [arrays[f"{folder}/{name}"] for name in names]
 
@@ -103,7 +115,7 @@ def _check(voice: HsmmVoice) -> None:
             gaussians.means.shape == gaussians.variances.shape == shape
             and all(np.isfinite(array).all() for array in vars(gaussians).values())
             and (gaussians.variances > 0).all()
-            and len(trees.roots) == (1 if stream == DURATION else N_STATES)
+            and len(trees.roots) % STATE_COUNTS[stream] == 0 < len(trees.roots)
             and trees.is_sound(len(model.questions), shape[0])
         ):
             raise ValueError(f"its {stream} model is wrong")
