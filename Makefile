@@ -1,0 +1,40 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+PROMPTS := .cache/asterisk-prompts
+FOLDERS := cli api pipeline measure train align corpus voice text dsp configs core
+
+.PHONY: demo test lint starter-model
+
+demo: $(VENV)/installed
+	$(BIN)/python tools/get_demo_corpus.py $(PROMPTS)
+	$(BIN)/voicewright build demo/allison --from $(PROMPTS) \
+	  --set credit="Allison Smith, Asterisk core sounds" --set licence="CC BY-SA 3.0"
+	$(BIN)/voicewright say demo/allison/voices/hsmm.voice \
+	  "Hello. This voice was built on your own computer, from 22 minutes of speech." -o demo/hello.wav
+	@echo "Play demo/hello.wav"
+
+test: $(VENV)/installed-dev
+	$(BIN)/pytest
+
+# mypy cannot see that the folders make one package, so it is shown links that do.
+lint: $(VENV)/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	rm -rf .cache/types && mkdir -p .cache/types/voicewright
+	for folder in $(FOLDERS); do ln -s ../../../$$folder .cache/types/voicewright/; done
+	cd .cache/types && $(abspath $(BIN))/mypy --config-file ../../pyproject.toml --strict -p voicewright
+	$(BIN)/python tools/check_layers.py
+
+starter-model: $(VENV)/installed
+	@test -n "$(DATA)" || { echo "Give DATA=FOLDER; see docs/alignment.md." >&2; exit 2; }
+	$(BIN)/python tools/build_starter.py $(DATA)
+
+$(VENV)/installed: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+$(VENV)/installed-dev: $(VENV)/installed
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	touch $@
