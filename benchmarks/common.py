@@ -1,0 +1,70 @@
+"""What the benchmarks share: their arguments, small corpora, and timing a command."""
+
+import argparse
+import json
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from voicewright.corpus.layouts.detect import read_source
+from voicewright.corpus.layouts.source import Entry, Source
+
+VOICEWRIGHT = [sys.executable, "-m", "voicewright.cli"]
+_POLL_S = 0.1
+
+
+def parser(description: str | None) -> argparse.ArgumentParser:
+    result = argparse.ArgumentParser(description=description)
+    result.add_argument("--work", type=Path, help="a new folder that keeps what is built")
+    return result
+
+
+@contextmanager
+def work_folder(kept: Path | None) -> Iterator[Path]:
+    if kept:
+        kept.mkdir(parents=True)
+        yield kept
+    else:
+        with tempfile.TemporaryDirectory() as folder:
+            yield Path(folder)
+
+
+def entries(source: Path, transcripts: Path | None = None) -> list[Entry]:
+    return read_source(Source(source, transcripts))[1].entries
+
+
+def write_folder(target: Path, chosen: Iterable[Entry]) -> Path:
+    """Copy recordings, each with its transcript beside it."""
+    target.mkdir(parents=True)
+    for entry in chosen:
+        shutil.copyfile(entry.audio, target / f"{entry.id}{entry.audio.suffix}")
+        (target / f"{entry.id}.lab").write_text(entry.text, encoding="utf-8")
+    return target
+
+
+def timed(*command: object) -> tuple[float, float]:
+    """Run a command, and return its seconds and the peak GB of it and its workers together."""
+    import psutil
+
+    started_s, peak_bytes = time.monotonic(), 0
+    process = psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL)
+    while True:
+        try:
+            status = process.wait(_POLL_S)
+            break
+        except psutil.TimeoutExpired:
+            with suppress(psutil.Error):
+                family = [process, *process.children(recursive=True)]
+                peak_bytes = max(peak_bytes, sum(p.memory_info().rss for p in family))
+    if status:
+        sys.exit(f"{command} failed with status {status}")
+    return round(time.monotonic() - started_s, 2), round(peak_bytes / 1e9, 2)
+
+
+def report(**figures: object) -> None:
+    print(json.dumps(figures), flush=True)
