@@ -10,8 +10,8 @@ from ..core.errors import InputError
 from ..core.files import hash_values
 from ..core.work import Mapper, shards
 from ..corpus.directory import Corpus
-from ..corpus.takes import Omission, Take
 from ..corpus.findings import Finding, Flag
+from ..corpus.takes import Omission, Take
 from ..voice.voicefile import read_voice
 from . import mfa
 from .chapters import Cuts, cut

@@ -6,7 +6,7 @@ time and memory are linear in the length of the recording.
 """
 
 from collections.abc import Callable, Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -84,7 +84,7 @@ def with_margins(spans: Sequence[Span], is_loud: Bools) -> tuple[list[Span], lis
         is_extra[max(span.start - _MAX_CLING_FRAMES, 0) : span.end + _MAX_CLING_FRAMES] = False
     extras = [(a, b) for a, b in runs(speech_frames(is_extra)) if b - a >= _MIN_EXTRA_FRAMES]
     ordered = sorted([*spans, *(Span(-1, *extra) for extra in extras)], key=lambda s: s.start)
-    middles = [0, *((a.end + b.start) // 2 for a, b in zip(ordered, ordered[1:], strict=False))]
+    middles = [0, *((a.end + b.start) // 2 for a, b in pairwise(ordered))]
     widened = [
         Span(s.sentence, max(s.start - _MARGIN_FRAMES, low), min(s.end + _MARGIN_FRAMES, high))
         for s, low, high in zip(ordered, middles, [*middles[1:], n_frames], strict=False)

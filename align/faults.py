@@ -106,5 +106,8 @@ def _word_flags(
             )
         else:
             start_s, _, label = words[misread]
-            detail = f'"{label}" at {start_s:.2f} s sounds like another word. If it is right, add its pronunciation to lexicon.txt.'
+            detail = (
+                f'"{label}" at {start_s:.2f} s sounds like another word. If it is right, add its '
+                "pronunciation to lexicon.txt."
+            )
             yield Flag(name, _MISREAD, detail, severity)

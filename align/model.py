@@ -53,7 +53,7 @@ class AcousticModel:
 
     @cached_property
     def coefficients(self) -> Floats:
-        """Each weighted log density as a function of (x, x², 1), shape (n_gaussians, 2 * n_dims + 1)."""
+        """Weighted log densities in terms of (x, x², 1), shape (n_gaussians, 2 * n_dims + 1)."""
         scaled = self.means / self.variances
         spread = (np.log(2 * np.pi * self.variances) + self.means * scaled).sum(axis=1)
         parts = [scaled, -0.5 / self.variances, np.log(self.weights) - 0.5 * spread]

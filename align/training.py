@@ -17,7 +17,7 @@ from .decoder import Decoder, Path
 from .estimation import Statistics, estimated, even_states, with_mixtures
 from .evidence import relative_scores
 from .labels import Labels
-from .lattice import NO_WORD, Choice, Lattice
+from .lattice import NO_WORD, Choice
 from .model import AcousticModel
 from .observations import transformed
 from .odds import Odds
@@ -225,7 +225,7 @@ def _path(
 
 
 def _warp(old: Labels, new: Labels) -> Ints:
-    """Return the frame under ``old`` boundaries that lies as far through its phone as each new one."""
+    """For each frame, find the one as far through the same phone under ``old`` boundaries."""
     return np.interp(np.arange(new.edges[-1]) + 0.5, new.edges, old.edges).astype(np.int64)
 
 

@@ -7,6 +7,7 @@ import unicodedata
 import zlib
 from pathlib import Path
 
+from .codepages import guess_code_page, is_mostly_high
 from .errors import InputError
 from .progress import SILENT, Progress
 
@@ -19,7 +20,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"]
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u00ad\u2060\x1a"))
 _SPACES = dict.fromkeys(map(ord, "\u00a0\u202f\u2007\u2009"), " ")
 _UTF8_LETTER = re.compile(rb"[\xc3-\xc5\xd0\xd1][\x80-\xbf]|\xe2\x80[\x90-\xa6]")
@@ -51,7 +51,7 @@ def decode_text(
     marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
     codec = marked or encoding or _unmarked_unicode(data)
     if codec is None:
-        codec = _guess_code_page(data)
+        codec = guess_code_page(data)
         progress.remark(f"{name}: not UTF-8, so read as {codec}. If that is wrong, save as UTF-8.")
     try:
         text = data.decode(codec)
@@ -86,22 +86,8 @@ def _unmarked_unicode(data: bytes) -> str | None:
         data.decode("utf-8")
     except UnicodeDecodeError:
         # UTF-8 with a stray byte: any code page would silently garble the sound lines.
-        return "utf-8" if _UTF8_LETTER.search(data) and not _mostly_high(data) else None
+        text = data.decode("utf-8", errors="replace")
+        is_mixed = _UTF8_LETTER.search(data) and not is_mostly_high(data)
+        n_sound = len(re.findall(r"[^\x00-\x7f\ufffd]", text))
+        return "utf-8" if is_mixed or n_sound > 4 * text.count("\ufffd") else None
     return "utf-8"
-
-
-def _mostly_high(data: bytes) -> bool:
-    """Whether words are spelled in bytes above ASCII, as Greek or Cyrillic ones are."""
-    runs = re.findall(rb"[\xc0-\xff]{3,}", data)
-    return sum(map(len, runs)) > len(re.findall(rb"[\xc0-\xff]", data)) / 2
-
-
-def _guess_code_page(data: bytes) -> str:
-    western = data.decode("cp1252", errors="replace")
-    # Detectors are erratic on short Western text, so ask one only if that reading looks wrong.
-    if not _mostly_high(data) and not re.search(r"\ufffd|[a-z][¹³¼¾¥£¯¿ø][a-z]", western):
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    best = from_bytes(data, cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else "cp1252"

@@ -20,7 +20,7 @@ _MAX_VOICED_APERIODICITY_DB = -0.6
 
 def analyse(samples: Floats, f0_hz: Floats, spec: FrameSpec) -> Frames:
     """Describe ``samples``, shape (n_samples,), whose pitch track is ``f0_hz``."""
-    world = _pyworld()
+    world = load_pyworld()
     samples, f0_hz = (np.ascontiguousarray(x, np.float64) for x in (samples, f0_hz))
     times_s = frame_times_s(len(f0_hz))
     power = world.cheaptrick(samples, f0_hz, times_s, spec.rate_hz)
@@ -43,7 +43,7 @@ class WorldVocoder:
         self.spec = spec
 
     def render(self, blocks: Iterable[Frames]) -> Iterator[Floats]:
-        world, rate_hz = _pyworld(), self.spec.rate_hz
+        world, rate_hz = load_pyworld(), self.spec.rate_hz
         parts = vars(Frames.joined(blocks)).values()
         cepstra, f0_hz, bands = (np.ascontiguousarray(part, np.float64) for part in parts)
         bands = np.where(f0_hz[:, None] > 0, np.minimum(bands, _MAX_VOICED_APERIODICITY_DB), 0.0)
@@ -54,7 +54,7 @@ class WorldVocoder:
 
 
 @cache
-def _pyworld() -> Any:
+def load_pyworld() -> Any:
     """Load pyworld's compiled module alone: its package imports the defunct pkg_resources."""
     name = "pyworld.pyworld"
     if name in sys.modules:

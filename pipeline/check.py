@@ -23,7 +23,7 @@ class CheckFlag:
 
 @dataclass(frozen=True)
 class Confidence:
-    """From 0 to 1; under 0.5 is flagged. ``words`` holds each word, its start in seconds, and its own."""
+    """From 0 to 1, and flagged under 0.5."""
 
     speaker: str
     id: str

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from .language import Language
 from .lexicon import Entries, Lexicon, word_key
@@ -140,7 +141,7 @@ class FrontEnd:
                 split(cut, end)
 
         edges = [n for n, pause in enumerate(pauses) if pause]
-        for start, end in zip(edges, edges[1:], strict=False):
+        for start, end in pairwise(edges):
             split(start, end)
         return pauses
 

@@ -43,7 +43,7 @@ def frame_spec(takes: Sequence[Take], settings: FeatureSettings) -> FrameSpec:
 
 
 def range_sample(takes: Sequence[Take]) -> list[Take]:
-    """Choose by name the takes that settle a speaker's pitch range, so that few changes touch it."""
+    """Choose the takes that settle a speaker's pitch range: few, so that few changes touch it."""
     return sorted(takes, key=lambda take: hash_values(take.id))[:_RANGE_TAKES]
 
 

@@ -1,0 +1,41 @@
+import parselmouth
+import pytest
+from parselmouth.praat import call
+
+from voicewright.core.errors import InputError
+from voicewright.corpus.textgrid import Alignment, Interval, read_alignment, write_alignment
+
+ALIGNMENT = Alignment(
+    (Interval(0.1, 0.5, 'é "x" = 3!'),), (Interval(0.1, 0.2, "e"), Interval(0.2, 0.5, "ð")), 0.75
+)
+
+
+@pytest.fixture
+def path(tmp_path):
+    write_alignment(tmp_path / "a.TextGrid", ALIGNMENT)
+    return tmp_path / "a.TextGrid"
+
+
+def test_praat_opens_what_we_write(path):
+    grid = parselmouth.read(str(path))
+    assert [call(grid, "Get tier name", n) for n in (1, 2)] == ["words", "phones"]
+    assert [call(grid, "Get label of interval", 2, n) for n in range(1, 5)] == ["", "e", "ð", ""]
+    assert call(grid, "Get label of interval", 1, 2) == 'é "x" = 3!'
+    assert call(grid, "Get end time of interval", 2, 3) == 0.5
+
+
+@pytest.mark.parametrize("command", ["Save as text file", "Save as short text file"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "latin-1"])
+def test_we_read_what_praat_writes(path, command, encoding):
+    grid = parselmouth.read(str(path))
+    call(grid, "Insert point tier", 1, "notes")
+    call(grid, "Insert point", 1, 0.3, "look")
+    call(grid, command, str(path))
+    path.write_bytes(path.read_bytes().decode("utf-16").encode(encoding))
+    assert read_alignment(path) == ALIGNMENT
+
+
+def test_a_cut_off_file_is_refused(path):
+    path.write_bytes(path.read_bytes()[:-60])
+    with pytest.raises(InputError, match="not a whole TextGrid"):
+        read_alignment(path)
