@@ -14,6 +14,7 @@ from . import numbers
 LETTER_MARK = "\ue000"
 
 Match = re.Match[str]
+_Rules = list[tuple[str, Callable[[Match], str]]]
 _TABLES = shipped_yaml("normalisers/en.yaml")
 _MONTHS: list[str] = _TABLES["months"].split()
 _NUMBER = r"(?:\d{1,3}(?:,\d{3})+(?!\d)|\d+)(?:\.\d+)?|(?<![\w.])\.\d+"
@@ -40,10 +41,13 @@ def spell_out(text: str, is_listed: Callable[[str], bool], is_users: Callable[[s
     def unless_users(rewrite: Callable[[Match], str]) -> Callable[[Match], str]:
         return lambda m: m[0] if is_users(_word_around(m)) else f" {rewrite(m)} "
 
-    for pattern, rewrite in _rules():
-        text = pattern.sub(unless_users(rewrite), text)
+    for pattern, rewrite in _rules(bool(re.search(r"\d", text)), bool(re.search(r"\.\w|//", text))):
+        if pattern.search(text):
+            text = pattern.sub(unless_users(rewrite), text)
+    # The lookahead passes over ordinary words: small letters, with a vowel.
     return re.sub(
-        rf"(?<![\w'{LETTER_MARK}])([A-Za-z]+)('s)?(?![\w{LETTER_MARK}]|'\w)",
+        rf"(?<![\w'{LETTER_MARK}])(?!(?=[a-z]*[aeiouy])[a-z]{{2,}}\b)"
+        rf"([A-Za-z]+)('s)?(?![\w{LETTER_MARK}]|'\w)",
         lambda m: m[0] if is_users(m[0]) or is_users(m[1]) else _word(m, is_listed, shouted),
         text,
     )
@@ -65,6 +69,8 @@ def _letters(text: str, suffix: str = "") -> str:
 def _word(match: Match, is_listed: Callable[[str], bool], shouted: bool) -> str:
     """Tell words from acronyms and single letters."""
     word, suffix = match[1], match[2] or ""
+    if len(word) > 1 and word[1:].islower() and is_listed(word):
+        return match[0]
     if len(word) == 1:
         return match[0] if word in "aA" and _is_article(match, shouted) else _single(word, suffix)
     if re.fullmatch(r"[A-Z]{2,}s", word):
@@ -222,7 +228,10 @@ def _any_of(words: Iterable[str]) -> str:
 
 
 @cache
-def _rules() -> list[tuple[re.Pattern[str], Callable[[Match], str]]]:
+def _rules(
+    has_digit: bool, may_hold_address: bool
+) -> list[tuple[re.Pattern[str], Callable[[Match], str]]]:
+    """Leave out the rules that cannot match, which for most sentences is most of them."""
     names = [*_MONTHS, *(month[:3] for month in _MONTHS), "Sept"]
     month = rf"({_any_of([*names, *(name.upper() for name in names)])})\b"
     short_month = rf"({_any_of(set(names) - set(_MONTHS))})\b"
@@ -233,14 +242,18 @@ def _rules() -> list[tuple[re.Pattern[str], Callable[[Match], str]]]:
     named += ["MR", "MRS", "DR", "ST", "mr", "mrs", "dr"]
     half_day = r"(?P<half>(?i:[ap]\.m\.|[ap]\.?m\b))"
     clock = r"(?<![\d:.])(?P<hour>2[0-4]|[01]?\d)"
-    rules: list[tuple[str, Callable[[Match], str]]] = [
+    addresses: _Rules = [
         (r"\b(?:https?://|www\.)[^\s<>\"]*\w|\b[\w.+-]{1,64}@[\w-]+(?:\.[\w-]+)+", _address),
         (r"\b[\w-]{1,64}(?:\.[\w-]{1,64}){0,4}\.(?:com|org|net|edu|gov|io)\b", _address),
+    ]
+    names_first: _Rules = [
         (rf"\b({_any_of(named)})\b\.?", _title_or_place),
         (
             rf"\b({_any_of(key.title() for key in _TABLES['weekdays'])})\b\.?(?=,? (?:\d|{month}))",
             lambda m: _TABLES["weekdays"][m[1].lower()],
         ),
+    ]
+    quantities: _Rules = [
         (r"\b(\d{4})-(\d\d)-(\d\d)\b", lambda m: _numeric_date(m[2], m[3], m[1])),
         (r"\b(\d\d?)/(\d\d?)/(\d{4}|\d\d)\b", lambda m: _numeric_date(m[1], m[2], m[3])),
         (rf"(?:\b[Tt]he )?(?<![\w.,:]){_DAY} (?:of )?{month}(?:\.(?= \d))?", _day_first),
@@ -268,6 +281,8 @@ def _rules() -> list[tuple[re.Pattern[str], Callable[[Match], str]]]:
             rf"(?i)\b({_any_of(_TABLES['before_number'])})\.(?= ?\d)|#(?=\d)",
             lambda m: _TABLES["before_number"][(m[1] or "no").lower()],
         ),
+    ]
+    abbreviations: _Rules = [
         (
             rf"(?i)(?<![\w.])({_any_of(_TABLES['abbreviations'])})(?![\w'])\.?",
             lambda m: _TABLES["abbreviations"][m[1].lower()] + _stop(m),
@@ -275,6 +290,8 @@ def _rules() -> list[tuple[re.Pattern[str], Callable[[Match], str]]]:
         (r"\b(?:[A-Za-z]\.){2,}(?:[A-Z]\b)?|\bPh\.D\.?", lambda m: _letters(m[0]) + _stop(m)),
         (r"(?<![\w'])[A-HJ-Z]\.(?= [A-Z])", lambda m: _letters(m[0]) + _stop(m)),
         (r"\b([A-Za-z]+) ((?=[IVX])X{0,3}(?:IX|IV|V?I{0,3}))(?<=[IVX])\b(?![-'])", _roman),
+    ]
+    other_numbers: _Rules = [
         (
             r"(?i)(?<![\d,])(\d{1,3}(?:,\d{3}){1,3}|\d{1,12})(?:st|nd|rd|th)\b",
             lambda m: numbers.ordinal(int(m[1].replace(",", ""))),
@@ -286,9 +303,13 @@ def _rules() -> list[tuple[re.Pattern[str], Callable[[Match], str]]]:
         ),
         (r"(?<=\d)[aA]\b", lambda m: _letters(m[0])),
         (_NUMBER, _number),
+    ]
+    symbols: _Rules = [
         # Stars round a word and angle brackets round a tag are layout, not arithmetic.
         (r"\*+(?=[^\W\d])|(?<=[\w.,!?])\*+|\*{2,}|#{2,}|<(?=\S)/?|(?<=\S)>|={2,}", lambda m: ""),
         (r"(?<=[^\W\d])/(?=[^\W\d])", lambda m: ""),
         (_any_of(_TABLES["symbols"]), lambda m: _TABLES["symbols"][m[0]]),
     ]
+    rules = addresses * may_hold_address + names_first + quantities * has_digit
+    rules += abbreviations + other_numbers * has_digit + symbols
     return [(re.compile(pattern), rewrite) for pattern, rewrite in rules]

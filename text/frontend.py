@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Any
 
 from .language import Language
 from .lexicon import Entries, Lexicon, word_key
@@ -42,6 +43,10 @@ class FrontEnd:
         self.language = language
         self.lexicon = Lexicon(language, user_entries)
         self.habits = habits or {}
+        self._listed: dict[Token, WrittenWord] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FrontEnd, (self.language, self.lexicon.user_entries, self.habits)
 
     def words(self, text: str) -> list[WrittenWord]:
         """Return the words to say. What has no sound at all, such as an emoji, is left out."""
@@ -49,7 +54,7 @@ class FrontEnd:
         words: list[WrittenWord] = []
         for index, token in enumerate(tokens):
             following = "" if token.end or index + 1 == len(tokens) else tokens[index + 1].text
-            word = self._look_up(token, following)
+            word = self._listed.get(token) or self._look_up(token, following)
             if word.variants:
                 words.append(word)
             elif words and token.end:
@@ -96,7 +101,8 @@ class FrontEnd:
         if not self.language.word_classes and variants and not _is_stressed(variants[0]):
             word_class = _FUNCTION
         is_users = key in self.lexicon.user_entries
-        return WrittenWord(key, variants, word_class, token.end, guessed, is_users)
+        word = WrittenWord(key, variants, word_class, token.end, guessed, is_users)
+        return word if guessed else self._listed.setdefault(token, word)
 
     def _s_ending(self, last: Phone) -> Pronunciation:
         if "sibilant" in last.features:

@@ -13,7 +13,8 @@ from . import espeak
 from .phones import Phone, ipa_letters, nearest_phone, phone_from_ipa, respelled
 from .utterance import Pronunciation, Segment, Syllable
 
-_ALIASES = {"en": "en-us"}
+DEFAULT_LANGUAGE = "en-us"
+_ALIASES = {"en": DEFAULT_LANGUAGE}
 _STRESS_MARKS = ("", "ˈ", "ˌ")
 
 
@@ -35,9 +36,28 @@ class Language:
             for word in words.split()
         }
         self._parsed: dict[str, Segment] = {}
+        self._mapped: dict[str, list[str]] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return load_language, (self.code,)
+
+    @property
+    def is_english(self) -> bool:
+        return self.code.split("-")[0] == "en"
+
+    @property
+    def dictionary_phones(self) -> set[str]:
+        """The names of the phones that a lexicon may use; none if there is no phone set."""
+        return set(self._names.values()) - set(self.data.get("allophones", "").split())
+
+    def phone_name(self, phone: Phone) -> str:
+        """Return a label without its stress or tone."""
+        return str(self._names.get(phone, phone.ipa))
+
+    def ascii_name(self, phone: Phone) -> str:
+        """Return a name for tools that allow only small letters."""
+        name = self._names.get(phone, "")
+        return name.lower() if name in self._phones else phone.name
 
     def parse(self, labels: str) -> Pronunciation:
         """Read labels that spaces separate. Raises ValueError with a remedy for a wrong one."""
@@ -65,7 +85,9 @@ class Language:
             return tuple(Segment(phone_from_ipa(s.ipa), s.stress, s.tone) for s in sounds)
         segments: list[Segment] = []
         for ipa, stress, _ in sounds:
-            for name in self._names_for(ipa.replace("ː", "")):
+            if ipa not in self._mapped:
+                self._mapped[ipa] = self._names_for(ipa.replace("ː", ""))
+            for name in self._mapped[ipa]:
                 is_vowel = self._phones[name].is_vowel
                 # espeak-ng writes a linking r after an r-coloured sound.
                 if (

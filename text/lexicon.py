@@ -20,6 +20,8 @@ Entries = Mapping[str, Sequence[str]]
 
 _VARIANT_MARK = re.compile(r"\(\d+\)$")
 _PROBABILITY = re.compile(r"\d*[.,]?\d+(e-?\d+)?")
+# What each language's dictionaries have given so far in this process.
+_FOUND: dict[str, dict[str, tuple[Pronunciation, ...]]] = {}
 
 
 def word_key(word: str) -> str:
@@ -68,10 +70,15 @@ class Lexicon:
         key = word_key(word)
         if key in self.user_entries:
             return self._parsed(self.user_entries[key])
-        labels = list(self._own.get(key, ()))
-        if self.language.data.get("dictionary") == "cmudict" and key not in self._closed:
-            labels += _cmudict_variants(key) or _cmudict_variants(_without_accents(key))
-        return self._parsed(labels)
+        found = _FOUND.setdefault(self.language.code, {})
+        if key not in found:
+            labels = list(self._own.get(key, ()))
+            if self.language.data.get("dictionary") == "cmudict" and key not in self._closed:
+                labels += _cmudict_variants(key) or _cmudict_variants(_without_accents(key))
+            if not labels:
+                return ()
+            found[key] = self._parsed(labels)
+        return found[key]
 
     def guessed(self, word: str, following: str = "") -> tuple[Pronunciation, ...]:
         """Return espeak-ng's forms: before the word ``following``, then on its own.

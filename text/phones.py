@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 from ..configs.yamlfile import shipped_yaml
 
@@ -14,11 +15,16 @@ _AFFRICATES = ("tʃ", "dʒ", "ts", "dz")
 _WEIGHTS = {"vowel": 4.0, "silence": 9.0, "voiced": 1.5} | dict.fromkeys(_MANNERS, 1.5)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Phone:
+    """There is one object for each IPA string, from `phone_from_ipa`, so they compare at once."""
+
     ipa: str
     name: str
     features: frozenset[str]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return phone_from_ipa, (self.ipa,)
 
     @property
     def is_vowel(self) -> bool:

@@ -11,6 +11,8 @@ _CANDIDATE = re.compile(rf"[.?!।॥۔።؟]+[{re.escape(_CLOSERS)}]*\s+|[。�
 _CONTEXT_CHARS = 60
 # A full stop after one of these is never in doubt, which saves asking the normaliser.
 _PLAIN_WORD = re.compile(r"\s[a-z]{7,}\.$|[?!]$")
+# With no table of abbreviations: an initial, an ordinal, or a short title such as Dr. or Mev.
+_LIKELY_ABBREVIATION = re.compile(r"(?<!\w)(\w|\d\d|[A-Z][a-z]?[^\Waeiou])\.$")
 
 
 def split_sentences(text: str, lexicon: Lexicon) -> Iterator[str]:
@@ -19,7 +21,11 @@ def split_sentences(text: str, lexicon: Lexicon) -> Iterator[str]:
     for match in _CANDIDATE.finditer(text):
         before = text[max(start, match.start() - _CONTEXT_CHARS) : match.end()].rstrip()
         after = text[match.end() : match.end() + _CONTEXT_CHARS]
-        if not after.lstrip("\"'“‘«(_*")[:1].islower() and _ends_sentence(before, after, lexicon):
+        if (
+            after
+            and not after.lstrip("\"'“‘«(_*")[:1].islower()
+            and _ends_sentence(before, after, lexicon)
+        ):
             yield text[start : match.end()].strip()
             start = match.end()
     if text[start:].strip():
@@ -46,6 +52,8 @@ def shortened(sentence: str, max_words: int) -> Iterator[str]:
 def _ends_sentence(before: str, after: str, lexicon: Lexicon) -> bool:
     if _PLAIN_WORD.search(before.rstrip(_CLOSERS)):
         return True
+    if not lexicon.language.data.get("normaliser"):
+        return not _LIKELY_ABBREVIATION.search(before)
     following = " ".join(after.split()[:2])
     tokens = tokenise(f"{before} {following}", lexicon)
     last = len(tokens) - len(tokenise(following, lexicon)) - 1

@@ -2,9 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
 from functools import cache
+from typing import NamedTuple
 
 from ..core.textfile import clean_text
 from .lexicon import Lexicon, word_key
@@ -17,8 +16,7 @@ _ENDS = {char: end for end, chars in _MARKS.items() for char in chars}
 _SPOKEN_SYMBOLS = "%&+=@*#$€£¥°§"
 
 
-@dataclass(frozen=True)
-class Token:
+class Token(NamedTuple):
     """A word to say. ``end`` is one of ``. ? ! ,`` or empty; ``is_letter`` asks for its name."""
 
     text: str
@@ -42,7 +40,7 @@ def tokenise(text: str, lexicon: Lexicon) -> list[Token]:
         text = english.spell_out(
             text,
             is_listed=lambda word: bool(lexicon.listed(word)),
-            is_users=lambda word: word_key(word) in lexicon.user_entries,
+            is_users=lambda word: word.lower() in lexicon.user_entries,
         )
     tokens: list[Token] = []
     for match in _token_pattern(letter_mark).finditer(text):
@@ -55,16 +53,13 @@ def tokenise(text: str, lexicon: Lexicon) -> list[Token]:
             # A full stop that a small letter follows closes an abbreviation, not a sentence.
             if end == "." and text[match.end() : match.end() + 3].lstrip()[:1].islower():
                 end = ","
-            tokens[-1] = replace(tokens[-1], end=end)
+            tokens[-1] = tokens[-1]._replace(end=end)
     return tokens
 
 
-def _parts(word: str, lexicon: Lexicon) -> Iterator[str]:
+def _parts(word: str, lexicon: Lexicon) -> list[str]:
     """Split at hyphens, unless the user's lexicon has the whole."""
-    if word_key(word) in lexicon.user_entries:
-        yield word
-    else:
-        yield from word.split("-")
+    return [word] if "-" not in word or word_key(word) in lexicon.user_entries else word.split("-")
 
 
 @cache

@@ -1,0 +1,137 @@
+"""Commands that choose a script and record it."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from .. import api
+from .console import JOBS, JSON, PATH, QUIET, Console, counted
+
+if TYPE_CHECKING:
+    from ..corpus.selection.choosing import Script
+
+_REASONS = {
+    "repeated": "repeated",
+    "short": "too short",
+    "long": "too long",
+    "characters": "with digits, capitals or odd characters",
+    "guessed": "with a word that no lexicon has",
+    "rare": "with a rare word",
+}
+_UNITS = ("phone", "diphone", "triphone", "quinphone", "word-bigram")
+_SHOWN_UNITS = 8
+
+
+@click.command(context_settings={"show_default": True})
+@click.argument("pools", metavar="POOL...", nargs=-1, required=True, type=PATH)
+@click.option("--language", metavar="L", help="Any espeak-ng language code.  [default: en-us]")
+@click.option("--unit", type=click.Choice(_UNITS), default="diphone", help="What to cover.")
+@click.option("--min-count", type=click.IntRange(min=1), default=1, metavar="K", help="How often.")
+@click.option(
+    "--by",
+    type=click.Choice(["stress", "position"]),
+    multiple=True,
+    help="Tell phones apart by this.",
+)
+@click.option(
+    "--minutes",
+    type=click.FloatRange(0, min_open=True),
+    metavar="M",
+    help="At most so much speech.",
+)
+@click.option(
+    "--method", type=click.Choice(["shortest", "count", "inverse", "rarest"]), default="shortest"
+)
+@click.option(
+    "--min-words", type=click.IntRange(min=1), default=4, metavar="N", help="In a sentence."
+)
+@click.option(
+    "--max-words", type=click.IntRange(min=1), default=20, metavar="N", help="In a sentence."
+)
+@click.option(
+    "--allow", type=click.Choice(list(_REASONS)[1:]), multiple=True, help="Switch a filter off."
+)
+@click.option("--no-filter", is_flag=True, help="Switch all filters off.")
+@click.option("--top-up", type=PATH, metavar="DIR", help="Pick only what this corpus lacks.")
+@click.option("-o", "--output", type=PATH, metavar="FILE", help="The script.  [default: print it]")
+@click.option(
+    "--test-script", type=PATH, metavar="FILE", help="Other sentences with every phone twice."
+)
+@click.option(
+    "--plot", type=PATH, metavar="FILE", help="Coverage against minutes, as PNG, SVG or PDF."
+)
+@JOBS
+@QUIET
+@JSON
+def select(
+    pools: tuple[Path, ...], no_filter: bool, quiet: bool, as_json: bool, **choices: Any
+) -> None:
+    """Choose the shortest recording script from books or sentence lists."""
+    console = Console(quiet, as_json)
+    if str(choices["output"]) == "-":
+        choices["output"] = None
+    script = api.select(pools, filtered=not no_filter, progress=console, **choices)
+    for line in _summary(script, choices["unit"], choices["min_count"]):
+        console.remark(line)
+    lines = [] if choices["output"] else [f"{p.id}\t{p.text}" for p in script.prompts]
+    console.show(script, lines, is_summary=False)
+
+
+def _summary(script: "Script", unit: str, min_count: int) -> Iterator[str]:
+    dropped = "; ".join(f"{n:,} {_REASONS[name]}" for name, n in script.dropped.items() if n)
+    yield f"Chose from {counted(script.pool_sentences, 'sentence')}. Dropped: {dropped or 'none'}."
+    yield (
+        f"The script has {counted(script.sentences, 'sentence')} and "
+        f"{counted(script.phones, 'phone')}: "
+        f"about {script.minutes} minutes of speech, or {round(3 * script.minutes)} at the "
+        "microphone."
+    )
+    recorded = f" ({script.units_already_recorded:,} already recorded)"
+    yield (
+        f"It covers {script.units_covered:,} of the pool's {counted(script.units_in_pool, unit)}"
+        f"{recorded if script.units_already_recorded else ''}. No script covers them all in fewer "
+        f"than {counted(script.lower_bound, 'phone')}."
+    )
+    if script.units_short_in_pool:
+        yield (
+            f"The pool has fewer than {min_count} examples of "
+            f"{counted(script.units_short_in_pool, unit)}."
+        )
+    if script.units_lost_to_filters:
+        yield f"The filters took away {counted(script.units_lost_to_filters, unit)}."
+    if absent := script.units_not_in_pool:
+        more = " … (--json lists all)" if len(absent) > _SHOWN_UNITS else ""
+        yield (
+            f"The pool lacks {counted(len(absent), unit)}: {' '.join(absent[:_SHOWN_UNITS])}{more}"
+        )
+
+
+@click.command()
+@click.argument("directory", metavar="DIR", type=PATH)
+@click.option("--script", type=PATH, metavar="FILE", help="The prompts.  [default: DIR/script.txt]")
+@click.option("--speaker", metavar="NAME", help="Who reads.  [default: corpus.yaml's speaker]")
+@click.option(
+    "--port", type=click.IntRange(0, 65535), default=0, metavar="N", help="[default: a free one]"
+)
+@click.option("--no-browser", is_flag=True, help="Only print the address.")
+def record(
+    directory: Path, script: Path | None, speaker: str | None, port: int, no_browser: bool
+) -> None:
+    """Record a script in the browser."""
+    from ..corpus.directory import Corpus
+    from ..pipeline.studio import Studio
+    from ..web.serving import serve
+    from ..web.studio import studio_app
+
+    console = Console()
+
+    def announce(address: str) -> None:
+        click.echo(address)
+        console.remark("The studio is at that address. Ctrl-C closes it; every take is saved.")
+        if not no_browser:
+            click.launch(address)
+
+    studio = Studio(Corpus(directory, progress=console), script, speaker)
+    serve(studio_app(studio), port, announce)

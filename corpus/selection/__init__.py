@@ -1,0 +1,1 @@
+"""Choosing the sentences of a recording script."""

@@ -1,0 +1,47 @@
+"""Reading books and sentence lists."""
+
+import re
+from pathlib import Path
+from statistics import median
+
+from ...core.progress import Progress
+from ...core.textfile import read_text
+
+_GUTENBERG = re.compile(r"^\*\*\* ?(START|END) OF .*$", re.MULTILINE)
+_ENDINGS = tuple(".?!\"'”’»)।؟。？！")
+_MIN_WRAP_COLUMNS = 40
+_QUOTES = re.compile('["“”„«»]')
+
+
+def read_paragraphs(path: Path, progress: Progress) -> list[str]:
+    """Return each line of a list, or each paragraph of a book whose lines were wrapped."""
+    text = read_text(path, progress=progress)
+    parts = _GUTENBERG.split(text)
+    if parts[1:2] == ["START"]:
+        text = parts[2]
+    lines = [line for line in map(str.strip, text.split("\n")) if line]
+    if all("\t" in line for line in lines):
+        # A script, whose first column holds ids.
+        lines = [line.split("\t")[1] for line in lines]
+    elif _is_wrapped(lines):
+        lines = re.split(r"\n\s*\n", text)
+    return [" ".join(line.split()) for line in lines]
+
+
+def tidied(sentence: str) -> str:
+    """Drop what splitting a paragraph leaves behind: half a pair of quotes, marks of italics."""
+    if len(_QUOTES.findall(sentence)) % 2:
+        sentence = _QUOTES.sub("", sentence)
+    return (
+        re.sub(r"(?<![^\W_])_|_(?![^\W_])", "", sentence).strip()
+        if "_" in sentence
+        else sentence.strip()
+    )
+
+
+def _is_wrapped(lines: list[str]) -> bool:
+    """Wrapped lines mostly stop in mid-sentence, and at about one width."""
+    widths = sorted(len(line) for line in lines if not line.endswith(_ENDINGS))
+    if len(widths) <= 0.3 * len(lines):
+        return False
+    return median(widths) >= max(0.8 * widths[len(widths) * 19 // 20], _MIN_WRAP_COLUMNS)

@@ -1,0 +1,202 @@
+"""A recording session: which prompt comes next, and what becomes of each take."""
+
+import json
+import threading
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+from ..align.preparation import lattice_maker
+from ..align.single import word_flags
+from ..core.audiofile import AudioError, read_audio
+from ..core.errors import InputError
+from ..core.files import hash_bytes, write_atomically
+from ..corpus.directory import Corpus, take_audio
+from ..corpus.ingest import succeeding
+from ..corpus.script import SCRIPT_FILE, Prompt, read_script
+from ..corpus.takes import Take, plain_letters, safe_name, write_takes
+from ..dsp.level import active_level_db
+from ..dsp.quality import quality_of
+from ..text.phones import Phone
+from .check import standing_flags
+from .verdicts import Problem, sound_problems, word_problems
+
+REFUSED_FILE = "refused.jsonl"
+_REFERENCE_TAKES = 20
+_MAX_SECONDS = 300
+
+
+class Studio:
+    """The corpus on disk is the only state, so a reload or a restart loses nothing."""
+
+    def __init__(self, corpus: Corpus, script: Path | None, speaker: str | None) -> None:
+        self.corpus = corpus
+        self.speaker = safe_name(speaker or corpus.settings.speaker)
+        self._maker = lattice_maker(corpus)
+        self._refused: dict[str, Take] = {}
+        self._levels_db: dict[str, float] = {}
+        self._busy = threading.Lock()
+        path = script or corpus.root / SCRIPT_FILE
+        prompts = read_script(path, corpus.progress) if script or path.exists() else []
+        takes = self._takes()
+        self.prompts = {name: Prompt(name, takes[name].text) for name in self._flags(takes)}
+        self.prompts = {p.id: p for p in prompts} | {
+            n: p for n, p in self.prompts.items() if n not in {q.id for q in prompts}
+        }
+        if not self.prompts:
+            raise InputError(
+                f"{path}: there is no prompt to record. Write some with `voicewright select -o`."
+            )
+        for prompt in prompts:
+            self.example(prompt.id, str(path))
+            if prompt.id in takes and plain_letters(takes[prompt.id].text) != plain_letters(
+                prompt.text
+            ):
+                corpus.progress.remark(
+                    f"{path}: {prompt.id} was recorded with other words, so it comes up again."
+                )
+        self._diphones = {name: self._diphones_of(p.text) for name, p in self.prompts.items()}
+
+    def state(self) -> dict[str, Any]:
+        """Flagged prompts come first. Then work goes on after the last one recorded."""
+        takes = self._takes()
+        flags = self._flags(takes)
+        done = {
+            n
+            for n, p in self.prompts.items()
+            if n in takes and plain_letters(takes[n].text) == plain_letters(p.text)
+        }
+        names = list(self.prompts)
+        resume = max((n + 1 for n, name in enumerate(names) if name in done), default=0)
+        waiting = [*flags, *(name for name in names[resume:] + names[:resume] if name not in done)]
+        covered = set().union(*(self._diphones[name] for name in done))
+        return {
+            "speaker": self.speaker,
+            "language": self.corpus.language.code,
+            "prompts": [
+                {
+                    **p._asdict(),
+                    "example": bool(p.example),
+                    "recorded": p.id in done,
+                    "flag": flags.get(p.id),
+                }
+                for p in self.prompts.values()
+            ],
+            "waiting": [name for name in dict.fromkeys(waiting) if name in self.prompts],
+            "minutes": round(sum(takes[name].seconds for name in done) / 60, 1),
+            "diphones_covered": len(covered),
+            "diphones": len(set().union(*self._diphones.values())),
+        }
+
+    def submit(self, name: str, wav: bytes) -> list[Problem]:
+        """Save a take before anything else, then use it unless a problem refuses it."""
+        prompt, stored = self.prompts[name], f"audio/{hash_bytes(wav)}.wav"
+        with self._busy:
+            incoming = self.corpus.work_path / "incoming.wav"
+            write_atomically(incoming, wav)
+            try:
+                audio = read_audio(incoming)
+            except AudioError as error:
+                raise InputError(f"The take cannot be used: {error.reason}") from None
+            if audio.seconds > _MAX_SECONDS:
+                raise InputError(f"A take may last {_MAX_SECONDS} s at most. Split the prompt.")
+            write_atomically(self.corpus.root / stored, wav)
+            incoming.unlink()
+            take = Take(
+                self.speaker,
+                name,
+                prompt.text,
+                stored,
+                0.0,
+                round(audio.seconds, 6),
+                audio.rate_hz,
+                tags={"sitting": date.today().isoformat()},
+            )
+            problems = list(sound_problems(quality_of(*audio), self._earlier_levels_db(name)))
+            if not any(p.refuses for p in problems) and (
+                words := self.corpus.front_end.words(prompt.text)
+            ):
+                flags = word_flags(take, audio, words, self._maker, self.corpus.settings.align)
+                problems += word_problems(flags, is_sure=self.corpus.language.is_english)
+            if any(problem.refuses for problem in problems):
+                self._refuse(take, problems)
+            else:
+                self._use(take)
+        return problems
+
+    def keep(self, name: str) -> None:
+        """Use the prompt's last refused take after all."""
+        with self._busy:
+            if name not in self._refused:
+                raise InputError("There is no refused take to keep. Record the prompt again.")
+            self._use(self._refused[name])
+
+    def recording(self, name: str) -> Take | None:
+        return self._refused.get(name) or self._takes().get(name)
+
+    def example(self, name: str, script: str = "The script") -> Path | None:
+        if not (written := self.prompts[name].example):
+            return None
+        path = (self.corpus.root / written.replace("\\", "/")).resolve()
+        if not (path.is_relative_to(self.corpus.root.resolve()) and path.is_file()):
+            raise InputError(
+                f"{script}: the example of {name}, {written}, is not a file inside "
+                f"{self.corpus.root}. "
+                "Copy it there, and give its path from there."
+            )
+        return path
+
+    def _takes(self) -> dict[str, Take]:
+        return {take.id: take for take in self.corpus.takes() if take.speaker == self.speaker}
+
+    def _flags(self, takes: dict[str, Take]) -> dict[str, str]:
+        return {
+            take.id: detail for take, detail in standing_flags(self.corpus, list(takes.values()))
+        }
+
+    def _diphones_of(self, text: str) -> set[tuple[Phone, Phone]]:
+        return {
+            pair for u in self.corpus.front_end.utterances(text) for pair in pairwise(u.phones())
+        }
+
+    def _earlier_levels_db(self, name: str) -> list[float]:
+        """The script's first takes set the level, or a slow drift would carry it along."""
+        takes = self._takes()
+        ordered = [
+            takes[other]
+            for other in dict.fromkeys([*self.prompts, *takes])
+            if other in takes and other != name
+        ]
+        for take in ordered[:_REFERENCE_TAKES]:
+            if take.audio not in self._levels_db:
+                with suppress(AudioError):
+                    self._levels_db[take.audio] = active_level_db(
+                        *take_audio(self.corpus.root, take)
+                    )
+        return [
+            self._levels_db[t.audio]
+            for t in ordered[:_REFERENCE_TAKES]
+            if t.audio in self._levels_db
+        ]
+
+    def _use(self, take: Take) -> None:
+        with self.corpus.exclusive():
+            takes = {other.name: other for other in self.corpus.takes()}
+            takes[take.name] = succeeding(takes.get(take.name), take)
+            write_takes(self.corpus.takes_path, takes.values())
+        self._refused.pop(take.id, None)
+
+    def _refuse(self, take: Take, problems: list[Problem]) -> None:
+        path = self.corpus.root / REFUSED_FILE
+        record = vars(
+            replace(take, tags={"refused": " ".join(p.kind for p in problems if p.refuses)})
+        )
+        with self.corpus.exclusive():
+            earlier = path.read_bytes() if path.exists() else b""
+            write_atomically(
+                path, earlier + json.dumps(record, ensure_ascii=False).encode() + b"\n"
+            )
+        self._refused[take.id] = take
