@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import chain, zip_longest
 from typing import NamedTuple
 
-from ..core.errors import InputError
+from ..core.errors import InputError, NothingAlignedError
 from ..core.files import hash_values
 from ..core.work import Mapper, shards
 from ..corpus.directory import Corpus
@@ -118,7 +118,7 @@ class CorpusAligner:
         settings, start = self.settings, self.settings.start
         adapts = start == "starter" or settings.model is not None
         if start == "auto" and not adapts:
-            is_english = self.corpus.language.code.split("-")[0] == "en"
+            is_english = self.corpus.language.is_english
             start = "starter" if is_english else "dtw"
             adapts = is_english or sum(p.take.seconds for p in sample) < _SCRATCH_SECONDS
         if settings.model is None and start != "starter":
@@ -197,7 +197,7 @@ def _decode_batch(
 def _require(usable: Sequence[object], omissions: Sequence[Omission]) -> None:
     if not usable:
         reasons = "".join(f"\n  {source}: {reason}" for source, reason in omissions[:10])
-        raise InputError(f"No recording could be aligned with its text.{reasons}")
+        raise NothingAlignedError(f"No recording could be aligned with its text.{reasons}")
 
 
 def _refuse_clashes(passages: Sequence[Passage], takes: Sequence[Take]) -> None:

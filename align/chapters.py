@@ -44,7 +44,7 @@ def cut(job: tuple[Chapter, Aligner, float]) -> Cuts:
     passages = []
     for number, start, end in spans:
         times_s = round(take.start + start * HOP_S, 6), round((end - start) * HOP_S, 6)
-        part = replace(sentences[number].take, start=times_s[0], seconds=times_s[1])
+        part = replace(sentences[number].take, start=times_s[0], seconds=times_s[1], whole=False)
         passages.append(replace(sentences[number], take=part, frames=slice(start, end)))
     said = {span.sentence for span in spans}
     unspoken = [

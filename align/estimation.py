@@ -86,7 +86,7 @@ def with_mixtures(model: AcousticModel, statistics: Statistics, size: int) -> Ac
         while len(parts) < min(wanted, n_frames // _MIN_FRAMES_PER_GAUSSIAN):
             weight, mean, variance = parts.pop(int(np.argmax([part[0] for part in parts])))
             # Alternating signs keep a second split of one Gaussian from repeating the first.
-            signs = 1 - 2 * ((np.arange(len(mean)) // len(parts or [0])) % 2)
+            signs = 1 - 2 * ((np.arange(len(mean)) // max(len(parts), 1)) % 2)
             step = _SPLIT_DEVIATIONS * np.sqrt(variance) * signs
             parts += [(weight / 2, mean + step, variance), (weight / 2, mean - step, variance)]
         mixtures.append(parts)

@@ -64,7 +64,7 @@ def weigh(
     is_gap = np.array(chain) < 0
     columns = np.where(is_gap, model.silence, chain)
     forward = _reach(relative, columns, is_gap)
-    backward = _reach(*(np.flip(a, 0).copy() for a in (relative, columns, is_gap)))[::-1, ::-1]
+    backward = _reach(relative[::-1].copy(), columns[::-1].copy(), is_gap[::-1].copy())[::-1, ::-1]
     # With too few frames for the chain, every frame fits as badly as a frame can.
     total = max(forward[-1, -1], -_MAX_SHORTFALL * len(scores))
     tolls = _TOLL * usual_misfit * np.arange(len(scores) + 1)

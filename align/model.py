@@ -46,6 +46,10 @@ class AcousticModel:
     def silence(self) -> int:
         return self.units[PAUSE.ipa].states[0]
 
+    @property
+    def phones(self) -> list[Phone]:
+        return [phone_from_ipa(ipa) for ipa in self.units if ipa != PAUSE.ipa]
+
     @cached_property
     def owners(self) -> Ints:
         """The state of each Gaussian."""
@@ -74,9 +78,9 @@ class AcousticModel:
 
         A phone that this model lacks copies its nearest one, and a diphthong chains its vowels.
         """
-        known = [phone_from_ipa(ipa) for ipa in self.units if ipa != PAUSE.ipa]
-        plain = [phone for phone in known if "diphthong" not in phone.features]
-        units, copied = {}, []
+        plain = [phone for phone in self.phones if "diphthong" not in phone.features]
+        units = {}
+        copied: list[int] = []
         for phone in sorted({PAUSE, *phones}, key=lambda phone: phone.ipa):
             if phone.ipa in self.units:
                 parts = [self.units[phone.ipa]]

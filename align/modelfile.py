@@ -30,7 +30,7 @@ def read_model(path: Path) -> AcousticModel:
                 f"reads up to {MODEL_FORMAT}. Upgrade Voicewright."
             )
         units = {ipa: Unit(*map(tuple, unit)) for ipa, unit in header["units"].items()}
-        parts = (arrays[n].astype(np.int64 if n == "firsts" else np.float64) for n in _ARRAYS)
+        parts = (arrays[n].astype("i8" if n == "firsts" else "f8") for n in _ARRAYS)
         model = AcousticModel(units, *parts)
         _check(model)
     except (DamagedArchiveError, AttributeError, LookupError, TypeError, ValueError) as error:

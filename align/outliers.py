@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..core.arrays import Floats
+from ..core.arrays import Floats, deviations
 from ..corpus.findings import Flag
 from ..corpus.takes import Take
 from ..corpus.textgrid import Alignment, Interval
@@ -39,9 +39,9 @@ def outlying_phones(cases: Sequence[tuple[Take, Alignment, Evidence]]) -> dict[s
         seconds = np.array([phone.end_s - phone.start_s for phone in phones])
         weights = np.sqrt(np.minimum(seconds / _FULL_WEIGHT_S, 1))
         measures = (
-            _deviations(np.log(seconds + _DURATION_OFFSET_S), _MIN_LOG_SPREAD),
+            deviations(np.log(seconds + _DURATION_OFFSET_S), _MIN_LOG_SPREAD),
             weights * (np.array(misfits) - np.median(misfits)),
-            weights * np.sqrt(np.square(_deviations(np.array(cepstra), 0.5)).mean(axis=1)),
+            weights * np.sqrt(np.square(deviations(np.array(cepstra), 0.5)).mean(axis=1)),
         )
         for (kind, (limit, phrase)), values in zip(_MEASURES.items(), measures, strict=True):
             for n in np.flatnonzero(values > limit):
@@ -49,10 +49,3 @@ def outlying_phones(cases: Sequence[tuple[Take, Alignment, Evidence]]) -> dict[s
                 flag = Flag(names[n], kind, detail, round(float(values[n] / limit), 2))
                 flags.setdefault(names[n], []).append(flag)
     return flags
-
-
-def _deviations(values: Floats, min_spread: float) -> Floats:
-    """Standardise along the first axis by median and quartiles, which outliers cannot move."""
-    low, middle, high = np.percentile(values, [25, 50, 75], axis=0)
-    result: Floats = (values - middle) / np.maximum((high - low) / 1.349, min_spread)
-    return result

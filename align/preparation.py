@@ -63,7 +63,8 @@ def prepare(corpus: Corpus, takes: Sequence[Take], maker: LatticeMaker, mapper: 
     def one_by_one(job: tuple[list[Take], _Tools]) -> list[_Result]:
         alone = (([take], tools) for take in job[0])
         crashed = "reading it crashed a worker. Export the recording again as WAV or FLAC."
-        return [only for (only,) in mapper(_prepare, alone, on_crash=lambda _: [crashed])]
+        failure: list[_Result] = [crashed]
+        return [only for (only,) in mapper(_prepare, alone, on_crash=lambda _: failure)]
 
     done = mapper(_prepare, ((batch, tools) for batch in batches), on_crash=one_by_one)
     tracked = corpus.progress.track(done, label="read speech", total=len(batches))

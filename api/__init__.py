@@ -14,8 +14,10 @@ if TYPE_CHECKING:
     from ._corpus import features as features
     from ._corpus import ingest as ingest
     from ._corpus import init as init
+    from ._corpus import report as report
     from ._corpus import train as train
     from ._measure import measure_alignment as measure_alignment
+    from ._selection import select as select
     from ._speech import Voice as Voice
     from ._speech import load_voice as load_voice
     from ._speech import say as say
@@ -25,9 +27,11 @@ _HOMES = {
     "..core.errors": ["InputError"],
     "..core.progress": ["Progress"],
     "._corpus": [
-        "align", "build", "check", "evaluate", "export", "features", "ingest", "init", "train",
+        "align", "build", "check", "evaluate", "export", "features", "ingest", "init", "report",
+        "train",
     ],
     "._measure": ["measure_alignment"],
+    "._selection": ["select"],
     "._speech": ["Voice", "load_voice", "say"],
 }  # fmt: skip
 

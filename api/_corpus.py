@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import TypedDict, Unpack
 
 from ..configs.settings import DEFAULT_VOICE
-from ..configs.yamlfile import suggestion
 from ..core.errors import InputError
 from ..core.progress import SILENT, Progress
 from ..corpus.directory import SETTINGS_FILE, Corpus, create_corpus
@@ -21,9 +20,7 @@ from ..pipeline.align import run_align
 from ..pipeline.build import BuildResult, built, run_ingest, run_to_features, run_to_voice
 from ..pipeline.check import CheckResult, run_check
 from ..pipeline.run import Run, running
-from ..text.language import load_language
-
-DEFAULT_LANGUAGE = "en-us"
+from ..text.language import DEFAULT_LANGUAGE
 
 
 class Options(TypedDict, total=False):
@@ -66,7 +63,7 @@ def align(directory: str | Path, **options: Unpack[Options]) -> BuildResult:
 def check(directory: str | Path, **options: Unpack[Options]) -> CheckResult:
     """Find transcripts and labels that are likely to be wrong, aligning first if need be."""
     with _running(directory, options) as run:
-        return run_check(run)
+        return run_check(run)[0]
 
 
 def features(directory: str | Path, **options: Unpack[Options]) -> BuildResult:
@@ -108,11 +105,7 @@ def build(
         init(directory, language=language or DEFAULT_LANGUAGE)
     with _running(directory, options) as run:
         run.corpus.settings.recipe(voice)
-        if language and load_language(language).code != run.corpus.language.code:
-            raise InputError(
-                f"{Path(directory, SETTINGS_FILE)} has the language {run.corpus.language.code}, "
-                f"not {language}. Change it there, or build in another folder."
-            )
+        run.corpus.require_language(language)
         if source is not None:
             run_ingest(run, _source(run, source, transcripts, None), speaker)
         return built(run, voice, run_to_voice(run, voice, speaker))
@@ -137,16 +130,28 @@ def evaluate(
         return run_evaluate(run, voice, sentences, word_errors=word_errors, opinion=opinion)
 
 
-def export(
-    directory: str | Path, target: str | Path, *, to: str, **options: Unpack[Options]
-) -> int:
-    """Write the corpus in another tool's format, and return the number of utterances."""
-    from ..pipeline.lattices import export_slf
+def report(directory: str | Path, **options: Unpack[Options]) -> Path:
+    """Write one HTML page about the recordings, the flags and the voices, and return its path."""
+    from ..pipeline.report import run_report
 
-    if to != "slf":
-        raise InputError(f"`{to}` is not a format. {suggestion(to, ['slf'])}")
     with _running(directory, options) as run:
-        return export_slf(run, Path(target))
+        return run_report(run)
+
+
+def export(
+    directory: str | Path,
+    target: str | Path,
+    *,
+    to: str,
+    speaker: str | None = None,
+    conditioned: bool = False,
+    **options: Unpack[Options],
+) -> int:
+    """Write the corpus into a new folder in another tool's format, and count the utterances."""
+    from ..pipeline.export import run_export
+
+    with _running(directory, options) as run:
+        return run_export(run, Path(target), to, speaker, conditions=conditioned)
 
 
 def _running(directory: str | Path, options: Options) -> AbstractContextManager[Run]:

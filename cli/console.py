@@ -75,7 +75,7 @@ def corpus_command(function: Command) -> click.Command:
         function(console=Console(quiet, as_json, settings, jobs), **rest)
 
     command = click.command()(click.argument("directory", metavar="DIR", type=PATH)(run))
-    for option in (_SET, _JOBS, QUIET, JSON):
+    for option in (_SET, JOBS, QUIET, JSON):
         option(command)
     return command
 
@@ -103,7 +103,7 @@ _SET = click.option(
     "--set", "settings", multiple=True, metavar="KEY=VALUE", callback=_assignments,
     help="Override a setting of corpus.yaml for this run.",
 )  # fmt: skip
-_JOBS = click.option(
+JOBS = click.option(
     "--jobs", "-j", type=click.IntRange(min=1), metavar="N", help="Processes. [default: one a core]"
 )
 QUIET = click.option("--quiet", "-q", is_flag=True, help="No progress, remarks or summary.")

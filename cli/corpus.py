@@ -31,7 +31,10 @@ def init(directory: Path, language: str, quiet: bool) -> None:
 @corpus_command
 @click.argument("source", type=PATH)
 @click.option(
-    "--layout", metavar="NAME", help="festvox, ljspeech, prompts or folder. [default: detect]"
+    "--layout",
+    metavar="NAME",
+    help="ljspeech, piper, festvox, kaldi, lhotse, common-voice, vctk, table, prompts "
+    "or folder. [default: detect]",
 )
 @TRANSCRIPTS
 @click.option(
@@ -54,8 +57,15 @@ def ingest(console: Console, directory: Path, source: Path, **choices: Any) -> N
 
 @corpus_command
 @click.argument("target", metavar="OUT", type=PATH)
-@click.option("--to", required=True, metavar="FORMAT", help="slf: HTK pronunciation lattices.")
-def export(console: Console, directory: Path, target: Path, to: str) -> None:
+@click.option(
+    "--to",
+    required=True,
+    metavar="FORMAT",
+    help="ljspeech, piper, festvox, kaldi, lhotse, mfa, hts or slf.",
+)
+@click.option("--speaker", metavar="NAME", help="Export only this speaker.")
+@click.option("--conditioned", is_flag=True, help="Trim, level and clean as `condition` says.")
+def export(console: Console, directory: Path, target: Path, **choices: Any) -> None:
     """Write a corpus in another tool's format."""
-    count = api.export(directory, target, to=to, **console.options)
+    count = api.export(directory, target, **choices, **console.options)
     console.show({"utterances": count}, [f"Wrote {counted(count, 'utterance')} to {target}."])

@@ -6,7 +6,7 @@ import sys
 import click
 
 from ..core.errors import InputError
-from . import building, corpus, measuring, speaking
+from . import building, corpus, measuring, recording, speaking
 from .console import printable
 
 _INTERRUPTED = 130
@@ -24,12 +24,15 @@ class _Commands(click.Group):
         building.build,
         speaking.say,
         corpus.init,
+        recording.select,
+        recording.record,
         corpus.ingest,
         building.align,
         measuring.check,
         building.features,
         building.train,
         measuring.evaluate,
+        measuring.report,
         corpus.export,
         measuring.measure,
     ],

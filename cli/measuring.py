@@ -15,20 +15,10 @@ from .console import JSON, PATH, Console, corpus_command, counted
 if TYPE_CHECKING:
     from ..measure.alignment import AlignmentScores
 
-_SCORES = {
-    "held_out": "Held-out utterances",
-    "mcd_db": "Mel-cepstral distortion, dB",
-    "f0_cents": "F0 error, cents RMS",
-    "voicing_percent": "Voicing errors, % of frames",
-    "duration_ms": "Phone duration error, ms RMS",
-    "word_errors_percent": "Word errors, %",
-    "opinion": "Predicted opinion, 1 to 5",
-}
-
 
 @corpus_command
 def check(console: Console, directory: Path) -> None:
-    """List likely faults in transcripts and labels, worst first."""
+    """List likely faults in transcripts, labels and recordings, worst first."""
     result = api.check(directory, **console.options)
     lines = (f"{flag.speaker}/{flag.id}\t{flag.kind}\t{flag.detail}" for flag in result.flags)
     console.show(result, lines, is_summary=False)
@@ -52,6 +42,8 @@ def evaluate(
     sentences: Path | None,
 ) -> None:
     """Score a voice on held-out utterances."""
+    from ..measure.copies import SCORE_NAMES
+
     texts = None
     if sentences:
         if not (word_errors or opinion):
@@ -67,8 +59,15 @@ def evaluate(
         sentences=texts,
         **console.options,
     )
-    lines = (f"{_SCORES[key]:<30}{'-' if x is None else x:>8}" for key, x in scores.items())
+    lines = (f"{SCORE_NAMES[key]:<30}{'-' if x is None else x:>8}" for key, x in scores.items())
     console.show(scores, lines, is_summary=False)
+
+
+@corpus_command
+def report(console: Console, directory: Path) -> None:
+    """Write one HTML page about the recordings, the flags and the voices."""
+    path = api.report(directory, **console.options)
+    console.show({"report": path}, [str(path)])
 
 
 @click.group()

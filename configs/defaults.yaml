@@ -28,6 +28,12 @@ align:
   training_minutes: 20        # the most speech that the aligner trains on
   long_seconds: 30            # a longer take is cut into sentences
 
+condition:              # for features, and for `export --conditioned`; takes stay as they came
+  level_db: -26         # the level of each utterance's speech, in dBFS; null leaves it
+  high_pass_hz: null    # 50 takes out rumble and mains hum
+  denoise: false        # subtract each utterance's steady noise
+  trim_margin_ms: 150   # the silence left at each end of an export; null leaves all
+
 features:
   sample_rate_hz: null   # null keeps the recordings' rate, within 16 to 48 kHz
   coefficients: 60       # mel-cepstral coefficients, c0 included

@@ -53,6 +53,13 @@ class AlignSettings(_Section):
     training_minutes: float = Field(gt=0)
 
 
+class ConditionSettings(_Section):
+    level_db: float | None = Field(ge=-40, le=-14)
+    high_pass_hz: float | None = Field(ge=10, le=300)
+    denoise: bool
+    trim_margin_ms: int | None = Field(ge=0, le=2000)
+
+
 class FeatureSettings(_Section):
     sample_rate_hz: int | None = Field(ge=16000, le=48000)
     coefficients: int = Field(ge=13, le=100)
@@ -101,6 +108,7 @@ class Settings(_Section):
     licence: str | None
     held_out_percent: float = Field(ge=0, le=50)
     align: AlignSettings
+    condition: ConditionSettings
     features: FeatureSettings
     voices: dict[str, HsmmRecipe]
 

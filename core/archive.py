@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from .files import atomic_file
 
 _HEADER = "header.json"
-_MAX_UNPACKED_BYTES = 4 << 30
+_MAX_UNPACKED_BYTES = 1 << 30
 
 
 class DamagedArchiveError(Exception):
@@ -46,7 +46,7 @@ def read_archive(path: Path) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
         try:
             with zipfile.ZipFile(file) as archive:
                 if sum(member.file_size for member in archive.infolist()) > _MAX_UNPACKED_BYTES:
-                    raise ValueError("it unpacks to more than 4 GiB")
+                    raise ValueError("it unpacks to more than 1 GiB")
                 header = json.loads(archive.read(_HEADER))
                 if not isinstance(header, dict):
                     raise ValueError("its header is not a mapping")

@@ -19,6 +19,13 @@ def runs(mask: Bools) -> list[tuple[int, int]]:
     return list(zip(edges[::2], edges[1::2], strict=True))
 
 
+def deviations(values: Floats, min_spread: float) -> Floats:
+    """Standardise along the first axis by median and quartiles, which outliers cannot move."""
+    low, middle, high = np.percentile(values, [25, 50, 75], axis=0)
+    result: Floats = (values - middle) / np.maximum((high - low) / 1.349, min_spread)
+    return result
+
+
 def compiled(function: F) -> F:
     """Compile a loop with numba, cached on disk.
 

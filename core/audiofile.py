@@ -1,5 +1,7 @@
 """The one reader and the one writer of audio files."""
 
+import io
+import re
 import struct
 from collections.abc import Iterable
 from functools import lru_cache
@@ -10,11 +12,14 @@ import numpy as np
 
 from .arrays import Floats
 from .errors import InputError
+from .files import atomic_file
 
 AUDIO_SUFFIXES = (
     ".wav", ".flac", ".aif", ".aiff", ".sph", ".au", ".caf", ".ogg", ".opus", ".m4a", ".aac",
-    ".mp3", ".webm", ".wma", ".g722",
+    ".mp3", ".webm", ".wma", ".g722", ".wave", ".aifc", ".oga", ".nist",
 )  # fmt: skip
+_MAX_HOURS = 4
+_TOO_LONG = f"it lasts over {_MAX_HOURS} hours. Split it, and its text, into chapters."
 _WAV_HEADER_BYTES = 44
 _UNKNOWN_LENGTH = 0xFFFFFFFF
 
@@ -49,23 +54,37 @@ class Audio(NamedTuple):
 
 
 def read_audio(
-    path: Path, *, start_s: float = 0.0, seconds: float | None = None, channel: int | None = None
+    path: Path,
+    *,
+    start_s: float = 0.0,
+    seconds: float | None = None,
+    channel: int | None = None,
+    centred: bool = True,
 ) -> Audio:
-    """Read a stretch of a recording as mono float32 with no DC offset.
+    """Read a stretch of a recording as mono float32, with no DC offset if ``centred``.
 
     The content decides the format; only headerless G.722 is known by its suffix.
     """
-    channels, rate_hz = _decode(path, start_s, seconds)
-    if len(channels) == 0:
-        raise AudioError(path, "the recording is empty. Record or copy it again.")
-    if not np.isfinite(channels).all():
-        raise AudioError(path, "some samples are not numbers. Export the recording again.")
-    channels = channels - channels.mean(axis=0)
+    channels, rate_hz = read_channels(path, start_s, seconds)
+    offsets = channels.mean(axis=0, dtype=np.float64).astype(np.float32)
+    channels = channels - offsets * centred
     if channel is None:
         return Audio(_mix_down(channels), rate_hz)
     if channel >= channels.shape[1]:
         raise AudioError(path, f"it has no channel {channel}. Channels count from 0.")
     return Audio(np.ascontiguousarray(channels[:, channel]), rate_hz)
+
+
+def read_channels(
+    path: Path, start_s: float = 0.0, seconds: float | None = None
+) -> tuple[Floats, int]:
+    """Return the samples as they are, shape (n_samples, n_channels), and their rate."""
+    channels, rate_hz = _decode(path, start_s, seconds)
+    if len(channels) == 0:
+        raise AudioError(path, "the recording is empty. Record or copy it again.")
+    if not np.isfinite(channels).all():
+        raise AudioError(path, "some samples are not numbers. Export the recording again.")
+    return channels, rate_hz
 
 
 def write_wav(file: BinaryIO, blocks: Iterable[Floats], rate_hz: int) -> int:
@@ -88,6 +107,18 @@ def write_wav(file: BinaryIO, blocks: Iterable[Floats], rate_hz: int) -> int:
     return n_samples
 
 
+def write_exact_wav(path: Path, audio: Audio, max_bits: int) -> None:
+    """Write 16 bits if they hold every sample as it is, and otherwise ``max_bits`` (16 or 24)."""
+    import soundfile
+
+    scaled = audio.samples.astype(np.float64) * 2**15
+    bits = 16 if (scaled == np.rint(scaled)).all() else max_bits
+    steps = np.rint(scaled * 2 ** (bits - 16)).clip(-(2 ** (bits - 1)), 2 ** (bits - 1) - 1)
+    with atomic_file(path, durable=False) as file:
+        words = steps.astype(np.int32) << (32 - bits)
+        soundfile.write(file, words, audio.rate_hz, f"PCM_{bits}", format="WAV")
+
+
 def _wav_header(data_bytes: int, rate_hz: int) -> bytes:
     riff_bytes = min(data_bytes + _WAV_HEADER_BYTES - 8, _UNKNOWN_LENGTH)
     layout = struct.pack("<IHHIIHH", 16, 1, 1, rate_hz, 2 * rate_hz, 2, 16)
@@ -99,7 +130,8 @@ def _mix_down(channels: Floats) -> Floats:
     """Average the channels, shape (n_samples, n_channels), minding dead and inverted ones."""
     if channels.shape[1] == 1:
         return channels[:, 0]
-    products = channels.T @ channels
+    centred = channels - channels.mean(axis=0)
+    products = centred.T @ centred
     powers = np.diag(products)
     loudest = int(powers.argmax())
     weights = np.where(products[loudest] < 0, -1.0, 1.0) * (powers >= powers[loudest] / 100)
@@ -108,7 +140,6 @@ def _mix_down(channels: Floats) -> Floats:
 
 
 def _decode(path: Path, start_s: float, seconds: float | None) -> tuple[Floats, int]:
-    """Return samples of shape (n_samples, n_channels), and their rate."""
     import soundfile
 
     def span(rate_hz: int) -> slice:
@@ -123,9 +154,11 @@ def _decode(path: Path, start_s: float, seconds: float | None) -> tuple[Floats, 
         raise AudioError(path, f"{error.strerror}. Check the path and its rights.") from None
     if path.suffix.lower() != ".g722":
         try:
-            with soundfile.SoundFile(path) as sound:
-                # FFmpeg finds the true length of MP3s and of WAVs whose header says 0.
+            with soundfile.SoundFile(_with_true_length(path)) as sound:
+                # libsndfile only estimates the length of an MP3.
                 if sound.frames > 0 and sound.format != "MP3":
+                    if sound.frames > 3600 * _MAX_HOURS * sound.samplerate:
+                        raise AudioError(path, _TOO_LONG)
                     wanted = range(sound.frames)[span(sound.samplerate)]
                     sound.seek(wanted.start)
                     return sound.read(len(wanted), "float32", always_2d=True), sound.samplerate
@@ -134,6 +167,29 @@ def _decode(path: Path, start_s: float, seconds: float | None) -> tuple[Floats, 
     status = path.stat()
     channels, rate_hz = _decode_with_ffmpeg(path, (status.st_ino, status.st_ctime_ns))
     return channels[span(rate_hz)], rate_hz
+
+
+def _with_true_length(path: Path) -> Path | BinaryIO:
+    """Mend, in memory, a WAV whose header gives too short a length, as after a crash."""
+    with path.open("rb") as file:
+        head, size = file.read(12), path.stat().st_size
+        while head[:4] + head[8:] == b"RIFFWAVE" and len(chunk := file.read(8)) == 8:
+            start, length = file.tell(), int.from_bytes(chunk[4:], "little")
+            file.seek(start + length + length % 2)
+            if chunk[:4] != b"data":
+                continue
+            following = file.read(8)
+            fits = file.tell() + int.from_bytes(following[4:], "little") <= size
+            if (
+                len(following) < 8
+                or following[:3] in (b"ID3", b"TAG")
+                or (re.fullmatch(rb"\w[\w ]{3}", following[:4]) and fits)
+            ):
+                break
+            content = bytearray(path.read_bytes())
+            content[4:8] = content[start - 4 : start] = _UNKNOWN_LENGTH.to_bytes(4, "little")
+            return io.BytesIO(content)
+    return path
 
 
 # The sentences of a chapter are read one after another, and each would decode all of it.
@@ -148,11 +204,19 @@ def _decode_with_ffmpeg(path: Path, _identity: object) -> tuple[Floats, int]:
         with path.open("rb") as file, av.open(file, "r", headerless, options) as container:
             stream = container.streams.audio[0]
             to_float = av.AudioResampler(format="fltp")
-            frames = [out for frame in container.decode(stream) for out in to_float.resample(frame)]
+            frames, seconds = [], 0.0
+            for frame in container.decode(stream):
+                frames += to_float.resample(frame)
+                if (seconds := seconds + frame.samples / frame.sample_rate) > 3600 * _MAX_HOURS:
+                    raise AudioError(path, _TOO_LONG)
             if not frames:
                 return np.zeros((0, 1), np.float32), 1
             planes = np.concatenate([frame.to_ndarray() for frame in frames], axis=1)
-            return planes.T.astype(np.float32), frames[0].sample_rate
+            rate_hz = frames[0].sample_rate
+            # AAC fills its last block with padding, and only the container knows how much.
+            if "mov" in container.format.name and stream.duration and stream.time_base:
+                planes = planes[:, : round(stream.duration * stream.time_base * rate_hz)]
+            return planes.T.astype(np.float32), rate_hz
     except (av.FFmpegError, IndexError, OSError, ValueError):
         reason = "not audio in a known format, or damaged. Export it again as WAV or FLAC."
         raise AudioError(path, reason) from None

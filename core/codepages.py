@@ -54,4 +54,6 @@ def _oddity(data: bytes, page: str) -> float:
         for alphabet in _ALPHABETS[page].split()
     )
     misplaced = re.findall(r"[a-z][À-ÞŠŽŒŸ]|[a-z][‘“”„«»€£°½©][a-z]|\ufffd", text)
+    # Turkish ı reads as ý, and Icelandic never has that without commoner accents.
+    strangers += text.count("ý") * (not re.search("[áí]", text))
     return strangers + 2 * len(misplaced) + 0.1

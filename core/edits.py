@@ -67,4 +67,4 @@ def carried_edges(
     starts = {j: edges[i] for i, j in paired(first, second, cost) if i is not None and j}
     known = {0: edges[0], **starts, len(second): edges[-1]}
     spread = np.interp(np.arange(len(second) + 1), list(known), list(known.values()))
-    return np.rint(spread).astype(np.int64)
+    return np.array(np.rint(spread), np.int64)

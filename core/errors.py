@@ -8,5 +8,9 @@ class InputError(Exception):
     """
 
 
+class NothingAlignedError(InputError):
+    """A corpus in which no recording fits its text."""
+
+
 class NothingToSayError(InputError):
     """A text in which the voice finds no word."""

@@ -12,6 +12,8 @@ from .errors import InputError
 from .progress import SILENT, Progress
 
 _MAX_BYTES = 1 << 30
+_MAX_LINE_CHARS = 1 << 22
+_ADVICE = "save the file as UTF-8"
 # UTF-32 comes first, because its little-endian mark starts with UTF-16's.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -25,10 +27,13 @@ _SPACES = dict.fromkeys(map(ord, "\u00a0\u202f\u2007\u2009"), " ")
 _UTF8_LETTER = re.compile(rb"[\xc3-\xc5\xd0\xd1][\x80-\xbf]|\xe2\x80[\x90-\xa6]")
 
 
-def read_text(path: Path, *, encoding: str | None = None, progress: Progress = SILENT) -> str:
+def read_text(
+    path: Path, *, encoding: str | None = None, progress: Progress = SILENT, advice: str = _ADVICE
+) -> str:
     """Return a plain or gzipped file's text; see `decode_text`."""
     try:
-        data = path.read_bytes()
+        with path.open("rb") as plain:
+            data = b"" if path.stat().st_size > _MAX_BYTES else plain.read(_MAX_BYTES + 1)
         if data.startswith(b"\x1f\x8b"):
             with gzip.open(path) as file:
                 data = file.read(_MAX_BYTES + 1)
@@ -36,23 +41,29 @@ def read_text(path: Path, *, encoding: str | None = None, progress: Progress = S
         raise InputError(f"{path}: the gzip file is damaged. Get or pack it again.") from None
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}. Check the path and its rights.") from None
-    if len(data) > _MAX_BYTES:
+    if max(len(data), path.stat().st_size) > _MAX_BYTES:
         raise InputError(f"{path}: holds more than 1 GiB of text. Split it.")
-    return decode_text(data, name=str(path), encoding=encoding, progress=progress)
+    return decode_text(data, name=str(path), encoding=encoding, progress=progress, advice=advice)
 
 
 def decode_text(
-    data: bytes, *, name: str, encoding: str | None = None, progress: Progress = SILENT
+    data: bytes,
+    *,
+    name: str,
+    encoding: str | None = None,
+    progress: Progress = SILENT,
+    advice: str = _ADVICE,
 ) -> str:
     """Decode to composed Unicode with plain spaces and ``\\n`` line ends.
 
-    A byte-order mark wins over ``encoding``. A guessed code page is told to ``progress``.
+    A byte-order mark wins over ``encoding``. A guessed code page is told to ``progress``, with
+    ``advice`` on overriding it.
     """
     marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
     codec = marked or encoding or _unmarked_unicode(data)
     if codec is None:
         codec = guess_code_page(data)
-        progress.remark(f"{name}: not UTF-8, so read as {codec}. If that is wrong, save as UTF-8.")
+        progress.remark(f"{name}: not UTF-8, so read as {codec}. If that is wrong, {advice}.")
     try:
         text = data.decode(codec)
     except LookupError:
@@ -62,7 +73,13 @@ def decode_text(
         raise InputError(f"{name}:{line}: not valid {codec}. Save the file as UTF-8.") from None
     if "\0" in text:
         raise InputError(f"{name}: not a text file. Save it as plain text in UTF-8.")
-    return clean_text(text)
+    text = clean_text(text)
+    for number, content in enumerate(text.split("\n") if len(text) > _MAX_LINE_CHARS else (), 1):
+        if len(content) > _MAX_LINE_CHARS:
+            raise InputError(
+                f"{name}:{number}: is over {_MAX_LINE_CHARS:,} characters. Break it up."
+            )
+    return text
 
 
 def clean_text(text: str) -> str:
@@ -73,9 +90,9 @@ def clean_text(text: str) -> str:
     return unicodedata.normalize("NFC", text.translate(_INVISIBLE | _SPACES))
 
 
-def numbered_lines(text: str) -> list[tuple[int, str]]:
-    """Return the lines that are not blank, stripped, each with its number from 1."""
-    return [(n, line.strip()) for n, line in enumerate(text.split("\n"), 1) if line.strip()]
+def numbered_lines(text: str, padding: str | None = None) -> list[tuple[int, str]]:
+    """Return the lines that are not blank, stripped of ``padding``, each with its number from 1."""
+    return [(n, line.strip(padding)) for n, line in enumerate(text.split("\n"), 1) if line.strip()]
 
 
 def _unmarked_unicode(data: bytes) -> str | None:

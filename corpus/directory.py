@@ -83,6 +83,19 @@ class Corpus:
     def front_end(self) -> FrontEnd:
         return FrontEnd(self.language, self.lexicon)
 
+    def require_language(self, code: str | None) -> None:
+        """Refuse a --language that is not the corpus's own."""
+        if code and load_language(code).code != self.language.code:
+            raise InputError(
+                f"{self.root / SETTINGS_FILE} has the language {self.language.code}, not {code}. "
+                "Change it there, or use another corpus."
+            )
+
+    def require_takes(self) -> list[Take]:
+        if takes := self.takes():
+            return takes
+        raise InputError(f"{self.root}: has no recordings yet. Add some with `voicewright ingest`.")
+
     def takes(self) -> list[Take]:
         return read_takes(self.takes_path)
 

@@ -4,12 +4,13 @@ import shutil
 from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from ..core.audiofile import AudioError, read_audio
+from ..core.audiofile import AUDIO_SUFFIXES, AudioError, read_channels
 from ..core.errors import InputError
-from ..core.files import atomic_file, hash_file
+from ..core.files import atomic_file, hash_file, hash_values
 from ..core.work import Mapper
 from .directory import Corpus
 from .layouts.detect import read_source
@@ -19,6 +20,9 @@ from .takes import Omission, Take, safe_name, write_takes
 _MIN_SECONDS = 0.05
 _SILENT_PEAK = 1e-4
 _MIN_TAKES_TO_GUARD = 3
+_MAX_TEXT_CHARS = 1_000_000
+# Lists round their times, so an end this near to the recording's own is that end.
+_END_TOLERANCE_S = 0.01
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,12 @@ class IngestResult:
     added: int
     replaced: int
     rejected: tuple[Omission, ...]
+
+
+class _Extent(NamedTuple):
+    seconds: float
+    rate_hz: int
+    n_channels: int
 
 
 def ingest_source(
@@ -59,9 +69,10 @@ def ingest_source(
     if not may_replace:
         _refuse_mass_replacement(retakes, existing, source.root)
     takes = dict(existing)
-    for path, take in found:
-        _store(path, corpus.root / take.audio)
-        takes[take.name] = _succeeding(existing.get(take.name), take)
+    for stored, path in {take.audio: path for path, take in found}.items():
+        _store(path, corpus.root / stored)
+    for _, take in found:
+        takes[take.name] = succeeding(existing.get(take.name), take)
     if takes != existing:
         write_takes(corpus.takes_path, takes.values())
     added = len(takes) - len(existing)
@@ -73,21 +84,41 @@ def _named_entries(
 ) -> list[Entry]:
     """Give each entry its final speaker and id, and drop those with no words."""
     several = len({entry.speaker for entry in entries}) > 1
-    named: dict[str, Entry] = {}
-    for entry in entries:
+    named: dict[str, tuple[Entry, Entry]] = {}
+    for given in entries:
         # Folders that --speaker puts under one name may each hold the same file names.
-        keeps_folder = speaker and several and entry.speaker
-        name = safe_name(f"{entry.speaker}/{entry.id}" if keeps_folder else entry.id)
-        who = safe_name(speaker or entry.speaker or default_speaker)
-        entry = replace(entry, id=name, speaker=who, text=" ".join(entry.text.split()))
-        if not any(char.isalnum() for char in entry.text):
+        name = f"{given.speaker}/{given.id}" if speaker and several and given.speaker else given.id
+        who, text = (
+            safe_name(speaker or given.speaker or default_speaker),
+            " ".join(given.text.split()),
+        )
+        entry = replace(given, id=safe_name(name), speaker=who, text=text)
+        # `a b` and `a-b` are two recordings, and so are `A` and `a`, though macOS has one name.
+        if (rival := named.get(_folded(entry))) and (rival[0].id, rival[0].speaker) != (
+            given.id,
+            given.speaker,
+        ):
+            entry = replace(
+                entry, id=safe_name(f"{name}-{hash_values(given.speaker, given.id)[:6]}")
+            )
+        reason = None
+        if not any(char.isalnum() for char in text):
             reason = "its transcript has no words. If it is speech, type them."
+        elif len(text) > _MAX_TEXT_CHARS:
+            reason = (
+                f"its transcript has over {_MAX_TEXT_CHARS:,} characters. Split it into chapters."
+            )
+        elif (first := named.setdefault(_folded(entry), (given, entry))[1]) != entry:
+            reason = (
+                f"{first.audio} already has the id {entry.id}. Rename one, or list it only once."
+            )
+        if reason:
             rejected.append(Omission(str(entry.audio), reason))
-        # Names that differ only in case would be one file on macOS and Windows.
-        elif (first := named.setdefault(f"{who}/{name}".casefold(), entry)) != entry:
-            reason = f"{first.audio} already has the id {name}. Rename one, or list it only once."
-            rejected.append(Omission(str(entry.audio), reason))
-    return list(named.values())
+    return [entry for _, entry in named.values()]
+
+
+def _folded(entry: Entry) -> str:
+    return f"{entry.speaker}/{entry.id}".casefold()
 
 
 def _measured(
@@ -97,16 +128,18 @@ def _measured(
     mapper: Mapper,
     rejected: list[Omission],
 ) -> list[tuple[Path, Take]]:
-    """Decode what the corpus has not seen before, to learn its length and that it is sound."""
-    known = {take.audio: (take.seconds, take.rate_hz) for take in existing.values()}
+    """Decode what the corpus does not hold whole, to learn its length and that it is sound."""
+    known = {t.audio: _Extent(t.seconds, t.rate_hz, 1) for t in existing.values() if t.whole}
+    has_channel = {entry.audio for entry in entries if entry.span.channel}
     stored: dict[Path, str] = {}
     faults: dict[Path, str] = {}
-    for entry in entries:
+    for path in dict.fromkeys(entry.audio for entry in entries):
+        suffix = path.suffix.lower() if path.suffix.lower() in AUDIO_SUFFIXES else ""
         try:
-            stored[entry.audio] = f"audio/{hash_file(entry.audio)}{entry.audio.suffix.lower()}"
+            stored[path] = f"audio/{hash_file(path)}{suffix}"
         except OSError as error:
-            faults[entry.audio] = f"{error.strerror}. Check the path and its rights."
-    new = [path for path, name in stored.items() if name not in known]
+            faults[path] = f"{error.strerror}. Check the path and its rights."
+    new = [path for path, name in stored.items() if name not in known or path in has_channel]
     crashed = "the decoder crashed on it. Export it again as WAV or FLAC."
     results = mapper(_probe, new, on_crash=lambda _: crashed)
     tracked = corpus.progress.track(results, label="ingest", total=len(new))
@@ -116,24 +149,57 @@ def _measured(
         else:
             known[stored[path]] = result
     rejected += [Omission(str(path), reason) for path, reason in faults.items()]
-    return [
-        (e.audio, Take(str(e.speaker), e.id, e.text, audio, 0.0, *known[audio], tags=e.tags))
-        for e in entries
-        if e.audio not in faults and (audio := stored[e.audio])
-    ]
+    found = []
+    for entry in (entry for entry in entries if entry.audio not in faults):
+        take = _take(entry, stored[entry.audio], known[stored[entry.audio]])
+        if isinstance(take, str):
+            rejected.append(Omission(str(entry.audio), take))
+        else:
+            found.append((entry.audio, take))
+    return found
 
 
-def _probe(path: Path) -> tuple[float, int] | str:
-    """Return a recording's seconds and rate, or why it is of no use."""
+def _take(entry: Entry, stored: str, extent: _Extent) -> Take | str:
+    """Return the entry's take, or why its span is not in its recording."""
+    start_s, end_s, channel = entry.span
+    if end_s is None or -1 / extent.rate_hz < end_s - extent.seconds < _END_TOLERANCE_S:
+        end_s = extent.seconds
+    if not 0 <= start_s <= end_s - _MIN_SECONDS + 1e-6 or end_s > extent.seconds:
+        return (
+            f"{entry.id} is to run from {start_s:g} to {end_s:g} s, in a recording of "
+            f"{extent.seconds:g} s. Mend its times, which are in seconds."
+        )
+    if (channel or 0) >= extent.n_channels:
+        return f"{entry.id} is to be in channel {channel}, which it lacks. Channels count from 0."
+    times_s, is_whole = (
+        (round(start_s, 6), round(end_s - start_s, 6)),
+        (start_s, end_s) == (0, extent.seconds),
+    )
+    return Take(
+        str(entry.speaker),
+        entry.id,
+        entry.text,
+        stored,
+        *times_s,
+        extent.rate_hz,
+        channel,
+        entry.tags,
+        whole=is_whole,
+    )
+
+
+def _probe(path: Path) -> _Extent | str:
+    """Return a recording's extent, or why it is of no use."""
     try:
-        audio = read_audio(path)
+        channels, rate_hz = read_channels(path)
     except AudioError as error:
         return error.reason
-    if audio.seconds < _MIN_SECONDS:
-        return f"it lasts only {1000 * audio.seconds:.0f} ms. Record it again."
-    if np.abs(audio.samples).max() < _SILENT_PEAK:
+    seconds = len(channels) / rate_hz
+    if seconds < _MIN_SECONDS:
+        return f"it lasts only {1000 * seconds:.0f} ms. Record it again."
+    if np.ptp(channels, axis=0).max() < _SILENT_PEAK:
         return "it is silent. Check the microphone and record it again."
-    return round(audio.seconds, 6), audio.rate_hz
+    return _Extent(round(seconds, 6), rate_hz, channels.shape[1])
 
 
 def _refuse_mass_replacement(retakes: list[Take], existing: dict[str, Take], source: Path) -> None:
@@ -152,7 +218,7 @@ def _store(source: Path, target: Path) -> None:
             shutil.copyfileobj(original, copy)
 
 
-def _succeeding(old: Take | None, new: Take) -> Take:
+def succeeding(old: Take | None, new: Take) -> Take:
     """Return ``new`` with the history of the take whose place it takes."""
     if old is None:
         return new

@@ -29,6 +29,7 @@ class Take:
     """The recording in use for an utterance: ``seconds`` of ``audio``, from ``start``.
 
     ``channel`` None mixes all channels. ``earlier`` holds the takes that this one replaced.
+    ``whole`` is false for a part of a longer recording.
     """
 
     speaker: str
@@ -41,6 +42,7 @@ class Take:
     channel: int | None = None
     tags: Mapping[str, str] = field(default_factory=dict)
     earlier: tuple[Mapping[str, Any], ...] = ()
+    whole: bool = True
 
     @property
     def name(self) -> str:
@@ -60,6 +62,11 @@ def safe_name(name: str) -> str:
         head = safe.encode()[: _MAX_NAME_BYTES - 9].decode(errors="ignore")
         return f"{head}-{hash_bytes(safe.encode())[:8]}"
     return safe
+
+
+def plain_letters(text: str) -> str:
+    """Return what two typings of one sentence share."""
+    return re.sub(r"[\W_]+", "", text.casefold())
 
 
 def is_stored_recording(path: Path) -> bool:

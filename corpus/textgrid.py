@@ -45,7 +45,7 @@ def as_textgrid(alignment: Alignment) -> str:
     lines = ['File type = "ooTextFile"', 'Object class = "TextGrid"', ""]
     lines += ["xmin = 0", f"xmax = {end}", "tiers? <exists>", f"size = {len(names)}", "item []:"]
     for number, name in enumerate(names, 1):
-        intervals = _with_gaps(getattr(alignment, name), alignment.seconds)
+        intervals = with_gaps(getattr(alignment, name), alignment.seconds)
         lines += [f"    item [{number}]:", '        class = "IntervalTier"']
         lines += [f'        name = "{name}"', "        xmin = 0", f"        xmax = {end}"]
         lines += [f"        intervals: size = {len(intervals)}"]
@@ -71,9 +71,9 @@ def read_alignment(path: Path) -> Alignment:
     return Alignment(found[0], found[1], seconds)
 
 
-def read_tiers(path: Path) -> tuple[dict[str, list[Interval]], float]:
+def read_tiers(path: Path, text: str | None = None) -> tuple[dict[str, list[Interval]], float]:
     """Return the interval tiers of a long or short TextGrid, and its end in seconds."""
-    matches = _VALUE.finditer(read_text(path))
+    matches = _VALUE.finditer(read_text(path) if text is None else text)
     values = (match[match.lastindex].replace('""', '"') for match in matches if match.lastindex)
     tiers: dict[str, list[Interval]] = {}
     try:
@@ -86,7 +86,7 @@ def read_tiers(path: Path) -> tuple[dict[str, list[Interval]], float]:
             rows = [[next(values) for _ in range(width)] for _ in range(int(size))]
             if width == 3:
                 name = f"{name} ({len(tiers) + 1})" if name in tiers else name.strip()
-                tiers[name] = [Interval(float(a), float(b), text.strip()) for a, b, text in rows]
+                tiers[name] = [Interval(float(a), float(b), label.strip()) for a, b, label in rows]
         return tiers, float(end)
     except (StopIteration, ValueError):
         raise InputError(
@@ -94,7 +94,7 @@ def read_tiers(path: Path) -> tuple[dict[str, list[Interval]], float]:
         ) from None
 
 
-def _with_gaps(intervals: tuple[Interval, ...], seconds: float) -> list[Interval]:
+def with_gaps(intervals: tuple[Interval, ...], seconds: float) -> list[Interval]:
     filled, reached_s = [], 0.0
     for interval in (*intervals, Interval(seconds, seconds, "")):
         if _number(interval.start_s) != _number(reached_s):

@@ -47,7 +47,8 @@ def _warped(n_bins: int, alpha: float) -> Floats:
 
 @cache
 def _basis(n_coefficients: int, n_bins: int, alpha: float) -> Floats:
-    return np.cos(np.outer(np.arange(n_coefficients), _warped(n_bins, alpha)))
+    basis: Floats = np.cos(np.outer(np.arange(n_coefficients), _warped(n_bins, alpha)))
+    return basis
 
 
 @cache

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..core.arrays import Floats
 
-_BLOCK_S = 0.02
+BLOCK_S = 0.02
 _ACTIVE_MARGIN_DB = 16.0
 _SILENT_POWER = 1e-12
 _KNEE, _CEILING = 0.7, 0.98
@@ -12,7 +12,7 @@ _KNEE, _CEILING = 0.7, 0.98
 
 def block_powers(samples: Floats, rate_hz: int) -> Floats:
     """Return the mean square of each 20 ms, shape (n_blocks,)."""
-    size = min(round(_BLOCK_S * rate_hz), len(samples))
+    size = min(round(BLOCK_S * rate_hz), len(samples))
     blocks = samples[: len(samples) // size * size].reshape(-1, size)
     powers: Floats = np.square(blocks).mean(axis=1, dtype=np.float64) + _SILENT_POWER
     return powers

@@ -12,6 +12,16 @@ from ..train.examples import Example
 from ..train.features import read_features
 from ..voice.speaking import HsmmVoice
 
+SCORE_NAMES = {
+    "held_out": "Held-out utterances",
+    "mcd_db": "Mel-cepstral distortion, dB",
+    "f0_cents": "F0 error, cents RMS",
+    "voicing_percent": "Voicing errors, % of frames",
+    "duration_ms": "Phone duration error, ms RMS",
+    "word_errors_percent": "Word errors, %",
+    "opinion": "Predicted opinion, 1 to 5",
+}
+
 
 def copy_scores(voice: HsmmVoice, examples: Sequence[Example]) -> dict[str, float | None]:
     """The voice is given each phone's recorded length, so frames pair up. Pauses do not count."""

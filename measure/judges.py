@@ -41,7 +41,7 @@ def judged_scores(
     said = [pair for pair in said if pair[1]]
     said = said if word_errors else said[: _OPINION_SENTENCES * opinion]
     n_errors = n_words = 0
-    opinions = []
+    opinions: list[float] = []
     for text, words in progress.track(said, label="judge", total=len(said)):
         audio = Audio(np.concatenate(list(voice.stream(text))), voice.spec.rate_hz)
         samples = audio.resampled(_RATE_HZ).samples

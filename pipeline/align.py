@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..configs.yamlfile import SHIPPED
-from ..core.errors import InputError
 from ..core.files import hash_bytes, hash_file, write_atomically
 from ..corpus.corrections import find_corrections, read_correction
 from ..corpus.directory import Corpus
@@ -59,11 +58,7 @@ def aligner_inputs(corpus: Corpus, takes: Sequence[Take]) -> Inputs:
 
 def run_align(run: Run) -> Aligned:
     corpus, lock = run.corpus, run.lock
-    takes = corpus.takes()
-    if not takes:
-        raise InputError(
-            f"{corpus.root}: has no recordings yet. Add some with `voicewright ingest`."
-        )
+    takes = corpus.require_takes()
     inputs = aligner_inputs(corpus, takes)
     retrains = lock.why_stale(*ALIGNER, inputs) is not None
     if retrains:

@@ -69,13 +69,15 @@ def extractions(
                 f"{limits.ceiling_hz:g} Hz. Change features.pitch_floor_hz or pitch_ceiling_hz."
             )
         shared = {
-            "settings": short_hash(asdict(spec)),
+            "settings": short_hash(
+                asdict(spec), corpus.settings.condition.model_dump(exclude={"trim_margin_ms"})
+            ),
             "pitch range": f"{limits.floor_hz:g}-{limits.ceiling_hz:g}",
             "version": str(VERSION),
         }
         for take in takes:
             target = root / corpus.features_path(take).relative_to(corpus.root)
-            job = Extraction(root, take, spec, limits, target)
+            job = Extraction(root, take, spec, limits, corpus.settings.condition, target)
             yield job, {**shared, "audio": short_hash(take.sound)}
 
 

@@ -119,6 +119,7 @@ def _provenance(corpus: Corpus, name: str, takes: Sequence[Take]) -> dict[str, A
         "seconds": round(sum(take.seconds for take in takes), 1),
         "settings": {
             "align": settings.align.model_dump(exclude={"model", "reference", "mfa_model"}),
+            "condition": settings.condition.model_dump(exclude={"trim_margin_ms"}),
             "features": settings.features.model_dump(),
             "held_out_percent": settings.held_out_percent,
             "recipe": settings.recipe(name).model_dump(),

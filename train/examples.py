@@ -11,7 +11,7 @@ import numpy as np
 from ..core.arrays import Ints
 from ..core.edits import carried_edges, paired
 from ..core.files import hash_values
-from ..corpus.takes import Take
+from ..corpus.takes import Take, plain_letters
 from ..corpus.textgrid import Alignment, Interval, read_alignment
 from ..dsp.frames import HOP_S
 from ..text.context import Contexts, contexts_of
@@ -48,8 +48,7 @@ class Example:
 
 def is_held_out(take: Take, percent: float) -> bool:
     """The words alone decide, so that a retake of a held-out sentence is held out too."""
-    letters = "".join(char for char in take.text.casefold() if char.isalnum())
-    return int(hash_values(letters)[:8], 16) / 16**8 < percent / 100
+    return int(hash_values(plain_letters(take.text))[:8], 16) / 16**8 < percent / 100
 
 
 def read_examples(job: tuple[Sequence[Files], FrontEnd, bool]) -> list[Example]:
@@ -64,7 +63,8 @@ def _example(files: Files, front_end: FrontEnd, as_spoken: bool) -> Example:
     written = front_end.words(files.take.text)
     words = _matched([label for label, _ in labelled], written)
     pronunciations, forms, pauses = [], [], []
-    edges, reached = [], 0
+    edges: list[int] = []
+    reached = 0
     for word, (_, phones) in zip(words, labelled, strict=True):
         said = tuple(language.segment(phone.label) for phone in phones)
         times = np.rint(np.array([*(p.start_s for p in phones), phones[-1].end_s]) / HOP_S)

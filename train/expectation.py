@@ -62,6 +62,9 @@ def expected_rows(data: Observed, states: States | None, slack_frames: int) -> S
     Boundaries may move by ``slack_frames``. With no ``states``, each phone is shared evenly.
     """
     n_phones = len(data.edges) - 1
+    earliest: Ints
+    shares: Floats
+    durations: Floats
     if states is None:
         places = np.arange(n_phones * N_STATES + 1) / N_STATES
         earliest = np.interp(places, np.arange(n_phones + 1), data.edges).round().astype(np.int64)

@@ -7,20 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..configs.settings import FeatureSettings
+from ..configs.settings import ConditionSettings, FeatureSettings
 from ..core.archive import read_archive, write_archive
 from ..core.arrays import Floats
 from ..core.audiofile import AudioError
 from ..core.files import hash_values
+from ..corpus.conditioning import conditioned
 from ..corpus.directory import take_audio
 from ..corpus.takes import Take
 from ..dsp.cepstrum import warping_alpha
-from ..dsp.level import at_level
 from ..dsp.pitch import ANY_SPEAKER, PitchRange, track_pitch
 from ..dsp.vocoder import Frames, FrameSpec
 from ..dsp.world import analyse
 
-_LEVEL_DB = -26.0
 _RATE_RANGE_HZ = (16000, 48000)
 _RANGE_TAKES = 40
 
@@ -30,6 +29,7 @@ class Extraction(NamedTuple):
     take: Take
     spec: FrameSpec
     pitch_range: PitchRange
+    condition: ConditionSettings
     target: Path
 
 
@@ -62,7 +62,7 @@ def extract(job: Extraction) -> str | None:
         audio = take_audio(job.root, job.take).resampled(job.spec.rate_hz)
     except AudioError as error:
         return f"{job.take.audio}: {error.reason}"
-    samples = at_level(audio.samples, audio.rate_hz, _LEVEL_DB)
+    samples = conditioned(audio, job.condition).samples
     frames = analyse(samples, track_pitch(samples, audio.rate_hz, job.pitch_range), job.spec)
     arrays = {name: array.astype("<f4") for name, array in vars(frames).items()}
     write_archive(job.target, asdict(job.spec), arrays, compress=False, durable=False)

@@ -9,6 +9,9 @@ phones:
    UH: ʊ, UW: u, B: b, CH: tʃ, D: d, DH: ð, DX: ɾ, F: f, G: ɡ, HH: h, JH: dʒ, K: k, L: l, M: m,
    N: n, NG: ŋ, P: p, Q: ʔ, R: ɹ, S: s, SH: ʃ, T: t, TH: θ, V: v, W: w, Y: j, Z: z, ZH: ʒ}
 
+# Only the aligner's rules make these.
+allophones: DX Q
+
 # Labels whose stress digit makes them another sound.
 reduced: {AH0: ə, ER0: ɚ}
 

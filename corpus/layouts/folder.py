@@ -1,42 +1,78 @@
-"""A folder of recordings, each with its transcript beside it. Subfolders are speakers."""
+"""Folders of recordings with a file of text for each. Subfolders are speakers."""
 
+import re
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from ...core.errors import InputError
 from ..takes import Omission
-from .source import Entry, Listing, Source, name_key, near_miss
+from ..textgrid import read_tiers
+from .pairing import near_miss
+from .source import Entry, Listing, Source, Span, name_key
 
-_SUFFIXES = (".lab", ".txt")
-
-
-def find_transcripts(source: Source) -> dict[str, list[Path]]:
-    """Map each name's key to its transcripts, .lab first."""
-    found: dict[str, list[Path]] = {}
-    for suffix in _SUFFIXES:
-        for path in source.files:
-            if path.suffix.lower() == suffix:
-                found.setdefault(name_key(str(path.with_suffix(""))), []).append(path)
-    return found
+_SUFFIXES = (".lab", ".txt", ".textgrid")
+TEXT_TREES = ("txt", "text", "texts", "transcripts")
+_UTTERANCE_TIERS = re.compile(
+    r"(sentence|utterance|phrase|text|transcript(ion)?|speech|silence|ort)s?", re.I
+)
+_OTHER_TIERS = re.compile(r"(.* - )?(word|phone|syllable|note|comment|translation)s?", re.I)
 
 
-def read_folder(source: Source) -> Listing:
-    transcripts = find_transcripts(source)
-    spare = transcripts.keys() - {name_key(str(path)) for path in source.recordings}
-    by_name = {Path(key).name: transcripts[key] for key in sorted(spare)}
+def read_folder(source: Source, *, has_trees: bool = False) -> Listing:
+    """With ``has_trees``, as in VCTK, text and audio lie in two folders of the same shape."""
+
+    def parts_of(path: Path) -> tuple[str, ...]:
+        *folders, _ = path.relative_to(source.root).parts
+        # VCTK has each utterance from two microphones.
+        stem = re.sub(r"_mic[12]$", "", path.stem) if has_trees else path.stem
+        return *folders[has_trees:], stem
+
+    def key_of(path: Path) -> str:
+        return name_key("/".join(parts_of(path)))
+
+    transcripts: dict[str, list[Path]] = {}
+    for path in (p for suffix in _SUFFIXES for p in source.named(f"*{suffix}")):
+        transcripts.setdefault(key_of(path), []).append(path)
+    spare_keys = sorted(transcripts.keys() - set(map(key_of, source.recordings)))
+    spare = {key.rpartition("/")[2]: transcripts[key] for key in spare_keys}
     listing = Listing()
     for audio in source.recordings:
-        beside = transcripts.get(name_key(str(audio)))
-        if not beside:
-            near = near_miss(name_key(audio.name), list(by_name), by_name)
-            reason = f"it has no transcript.{near or f' Put its words in {audio.stem}.txt.'}"
-            listing.omissions.append(Omission(str(audio), reason))
-            continue
+        *folders, stem = parts_of(audio)
+        name, speaker = "/".join([*folders[1:], stem]), folders[0] if folders else None
         try:
-            text = source.text(next((p for p in beside if p.stem == audio.stem), beside[0]))
+            if not (beside := transcripts.get(key_of(audio))):
+                near = near_miss(name_key(stem), spare if len(listing.omissions) < 50 else {})
+                raise InputError(f"it has no transcript.{near or f' Put its words in {stem}.txt.'}")
+            path = next((p for p in beside if p.stem == stem), beside[0])
+            if path.suffix.lower() == ".textgrid":
+                listing.entries += _from_textgrid(source, path, Entry(name, "", audio, speaker))
+            else:
+                listing.entries.append(Entry(name, source.text(path), audio, speaker))
         except InputError as error:
             listing.omissions.append(Omission(str(audio), str(error)))
-            continue
-        *folders, _ = parts = audio.relative_to(source.root).with_suffix("").parts
-        name = "/".join(parts[1:] if folders else parts)
-        listing.entries.append(Entry(name, text, audio, folders[0] if folders else None))
     return listing
+
+
+def _from_textgrid(source: Source, path: Path, whole: Entry) -> Iterator[Entry]:
+    """Each labelled interval is an utterance. As in MFA, a tier's name is its speaker."""
+    tiers = read_tiers(path, source.text(path))[0]
+    tiers = {name: [i for i in tier if i.label] for name, tier in tiers.items()}
+    speech = [name for name in tiers if tiers[name] and not _OTHER_TIERS.fullmatch(name)]
+    speech = [name for name in speech if _UTTERANCE_TIERS.fullmatch(name)][:1] or speech
+    if not speech:
+        words = next(
+            (tier for name, tier in tiers.items() if name.lower() in ("word", "words")), []
+        )
+        yield replace(whole, text=" ".join(word.label for word in words))
+        return
+    if len(speech) > 1:
+        source.progress.remark(
+            f"{path}: each of the tiers {', '.join(speech)} is read as a speaker."
+        )
+    for name in speech:
+        speaker = whole.speaker if _UTTERANCE_TIERS.fullmatch(name) else name
+        for number, (start_s, end_s, text) in enumerate(tiers[name], 1):
+            yield Entry(
+                f"{whole.id}-{number:04}", text, whole.audio, speaker, span=Span(start_s, end_s)
+            )

@@ -1,13 +1,14 @@
 """A source of recordings: its files, and what a layout finds among them."""
 
-import difflib
+import math
 import os
+import re
 import unicodedata
-from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
 from functools import cached_property
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import NamedTuple
 
 from ...core.audiofile import AUDIO_SUFFIXES
@@ -16,7 +17,16 @@ from ...core.textfile import numbered_lines, read_text
 from ..directory import SETTINGS_FILE
 from ..takes import Omission
 
-_MAX_NEAR_MISS_SEARCHES = 50
+
+class Span(NamedTuple):
+    """A part of a recording. With no ``end_s`` it runs to the end; with no ``channel``, all mix."""
+
+    start_s: float = 0.0
+    end_s: float | None = None
+    channel: int | None = None
+
+
+WHOLE = Span()
 
 
 @dataclass(frozen=True)
@@ -28,14 +38,20 @@ class Entry:
     audio: Path
     speaker: str | None = None
     tags: Mapping[str, str] = field(default_factory=dict)
+    span: Span = WHOLE
 
 
-class Row(NamedTuple):
-    """A line of a transcript list; ``place`` is its file and line."""
+@dataclass(frozen=True)
+class Row:
+    """A line of a list, at ``place``. With no ``id``, the recording's ``name`` gives one."""
 
     place: str
     name: str
     text: str
+    speaker: str | None = None
+    id: str | None = None
+    tags: Mapping[str, str] = field(default_factory=dict)
+    span: Span = WHOLE
 
 
 @dataclass
@@ -73,53 +89,32 @@ class Source:
             audio, key=lambda p: (p.parent, p.stem, AUDIO_SUFFIXES.index(p.suffix.lower()))
         )
 
-    def text(self, path: Path) -> str:
-        return read_text(path, encoding=self.encoding, progress=self.progress)
+    @cached_property
+    def _base_names(self) -> set[str]:
+        return {name_key(path.name) for path in self.recordings}
 
-    def lines(self, path: Path) -> list[tuple[str, str]]:
+    def has_name(self, name: str) -> bool:
+        """Whether a recording in any folder has this name."""
+        return name_key(name).rpartition("/")[2] in self._base_names
+
+    def named(self, *patterns: str) -> list[Path]:
+        """Return the files whose names, in small letters, match any of the glob patterns."""
+        return [
+            p for p in self.files if any(fnmatchcase(p.name.lower(), each) for each in patterns)
+        ]
+
+    def text(self, path: Path, *, remarks: bool = True) -> str:
+        """Detection looks into files without ``remarks``, so that each is made once."""
+        progress = self.progress if remarks else SILENT
+        advice = "name the right one with --encoding"
+        return read_text(path, encoding=self.encoding, progress=progress, advice=advice)
+
+    def lines(self, path: Path, *, remarks: bool = True) -> list[tuple[str, str]]:
         """Return each line that is not blank, after its place."""
-        return [(f"{path}:{number}", line) for number, line in numbered_lines(self.text(path))]
-
-    def pair(self, rows: Iterable[Row], listing: Listing, prefer: str = "") -> Listing:
-        """Find each row's recording, and account for the recordings that no row names.
-
-        Names are taken to start at the folder where most of them are found; on a tie, at the
-        one called ``prefer``.
-        """
-        rows = list(rows)
-        folder, index = self._best_folder({name_key(row.name) for row in rows}, prefer)
-        unnamed = {path for paths in index.values() for path in paths}
-        unnamed_keys = sorted(index.keys() - {name_key(row.name) for row in rows})
-        for row in rows:
-            candidates = index.get(name_key(row.name))
-            if not candidates:
-                may_search = len(listing.omissions) < _MAX_NEAR_MISS_SEARCHES
-                near = near_miss(name_key(row.name), unnamed_keys if may_search else [], index)
-                reason = f"there is no recording named {row.name} in {folder}.{near}"
-                listing.omissions.append(Omission(row.place, reason))
-                continue
-            written = PurePosixPath(row.name.replace("\\", "/"))
-            exact = (path for path in candidates if written.name in (path.name, path.stem))
-            audio = next(exact, candidates[0])
-            unnamed.discard(audio)
-            name = audio.relative_to(folder).with_suffix("").as_posix()
-            listing.entries.append(Entry(name, row.text, audio))
-        reason = "it has no transcript. Add a line for it to the list."
-        listing.omissions += [Omission(str(path), reason) for path in sorted(unnamed)]
-        return listing
-
-    def _best_folder(self, keys: set[str], prefer: str) -> tuple[Path, dict[str, list[Path]]]:
-        indexes: dict[Path, dict[str, list[Path]]] = {self.root: {}}
-        votes: Counter[Path] = Counter()
-        for path in self.recordings:
-            parts = path.relative_to(self.root).parts
-            for depth in range(len(parts)):
-                folder, key = self.root.joinpath(*parts[:depth]), name_key("/".join(parts[depth:]))
-                same_name = indexes.setdefault(folder, {}).setdefault(key, [])
-                votes[folder] += key in keys and not same_name
-                same_name.append(path)
-        best = max(indexes, key=lambda folder: (votes[folder], folder.name == prefer))
-        return best, indexes[best]
+        lines = numbered_lines(self.text(path, remarks=remarks), padding=" ")
+        # A spreadsheet may start with a line that names its delimiter.
+        lines = lines[bool(lines and re.fullmatch(r"sep=.", lines[0][1])) :]
+        return [(f"{path}:{number}", line) for number, line in lines if line.strip('\t,;|" ')]
 
 
 def name_key(name: str) -> str:
@@ -129,7 +124,12 @@ def name_key(name: str) -> str:
     return stem if dot + suffix in AUDIO_SUFFIXES else stem + dot + suffix
 
 
-def near_miss(key: str, spare_keys: list[str], paths: Mapping[str, list[Path]]) -> str:
-    """Return a sentence that points to a spare file with nearly this name, if there is one."""
-    close = difflib.get_close_matches(key, spare_keys, n=1, cutoff=0.8)
-    return f" Is {paths[close[0]][0].name} meant? Make the names agree." if close else ""
+def seconds_of(written: object) -> float:
+    """Read a time in seconds, with a decimal point or comma. Raises ValueError for all else."""
+    try:
+        seconds = float(str(written).replace(",", "."))
+    except ValueError:
+        seconds = math.nan
+    if not math.isfinite(seconds):
+        raise ValueError(f"`{written}` is not a time. Write seconds, such as 12.5.")
+    return seconds

@@ -1,0 +1,100 @@
+"""Lists of columns with no header: LJSpeech and Piper."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from difflib import SequenceMatcher
+from pathlib import Path
+from statistics import fmean
+
+from ...core.audiofile import AUDIO_SUFFIXES
+from ...core.errors import InputError
+from ..takes import Omission, plain_letters
+from .fields import DELIMITERS, split_fields, whole_records
+from .pairing import pair
+from .source import Listing, Row, Source
+
+_FORMS = {"ljspeech": "id|text|spelled-out text", "piper": "file|speaker|text"}
+_PHONEME_IDS = re.compile(r"\d+( \d+){4,}")
+_SAMPLE_ROWS = 300
+_MAX_SPEAKER_WORDS = 2
+
+
+def find_delimiter(source: Source, lines: Sequence[tuple[str, str]]) -> tuple[str, int]:
+    """Return the delimiter before which most lines name a recording, and how many do."""
+    votes = Counter(
+        delimiter
+        for delimiter in DELIMITERS
+        for _, line in lines
+        if delimiter in line and source.has_name(split_fields(line, delimiter)[0])
+    )
+    return votes.most_common(1)[0] if votes else ("|", 0)
+
+
+def columns_layout(source: Source, path: Path) -> str:
+    """Tell LJSpeech from Piper. Their second of three columns is a text or a speaker."""
+    lines = source.lines(path, remarks=False)[:_SAMPLE_ROWS]
+    delimiter = find_delimiter(source, lines)[0]
+    rows = [_cells(line, delimiter, quoted=True) for _, line in lines]
+    triples = [row for row in rows if len(row) == 3]
+    if len(triples) <= len(rows) // 2 and sum(len(row) == 2 for row in rows) > len(triples) / 2:
+        names_files = any(row[0].lower().endswith(AUDIO_SUFFIXES) for row in rows)
+        return "piper" if names_files else "ljspeech"
+    if not triples:
+        return "ljspeech"
+    seconds = [row[1] for row in triples]
+    likeness = fmean(_are_alike(*row[1:]) for row in triples)
+    is_short = fmean(len(cell.split()) <= _MAX_SPEAKER_WORDS for cell in seconds) > 0.9
+    if likeness >= 0.5 or not is_short or not any(seconds):
+        return "ljspeech"
+    if len(set(seconds)) <= len(seconds) / 2:
+        return "piper"
+    raise InputError(
+        f"{path}: its second column (`{seconds[0]}`) could be a transcript or a speaker. Give "
+        "--layout ljspeech for a transcript, or --layout piper for a speaker."
+    )
+
+
+def read_columns(source: Source, path: Path, layout: str) -> Listing:
+    lines, listing, rows = source.lines(path), Listing(), []
+    delimiter = find_delimiter(source, lines)[0]
+    # LJSpeech's quotes are literal, but only a spreadsheet would have changed its delimiter.
+    quoted = layout == "piper" or delimiter != "|"
+    records = whole_records(lines, delimiter, lambda line: delimiter in line) if quoted else lines
+    cells = [(place, _cells(record, delimiter, quoted=quoted)) for place, record in records]
+    width = Counter(len(row) for _, row in cells if len(row) > 1).most_common(1)
+    for place, row in cells:
+        # A stray delimiter in a two-column list must not turn half a sentence into a speaker.
+        if len(row) == 2 or (
+            len(row) == 3 and (width[0][0] == 3 or not row[2] or _are_alike(*row[1:]))
+        ):
+            speaker = row[1] if layout == "piper" and len(row) == 3 and row[2] else None
+            rows.append(Row(place, row[0], row[-1] or row[1], speaker or None))
+        elif rows or len(row) > 1:
+            reason = (
+                f"it has {len(row)} fields. Write it as {_FORMS[layout]}, or with the last alone."
+            )
+            listing.omissions.append(Omission(place, reason))
+    return pair(source, rows, listing)
+
+
+def _are_alike(first: str, second: str) -> bool:
+    return (
+        SequenceMatcher(None, plain_letters(first)[:200], plain_letters(second)[:200]).ratio() > 0.6
+    )
+
+
+def _cells(line: str, delimiter: str, *, quoted: bool) -> list[str]:
+    cells: list[str] = []
+    for field in split_fields(line, delimiter, quoted=quoted):
+        # In a sentence, a space follows a comma or a semicolon.
+        if delimiter in ",;" and len(cells) > 1 and field[:1] == " ":
+            cells[-1] += delimiter + field
+        else:
+            cells.append(field)
+    cells = [cell.strip() for cell in cells]
+    while len(cells) > 2 and (
+        not cells[-1] or (_PHONEME_IDS.fullmatch(cells[-1]) and cells[-1] != cells[-2])
+    ):
+        cells.pop()
+    return cells

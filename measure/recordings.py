@@ -1,0 +1,160 @@
+"""Faults of the recordings themselves, alone and against the same speaker's others."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.arrays import Floats, deviations
+from ..corpus.findings import Flag
+from ..corpus.takes import Take
+from ..dsp.quality import Quality
+
+_MIN_SNR_DB = 20.0
+_MIN_TAKES = 8
+_NARROW_SHARE = 0.62
+_LEVEL_LIMIT, _MIN_LEVEL_SPREAD_DB = 4.0, 1.75
+_RATE_LIMIT, _MIN_LOG_RATE_SPREAD = 4.0, 0.09
+_SITTING_TAGS = ("sitting", "session")
+# The change that counts as drift, in level, in tilt and in the room's noise.
+_DRIFT_DB = {"louder": 4.0, "brighter": 5.0, "noisier": 9.0}
+_OPPOSITES = {"louder": "quieter", "brighter": "duller", "noisier": "less noisy"}
+_DRIFT_DEVIATIONS = 6.0
+
+
+class Measured(NamedTuple):
+    """``digest`` is of the samples. There is no speaking rate for a very short utterance."""
+
+    take: Take
+    quality: Quality
+    digest: str
+    phones_per_s: float | None
+
+
+def recording_flags(measured: Sequence[Measured]) -> Iterator[Flag]:
+    firsts: dict[str, str] = {}
+    speakers: dict[str, list[Measured]] = {}
+    for item in measured:
+        name, quality = item.take.name, item.quality
+        speakers.setdefault(item.take.speaker, []).append(item)
+        if (first := firsts.setdefault(item.digest, name)) != name:
+            yield Flag(name, "duplicate", f"it is the same recording as {first}. Remove one.", 3.0)
+        if quality.clipped_peaks:
+            detail = f"{quality.clipped_peaks} peaks are clipped. Record it again, with less gain."
+            yield Flag(
+                name, "clipping", detail, round(1 + float(np.log10(quality.clipped_peaks / 5)), 2)
+            )
+        if quality.snr_db < _MIN_SNR_DB:
+            detail = (
+                f"speech is only {quality.snr_db:.0f} dB above the noise. Record it again, or set "
+                "condition.denoise."
+            )
+            yield Flag(name, "noise", detail, round(1 + (_MIN_SNR_DB - quality.snr_db) / 5, 2))
+    for own in speakers.values():
+        yield from _narrow(own)
+        if len(own) >= _MIN_TAKES:
+            sittings = _sittings(own)
+            yield from _drifts(sittings)
+            yield from (flag for sitting in sittings for flag in _odd_levels(sitting))
+            yield from _odd_rates([item for item in own if item.phones_per_s])
+
+
+def _narrow(own: Sequence[Measured]) -> Iterator[Flag]:
+    """A band that the whole speaker lacks is told once."""
+    usual_hz = float(np.median([item.quality.bandwidth_hz for item in own]))
+    offered_hz = float(np.clip(np.median([item.take.rate_hz for item in own]) / 2, 8000, 16000))
+    if usual_hz < _NARROW_SHARE * offered_hz:
+        detail = (
+            f"this speaker's recordings have no sound above about {usual_hz:.0f} Hz, so a voice "
+            "will be dull."
+        )
+        yield Flag(
+            own[0].take.name,
+            "bandwidth",
+            detail,
+            round(_NARROW_SHARE * offered_hz / max(usual_hz, 100), 2),
+        )
+    # Above 8 kHz, what a sentence holds depends too much on its words.
+    limit_hz = _NARROW_SHARE * min(usual_hz, 8000)
+    for take, quality, *_ in own:
+        if quality.bandwidth_hz < limit_hz:
+            detail = (
+                f"it has no sound above {quality.bandwidth_hz:.0f} Hz, where others reach "
+                f"{usual_hz:.0f}. Record it again."
+            )
+            yield Flag(
+                take.name, "bandwidth", detail, round(limit_hz / max(quality.bandwidth_hz, 100), 2)
+            )
+
+
+def _odd_levels(sitting: Sequence[Measured]) -> Iterator[Flag]:
+    levels_db = np.array([item.quality.level_db for item in sitting])
+    sizes = np.abs(deviations(levels_db, _MIN_LEVEL_SPREAD_DB)) / _LEVEL_LIMIT
+    for n in np.flatnonzero(sizes > 1).tolist():
+        change_db = levels_db[n] - np.median(levels_db)
+        detail = (
+            f"it is {abs(change_db):.0f} dB {'louder' if change_db > 0 else 'quieter'} than the "
+            "takes round it."
+        )
+        yield Flag(sitting[n].take.name, "level", detail, round(float(sizes[n]), 2))
+
+
+def _odd_rates(own: Sequence[Measured]) -> Iterator[Flag]:
+    rates = np.array([item.phones_per_s for item in own], float)
+    if len(own) >= _MIN_TAKES:
+        sizes = np.abs(deviations(np.log(rates), _MIN_LOG_RATE_SPREAD)) / _RATE_LIMIT
+        for n in np.flatnonzero(sizes > 1).tolist():
+            detail = (
+                f"it has {rates[n]:.0f} phones a second, where {np.median(rates):.0f} is usual."
+            )
+            yield Flag(own[n].take.name, "speaking-rate", detail, round(float(sizes[n]), 2))
+
+
+def _traits(items: Sequence[Measured]) -> Floats:
+    """Return level, tilt and noise in units of `_DRIFT_DB`, shape (n_items, 3)."""
+    rows = [(q.level_db, q.tilt_db, -min(q.snr_db, 50)) for _, q, *_ in items]
+    traits: Floats = np.array(rows) / list(_DRIFT_DB.values())
+    return traits
+
+
+def _sittings(own: Sequence[Measured]) -> list[Sequence[Measured]]:
+    """Go by a tag if there is one, or else by lasting changes in the order of the ids."""
+    tag = next((tag for tag in _SITTING_TAGS if all(tag in item.take.tags for item in own)), None)
+    if tag is None:
+        return _split_at_changes(own)
+    names = sorted({item.take.tags[tag] for item in own})
+    return [[item for item in own if item.take.tags[tag] == name] for name in names]
+
+
+def _split_at_changes(own: Sequence[Measured]) -> list[Sequence[Measured]]:
+    """Binary segmentation, on values clipped so that a single odd take starts no sitting."""
+    size, traits = len(own), _traits(own)
+    if size < 2 * _MIN_TAKES:
+        return [own]
+    traits = traits.clip(*np.sort(traits, axis=0)[[2, -3]])
+    cuts = np.arange(_MIN_TAKES, size - _MIN_TAKES + 1)
+    sums = np.cumsum(traits - traits.mean(axis=0), axis=0)[cuts - 1]
+    spreads = np.maximum(np.median(np.abs(np.diff(traits, axis=0)), axis=0), 0.1)
+    strengths = (np.abs(sums) / spreads).max(axis=1) * np.sqrt(size / (cuts * (size - cuts)))
+    if strengths.max() < _DRIFT_DEVIATIONS:
+        return [own]
+    cut = int(cuts[strengths.argmax()])
+    return [*_split_at_changes(own[:cut]), *_split_at_changes(own[cut:])]
+
+
+def _drifts(sittings: Sequence[Sequence[Measured]]) -> Iterator[Flag]:
+    """Compare each sitting with the largest, and flag its first take."""
+    usual = np.median(_traits(max(sittings, key=len)), axis=0)
+    for sitting in (sitting for sitting in sittings if len(sitting) >= 3):
+        changes = np.median(_traits(sitting), axis=0) - usual
+        words = [
+            f"{abs(change) * step_db:.0f} dB {word if change > 0 else _OPPOSITES[word]}"
+            for (word, step_db), change in zip(_DRIFT_DB.items(), changes, strict=True)
+            if abs(change) >= 1
+        ]
+        if words:
+            span = f"the {len(sitting)} takes from this one to {sitting[-1].take.id}"
+            detail = f"{span} are {' and '.join(words)} than the speaker's main sitting."
+            yield Flag(
+                sitting[0].take.name, "drift", detail, round(float(np.abs(changes).max()), 2)
+            )
