@@ -17,8 +17,8 @@ _MIN_LOG_SPREAD = 0.25
 # The limit of each measure, and how a flag puts it. A corpus has thousands of phones, so the
 # textbook three deviations would flag a tenth of sound sentences.
 _MEASURES = {
-    "phone-duration": (4.5, "lasts far longer than others of its kind"),
-    "phone-likelihood": (15.0, "fits its model badly"),
+    "phone-duration": (5.2, "lasts far longer than others of its kind"),
+    "phone-likelihood": (17.0, "fits its model badly"),
     "phone-distance": (3.0, "sounds unlike others of its kind"),
 }
 # A poor fit counts in full from this length on.

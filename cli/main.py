@@ -1,5 +1,6 @@
 """The `voicewright` command. Subcommands import the library late, so that --help is instant."""
 
+import io
 import os
 import sys
 
@@ -48,6 +49,9 @@ def voicewright() -> None:
 
 
 def main() -> None:
+    # A name that the terminal's code page lacks must not end the command.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         sys.exit(voicewright.main(prog_name="voicewright", standalone_mode=False))
     except click.ClickException as error:

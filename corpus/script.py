@@ -1,5 +1,6 @@
 """Recording scripts: a line for each prompt."""
 
+import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
@@ -8,6 +9,7 @@ from ..core.errors import InputError
 from ..core.files import hash_values
 from ..core.progress import SILENT, Progress
 from ..core.textfile import numbered_lines, read_text
+from .layouts.fields import rejoined, split_fields
 from .takes import plain_letters, safe_name
 
 SCRIPT_FILE = "script.txt"
@@ -33,13 +35,23 @@ def as_script(prompts: Iterable[Prompt]) -> str:
 
 def read_script(path: Path, progress: Progress = SILENT) -> list[Prompt]:
     """Read lines of id, text, note and example between tabs, or of text alone."""
+    lines = numbered_lines(read_text(path, progress=progress), padding=" ")
+    lines = [(n, line) for n, line in lines if line[0] != "#" and plain_letters(line)]
+    delimiter = _delimiter([line for _, line in lines])
+    rows = [(number, _cells(line, delimiter)) for number, line in lines]
+    # Above the first line with an id, a line with none is a title.
+    first = next((n for n, (_, fields) in enumerate(rows) if len(fields) > 1), 0)
+    first *= first < len(rows) / 2
     prompts: dict[str, Prompt] = {}
-    for number, line in numbered_lines(read_text(path, progress=progress)):
-        fields = [" ".join(field.split()) for field in line.split("\t")]
-        if line[0] == "#" or (not prompts and [f.lower() for f in fields[:2]] == ["id", "text"]):
+    for number, fields in rows[first:]:
+        if not prompts and [field.lower() for field in fields[:2]] in (
+            ["id", "text"],
+            ["id", "prompt"],
+        ):
             continue
         prompt = Prompt(safe_name(fields[0]), *fields[1:4]) if fields[1:] else prompt_for(fields[0])
-        if len(fields) > len(Prompt._fields) or not plain_letters(prompt.text):
+        is_swapped = len(fields) > 1 and fields[0].count(" ") > 1 and " " not in fields[1]
+        if len(fields) > len(Prompt._fields) or not plain_letters(prompt.text) or is_swapped:
             raise InputError(
                 f"{path}:{number}: expected an id and a text, then at most a note and an "
                 "example's path, with one tab between each two."
@@ -47,3 +59,17 @@ def read_script(path: Path, progress: Progress = SILENT) -> list[Prompt]:
         if prompts.setdefault(prompt.id.casefold(), prompt) != prompt:
             raise InputError(f"{path}:{number}: the id {prompt.id} is used twice. Change one.")
     return list(prompts.values())
+
+
+def _delimiter(lines: list[str]) -> str:
+    """A spreadsheet may have used another than the tab. In a sentence, a space would follow it."""
+    others = (d for d in "|;," if all(re.match(rf"[^\s{d}]+[{d}]\S", line) for line in lines))
+    return "\t" if any("\t" in line for line in lines) else next(others, "\t")
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    fields = split_fields(line, delimiter, quoted=delimiter != "\t" or '"\t' in line)
+    cells = [" ".join(field.split()) for field in rejoined(fields, delimiter)]
+    while not cells[-1]:
+        cells.pop()
+    return cells

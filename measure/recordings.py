@@ -14,7 +14,7 @@ _MIN_SNR_DB = 20.0
 _MIN_TAKES = 8
 _NARROW_SHARE = 0.62
 _LEVEL_LIMIT, _MIN_LEVEL_SPREAD_DB = 4.0, 1.75
-_RATE_LIMIT, _MIN_LOG_RATE_SPREAD = 4.0, 0.09
+_RATE_LIMIT, _MIN_LOG_RATE_SPREAD = 4.0, 0.11
 _SITTING_TAGS = ("sitting", "session")
 # The change that counts as drift, in level, in tilt and in the room's noise.
 _DRIFT_DB = {"louder": 4.0, "brighter": 5.0, "noisier": 9.0}

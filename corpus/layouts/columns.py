@@ -10,7 +10,7 @@ from statistics import fmean
 from ...core.audiofile import AUDIO_SUFFIXES
 from ...core.errors import InputError
 from ..takes import Omission, plain_letters
-from .fields import DELIMITERS, split_fields, whole_records
+from .fields import DELIMITERS, rejoined, split_fields, whole_records
 from .pairing import pair
 from .source import Listing, Row, Source
 
@@ -59,18 +59,20 @@ def read_columns(source: Source, path: Path, layout: str) -> Listing:
     lines, listing, rows = source.lines(path), Listing(), []
     delimiter = find_delimiter(source, lines)[0]
     # LJSpeech's quotes are literal, but only a spreadsheet would have changed its delimiter.
-    quoted = layout == "piper" or delimiter != "|"
+    quoted = layout == "piper" or delimiter != "|" or all(line[0] == '"' for _, line in lines)
     records = whole_records(lines, delimiter, lambda line: delimiter in line) if quoted else lines
     cells = [(place, _cells(record, delimiter, quoted=quoted)) for place, record in records]
     width = Counter(len(row) for _, row in cells if len(row) > 1).most_common(1)
     for place, row in cells:
+        if not rows and not any(row[1:]) and not source.has_name(row[0]):
+            continue  # A title.
         # A stray delimiter in a two-column list must not turn half a sentence into a speaker.
         if len(row) == 2 or (
             len(row) == 3 and (width[0][0] == 3 or not row[2] or _are_alike(*row[1:]))
         ):
             speaker = row[1] if layout == "piper" and len(row) == 3 and row[2] else None
             rows.append(Row(place, row[0], row[-1] or row[1], speaker or None))
-        elif rows or len(row) > 1:
+        else:
             reason = (
                 f"it has {len(row)} fields. Write it as {_FORMS[layout]}, or with the last alone."
             )
@@ -85,14 +87,7 @@ def _are_alike(first: str, second: str) -> bool:
 
 
 def _cells(line: str, delimiter: str, *, quoted: bool) -> list[str]:
-    cells: list[str] = []
-    for field in split_fields(line, delimiter, quoted=quoted):
-        # In a sentence, a space follows a comma or a semicolon.
-        if delimiter in ",;" and len(cells) > 1 and field[:1] == " ":
-            cells[-1] += delimiter + field
-        else:
-            cells.append(field)
-    cells = [cell.strip() for cell in cells]
+    cells = [c.strip() for c in rejoined(split_fields(line, delimiter, quoted=quoted), delimiter)]
     while len(cells) > 2 and (
         not cells[-1] or (_PHONEME_IDS.fullmatch(cells[-1]) and cells[-1] != cells[-2])
     ):

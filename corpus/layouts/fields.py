@@ -24,6 +24,17 @@ def split_fields(line: str, delimiter: str, *, quoted: bool = True) -> list[str]
     return fields
 
 
+def rejoined(fields: Sequence[str], delimiter: str) -> list[str]:
+    """Undo the splits inside an unquoted sentence, where a space follows a comma or semicolon."""
+    cells: list[str] = []
+    for field in fields:
+        if delimiter in ",;" and len(cells) > 1 and field[:1] == " ":
+            cells[-1] += delimiter + field
+        else:
+            cells.append(field)
+    return cells
+
+
 def whole_records(
     lines: Sequence[tuple[str, str]], delimiter: str, starts_record: Callable[[str], bool]
 ) -> Iterator[tuple[str, str]]:

@@ -48,6 +48,7 @@ LISTS = {
     "three columns": f"a|{A}|{A}\nb|{B}|{B}\nc|{C}|\n",
     "header": f"id|text\na|{A}\nb|{B}\nc|{C}",
     "title and blank rows": f"My recordings\n\na|{A}\n||\nb|{B}\n\nc|{C}\n",
+    "all quoted, under a title": f'"Takes"|""\n"a"|{QUOTED_A}\n"b"|{QUOTED_B}\n"c"|"{C}"',
     "tabs": f"a\t{A}\nb\t{B}\nc\t{C}",
     "semicolons": f"a;{A};{A}\nb;{B};{B}\nc;{C};{C}",
     "commas": f"a,{A}\nb,{B}\nc,{C}",

@@ -205,6 +205,15 @@ def test_scripts_as_people_write_them(tmp_path):
         Prompt("-a", "Hello.", "gently"),
         Prompt("b", "#1 fan", "", "ex/b.wav"),
     ]
+    expected = [Prompt("a", 'Say "hi", Jo.'), Prompt("b", "Yes, no.")]
+    for text in (
+        'My script\t\na\t"Say ""hi"", Jo."\nb\tYes, no.',
+        'a,"Say ""hi"", Jo."\nb,Yes, no.',
+    ):
+        path.write_text(text)
+        assert read_script(path) == expected
+    path.write_text("Well, yes.\nNo, never.")
+    assert [prompt.text for prompt in read_script(path)] == ["Well, yes.", "No, never."]
     path.write_text("a\tOne.\nA\tTwo.\n")
     with pytest.raises(api.InputError, match=r"txt:2: the id A is used twice"):
         read_script(path)
