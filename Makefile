@@ -6,13 +6,16 @@ FOLDERS := cli web api pipeline measure train align corpus voice text dsp config
 
 .PHONY: demo test lint starter-model
 
-demo: $(VENV)/installed
+demo: $(VENV)/installed demo/allison/corpus.yaml
 	$(BIN)/python tools/get_demo_corpus.py $(PROMPTS)
-	$(BIN)/voicewright build demo/allison --from $(PROMPTS) \
-	  --set credit="Allison Smith, Asterisk core sounds" --set licence="CC BY-SA 3.0"
+	$(BIN)/voicewright build demo/allison --from $(PROMPTS)
 	$(BIN)/voicewright say demo/allison/voices/hsmm.voice \
 	  "Hello. This voice was built on your own computer, from 22 minutes of speech." -o demo/hello.wav
 	@echo "Play demo/hello.wav"
+
+demo/allison/corpus.yaml: | $(VENV)/installed
+	$(BIN)/voicewright init --quiet demo/allison
+	cp tools/demo-corpus.yaml $@
 
 test: $(VENV)/installed-dev
 	$(BIN)/pytest

@@ -65,6 +65,9 @@ def ingest_source(
             f"{source.root}: no usable recording with a transcript (read as {layout}). Put a .txt "
             f"beside each recording, or name a list of them with --transcripts.{reasons}"
         )
+    accepted = len(found)
+    if not may_replace:
+        found = _without_superseded(found, existing, corpus)
     retakes = [t for _, t in found if t.name in existing and existing[t.name].sound != t.sound]
     if not may_replace:
         _refuse_mass_replacement(retakes, existing, source.root)
@@ -76,7 +79,7 @@ def ingest_source(
     if takes != existing:
         write_takes(corpus.takes_path, takes.values())
     added = len(takes) - len(existing)
-    return IngestResult(layout, len(found), added, len(retakes), tuple(rejected))
+    return IngestResult(layout, accepted, added, len(retakes), tuple(rejected))
 
 
 def _named_entries(
@@ -200,6 +203,24 @@ def _probe(path: Path) -> _Extent | str:
     if np.ptp(channels, axis=0).max() < _SILENT_PEAK:
         return "it is silent. Check the microphone and record it again."
     return _Extent(round(seconds, 6), rate_hz, channels.shape[1])
+
+
+def _without_superseded(
+    found: list[tuple[Path, Take]], existing: dict[str, Take], corpus: Corpus
+) -> list[tuple[Path, Take]]:
+    """Ingesting an old source again must not undo the retakes made since."""
+
+    def is_superseded(take: Take) -> bool:
+        old = existing.get(take.name, take)
+        sounds = [tuple(map(e.get, ("audio", "start", "seconds", "channel"))) for e in old.earlier]
+        return old.sound != take.sound and take.sound in sounds
+
+    if names := [take.name for _, take in found if is_superseded(take)]:
+        corpus.progress.remark(
+            f"The corpus keeps its newer takes of {', '.join(names[:5])}{' …' * (len(names) > 5)}. "
+            "To go back to the source's, ingest it with --replace."
+        )
+    return [(path, take) for path, take in found if not is_superseded(take)]
 
 
 def _refuse_mass_replacement(retakes: list[Take], existing: dict[str, Take], source: Path) -> None:

@@ -47,13 +47,18 @@ def aligner_inputs(corpus: Corpus, takes: Sequence[Take]) -> Inputs:
     values = settings.model_dump(exclude={"model", "reference"}), settings.model is None
     return {
         **text_inputs(corpus),
-        "audio": short_hash([(take.name, take.sound) for take in takes]),
+        "audio": short_hash([(t.name, t.sound, _size(corpus.root / t.audio)) for t in takes]),
         "text": short_hash([take.text for take in takes]),
         "rules": short_hash(list(map(optional_file, rules))),
         "model": short_hash(list(map(optional_file, files))),
         "settings": short_hash(values),
         "version": str(VERSION),
     }
+
+
+def _size(path: Path) -> int | None:
+    """A take that was left out as missing or cut short is tried again once it is restored."""
+    return path.stat().st_size if path.is_file() else None
 
 
 def run_align(run: Run) -> Aligned:

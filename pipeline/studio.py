@@ -5,13 +5,13 @@ import threading
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
-from itertools import pairwise
+from itertools import islice, pairwise
 from pathlib import Path
 from typing import Any
 
 from ..align.preparation import lattice_maker
 from ..align.single import word_flags
-from ..core.audiofile import AudioError, read_audio
+from ..core.audiofile import Audio, AudioError, read_audio
 from ..core.errors import InputError
 from ..core.files import hash_bytes, write_atomically
 from ..corpus.directory import Corpus, take_audio
@@ -26,7 +26,6 @@ from .verdicts import Problem, sound_problems, word_problems
 
 REFUSED_FILE = "refused.jsonl"
 _REFERENCE_TAKES = 20
-_MAX_SECONDS = 300
 
 
 class Studio:
@@ -37,38 +36,30 @@ class Studio:
         self.speaker = safe_name(speaker or corpus.settings.speaker)
         self._maker = lattice_maker(corpus)
         self._refused: dict[str, Take] = {}
-        self._levels_db: dict[str, float] = {}
+        self._levels_db: dict[object, float] = {}
         self._busy = threading.Lock()
         path = script or corpus.root / SCRIPT_FILE
         prompts = read_script(path, corpus.progress) if script or path.exists() else []
-        takes = self._takes()
-        self.prompts = {name: Prompt(name, takes[name].text) for name in self._flags(takes)}
-        self.prompts = {p.id: p for p in prompts} | {
-            n: p for n, p in self.prompts.items() if n not in {q.id for q in prompts}
-        }
+        self.prompts, takes = {prompt.id: prompt for prompt in prompts}, self._takes()
+        for prompt in prompts:
+            self.example(prompt.id, str(path))
+            if prompt.id in takes and not _says(takes[prompt.id], prompt):
+                corpus.progress.remark(
+                    f"{path}: {prompt.id} was recorded with other words, so it comes up again."
+                )
+        for name in self._flags(takes):
+            self.prompts.setdefault(name, Prompt(name, takes[name].text))
         if not self.prompts:
             raise InputError(
                 f"{path}: there is no prompt to record. Write some with `voicewright select -o`."
             )
-        for prompt in prompts:
-            self.example(prompt.id, str(path))
-            if prompt.id in takes and plain_letters(takes[prompt.id].text) != plain_letters(
-                prompt.text
-            ):
-                corpus.progress.remark(
-                    f"{path}: {prompt.id} was recorded with other words, so it comes up again."
-                )
         self._diphones = {name: self._diphones_of(p.text) for name, p in self.prompts.items()}
 
     def state(self) -> dict[str, Any]:
         """Flagged prompts come first. Then work goes on after the last one recorded."""
         takes = self._takes()
         flags = self._flags(takes)
-        done = {
-            n
-            for n, p in self.prompts.items()
-            if n in takes and plain_letters(takes[n].text) == plain_letters(p.text)
-        }
+        done = {n for n, prompt in self.prompts.items() if n in takes and _says(takes[n], prompt)}
         names = list(self.prompts)
         resume = max((n + 1 for n, name in enumerate(names) if name in done), default=0)
         waiting = [*flags, *(name for name in names[resume:] + names[:resume] if name not in done)]
@@ -93,32 +84,11 @@ class Studio:
 
     def submit(self, name: str, wav: bytes) -> list[Problem]:
         """Save a take before anything else, then use it unless a problem refuses it."""
-        prompt, stored = self.prompts[name], f"audio/{hash_bytes(wav)}.wav"
         with self._busy:
-            incoming = self.corpus.work_path / "incoming.wav"
-            write_atomically(incoming, wav)
-            try:
-                audio = read_audio(incoming)
-            except AudioError as error:
-                raise InputError(f"The take cannot be used: {error.reason}") from None
-            if audio.seconds > _MAX_SECONDS:
-                raise InputError(f"A take may last {_MAX_SECONDS} s at most. Split the prompt.")
-            write_atomically(self.corpus.root / stored, wav)
-            incoming.unlink()
-            take = Take(
-                self.speaker,
-                name,
-                prompt.text,
-                stored,
-                0.0,
-                round(audio.seconds, 6),
-                audio.rate_hz,
-                tags={"sitting": date.today().isoformat()},
-            )
+            take, audio = self._stored(self.prompts[name], wav)
             problems = list(sound_problems(quality_of(*audio), self._earlier_levels_db(name)))
-            if not any(p.refuses for p in problems) and (
-                words := self.corpus.front_end.words(prompt.text)
-            ):
+            words = self.corpus.front_end.words(take.text)
+            if words and not any(problem.refuses for problem in problems):
                 flags = word_flags(take, audio, words, self._maker, self.corpus.settings.align)
                 problems += word_problems(flags, is_sure=self.corpus.language.is_english)
             if any(problem.refuses for problem in problems):
@@ -144,10 +114,24 @@ class Studio:
         if not (path.is_relative_to(self.corpus.root.resolve()) and path.is_file()):
             raise InputError(
                 f"{script}: the example of {name}, {written}, is not a file inside "
-                f"{self.corpus.root}. "
-                "Copy it there, and give its path from there."
+                f"{self.corpus.root}. Copy it there, and give its path from there."
             )
         return path
+
+    def _stored(self, prompt: Prompt, wav: bytes) -> tuple[Take, Audio]:
+        """Only what reads as audio enters audio/."""
+        incoming = self.corpus.work_path / f"incoming-{hash_bytes(wav)}.wav"
+        write_atomically(incoming, wav, durable=False)
+        try:
+            audio = read_audio(incoming)
+        except AudioError as error:
+            raise InputError(f"The take cannot be used: {error.reason}") from None
+        finally:
+            incoming.unlink()
+        stored, tags = f"audio/{hash_bytes(wav)}.wav", {"sitting": date.today().isoformat()}
+        write_atomically(self.corpus.root / stored, wav)
+        extent = 0.0, round(audio.seconds, 6), audio.rate_hz
+        return Take(self.speaker, prompt.id, prompt.text, stored, *extent, tags=tags), audio
 
     def _takes(self) -> dict[str, Take]:
         return {take.id: take for take in self.corpus.takes() if take.speaker == self.speaker}
@@ -165,22 +149,15 @@ class Studio:
     def _earlier_levels_db(self, name: str) -> list[float]:
         """The script's first takes set the level, or a slow drift would carry it along."""
         takes = self._takes()
-        ordered = [
-            takes[other]
-            for other in dict.fromkeys([*self.prompts, *takes])
-            if other in takes and other != name
-        ]
-        for take in ordered[:_REFERENCE_TAKES]:
-            if take.audio not in self._levels_db:
-                with suppress(AudioError):
-                    self._levels_db[take.audio] = active_level_db(
-                        *take_audio(self.corpus.root, take)
-                    )
-        return [
-            self._levels_db[t.audio]
-            for t in ordered[:_REFERENCE_TAKES]
-            if t.audio in self._levels_db
-        ]
+        others = (n for n in dict.fromkeys([*self.prompts, *takes]) if n in takes and n != name)
+        levels_db = []
+        for take in (takes[other] for other in islice(others, _REFERENCE_TAKES)):
+            with suppress(AudioError):
+                if take.sound not in self._levels_db:
+                    audio = take_audio(self.corpus.root, take)
+                    self._levels_db[take.sound] = active_level_db(*audio)
+                levels_db.append(self._levels_db[take.sound])
+        return levels_db
 
     def _use(self, take: Take) -> None:
         with self.corpus.exclusive():
@@ -191,12 +168,12 @@ class Studio:
 
     def _refuse(self, take: Take, problems: list[Problem]) -> None:
         path = self.corpus.root / REFUSED_FILE
-        record = vars(
-            replace(take, tags={"refused": " ".join(p.kind for p in problems if p.refuses)})
-        )
+        kinds = " ".join(problem.kind for problem in problems if problem.refuses)
+        line = json.dumps(vars(replace(take, tags={"refused": kinds})), ensure_ascii=False) + "\n"
         with self.corpus.exclusive():
-            earlier = path.read_bytes() if path.exists() else b""
-            write_atomically(
-                path, earlier + json.dumps(record, ensure_ascii=False).encode() + b"\n"
-            )
+            write_atomically(path, (path.read_bytes() if path.exists() else b"") + line.encode())
         self._refused[take.id] = take
+
+
+def _says(take: Take, prompt: Prompt) -> bool:
+    return plain_letters(take.text) == plain_letters(prompt.text)

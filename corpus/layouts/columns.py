@@ -56,7 +56,8 @@ def columns_layout(source: Source, path: Path) -> str:
 
 
 def read_columns(source: Source, path: Path, layout: str) -> Listing:
-    lines, listing, rows = source.lines(path), Listing(), []
+    lines, listing = source.lines(path), Listing()
+    rows: list[Row] = []
     delimiter = find_delimiter(source, lines)[0]
     # LJSpeech's quotes are literal, but only a spreadsheet would have changed its delimiter.
     quoted = layout == "piper" or delimiter != "|" or all(line[0] == '"' for _, line in lines)

@@ -95,6 +95,9 @@ def test_a_retake_replaces_the_old_one_and_keeps_it(root, tmp_path):
     assert api.ingest(root, source, jobs=1).replaced == 1
     take = takes(root)["me/a"]
     assert take["audio"] != old == take["earlier"][0]["audio"] and (root / old).exists()
+    write_tone(source / "a.wav", 200)
+    assert api.ingest(root, source, jobs=1).replaced == 0 and takes(root)["me/a"] == take
+    assert api.ingest(root, source, replace=True, jobs=1).replaced == 1
 
 
 def test_another_person_cannot_replace_a_speaker_by_accident(root, tmp_path):

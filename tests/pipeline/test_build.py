@@ -48,6 +48,14 @@ def test_damaged_derived_files_are_rebuilt_to_the_same_bytes(corpus, built):
     assert all((corpus / name).read_bytes() == (built / name).read_bytes() for name in names)
 
 
+def test_lost_audio_is_named_and_used_again_once_it_is_back(corpus, source):
+    next((corpus / "audio").iterdir()).unlink()
+    ((_, reason),) = api.align(corpus, jobs=1).stages[0].left_out
+    assert "audio/" in reason and "No such file" in reason
+    api.ingest(corpus, source, jobs=1)
+    assert counts(api.align(corpus, jobs=1)) == {"align": (30, 0)}
+
+
 def test_two_jobs_give_the_bytes_that_one_gave(corpus, voice_path):
     for name in ("alignments", "features", "voices"):
         shutil.rmtree(corpus / name)
