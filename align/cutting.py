@@ -20,13 +20,17 @@ from .viterbi import Graph, best_path
 
 _WINDOW_FRAMES = 12_000
 _UNSETTLED_FRAMES = 1_000
-# How much text a window is tried against: first a little, then more if none of that is found.
-_LOOKAHEAD_WORDS = (350, 4000)
+_NEAR_WORDS = 350
 _BEAM = 600.0
+# If none of the near text is found, the start of the window is tried against much more, roughly.
+_FAR_WORDS = 5000
+_SEARCH_FRAMES = 5_000
+_SEARCH_BEAM = 130.0
+_STEP_FRAMES = 4_000
+_BACK_SENTENCES = 8
 _SKIP_COST = 2.0
 _SENTENCE_COST = 40.0
-# A shorter sentence fits too many places to show where the reader has got to.
-_ANCHOR_FRAMES = 200
+_ANCHOR_FRAMES = 300
 _MARGIN_FRAMES = 60
 _MIN_EXTRA_FRAMES = 80
 _MAX_CLING_FRAMES = 10
@@ -38,6 +42,10 @@ class Span(NamedTuple):
     sentence: int
     start: int
     end: int
+
+    @property
+    def n_frames(self) -> int:
+        return self.end - self.start
 
 
 def find_sentences(
@@ -54,26 +62,39 @@ def find_sentences(
     wrong text does.
     """
     word_counts = np.array([0, *accumulate(len(lattice.texts) for lattice in lattices)])
+
+    def stretch(first: int, n_words: int) -> range:
+        last = int(np.searchsorted(word_counts, word_counts[first] + n_words))
+        return range(first, min(last, len(lattices)))
+
+    def near(first: int, scores: Floats, *, is_last: bool) -> list[Span]:
+        tried = stretch(first, _NEAR_WORDS)
+        spans = _decode(decoder, lattices, tried, scores, _BEAM, is_whole=is_last)
+        return spans if is_last else _settled(spans, len(scores))
+
+    def far(first: int, scores: Floats) -> int | None:
+        """Return the sentence that matches longest, if any is long enough to go by."""
+        ahead, spans = stretch(first, _FAR_WORDS), []
+        at = stretch(first, _NEAR_WORDS).stop
+        while at < ahead.stop:
+            tried = stretch(at, _NEAR_WORDS)
+            spans += _decode(decoder, lattices, tried, scores, _SEARCH_BEAM, is_whole=False)
+            at = tried.stop
+        best = max(spans, key=lambda span: span.n_frames, default=None)
+        return best.sentence if best and best.n_frames >= _ANCHOR_FRAMES else None
+
     found: list[Span] = []
     start = 0
     while (first := found[-1].sentence + 1 if found else 0) < len(lattices) and start < n_frames:
         end = min(start + _WINDOW_FRAMES, n_frames)
         scores = relative_scores(decoder.model.scores(observe(slice(start, end))))
-        between = np.maximum(scores[:, decoder.model.silence], -toll)
-        scores = np.column_stack([scores, between])
-        settled: list[Span] = []
-        for n_words in _LOOKAHEAD_WORDS:
-            last = int(np.searchsorted(word_counts, word_counts[first] + n_words))
-            spans = _decode(decoder, lattices[first:last], scores, is_whole=end == n_frames)
-            settled = spans if end == n_frames else _settled(spans, end - start)
-            if settled or last >= len(lattices):
-                break
-        found += [Span(first + s.sentence, start + s.start, start + s.end) for s in settled]
-        if not settled:
-            start = n_frames if end == n_frames else start + _WINDOW_FRAMES // 3
-        else:
-            start = found[-1].end
-    return found
+        scores = np.column_stack([scores, np.maximum(scores[:, decoder.model.silence], -toll)])
+        spans = near(first, scores, is_last=end == n_frames)
+        if not spans and (sentence := far(first, scores[:_SEARCH_FRAMES])) is not None:
+            spans = near(max(sentence - _BACK_SENTENCES, first), scores, is_last=end == n_frames)
+        found += [Span(s.sentence, start + s.start, start + s.end) for s in spans]
+        start = found[-1].end if spans else start + _STEP_FRAMES
+    return [span for span, is_sure in zip(found, _are_sure(found), strict=True) if is_sure]
 
 
 def with_margins(spans: Sequence[Span], is_loud: Bools) -> tuple[list[Span], list[tuple[int, int]]]:
@@ -93,23 +114,34 @@ def with_margins(spans: Sequence[Span], is_loud: Bools) -> tuple[list[Span], lis
     return widened, extras
 
 
+def _are_sure(spans: Sequence[Span]) -> list[bool]:
+    """A short sentence fits too many places to be believed unless a neighbour was found too."""
+    said = {span.sentence for span in spans}
+    return [
+        span.n_frames >= _ANCHOR_FRAMES or bool({span.sentence - 1, span.sentence + 1} & said)
+        for span in spans
+    ]
+
+
 def _settled(spans: list[Span], n_frames: int) -> list[Span]:
     """Keep what the audio beyond the window could not overturn."""
     kept = [span for span in spans if span.end <= n_frames - _UNSETTLED_FRAMES]
-    anchors = [n for n, span in enumerate(kept) if span.end - span.start >= _ANCHOR_FRAMES]
-    if anchors:
-        return kept[: anchors[-1] + 1]
-    # Short sentences vouch for each other, as in a list of words.
-    thirds = [n for n in range(2, len(kept)) if kept[n].sentence - kept[n - 2].sentence == 2]
-    return kept[: thirds[-1] + 1] if thirds else []
+    sure = np.flatnonzero(_are_sure(kept))
+    return kept[: sure[-1] + 1] if len(sure) else []
 
 
 def _decode(
-    decoder: Decoder, lattices: Sequence[Lattice], scores: Floats, *, is_whole: bool
+    decoder: Decoder,
+    lattices: Sequence[Lattice],
+    tried: range,
+    scores: Floats,
+    beam: float,
+    *,
+    is_whole: bool,
 ) -> list[Span]:
-    """The last column of ``scores`` is for what lies between sentences."""
-    # State n + 1 is the gap before sentence n.
-    n_gaps = len(lattices) + 1
+    """The last column of ``scores`` is for what lies between the sentences that are ``tried``."""
+    # State n + 1 is the gap before the nth of them.
+    n_gaps = len(tried) + 1
     gaps = np.arange(1, n_gaps + 1)
     columns = [np.full(n_gaps + 1, scores.shape[1] - 1)]
     owners = [np.full(n_gaps + 1, -1)]
@@ -119,16 +151,16 @@ def _decode(
         (gaps[:-1], gaps[1:], np.full(n_gaps - 1, -_SKIP_COST)),
     ]
     offset = n_gaps
-    for sentence, lattice in enumerate(lattices):
-        graph = decoder.expand(lattice).graph
+    for n, sentence in enumerate(tried):
+        graph = decoder.expand(lattices[sentence]).graph
         enters, exits = graph.sources == 0, np.flatnonzero(np.isfinite(graph.finals))
         # Pauses at the edges belong to the gaps.
         is_speech = graph.columns != decoder.model.silence
         kept, exits = ~enters | is_speech[graph.targets], exits[is_speech[exits]]
-        sources = np.where(enters, gaps[sentence], graph.sources + offset)
+        sources = np.where(enters, gaps[n], graph.sources + offset)
         weights = np.where(enters, -_SENTENCE_COST, graph.weights * is_speech[graph.sources])
         arcs.append((sources[kept], graph.targets[kept] + offset, weights[kept]))
-        arcs.append((exits + offset, np.full(len(exits), gaps[sentence + 1]), np.zeros(len(exits))))
+        arcs.append((exits + offset, np.full(len(exits), gaps[n + 1]), np.zeros(len(exits))))
         columns.append(graph.columns[1:])
         owners.append(np.full(len(graph.columns) - 1, sentence))
         offset += len(graph.columns) - 1
@@ -138,9 +170,9 @@ def _decode(
     # A spare frame at each end lets speech run to the very edges.
     padded = np.pad(scores, ((1, 1), (0, 0)))
     graph = Graph(np.concatenate(columns), finals, sources, targets, weights)
-    path = best_path(graph, padded, _BEAM)
+    path = best_path(graph, padded, beam)
     if path is None:
-        return _decode(decoder, lattices, scores, is_whole=False)
+        return _decode(decoder, lattices, tried, scores, beam, is_whole=False)
     said = owner[targets[path]][1:-1]
     edges = np.flatnonzero(np.diff(said, prepend=-2, append=-2))
     spans = zip(said[edges[:-1]].tolist(), edges[:-1].tolist(), edges[1:].tolist(), strict=True)

@@ -21,7 +21,7 @@ _NUMBER = r"(?:\d{1,3}(?:,\d{3})+(?!\d)|\d+)(?:\.\d+)?|(?<![\w.])\.\d+"
 _DAY = r"(3[01]|[12]\d|0?[1-9])(?:st|nd|rd|th)?\b"
 _SENTENCE_STARTERS = (
     "The|A|An|I|It|He|She|We|They|You|This|That|These|There|Then|But|And|So|If|In|On|At|Please|"
-    "What|When|Where|Who|Why|How|My|Our|His|Her|Do|Is|Are|Now|No|Yes"
+    "What|When|Where|Who|Why|How|My|Our|His|Her|Their|Do|Is|Are|Now|No|Not|Yes|Here|Some|After"
 )
 _MAX_SHOUTED_ACRONYM = 5
 

@@ -110,6 +110,16 @@ def test_a_long_recording_is_cut_and_what_does_not_match_is_reported(tmp_path):
     assert [s.label for s in sentences if s.label] == [cut["text"] for cut in cuts]
 
 
+def test_the_reader_is_found_again_after_skipping_pages(tmp_path):
+    (tmp_path / "in").mkdir()
+    samples = np.concatenate([audio.samples for audio, _ in spoken()[:16]])
+    soundfile.write(tmp_path / "in/book.wav", samples, RATE_HZ)
+    unread = ["Nothing whatever on this page was read aloud by anybody."] * 90
+    (tmp_path / "in/book.txt").write_text(" ".join(SENTENCES[:8] + unread + SENTENCES[8:16]))
+    cuts = (aligned(tmp_path / "c", tmp_path / "in") / "alignments/cuts.jsonl").read_text()
+    assert [json.loads(line)["text"] for line in cuts.splitlines()] == SENTENCES[:16]
+
+
 @needs_real_speech
 def test_word_edges_of_real_speech_agree_with_timit_transcribers(tmp_path):
     root = aligned(tmp_path / "c", DATA / "timit")
