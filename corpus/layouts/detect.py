@@ -42,15 +42,13 @@ _MAX_LIST_BYTES = 256 << 20
 
 
 def read_source(source: Source, layout: str | None = None) -> tuple[str, Listing]:
-    """Return the name of the layout, and what it lists. A source that is a file is the list."""
+    """Return the name of the layout, and what it lists. A source may also be a file."""
     layout = layout and _ALIASES.get(layout.lower(), layout.lower())
     if layout is not None and layout not in LAYOUTS:
         raise InputError(f"`{layout}` is not a layout. {suggestion(layout, LAYOUTS)}")
-    if (
-        source.root.is_file()
-        and not source.transcripts
-        and source.root.suffix.lower() not in AUDIO_SUFFIXES
-    ):
+    if source.root.is_file() and source.root.suffix.lower() in AUDIO_SUFFIXES:
+        source = replace(source, root=source.root.parent, only_stem=source.root.stem)
+    elif source.root.is_file() and not source.transcripts:
         folder = source.root.absolute().parent
         source = replace(
             source, root=folder.parent if folder.name == "etc" else folder, transcripts=source.root
@@ -94,7 +92,7 @@ def _candidates(source: Source, layout: str | None) -> dict[str | None, list[Pat
     if len(found["common-voice"]) > 1:
         raise InputError(f"{source.root}: holds several Common Voice sets. Give the folder of one.")
     found = {name: paths for name, paths in found.items() if paths and layout in (None, name)}
-    if not found and (paths := _general_lists(source)):
+    if not found and layout not in ("kaldi", "lhotse") and (paths := _general_lists(source)):
         return {layout or _layout_of_list(source, paths[0]): paths}
     return found
 

@@ -66,10 +66,13 @@ class Source:
     transcripts: Path | None = None
     encoding: str | None = None
     progress: Progress = SILENT
+    only_stem: str | None = None
 
     @cached_property
     def files(self) -> list[Path]:
         """Every file below the root, but for hidden ones and those of a corpus inside it."""
+        if self.only_stem is not None:
+            return sorted(path for path in self.root.iterdir() if path.stem == self.only_stem)
         found, seen = [], set()
         for folder, subfolders, names in os.walk(self.root, followlinks=True):
             real = os.path.realpath(folder)

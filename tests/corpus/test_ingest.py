@@ -86,6 +86,14 @@ def test_bad_recordings_are_named_and_the_source_is_untouched(root, tmp_path):
     assert (root / takes(root)["me/good"]["audio"]).read_bytes() == before[source / "good.wav"]
 
 
+def test_one_recording_can_be_the_source(root, tmp_path):
+    source = make(tmp_path / "in", {"a.wav": None, "a.txt": "One.", "b.wav": None, "b.txt": "Two."})
+    assert api.ingest(root, source / "b.wav", jobs=1).rejected == ()
+    assert [*takes(root)] == ["me/b"]
+    with pytest.raises(api.InputError, match="found no kaldi list"):
+        api.ingest(root, source, layout="kaldi", jobs=1)
+
+
 def test_a_retake_replaces_the_old_one_and_keeps_it(root, tmp_path):
     source = make(tmp_path / "in", {"a.wav": None, "a.txt": "Words."})
     api.ingest(root, source, jobs=1)
