@@ -15,7 +15,8 @@ from .pairing import pair
 from .source import Listing, Row, Source
 
 _FORMS = {"ljspeech": "id|text|spelled-out text", "piper": "file|speaker|text"}
-_PHONEME_IDS = re.compile(r"\d+( \d+){4,}")
+# Piper pads its ids with 0 and ends them with 2, which tells them from a text of digits.
+_PHONEME_IDS = re.compile(r"1(?=.* 0 .* 0 )( \d+)+ 2")
 _SAMPLE_ROWS = 300
 _MAX_SPEAKER_WORDS = 2
 

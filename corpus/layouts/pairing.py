@@ -79,7 +79,8 @@ def _as_written(source: Source, row: Row) -> list[Path]:
 def _entry(row: Row, candidates: Sequence[Path], folder: Path) -> Entry:
     written = PurePosixPath(row.name.replace("\\", "/")).name
     audio = next((path for path in candidates if written in (path.name, path.stem)), candidates[0])
-    parts = list(audio.relative_to(folder).parts[:-1]) if audio.is_relative_to(folder) else []
+    home, top = audio.parent.absolute(), folder.absolute()
+    parts = list(home.relative_to(top).parts) if home.is_relative_to(top) else []
     # Such folders say where a recording is kept, not which one it is.
     while parts and (parts[0].lower() in _AUDIO_FOLDERS or parts[0] == row.speaker):
         del parts[0]

@@ -108,6 +108,11 @@ def test_a_middle_column_is_a_speaker_a_text_or_a_question(ingest):
     )
 
 
+def test_a_text_of_digits_is_not_taken_for_phoneme_ids(ingest):
+    takes = ingest(WAVS[:2], {"metadata.csv": "a.wav|ann|1 2 3 4 5\nb.wav|ann|9 0 2 1 0"})[1]
+    assert texts(takes) == {"ann/a": "1 2 3 4 5", "ann/b": "9 0 2 1 0"}
+
+
 def test_a_stray_delimiter_is_refused_and_not_misread(ingest):
     result, takes = ingest(WAVS, {"metadata.csv": "a|One\nb|Either this|or that\nc|Three"})
     assert [*takes] == ["me/a", "me/c"] and result.rejected[0].source.endswith("metadata.csv:2")
