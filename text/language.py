@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cache
+from functools import cache, cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -14,29 +14,34 @@ from .phones import Phone, ipa_letters, nearest_phone, phone_from_ipa, respelled
 from .utterance import Pronunciation, Segment, Syllable
 
 DEFAULT_LANGUAGE = "en-us"
+ANY_ONSET = "any"
 _ALIASES = {"en": DEFAULT_LANGUAGE}
 _STRESS_MARKS = ("", "ˈ", "ˌ")
 
 
 class Language:
-    """Labels are the file's own names with stress digits, or IPA if it has no phone set."""
+    """Labels are the file's own names with stress digits, or IPA if it names no phones."""
 
     def __init__(self, code: str, data: Mapping[str, Any]) -> None:
         self.code = code
         self.data = data
-        self.espeak_code: str = data.get("espeak", code)
-        self._phones = {name: phone_from_ipa(ipa) for name, ipa in data.get("phones", {}).items()}
+        self.has_espeak = "espeak" in data
+        # Where espeak-ng lacks the language, it still reads foreign words, as English.
+        self.espeak_code: str = data.get("espeak", DEFAULT_LANGUAGE)
+        phones = data.get("phones", "")
+        self._is_ipa = isinstance(phones, str)
+        if self._is_ipa:
+            phones = {ipa: ipa for ipa in map(respelled, phones.split())}
+        self._phones = {name: phone_from_ipa(respelled(ipa)) for name, ipa in phones.items()}
         self._reduced = {name: phone_from_ipa(ipa) for name, ipa in data.get("reduced", {}).items()}
         self._names = {phone: name for name, phone in (self._phones | self._reduced).items()}
-        self._onsets = {self._cluster(onset) for onset in data.get("onsets", "").split()}
-        self._never_onset = {self._phones[name] for name in data.get("never_onset", "").split()}
+        self._parsed: dict[str, Segment] = {}
+        self._mapped: dict[str, list[Phone]] = {}
         self.word_classes: dict[str, str] = {
             word: name
             for name, words in data.get("word_classes", {}).items()
             for word in words.split()
         }
-        self._parsed: dict[str, Segment] = {}
-        self._mapped: dict[str, list[str]] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return load_language, (self.code,)
@@ -57,7 +62,7 @@ class Language:
     def ascii_name(self, phone: Phone) -> str:
         """Return a name for tools that allow only small letters."""
         name = self._names.get(phone, "")
-        return name.lower() if name in self._phones else phone.name
+        return name.lower() if name in self._phones and self._has_plain_names else phone.name
 
     def parse(self, labels: str) -> Pronunciation:
         """Read labels that spaces separate. Raises ValueError with a remedy for a wrong one."""
@@ -65,13 +70,13 @@ class Language:
 
     def segment(self, label: str) -> Segment:
         if label not in self._parsed:
-            self._parsed[label] = self._named(label) if self._phones else _from_ipa_label(label)
+            self._parsed[label] = self._from_ipa(label) if self._is_ipa else self._named(label)
         return self._parsed[label]
 
     def label(self, segment: Segment) -> str:
         """Return what lexicons and TextGrids write for a segment."""
         phone, stress, tone = segment
-        if not self._phones:
+        if self._is_ipa:
             return f"{_STRESS_MARKS[stress]}{phone.ipa}{tone or ''}"
         name = self._names[phone]
         return f"{name}{stress}" if phone.is_vowel and name in self._phones else name
@@ -84,20 +89,20 @@ class Language:
         if not self._phones:
             return tuple(Segment(phone_from_ipa(s.ipa), s.stress, s.tone) for s in sounds)
         segments: list[Segment] = []
-        for ipa, stress, _ in sounds:
+        for ipa, stress, tone in sounds:
             if ipa not in self._mapped:
-                self._mapped[ipa] = self._names_for(ipa.replace("ː", ""))
-            for name in self._mapped[ipa]:
-                is_vowel = self._phones[name].is_vowel
+                self._mapped[ipa] = self._phones_for(ipa)
+            for phone in self._mapped[ipa]:
+                if phone.is_vowel and self._is_ipa:
+                    segments.append(Segment(phone, stress, tone))
+                elif phone.is_vowel:
+                    name = self._names[phone]
+                    name = name[:-1] if name in self._reduced else name
+                    segments.append(self.segment(f"{name}{stress}"))
                 # espeak-ng writes a linking r after an r-coloured sound.
-                if (
-                    not is_vowel
-                    and segments
-                    and _both_rhotic(segments[-1].phone, self._phones[name])
-                ):
-                    continue
-                segments.append(self.segment(f"{name}{stress}" if is_vowel else name))
-                stress = 0 if is_vowel else stress
+                elif not (segments and _both_rhotic(segments[-1].phone, phone)):
+                    segments.append(Segment(phone))
+                stress = 0 if phone.is_vowel else stress
         return tuple(segments)
 
     def syllabify(self, pronunciation: Pronunciation) -> tuple[Syllable, ...]:
@@ -116,38 +121,64 @@ class Language:
     def _is_onset(self, cluster: Sequence[Phone]) -> bool:
         if len(cluster) <= 1:
             return not self._never_onset.intersection(cluster)
+        if self.data.get("onsets") == ANY_ONSET:
+            return True
         if self._onsets:
             return tuple(cluster) in self._onsets
         first, second = cluster[0].features, cluster[1].features
         rises = "glide" in second or ("liquid" in second and "sibilant" not in first)
         return len(cluster) == 2 and rises and ("obstruent" in first or "glide" in second)
 
-    def _cluster(self, names: str) -> tuple[Phone, ...]:
-        return tuple(self._phones[name] for name in names.split("-"))
+    @cached_property
+    def _onsets(self) -> set[tuple[Phone, ...]]:
+        clusters = (onset.split("-") for onset in self.data.get("onsets", "").split())
+        return {tuple(self.segment(label).phone for label in cluster) for cluster in clusters}
+
+    @cached_property
+    def _never_onset(self) -> set[Phone]:
+        return {segment.phone for segment in self.parse(self.data.get("never_onset", ""))}
+
+    @cached_property
+    def _has_plain_names(self) -> bool:
+        names = {name.lower() for name in self._phones if re.fullmatch("[A-Za-z]+", name)}
+        return not self._is_ipa and len(names) == len(self._phones)
 
     def _named(self, label: str) -> Segment:
-        label = label.upper()
-        name, digit = (label[:-1], label[-1]) if label[-1] in "012" else (label, "")
-        phone = self._phones.get(name)
-        if phone is None or (digit and not phone.is_vowel):
-            raise ValueError(
-                f"`{label}` is not a phone of {self.code}. Use {' '.join(self._phones)}, with 0, "
-                "1 or 2 after a vowel for its stress."
-            )
-        return Segment(self._reduced.get(label, phone), int(digit or 0))
+        for written in (label, label.upper(), label.lower()):
+            has_digit = written not in self._phones and written[-1] in "012"
+            name, digit = (written[:-1], written[-1]) if has_digit else (written, "")
+            phone = self._phones.get(name)
+            if phone and (phone.is_vowel or not digit):
+                return Segment(self._reduced.get(written, phone), int(digit or 0))
+        raise ValueError(
+            f"`{label}` is not a phone of {self.code}. Use {' '.join(self._phones)}, with 0, "
+            "1 or 2 after a vowel for its stress."
+        )
 
-    def _names_for(self, ipa: str) -> list[str]:
+    def _from_ipa(self, label: str) -> Segment:
+        segment = _from_ipa_label(label)
+        # Labels stored before an espeak-ng language had a phone set may hold any sound.
+        if self._phones and not self.has_espeak and segment.phone not in self._names:
+            raise ValueError(
+                f"`{label}` is not a phone of {self.code}. Use {' '.join(self._phones)}, with ˈ "
+                "before a stressed vowel."
+            )
+        return segment
+
+    def _phones_for(self, ipa: str) -> list[Phone]:
         given = self.data.get("from_espeak", {})
+        if ipa not in given and phone_from_ipa(ipa) not in self._names:
+            ipa = ipa.replace("ː", "")
         if ipa in given:
-            return list(given[ipa].split())
+            return [segment.phone for segment in self.parse(given[ipa])]
         phone = phone_from_ipa(ipa)
         letters = ipa_letters(ipa)
         if phone not in self._names and len(letters) > 1:
             head = "".join(letters[:2])
             cut = 2 if phone_from_ipa(head) in self._names else 1
             parts = ("".join(letters[:cut]), "".join(letters[cut:]))
-            return [name for part in parts if part for name in self._names_for(part)]
-        return [self._names[nearest_phone(phone, self._names)].rstrip("012")]
+            return [found for part in parts if part for found in self._phones_for(part)]
+        return [nearest_phone(phone, self._names)]
 
 
 @cache
@@ -162,7 +193,7 @@ def load_language(code: str) -> Language:
         family = [other for other in known if other.split("-")[0] == code.split("-")[0]]
         advice = f"Choose from: {', '.join(family)}." if family else suggestion(code, known)
         raise InputError(f"`{code}` is not a language that espeak-ng knows. {advice}")
-    return Language(code, {"normaliser": "en"} if code.startswith("en-") else {})
+    return Language(code, {"espeak": code} | ({"normaliser": "en"} if code[:3] == "en-" else {}))
 
 
 def _from_ipa_label(label: str) -> Segment:

@@ -1,7 +1,6 @@
 """Pronunciations of words: the user's lexicon, then the language's dictionary, then espeak-ng."""
 
 import re
-import unicodedata
 from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
@@ -13,6 +12,7 @@ from ..core.progress import SILENT, Progress
 from ..core.textfile import numbered_lines, read_text
 from . import espeak
 from .language import Language
+from .rewriting import Rewriter, without_accents
 from .utterance import Pronunciation
 
 Entries = Mapping[str, Sequence[str]]
@@ -21,7 +21,7 @@ Entries = Mapping[str, Sequence[str]]
 _VARIANT_MARK = re.compile(r"\(\d+\)$")
 _PROBABILITY = re.compile(r"\d*[.,]?\d+(e-?\d+)?")
 # What each language's dictionaries have given so far in this process.
-_FOUND: dict[str, dict[str, tuple[Pronunciation, ...]]] = {}
+_FOUND: dict[Language, dict[str, tuple[Pronunciation, ...]]] = {}
 
 
 def word_key(word: str) -> str:
@@ -66,15 +66,18 @@ class Lexicon:
                 self._closed.add(word)
 
     def listed(self, word: str) -> tuple[Pronunciation, ...]:
-        """Return the variants that a lexicon gives, the usual one first; none if it is unlisted."""
+        """Return the variants that a lexicon or else the rules give, the usual one first."""
         key = word_key(word)
         if key in self.user_entries:
             return self._parsed(self.user_entries[key])
-        found = _FOUND.setdefault(self.language.code, {})
+        found = _FOUND.setdefault(self.language, {})
         if key not in found:
             labels = list(self._own.get(key, ()))
             if self.language.data.get("dictionary") == "cmudict" and key not in self._closed:
-                labels += _cmudict_variants(key) or _cmudict_variants(_without_accents(key))
+                labels += _cmudict_variants(key) or _cmudict_variants(without_accents(key))
+            if not labels and "rules" in self.language.data:
+                form = _rewriter(self.language).pronounce(key)
+                labels = [self.language.labels(form)] if form else []
             if not labels:
                 return ()
             found[key] = self._parsed(labels)
@@ -105,8 +108,9 @@ class Lexicon:
         return tuple(dict.fromkeys(map(self.language.parse, variants)))
 
 
-def _without_accents(word: str) -> str:
-    return "".join(c for c in unicodedata.normalize("NFD", word) if not unicodedata.combining(c))
+@cache
+def _rewriter(language: Language) -> Rewriter:
+    return Rewriter(language)
 
 
 @cache

@@ -121,6 +121,9 @@ def _joined_features(parts: tuple[frozenset[str], ...]) -> set[str]:
         return set(first)
     if first == last:
         return {*first, "long"}
+    if "click" in last:
+        # The letter before a click says what the voice and the nose do meanwhile.
+        return {*last, *first & {"voiced"}, *(["nasalised"] if "nasal" in first else [])}
     if "stop" in first and "fricative" in last:
         return {*last - {"fricative"}, "affricate"}
     vowels = [part for part in parts if "vowel" in part]

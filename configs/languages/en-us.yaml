@@ -108,3 +108,14 @@ homographs:
   tear: [verb, T EH1 R, T IH1 R]
   use: [state, Y UW1 S, Y UW1 Z]
   wind: [verb, W AY1 N D, W IH1 N D]
+
+# Each affix, and the stems that it is cut from in a script or a voice for a limited domain.
+suffixes:
+  ty: twen thir for fif six seven eigh nine
+  teen: thir four fif six seven eigh nine
+
+dates:
+  weekdays: [Monday, Tuesday, Wednesday, Thursday, Friday, Saturday, Sunday]
+  months: [January, February, March, April, May, June, July, August, September, October, November,
+           December]
+  full: "{weekday}, the {day:ordinal} of {month}, {year:year}"
