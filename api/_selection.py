@@ -10,21 +10,28 @@ from ..core.plots import rendered
 from ..core.progress import SILENT, Progress
 from ..corpus.directory import Corpus
 from ..corpus.script import as_script
-from ..corpus.selection.choosing import METHODS, Request, Script, choose_script
+from ..corpus.selection.choosing import METHODS, PHONES_PER_MINUTE, Request, Script, choose_script
+from ..corpus.selection.designing import design_script, followed_by
+from ..corpus.selection.network import Tokens
 from ..corpus.selection.pool import DISTINCTIONS, FILTERS, joined_pools, phonetise
 from ..corpus.selection.reading import read_paragraphs
 from ..corpus.selection.units import UNIT_SIZES
 from ..measure.coverage import coverage_figure
 from ..pipeline.pool import local_mapper
+from ..text.domain import domain_path, load_domain
 from ..text.frontend import FrontEnd
 from ..text.language import DEFAULT_LANGUAGE, load_language
 
 _PLOT_FORMATS = ("png", "svg", "pdf")
+# The default, and what a domain's script covers anyway.
+_DOMAIN_UNITS = ("diphone", "word-bigram")
 
 
 def select(
-    pools: str | Path | Sequence[str | Path],
+    pools: str | Path | Sequence[str | Path] = (),
     *,
+    domain: str | Path | None = None,
+    split_affixes: bool = True,
     language: str | None = None,
     unit: str = "diphone",
     min_count: int = 1,
@@ -42,32 +49,48 @@ def select(
     jobs: int | None = None,
     progress: Progress = SILENT,
 ) -> Script:
-    """Choose the sentences of ``pools`` that hold every ``unit`` in the fewest phones."""
+    """Choose the sentences of ``pools`` that hold every ``unit`` in the fewest phones.
+
+    With a ``domain``, the script opens with the sentences that hold all its word bigrams.
+    """
     paths = [Path(pools)] if isinstance(pools, str | Path) else list(map(Path, pools))
     _check_names((unit,), list(UNIT_SIZES), (method,), METHODS, by, DISTINCTIONS, allow, FILTERS)
-    _check_targets(paths, [Path(path) for path in (output, test_script, plot) if path], plot)
     if min_count < 1:
         raise InputError(f"A unit cannot be needed {min_count} times. Give a count of 1 or more.")
     if by and unit == "word-bigram":
         raise InputError("Only phones can be told apart by stress or position. Leave out --by.")
+    if not (paths or domain):
+        raise InputError("There is nothing to choose from. Give a pool or a domain.")
+    if not (domain or split_affixes):
+        raise InputError("Only a domain's words are split. Give --domain, or leave out --no-split.")
+    if not paths and (by or min_count > 1 or method != "shortest" or unit not in _DOMAIN_UNITS):
+        raise InputError(
+            "A domain's script holds each word bigram once. --unit, --min-count, --by and --method "
+            "are for a pool: add one, or leave them out."
+        )
     corpus = Corpus(Path(top_up), progress=progress) if top_up else None
     if corpus:
         corpus.require_language(language)
-    front_end = (
-        corpus.front_end if corpus else FrontEnd(load_language(language or DEFAULT_LANGUAGE))
-    )
-    paragraphs = [paragraph for path in paths for paragraph in read_paragraphs(path, progress)]
-    with local_mapper(jobs) as mapper:
-        texts = [take.text for take in corpus.takes()] if corpus else []
-        recorded, pool = (
-            phonetise(part, front_end, by, mapper, progress) for part in (texts, paragraphs)
-        )
-    if not pool.texts:
-        raise InputError(f"{', '.join(map(str, paths))}: the pool has no sentence. Give some text.")
-    filters = set(FILTERS) - set(allow) if filtered else set()
-    request = Request(unit, min_count, minutes, method, filters, min_words, max_words)
-    pool = joined_pools([recorded, pool])
-    script = choose_script(pool, len(recorded.texts), request, front_end.language)
+    given = corpus.language if corpus else load_language(language) if language else None
+    sources = [*paths, domain_path(domain, given)] if domain else paths
+    _check_targets(sources, [Path(path) for path in (output, test_script, plot) if path], plot)
+    dialogue = load_domain(domain, given) if domain else None
+    spoken = dialogue.language if dialogue else given or load_language(DEFAULT_LANGUAGE)
+    front_end = corpus.front_end if corpus else FrontEnd(spoken)
+    texts = [take.text for take in corpus.takes()] if corpus else []
+    designed = None
+    if dialogue:
+        tokens = Tokens(front_end, split_affixes, dialogue.split_final_words)
+        designed = design_script(dialogue, tokens, texts)
+        texts += [prompt.text for prompt in designed.prompts]
+        minutes = _minutes_left(minutes, designed)
+    if designed and not paths:
+        script, unit = designed, "word-bigram"
+    else:
+        filters = set(FILTERS) - set(allow) if filtered else set()
+        request = Request(unit, min_count, minutes, method, filters, min_words, max_words)
+        script = _from_pools(paths, texts, request, front_end, by, jobs, progress)
+        script = followed_by(designed, script) if designed else script
     for path, prompts in ((output, script.prompts), (test_script, script.test_prompts)):
         if path:
             write_atomically(Path(path), as_script(prompts))
@@ -75,6 +98,40 @@ def select(
         figure = coverage_figure(script.coverage, f"Needed {unit}s recorded, %")
         write_atomically(Path(plot), rendered(figure, Path(plot).suffix[1:].lower()))
     return script
+
+
+def _from_pools(
+    paths: list[Path],
+    recorded_texts: list[str],
+    request: Request,
+    front_end: FrontEnd,
+    by: Collection[str],
+    jobs: int | None,
+    progress: Progress,
+) -> Script:
+    paragraphs = [paragraph for path in paths for paragraph in read_paragraphs(path, progress)]
+    with local_mapper(jobs) as mapper:
+        recorded, pool = (
+            phonetise(part, front_end, by, mapper, progress)
+            for part in (recorded_texts, paragraphs)
+        )
+    if not pool.texts:
+        raise InputError(f"{', '.join(map(str, paths))}: the pool has no sentence. Give some text.")
+    pool = joined_pools([recorded, pool])
+    return choose_script(pool, len(recorded.texts), request, front_end.language)
+
+
+def _minutes_left(minutes: float | None, designed: Script) -> float | None:
+    """A domain's script is never cut short, for then some prompt could not be spoken."""
+    if minutes is None:
+        return None
+    needed = designed.phones / PHONES_PER_MINUTE
+    if needed > minutes:
+        raise InputError(
+            f"The domain needs {needed:.2f} minutes, not {minutes:g}. Raise --minutes, or narrow "
+            "its fillers."
+        )
+    return minutes - needed
 
 
 def _check_names(*given_and_known: Collection[str]) -> None:

@@ -10,7 +10,7 @@ from .. import api
 from .console import JOBS, JSON, PATH, QUIET, Console, counted
 
 if TYPE_CHECKING:
-    from ..corpus.selection.choosing import Script
+    from ..corpus.selection.choosing import DomainFigures, Script
 
 _REASONS = {
     "repeated": "repeated",
@@ -25,7 +25,9 @@ _SHOWN_UNITS = 8
 
 
 @click.command(context_settings={"show_default": True})
-@click.argument("pools", metavar="POOL...", nargs=-1, required=True, type=PATH)
+@click.argument("pools", metavar="[POOL]...", nargs=-1, type=PATH)
+@click.option("--domain", metavar="FILE", help="Cover all that this dialogue can say, or `hotel`.")
+@click.option("--no-split", is_flag=True, help="Keep a domain's words whole, without affixes.")
 @click.option("--language", metavar="L", help="Any espeak-ng language code.  [default: en-us]")
 @click.option("--unit", type=click.Choice(_UNITS), default="diphone", help="What to cover.")
 @click.option("--min-count", type=click.IntRange(min=1), default=1, metavar="K", help="How often.")
@@ -57,7 +59,10 @@ _SHOWN_UNITS = 8
 @click.option("--top-up", type=PATH, metavar="DIR", help="Pick only what this corpus lacks.")
 @click.option("-o", "--output", type=PATH, metavar="FILE", help="The script.  [default: print it]")
 @click.option(
-    "--test-script", type=PATH, metavar="FILE", help="Other sentences with every phone twice."
+    "--test-script",
+    type=PATH,
+    metavar="FILE",
+    help="Other sentences with every phone twice, or all a domain's bigrams.",
 )
 @click.option(
     "--plot", type=PATH, metavar="FILE", help="Coverage against minutes, as PNG, SVG or PDF."
@@ -66,29 +71,48 @@ _SHOWN_UNITS = 8
 @QUIET
 @JSON
 def select(
-    pools: tuple[Path, ...], no_filter: bool, quiet: bool, as_json: bool, **choices: Any
+    pools: tuple[Path, ...],
+    no_filter: bool,
+    no_split: bool,
+    quiet: bool,
+    as_json: bool,
+    **choices: Any,
 ) -> None:
-    """Choose the shortest recording script from books or sentence lists."""
+    """Choose the shortest recording script from books, sentence lists or a domain."""
+    from ..corpus.script import as_script
+
+    if not (pools or choices["domain"]):
+        raise click.UsageError("Give a POOL, --domain FILE, or both.")
     console = Console(quiet, as_json)
     if str(choices["output"]) == "-":
         choices["output"] = None
-    script = api.select(pools, filtered=not no_filter, progress=console, **choices)
+    script = api.select(
+        pools, filtered=not no_filter, split_affixes=not no_split, progress=console, **choices
+    )
     for line in _summary(script, choices["unit"], choices["min_count"]):
         console.remark(line)
-    lines = [] if choices["output"] else [f"{p.id}\t{p.text}" for p in script.prompts]
+    lines = [] if choices["output"] else as_script(script.prompts).splitlines()
     console.show(script, lines, is_summary=False)
 
 
 def _summary(script: "Script", unit: str, min_count: int) -> Iterator[str]:
     dropped = "; ".join(f"{n:,} {_REASONS[name]}" for name, n in script.dropped.items() if n)
-    yield f"Chose from {counted(script.pool_sentences, 'sentence')}. Dropped: {dropped or 'none'}."
+    if script.pool_sentences:
+        pool = counted(script.pool_sentences, "sentence")
+        yield f"Chose from {pool}. Dropped: {dropped or 'none'}."
     yield (
         f"The script has {counted(script.sentences, 'sentence')} and "
         f"{counted(script.phones, 'phone')}: "
         f"about {script.minutes} minutes of speech, or {round(3 * script.minutes)} at the "
         "microphone."
     )
-    recorded = f" ({script.units_already_recorded:,} already recorded)"
+    if script.domain:
+        yield _domain_summary(script.domain)
+    if not script.pool_sentences:
+        yield f"No script covers them all in fewer than {counted(script.lower_bound, 'phone')}."
+        return
+    source = "recorded or in the domain's part" if script.domain else "already recorded"
+    recorded = f" ({script.units_already_recorded:,} {source})"
     yield (
         f"It covers {script.units_covered:,} of the pool's {counted(script.units_in_pool, unit)}"
         f"{recorded if script.units_already_recorded else ''}. No script covers them all in fewer "
@@ -106,6 +130,17 @@ def _summary(script: "Script", unit: str, min_count: int) -> Iterator[str]:
         yield (
             f"The pool lacks {counted(len(absent), unit)}: {' '.join(absent[:_SHOWN_UNITS])}{more}"
         )
+
+
+def _domain_summary(domain: "DomainFigures") -> str:
+    recorded = f" ({domain.bigrams_already_recorded:,} already recorded)"
+    return (
+        f"It covers {domain.bigrams_covered:,} of the domain's "
+        f"{counted(domain.bigrams, 'word bigram')}"
+        f"{recorded if domain.bigrams_already_recorded else ''}, and "
+        f"{domain.word_positions_covered:,} of its {counted(domain.word_positions, 'word')} by "
+        "phrase position."
+    )
 
 
 @click.command()

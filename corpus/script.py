@@ -29,6 +29,11 @@ def prompt_for(text: str) -> Prompt:
     return Prompt(f"p{hash_values(plain_letters(text))[:10]}", text)
 
 
+def prompt_with_marks(text: str, note: str = "") -> Prompt:
+    """In a domain, "Yes." and "Yes?" are two prompts, so the id follows the punctuation too."""
+    return Prompt(f"d{hash_values(text)[:10]}", text, note)
+
+
 def as_script(prompts: Iterable[Prompt]) -> str:
     return "".join("\t".join(prompt).rstrip("\t") + "\n" for prompt in prompts)
 

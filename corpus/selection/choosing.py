@@ -34,6 +34,19 @@ class Request:
 
 
 @dataclass(frozen=True)
+class DomainFigures:
+    """A domain's part of a script. A word position is a word mid-phrase, at a comma or a stop."""
+
+    sentences: int
+    phones: int
+    bigrams: int
+    bigrams_covered: int
+    bigrams_already_recorded: int
+    word_positions: int
+    word_positions_covered: int
+
+
+@dataclass(frozen=True)
 class Script:
     """A script, best sentences first, and its figures.
 
@@ -57,6 +70,7 @@ class Script:
     prompts: tuple[Prompt, ...]
     test_prompts: tuple[Prompt, ...]
     coverage: tuple[tuple[float, float], ...]
+    domain: DomainFigures | None = None
 
 
 def choose_script(pool: Pool, n_recorded: int, request: Request, language: Language) -> Script:
@@ -88,7 +102,7 @@ def choose_script(pool: Pool, n_recorded: int, request: Request, language: Langu
         dropped=dropped,
         prompts=tuple(prompt_for(pool.texts[n]) for n in usable[chosen]),
         test_prompts=_test_prompts(pool, costs, np.delete(usable, chosen)),
-        coverage=_curve(cover, chosen),
+        coverage=coverage_curve(cover, chosen),
     )
 
 
@@ -135,8 +149,13 @@ def _chosen(cover: Cover, request: Request) -> tuple[list[int], int]:
             raise InputError(
                 f"No useful sentence fits into {request.minutes:g} minutes. Raise --minutes."
             )
+    return in_best_order(cover, chosen), bound
+
+
+def in_best_order(cover: Cover, chosen: list[int]) -> list[int]:
+    """Put first what adds most for its length, so that stopping early loses least."""
     ordered = [chosen[n] for n in most_per_phone(cover.among(np.array(chosen, int)))]
-    return [*ordered, *sorted(set(chosen) - set(ordered))], bound
+    return [*ordered, *sorted(set(chosen) - set(ordered))]
 
 
 def _test_prompts(pool: Pool, costs: Ints, spare: Ints) -> tuple[Prompt, ...]:
@@ -150,7 +169,7 @@ def _test_prompts(pool: Pool, costs: Ints, spare: Ints) -> tuple[Prompt, ...]:
     return tuple(prompt_for(pool.texts[n]) for n in spare[chosen])
 
 
-def _curve(cover: Cover, chosen: Sequence[int]) -> tuple[tuple[float, float], ...]:
+def coverage_curve(cover: Cover, chosen: Sequence[int]) -> tuple[tuple[float, float], ...]:
     needs, gains = cover.needs.copy(), []
     for sentence in chosen:
         units, counts = cover.row(sentence)

@@ -1,0 +1,255 @@
+"""All that a domain can say, as a network whose paths are its sentences.
+
+The units of a sentence are the sum of those on its arcs, for a state remembers the last token.
+So the units on all arcs are exactly those that the domain can produce.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from typing import NamedTuple
+
+from ...core.errors import InputError
+from ...text.affixes import split_word
+from ...text.domain import Domain, joined, split_slots
+from ...text.fillers import Choice, Filler, Grammar, Pieces
+from ...text.frontend import FrontEnd
+from ...text.sentences import split_sentences
+from ...text.tokens import SENTENCE_ENDS, tokenise
+
+END = 0
+BIGRAM, POSITION = "bigram", "position"
+# Stands for the words on either side of a piece, which may change how its edges are read.
+_NEIGHBOUR = "Mama"
+_NO_MORE = "end of text"
+_MAX_ARCS = 200_000
+
+Unit = tuple[str, str, str]
+"""`BIGRAM` and two tokens, the second perhaps a mark; or `POSITION`, a word and its position."""
+Said = tuple[str, str]
+"""A word, and the mark after it if it has one."""
+
+
+class Arc(NamedTuple):
+    source: int
+    target: int
+    pieces: Pieces
+    units: tuple[Unit, ...]
+    n_phones: int
+
+
+class Start(NamedTuple):
+    """Where a prompt's sentence begins, or else a filler said by itself."""
+
+    name: str
+    note: str
+    is_prompt: bool
+
+
+@dataclass
+class Network:
+    """Every path leads from one of the ``starts`` to `END`, by ever earlier arcs."""
+
+    arcs: list[Arc] = field(default_factory=list)
+    starts: dict[int, Start] = field(default_factory=dict)
+
+    def text(self, path: Sequence[int]) -> str:
+        return joined(piece for n in path for piece in self.arcs[n].pieces)
+
+    def of_prompts(self) -> "Network":
+        """Leave out the fillers by themselves, which the dialogue never says."""
+        starts = {state: start for state, start in self.starts.items() if start.is_prompt}
+        reached, arcs = set(starts), []
+        for arc in reversed(self.arcs):
+            if arc.source in reached:
+                reached.add(arc.target)
+                arcs.append(arc)
+        return Network(arcs[::-1], starts)
+
+
+@dataclass(frozen=True)
+class Tokens:
+    """Says which words are cut into stem and affixes."""
+
+    front_end: FrontEnd
+    split: bool
+    split_final: bool
+
+    def units(self, words: Sequence[Said], last: str = "") -> tuple[list[Unit], str]:
+        """Return the units of words after the token ``last``, and the token that they end in."""
+        units: list[Unit] = []
+        for word, mark in words:
+            for token in (*self._tokens(word, mark), *mark):
+                units += [(BIGRAM, last, token)] if last else []
+                last = token
+            # A join after a pause is free, so a mark begins no bigram.
+            last = "" if mark else last
+            units.append((POSITION, word, {"": "mid", ",": "comma"}.get(mark, "stop")))
+        return units, last
+
+    def units_of(self, text: str) -> list[Unit]:
+        return self.units([(word.text, word.end) for word in self.front_end.words(text)])[0]
+
+    def _tokens(self, word: str, mark: str) -> list[str]:
+        if not self.split or (mark and not self.split_final):
+            return [word]
+        return [
+            ":" * (role == "suffix") + text + ":" * (role == "prefix")
+            for text, role in split_word(self.front_end.language, word)
+        ]
+
+
+def network_of(domain: Domain, tokens: Tokens) -> Network:
+    texts = _Texts(tokens.front_end)
+    roots: dict[int, Start] = {}
+    alone: dict[int, Start] = {}
+    for name, prompt in domain.prompts.items():
+        for sentence in split_sentences(prompt.text, tokens.front_end.lexicon):
+            literals, slots = split_slots(sentence)
+            node = texts.choice([(literals[-1],)], END)
+            for literal, slot in zip(literals[-2::-1], slots[::-1], strict=True):
+                node = texts.choice([(literal,)], texts.filler(prompt.slots[slot], node))
+            roots.setdefault(node, Start(name, prompt.note, True))
+        for slot, filler in prompt.slots.items():
+            note = f"Only the {slot.replace('_', ' ')}: say it as you would at a sentence's end."
+            node = texts.filler(filler, texts.choice([(".",)], END))
+            alone.setdefault(node, Start(name, note, False))
+    return _unfolded(texts, roots | {n: s for n, s in alone.items() if n not in roots}, tokens)
+
+
+class _Reading(NamedTuple):
+    """``lead`` is a mark before the first word, which belongs to the piece before."""
+
+    lead: str
+    words: tuple[Said, ...]
+    n_phones: int
+
+
+_Step = tuple[Pieces, int]
+
+
+class _Texts:
+    """The texts as the smallest graph of pieces: nodes with the same steps are one node.
+
+    Every step has a word, except perhaps one to `END`.
+    """
+
+    def __init__(self, front_end: FrontEnd) -> None:
+        self.front_end = front_end
+        self.steps: list[tuple[_Step, ...]] = [()]
+        self._numbers: dict[tuple[_Step, ...], int] = {}
+        self._grammars: dict[int, Grammar] = {}
+        self._filled: dict[tuple[int, int], int] = {}
+        self.reading = cache(self._reading)
+
+    def filler(self, filler: Filler, after: int) -> int:
+        if id(filler) not in self._grammars:
+            self._grammars[id(filler)] = filler.grammar()
+        if (id(filler), after) not in self._filled:
+            steps: list[_Step] = []
+            for row in self._grammars[id(filler)]:
+                node = after
+                for choice in reversed(row):
+                    node = self.choice(choice, node)
+                steps += self.steps[node]
+            self._filled[id(filler), after] = self._node(steps)
+        return self._filled[id(filler), after]
+
+    def choice(self, members: Choice, after: int) -> int:
+        rests: dict[str, list[Pieces]] = {}
+        for member in filter(None, members):
+            rests.setdefault(member[0], []).append(member[1:])
+        steps = [] if all(members) else list(self.steps[after])
+        for piece, rest in rests.items():
+            node = self.choice(rest, after) if any(rest) else after
+            if node == END or self.reading((piece,)).words:
+                steps.append(((piece,), node))
+            else:
+                steps += [((piece, *pieces), target) for pieces, target in self.steps[node]]
+        return self._node(steps)
+
+    def _node(self, steps: list[_Step]) -> int:
+        key = tuple(sorted(set(steps)))
+        if key not in self._numbers:
+            self._numbers[key] = len(self.steps)
+            self.steps.append(key)
+        return self._numbers[key]
+
+    def _reading(self, pieces: Pieces) -> _Reading:
+        *wordless, piece = pieces
+        lead = ""
+        for other in wordless:
+            lead = _merged(lead, self.reading((other,)).lead)
+        is_followed = piece.endswith(" ")
+        text = f"{_NEIGHBOUR} {piece}{_NEIGHBOUR * is_followed}"
+        first, *tokens = tokenise(text, self.front_end.lexicon)
+        words: list[Said] = [("", _merged(lead, first.end))]
+        n_phones = 0
+        for token in tokens[: len(tokens) - is_followed]:
+            if heard := self.front_end.words(token.text):
+                words.append((token.text.lower(), token.end))
+                n_phones += sum(len(word.variants[0]) for word in heard)
+            elif token.end:
+                words[-1] = words[-1][0], token.end
+        return _Reading(words[0][1], tuple(words[1:]), n_phones)
+
+
+def _unfolded(texts: _Texts, roots: dict[int, Start], tokens: Tokens) -> Network:
+    """Make a state of each node, each token before it, and each mark that its next step opens with.
+
+    The mark must be known a step early, since it decides how the word before it is cut.
+    """
+    network = Network()
+    states: dict[tuple[int, str, str | None], int] = {}
+    n_states = 1
+
+    @cache
+    def leads(node: int) -> list[str]:
+        return sorted(
+            {_lead(texts.reading(pieces), target) for pieces, target in texts.steps[node]}
+        )
+
+    def onward(
+        node: int, last: str, lead: str | None
+    ) -> Iterator[tuple[int, Pieces, list[Unit], int]]:
+        for pieces, target in texts.steps[node]:
+            reading = texts.reading(pieces)
+            if lead is not None and lead != _lead(reading, target):
+                continue
+            if reading.words:
+                word, own = reading.words[-1]
+                for following in leads(target) if target != END else [_NO_MORE]:
+                    said = (*reading.words[:-1], (word, _merged(own, following)))
+                    units, token = tokens.units(said, last)
+                    yield state(target, token, following), pieces, units, reading.n_phones
+            elif lead is not None:
+                yield END, pieces, [], 0
+
+    def state(node: int, last: str, lead: str | None) -> int:
+        nonlocal n_states
+        if node != END and (node, last, lead) not in states:
+            arcs = list(onward(node, last, lead))
+            states[node, last, lead] = n_states
+            network.arcs += [Arc(n_states, t, pieces, tuple(u), n) for t, pieces, u, n in arcs]
+            n_states += 1
+            if len(network.arcs) > _MAX_ARCS:
+                raise InputError(
+                    f"The prompt `{start.name}` joins words in more ways than anyone could record. "
+                    "Put a word or a comma between slots that stand side by side."
+                )
+        return states.get((node, last, lead), END)
+
+    for root, start in roots.items():
+        network.starts[state(root, "", None)] = start
+    return network
+
+
+def _lead(reading: _Reading, target: int) -> str:
+    return reading.lead or (_NO_MORE if target == END and not reading.words else "")
+
+
+def _merged(first: str, second: str) -> str:
+    """Return the mark that stays where two meet. A text that ends in none gets a full stop."""
+    if second == _NO_MORE:
+        return first or "."
+    return first if first in tuple(SENTENCE_ENDS) else second or first
