@@ -1,0 +1,21 @@
+"""Zero-phase filtering by FFT, which spares speaking the slow import of scipy.signal."""
+
+import numpy as np
+
+from ..core.arrays import Floats
+
+# The filters have rung out after this many cycles of their lowest corner.
+_RINGING_CYCLES = 4
+
+
+def band_passed(
+    samples: Floats, rate_hz: float, low_hz: float, high_hz: float, order: int = 4
+) -> Floats:
+    """Filter as a Butterworth filter run both ways does. A ``low_hz`` of 0 makes a low-pass."""
+    size = len(samples) + round(_RINGING_CYCLES * rate_hz / (low_hz or high_hz))
+    # Lengths with few odd factors are the quick ones.
+    step = 2 ** max(size.bit_length() - 4, 0)
+    size += -size % step
+    bins_hz = np.maximum(np.fft.rfftfreq(size, 1 / rate_hz), 1e-6)
+    losses = (1 + (bins_hz / high_hz) ** (2 * order)) * (1 + (low_hz / bins_hz) ** (2 * order))
+    return np.fft.irfft(np.fft.rfft(samples, size) / losses, size)[: len(samples)]
