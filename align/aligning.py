@@ -119,7 +119,7 @@ class CorpusAligner:
         adapts = start == "starter" or settings.model is not None
         if start == "auto" and not adapts:
             is_english = self.corpus.language.is_english
-            start = "starter" if is_english else "dtw"
+            start = "starter" if is_english else "dtw" if self._can_warp else "flat"
             adapts = is_english or sum(p.take.seconds for p in sample) < _SCRATCH_SECONDS
         if settings.model is None and start != "starter":
             even = (even_labels(p.words, loud_frames(p.plain())) for p in sample)
@@ -131,7 +131,16 @@ class CorpusAligner:
         aligner = trainer.adapt(prior, keeps_model=keeps_model) if adapts else trainer.train(blank)
         return aligner, trainer.passages
 
+    @property
+    def _can_warp(self) -> bool:
+        return self.corpus.language.has_espeak or self.settings.reference is not None
+
     def _warped(self, passages: Sequence[Passage]) -> list[Labels | None]:
+        if not self._can_warp:
+            raise InputError(
+                f"espeak-ng cannot speak {self.corpus.language.code}, and DTW needs speech. "
+                "Set align.reference to a voice, or align.engine to hmm and align.start to auto."
+            )
         path = self.corpus.input_path(self.settings.reference, "align.reference")
         voice = read_voice(path) if path else None
         batches = shards(passages, 4 * SHARD_SIZE)

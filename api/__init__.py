@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from ._corpus import init as init
     from ._corpus import report as report
     from ._corpus import train as train
+    from ._language import learn_language as learn_language
+    from ._language import pronounce as pronounce
     from ._measure import measure_alignment as measure_alignment
     from ._selection import select as select
     from ._speech import Voice as Voice
@@ -30,6 +32,7 @@ _HOMES = {
         "align", "build", "check", "evaluate", "export", "features", "ingest", "init", "report",
         "train",
     ],
+    "._language": ["learn_language", "pronounce"],
     "._measure": ["measure_alignment"],
     "._selection": ["select"],
     "._speech": ["Voice", "load_voice", "say"],

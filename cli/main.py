@@ -7,7 +7,7 @@ import sys
 import click
 
 from ..core.errors import InputError
-from . import building, corpus, measuring, recording, speaking
+from . import building, corpus, language, measuring, recording, speaking
 from .console import printable
 
 _INTERRUPTED = 130
@@ -36,6 +36,7 @@ class _Commands(click.Group):
         measuring.report,
         corpus.export,
         measuring.measure,
+        language.language,
     ],
 )
 @click.version_option(package_name="voicewright")

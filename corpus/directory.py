@@ -15,7 +15,7 @@ from ..core.errors import InputError
 from ..core.files import write_atomically
 from ..core.progress import SILENT, Progress
 from ..text.frontend import FrontEnd
-from ..text.language import Language, load_language
+from ..text.language import Language, is_language_file, load_language
 from ..text.lexicon import Entries, read_lexicon
 from .takes import TAKES_FILE, Take, read_takes, safe_name
 
@@ -69,6 +69,8 @@ class Corpus:
 
     @cached_property
     def language(self) -> Language:
+        if is_language_file(self.settings.language):
+            return load_language(str(self.root / self.settings.language))
         try:
             return load_language(self.settings.language)
         except InputError as error:

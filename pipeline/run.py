@@ -65,7 +65,8 @@ def text_inputs(corpus: Corpus) -> Mapping[str, str]:
     """What decides how a transcript becomes phones."""
     code = corpus.language.code
     shipped = ["ipa.yaml", f"languages/{code}.yaml", f"normalisers/{code.split('-')[0]}.yaml"]
+    own = [corpus.language.data] if corpus.language.is_own else []
     return {
-        "language": short_hash(code, [optional_file(SHIPPED / name) for name in shipped]),
+        "language": short_hash(code, [optional_file(SHIPPED / name) for name in shipped], *own),
         "lexicon": short_hash(corpus.lexicon),
     }

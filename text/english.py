@@ -5,11 +5,12 @@ sentence stays. A letter to be said by its name comes out between `LETTER_MARK`s
 """
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import cache
 
 from ..configs.yamlfile import shipped_yaml
 from . import numbers
+from .figures import any_of
 
 LETTER_MARK = "\ue000"
 
@@ -223,21 +224,17 @@ def _title_or_place(match: Match) -> str:
     return _TABLES["places"][key] + _stop(match) if is_place else match[0]
 
 
-def _any_of(words: Iterable[str]) -> str:
-    return "|".join(map(re.escape, sorted(words, key=len, reverse=True)))
-
-
 @cache
 def _rules(
     has_digit: bool, may_hold_address: bool
 ) -> list[tuple[re.Pattern[str], Callable[[Match], str]]]:
     """Leave out the rules that cannot match, which for most sentences is most of them."""
     names = [*_MONTHS, *(month[:3] for month in _MONTHS), "Sept"]
-    month = rf"({_any_of([*names, *(name.upper() for name in names)])})\b"
-    short_month = rf"({_any_of(set(names) - set(_MONTHS))})\b"
-    sign = rf"({_any_of(_TABLES['currencies'])})"
+    month = rf"({any_of([*names, *(name.upper() for name in names)])})\b"
+    short_month = rf"({any_of(set(names) - set(_MONTHS))})\b"
+    sign = rf"({any_of(_TABLES['currencies'])})"
     scale = r"(?: ?(thousand|million|billion|trillion|(?<=\d)(?i:bn|[kmb]))\b)?"
-    unit = rf" ?({_any_of(_TABLES['units'])})(?![A-Za-z])(?:\.(?= [a-z]))?"
+    unit = rf" ?({any_of(_TABLES['units'])})(?![A-Za-z])(?:\.(?= [a-z]))?"
     named = [key.title() for key in (*_TABLES["titles"], *_TABLES["places"])]
     named += ["MR", "MRS", "DR", "ST", "mr", "mrs", "dr"]
     half_day = r"(?P<half>(?i:[ap]\.m\.|[ap]\.?m\b))"
@@ -247,9 +244,9 @@ def _rules(
         (r"\b[\w-]{1,64}(?:\.[\w-]{1,64}){0,4}\.(?:com|org|net|edu|gov|io)\b", _address),
     ]
     names_first: _Rules = [
-        (rf"\b({_any_of(named)})\b\.?", _title_or_place),
+        (rf"\b({any_of(named)})\b\.?", _title_or_place),
         (
-            rf"\b({_any_of(key.title() for key in _TABLES['weekdays'])})\b\.?(?=,? (?:\d|{month}))",
+            rf"\b({any_of(key.title() for key in _TABLES['weekdays'])})\b\.?(?=,? (?:\d|{month}))",
             lambda m: _TABLES["weekdays"][m[1].lower()],
         ),
     ]
@@ -278,13 +275,13 @@ def _rules(
             lambda m: _counted(m[1], *_TABLES["units"][m[2]]),
         ),
         (
-            rf"(?i)\b({_any_of(_TABLES['before_number'])})\.(?= ?\d)|#(?=\d)",
+            rf"(?i)\b({any_of(_TABLES['before_number'])})\.(?= ?\d)|#(?=\d)",
             lambda m: _TABLES["before_number"][(m[1] or "no").lower()],
         ),
     ]
     abbreviations: _Rules = [
         (
-            rf"(?i)(?<![\w.])({_any_of(_TABLES['abbreviations'])})(?![\w'])\.?",
+            rf"(?i)(?<![\w.])({any_of(_TABLES['abbreviations'])})(?![\w'])\.?",
             lambda m: _TABLES["abbreviations"][m[1].lower()] + _stop(m),
         ),
         (r"\b(?:[A-Za-z]\.){2,}(?:[A-Z]\b)?|\bPh\.D\.?", lambda m: _letters(m[0]) + _stop(m)),
@@ -308,7 +305,7 @@ def _rules(
         # Stars round a word and angle brackets round a tag are layout, not arithmetic.
         (r"\*+(?=[^\W\d])|(?<=[\w.,!?])\*+|\*{2,}|#{2,}|<(?=\S)/?|(?<=\S)>|={2,}", lambda m: ""),
         (r"(?<=[^\W\d])/(?=[^\W\d])", lambda m: ""),
-        (_any_of(_TABLES["symbols"]), lambda m: _TABLES["symbols"][m[0]]),
+        (any_of(_TABLES["symbols"]), lambda m: _TABLES["symbols"][m[0]]),
     ]
     rules = addresses * may_hold_address + names_first + quantities * has_digit
     rules += abbreviations + other_numbers * has_digit + symbols

@@ -1,10 +1,12 @@
 """A language: its phone labels, syllables and word classes, from a YAML file or from espeak-ng."""
 
+import json
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache, cached_property
 from itertools import pairwise
+from pathlib import Path
 from typing import Any
 
 from ..configs.yamlfile import SHIPPED, shipped_yaml, suggestion
@@ -20,11 +22,15 @@ _STRESS_MARKS = ("", "ˈ", "ˌ")
 
 
 class Language:
-    """Labels are the file's own names with stress digits, or IPA if it names no phones."""
+    """Labels are the file's own names with stress digits, or IPA if it names no phones.
 
-    def __init__(self, code: str, data: Mapping[str, Any]) -> None:
+    ``is_own`` marks a user's language, which cannot be had again from its code.
+    """
+
+    def __init__(self, code: str, data: Mapping[str, Any], *, is_own: bool = False) -> None:
         self.code = code
         self.data = data
+        self.is_own = is_own
         self.has_espeak = "espeak" in data
         # Where espeak-ng lacks the language, it still reads foreign words, as English.
         self.espeak_code: str = data.get("espeak", DEFAULT_LANGUAGE)
@@ -44,7 +50,7 @@ class Language:
         }
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return load_language, (self.code,)
+        return (own_language, (self.data,)) if self.is_own else (load_language, (self.code,))
 
     @property
     def is_english(self) -> bool:
@@ -54,6 +60,9 @@ class Language:
     def dictionary_phones(self) -> set[str]:
         """The names of the phones that a lexicon may use; none if there is no phone set."""
         return set(self._names.values()) - set(self.data.get("allophones", "").split())
+
+    def is_phone_name(self, name: str) -> bool:
+        return name in self._phones
 
     def phone_name(self, phone: Phone) -> str:
         """Return a label without its stress or tone."""
@@ -156,7 +165,7 @@ class Language:
         )
 
     def _from_ipa(self, label: str) -> Segment:
-        segment = _from_ipa_label(label)
+        segment = ipa_segment(label)
         # Labels stored before an espeak-ng language had a phone set may hold any sound.
         if self._phones and not self.has_espeak and segment.phone not in self._names:
             raise ValueError(
@@ -181,9 +190,32 @@ class Language:
         return [nearest_phone(phone, self._names)]
 
 
+def load_language(name: str) -> Language:
+    """Return the language of a user's file, or for a code that of our file or else espeak-ng's."""
+    if not is_language_file(name):
+        return _coded_language(name)
+    from .languagefile import read_language  # late, as its checks build on this module
+
+    return read_language(Path(name))
+
+
+def is_language_file(name: str) -> bool:
+    return Path(name).suffix.lower() in (".yaml", ".yml")
+
+
+def own_language(data: Mapping[str, Any]) -> Language:
+    """Return the same object for the same data, so that a worker keeps what it has worked out."""
+    return _language_from_json(json.dumps(data, sort_keys=True))
+
+
 @cache
-def load_language(code: str) -> Language:
-    """Return the language with our own file for ``code``, or else espeak-ng's."""
+def _language_from_json(text: str) -> Language:
+    data = json.loads(text)
+    return Language(data["code"], data, is_own=True)
+
+
+@cache
+def _coded_language(code: str) -> Language:
     code = code.strip().lower().replace("_", "-")
     code = _ALIASES.get(code, code)
     if code in {path.stem for path in (SHIPPED / "languages").glob("*.yaml")}:
@@ -192,11 +224,15 @@ def load_language(code: str) -> Language:
     if code not in known:
         family = [other for other in known if other.split("-")[0] == code.split("-")[0]]
         advice = f"Choose from: {', '.join(family)}." if family else suggestion(code, known)
-        raise InputError(f"`{code}` is not a language that espeak-ng knows. {advice}")
+        raise InputError(
+            f"`{code}` is not a language that espeak-ng knows. {advice} Or give a language file, "
+            "whose name ends in .yaml."
+        )
     return Language(code, {"espeak": code} | ({"normaliser": "en"} if code[:3] == "en-" else {}))
 
 
-def _from_ipa_label(label: str) -> Segment:
+def ipa_segment(label: str) -> Segment:
+    """Read a label in IPA. Raises ValueError with a remedy for a wrong one."""
     parts = re.fullmatch(r"([ˈˌ']?)([^\dA-Zˈˌ]+)([1-9]?)", unicodedata.normalize("NFC", label))
     ipa = respelled(parts[2]) if parts else ""
     if not parts or not 0 < len(ipa_letters(ipa)) <= 3:

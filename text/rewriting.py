@@ -27,7 +27,7 @@ class Rewriter:
 
     def __init__(self, language: Language) -> None:
         data = language.data
-        rules = [parse_rewrite(text, language) for text in data["rules"]]
+        rules = [parse_rewrite(text, language) for text in data.get("rules", ())]
         self._rules: dict[str, list[Rewrite]] = {}
         for rule in sorted(rules, key=lambda rule: -len(rule.letters)):
             self._rules.setdefault(rule.letters[0], []).append(rule)
@@ -85,7 +85,10 @@ def parse_rewrite(text: str, language: Language) -> Rewrite:
     if sides[0] != sides[0].lower():
         raise ValueError(f"words are read in small letters, so write `{sides[0].lower()}`.")
     if slash and context.count("_") != 1:
-        raise ValueError("what follows `/` needs one `_`, for the place of the letters.")
+        raise ValueError(
+            "what follows `/` needs one `_`, for the place of the letters. The start of a word "
+            "is ^ and its end is $."
+        )
     classes = language.data.get("letter_classes", {})
     left, _, right = (letter_pattern(part, classes) for part in context.partition("_"))
     result = () if sides[1] == _NOTHING else language.parse(sides[1])

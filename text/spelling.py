@@ -71,7 +71,13 @@ def by_rules(sets: Mapping[str, Mapping[str, str]], n: int, kind: str, depth: in
     if depth > _MAX_DEPTH:
         raise ValueError(f"`numbers.{kind}` spells {n} by itself without end. Give it words.")
     _, divisor, text = max(fitting)
-    values = {"n": n, "count": n // divisor, "rest": n % divisor}
+    return filled(sets, text, {"n": n, "count": n // divisor, "rest": n % divisor}, depth)
+
+
+def filled(
+    sets: Mapping[str, Mapping[str, str]], text: str, values: Mapping[str, int], depth: int = 0
+) -> str:
+    """Put the words for ``values`` into a rule's text. Raises ValueError as `by_rules` does."""
     text = CHOICE.sub(lambda m: m[1] if values["rest"] else m[2], text)
     text = FIELD.sub(lambda m: by_rules(sets, values[m[1]], m[2] or CARDINAL, depth + 1), text)
     return " ".join(text.split())

@@ -6,6 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from ..core.textfile import clean_text
+from . import figures
 from .lexicon import Lexicon, word_key
 
 SENTENCE_ENDS = ".?!"
@@ -25,9 +26,9 @@ class Token(NamedTuple):
 
 
 def tokenise(text: str, lexicon: Lexicon) -> list[Token]:
-    """Split text into words, spelling out what the language's normaliser knows.
+    """Split text into words, spelling out what the language's normaliser or file knows.
 
-    With no normaliser, numbers and symbols stay as tokens for espeak-ng to read.
+    Other numbers and symbols stay as tokens for espeak-ng to read.
     """
     text = " ".join(clean_text(text).replace("’", "'").split())
     text = re.sub(r"\.(?: ?\.)+(?= [A-Z]|$)", ".", text)
@@ -42,12 +43,16 @@ def tokenise(text: str, lexicon: Lexicon) -> list[Token]:
             is_listed=lambda word: bool(lexicon.listed(word)),
             is_users=lambda word: word.lower() in lexicon.user_entries,
         )
+    else:
+        text = figures.spell_out(text, lexicon)
     tokens: list[Token] = []
     for match in _token_pattern(letter_mark).finditer(text):
         if match["letter"]:
             tokens.append(Token(match["letter"], is_letter=True))
         elif match["word"]:
-            tokens += map(Token, _parts(match["word"], lexicon))
+            *parts, last = _parts(match["word"], lexicon)
+            is_elided = text.startswith("'", match.end()) and _needs_apostrophe(last, lexicon)
+            tokens += map(Token, [*parts, last + "'" * is_elided])
         elif tokens and tokens[-1].end in ("", ","):
             end = _ENDS[match[0]]
             # A full stop that a small letter follows closes an abbreviation, not a sentence.
@@ -60,6 +65,15 @@ def tokenise(text: str, lexicon: Lexicon) -> list[Token]:
 def _parts(word: str, lexicon: Lexicon) -> list[str]:
     """Split at hyphens, unless the user's lexicon has the whole."""
     return [word] if "-" not in word or word_key(word) in lexicon.user_entries else word.split("-")
+
+
+def _needs_apostrophe(word: str, lexicon: Lexicon) -> bool:
+    """A word that has dropped its last vowel, as Xhosa's amanz', would otherwise look foreign."""
+    return (
+        "foreign" in lexicon.language.data
+        and not lexicon.listed(word)
+        and bool(lexicon.listed(f"{word}'"))
+    )
 
 
 @cache

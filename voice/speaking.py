@@ -14,7 +14,7 @@ from ..dsp.vocoder import Frames, FrameSpec, Vocoder
 from ..dsp.world import WorldVocoder
 from ..text.context import Contexts, contexts_of
 from ..text.frontend import FrontEnd
-from ..text.language import load_language
+from ..text.language import Language, load_language
 from ..text.lexicon import Entries
 from .durations import fitted_durations, whole_frames
 from .generation import Emphasis, generate_frames
@@ -28,7 +28,10 @@ _FADE_S = 0.02
 
 @dataclass(frozen=True)
 class HsmmVoice:
-    """``habits`` are the speaker's usual variants; ``provenance`` says what made the voice."""
+    """``habits`` are the speaker's usual variants; ``provenance`` says what made the voice.
+
+    ``own_language`` is the language itself, if it is the user's and so not known by its code.
+    """
 
     language: str
     lexicon: Entries
@@ -37,10 +40,13 @@ class HsmmVoice:
     model: Hsmm
     emphasis: Emphasis
     provenance: Mapping[str, Any]
+    own_language: Language | None = None
 
     @cached_property
     def front_end(self) -> FrontEnd:
-        return FrontEnd(load_language(self.language), self.lexicon, self.habits)
+        return FrontEnd(
+            self.own_language or load_language(self.language), self.lexicon, self.habits
+        )
 
     @cached_property
     def vocoder(self) -> Vocoder:

@@ -11,23 +11,22 @@ from ..core.archive import DamagedArchiveError, read_archive, write_archive
 from ..core.errors import InputError
 from ..dsp.vocoder import FrameSpec
 from ..text.context import FIELDS
+from ..text.frontend import FrontEnd
+from ..text.language import is_language_file, load_language
 from ..text.questions import Question
 from .generation import Emphasis
 from .hsmm import DURATION, N_STATES, PITCH, SPECTRUM, STATE_COUNTS, STREAMS, Gaussians, Hsmm
 from .speaking import HsmmVoice
 from .tree import Trees
 
-VOICE_FORMAT = 1
+VOICE_FORMAT = 2
 _STEPS, _STEPS_PER_OCTAVE = f"{SPECTRUM}/variance_steps", 8
 
 
 def write_voice(path: Path, voice: HsmmVoice) -> None:
     header = {
-        "format": VOICE_FORMAT,
+        **front_end_header(voice.front_end),
         "kind": "hsmm",
-        "language": voice.language,
-        "lexicon": voice.lexicon,
-        "habits": voice.habits,
         "frames": asdict(voice.spec),
         "questions": voice.model.questions,
         "provenance": voice.provenance,
@@ -72,6 +71,37 @@ def read_voice(path: Path) -> HsmmVoice:
     return voice
 
 
+def front_end_header(front_end: FrontEnd) -> dict[str, Any]:
+    """Return the keys of a header that hold a front end, and the lowest format that can.
+
+    A release that knows only format 1 would ignore a user's own language, so it must refuse it.
+    """
+    language = front_end.language
+    header = {
+        "format": 1,
+        "language": language.code,
+        "lexicon": front_end.lexicon.user_entries,
+        "habits": front_end.habits,
+    }
+    return header | ({"format": 2, "own_language": language.data} if language.is_own else {})
+
+
+def front_end_from(header: Mapping[str, Any]) -> FrontEnd:
+    """Undo `front_end_header`. Damage raises one of the errors that `read_voice` reports."""
+    if "own_language" in header:
+        from ..text.languagefile import stored_language  # late, as pydantic is slow to import
+
+        language = stored_language(header["own_language"])
+    elif is_language_file(header["language"]):
+        raise ValueError("it names a file for its language")
+    else:
+        language = load_language(header["language"])
+    lexicon, habits = header["lexicon"], header["habits"]
+    for labels in (*habits.values(), *(form for forms in lexicon.values() for form in forms)):
+        language.parse(labels)
+    return FrontEnd(language, lexicon, habits)
+
+
 def _assemble(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> HsmmVoice:
     arrays = {
         **arrays,
@@ -87,14 +117,16 @@ def _assemble(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> HsmmVoice
         {stream: Trees(*parts(stream, "roots", "nodes")) for stream in STREAMS},
         {stream: Gaussians(*parts(stream, "means", "variances", "weights")) for stream in STREAMS},
     )
+    front_end = front_end_from(header)
     return HsmmVoice(
-        header["language"],
-        header["lexicon"],
-        header["habits"],
+        front_end.language.code,
+        front_end.lexicon.user_entries,
+        front_end.habits,
         FrameSpec(**header["frames"]),
         model,
         Emphasis(*parts("emphasis", "centre", "gains")),
         header["provenance"],
+        front_end.language if front_end.language.is_own else None,
     )
 
 
@@ -103,8 +135,6 @@ def _check(voice: HsmmVoice) -> None:
     model, spec = voice.model, voice.spec
     if not 16000 <= spec.rate_hz <= 48000 or any(q.field not in FIELDS for q in model.questions):
         raise ValueError("its header is wrong")
-    for labels in (*voice.habits.values(), *(v for forms in voice.lexicon.values() for v in forms)):
-        voice.front_end.language.parse(labels)
     if any(array.shape != (spec.coefficients,) for array in vars(voice.emphasis).values()):
         raise ValueError("its emphasis is wrong")
     widths = {SPECTRUM: 3 * spec.coefficients, PITCH: 3, DURATION: N_STATES}

@@ -14,12 +14,34 @@ from_espeak:
   {ɪ: i, ʊ: u, a: ɐ, ʌ: ɐ, ɒ: ɔ, o: ɔ, e: ɛ, ɜ: œː, ɔ̃: õ, eɪ: ɛɪ, eə: ɛː, iəiə: i ə, ɛɪɛɪ: ɛɪ, əə: ə,
    ɹ: r, ʁ: r, ɾ: r, ð: d, β: b, ç: x, ɲ: n j}
 
+# Words that espeak-ng gets wrong: the article 'n, vowels that meet, months, names and loans.
 lexicon: |
   n ə
   ŉ ə
   dae d ˈɑː ə
+  lae l ˈɑː ə
+  vrae f r ˈɑː ə
+  geleë x ə l ˈiə ə
+  seë s ˈiə ə
+  hoë h ˈʊə ə
+  hoër h ˈʊə ə r
+  oë ˈʊə ə
+  asië ˈɑː s i ə
+  australië əʊ s t r ˈɑː l i ə
+  indië ˈə n d i ə
+  italië i t ˈɑː l i ə
+  namibië n ɐ m ˈə b i ə
+  grond x r ˈɔ n t
+  pond p ˈɔ n t
   junie j ˈy n i
   julie j ˈy l i
+  gqeberha k ɛ b ˈɛ x ɐ
+  knysna n ˈaɪ s n ɐ
+  kwazulu k w ɐ z ˈu l u
+  polokwane p ɔ l ɔ k w ˈɑː n ɛ
+  shuttle ʃ ˈɐ t ə l
+  suite s w ˈi t
+  wifi w ˈaɪ f aɪ
 
 suffixes:
   tig: twin der veer vyf ses sewen tag negen
@@ -54,3 +76,23 @@ dates:
   months: [Januarie, Februarie, Maart, April, Mei, Junie, Julie, Augustus, September, Oktober,
            November, Desember]
   full: "{weekday}, die {day:ordinal} {month}, {year:year}"
+  short: "{day} {month} {year:year}"
+
+figures:
+  point: komma
+  minus: minus
+  to: tot
+  ordinal_endings: de ste e
+  scales: duisend miljoen miljard biljoen
+  time: "{count} uur [{rest}]"
+  currencies:
+    R: "{count} rand [en {rest} sent]"
+    $: "{count} dollar [en {rest} sent]"
+    €: "{count} euro [en {rest} sent]"
+    £: "{count} pond [en {rest} pennies]"
+
+abbreviations:
+  {n.C.: na Christus, v.C.: voor Christus, bv.: byvoorbeeld, d.w.s.: dit wil sê, ens.: ensovoorts,
+   nl.: naamlik, o.a.: onder andere, mnr.: meneer, Mnr.: meneer, mev.: mevrou, Mev.: mevrou,
+   dr.: dokter, Dr.: dokter, km: kilometer, km²: vierkante kilometer, kg: kilogram, "%": persent,
+   °C: grade Celsius, °: grade, "&": en, "+": plus}

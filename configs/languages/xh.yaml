@@ -55,6 +55,7 @@ rules:
   # Stops. A voiceless one is ejective unless h follows.
   - p -> pʼ
   - ph -> pʰ
+  - b -> ɓ / ^ u m _
   - b -> b / m _
   - b -> ɓ
   - bh -> b
@@ -120,7 +121,17 @@ from_espeak:
   {p: pʰ, t: tʰ, k: kʰ, tʃ: tʃʰ, θ: tʰ, ð: d, ʒ: ʃ, ɹ: r, ɾ: tʰ, ʔ: tʰ, n̩: ɛ n, æ: ɛ, ə: ɛ, ɚ: a, ɐ: a,
    ʌ: a, ɑ: ɔ, ɜ: ɛ, ɪ: i, ᵻ: i, ʊ: u, o: ɔ, oʊ: ɔ, eɪ: ɛ j i, aɪ: a j i, ɔɪ: ɔ j i, aʊ: a w u}
 
+# Names and loans that look like Xhosa but break its rules, and two vowels that stay apart.
 lexicon: |
+  africa ˈa f r i kʰ a
+  america a m ˈɛ r i kʰ a
+  cape kʰ ˈɛ j i pʰ
+  ecape ɛ kʰ ˈɛ j i pʰ
+  visa v ˈi z a
+  wifi w a j i f ˈa j i
+  iwifi i w a j i f ˈa j i
+  februwari f ɛ b r u w ˈa r i
+  kafebruwari kʼ a f ɛ b r u w ˈa r i
   kaagasti kʼ a a ɡ ˈa s tʼ i
 
 # The concords of numerals and of dates.
@@ -140,6 +151,10 @@ prefixes:
   anesi: bini thathu ne hlanu thandathu xhenxe bhozo
   ane: thoba shumi khulu
   anama: shumi khulu
+  ezi: ne mbini ntathu ntlanu ntandathu
+  ezisi: xhenxe bhozo
+  ezili: thoba shumi khulu waka
+  ezingama: shumi khulu waka
   wesi: bini thathu ne hlanu thandathu xhenxe bhozo thoba
   we: shumi khulu waka
   wama: shumi khulu waka
@@ -171,7 +186,10 @@ numbers:
   class_8:
     {2: ezibini, 3: "ezi{n:prefixed}", 9: "ezili{n:prefixed}", 20: "ezingama{n:prefixed}",
      100: "ezili{n:prefixed}", 200: "ezingama{n:prefixed}", 1000: "ezili{n:prefixed}",
-     2000: "ezingama{n:prefixed}"}
+     2000: "ezingama{n:prefixed}", 1000000: "ezisi{n:prefixed}", 2000000: "ezizi{n:prefixed}"}
+  class_10:
+    {0: ezingunothi, 1: enye, 2: ezimbini, 3: ezintathu, 4: ezine, 5: ezintlanu, 6: ezintandathu,
+     7: "{n:class_8}"}
   # These agree with umhla, the day, and unyaka, the year.
   ordinal:
     {0: kanothi, 1: wokuqala, 2: "wesi{n:root}", 10: "we{n:prefixed}", 20: "wama{n:prefixed}",
@@ -183,3 +201,17 @@ dates:
   months: [Januwari, Februwari, Matshi, Epreli, Meyi, Juni, Julayi, Agasti, Septemba, Okthobha,
            Novemba, Disemba]
   full: "{weekday}, umhla {day:ordinal} ka{month}, ngonyaka {year:ordinal}"
+  short: "umhla {day:ordinal} ka{month} ngonyaka {year:ordinal}"
+
+figures:
+  thousands_mark: ","
+  point: ichaphaza
+  minus: thabatha
+  currencies:
+    R: "iirandi {count:class_10} [neesenti {rest:class_10}]"
+    $: "iidola {count:class_10} [neesenti {rest:class_10}]"
+
+abbreviations:
+  {woku-1: wokuqala, yoku-1: yokuqala, loku-1: lokuqala, uMnu.: uMnumzana, uNksk.: uNkosikazi,
+   uGqr.: uGqirha, njl.: njalo njalo, umz.: umzekelo, km: iikhilomitha, "%": iipesenti,
+   "&": kunye, "+": dibanisa}

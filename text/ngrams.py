@@ -1,0 +1,92 @@
+"""An n-gram model of short sequences, with modified Kneser-Ney smoothing.
+
+Chen and Goodman (1998) describe the smoothing. Token 0 stands before and after every sequence.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.arrays import Floats, Ints
+
+EDGE = 0
+_UNSEEN = -1
+# For n-grams seen once, twice, and more often.
+_DISCOUNTS = np.array([0.0, 0.85, 1.35, 1.8])
+
+
+class _Level(NamedTuple):
+    """The n-grams of one length. A key is its context's index × n_tokens + its last token.
+
+    ``backoffs`` has a weight for each context, and a last one of 1 for any that is unseen.
+    """
+
+    keys: Ints
+    shares: Floats
+    backoffs: Floats
+
+
+class NGrams:
+    """A state is the index of the last 0, 1, ... tokens among the n-grams of that length."""
+
+    def __init__(self, tokens: Ints, n_tokens: int, order: int) -> None:
+        """``tokens``, shape (n,), is all the sequences, with `EDGE` around and between them."""
+        self.n_tokens = n_tokens
+        self._levels: list[_Level] = []
+        contexts, n_contexts = np.zeros(len(tokens), np.int64), 1
+        tables = []
+        for length in range(1, order + 1):
+            at = np.flatnonzero(contexts[:-1] != _UNSEEN) + 1
+            keys, index = np.unique(contexts[at - 1] * n_tokens + tokens[at], return_inverse=True)
+            nodes = np.full(len(tokens), _UNSEEN)
+            nodes[at] = index
+            tables.append((keys, nodes, n_contexts))
+            # No context reaches back past the edge, which is the first of the unigrams.
+            contexts = np.where(tokens == EDGE, EDGE if length == 1 else _UNSEEN, nodes)
+            n_contexts = len(keys)
+        for n, (keys, nodes, n_contexts) in enumerate(tables):
+            counts = _counts(nodes, tables[n + 1][1] if n + 1 < order else None)
+            discounts = _DISCOUNTS[np.minimum(counts, 3)]
+            totals, spared = (
+                np.bincount(keys // n_tokens, x, n_contexts + 1) for x in (counts, discounts)
+            )
+            backoffs = np.divide(spared, totals, out=np.ones(len(totals)), where=totals > 0)
+            shares = (counts - discounts) / totals[keys // n_tokens]
+            if len(keys):
+                self._levels.append(_Level(keys, shares, backoffs))
+
+    def start(self, n: int) -> Ints:
+        """Return ``n`` states at the start of a sequence, shape (order, n)."""
+        states = np.full((len(self._levels), n), _UNSEEN)
+        states[:2] = EDGE
+        return states
+
+    def step(self, states: Ints, tokens: Ints) -> tuple[Floats, Ints]:
+        """Return each token's log probability, shape (n,), and the states that follow."""
+        probabilities = np.full(len(tokens), 1 / self.n_tokens)
+        following = [states[0]]
+        for contexts, (keys, shares, backoffs) in zip(states, self._levels, strict=True):
+            wanted = contexts * self.n_tokens + tokens
+            at = np.minimum(keys.searchsorted(wanted), len(keys) - 1)
+            is_seen = keys[at] == wanted
+            probabilities = is_seen * shares[at] + backoffs[contexts] * probabilities
+            following.append(np.where(is_seen, at, _UNSEEN))
+        return np.log(probabilities), np.array(following[:-1])
+
+    def score(self, sequences: Ints) -> Floats:
+        """Return the log probability of each whole row of ``sequences``, shape (n, length)."""
+        states, totals = self.start(len(sequences)), np.zeros(len(sequences))
+        for tokens in (*sequences.T, np.full(len(sequences), EDGE)):
+            scores, states = self.step(states, tokens)
+            totals += scores
+        return totals
+
+
+def _counts(nodes: Ints, longer: Ints | None) -> Ints:
+    """Count the different tokens that come before each n-gram, or else its occurrences."""
+    is_counted = nodes != _UNSEEN
+    if longer is not None:
+        is_first = longer == _UNSEEN
+        is_first[np.unique(longer, return_index=True)[1]] = True
+        is_counted &= is_first
+    return np.bincount(nodes[is_counted])
