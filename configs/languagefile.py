@@ -44,6 +44,7 @@ class LanguageFile(_Section):
     stress: Literal["first", "last", "penultimate", "antepenultimate"] | None = None
     foreign: list[_Text] = Field(default_factory=list)
     espeak: _Text = ""
+    sandhi: bool = True
     from_espeak: dict[_Text, _Text] = Field(default_factory=dict)
     normaliser: Literal["en"] | None = None
     letters: dict[_Text, _Text] = Field(default_factory=dict)

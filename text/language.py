@@ -218,9 +218,10 @@ def _language_from_json(text: str) -> Language:
 def _coded_language(code: str) -> Language:
     code = code.strip().lower().replace("_", "-")
     code = _ALIASES.get(code, code)
-    if code in {path.stem for path in (SHIPPED / "languages").glob("*.yaml")}:
+    shipped = {path.stem for path in (SHIPPED / "languages").glob("*.yaml")}
+    if code in shipped:
         return Language(code, shipped_yaml(f"languages/{code}.yaml"))
-    known = sorted(espeak.voices())
+    known = sorted({*shipped, *espeak.voices()})
     if code not in known:
         family = [other for other in known if other.split("-")[0] == code.split("-")[0]]
         advice = f"Choose from: {', '.join(family)}." if family else suggestion(code, known)

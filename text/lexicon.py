@@ -120,7 +120,10 @@ class Lexicon:
             # Where espeak-ng runs the two words together, they cannot be told apart again.
             if len(pair) == len(alone) + len(espeak.transcribe(following, code)):
                 forms.insert(0, pair[: len(alone)])
-        joined = (self.language.from_espeak(s for part in form for s in part) for form in forms)
+        joined = [self.language.from_espeak(s for part in form for s in part) for form in forms]
+        if not self.language.data.get("sandhi", True):
+            phones = [segment.phone for segment in joined[-1]]
+            joined = [form for form in joined if [segment.phone for segment in form] == phones]
         return tuple(dict.fromkeys(filter(None, joined)))
 
     def spelled(self, letter: str) -> tuple[Pronunciation, ...]:

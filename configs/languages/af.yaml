@@ -3,6 +3,9 @@
 
 espeak: af
 
+# espeak-ng drops the n of "tien nagte". A word recorded so could serve no other prompt.
+sandhi: false
+
 # The last line is for loan words and names.
 phones: >
   i iː y yː u uː ə ɛ ɛː eː æ æː œ œː ɔ ɔː ɐ ɑː ɑ̃ ẽ õ iə ʊə øə ɛɪ øy əʊ aɪ ɑɪ ɔɪ ʊɪ uɪ iu

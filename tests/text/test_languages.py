@@ -55,6 +55,10 @@ def test_xhosa_rules(word, labels):
     assert phones("xh", word) == labels
 
 
+def test_an_afrikaans_word_keeps_its_phones_before_any_other():
+    assert phones("af", "tien nagte").startswith("t ˈi n | n")
+
+
 def test_english_words_in_xhosa_get_no_clicks():
     (word,) = FrontEnd(load_language("xh")).words("complex")
     assert word.guessed and not any("click" in s.phone.features for s in word.variants[0])
