@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 PROMPTS := .cache/asterisk-prompts
 FOLDERS := cli web api pipeline measure train align corpus voice text dsp configs core
 
-.PHONY: demo test lint starter-model
+.PHONY: demo test lint reference starter-model
 
 demo: $(VENV)/installed demo/allison/corpus.yaml
 	$(BIN)/python tools/get_demo_corpus.py $(PROMPTS)
@@ -28,6 +28,9 @@ lint: $(VENV)/installed-dev
 	for folder in $(FOLDERS); do ln -s ../../../$$folder .cache/types/voicewright/; done
 	cd .cache/types && $(abspath $(BIN))/mypy --config-file ../../pyproject.toml --strict -p voicewright
 	$(BIN)/python tools/check_layers.py
+
+reference: $(VENV)/installed
+	$(BIN)/python tools/build_references.py $(VOICES) $(if $(DATA),--data "$(DATA)")
 
 starter-model: $(VENV)/installed
 	@test -n "$(DATA)" || { echo "Give DATA=FOLDER; see docs/alignment.md." >&2; exit 2; }

@@ -14,7 +14,7 @@ from ..dsp.frames import HOP_S
 from .cutting import find_sentences, with_margins
 from .faults import CERTAIN
 from .observations import loud_frames
-from .passage import Passage
+from .passage import Clip, Reader
 from .preparation import Chapter
 from .training import Aligner
 
@@ -25,14 +25,14 @@ _JOINED_EXTRA_FRAMES = 400
 class Cuts(NamedTuple):
     """The sentences that were found, and the text and speech that were left out."""
 
-    passages: list[Passage]
+    clips: list[Clip]
     flags: list[Flag]
 
 
-def cut(job: tuple[Chapter, Aligner, float]) -> Cuts:
-    """The last item of the job is the toll of `find_sentences`."""
-    chapter, aligner, toll = job
-    take, sentences = chapter.take, chapter.sentences
+def cut(job: tuple[Sequence[Chapter], Reader, Aligner, float]) -> Cuts:
+    """The job has one chapter, and ends with the toll of `find_sentences`."""
+    (chapter,), reader, aligner, toll = job
+    take, sentences = chapter.take, list(map(reader.passage, chapter.sentences))
 
     def observe(frames: slice) -> Floats:
         return aligner.adapted(replace(sentences[0], frames=frames).observations(), take.speaker)
@@ -41,11 +41,11 @@ def cut(job: tuple[Chapter, Aligner, float]) -> Cuts:
     lattices = [sentence.lattice for sentence in sentences]
     spans = find_sentences(aligner.decoder, lattices, observe, len(is_loud), toll)
     spans, extras = with_margins(spans, is_loud)
-    passages = []
+    clips = []
     for number, start, end in spans:
         times_s = round(take.start + start * HOP_S, 6), round((end - start) * HOP_S, 6)
         part = replace(sentences[number].take, start=times_s[0], seconds=times_s[1], whole=False)
-        passages.append(replace(sentences[number], take=part, frames=slice(start, end)))
+        clips.append(replace(chapter.sentences[number], take=part, frames=slice(start, end)))
     said = {span.sentence for span in spans}
     unspoken = [
         Flag(take.name, "unspoken-text", _unspoken([sentences[n].take for n in group]), CERTAIN)
@@ -57,7 +57,7 @@ def cut(job: tuple[Chapter, Aligner, float]) -> Cuts:
         Flag(take.name, "extra-speech", reason.format(a * HOP_S, b * HOP_S), CERTAIN)
         for a, b in _joined(extras)
     ]
-    return Cuts(passages, unspoken + extra)
+    return Cuts(clips, unspoken + extra)
 
 
 def _unspoken(parts: Sequence[Take]) -> str:

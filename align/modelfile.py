@@ -4,15 +4,13 @@ from pathlib import Path
 
 import numpy as np
 
-from ..configs.yamlfile import SHIPPED
-from ..core.archive import DamagedArchiveError, read_archive, write_archive
+from ..core.archive import DAMAGE, read_archive, write_archive
 from ..core.errors import InputError
 from ..text.phones import PAUSE, phone_from_ipa
 from .model import AcousticModel, Unit
 from .observations import N_DIMS
 
 MODEL_FORMAT = 1
-STARTER = SHIPPED / "starter.model"
 _ARRAYS = ("stay", "firsts", "weights", "means", "variances")
 
 
@@ -33,7 +31,7 @@ def read_model(path: Path) -> AcousticModel:
         parts = (arrays[n].astype("i8" if n == "firsts" else "f8") for n in _ARRAYS)
         model = AcousticModel(units, *parts)
         _check(model)
-    except (DamagedArchiveError, AttributeError, LookupError, TypeError, ValueError) as error:
+    except DAMAGE as error:
         raise InputError(
             f"{path}: not an aligner model, or a damaged one ({error}). Copy it again from the "
             "alignments/aligner.model of the corpus that made it."

@@ -1,49 +1,62 @@
-"""From takes to passages: observations on disk, and lattices."""
+"""From takes to clips, whose observations are on disk."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from ..core.archive import write_array
 from ..core.arrays import Floats
 from ..core.audiofile import AudioError
 from ..core.files import hash_values
 from ..core.work import Mapper, shards
-from ..corpus.directory import Corpus, take_audio
+from ..corpus.directory import RULES_FILE, Corpus, take_audio
 from ..corpus.takes import Omission, Take
-from ..text.frontend import FrontEnd
+from ..text.phones import Phone
 from ..text.sentences import shortened, split_sentences
 from .lattice import LatticeMaker
 from .observations import levelled, loud_moments, plain_observations, standardiser
-from .passage import SHARD_SIZE, Passage, fixed_lattice
+from .passage import SHARD_SIZE, Clip, Reader
 from .rules import RuleSet, load_rules
 
-RULES_FILE = "rules.yaml"
 _MAX_SENTENCE_WORDS = 45
 
 
 @dataclass(frozen=True)
 class Chapter:
-    """A long take. Its ``sentences`` are passages whose frames are yet to be found."""
+    """A long take. Its ``sentences`` are clips whose frames are yet to be found."""
 
     take: Take
-    sentences: tuple[Passage, ...]
+    sentences: tuple[Clip, ...]
+
+    @property
+    def name(self) -> str:
+        return self.take.name
 
 
 class Prepared(NamedTuple):
-    passages: list[Passage]
+    """``phones`` are all those that any of the texts may be said with."""
+
+    clips: list[Clip]
     chapters: list[Chapter]
+    phones: set[Phone]
     omissions: list[Omission]
 
 
 class _Tools(NamedTuple):
     root: Path
     scratch: Path
-    front_end: FrontEnd
-    maker: LatticeMaker
+    reader: Reader
     long_seconds: float
+
+
+class _Found(NamedTuple):
+    clips: list[Clip]
+    phones: set[Phone]
+    moments: Floats
 
 
 def lattice_maker(corpus: Corpus) -> LatticeMaker:
@@ -55,59 +68,54 @@ def lattice_maker(corpus: Corpus) -> LatticeMaker:
     return LatticeMaker(corpus.language, rules, variants=settings.variants)
 
 
-def prepare(corpus: Corpus, takes: Sequence[Take], maker: LatticeMaker, mapper: Mapper) -> Prepared:
+def prepare(corpus: Corpus, takes: Sequence[Take], reader: Reader, mapper: Mapper) -> Prepared:
     long_seconds = corpus.settings.align.long_seconds
-    tools = _Tools(corpus.root.resolve(), corpus.scratch(), corpus.front_end, maker, long_seconds)
+    tools = _Tools(corpus.root.resolve(), corpus.scratch(), reader, long_seconds)
     batches = shards(takes, SHARD_SIZE)
 
-    def one_by_one(job: tuple[list[Take], _Tools]) -> list[_Result]:
+    def one_by_one(job: tuple[list[Take], _Tools]) -> list[_Found | str]:
         alone = (([take], tools) for take in job[0])
         crashed = "reading it crashed a worker. Export the recording again as WAV or FLAC."
-        failure: list[_Result] = [crashed]
+        failure: list[_Found | str] = [crashed]
         return [only for (only,) in mapper(_prepare, alone, on_crash=lambda _: failure)]
 
     done = mapper(_prepare, ((batch, tools) for batch in batches), on_crash=one_by_one)
     tracked = corpus.progress.track(done, label="read speech", total=len(batches))
-    results = list(zip(takes, (result for batch in tracked for result in batch), strict=True))
-    moments: dict[str, list[Floats]] = {}
-    for take, result in results:
-        if not isinstance(result, str):
-            moments.setdefault(take.speaker, []).append(result[1])
-    standardisers = {speaker: standardiser(parts) for speaker, parts in moments.items()}
-    prepared = Prepared([], [], [])
-    for take, result in results:
+    prepared, usable = Prepared([], [], set(), []), []
+    moments: dict[str, Floats] = {}
+    for take, result in zip(takes, chain.from_iterable(tracked), strict=True):
         if isinstance(result, str):
             prepared.omissions.append(Omission(take.name, result))
-        elif take.seconds > long_seconds:
-            prepared.chapters.append(Chapter(take, (*_standardised(result[0], standardisers),)))
         else:
-            prepared.passages.extend(_standardised(result[0], standardisers))
+            moments[take.speaker] = moments.get(take.speaker, 0) + result.moments
+            prepared.phones.update(result.phones)
+            usable.append((take, result.clips))
+    standardisers = {speaker: standardiser([sums]) for speaker, sums in moments.items()}
+    for take, clips in usable:
+        own = tuple(replace(clip, standardiser=standardisers[take.speaker]) for clip in clips)
+        if take.seconds > long_seconds:
+            prepared.chapters.append(Chapter(take, own))
+        else:
+            prepared.clips.extend(own)
     return prepared
 
 
-_Result = tuple[list[Passage], Floats] | str
-
-
-def _standardised(passages: list[Passage], by_speaker: Mapping[str, Floats]) -> Iterator[Passage]:
-    return (replace(p, standardiser=by_speaker[p.take.speaker]) for p in passages)
-
-
-def _prepare(job: tuple[list[Take], _Tools]) -> list[_Result]:
+def _prepare(job: tuple[list[Take], _Tools]) -> list[_Found | str]:
     takes, tools = job
     return [_prepare_take(take, tools) for take in takes]
 
 
-def _prepare_take(take: Take, tools: _Tools) -> _Result:
-    """Return a take's passages and the moments of its speech, or why it is of no use."""
-    parts = [take]
+def _prepare_take(take: Take, tools: _Tools) -> _Found | str:
+    """Return what a take holds, or why it is of no use."""
+    (front_end, maker), parts = tools.reader, [take]
     if take.seconds > tools.long_seconds:
-        sentences = split_sentences(take.text, tools.front_end.lexicon)
+        sentences = split_sentences(take.text, front_end.lexicon)
         texts = (part for whole in sentences for part in shortened(whole, _MAX_SENTENCE_WORDS))
         parts = [
             replace(take, id=f"{take.id}-{number:04}", text=text, earlier=())
             for number, text in enumerate(texts, 1)
         ]
-    said = [(part, words) for part in parts if (words := tools.front_end.words(part.text))]
+    said = [(part, words) for part in parts if (words := front_end.words(part.text))]
     if not said:
         return "its transcript has no word that this language can say. Check the language."
     try:
@@ -115,17 +123,7 @@ def _prepare_take(take: Take, tools: _Tools) -> _Result:
     except AudioError as error:
         return f"{take.audio}: {error.reason}"
     path = tools.scratch / f"{hash_values(take.name)}.npy"
-    np.save(path, observations)
-    passages = [
-        Passage(
-            part,
-            tuple(words),
-            path,
-            slice(None),
-            np.empty(0),
-            tools.maker.lattice(words),
-            fixed_lattice(tools.maker, words),
-        )
-        for part, words in said
-    ]
-    return passages, loud_moments(observations)
+    write_array(path, observations)
+    clips = [Clip(part, path, slice(None), np.empty(0)) for part, _ in said]
+    phones = {segment.phone for _, words in said for segment in maker.lattice(words).segments}
+    return _Found(clips, phones, loud_moments(observations))

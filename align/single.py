@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ..configs.settings import AlignSettings
+from ..configs.yamlfile import STARTER
 from ..core.audiofile import Audio
 from ..corpus.findings import Flag
 from ..corpus.takes import Take
@@ -10,13 +11,12 @@ from ..text.frontend import WrittenWord
 from .evidence import weigh
 from .faults import CERTAIN, WRONG_TRANSCRIPT, Case, judge
 from .lattice import LatticeMaker
-from .modelfile import STARTER, read_model
+from .modelfile import read_model
 from .observations import levelled, loud_moments, plain_observations, standardiser, transformed
 from .training import untrained
 
 # The starter has not heard this speaker, so it is given the benefit of every doubt.
 _UNADAPTED_MISFIT = 3.0
-_MIN_SEVERITY = 1.0
 
 
 def word_flags(
@@ -38,6 +38,4 @@ def word_flags(
         return [Flag(take.name, WRONG_TRANSCRIPT, "it is too short for its text.", CERTAIN)]
     evidence = weigh(decoder.model, observations, scores, path.labels, _UNADAPTED_MISFIT)
     (finding,) = judge([Case(take, lattice.texts, path.labels, evidence)], maker.language)
-    return [
-        f for f in finding.flags if f.severity >= _MIN_SEVERITY and not f.kind.startswith("phone")
-    ]
+    return [flag for flag in finding.flags if not flag.kind.startswith("phone")]

@@ -10,20 +10,20 @@ import numpy as np
 from ..configs.settings import AlignSettings
 from ..core.arrays import Bools, Floats, Ints
 from ..core.progress import Progress
-from ..core.work import Mapper, shards
+from ..core.work import Mapper, map_shards, shards
 from ..dsp.frames import HOP_S
 from .adaptation import SpeakerStatistics
 from .decoder import Decoder, Path
 from .estimation import Statistics, estimated, even_states, with_mixtures
 from .evidence import relative_scores
 from .labels import Labels
-from .lattice import NO_WORD, Choice
+from .lattice import NO_WORD, Choice, LatticeMaker
 from .model import AcousticModel
 from .observations import transformed
 from .odds import Odds
-from .passage import SHARD_SIZE, Passage
+from .passage import SHARD_SIZE, Clip, Passage
 from .refinement import refined
-from .rules import Rule
+from .rules import Rule, RuleSet
 
 _FLAT_START_PASSES = 6
 _ADAPTATION_PASSES = 5
@@ -45,16 +45,20 @@ class Aligner:
         transform = self.transforms.get(speaker)
         return observations if transform is None else transformed(observations, transform)
 
-    def for_passages(self, passages: Iterable[Passage]) -> "Aligner":
+    def for_clips(self, clips: Iterable[Clip]) -> "Aligner":
         """Drop what a worker will not need."""
-        speakers = {passage.take.speaker for passage in passages} & self.transforms.keys()
+        speakers = {clip.take.speaker for clip in clips} & self.transforms.keys()
         return replace(self, transforms={speaker: self.transforms[speaker] for speaker in speakers})
 
 
 class _Pass(NamedTuple):
-    """``source`` is ``labels`` to use the boundaries found so far, ``fixed`` or ``lattice``."""
+    """``source`` is ``labels`` to use the boundaries found so far, ``lattice``, or ``fixed``.
+
+    That is the lattice of ``first_forms``, with optional pauses but no variants or rules.
+    """
 
     source: str
+    first_forms: LatticeMaker
     adapts: bool
     normalises_power: bool
     refines: bool
@@ -80,13 +84,14 @@ class Trainer:
     def __init__(
         self,
         passages: Sequence[Passage],
-        rules: Sequence[Rule],
+        maker: LatticeMaker,
         settings: AlignSettings,
         mapper: Mapper,
         progress: Progress,
     ) -> None:
         self.passages = list(passages)
-        self.rules = rules
+        self.rules = maker.rules.rules
+        self.first_forms = LatticeMaker(maker.language, RuleSet(), variants=False)
         self.settings = settings
         self.mapper = mapper
         self.progress = progress
@@ -135,10 +140,12 @@ class Trainer:
         reach = round((settings.trim_silence_ms or 0) / 2000 / HOP_S)
         adapts, refines = adapts and settings.adapt_speakers, settings.refine and refines
         misfits = usual_misfits(self.passages)
-        step = _Pass(source, adapts, settings.normalise_power, refines, reach, misfits)
-        jobs = ((aligner.for_passages(s), s, step) for s in shards(self.passages, SHARD_SIZE))
+        step = _Pass(
+            source, self.first_forms, adapts, settings.normalise_power, refines, reach, misfits
+        )
+        jobs = ((s, aligner.for_clips(s), step) for s in shards(self.passages, SHARD_SIZE))
         total = _Tally(Statistics.empty(aligner.decoder.model))
-        for tally in self.mapper(_tally, jobs):
+        for tally in map_shards(self.mapper, _tally, jobs):
             total.statistics += tally.statistics
             total.choices += tally.choices
             total.found += tally.found
@@ -180,8 +187,8 @@ def _with_model(aligner: Aligner, model: AcousticModel) -> Aligner:
     return replace(aligner, decoder=replace(aligner.decoder, model=model))
 
 
-def _tally(job: tuple[Aligner, list[Passage], _Pass]) -> _Tally:
-    aligner, passages, step = job
+def _tally(job: tuple[list[Passage], Aligner, _Pass]) -> _Tally:
+    passages, aligner, step = job
     model = aligner.decoder.model
     tally = _Tally(Statistics.empty(model))
     for passage in passages:
@@ -213,7 +220,8 @@ def _path(
         labels = passage.labels
         return (Path(labels, even_states(decoder.model, labels), []) if labels else None), 0.0
     scores = decoder.model.scores(observations)
-    path = decoder.decode(getattr(passage, step.source), scores)
+    lattice = step.first_forms.lattice(passage.words) if step.source == "fixed" else passage.lattice
+    path = decoder.decode(lattice, scores)
     if path is None:
         return None, 0.0
     shortfalls = -relative_scores(scores)[np.arange(len(scores)), path.states]

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ..core.errors import InputError as InputError
+    from ..core.errors import LimitError as LimitError
     from ..core.progress import Progress as Progress
     from ._corpus import align as align
     from ._corpus import build as build
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from ._corpus import ingest as ingest
     from ._corpus import init as init
     from ._corpus import report as report
+    from ._corpus import status as status
     from ._corpus import train as train
     from ._language import learn_language as learn_language
     from ._language import pronounce as pronounce
@@ -23,19 +25,24 @@ if TYPE_CHECKING:
     from ._speech import Voice as Voice
     from ._speech import load_voice as load_voice
     from ._speech import say as say
+    from ._versions import diff_versions as diff_versions
+    from ._versions import list_versions as list_versions
+    from ._versions import restore_version as restore_version
+    from ._versions import save_version as save_version
 
 # Names load at first use, so that a program which only speaks never imports the trainers.
 _HOMES = {
-    "..core.errors": ["InputError"],
+    "..core.errors": ["InputError", "LimitError"],
     "..core.progress": ["Progress"],
     "._corpus": [
         "align", "build", "check", "evaluate", "export", "features", "ingest", "init", "report",
-        "train",
+        "status", "train",
     ],
     "._language": ["learn_language", "pronounce"],
     "._measure": ["measure_alignment"],
     "._selection": ["select"],
     "._speech": ["Voice", "load_voice", "say"],
+    "._versions": ["diff_versions", "list_versions", "restore_version", "save_version"],
 }  # fmt: skip
 
 if not TYPE_CHECKING:

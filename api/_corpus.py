@@ -1,8 +1,8 @@
 """The commands that work on a corpus directory.
 
-Each takes the same last three options: ``settings`` overrides corpus.yaml by dotted keys, as
-``--set`` does; ``jobs`` is the number of processes, by default one for each core; and
-``progress`` hears of the work as it goes.
+Each takes the same last four options: ``settings`` overrides corpus.yaml by dotted keys, as
+``--set`` does; ``jobs`` is the number of processes, by default one for each core; ``scheduler`` is
+the address of a Dask cluster to use instead; and ``progress`` hears of the work as it goes.
 """
 
 from collections.abc import Mapping, Sequence
@@ -11,21 +11,24 @@ from pathlib import Path
 from typing import TypedDict, Unpack
 
 from ..configs.settings import DEFAULT_VOICE
-from ..core.errors import InputError
+from ..core.errors import InputError, LimitError
 from ..core.progress import SILENT, Progress
 from ..corpus.directory import SETTINGS_FILE, Corpus, create_corpus
 from ..corpus.ingest import IngestResult, ingest_source
 from ..corpus.layouts.source import Source
+from ..measure.limits import broken_limits, by_key
 from ..pipeline.align import run_align
 from ..pipeline.build import BuildResult, built, run_ingest, run_to_features, run_to_voice
 from ..pipeline.check import CheckResult, run_check
 from ..pipeline.run import Run, running
+from ..pipeline.status import Status, corpus_status
 from ..text.language import DEFAULT_LANGUAGE
 
 
 class Options(TypedDict, total=False):
     settings: Mapping[str, object]
     jobs: int | None
+    scheduler: str | None
     progress: Progress
 
 
@@ -102,13 +105,30 @@ def build(
     if source is not None and not Path(source).exists():
         raise InputError(f"{source}: no such folder. Give the folder of the recordings.")
     if source is not None and not Path(directory, SETTINGS_FILE).exists():
-        init(directory, language=language or DEFAULT_LANGUAGE)
+        try:
+            init(directory, language=language or DEFAULT_LANGUAGE)
+        except InputError:
+            # Another command may have made it in the meantime.
+            if not Path(directory, SETTINGS_FILE).exists():
+                raise
     with _running(directory, options) as run:
         run.corpus.settings.recipe(voice)
         run.corpus.require_language(language)
         if source is not None:
             run_ingest(run, _source(run, source, transcripts, None), speaker)
         return built(run, voice, run_to_voice(run, voice, speaker))
+
+
+def status(
+    directory: str | Path,
+    *,
+    voice: str = DEFAULT_VOICE,
+    speaker: str | None = None,
+    settings: Mapping[str, object] | None = None,
+    progress: Progress = SILENT,
+) -> Status:
+    """Say what `build` would compute and why, without waiting for another command."""
+    return corpus_status(Corpus(Path(directory), settings, progress), voice, speaker)
 
 
 def evaluate(
@@ -118,16 +138,32 @@ def evaluate(
     word_errors: bool = False,
     opinion: bool = False,
     sentences: Sequence[str] | None = None,
+    maxima: Mapping[str, float] | None = None,
+    minima: Mapping[str, float] | None = None,
+    against: str | Path | None = None,
+    tolerance_percent: float = 2.0,
     **options: Unpack[Options],
 ) -> dict[str, float | None]:
     """Score a trained voice on the held-out utterances.
 
-    Word errors and the opinion score are of ``sentences``, or else of the held-out ones.
+    Word errors and the opinion score are of ``sentences``, or else of the held-out ones. Raises
+    `LimitError` if a score passes a limit, or is worse than that of the voice ``against``.
     """
     from ..pipeline.evaluate import run_evaluate
 
+    maxima, minima = by_key(maxima or {}), by_key(minima or {})
     with _running(directory, options) as run:
-        return run_evaluate(run, voice, sentences, word_errors=word_errors, opinion=opinion)
+        scores = run_evaluate(
+            run,
+            voice,
+            sentences,
+            word_errors=word_errors or "word_errors_percent" in maxima | minima,
+            opinion=opinion or "opinion" in maxima | minima,
+            against=Path(against) if against else None,
+        )
+    if broken := list(broken_limits(scores, maxima, minima, tolerance_percent)):
+        raise LimitError("\n  ".join([f"{run.corpus.voice_path(voice)} fails:", *broken]), scores)
+    return scores
 
 
 def report(directory: str | Path, **options: Unpack[Options]) -> Path:
@@ -157,8 +193,13 @@ def export(
 def _running(directory: str | Path, options: Options) -> AbstractContextManager[Run]:
     if unknown := options.keys() - Options.__optional_keys__:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-    corpus = Corpus(Path(directory), options.get("settings"), options.get("progress", SILENT))
-    return running(corpus, options.get("jobs"))
+    return running(
+        Path(directory),
+        options.get("settings"),
+        options.get("progress", SILENT),
+        options.get("jobs"),
+        options.get("scheduler"),
+    )
 
 
 def _source(

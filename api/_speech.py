@@ -1,6 +1,7 @@
 """Loading a voice and speaking with it."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -11,7 +12,7 @@ from ..core.arrays import Floats
 from ..core.audiofile import AUDIO_SUFFIXES, write_wav
 from ..core.errors import InputError, NothingToSayError
 from ..core.files import atomic_file
-from ..corpus.takes import is_stored_recording
+from ..corpus.takes import is_stored_recording, safe_name
 from ..voice.speaking import HsmmVoice
 from ..voice.voicefile import read_voice
 
@@ -58,7 +59,12 @@ class Voice:
 
 
 def load_voice(path: str | Path) -> Voice:
-    return Voice(read_voice(Path(path)))
+    voice, place = read_voice(Path(path)), Path(path).resolve()
+    if voice.provenance.get("speaker") == "":
+        # A speaker whom nobody named goes by the name of the corpus's folder, or of the file.
+        name = place.parent.parent.name if place.parent.name == "voices" else place.stem
+        voice = replace(voice, provenance={**voice.provenance, "speaker": safe_name(name)})
+    return Voice(voice)
 
 
 def say(voice: str | Path, text: str, output: str | Path) -> float:

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 VOICE = click.option(
     "--voice", default="hsmm", show_default=True, metavar="NAME", help="The voice's recipe."
 )
-_SPEAKER = click.option("--speaker", metavar="NAME", help="Whose voice, if there are several.")
+SPEAKER = click.option("--speaker", metavar="NAME", help="Whose voice, if there are several.")
 
 
 @corpus_command
@@ -25,7 +25,7 @@ _SPEAKER = click.option("--speaker", metavar="NAME", help="Whose voice, if there
 @TRANSCRIPTS
 @click.option("--language", metavar="L", help="Of a new corpus. [default: en-us]")
 @VOICE
-@_SPEAKER
+@SPEAKER
 def build(console: Console, directory: Path, **choices: Any) -> None:
     """Go from recordings to a voice, running only what is stale."""
     if choices["transcripts"] and not choices["source"]:
@@ -50,7 +50,7 @@ def features(console: Console, directory: Path) -> None:
 
 @corpus_command
 @VOICE
-@_SPEAKER
+@SPEAKER
 def train(console: Console, directory: Path, voice: str, speaker: str | None) -> None:
     """Train a voice."""
     result = api.train(directory, voice=voice, speaker=speaker, **console.options)

@@ -31,10 +31,16 @@ class Console(Progress):
     as_json: bool = False
     settings: dict[str, str] = dataclasses.field(default_factory=dict)
     jobs: int | None = None
+    scheduler: str | None = None
 
     @property
     def options(self) -> "Options":
-        return {"settings": self.settings, "jobs": self.jobs, "progress": self}
+        return {
+            "settings": self.settings,
+            "jobs": self.jobs,
+            "scheduler": self.scheduler,
+            "progress": self,
+        }
 
     def track(self, items: Iterable[T], *, label: str, total: int) -> Iterator[T]:
         if self.quiet or not total or not sys.stderr.isatty():
@@ -70,12 +76,17 @@ def corpus_command(function: Command) -> click.Command:
 
     @functools.wraps(function)
     def run(
-        quiet: bool, as_json: bool, settings: dict[str, str], jobs: int | None, **rest: Any
+        quiet: bool,
+        as_json: bool,
+        settings: dict[str, str],
+        jobs: int | None,
+        scheduler: str | None,
+        **rest: Any,
     ) -> None:
-        function(console=Console(quiet, as_json, settings, jobs), **rest)
+        function(console=Console(quiet, as_json, settings, jobs, scheduler), **rest)
 
     command = click.command()(click.argument("directory", metavar="DIR", type=PATH)(run))
-    for option in (_SET, JOBS, QUIET, JSON):
+    for option in (SET, JOBS, _SCHEDULER, QUIET, JSON):
         option(command)
     return command
 
@@ -99,12 +110,13 @@ def _plain(value: Any) -> Any:
     return str(value) if isinstance(value, Path) else value
 
 
-_SET = click.option(
+SET = click.option(
     "--set", "settings", multiple=True, metavar="KEY=VALUE", callback=_assignments,
     help="Override a setting of corpus.yaml for this run.",
 )  # fmt: skip
 JOBS = click.option(
     "--jobs", "-j", type=click.IntRange(min=1), metavar="N", help="Processes. [default: one a core]"
 )
+_SCHEDULER = click.option("--scheduler", metavar="ADDRESS", help="Work on a Dask cluster instead.")
 QUIET = click.option("--quiet", "-q", is_flag=True, help="No progress, remarks or summary.")
 JSON = click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")

@@ -7,7 +7,7 @@ import sys
 import click
 
 from ..core.errors import InputError
-from . import building, corpus, language, measuring, recording, speaking
+from . import building, corpus, evaluating, language, measuring, recording, speaking, versions
 from .console import printable
 
 _INTERRUPTED = 130
@@ -32,7 +32,9 @@ class _Commands(click.Group):
         measuring.check,
         building.features,
         building.train,
-        measuring.evaluate,
+        versions.status,
+        versions.version,
+        evaluating.evaluate,
         measuring.report,
         corpus.export,
         measuring.measure,

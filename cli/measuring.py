@@ -7,9 +7,6 @@ from typing import TYPE_CHECKING
 import click
 
 from .. import api
-from ..core.errors import InputError
-from ..core.textfile import numbered_lines, read_text
-from .building import VOICE
 from .console import JSON, PATH, Console, corpus_command, counted
 
 if TYPE_CHECKING:
@@ -26,41 +23,6 @@ def check(console: Console, directory: Path) -> None:
         f"{counted(len(result.flags), 'flag')} in {counted(len(result.utterances), 'utterance')}. "
         f"The confidence of each word is in {result.report}."
     )
-
-
-@corpus_command
-@VOICE
-@click.option("--word-errors", is_flag=True, help="Also ask a recogniser (the asr extra).")
-@click.option("--opinion", is_flag=True, help="Also predict an opinion score (the mos extra).")
-@click.option("--sentences", type=PATH, metavar="FILE", help="For those two, one a line.")
-def evaluate(
-    console: Console,
-    directory: Path,
-    voice: str,
-    word_errors: bool,
-    opinion: bool,
-    sentences: Path | None,
-) -> None:
-    """Score a voice on held-out utterances."""
-    from ..measure.copies import SCORE_NAMES
-
-    texts = None
-    if sentences:
-        if not (word_errors or opinion):
-            raise click.UsageError("--sentences needs --word-errors or --opinion.")
-        texts = [line for _, line in numbered_lines(read_text(sentences, progress=console))]
-        if not texts:
-            raise InputError(f"{sentences}: is empty. Write a sentence on each line.")
-    scores = api.evaluate(
-        directory,
-        voice=voice,
-        word_errors=word_errors,
-        opinion=opinion,
-        sentences=texts,
-        **console.options,
-    )
-    lines = (f"{SCORE_NAMES[key]:<30}{'-' if x is None else x:>8}" for key, x in scores.items())
-    console.show(scores, lines, is_summary=False)
 
 
 @corpus_command

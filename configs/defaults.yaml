@@ -2,6 +2,7 @@
 
 language: en-us
 speaker: default      # the name given to recordings whose source names no speaker
+unnamed_speaker: null # a stand-in name, which voices do not record
 credit: ""            # who speaks; copied into each voice
 licence: ""           # the terms for using the voice; copied into each voice
 held_out_percent: 4   # the share of sentences kept out of training, for `evaluate`

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from ..core.errors import InputError
+from ..core.errors import InputError, NewerFormatError
 from .yamlfile import (
     SHIPPED,
     Document,
@@ -81,6 +81,7 @@ class HsmmRecipe(_Section):
     monophone_passes: int = Field(ge=0, le=50)
     clusterings: int = Field(ge=1, le=10)
     trees: int = Field(ge=1, le=32)
+    tree_minutes: float = Field(gt=0)
     tied_passes: int = Field(ge=0, le=50)
     boundary_slack_ms: int = Field(ge=0, le=500)
     mdl_factors: MdlFactors
@@ -104,6 +105,7 @@ class Settings(_Section):
     format: int
     language: str
     speaker: str = Field(min_length=1)
+    unnamed_speaker: str | None
     credit: str | None
     licence: str | None
     held_out_percent: float = Field(ge=0, le=50)
@@ -111,6 +113,10 @@ class Settings(_Section):
     condition: ConditionSettings
     features: FeatureSettings
     voices: dict[str, HsmmRecipe]
+
+    def named_files(self) -> list[str]:
+        """Return the paths, as written, of the files that settings make inputs."""
+        return list(filter(None, (self.align.model, self.align.reference, self.align.mfa_model)))
 
     def recipe(self, name: str) -> HsmmRecipe:
         if name not in self.voices:
@@ -141,10 +147,7 @@ def _check_format(document: Document) -> None:
     if not number.isdecimal() or int(number) < 1:
         raise InputError(f"{place}: expected the line `format: {CORPUS_FORMAT}`. Put it back.")
     if int(number) > CORPUS_FORMAT:
-        raise InputError(
-            f"{place}: this corpus has format {number}, and this Voicewright reads up to "
-            f"{CORPUS_FORMAT}. Upgrade Voicewright."
-        )
+        raise NewerFormatError(place, "corpus", number, CORPUS_FORMAT)
 
 
 def _recipes(document: Document) -> dict[str, dict[str, Any]]:

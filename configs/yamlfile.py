@@ -13,6 +13,7 @@ from ..core.errors import InputError
 from ..core.textfile import read_text
 
 SHIPPED = Path(__file__).parent
+STARTER = SHIPPED / "starter.model"
 _MAX_DEPTH = 32
 _MAX_NODES = 100_000
 

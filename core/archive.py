@@ -21,6 +21,17 @@ class DamagedArchiveError(Exception):
     """The file is not a whole archive. Callers say what the user should do about it."""
 
 
+# What a reader meets when an archive is whole, but holds the wrong things.
+DAMAGE = (DamagedArchiveError, AttributeError, LookupError, TypeError, ValueError)
+
+
+def write_array(path: Path, array: NDArray[Any]) -> None:
+    """Write a scratch .npy file, atomically, as a job that is run again may have a reader."""
+    with atomic_file(path, durable=False) as file:
+        # Given a real file, NumPy would write past Python, and a full disk would lose its name.
+        file.write(_as_npy(array))
+
+
 def write_archive(
     path: Path,
     header: Mapping[str, Any],
@@ -35,9 +46,13 @@ def write_archive(
         text = json.dumps(header, sort_keys=True, ensure_ascii=False)
         archive.writestr(zipfile.ZipInfo(_HEADER), text, method)
         for name in sorted(arrays):
-            buffer = io.BytesIO()
-            np.save(buffer, np.ascontiguousarray(arrays[name]), allow_pickle=False)
-            archive.writestr(zipfile.ZipInfo(f"{name}.npy"), buffer.getvalue(), method)
+            archive.writestr(zipfile.ZipInfo(f"{name}.npy"), _as_npy(arrays[name]), method)
+
+
+def _as_npy(array: NDArray[Any]) -> bytes:
+    buffer = io.BytesIO()
+    np.save(buffer, np.ascontiguousarray(array), allow_pickle=False)
+    return buffer.getvalue()
 
 
 def read_archive(path: Path) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:

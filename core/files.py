@@ -9,7 +9,9 @@ from pathlib import Path
 from typing import BinaryIO
 
 _DIGEST_CHARS = 24
+_BLOCK_BYTES = 1 << 20
 _PARTIAL_SUFFIX = ".partial"
+PARTIAL_PATTERN = f".*.[0-9]*{_PARTIAL_SUFFIX}"
 
 
 @contextmanager
@@ -52,7 +54,14 @@ def hash_bytes(content: bytes) -> str:
 
 def hash_file(path: Path) -> str:
     with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()[:_DIGEST_CHARS]
+        return hash_stream(file)
+
+
+def hash_stream(file: BinaryIO) -> str:
+    digest = hashlib.sha256()
+    while block := file.read(_BLOCK_BYTES):
+        digest.update(block)
+    return digest.hexdigest()[:_DIGEST_CHARS]
 
 
 def hash_values(*values: object) -> str:

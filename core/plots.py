@@ -3,7 +3,7 @@
 import io
 from typing import Any
 
-INK, ACCENT, WARNING = "#1d2733", "#1b6ca8", "#b3261e"
+ACCENT = "#1b6ca8"
 
 
 def new_figure(width_in: float, height_in: float) -> tuple[Any, Any]:

@@ -1,10 +1,15 @@
 """The map that per-utterance work and statistics run through."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Protocol, TypeVar
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from typing import Any, NoReturn, Protocol, TypeVar, cast
+
+from .errors import InputError
 
 T = TypeVar("T")
 R = TypeVar("R")
+
+KILLED_TWICE = "A worker was killed twice, most likely for lack of memory. Try fewer --jobs."
+_MAX_CRASHES = 10
 
 
 class Mapper(Protocol):
@@ -33,3 +38,40 @@ def serial_map(
 def shards(items: Sequence[T], size: int) -> list[list[T]]:
     """Cut ``items`` into runs of ``size``, whatever the number of workers."""
     return [list(items[start : start + size]) for start in range(0, len(items), size)]
+
+
+Job = TypeVar("Job", bound=tuple[Any, ...])
+
+
+class _CrashError(Exception):
+    """Its argument is the name of an item that kills every worker given it."""
+
+
+def map_shards(mapper: Mapper, function: Callable[[Job], R], jobs: Iterable[Job]) -> Iterator[R]:
+    """Map over jobs that each begin with a shard of named items. Use it inside `surviving`."""
+
+    def blame(job: Any) -> NoReturn:
+        if len(job[0]) == 1:
+            raise _CrashError(job[0][0].name)
+        for item in job[0]:
+            list(mapper(function, [cast(Job, ([item], *job[1:]))], on_crash=blame))
+        raise InputError(KILLED_TWICE)
+
+    return mapper(function, jobs, on_crash=blame)
+
+
+def surviving(work: Callable[[Collection[str]], R]) -> tuple[R, list[str]]:
+    """Do ``work``, and again whenever an item crashes it. Return the names of those items too.
+
+    It is given the names to leave out, so its result is as if they had never been there.
+    """
+    crashed: list[str] = []
+    while len(crashed) < _MAX_CRASHES:
+        try:
+            return work(crashed), crashed
+        except _CrashError as error:
+            crashed.append(error.args[0])
+    raise InputError(
+        f"Workers crashed on each of {', '.join(crashed)}. If memory is short, use fewer --jobs. "
+        "Otherwise install Voicewright afresh."
+    )

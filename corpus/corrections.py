@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..core.errors import InputError
 from ..text.language import Language
-from .directory import Corpus
+from .directory import CORRECTIONS_FOLDER, Corpus
 from .layouts.source import name_key
 from .takes import Take
 from .textgrid import Alignment, read_alignment
@@ -15,7 +15,7 @@ _LENGTH_TOLERANCE_S = 0.02
 
 def find_corrections(corpus: Corpus, utterances: Sequence[Take]) -> dict[str, Path]:
     """Map utterances' names to their files: <speaker>/<id>.TextGrid, or <id>.TextGrid if unique."""
-    folder = corpus.root / "corrections"
+    folder = corpus.root / CORRECTIONS_FOLDER
     candidates: dict[str, list[str]] = {}
     for take in utterances:
         for written in (take.name, take.id):

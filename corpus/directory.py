@@ -1,31 +1,34 @@
 """The corpus directory: where everything lives."""
 
 import json
-import shutil
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+import secrets
+from collections.abc import Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 from pathlib import Path
 
-from filelock import FileLock, Timeout
-
 from ..configs.settings import CORPUS_FORMAT, load_settings
+from ..configs.yamlfile import SHIPPED
 from ..core.audiofile import Audio, read_audio
 from ..core.errors import InputError
-from ..core.files import write_atomically
+from ..core.files import hash_file, write_atomically
 from ..core.progress import SILENT, Progress
 from ..text.frontend import FrontEnd
 from ..text.language import Language, is_language_file, load_language
 from ..text.lexicon import Entries, read_lexicon
 from .takes import TAKES_FILE, Take, read_takes, safe_name
 
-SETTINGS_FILE = "corpus.yaml"
+SETTINGS_FILE, LEXICON_FILE, RULES_FILE = "corpus.yaml", "lexicon.txt", "rules.yaml"
+USERS_FILES = (SETTINGS_FILE, LEXICON_FILE, RULES_FILE, "script.txt", TAKES_FILE)
+CORRECTIONS_FOLDER, WORK_FOLDER, SCRATCH_PATTERN = "corrections", ".work", "scratch*"
 
 _SETTINGS_TEMPLATE = """\
 # A Voicewright corpus. Settings that are left out keep their defaults.
 format: {format}
 language: {language}
 speaker: {speaker}
+# That name is only this folder's, so voices leave it out and are the same wherever they are built.
+unnamed_speaker: {speaker}
 
 # Copied into every voice built here.
 credit: ""
@@ -56,16 +59,14 @@ class Corpus:
         overrides: Mapping[str, object] | None = None,
         progress: Progress = SILENT,
     ) -> None:
-        if not (root / SETTINGS_FILE).is_file():
-            raise InputError(
-                f"{root}: not a corpus, as it has no {SETTINGS_FILE}. Make one with `voicewright "
-                "init`, or with `voicewright build --from SOURCE`."
-            )
-        self.root = root
+        self.root = require_corpus(root)
         self.settings = load_settings(root / SETTINGS_FILE, overrides)
         self.progress = progress
         self.takes_path = root / TAKES_FILE
-        self.work_path = root / ".work"
+        self.work_path = root / WORK_FOLDER
+        self._audio_faults: dict[str, str | None] = {}
+        # Workers that outlive a killed command must not write among the next one's files.
+        self._scratch_name = f"scratch-{secrets.token_hex(4)}"
 
     @cached_property
     def language(self) -> Language:
@@ -120,26 +121,41 @@ class Corpus:
         raise InputError(f"{setting}: there is no file {written} in {self.root}. Check the path.")
 
     def scratch(self) -> Path:
-        """Return a folder that lasts until the end of `exclusive`."""
-        path = self.work_path.resolve() / "scratch"
+        """Return a folder that lasts for as long as this command holds the corpus."""
+        path = self.work_path.resolve() / self._scratch_name
         path.mkdir(parents=True, exist_ok=True)
         return path
 
-    @contextmanager
-    def exclusive(self) -> Iterator[None]:
-        """Wait until no other command is changing this corpus, and keep them out meanwhile."""
-        self.work_path.mkdir(exist_ok=True)
-        lock = FileLock(self.work_path / "busy")
+    def audio_faults(self, takes: Iterable[Take]) -> dict[str, str]:
+        """Return what is wrong with each of the takes' files that is not as it came."""
+        names = {take.audio for take in takes}
+        unread = sorted(names - self._audio_faults.keys())
+        with ThreadPoolExecutor() as pool:
+            self._audio_faults.update(zip(unread, pool.map(self._audio_fault, unread), strict=True))
+        return {name: fault for name in sorted(names) if (fault := self._audio_faults[name])}
+
+    def note_sound_audio(self, name: str) -> None:
+        self._audio_faults[name] = None
+
+    def _audio_fault(self, name: str) -> str | None:
         try:
-            lock.acquire(blocking=False)
-        except Timeout:
-            self.progress.remark(f"Waiting for another command to finish with {self.root}.")
-            lock.acquire()
-        try:
-            yield
-        finally:
-            shutil.rmtree(self.work_path / "scratch", ignore_errors=True)
-            lock.release()
+            digest, stem = hash_file(self.root / name), Path(name).stem
+            # Someone who wrote the line by hand may have named the file freely.
+            if digest == stem or len(digest) != len(stem):
+                return None
+            fault = "it is damaged, as its content no longer matches its name"
+        except OSError as error:
+            fault = str(error.strerror)
+        return f"{name}: {fault}. Put it back from a backup, or ingest its source again."
+
+
+def require_corpus(root: Path) -> Path:
+    if not (root / SETTINGS_FILE).is_file():
+        raise InputError(
+            f"{root}: not a corpus, as it has no {SETTINGS_FILE}. Make one with `voicewright "
+            "init`, or with `voicewright build --from SOURCE`."
+        )
+    return root
 
 
 def create_corpus(root: Path, language: str) -> None:
@@ -152,7 +168,9 @@ def create_corpus(root: Path, language: str) -> None:
     speaker = json.dumps(safe_name(root.resolve().name), ensure_ascii=False)
     settings = _SETTINGS_TEMPLATE.format(format=CORPUS_FORMAT, language=code, speaker=speaker)
     # corpus.yaml comes last: it marks the directory as whole.
-    files = {"lexicon.txt": _LEXICON_TEMPLATE, ".gitignore": _GITIGNORE, SETTINGS_FILE: settings}
+    makefile = (SHIPPED / "templates" / "corpus.mk").read_text(encoding="utf-8")
+    files = {LEXICON_FILE: _LEXICON_TEMPLATE, ".gitignore": _GITIGNORE, "Makefile": makefile}
+    files[SETTINGS_FILE] = settings
     for name, content in files.items():
         if not (root / name).exists():
             write_atomically(root / name, content)

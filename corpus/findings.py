@@ -10,6 +10,8 @@ from ..core.files import atomic_file
 from .takes import Take
 from .textgrid import Alignment, Interval
 
+NOT_ALIGNED = "not-aligned"
+
 
 class Flag(NamedTuple):
     """``severity`` is 1 at the threshold for flagging, and grows with the evidence."""

@@ -10,12 +10,12 @@ import numpy as np
 
 from ..core.audiofile import AUDIO_SUFFIXES, AudioError, read_channels
 from ..core.errors import InputError
-from ..core.files import atomic_file, hash_file, hash_values
+from ..core.files import atomic_file, hash_file, hash_stream, hash_values
 from ..core.work import Mapper
 from .directory import Corpus
 from .layouts.detect import read_source
 from .layouts.source import Entry, Source
-from .takes import Omission, Take, safe_name, write_takes
+from .takes import Omission, Take, listed, safe_name, write_takes
 
 _MIN_SECONDS = 0.05
 _SILENT_PEAK = 1e-4
@@ -60,10 +60,9 @@ def ingest_source(
     existing = {take.name: take for take in corpus.takes()}
     found = _measured(entries, existing, corpus, mapper, rejected)
     if not found:
-        reasons = "".join(f"\n  {omission.source}: {omission.reason}" for omission in rejected[:10])
         raise InputError(
             f"{source.root}: no usable recording with a transcript (read as {layout}). Put a .txt "
-            f"beside each recording, or name a list of them with --transcripts.{reasons}"
+            f"beside each recording, or name a list of them with --transcripts.{listed(rejected)}"
         )
     accepted = len(found)
     if not may_replace:
@@ -72,8 +71,9 @@ def ingest_source(
     if not may_replace:
         _refuse_mass_replacement(retakes, existing, source.root)
     takes = dict(existing)
-    for stored, path in {take.audio: path for path, take in found}.items():
-        _store(path, corpus.root / stored)
+    sources = {take.audio: path for path, take in found}
+    for stored in corpus.audio_faults(take for _, take in found):
+        _store(sources[stored], stored, corpus)
     for _, take in found:
         takes[take.name] = succeeding(existing.get(take.name), take)
     if takes != existing:
@@ -144,7 +144,7 @@ def _measured(
             faults[path] = f"{error.strerror}. Check the path and its rights."
     new = [path for path, name in stored.items() if name not in known or path in has_channel]
     crashed = "the decoder crashed on it. Export it again as WAV or FLAC."
-    results = mapper(_probe, new, on_crash=lambda _: crashed)
+    results = mapper(_probe, (path.absolute() for path in new), on_crash=lambda _: crashed)
     tracked = corpus.progress.track(results, label="ingest", total=len(new))
     for path, result in zip(new, tracked, strict=True):
         if isinstance(result, str):
@@ -233,10 +233,22 @@ def _refuse_mass_replacement(retakes: list[Take], existing: dict[str, Take], sou
             )
 
 
-def _store(source: Path, target: Path) -> None:
-    if not target.exists() or hash_file(target) != target.stem:
-        with source.open("rb") as original, atomic_file(target) as copy:
-            shutil.copyfileobj(original, copy)
+def _store(source: Path, stored: str, corpus: Corpus) -> None:
+    """A file that is in the way may be someone's edit, so it is kept."""
+    target = corpus.root / stored
+    with source.open("rb") as original, atomic_file(target) as copy:
+        shutil.copyfileobj(original, copy)
+        copy.seek(0)
+        if hash_stream(copy) != target.stem:
+            raise InputError(f"{source} changed while it was being read. Ingest it again.")
+        if target.exists():
+            kept = target.replace(
+                target.with_name(f"{target.name}.damaged-{hash_file(target)[:6]}")
+            )
+            corpus.progress.remark(
+                f"{target} is mended from {source}. The damaged one is {kept.name}."
+            )
+    corpus.note_sound_audio(stored)
 
 
 def succeeding(old: Take | None, new: Take) -> Take:

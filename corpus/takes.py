@@ -3,14 +3,16 @@
 import json
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from ..core.errors import InputError
 from ..core.files import hash_bytes, write_atomically
 from ..core.textfile import numbered_lines, read_text
+
+T = TypeVar("T")
 
 TAKES_FILE = "utterances.jsonl"
 _MAX_NAME_BYTES = 160
@@ -22,6 +24,11 @@ class Omission(NamedTuple):
 
     source: str
     reason: str
+
+
+def listed(omissions: Sequence[Omission]) -> str:
+    """Return the first few as indented lines, to end a message."""
+    return "".join(f"\n  {source}: {reason}" for source, reason in omissions[:10])
 
 
 @dataclass(frozen=True)
@@ -52,6 +59,13 @@ class Take:
     def sound(self) -> tuple[str, float, float, int | None]:
         """What identifies the samples: audio files are named by their content."""
         return self.audio, self.start, self.seconds, self.channel
+
+
+def by_speaker(items: Iterable[T], take_of: Callable[[T], Take]) -> dict[str, list[T]]:
+    groups: dict[str, list[T]] = {}
+    for item in items:
+        groups.setdefault(take_of(item).speaker, []).append(item)
+    return groups
 
 
 def safe_name(name: str) -> str:

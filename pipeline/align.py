@@ -3,19 +3,20 @@
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
-from ..configs.yamlfile import SHIPPED
+from ..configs.yamlfile import SHIPPED, STARTER
 from ..core.files import hash_bytes, hash_file, write_atomically
 from ..corpus.corrections import find_corrections, read_correction
-from ..corpus.directory import Corpus
-from ..corpus.findings import Flag, joined_alignment, read_findings, write_findings
+from ..corpus.directory import RULES_FILE, Corpus
+from ..corpus.findings import NOT_ALIGNED, Flag, joined_alignment, read_findings
 from ..corpus.takes import Omission, Take, read_takes, write_takes
 from ..corpus.textgrid import Alignment, as_textgrid
 from .lock import Inputs, Lock
 from .run import Run, optional_file, short_hash, text_inputs
 
-VERSION = 1
+VERSION = 2
 ALIGNER = ("aligner", "all")
 FINDINGS, CUTS = "alignments/findings.jsonl", "alignments/cuts.jsonl"
 MODEL, CHOICES = "alignments/aligner.model", "alignments/choices.json"
@@ -29,6 +30,7 @@ class Aligned:
     ``wrong`` says by name why an utterance is unfit to train on. ``missing`` is what has none.
     """
 
+    takes: Sequence[Take]
     utterances: list[Take]
     corrections: Mapping[str, Path]
     wrong: Mapping[str, str]
@@ -37,17 +39,18 @@ class Aligned:
 
 def aligner_inputs(corpus: Corpus, takes: Sequence[Take]) -> Inputs:
     settings = corpus.settings.align
-    rules = SHIPPED / "rules" / f"{corpus.language.code}.yaml", corpus.root / "rules.yaml"
+    rules = SHIPPED / "rules" / f"{corpus.language.code}.yaml", corpus.root / RULES_FILE
     files = [
-        corpus.input_path(settings.model, "align.model") or SHIPPED / "starter.model",
+        corpus.input_path(settings.model, "align.model") or STARTER,
         corpus.input_path(settings.reference, "align.reference"),
         corpus.root / settings.mfa_model if settings.mfa_model else None,
     ]
+    faults = corpus.audio_faults(takes)
     # A kept model counts by its content, not by where it lies.
     values = settings.model_dump(exclude={"model", "reference"}), settings.model is None
     return {
         **text_inputs(corpus),
-        "audio": short_hash([(t.name, t.sound, _size(corpus.root / t.audio)) for t in takes]),
+        "audio": short_hash([(t.name, t.sound, t.audio in faults) for t in takes]),
         "text": short_hash([take.text for take in takes]),
         "rules": short_hash(list(map(optional_file, rules))),
         "model": short_hash(list(map(optional_file, files))),
@@ -56,9 +59,8 @@ def aligner_inputs(corpus: Corpus, takes: Sequence[Take]) -> Inputs:
     }
 
 
-def _size(path: Path) -> int | None:
-    """A take that was left out as missing or cut short is tried again once it is restored."""
-    return path.stat().st_size if path.is_file() else None
+def take_inputs(take: Take) -> Inputs:
+    return {"audio": short_hash(take.sound), "text": short_hash(take.text)}
 
 
 def run_align(run: Run) -> Aligned:
@@ -72,7 +74,7 @@ def run_align(run: Run) -> Aligned:
     wanted = textgrid_inputs(lock, aligned)
     stale = lock.stale("align", wanted)
     if stale:
-        _publish(run, takes, aligned, {name: wanted[name] for name in stale})
+        _publish(run, aligned, {name: wanted[name] for name in stale})
     lock.prune("align", wanted)
     names = {take.name for take in aligned.utterances}
     computed = len(names if retrains else names & stale.keys())
@@ -86,15 +88,18 @@ def read_aligned(corpus: Corpus, lock: Lock, takes: Sequence[Take]) -> Aligned:
     """The aligner's item must be fresh."""
     notes = lock[ALIGNER].notes
     missing = [Flag(*flag) for flag in notes["missing"]]
-    failed = {flag.source for flag in missing if flag.kind == "not-aligned"}
+    failed = {flag.source for flag in missing if flag.kind == NOT_ALIGNED}
     everything = [take for take in takes if take.name not in notes["cuts"]]
     everything = sorted([*everything, *read_takes(corpus.root / CUTS)], key=lambda take: take.name)
     corrections = find_corrections(corpus, everything)
+    faults = corpus.audio_faults(takes)
+    corrected = {t.name for t in everything if t.name in corrections and t.audio not in faults}
     return Aligned(
-        [take for take in everything if take.name not in failed or take.name in corrections],
+        takes,
+        [take for take in everything if take.name not in failed or take.name in corrected],
         corrections,
         {name: reason for name, reason in notes["wrong"].items() if name not in corrections},
-        [flag for flag in missing if flag.source not in corrections],
+        [flag for flag in missing if flag.source not in corrected],
     )
 
 
@@ -102,8 +107,10 @@ def textgrid_inputs(lock: Lock, aligned: Aligned) -> dict[str, Inputs]:
     """A long take's own TextGrid joins those of its cuts."""
     findings = lock[ALIGNER].outputs[FINDINGS]
     sources = {take.name: [take.name] for take in aligned.utterances} | lock[ALIGNER].notes["cuts"]
+    by_name = {take.name: take for take in (*aligned.takes, *aligned.utterances)}
     return {
         name: {
+            **take_inputs(by_name[name]),
             "alignment": short_hash(findings),
             "correction": short_hash([optional_file(aligned.corrections.get(n)) for n in parts]),
         }
@@ -113,13 +120,11 @@ def textgrid_inputs(lock: Lock, aligned: Aligned) -> dict[str, Inputs]:
 
 def _find(run: Run, takes: Sequence[Take], inputs: Inputs) -> None:
     from ..align.aligning import CorpusAligner
-    from ..align.faults import clear_fault
     from ..align.modelfile import write_model
     from ..align.usage import usage_table
 
     root = run.corpus.root
-    result = CorpusAligner(run.corpus, run.mapper).align(takes)
-    write_findings(root / FINDINGS, result.findings)
+    result = CorpusAligner(run.corpus, run.mapper).align(takes, root / FINDINGS)
     write_takes(root / CUTS, (cut for cuts in result.cuts.values() for cut in cuts))
     write_model(root / MODEL, result.model)
     write_atomically(root / CHOICES, json.dumps(sorted(result.odds.counts.items())), durable=False)
@@ -130,28 +135,43 @@ def _find(run: Run, takes: Sequence[Take], inputs: Inputs) -> None:
         [root / name for name in (FINDINGS, CUTS, MODEL, CHOICES, USAGE)],
         cuts={name: [cut.name for cut in cuts] for name, cuts in result.cuts.items()},
         missing=result.missing,
-        wrong={f.name: fault for f in result.findings if (fault := clear_fault(f.flags))},
+        wrong=result.wrong,
     )
 
 
-def _publish(
-    run: Run, takes: Sequence[Take], aligned: Aligned, stale: Mapping[str, Inputs]
-) -> None:
+def _publish(run: Run, aligned: Aligned, stale: Mapping[str, Inputs]) -> None:
+    """Findings stream past, and only a long take's are held until it has them all."""
     corpus, cuts = run.corpus, run.lock[ALIGNER].notes["cuts"]
-    by_name = {take.name: take for take in (*takes, *aligned.utterances)}
-    needed = {part for name in stale for part in cuts.get(name, [name])}
+    by_name = {take.name: take for take in (*aligned.takes, *aligned.utterances)}
+    wholes = {part: name for name in stale for part in cuts.get(name, ())}
+    corrected = {
+        name: read_correction(path, by_name[name], corpus.language)
+        for name, path in aligned.corrections.items()
+        if name in stale or name in wholes
+    }
     findings = read_findings(corpus.root / FINDINGS)
-    alignments = {f.name: f.alignment for f in findings if f.name in needed}
-    for name in sorted(needed & aligned.corrections.keys()):
-        alignments[name] = read_correction(
-            aligned.corrections[name], by_name[name], corpus.language
-        )
-    for name, inputs in stale.items():
-        parts = [(by_name[part], alignments[part]) for part in cuts.get(name, ())]
-        alignment = joined_alignment(by_name[name], parts) if name in cuts else alignments[name]
+    found = ((f.name, f.alignment) for f in findings if f.name not in corrected)
+    waiting: dict[str, dict[str, Alignment]] = {name: {} for name in stale if name in cuts}
+
+    def publish(name: str, alignment: Alignment) -> None:
         path = corpus.alignment_path(by_name[name])
         _write_over(run, name, path, alignment)
-        run.lock.put("align", name, inputs, [path])
+        run.lock.put("align", name, stale[name], [path])
+
+    def publish_whole(name: str) -> None:
+        parts = waiting.pop(name)
+        pairs = [(by_name[part], parts[part]) for part in cuts[name]]
+        publish(name, joined_alignment(by_name[name], pairs))
+
+    for name, alignment in chain(corrected.items(), found):
+        if name in stale:
+            publish(name, alignment)
+        if whole := wholes.get(name):
+            waiting[whole][name] = alignment
+            if len(waiting[whole]) == len(cuts[whole]):
+                publish_whole(whole)
+    for name in list(waiting):
+        publish_whole(name)
 
 
 def _write_over(run: Run, name: str, path: Path, alignment: Alignment) -> None:

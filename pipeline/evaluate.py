@@ -1,26 +1,37 @@
 """Scoring a corpus's voice."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 from ..core.errors import InputError
+from ..core.work import surviving
 from ..measure.copies import copy_scores
 from ..measure.judges import judged_scores
+from ..measure.limits import OLD
 from ..train.voice import examples_for
+from ..voice.speaking import HsmmVoice
 from ..voice.voicefile import read_voice
 from .build import run_to_features
 from .run import Run
-from .train import files_of, select, voice_inputs
+from .train import files_of, select, speaker_of, voice_inputs
 
 
 def run_evaluate(
-    run: Run, name: str, sentences: Sequence[str] | None, *, word_errors: bool, opinion: bool
+    run: Run,
+    name: str,
+    sentences: Sequence[str] | None,
+    *,
+    word_errors: bool,
+    opinion: bool,
+    against: Path | None = None,
 ) -> dict[str, float | None]:
     """The judges hear ``sentences``, or else the held-out ones."""
     corpus, recipe = run.corpus, run.corpus.settings.recipe(name)
     voice = read_voice(corpus.voice_path(name))
-    aligned, takes = run_to_features(run, voice.provenance.get("speaker"))
+    voices = {"": voice} | ({OLD: _rival(against, voice, run)} if against else {})
+    aligned, takes = run_to_features(run, speaker_of(corpus, voice.provenance))
     selection = select(corpus, name, takes, aligned)
-    inputs = voice_inputs(corpus, run.lock, name, selection.training)
+    inputs = voice_inputs(corpus, run.lock, name, selection.training, aligned.takes)
     # A stale voice may have learned from what is now held out.
     if reason := run.lock.why_stale("train", name, inputs):
         raise InputError(
@@ -32,11 +43,37 @@ def run_evaluate(
             f"{corpus.root}: no utterance is held out. Raise held_out_percent in corpus.yaml and "
             "build again; that takes at least 20 utterances."
         )
-    held_out = examples_for(
-        files_of(corpus, selection.held_out), corpus.front_end, recipe, run.mapper
+    files = files_of(corpus, selection.held_out)
+    held_out, _ = surviving(
+        lambda names: examples_for(
+            [f for f in files if f.name not in names], corpus.front_end, recipe, run.mapper
+        )
     )
-    scores = {"held_out": len(held_out), **copy_scores(voice, held_out)}
     texts = sentences or [take.text for take in selection.held_out]
-    return scores | judged_scores(
-        voice, texts, corpus.progress, word_errors=word_errors, opinion=opinion
-    )
+    scores: dict[str, float | None] = {"held_out": len(held_out)}
+    for prefix, scored in voices.items():
+        own = copy_scores(scored, held_out) | judged_scores(
+            scored, texts, corpus.progress, word_errors=word_errors, opinion=opinion
+        )
+        scores |= {prefix + key: score for key, score in own.items()}
+    return scores
+
+
+def _rival(path: Path, voice: HsmmVoice, run: Run) -> HsmmVoice:
+    rival = read_voice(path)
+    for what, old, new in (
+        ("language", rival.language, voice.language),
+        ("sample rate", rival.spec.rate_hz, voice.spec.rate_hz),
+        ("number of coefficients", rival.spec.coefficients, voice.spec.coefficients),
+    ):
+        if old != new:
+            raise InputError(
+                f"{path} cannot be compared with this voice: its {what} is {old}, not {new}. "
+                "Set limits with --max instead."
+            )
+    percent = rival.provenance.get("settings", {}).get("held_out_percent", 0)
+    if percent < run.corpus.settings.held_out_percent:
+        run.corpus.progress.remark(
+            f"{path} held out only {percent:g}% of its sentences, so it may have heard these."
+        )
+    return rival

@@ -5,6 +5,7 @@ only if its inputs are the same and its outputs still have the hashes that it wr
 """
 
 import json
+import math
 import time
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -17,7 +18,10 @@ from ..core.progress import Progress
 
 LOCK_FORMAT = 1
 DERIVED_FOLDERS = ("alignments", "features", "voices", "reports")
-_SAVE_EVERY_S = 5.0
+NOT_BUILT = "not built yet"
+_SAVE_EVERY_S = 2.0
+# A large lock is saved less often, so that saving stays a small share of the work.
+_WORK_PER_SAVING = 50
 
 Inputs = Mapping[str, str]
 """Hashes, each under a name that a user would know."""
@@ -31,12 +35,12 @@ class Record:
 
 
 class Lock:
-    def __init__(self, root: Path, progress: Progress) -> None:
+    def __init__(self, root: Path, progress: Progress, *, saves: bool = True) -> None:
         self.root = root
         self.path = root / "corpus.lock"
         self._records: dict[tuple[str, str], Record] = {}
         self._is_changed = False
-        self._saved_at = time.monotonic()
+        self._due_s = time.monotonic() + _SAVE_EVERY_S if saves else math.inf
         try:
             self._load()
         except FileNotFoundError:
@@ -51,11 +55,14 @@ class Lock:
     def __getitem__(self, key: tuple[str, str]) -> Record:
         return self._records[key]
 
+    def items(self, stage: str) -> set[str]:
+        return {item for name, item in self._records if name == stage}
+
     def why_stale(self, stage: str, item: str, inputs: Inputs) -> str | None:
         """Return why the item must be computed, or None if it is fresh."""
         record = self.get(stage, item)
         if record is None:
-            return "not built yet"
+            return NOT_BUILT
         names = sorted({*inputs, *record.inputs})
         if changed := [name for name in names if inputs.get(name) != record.inputs.get(name)]:
             return f"changed: {', '.join(changed)}"
@@ -77,7 +84,7 @@ class Lock:
         hashes = {path.relative_to(self.root).as_posix(): hash_file(path) for path in outputs}
         self._records[stage, item] = Record(inputs, hashes, json.loads(json.dumps(notes)))
         self._is_changed = True
-        if time.monotonic() - self._saved_at > _SAVE_EVERY_S:
+        if time.monotonic() > self._due_s:
             self.save()
 
     def prune(self, stage: str, kept: Collection[str]) -> None:
@@ -89,12 +96,14 @@ class Lock:
             self._is_changed = True
 
     def save(self) -> None:
+        started_s = time.monotonic()
         if self._is_changed:
             lines: list[object] = [{"format": LOCK_FORMAT}]
             lines += [[*key, vars(record)] for key, record in sorted(self._records.items())]
             text = (json.dumps(line, ensure_ascii=False, sort_keys=True) + "\n" for line in lines)
             write_atomically(self.path, "".join(text))
-        self._is_changed, self._saved_at = False, time.monotonic()
+        now_s, self._is_changed = time.monotonic(), False
+        self._due_s = now_s + max(_SAVE_EVERY_S, _WORK_PER_SAVING * (now_s - started_s))
 
     def _load(self) -> None:
         header, *lines = map(json.loads, self.path.read_bytes().splitlines())

@@ -1,5 +1,6 @@
-"""A `Mapper` over local worker processes."""
+"""A `Mapper` over workers, and the local processes that are the usual ones."""
 
+import multiprocessing
 import os
 import signal
 import threading
@@ -10,48 +11,41 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
 from itertools import islice
-from typing import Any, TypeVar
-
-import loky
-from threadpoolctl import threadpool_limits
+from typing import Any, Protocol, TypeVar
 
 from ..core.errors import InputError
-from ..core.work import Mapper, serial_map
+from ..core.work import KILLED_TWICE, Mapper, serial_map
 
 T = TypeVar("T")
 R = TypeVar("R")
 
 _QUEUED_PER_WORKER = 4
-_WATCH_S = 0.5
+_WATCH_S = 0.2
 # One thread a process: sums then come out the same whatever the number of jobs.
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
 
 
-@contextmanager
-def local_mapper(jobs: int | None) -> Iterator[Mapper]:
-    """Give a map over ``jobs`` processes, by default one for each core that we may use."""
-    import scipy.linalg  # noqa: F401  (its BLAS must be loaded to be limited)
-
-    n_workers = jobs or loky.cpu_count()
-    with threadpool_limits(1):
-        if n_workers == 1:
-            yield serial_map
-            return
-        pool = _Pool(n_workers)
-        try:
-            yield pool
-        finally:
-            pool.close()
+class WorkerDiedError(Exception):
+    """A task was lost with its worker, which any task then running may have killed."""
 
 
-class _Pool:
-    """Starts its workers at first need, and outlives their crashes."""
+class Workers(Protocol):
+    def count(self) -> int: ...
 
-    def __init__(self, n_workers: int) -> None:
-        self._n_workers = n_workers
-        self._executor: Any = None
+    def submit(self, function: Callable[[T], R], item: T) -> Callable[[], R]:
+        """Return a function that waits for the result, or raises `WorkerDiedError`."""
+
+    def reset(self) -> None:
+        """Drop the tasks that are under way."""
+
+
+class OrderedMap:
+    """Keeps a few tasks ahead of the results that were taken, and outlives crashes."""
+
+    def __init__(self, workers: Workers) -> None:
+        self._workers = workers
 
     def __call__(
         self,
@@ -60,56 +54,100 @@ class _Pool:
         *,
         on_crash: Callable[[T], R] | None = None,
     ) -> Iterator[R]:
-        remaining = iter(items)
-        queue: deque[tuple[T, Future[R]]] = deque()
+        remaining, length = iter(items), _QUEUED_PER_WORKER * self._workers.count()
+        queue: deque[tuple[T, Callable[[], R]]] = deque()
         while True:
-            room = _QUEUED_PER_WORKER * self._n_workers - len(queue)
-            queue.extend((item, self._submit(function, item)) for item in islice(remaining, room))
+            following = islice(remaining, length - len(queue))
+            queue.extend((item, self._workers.submit(function, item)) for item in following)
             if not queue:
                 return
             try:
-                result = queue[0][1].result()
-            except loky.BrokenProcessPool:
-                self.close()
-                while queue:
-                    yield self._alone(function, queue.popleft()[0], on_crash)
+                result = queue[0][1]()
+            except WorkerDiedError:
+                self._workers.reset()
+                lost = [item for item, _ in queue]
+                queue.clear()
+                yield from (self._alone(function, item, on_crash) for item in lost)
             else:
                 queue.popleft()
                 yield result
 
-    def close(self) -> None:
-        if self._executor is not None:
-            self._executor.shutdown(kill_workers=True)
-            self._executor = None
+    def _alone(self, function: Callable[[T], R], item: T, on_crash: Callable[[T], R] | None) -> R:
+        """Run an item with no other beside it, so that a second crash is known to be its own."""
+        try:
+            return self._workers.submit(function, item)()
+        except WorkerDiedError:
+            self._workers.reset()
+        if on_crash is None:
+            raise InputError(KILLED_TWICE)
+        return on_crash(item)
 
-    def _submit(self, function: Callable[[T], R], item: T) -> "Future[R]":
+
+@contextmanager
+def one_thread() -> Iterator[None]:
+    import scipy.linalg  # noqa: F401  (its BLAS must be loaded to be limited)
+    from threadpoolctl import threadpool_limits
+
+    with threadpool_limits(1):
+        yield
+
+
+@contextmanager
+def local_mapper(jobs: int | None) -> Iterator[Mapper]:
+    """Give a map over ``jobs`` processes, by default one for each core that we may use.
+
+    Even one job has a process of its own, so that a crash in native code does not end this one.
+    """
+    processes = _Processes(jobs)
+    try:
+        with one_thread():
+            # A worker of the caller's own pool may have no children.
+            yield serial_map if multiprocessing.current_process().daemon else OrderedMap(processes)
+    finally:
+        processes.reset()
+
+
+class _Processes:
+    """They start at first need, so a run that computes nothing pays nothing."""
+
+    def __init__(self, jobs: int | None) -> None:
+        self._jobs = jobs
+        self._executor: Any = None
+
+    def count(self) -> int:
+        import loky
+
+        return self._jobs or int(loky.cpu_count())
+
+    def submit(self, function: Callable[[T], R], item: T) -> Callable[[], R]:
+        import loky
+
         if self._executor is None:
             # loky replaces a worker that has grown. That is harmless, and no leak: trees are big.
             warnings.filterwarnings(
                 "ignore", "A worker (was restarted|stopped)", UserWarning, "loky"
             )
             self._executor = loky.ProcessPoolExecutor(
-                self._n_workers, initializer=_start_worker, initargs=(os.getpid(),), env=_ONE_THREAD
+                self.count(), initializer=_start_worker, initargs=(os.getpid(),), env=_ONE_THREAD
             )
         try:
             future: Future[R] = self._executor.submit(function, item)
         except loky.BrokenProcessPool as error:
             future = Future()
             future.set_exception(error)
-        return future
 
-    def _alone(self, function: Callable[[T], R], item: T, on_crash: Callable[[T], R] | None) -> R:
-        """Run an item with no other beside it, so that a second crash is known to be its own."""
-        try:
-            return self._submit(function, item).result()
-        except loky.BrokenProcessPool:
-            self.close()
-            if on_crash is None:
-                raise InputError(
-                    "A worker process was killed twice, most likely for lack of memory. Try "
-                    "again with fewer --jobs."
-                ) from None
-            return on_crash(item)
+        def result() -> R:
+            try:
+                return future.result()
+            except loky.BrokenProcessPool:
+                raise WorkerDiedError from None
+
+        return result
+
+    def reset(self) -> None:
+        if self._executor is not None:
+            self._executor.shutdown(kill_workers=True)
+            self._executor = None
 
 
 def _start_worker(parent: int) -> None:

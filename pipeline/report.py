@@ -13,7 +13,7 @@ from ..core.audiofile import Audio, AudioError
 from ..core.errors import InputError
 from ..core.files import write_atomically
 from ..corpus.directory import Corpus, take_audio
-from ..corpus.takes import Take
+from ..corpus.takes import Take, by_speaker
 from ..corpus.textgrid import read_alignment
 from ..measure.copies import SCORE_NAMES
 from ..measure.coverage import coverage_figure
@@ -31,7 +31,7 @@ from .align import Aligned
 from .check import CheckFlag, CheckResult, run_check
 from .evaluate import run_evaluate
 from .run import Run
-from .train import select
+from .train import select, speaker_of
 
 _PLAYED_FLAGS = 100
 _PITCH_TAKES = 150
@@ -62,10 +62,7 @@ def run_report(run: Run) -> Path:
 
 
 def _speaker_rows(measured: Sequence[Measured]) -> Iterator[list[object]]:
-    speakers: dict[str, list[Measured]] = {}
-    for item in measured:
-        speakers.setdefault(item.take.speaker, []).append(item)
-    for speaker, own in speakers.items():
+    for speaker, own in by_speaker(measured, lambda item: item.take).items():
         minutes = round(sum(item.take.seconds for item in own) / 60, 1)
         usual = (
             median(getattr(item.quality, name) for item in own)
@@ -79,7 +76,7 @@ def _plots(run: Run, measured: Sequence[Measured]) -> list[tuple[str, str]]:
     sample = [
         (run.corpus.root.resolve(), take) for take in takes[:: -(-len(takes) // _PITCH_TAKES)]
     ]
-    f0_hz = np.concatenate(list(run.mapper(wide_pitch, sample)))
+    f0_hz = np.concatenate(list(run.mapper(wide_pitch, sample, on_crash=lambda _: np.zeros(0))))
     seen: set[object] = set()
     points, minutes = [], 0.0
     for take in takes:
@@ -112,7 +109,7 @@ def _flagged(corpus: Corpus, result: CheckResult, aligned: Aligned) -> Iterator[
     groups: dict[str, list[CheckFlag]] = {}
     for flag in result.flags:
         groups.setdefault(f"{flag.speaker}/{flag.id}", []).append(flag)
-    for rank, (name, flags) in enumerate(groups.items()):
+    for rank, (name, flags) in enumerate(item for item in groups.items() if item[0] in takes):
         take = takes[name]
         item = {
             "name": name,
@@ -146,7 +143,9 @@ def _voice(run: Run, path: Path, aligned: Aligned) -> dict[str, Any]:
     try:
         voice = read_voice(path)
         own = [
-            take for take in aligned.utterances if take.speaker == voice.provenance.get("speaker")
+            take
+            for take in aligned.utterances
+            if take.speaker == speaker_of(corpus, voice.provenance)
         ]
         selection = select(corpus, path.stem, own, aligned)
         takes: list[Take] = [*selection.held_out, *selection.training][:_SAMPLES]

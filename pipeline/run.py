@@ -2,15 +2,18 @@
 
 import time
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..configs.yamlfile import SHIPPED
 from ..core.files import hash_file, hash_values
+from ..core.progress import Progress
 from ..core.work import Mapper
-from ..corpus.directory import Corpus
+from ..corpus.directory import Corpus, require_corpus
 from ..corpus.takes import Omission
+from .cluster import cluster_mapper
+from .hold import held
 from .lock import Lock
 from .pool import local_mapper
 
@@ -43,12 +46,29 @@ class Run:
 
 
 @contextmanager
-def running(corpus: Corpus, jobs: int | None) -> Iterator[Run]:
-    with corpus.exclusive(), local_mapper(jobs) as mapper:
-        lock = Lock(corpus.root, corpus.progress)
-        try:
-            yield Run(corpus, lock, mapper)
-        finally:
+def running(
+    root: Path,
+    overrides: Mapping[str, object] | None,
+    progress: Progress,
+    jobs: int | None,
+    scheduler: str | None,
+) -> Iterator[Run]:
+    with held(require_corpus(root), progress):
+        # Settings are read only now, as the command that we waited for may have changed them.
+        corpus = Corpus(root, overrides, progress)
+        lock = Lock(root, progress)
+        with (
+            cluster_mapper(scheduler, corpus.scratch(), progress)
+            if scheduler
+            else local_mapper(jobs)
+        ) as mapper:
+            try:
+                yield Run(corpus, lock, mapper)
+            except BaseException:
+                # On a full disk this fails too, and must not hide the first fault.
+                with suppress(OSError):
+                    lock.save()
+                raise
             lock.save()
 
 

@@ -22,6 +22,7 @@ from ..dsp.level import active_level_db
 from ..dsp.quality import quality_of
 from ..text.phones import Phone
 from .check import standing_flags
+from .hold import held
 from .verdicts import Problem, sound_problems, word_problems
 
 REFUSED_FILE = "refused.jsonl"
@@ -120,7 +121,8 @@ class Studio:
 
     def _stored(self, prompt: Prompt, wav: bytes) -> tuple[Take, Audio]:
         """Only what reads as audio enters audio/."""
-        incoming = self.corpus.work_path / f"incoming-{hash_bytes(wav)}.wav"
+        digest = hash_bytes(wav)
+        incoming = self.corpus.work_path / f"incoming-{digest}.wav"
         write_atomically(incoming, wav, durable=False)
         try:
             audio = read_audio(incoming)
@@ -128,7 +130,7 @@ class Studio:
             raise InputError(f"The take cannot be used: {error.reason}") from None
         finally:
             incoming.unlink()
-        stored, tags = f"audio/{hash_bytes(wav)}.wav", {"sitting": date.today().isoformat()}
+        stored, tags = f"audio/{digest}.wav", {"sitting": date.today().isoformat()}
         write_atomically(self.corpus.root / stored, wav)
         extent = 0.0, round(audio.seconds, 6), audio.rate_hz
         return Take(self.speaker, prompt.id, prompt.text, stored, *extent, tags=tags), audio
@@ -160,7 +162,7 @@ class Studio:
         return levels_db
 
     def _use(self, take: Take) -> None:
-        with self.corpus.exclusive():
+        with held(self.corpus.root, self.corpus.progress):
             takes = {other.name: other for other in self.corpus.takes()}
             takes[take.name] = succeeding(takes.get(take.name), take)
             write_takes(self.corpus.takes_path, takes.values())
@@ -170,7 +172,7 @@ class Studio:
         path = self.corpus.root / REFUSED_FILE
         kinds = " ".join(problem.kind for problem in problems if problem.refuses)
         line = json.dumps(vars(replace(take, tags={"refused": kinds})), ensure_ascii=False) + "\n"
-        with self.corpus.exclusive():
+        with held(self.corpus.root, self.corpus.progress):
             write_atomically(path, (path.read_bytes() if path.exists() else b"") + line.encode())
         self._refused[take.id] = take
 

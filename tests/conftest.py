@@ -4,6 +4,19 @@ import pytest
 from support import write_speech
 
 from voicewright import api
+from voicewright.core.work import serial_map
+from voicewright.pipeline import pool
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _one_job_in_this_process():
+    """A worker costs a second to start. Commands, and calls with more jobs, still have theirs."""
+    ordered_map = pool.OrderedMap
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(
+            pool, "OrderedMap", lambda w: serial_map if w.count() == 1 else ordered_map(w)
+        )
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -10,7 +10,8 @@ import tempfile
 from pathlib import Path
 
 from voicewright.align.aligning import CorpusAligner
-from voicewright.align.modelfile import STARTER, write_model
+from voicewright.align.modelfile import write_model
+from voicewright.configs.yamlfile import STARTER
 from voicewright.core.progress import SILENT
 from voicewright.corpus.directory import Corpus, create_corpus
 from voicewright.corpus.ingest import ingest_source
@@ -44,7 +45,8 @@ def main() -> None:
             ingest_source(corpus, Source(data / name), mapper, speaker=name)
         crowd = as_speaker_folders(data / "common-voice", Path(folder, "crowd"))
         ingest_source(corpus, Source(crowd), mapper)
-        write_model(STARTER, CorpusAligner(corpus, mapper).align(corpus.takes()).model)
+        aligned = CorpusAligner(corpus, mapper).align(corpus.takes(), Path(folder, "findings"))
+        write_model(STARTER, aligned.model)
 
 
 if __name__ == "__main__":

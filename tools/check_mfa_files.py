@@ -14,9 +14,11 @@ from pathlib import Path
 
 from voicewright.align import mfa
 from voicewright.align.odds import Odds
+from voicewright.align.passage import Reader
 from voicewright.align.preparation import lattice_maker, prepare
 from voicewright.core.work import serial_map
 from voicewright.corpus.directory import Corpus
+from voicewright.pipeline.hold import held
 
 
 class _Stub(types.ModuleType):
@@ -47,7 +49,8 @@ def check(corpus: Corpus, folder: Path) -> None:
     from montreal_forced_aligner.utils import parse_dictionary_file
 
     maker = lattice_maker(corpus)
-    passages = prepare(corpus, corpus.takes(), maker, serial_map).passages
+    reader = Reader(corpus.front_end, maker)
+    passages = list(map(reader.passage, prepare(corpus, corpus.takes(), reader, serial_map).clips))
     mfa.write_inputs(folder, corpus.root, passages, maker, Odds(maker.rules.rules))
     entries = list(parse_dictionary_file(folder / "dictionary.txt"))
     for _, phones, probability, *_ in entries:
@@ -79,5 +82,5 @@ def check(corpus: Corpus, folder: Path) -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as temporary:
         own = Corpus(Path(sys.argv[1]))
-        with own.exclusive():
+        with held(own.root, own.progress):
             check(own, Path(temporary))

@@ -30,6 +30,10 @@ class Files(NamedTuple):
     alignment: Path
     features: Path
 
+    @property
+    def name(self) -> str:
+        return self.take.name
+
 
 @dataclass(frozen=True)
 class Example:

@@ -1,16 +1,19 @@
 """Training a hidden semi-Markov model: monophones, then trees and tied re-estimation in turn."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import reduce
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from ..configs.settings import HsmmRecipe
-from ..core.arrays import Floats
+from ..core.archive import write_array
+from ..core.arrays import Bools, Floats, Ints
 from ..core.progress import Progress
-from ..core.work import Mapper, shards
+from ..core.work import Mapper, map_shards, shards
 from ..dsp.frames import HOP_S
 from ..text.context import FIELDS, PHONE_FIELDS, Contexts, joined_contexts
 from ..text.questions import Question, answer, questions_for
@@ -44,24 +47,35 @@ _SPECTRUM_FIELDS = (
 
 
 class _Pass(NamedTuple):
-    """With ``rows_stem``, each phone's own statistics are saved, standardised by ``overall``."""
-
     model: Hsmm
     slack_frames: int
+
+
+class _Saving(NamedTuple):
+    """Where a shard's own statistics go, standardised by ``overall``, and its answers."""
+
+    stem: Path
     overall: Mapping[str, Gaussians]
-    rows_stem: Path | None
+    questions: Sequence[Question]
+    weights: Floats
 
 
 class _Growth(NamedTuple):
+    """A tree is grown on the shards ``sample``, and its leaves are summed over all ``stems``."""
+
+    sample: list[Path]
     stems: list[Path]
     stream: str
     state: int
-    scratch: Path
     rules: Rules
 
 
 class HsmmTrainer:
-    """Every example must have room for its states; see `has_room`."""
+    """Every example must have room for its states; see `has_room`.
+
+    Only a sample of the shards shapes the trees, so memory and the model's size have a bound. All
+    of them give the final Gaussians.
+    """
 
     def __init__(
         self,
@@ -72,8 +86,15 @@ class HsmmTrainer:
         progress: Progress,
     ) -> None:
         self.shards = shards(examples, _SHARD_SIZE)
-        self.contexts = joined_contexts([example.contexts for example in examples])
+        minutes = sum(int(example.edges[-1]) for example in examples) * HOP_S / 60
+        n_sampled = math.ceil(len(self.shards) * min(recipe.tree_minutes / minutes, 1))
+        self.sample = [n * len(self.shards) // n_sampled for n in range(n_sampled)]
+        contexts = joined_contexts([example.contexts for example in examples])
+        self.phones, self.questions = contexts.phones, questions_for(contexts)
+        ends = np.cumsum([sum(len(e.contexts) for e in shard) for shard in self.shards])
+        self.weights = np.split(_repeat_weights(contexts), ends[:-1])
         self.recipe = recipe
+        self.slack_frames = round(recipe.boundary_slack_ms / 1000 / HOP_S)
         self.scratch = scratch
         self.mapper = mapper
         self.progress = progress
@@ -81,35 +102,25 @@ class HsmmTrainer:
 
     def train(self) -> Hsmm:
         recipe = self.recipe
-        questions = questions_for(self.contexts)
-        np.save(
-            self.scratch / "answers.npy", np.ascontiguousarray(answer(questions, self.contexts))
-        )
-        np.save(self.scratch / "weights.npy", _repeat_weights(self.contexts))
         # Each step grows so many trees for each state, or with 0 re-estimates.
         steps = [0] * (1 + recipe.monophone_passes)
         steps += ([1] + [0] * recipe.tied_passes) * (recipe.clusterings - 1) + [recipe.trees]
         model = self._monophones()
-        for n_trees in self.progress.track(steps, label="train voice", total=len(steps)):
+        tracked = self.progress.track(steps, label="train voice", total=len(steps))
+        for step, n_trees in enumerate(tracked, 1):
             if n_trees:
-                model = self._clustered(model, questions, n_trees)
+                used = range(len(self.shards)) if step == len(steps) else self.sample
+                model = self._clustered(model, n_trees, used)
             else:
-                model = self._estimated(model, self._expect(model, keeps_rows=False))
+                jobs = ((self.shards[n], _Pass(model, self.slack_frames)) for n in self.sample)
+                model = self._estimated(model, _total(map_shards(self.mapper, _expect, jobs)))
         return model
 
     def _monophones(self) -> Hsmm:
         """Return trees with a leaf for each phone, and as yet no Gaussians."""
-        questions = tuple(Question("phone", "is", p.ipa) for p in self.contexts.phones[:-1])
+        questions = tuple(Question("phone", "is", p.ipa) for p in self.phones[:-1])
         tree = chain(range(len(questions)))
         return Hsmm(questions, {name: forest([tree] * n) for name, n in STATE_COUNTS.items()}, {})
-
-    def _stems(self) -> list[Path]:
-        return [self.scratch / f"rows-{n}" for n in range(len(self.shards))]
-
-    def _expect(self, model: Hsmm, *, keeps_rows: bool) -> Statistics:
-        step = _Pass(model, round(self.recipe.boundary_slack_ms / 1000 / HOP_S), self.overall, None)
-        steps = (step._replace(rows_stem=stem if keeps_rows else None) for stem in self._stems())
-        return _total(self.mapper(_expect, zip(self.shards, steps, strict=True)))
 
     def _estimated(self, model: Hsmm, statistics: Statistics) -> Hsmm:
         gaussians = {}
@@ -120,7 +131,8 @@ class HsmmTrainer:
             gaussians[stream] = gaussians_of(smoothed(rows, model.trees[stream], frames), floor)
         return replace(model, gaussians=gaussians)
 
-    def _rules(self, stream: str, questions: list[Question], seed: int | None) -> Rules:
+    def _rules(self, stream: str, seed: int | None) -> Rules:
+        questions = self.questions
         allowed = _SPECTRUM_FIELDS if stream == SPECTRUM else FIELDS
         fields = np.array([allowed.index(q.field) if q.field in allowed else -1 for q in questions])
         # A rare phone that shared its spectrum with another could not be told from it.
@@ -128,13 +140,18 @@ class HsmmTrainer:
         factor = getattr(self.recipe.mdl_factors, stream)
         return Rules(factor, self.recipe.min_leaf_phones, fields, first, seed)
 
-    def _clustered(self, model: Hsmm, questions: list[Question], n_trees: int) -> Hsmm:
+    def _clustered(self, model: Hsmm, n_trees: int, shard_numbers: Sequence[int]) -> Hsmm:
         """The first tree of each state takes the best question at every node."""
-        self._expect(model, keeps_rows=True)
+        stems = {n: self.scratch / f"rows-{n}" for n in shard_numbers}
+        step, questions = _Pass(model, self.slack_frames), self.questions
+        savings = (
+            (self.shards[n], step, _Saving(stem, self.overall, questions, self.weights[n]))
+            for n, stem in stems.items()
+        )
+        list(map_shards(self.mapper, _save_rows, savings))
+        sample = [stems[n] for n in self.sample]
         jobs = [
-            _Growth(
-                self._stems(), stream, state, self.scratch, self._rules(stream, questions, seed)
-            )
+            _Growth(sample, list(stems.values()), stream, state, self._rules(stream, seed))
             for stream, n_states in STATE_COUNTS.items()
             for member in range(n_trees)
             for state in range(n_states)
@@ -168,8 +185,9 @@ def _total(parts: Iterable[Statistics]) -> Statistics:
     return total
 
 
-def _expect(job: tuple[list[Example], _Pass]) -> Statistics:
-    examples, (model, slack_frames, overall, rows_stem) = job
+def _phone_rows(examples: list[Example], step: _Pass) -> tuple[Statistics, dict[str, Ints]]:
+    """Return by stream each phone's rows, (n_phones, n_states, width), and its leaves."""
+    model, slack_frames = step
     leaves = model.leaves(joined_contexts([example.contexts for example in examples]))
     parts, start = [], 0
     for example in examples:
@@ -179,23 +197,39 @@ def _expect(job: tuple[list[Example], _Pass]) -> Statistics:
         own = slice(start, start := start + len(example.contexts))
         states = {name: table[leaves[name][own].ravel()] for name, table in model.gaussians.items()}
         parts.append(expected_rows(data, states or None, slack_frames))
-    statistics = {}
-    for stream in STREAMS:
-        rows = np.concatenate([part[stream] for part in parts])
-        if rows_stem:
-            by_tree = standardised(rows, overall[stream]).transpose(1, 0, 2)
-            np.save(f"{rows_stem}-{stream}.npy", np.ascontiguousarray(by_tree))
-        else:
-            flat = rows.reshape(-1, rows.shape[2])
-            statistics[stream] = summed(flat, leaves[stream].ravel(), model.trees[stream].n_leaves)
-    return statistics
+    return {name: np.concatenate([part[name] for part in parts]) for name in STREAMS}, leaves
+
+
+def _expect(job: tuple[list[Example], _Pass]) -> Statistics:
+    rows, leaves = _phone_rows(*job)
+    return {
+        name: summed(rows[name].reshape(-1, rows[name].shape[2]), leaves[name].ravel(), n_leaves)
+        for name, trees in job[1].model.trees.items()
+        for n_leaves in [trees.n_leaves]
+    }
+
+
+def _save_rows(job: tuple[list[Example], _Pass, _Saving]) -> None:
+    examples, step, (stem, overall, questions, weights) = job
+    answers = answer(questions, joined_contexts([example.contexts for example in examples]))
+    write_array(Path(f"{stem}-answers.npy"), np.packbits(answers, axis=1))
+    for stream, rows in _phone_rows(examples, step)[0].items():
+        by_tree = standardised(rows, overall[stream]).transpose(1, 0, 2)
+        by_tree[..., FRAMES:] *= weights[: len(rows), None]
+        write_array(Path(f"{stem}-{stream}.npy"), by_tree)
 
 
 def _grow(job: _Growth) -> tuple[Trees, Floats]:
     """Return a tree, and the standardised statistics of its leaves."""
-    parts = (np.load(f"{stem}-{job.stream}.npy", mmap_mode="r")[job.state] for stem in job.stems)
-    rows = np.concatenate(list(parts))
-    rows[:, FRAMES:] *= np.load(job.scratch / "weights.npy")[:, None]
-    answers = np.asarray(np.load(job.scratch / "answers.npy", mmap_mode="r"))
-    tree = grow(rows, answers, job.rules)
-    return tree, summed(rows, tree.leaves(answers)[:, 0], tree.n_leaves)
+
+    def rows(stem: Path) -> Floats:
+        return np.array(np.load(f"{stem}-{job.stream}.npy", mmap_mode="r")[job.state])
+
+    def answers(stem: Path) -> Bools:
+        packed = np.load(f"{stem}-answers.npy")
+        return np.unpackbits(packed, axis=1, count=len(job.rules.fields)).view(bool)
+
+    sampled_rows = np.concatenate(list(map(rows, job.sample)))
+    tree = grow(sampled_rows, np.concatenate(list(map(answers, job.sample))), job.rules)
+    parts = (summed(rows(s), tree.leaves(answers(s))[:, 0], tree.n_leaves) for s in job.stems)
+    return tree, reduce(np.add, parts)

@@ -10,9 +10,9 @@ import numpy as np
 
 from ..configs.settings import HsmmRecipe
 from ..core.errors import InputError
-from ..core.work import Mapper, shards
+from ..core.work import Mapper, map_shards, shards, surviving
 from ..corpus.directory import Corpus
-from ..corpus.takes import Omission
+from ..corpus.takes import Omission, listed
 from ..text.frontend import FrontEnd
 from ..voice.generation import Emphasis
 from ..voice.hsmm import N_STATES
@@ -36,13 +36,29 @@ def train_voice(
     mapper: Mapper,
 ) -> tuple[HsmmVoice, list[Omission]]:
     """Return the voice, and the utterances that it could not learn from."""
+    (voice, rushed), crashed = surviving(
+        lambda names: _train(
+            corpus, [f for f in files if f.name not in names], recipe, provenance, mapper
+        )
+    )
+    reason = "training on it crashed a worker. Record it again, or delete its line."
+    return voice, [*rushed, *(Omission(name, reason) for name in crashed)]
+
+
+def _train(
+    corpus: Corpus,
+    files: Sequence[Files],
+    recipe: HsmmRecipe,
+    provenance: Mapping[str, Any],
+    mapper: Mapper,
+) -> tuple[HsmmVoice, list[Omission]]:
     examples = examples_for(files, corpus.front_end, recipe, mapper)
     reason = f"its phones average under {N_STATES} frames. Check that the transcript is its own."
     fits = [has_room(e.edges, e.contexts.is_pause()) for e in examples]
     rushed = [Omission(e.name, reason) for e, fit in zip(examples, fits, strict=True) if not fit]
     examples = [e for e, fit in zip(examples, fits, strict=True) if fit]
     if not examples:
-        raise InputError(f"No utterance is fit to train on.\n  {rushed[0].source}: {reason}")
+        raise InputError(f"No utterance is fit to train on.{listed(rushed)}")
     model = HsmmTrainer(examples, recipe, corpus.scratch(), mapper, corpus.progress).train()
     spec = read_features(examples[0].features)[1]
     neutral = Emphasis(np.zeros(spec.coefficients), np.ones(spec.coefficients))
@@ -58,7 +74,7 @@ def examples_for(
     files: Sequence[Files], front_end: FrontEnd, recipe: HsmmRecipe, mapper: Mapper
 ) -> list[Example]:
     jobs = ((batch, front_end, recipe.labels == "spoken") for batch in shards(files, _SHARD_SIZE))
-    return list(chain.from_iterable(mapper(read_examples, jobs)))
+    return list(chain.from_iterable(map_shards(mapper, read_examples, jobs)))
 
 
 def _habits(examples: Sequence[Example]) -> dict[str, str]:

@@ -7,6 +7,7 @@ monophone_passes: 2     # re-estimations before the first trees
 clusterings: 2          # how often the trees are grown afresh
 tied_passes: 1          # re-estimations between clusterings
 trees: 5                # for each state and stream; their Gaussians are averaged
+tree_minutes: 180       # the most speech that shapes the trees; all of it gives their Gaussians
 boundary_slack_ms: 15   # how far re-estimation may move the aligner's boundaries
 mdl_factors:            # the price of a split: a higher one gives smaller trees
   {spectrum: 0.25, pitch: 2.0, aperiodicity: 2.0, duration: 0.7}

@@ -11,11 +11,12 @@ from voicewright.align.estimation import Statistics, estimated
 from voicewright.align.labels import Labels
 from voicewright.align.lattice import NO_WORD, LatticeMaker
 from voicewright.align.model import flat_model
-from voicewright.align.modelfile import STARTER, read_model, write_model
+from voicewright.align.modelfile import read_model, write_model
 from voicewright.align.odds import Odds
 from voicewright.align.refinement import refined, with_closures
 from voicewright.align.rules import RuleSet
 from voicewright.align.viterbi import Graph, best_path
+from voicewright.configs.yamlfile import STARTER
 from voicewright.core.errors import InputError
 from voicewright.text.frontend import FrontEnd
 from voicewright.text.language import load_language

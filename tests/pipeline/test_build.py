@@ -1,3 +1,4 @@
+import json
 import os
 import shutil
 
@@ -6,8 +7,13 @@ import soundfile
 from support import SENTENCES, counts, spoken, write_speech
 
 from voicewright import api
+from voicewright.configs.yamlfile import STARTER
+from voicewright.corpus.takes import Take
 from voicewright.corpus.textgrid import read_alignment
 from voicewright.pipeline.pool import local_mapper
+from voicewright.train import hsmm
+from voicewright.train.examples import is_held_out
+from voicewright.voice.voicefile import read_voice
 
 GRID = "alignments/reader/s00.TextGrid"
 FRESH = {"align": (0, 30), "features": (0, 30), "train": (0, 1)}
@@ -56,10 +62,41 @@ def test_lost_audio_is_named_and_used_again_once_it_is_back(corpus, source):
     assert counts(api.align(corpus, jobs=1)) == {"align": (30, 0)}
 
 
-def test_two_jobs_give_the_bytes_that_one_gave(corpus, voice_path):
-    for name in ("alignments", "features", "voices"):
-        shutil.rmtree(corpus / name)
-    assert api.build(corpus, jobs=2).voice.read_bytes() == voice_path.read_bytes()
+def test_jobs_the_folders_name_and_the_order_of_files_change_no_byte(voice_path, tmp_path):
+    root, source = tmp_path / "other", write_speech(tmp_path / "in")
+    lines = (f"s{n:02}|{text}\n" for n, text in reversed(list(enumerate(SENTENCES))))
+    (tmp_path / "list.csv").write_text("".join(lines))
+    settings = {"held_out_percent": 15, "voices.hsmm.trees": 2}
+    result = api.build(
+        root, source=source, transcripts=tmp_path / "list.csv", settings=settings, jobs=2
+    )
+    assert result.voice.read_bytes() == voice_path.read_bytes()
+    assert api.load_voice(result.voice).provenance["speaker"] == "other"
+
+
+def test_a_kept_model_counts_by_its_content(corpus):
+    shutil.copy(corpus / "alignments/aligner.model", corpus / "kept.model")
+    assert build(corpus, settings={"align.model": "kept.model"})["align"] == (30, 0)
+    (corpus / "kept.model").rename(corpus / "renamed.model")
+    assert build(corpus, settings={"align.model": "renamed.model"}) == FRESH
+    shutil.copy(STARTER, corpus / "renamed.model")
+    assert build(corpus, settings={"align.model": "renamed.model"})["align"] == (30, 0)
+
+
+def test_speech_beyond_the_sample_that_shapes_the_trees_still_gives_gaussians(corpus, monkeypatch):
+    monkeypatch.setattr(hsmm, "_SHARD_SIZE", 9)
+    settings = {"voices.hsmm.tree_minutes": 0.1}
+    voice = read_voice(api.train(corpus, settings=settings, jobs=1).voice)
+    sampled = api.evaluate(corpus, settings=settings, jobs=1)["mcd_db"]
+    lines = (corpus / "utterances.jsonl").read_text().splitlines(keepends=True)
+    held_out = [line for line in lines if is_held_out(Take(**json.loads(line)), 15)]
+    first_shard = [line for line in lines if line not in held_out][:9]
+    (corpus / "utterances.jsonl").write_text("".join(first_shard))
+    alone = shutil.copy(api.train(corpus, jobs=1).voice, corpus / "alone.voice")
+    (corpus / "utterances.jsonl").write_text("".join(lines))
+    whole = read_voice(api.train(corpus, jobs=1).voice)
+    assert voice.model.trees["spectrum"].n_leaves < whole.model.trees["spectrum"].n_leaves / 1.5
+    assert sampled < api.evaluate(corpus, against=alone, tolerance_percent=99, jobs=1)["old_mcd_db"]
 
 
 def correct(corpus, old='"baker"', new='"barker"'):

@@ -1,0 +1,61 @@
+"""Named versions of a corpus."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..core.progress import SILENT, Progress
+from ..corpus.directory import Corpus, require_corpus
+from ..corpus.takes import TAKES_FILE, read_takes
+from ..pipeline.hold import held
+from ..pipeline.snapshots import CURRENT, current_files, restore_snapshot, save_snapshot
+from ..pipeline.versions import Change, Version, changes, described, listed_versions
+
+
+@dataclass(frozen=True)
+class Restored:
+    """``previous`` names a version that holds what the corpus was before."""
+
+    name: str
+    previous: str
+
+
+def save_version(
+    directory: str | Path, name: str, *, message: str = "", progress: Progress = SILENT
+) -> Version:
+    """Keep the list of takes, the lexicon, the settings and the corrections under a name."""
+    with _holding(directory, progress) as root:
+        # A version that cannot be read would be of no use to go back to.
+        corpus = Corpus(root, progress=progress)
+        _ = corpus.takes(), corpus.lexicon
+        files = current_files(root)
+        return described(save_snapshot(root, name, message, files), files)
+
+
+def list_versions(directory: str | Path, *, progress: Progress = SILENT) -> list[Version]:
+    return listed_versions(require_corpus(Path(directory)), progress)
+
+
+def diff_versions(directory: str | Path, old: str, new: str = CURRENT) -> list[Change]:
+    """The name ``current`` stands for the corpus as it is now."""
+    return changes(require_corpus(Path(directory)), old, new)
+
+
+def restore_version(directory: str | Path, name: str, *, progress: Progress = SILENT) -> Restored:
+    """Go back to a version. Work that no version holds is first saved as `unsaved-N`."""
+    with _holding(directory, progress) as root:
+        previous = restore_snapshot(root, name)
+        if lost := [t.name for t in read_takes(root / TAKES_FILE) if not (root / t.audio).exists()]:
+            progress.remark(
+                f"audio/ lacks the recordings of {', '.join(lost[:5])}{' …' * (len(lost) > 5)}. "
+                "Put them back from a backup, or ingest their source again."
+            )
+        return Restored(name, previous)
+
+
+@contextmanager
+def _holding(directory: str | Path, progress: Progress) -> Iterator[Path]:
+    root = require_corpus(Path(directory))
+    with held(root, progress):
+        yield root

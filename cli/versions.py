@@ -1,0 +1,124 @@
+"""Commands that say where a corpus stands, and move it between versions."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from .. import api
+from .building import SPEAKER, VOICE
+from .console import JSON, PATH, QUIET, SET, Console, counted
+
+if TYPE_CHECKING:
+    from ..pipeline.status import Status
+    from ..pipeline.versions import Change, Version
+
+_DIRECTORY = click.argument("directory", metavar="DIR", type=PATH)
+_SHOWN_ITEMS = 5
+
+
+@click.command()
+@_DIRECTORY
+@VOICE
+@SPEAKER
+@SET
+@QUIET
+@JSON
+def status(
+    directory: Path,
+    voice: str,
+    speaker: str | None,
+    settings: dict[str, str],
+    quiet: bool,
+    as_json: bool,
+) -> None:
+    """Say what a build would run, and why."""
+    console = Console(quiet, as_json)
+    found = api.status(directory, voice=voice, speaker=speaker, settings=settings, progress=console)
+    console.show(found, _status_lines(found), is_summary=False)
+
+
+def _status_lines(found: "Status") -> Iterator[str]:
+    yield from (f"Damaged: {name}: {fault}" for name, fault in found.damaged)
+    for stage in found.stages:
+        yield f"{stage.name:<9}{stage.stale:>6,} to compute {stage.fresh:>6,} to reuse"
+        for reason in stage.reasons:
+            more = len(reason.items) - _SHOWN_ITEMS
+            items = ", ".join(reason.items[:_SHOWN_ITEMS]) + f" and {more:,} more" * (more > 0)
+            yield f"    {reason.reason}" + f" ({items})" * bool(items)
+    if not found.stages:
+        yield "There are no recordings yet. Add some with `voicewright ingest`."
+    elif found.up_to_date:
+        yield "Everything is up to date."
+
+
+@click.group()
+def version() -> None:
+    """Save, list, compare and restore versions of a corpus."""
+
+
+@version.command()
+@_DIRECTORY
+@click.argument("name")
+@click.option("--message", "-m", default="", metavar="TEXT", help="What this version is.")
+@QUIET
+@JSON
+def save(directory: Path, name: str, message: str, quiet: bool, as_json: bool) -> None:
+    """Keep the corpus as it is now under NAME. No audio is copied."""
+    console = Console(quiet, as_json)
+    saved = api.save_version(directory, name, message=message, progress=console)
+    console.show(saved, [f"Saved version {saved.name}: {_size(saved)}."])
+
+
+@version.command("list")
+@_DIRECTORY
+@JSON
+def list_(directory: Path, as_json: bool) -> None:
+    """List the versions, oldest first. A star marks those that the corpus now equals."""
+    console = Console(as_json=as_json)
+    versions = api.list_versions(directory, progress=console)
+    width = max((len(v.name) for v in versions), default=0)
+    lines = (
+        f"{'*' if v.is_current else ' '} {v.name:<{width}}  {v.saved[:16].replace('T', ' ')} UTC  "
+        f"{v.content or 'unreadable':<12}  {_size(v)}  {v.message}".rstrip()
+        for v in versions
+    )
+    console.show({"versions": versions}, lines)
+
+
+@version.command()
+@_DIRECTORY
+@click.argument("old", metavar="A")
+@click.argument("new", metavar="[B]", default="current")
+@JSON
+def diff(directory: Path, old: str, new: str, as_json: bool) -> None:
+    """Show what changed from version A to B, or to the corpus as it is now."""
+    changes = api.diff_versions(directory, old, new)
+    Console(as_json=as_json).show({"changes": changes}, map(_change_line, changes))
+
+
+@version.command()
+@_DIRECTORY
+@click.argument("name")
+@QUIET
+@JSON
+def restore(directory: Path, name: str, quiet: bool, as_json: bool) -> None:
+    """Go back to version NAME. Unsaved work is first saved as a version."""
+    console = Console(quiet, as_json)
+    restored = api.restore_version(directory, name, progress=console)
+    summary = f"Restored version {name}. What was there before is version {restored.previous}."
+    unchanged = f"{directory} is already version {name}."
+    console.show(restored, [unchanged if restored.previous == name else summary])
+
+
+def _size(saved: "Version") -> str:
+    return f"{counted(saved.utterances, 'utterance')}, {saved.seconds / 60:.1f} min"
+
+
+def _change_line(change: "Change") -> str:
+    if change.old is None:
+        return f"+ {change.kind} {change.name}: {change.new}"
+    if change.new is None:
+        return f"- {change.kind} {change.name}: {change.old}"
+    return f"~ {change.kind} {change.name}: {change.old} -> {change.new}"

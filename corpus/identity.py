@@ -1,0 +1,24 @@
+"""One hash for what a corpus holds."""
+
+from collections.abc import Sequence
+
+from ..core.files import hash_values
+from ..core.textfile import read_text
+from .directory import CORRECTIONS_FOLDER, RULES_FILE, Corpus
+from .takes import Take, by_speaker
+
+
+def corpus_version(corpus: Corpus, takes: Sequence[Take]) -> str:
+    """Hash the takes in use, their transcripts, the lexicon, the rules and the corrections.
+
+    Speakers count without their names, as one may be named after the corpus's folder.
+    """
+    speakers = by_speaker(takes, lambda take: take).values()
+    spoken = sorted(hash_values([(t.id, t.text, t.sound) for t in own]) for own in speakers)
+    paths = [corpus.root / RULES_FILE, *(corpus.root / CORRECTIONS_FOLDER).rglob("*")]
+    written = sorted(
+        (path.stem, read_text(path))
+        for path in paths
+        if path.is_file() and path.suffix.lower() in (".yaml", ".textgrid") and path.name[0] != "."
+    )
+    return hash_values(spoken, corpus.lexicon, written)[:12]

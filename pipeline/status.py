@@ -1,0 +1,126 @@
+"""What a build would compute, and why. Nothing in the corpus is changed."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from ..core.errors import InputError
+from ..core.work import serial_map
+from ..corpus.directory import Corpus
+from ..corpus.identity import corpus_version
+from ..corpus.takes import Omission, Take
+from .align import ALIGNER, aligner_inputs, read_aligned, take_inputs, textgrid_inputs
+from .features import extractions, settle_ranges
+from .hold import is_held
+from .lock import NOT_BUILT, Lock
+from .snapshots import is_restoring
+from .train import chosen_speaker, select, voice_inputs
+
+
+@dataclass(frozen=True)
+class Reason:
+    reason: str
+    items: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class StageStatus:
+    """``stale`` and ``fresh`` count items, as a build's ``computed`` and ``reused`` do."""
+
+    name: str
+    stale: int
+    fresh: int
+    reasons: tuple[Reason, ...]
+
+
+@dataclass(frozen=True)
+class Status:
+    """``content`` is the hash of the corpus that voices record."""
+
+    up_to_date: bool
+    content: str
+    stages: tuple[StageStatus, ...]
+    damaged: tuple[Omission, ...]
+
+
+def corpus_status(corpus: Corpus, voice: str, speaker: str | None) -> Status:
+    corpus.settings.recipe(voice)
+    if is_held(corpus.root):
+        corpus.progress.remark(f"Another command is changing {corpus.root} right now.")
+    elif is_restoring(corpus.root):
+        raise InputError(f"{corpus.root}: a restore was cut short. Run it again, or any stage.")
+    lock, takes = Lock(corpus.root, corpus.progress, saves=False), corpus.takes()
+    stages = _stages(corpus, lock, takes, voice, speaker) if takes else ()
+    faults = corpus.audio_faults(takes)
+    return Status(
+        bool(stages) and not any(stage.stale for stage in stages),
+        corpus_version(corpus, takes),
+        stages,
+        tuple(Omission(take.name, faults[take.audio]) for take in takes if take.audio in faults),
+    )
+
+
+def _stages(
+    corpus: Corpus, lock: Lock, takes: Sequence[Take], voice: str, speaker: str | None
+) -> tuple[StageStatus, ...]:
+    if why := lock.why_stale(*ALIGNER, aligner_inputs(corpus, takes)):
+        aligned, utterances = None, _likely_utterances(corpus, takes)
+        reasons = (Reason(why, ()), *_grouped(_changed_takes(lock, utterances)))
+        align = StageStatus("align", len(utterances), 0, reasons)
+    else:
+        aligned = read_aligned(corpus, lock, takes)
+        utterances = aligned.utterances
+        align = _stage("align", lock.stale("align", textgrid_inputs(lock, aligned)), utterances)
+    record = lock.get("train", voice)
+    speakers = {take.speaker for take in takes}
+    if speaker or len(speakers) == 1:
+        speaker = chosen_speaker(corpus, takes, speaker)
+    elif record and record.notes.get("speaker") in speakers:
+        speaker = record.notes["speaker"]
+    own = [take for take in utterances if speaker in (None, take.speaker)]
+    settle_ranges(corpus, lock, own, serial_map, is_estimate=True)
+    wanted = {job.take.name: inputs for job, inputs in extractions(corpus, lock, own)}
+    features = _stage("features", lock.stale("features", wanted), own)
+    if earlier := [stage.name for stage in (align, features) if stage.stale]:
+        why = f"it follows {' and '.join(earlier)}" if record else NOT_BUILT
+    else:
+        assert aligned
+        analysed = [take for take in own if not lock["features", take.name].notes]
+        training = select(corpus, voice, analysed, aligned).training
+        why = lock.why_stale("train", voice, voice_inputs(corpus, lock, voice, training, takes))
+    return align, features, _stage("train", {voice: why} if why else {}, [voice])
+
+
+def _likely_utterances(corpus: Corpus, takes: Sequence[Take]) -> list[Take]:
+    """A long take stands for the sentences that it will be cut into."""
+    faults = corpus.audio_faults(takes)
+    return [take for take in takes if take.audio not in faults]
+
+
+def _changed_takes(lock: Lock, takes: Sequence[Take]) -> dict[str, str]:
+    if lock.get(*ALIGNER) is None:
+        return {}
+    changed = dict.fromkeys(lock.items("align") - {take.name for take in takes}, "gone")
+    for name in (part for parts in lock[ALIGNER].notes["cuts"].values() for part in parts):
+        changed.pop(name, None)
+    failed = {source for source, *_ in lock[ALIGNER].notes["missing"]}
+    for take in takes:
+        record, inputs = lock.get("align", take.name), take_inputs(take)
+        if record is None:
+            changed |= {} if take.name in failed else {take.name: "new"}
+        elif record.inputs.get("audio", inputs["audio"]) != inputs["audio"]:
+            changed[take.name] = "recorded again"
+        elif record.inputs.get("text", inputs["text"]) != inputs["text"]:
+            changed[take.name] = "transcript edited"
+    return changed
+
+
+def _stage(name: str, stale: Mapping[str, str], items: Sequence[object]) -> StageStatus:
+    count = min(len(stale), len(items))
+    return StageStatus(name, count, len(items) - count, _grouped(stale))
+
+
+def _grouped(reasons: Mapping[str, str]) -> tuple[Reason, ...]:
+    return tuple(
+        Reason(reason, tuple(sorted(item for item in reasons if reasons[item] == reason)))
+        for reason in dict.fromkeys(reasons.values())
+    )
