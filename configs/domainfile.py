@@ -37,7 +37,7 @@ class DateEntry(_Section):
 
 
 class ListEntry(_Section):
-    values: dict[str, str | None] = Field(min_length=1)
+    values: dict[str, str] = Field(min_length=1)
 
 
 class PromptEntry(_Section):
@@ -89,6 +89,12 @@ def filler_entry(written: Any, document: Document, key: Key) -> FillerEntry:
                 "[single, double], or under `values:` as lines of `value: words`."
             )
         values["values"] = {item: item for item in items}
+    elif kind == "list":
+        for value in (value for value, words in values["values"].items() if words is None):
+            raise InputError(
+                f"{document.place((*key, 'values', value))}: the value `{value}` has no words. "
+                'Write "" to say nothing, and put words that hold a comma in quotes.'
+            )
     if isinstance(values.get("groups"), str):
         values["groups"] = values["groups"].split()
     return validated(_KINDS[kind], values, document, key)

@@ -1,7 +1,7 @@
 """Recording scripts: a line for each prompt."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -34,8 +34,10 @@ def prompt_with_marks(text: str, note: str = "") -> Prompt:
     return Prompt(f"d{hash_values(text)[:10]}", text, note)
 
 
-def as_script(prompts: Iterable[Prompt]) -> str:
-    return "".join("\t".join(prompt).rstrip("\t") + "\n" for prompt in prompts)
+def as_script(prompts: Sequence[Prompt]) -> str:
+    """Notes get a header, or `ingest` would take them for LJSpeech's spelled-out texts."""
+    header = "# id\ttext\tnote\n" if any(prompt.note for prompt in prompts) else ""
+    return header + "".join("\t".join(prompt).rstrip("\t") + "\n" for prompt in prompts)
 
 
 def read_script(path: Path, progress: Progress = SILENT) -> list[Prompt]:

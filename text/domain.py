@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 from ..configs.yamlfile import SHIPPED, Document, read_document
 from ..core.errors import InputError
-from ..core.textfile import clean_text
+from ..core.textfile import clean_text, read_text
 from .fillers import Filler, Pieces, choices
-from .language import DEFAULT_LANGUAGE, Language, load_language
+from .language import DEFAULT_LANGUAGE, Language, is_language_file, load_language
 from .tokens import SENTENCE_ENDS
 
 SLOT = re.compile(r"<\s*([\w-]+)\s*(?::\s*([\w-]+)\s*)?>")
@@ -68,7 +68,19 @@ class Domain:
 
 def load_domain(name_or_path: str | Path, language: Language | None) -> Domain:
     """Read a domain file, or one of ours by name. With no ``language``, the file's own holds."""
-    return _domain(read_document(domain_path(name_or_path, language)), language)
+    path = domain_path(name_or_path, language)
+    document = read_document(path)
+    domain = _domain(document, language)
+    # Phone lines speak of the # key, where YAML would silently end the text.
+    source = read_text(path)
+    for name, prompt in domain.prompts.items():
+        cut = rf":\s+{re.escape(prompt.text)}[ \t]+#"
+        if prompt.text[-1] not in SENTENCE_ENDS and re.search(cut, source):
+            raise InputError(
+                f"{document.place(('prompts', name, 'text'))}: # starts a comment, so the prompt "
+                f"ends at `{prompt.text}`. Name the key in words, or add a full stop."
+            )
+    return domain
 
 
 def domain_from_json(values: Mapping[str, Any], language: Language) -> Domain:
@@ -128,6 +140,10 @@ def _domain(document: Document, language: Language | None) -> Domain:
 
     file = validated(DomainFile, document.values, document)
     place = document.place(("language",))
+    if is_language_file(file.language or ""):
+        raise InputError(
+            f"{place}: write the language's code here, and give its file as --language."
+        )
     if language is None:
         try:
             language = load_language(file.language or DEFAULT_LANGUAGE)

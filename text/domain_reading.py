@@ -92,8 +92,8 @@ class _Reader:
                 return self._dates(entry, key)
             case entries.ListEntry():
                 for value, words in entry.values.items():
-                    self._check_words(words or "", (*key, "values", value))
-                return fillers.Listed({value: words or "" for value, words in entry.values.items()})
+                    self._check_words(words, (*key, "values", value))
+                return fillers.Listed(entry.values)
 
     def _dates(self, entry: entries.DateEntry, key: Key) -> fillers.Dates:
         first, last = self._ends(entry.min, entry.max, key, fillers.read_date)

@@ -5,6 +5,7 @@ does. Its ``grammar`` yields the very same texts, without listing every combinat
 """
 
 import re
+import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -187,7 +188,8 @@ def choices(names: Iterable[str]) -> str:
 
 
 def _word_by_word(text: str) -> Pieces:
-    return tuple(re.findall(r"\s*\S+", text))
+    # A wide range repeats a few words millions of times.
+    return tuple(map(sys.intern, re.findall(r"\s*\S+", text)))
 
 
 def _two_readings(text: str) -> str:

@@ -22,7 +22,7 @@ def read_paragraphs(path: Path, progress: Progress) -> list[str]:
     lines = [line for line in map(str.strip, text.split("\n")) if line]
     if all("\t" in line for line in lines):
         # A script, whose first column holds ids.
-        lines = [line.split("\t")[1] for line in lines]
+        lines = [line.split("\t")[1] for line in lines if line[0] != "#"]
     elif _is_wrapped(lines):
         lines = re.split(r"\n\s*\n", text)
     return [" ".join(line.split()) for line in lines]

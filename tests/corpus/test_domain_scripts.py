@@ -9,6 +9,7 @@ from scipy.optimize import LinearConstraint, milp
 from support import SENTENCES, run, write_tone
 
 from voicewright import api
+from voicewright.corpus.directory import Corpus
 from voicewright.corpus.script import read_script
 from voicewright.text.affixes import split_word
 from voicewright.text.domain import load_domain
@@ -25,7 +26,7 @@ fillers:
   day: {kind: date, min: 2027-12-20, max: 2028-01-25}
   sum: {kind: amount, min: 18.97, max: 20.02, say: <n> rand, cents: {say: and <n> cents}}
   who: [Dr. Brown, "Smith, John", Anna]
-  extra: {kind: list, values: {no: , tea: with tea, now: at once!}}
+  extra: {kind: list, values: {no: '', tea: with tea, now: at once!}}
 prompts:
   static: {text: "Yes. Yes?", note: A note.}
   adjacent: Take <n> <extra> <who>
@@ -214,6 +215,15 @@ def test_the_command_writes_notes_that_the_studio_reads(tmp_path):
         ("Yes?", 'Say "yes", gently.'),
     }
     assert run("select").returncode == 2
+
+
+def test_a_script_with_notes_serves_as_transcripts(tmp_path):
+    path = written(tmp_path, "prompts: {p: {text: Hello there., note: The first thing of all.}}")
+    (prompt,) = api.select(domain=path, output=tmp_path / "takes" / "script.txt").prompts
+    write_tone(tmp_path / "takes" / f"{prompt.id}.wav")
+    api.init(tmp_path / "corpus")
+    api.ingest(tmp_path / "corpus", tmp_path / "takes", jobs=1)
+    assert texts_of(Corpus(tmp_path / "corpus").takes()) == ["Hello there."]
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@ import json
 import subprocess
 import sys
 from datetime import date
+from pathlib import Path
 
 import pytest
 from support import run
@@ -87,7 +88,7 @@ def test_marks_and_capitals_are_mended_where_pieces_meet(tmp_path):
     domain = domain_of(
         tmp_path,
         "fillers:\n  n: {kind: number, max: 9, form: ordinal}\n"
-        "  extra: {kind: list, values: {no: , yes: with tea, loud: at once!}}\n"
+        "  extra: {kind: list, values: {no: '', yes: with tea, loud: at once!}}\n"
         "prompts:\n  p: <a:extra>, hello. <n> floor, <b:extra>.\n",
     )
     assert domain.text("p", {"a": "no", "n": "2", "b": "no"}) == "Hello. Second floor."
@@ -113,6 +114,8 @@ def test_marks_and_capitals_are_mended_where_pieces_meet(tmp_path):
         ("[tea]", "Some <g>.", ":4: there is no filler `g`"),
         ("[tea]", "Some {f}.", ":4: .*Write a slot as <name>"),
         ("[tea]", "Some <f>s.", ":4: a slot touches a word"),
+        ("[tea]", "Press # to go on.", ":4: # starts a comment, so the prompt ends at `Press`"),
+        ("{kind: list, values: {a: Smith, John}}", "<f>", ":2: the value `John` has no words"),
         ("[tea]", "", ":4: the prompt `p` has no text"),
         ("[tea]", "{text: Hi, notes: x}", ":4: .*Did you mean `note`"),
     ],
@@ -120,6 +123,13 @@ def test_marks_and_capitals_are_mended_where_pieces_meet(tmp_path):
 def test_a_fault_in_the_file_names_its_line(tmp_path, filler, prompt, message):
     with pytest.raises(InputError, match=f"d.yaml{message}"):
         domain_of(tmp_path, f"fillers:\n  f: {filler}\nprompts:\n  p: {prompt}\n")
+
+
+def test_the_manuals_example_works(tmp_path):
+    manual = (Path(__file__).parents[2] / "docs" / "domains.md").read_text()
+    domain = domain_of(tmp_path, manual.split("```yaml")[1].split("```")[0])
+    said = domain.text("offer", {"city": "Durban", "nights": "2", "price": "9.01"})
+    assert said == "In Durban, two nights will cost nine rand, and one cent."
 
 
 def test_a_domain_keeps_to_its_language(tmp_path):
