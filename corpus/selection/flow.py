@@ -8,48 +8,47 @@ variable an arc finds the best of all sets, and proves a lower bound.
 import math
 import random
 from collections.abc import Collection, Iterator, Sequence
-from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array
 
+from ...core.arrays import Floats
 from .network import END, Network, Unit
 
 Route = tuple[int, ...]
 """The numbers of the arcs from a start to the end."""
-_OPTIONS = {"mip_rel_gap": 0.002, "node_limit": 50}
+_OPTIONS = {"mip_rel_gap": 0.001, "node_limit": 50}
+_TOLERANCE = 1e-4
+
+
+class _Program(NamedTuple):
+    """The cost of each arc; that every unit is held; that what enters a state leaves it."""
+
+    costs: list[int]
+    covering: LinearConstraint
+    balance: LinearConstraint
 
 
 def shortest_routes(network: Network, needed: Sequence[Unit]) -> tuple[list[Route], int]:
     """Return the routes, and a number of phones under which no set of routes can lie."""
     if not needed:
         return [], 0
-    arcs, rows = network.arcs, {unit: n for n, unit in enumerate(needed)}
-    held = [(rows[u], n, 1) for n, arc in enumerate(arcs) for u in set(arc.units) if u in rows]
-    moves = [(arc.target, n, 1) for n, arc in enumerate(arcs) if arc.target != END]
-    moves += [(arc.source, n, -1) for n, arc in enumerate(arcs) if arc.source not in network.starts]
-    constraints = [LinearConstraint(_matrix(held, len(arcs)), lb=1)]
-    constraints += [LinearConstraint(_matrix(moves, len(arcs)), lb=0, ub=0)] if moves else []
-    solve = partial(
-        milp,
-        [arc.n_phones for arc in arcs],
-        constraints=constraints,
-        integrality=np.ones(len(arcs)),
-        bounds=Bounds(0, np.inf),
+    program = _program(network, needed)
+    result = milp(
+        program.costs,
+        constraints=[program.covering, program.balance],
+        integrality=np.ones(len(program.costs)),
+        options=dict(_OPTIONS),
     )
-    result = solve(options=dict(_OPTIONS))
-    if result.x is None:
-        # There is always a solution. With none inside the limit, the first one must do.
-        result = solve(options={"mip_rel_gap": 1})
-    flow = [n for n, amount in enumerate(np.rint(result.x).astype(int)) for _ in range(amount)]
-    return _fallen_apart(network, flow, 0), math.ceil(result.mip_dual_bound - 1e-6)
+    amounts, bound = _rounded_up(program) if result.x is None else (result.x, result.mip_dual_bound)
+    return _fallen_apart(network, amounts), math.ceil(bound - _TOLERANCE)
 
 
 def other_routes(network: Network, needed: Sequence[Unit], taken: Collection[str]) -> list[Route]:
     """Return routes to choose from. A unit is in one whose text is not ``taken``, if it can be."""
-    routes, _ = shortest_routes(network, needed)
-    routes = _fallen_apart(network, [n for route in routes for n in route], 1)
+    routes = _fallen_apart(network, _rounded_up(_program(network, needed))[0]) if needed else []
     fresh = (route for route in routes if network.text(route) not in taken)
     short = set(needed).difference(*(network.arcs[n].units for route in fresh for n in route))
     entering: dict[int, list[int]] = {}
@@ -77,9 +76,30 @@ def other_routes(network: Network, needed: Sequence[Unit], taken: Collection[str
     return routes
 
 
-def _fallen_apart(network: Network, flow: list[int], seed: int) -> list[Route]:
+def _program(network: Network, needed: Sequence[Unit]) -> _Program:
+    arcs, rows = network.arcs, {unit: n for n, unit in enumerate(needed)}
+    held = [(rows[u], n, 1) for n, arc in enumerate(arcs) for u in arc.units if u in rows]
+    moves = [(arc.target, n, int(arc.target != END)) for n, arc in enumerate(arcs)]
+    moves += [(arc.source, n, -1) for n, arc in enumerate(arcs) if arc.source not in network.starts]
+    return _Program(
+        [arc.n_phones for arc in arcs],
+        LinearConstraint(_matrix(sorted(set(held)), len(arcs)), lb=1),
+        LinearConstraint(_matrix(moves, len(arcs)), lb=0, ub=0),
+    )
+
+
+def _rounded_up(program: _Program) -> tuple[Floats, float]:
+    """Return a good flow in a fraction of the time that the best takes, and a lower bound."""
+    relaxed = milp(program.costs, constraints=[program.covering, program.balance])
+    # With whole bounds and nothing but the balance to keep, the cheapest flow is whole too.
+    least = Bounds(np.ceil(relaxed.x - _TOLERANCE), np.inf)
+    return milp(program.costs, constraints=program.balance, bounds=least).x, relaxed.fun
+
+
+def _fallen_apart(network: Network, amounts: Floats) -> list[Route]:
     """Any way of pairing the arcs at a state will do. A shuffled one reads less like a table."""
-    random.Random(seed).shuffle(flow)
+    flow = np.repeat(np.arange(len(amounts)), np.rint(amounts).astype(int)).tolist()
+    random.Random(0).shuffle(flow)
     leaving: dict[int, list[int]] = {}
     for n in flow:
         leaving.setdefault(network.arcs[n].source, []).append(n)
