@@ -8,10 +8,9 @@ from ..core.audiofile import Audio
 from .filters import band_passed
 from .frames import HOP_S, frame_count, frame_times_s
 from .peaks import best_path, correlations, edges_between, positive_peaks, vertex_offsets
-from .pitch import PitchRange
 
-_RATE_HZ = 8000
-_HOP = round(HOP_S * _RATE_HZ)
+RATE_HZ = 8000
+_HOP = round(HOP_S * RATE_HZ)
 _BAND_HZ = (40.0, 1000.0)
 _WINDOW_SAMPLES = 240
 _FFT_SIZE = 4096
@@ -23,20 +22,30 @@ _MIN_RUN_MARKS = 4
 _MAX_PERIOD_RATIO = 1.25
 
 
-def graph_pitch(samples: Floats, rate_hz: int, pitch_range: PitchRange, polarity: int) -> Floats:
-    """Return F0 in Hz on the frame clock, shape (n_frames,); 0 marks an unvoiced frame."""
-    f0_hz = np.zeros(frame_count(len(samples), rate_hz))
-    samples = Audio(samples.astype(np.float64), rate_hz).resampled(_RATE_HZ).samples
-    low = polarity * band_passed(samples, _RATE_HZ, *_BAND_HZ)
-    pulses = band_passed(low * np.abs(low), _RATE_HZ, *pitch_range)
+def graph_tracks(samples: Floats, rate_hz: int, range_hz: tuple[float, float]) -> list[Floats]:
+    """Return a track through the waveform's peaks, and one through its troughs.
+
+    Each is F0 in Hz on the frame clock, shape (n_frames,); 0 marks an unvoiced frame.
+    """
+    n_frames = frame_count(len(samples), rate_hz)
+    samples = Audio(samples.astype(np.float64), rate_hz).resampled(RATE_HZ).samples
+    low = band_passed(samples, RATE_HZ, *_BAND_HZ)
+    pulses = band_passed(low * np.abs(low), RATE_HZ, *range_hz)
+    products = _harmonic_products(samples, range_hz[1])
+    return [_track(low, sign * pulses, products, range_hz, n_frames) for sign in (1, -1)]
+
+
+def _track(
+    low: Floats, pulses: Floats, products: Floats, range_hz: tuple[float, float], n_frames: int
+) -> Floats:
+    f0_hz = np.zeros(n_frames)
     at = positive_peaks(pulses)
     if len(at) < _MIN_RUN_MARKS:
         return f0_hz
-    times_s = (at + vertex_offsets(pulses[at - 1], pulses[at], pulses[at + 1])) / _RATE_HZ
-    longest = _RATE_HZ / pitch_range.floor_hz
-    starts, ends = edges = edges_between(at, _RATE_HZ / pitch_range.ceiling_hz, longest)
-    products = _harmonic_products(samples, pitch_range.ceiling_hz)
-    bins = (_FFT_SIZE / _RATE_HZ / (times_s[ends] - times_s[starts])).astype(int)
+    times_s = (at + vertex_offsets(pulses[at - 1], pulses[at], pulses[at + 1])) / RATE_HZ
+    longest, shortest = np.divide(RATE_HZ, range_hz)
+    starts, ends = edges = edges_between(at, shortest, longest)
+    bins = (_FFT_SIZE / RATE_HZ / (times_s[ends] - times_s[starts])).astype(int)
     frames = np.add.outer([-1, 0, 1], (at[starts] + _HOP // 2) // _HOP).clip(0, len(products) - 1)
     support = products[frames, bins.clip(max=products.shape[1] - 1)].max(axis=0)
     heights = np.sqrt(pulses[at])
@@ -56,7 +65,7 @@ def _harmonic_products(samples: Floats, ceiling_hz: float) -> Floats:
     """Return the geometric mean of the harmonics of each pitch, shape (n_frames, n_bins)."""
     from scipy.fft import irfft, rfft
 
-    n_bins = int(_FFT_SIZE * ceiling_hz / _RATE_HZ) + 1
+    n_bins = int(_FFT_SIZE * ceiling_hz / RATE_HZ) + 1
     harmonics = np.outer(np.arange(1, _HARMONICS + 1), np.arange(n_bins)).clip(max=_FFT_SIZE // 2)
     # Taking the envelope off the log spectrum is a product in the cepstrum.
     reach = int(1.25 * n_bins)

@@ -11,8 +11,7 @@ from .filters import band_passed
 from .frames import HOP_S
 from .lpc import reflections_at, to_residual
 from .peaks import best_path, correlations, edges_between, positive_peaks, vertex_offsets
-from .pitch import PitchRange
-from .pitchgraph import graph_pitch
+from .pitch import PitchRange, track_pitch
 
 _RATE_HZ = 16000
 _HOP = round(HOP_S * _RATE_HZ)
@@ -43,20 +42,16 @@ def mark_pitch(
 ) -> PitchMarks:
     """Mark ``samples``, whose periods and voicing ``f0_hz`` gives on the frame clock.
 
-    Without that track, a graph search within ``pitch_range`` finds one.
+    Without that track, one is made within ``pitch_range``.
     """
     speech, excitation, polarity = _excitation(samples, rate_hz)
     if f0_hz is None:
-        f0_hz = graph_pitch(samples, rate_hz, pitch_range, polarity)
+        f0_hz = track_pitch(samples, rate_hz, pitch_range)
     voiced_runs: list[Ints] = [
         np.unique(np.rint(_locked(speech, run) * rate_hz / _RATE_HZ).astype(np.int64))
         for run in _pulse_runs(speech, excitation, f0_hz)
     ]
     return PitchMarks(*_filled(voiced_runs, len(samples), rate_hz), polarity)
-
-
-def find_polarity(samples: Floats, rate_hz: int) -> int:
-    return _excitation(samples, rate_hz)[2]
 
 
 def _excitation(samples: Floats, rate_hz: int) -> tuple[Floats, Floats, int]:

@@ -41,7 +41,8 @@ def test_marks_fall_on_the_planted_pulses(rate_hz, hz, sign, guided):
     marks = mark_pitch(sign * samples, rate_hz, ANY_SPEAKER, f0_hz if guided else None)
     found_s = marks.at[marks.voiced] / rate_hz
     assert marks.polarity == sign
-    assert len(found_s) == pytest.approx(len(pulses_s), abs=3)
+    assert found_s[[0, -1]] == pytest.approx(pulses_s[[0, -1]], abs=0.025)
+    assert np.sum(np.abs(found_s - 0.5) < 0.28) == np.sum(np.abs(pulses_s - 0.5) < 0.28)
     assert np.abs(found_s - pulses_s[2:-2, None]).min(axis=1).max() < 3e-4
     pause = marks.at[marks.at < 0.18 * rate_hz]
     np.testing.assert_allclose(np.diff(pause) / rate_hz, 0.005, atol=3e-4)
