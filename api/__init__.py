@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from ..core.errors import InputError as InputError
     from ..core.errors import LimitError as LimitError
     from ..core.progress import Progress as Progress
+    from ._convert import convert as convert
     from ._corpus import align as align
     from ._corpus import build as build
     from ._corpus import check as check
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from ._language import learn_language as learn_language
     from ._language import pronounce as pronounce
     from ._measure import measure_alignment as measure_alignment
+    from ._pitch import measure_pitch as measure_pitch
     from ._selection import select as select
     from ._speech import Voice as Voice
     from ._speech import load_voice as load_voice
@@ -34,12 +36,14 @@ if TYPE_CHECKING:
 _HOMES = {
     "..core.errors": ["InputError", "LimitError"],
     "..core.progress": ["Progress"],
+    "._convert": ["convert"],
     "._corpus": [
         "align", "build", "check", "evaluate", "export", "features", "ingest", "init", "report",
         "status", "train",
     ],
     "._language": ["learn_language", "pronounce"],
     "._measure": ["measure_alignment"],
+    "._pitch": ["measure_pitch"],
     "._selection": ["select"],
     "._speech": ["Voice", "load_voice", "say"],
     "._versions": ["diff_versions", "list_versions", "restore_version", "save_version"],

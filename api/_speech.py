@@ -9,12 +9,13 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from ..core.arrays import Floats
-from ..core.audiofile import AUDIO_SUFFIXES, write_wav
-from ..core.errors import InputError, NothingToSayError
+from ..core.audiofile import write_wav
+from ..core.errors import NothingToSayError
 from ..core.files import atomic_file
-from ..corpus.takes import is_stored_recording, safe_name
+from ..corpus.takes import safe_name
 from ..voice.speaking import HsmmVoice
 from ..voice.voicefile import read_voice
+from ._targets import refuse_wrong_target
 
 
 class Voice:
@@ -47,7 +48,7 @@ class Voice:
     def write(self, text: str, target: str | Path | BinaryIO) -> float:
         """Write 16-bit WAV to a path or an open file, and return its seconds."""
         if isinstance(target, str | Path):
-            _refuse_wrong_target(Path(target))
+            refuse_wrong_target(Path(target))
         blocks = self.stream(text)
         first = next(blocks, None)
         if first is None:
@@ -70,10 +71,3 @@ def load_voice(path: str | Path) -> Voice:
 def say(voice: str | Path, text: str, output: str | Path) -> float:
     """Speak ``text`` into a WAV file, and return its seconds."""
     return load_voice(voice).write(text, output)
-
-
-def _refuse_wrong_target(path: Path) -> None:
-    if is_stored_recording(path):
-        raise InputError(f"{path} is one of a corpus's recordings. Write somewhere else.")
-    if path.suffix.lower() in {*AUDIO_SUFFIXES, ".voice", ".txt"} - {".wav"}:
-        raise InputError(f"{path}: speech is written as WAV. End the name in .wav.")

@@ -7,7 +7,17 @@ import sys
 import click
 
 from ..core.errors import InputError
-from . import building, corpus, evaluating, language, measuring, recording, speaking, versions
+from . import (
+    building,
+    corpus,
+    evaluating,
+    language,
+    measuring,
+    recording,
+    signals,
+    speaking,
+    versions,
+)
 from .console import printable
 
 _INTERRUPTED = 130
@@ -37,6 +47,7 @@ class _Commands(click.Group):
         evaluating.evaluate,
         measuring.report,
         corpus.export,
+        signals.convert,
         measuring.measure,
         language.language,
     ],

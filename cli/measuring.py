@@ -8,6 +8,7 @@ import click
 
 from .. import api
 from .console import JSON, PATH, Console, corpus_command, counted
+from .signals import pitch
 
 if TYPE_CHECKING:
     from ..measure.alignment import AlignmentScores
@@ -32,7 +33,7 @@ def report(console: Console, directory: Path) -> None:
     console.show({"report": path}, [str(path)])
 
 
-@click.group()
+@click.group(commands=[pitch])
 def measure() -> None:
     """Measure files outside a corpus."""
 

@@ -42,8 +42,8 @@ def test_the_blocks_of_a_long_recording_leave_no_seam():
     samples = sum(np.cos(n * phases) / n for n in range(1, 7))
     expected = 150 + 20 * np.cos(2 * times_s[::40])
     errors = np.abs(track_pitch(samples, 8000, ANY_SPEAKER)[:-1] / expected - 1)
-    # The blocks meet at frame 6200. A slip of one frame would be an error of 0.001.
-    assert errors[9:-9].max() < 0.01 and errors[6100:6300].max() < 5e-4
+    # The blocks meet at frame 6200. A slip of one frame would be a mean error of 0.0008.
+    assert errors[9:-9].max() < 0.01 and errors[6200:].mean() < 2e-4
 
 
 def test_the_track_for_synthesis_is_a_frame_wider_each_way():

@@ -1,0 +1,66 @@
+"""Commands that work on single recordings."""
+
+import re
+import sys
+from pathlib import Path
+
+import click
+
+from .. import api
+from .console import JSON, PATH, QUIET, Console, printable
+from .prosody import PITCH, RATE
+
+
+@click.command()
+@click.argument("source", metavar="IN", type=PATH)
+@click.argument("target", metavar="OUT", type=PATH)
+@RATE
+@PITCH
+@QUIET
+@JSON
+def convert(
+    source: Path, target: Path, rate: float, pitch: float, quiet: bool, as_json: bool
+) -> None:
+    """Change a recording's rate or pitch. OUT is a WAV file, or - for a pipe."""
+    console, piped = Console(quiet, as_json), str(target) == "-"
+    if piped and (as_json or sys.stdout.isatty()):
+        raise click.UsageError("An OUT of - writes audio, so send it to a pipe, without --json.")
+    output = sys.stdout.buffer if piped else target
+    seconds = api.convert(source, output, rate=rate, pitch=pitch, progress=console)
+    console.show({"file": target, "seconds": round(seconds, 3)}, [])
+
+
+@click.command()
+@click.argument("paths", metavar="AUDIO...", nargs=-1, required=True, type=PATH)
+@click.option("--floor", type=float, metavar="HZ", help="The lowest pitch. [default: 55]")
+@click.option("--ceiling", type=float, metavar="HZ", help="The highest pitch. [default: 650]")
+@click.option(
+    "--method",
+    type=click.Choice(["combined", "graph", "praat"]),
+    default="combined",
+    show_default=True,
+    help="The graph search, Praat's autocorrelation, or both.",
+)
+@QUIET
+@JSON
+def pitch(
+    paths: tuple[Path, ...],
+    floor: float | None,
+    ceiling: float | None,
+    method: str,
+    quiet: bool,
+    as_json: bool,
+) -> None:
+    """Print file, seconds and Hz every 5 ms, with 0 for unvoiced."""
+    console, files = Console(quiet, as_json), []
+    for path in console.track(paths, label="pitch", total=len(paths)):
+        track = api.measure_pitch(path, floor_hz=floor, ceiling_hz=ceiling, method=method)
+        seconds, hz = track.seconds.round(3).tolist(), track.hz.round(2).tolist()
+        if as_json:
+            files.append({"file": path, "seconds": seconds, "hz": hz})
+        else:
+            name = re.sub("[\t\n]", " ", printable(str(path)))
+            click.echo(
+                "\n".join(f"{name}\t{s:.3f}\t{f:g}" for s, f in zip(seconds, hz, strict=True))
+            )
+    console.show({"files": files}, [])

@@ -1,0 +1,36 @@
+"""The rate and the pitch that a user asks for."""
+
+from dataclasses import dataclass
+
+from ..core.errors import InputError
+
+_RATES = (0.25, 4)
+_MAX_SEMITONES = 12
+
+
+@dataclass(frozen=True)
+class Prosody:
+    """A ``rate`` of 2 is twice as fast, and ``semitones`` raise the pitch."""
+
+    rate: float = 1.0
+    semitones: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not _RATES[0] <= self.rate <= _RATES[1]:
+            raise InputError(
+                f"A rate of {self.rate:g} is out of range. "
+                f"Give {_RATES[0]} to {_RATES[1]}, where 2 is twice as fast."
+            )
+        if not abs(self.semitones) <= _MAX_SEMITONES:
+            raise InputError(
+                f"A pitch of {self.semitones:g} is out of range. "
+                f"Give -{_MAX_SEMITONES} to {_MAX_SEMITONES} semitones."
+            )
+
+    @property
+    def stretch(self) -> float:
+        return 1 / self.rate
+
+    @property
+    def pitch_factor(self) -> float:
+        return float(2 ** (self.semitones / 12))
