@@ -14,7 +14,7 @@ from ..core.work import Mapper, map_shards, shards, surviving
 from ..corpus.directory import Corpus
 from ..corpus.findings import NOT_ALIGNED, Finding, Flag, write_findings
 from ..corpus.takes import Omission, Take, by_speaker, listed
-from ..voice.voicefile import read_voice
+from ..voice.voicefile import model_of, read_voice
 from . import mfa
 from .chapters import Cuts, cut
 from .evidence import weigh
@@ -182,7 +182,7 @@ class CorpusAligner:
                 "Set align.reference to a voice, or align.engine to hmm and align.start to auto."
             )
         path = self.corpus.input_path(self.settings.reference, "align.reference")
-        voice = read_voice(path) if path else None
+        voice = model_of(read_voice(path)) if path else None
         batches = shards(passages, 4 * SHARD_SIZE)
         jobs = ((batch, self.corpus.language, voice) for batch in batches)
         done = map_shards(self.mapper, warped_labels, jobs)

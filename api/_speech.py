@@ -1,28 +1,36 @@
 """Loading a voice and speaking with it."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from itertools import chain
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 import numpy as np
 
 from ..core.arrays import Floats
 from ..core.audiofile import write_wav
-from ..core.errors import NothingToSayError
+from ..core.errors import InputError, NothingToSayError
 from ..core.files import atomic_file
 from ..corpus.takes import safe_name
 from ..voice.speaking import HsmmVoice
-from ..voice.voicefile import read_voice
+from ..voice.voicefile import AnyVoice, model_of, read_voice
 from ._targets import refuse_wrong_target
+
+if TYPE_CHECKING:
+    from ..text.domain import Domain
+    from ..voice.units.speaking import UnitsVoice, UnitTiming
 
 
 class Voice:
-    """Get one from `load_voice`. Samples are mono float32, within ±1."""
+    """Get one from `load_voice`. Samples are mono float32, within ±1.
 
-    def __init__(self, voice: HsmmVoice) -> None:
+    With ``strict``, a `units` voice refuses a text that has a word which was never recorded.
+    """
+
+    def __init__(self, voice: AnyVoice, speaker: str = "") -> None:
         self._voice = voice
+        self._speaker = speaker
+        self._domains: dict[str | Path | None, Domain] = {}
 
     @property
     def rate_hz(self) -> int:
@@ -34,22 +42,61 @@ class Voice:
 
     @property
     def provenance(self) -> Mapping[str, Any]:
-        """The speaker, credit and licence, and the settings and packages that made the voice."""
-        return self._voice.provenance
+        """The speaker, credit and licence, and the corpus, settings and packages that made it."""
+        recorded = self._voice.provenance
+        return {**recorded, "speaker": recorded.get("speaker") or self._speaker}
 
-    def stream(self, text: str) -> Iterator[Floats]:
+    def prompt_text(
+        self,
+        prompt: str,
+        slots: Mapping[str, str] | None = None,
+        *,
+        domain: str | Path | None = None,
+    ) -> str:
+        """Return the words of a prompt of ``domain``, or else of the voice's own domain."""
+        from ..text.domain import domain_from_json, load_domain
+
+        language, own = self._voice.front_end.language, model_of(self._voice).domain
+        if domain not in self._domains:
+            if domain:
+                self._domains[domain] = load_domain(domain, language)
+            elif own:
+                self._domains[domain] = domain_from_json(own, language)
+            else:
+                raise InputError(
+                    "This voice holds no domain. Give --domain FILE, or set `domain` in "
+                    "corpus.yaml and build again."
+                )
+        return self._domains[domain].text(prompt, slots or {})
+
+    def units(self, text: str, *, strict: bool = False) -> list["UnitTiming"]:
+        """Return where each half-phone of a `units` voice's speech lies, and is taken from."""
+        timings, offset_s = [], 0.0
+        for samples, units in self._selecting("--timings").sentences(text, is_strict=strict):
+            timings += [
+                u._replace(
+                    start_s=round(offset_s + u.start_s, 3), end_s=round(offset_s + u.end_s, 3)
+                )
+                for u in units
+            ]
+            offset_s += len(samples) / self.rate_hz
+        return timings
+
+    def stream(self, text: str, *, strict: bool = False) -> Iterator[Floats]:
         """Yield blocks of samples as they are made. Text with no words yields none."""
-        return self._voice.stream(text)
+        if not strict:
+            return self._voice.stream(text)
+        return (s.samples for s in self._selecting("--strict").sentences(text, is_strict=True))
 
-    def speak(self, text: str) -> Floats:
+    def speak(self, text: str, *, strict: bool = False) -> Floats:
         """Return all the samples, shape (n_samples,)."""
-        return np.concatenate([np.zeros(0, np.float32), *self.stream(text)])
+        return np.concatenate([np.zeros(0, np.float32), *self.stream(text, strict=strict)])
 
-    def write(self, text: str, target: str | Path | BinaryIO) -> float:
+    def write(self, text: str, target: str | Path | BinaryIO, *, strict: bool = False) -> float:
         """Write 16-bit WAV to a path or an open file, and return its seconds."""
         if isinstance(target, str | Path):
             refuse_wrong_target(Path(target))
-        blocks = self.stream(text)
+        blocks = self.stream(text, strict=strict)
         first = next(blocks, None)
         if first is None:
             raise NothingToSayError("The text has no word to say. Give some words.")
@@ -58,14 +105,20 @@ class Voice:
         with atomic_file(Path(target), durable=False) as file:
             return write_wav(file, chain([first], blocks), self.rate_hz) / self.rate_hz
 
+    def _selecting(self, option: str) -> "UnitsVoice":
+        if isinstance(self._voice, HsmmVoice):
+            raise InputError(
+                f"{option} is for a voice of kind units, and this is of kind hsmm. Build one with "
+                "--voice units, or leave the option out."
+            )
+        return self._voice
+
 
 def load_voice(path: str | Path) -> Voice:
-    voice, place = read_voice(Path(path)), Path(path).resolve()
-    if voice.provenance.get("speaker") == "":
-        # A speaker whom nobody named goes by the name of the corpus's folder, or of the file.
-        name = place.parent.parent.name if place.parent.name == "voices" else place.stem
-        voice = replace(voice, provenance={**voice.provenance, "speaker": safe_name(name)})
-    return Voice(voice)
+    # A speaker whom nobody named goes by the name of the corpus's folder, or of the file.
+    place = Path(path).resolve()
+    name = place.parent.parent.name if place.parent.name == "voices" else place.stem
+    return Voice(read_voice(Path(path)), safe_name(name))
 
 
 def say(voice: str | Path, text: str, output: str | Path) -> float:

@@ -7,15 +7,20 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import numpy as np
+import soundfile
+
+from voicewright.text import espeak_speech
 from voicewright.corpus.layouts.detect import read_source
 from voicewright.corpus.layouts.source import Entry, Source
 
 VOICEWRIGHT = [sys.executable, "-m", "voicewright.cli"]
 _POLL_S = 0.1
+_RATE_HZ, _MARGIN_S = 16000, 0.2
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:
@@ -45,6 +50,14 @@ def write_folder(target: Path, chosen: Iterable[Entry]) -> Path:
         shutil.copyfile(entry.audio, target / f"{entry.id}{entry.audio.suffix}")
         (target / f"{entry.id}.lab").write_text(entry.text, encoding="utf-8")
     return target
+
+
+def read_aloud(texts: Sequence[str], language: str, paths: Sequence[Path]) -> None:
+    """Write espeak-ng's readings, with margins and faint noise as a recording would have."""
+    rng = np.random.default_rng(list(texts[0].encode()))
+    for path, (audio, _) in zip(paths, espeak_speech.speak(texts, language), strict=True):
+        samples = np.pad(audio.resampled(_RATE_HZ).samples, round(_MARGIN_S * _RATE_HZ))
+        soundfile.write(path, 0.7 * samples + rng.normal(0, 1e-3, len(samples)), _RATE_HZ)
 
 
 def timed(*command: object) -> tuple[float, float]:

@@ -11,30 +11,26 @@ from pathlib import Path
 
 import numpy as np
 import soundfile
-from common import VOICEWRIGHT, parser, report, timed, work_folder
+from common import VOICEWRIGHT, parser, read_aloud, report, timed, work_folder
 
 from voicewright.core.textfile import read_text
 from voicewright.core.work import shards
 from voicewright.text import espeak_speech
 
-RATE_HZ = 16000
-MARGIN_S = 0.2
 BATCH = 200
 PLAIN_SENTENCE = re.compile(r"[A-Z][a-z]*(,? [a-z]+){5,11}\.")
 
 
-def read_aloud(pool: Path, folder: Path, hours: float) -> list[tuple[str, float]]:
+def readings(pool: Path, folder: Path, hours: float) -> list[tuple[str, float]]:
     """Return each utterance's line for a list, and its seconds. A folder's speech is used again."""
     texts = sorted(set(filter(PLAIN_SENTENCE.fullmatch, read_text(pool).splitlines())))
     random.Random(0).shuffle(texts)
-    rng, lines, total_s = np.random.default_rng(0), [], 0.0
+    lines, total_s = [], 0.0
     folder.mkdir(parents=True, exist_ok=True)
     for batch in shards(texts, BATCH):
         paths = [folder / f"{len(lines) + n:06}.flac" for n in range(len(batch))]
         if not paths[-1].exists():
-            for path, (audio, _) in zip(paths, espeak_speech.speak(batch, "en-us"), strict=True):
-                samples = np.pad(audio.resampled(RATE_HZ).samples, round(MARGIN_S * RATE_HZ))
-                soundfile.write(path, 0.7 * samples + rng.normal(0, 1e-3, len(samples)), RATE_HZ)
+            read_aloud(batch, "en-us", paths)
         for path, text in zip(paths, batch, strict=True):
             lines.append((f"{path.stem}|{text}\n", soundfile.info(path).duration))
             total_s += lines[-1][1]
@@ -55,7 +51,7 @@ def main() -> None:
     options = arguments.parse_args()
     with work_folder(options.work) as work:
         speech = options.speech or work / "speech"
-        lines, seconds = zip(*read_aloud(options.pool, speech, max(options.hours)), strict=True)
+        lines, seconds = zip(*readings(options.pool, speech, max(options.hours)), strict=True)
         for hours in options.hours:
             count = 1 + sum(reached_s < 3600 * hours for reached_s in accumulate(seconds))
             corpus, listing = work / f"{hours}h", work / f"{hours}h.csv"

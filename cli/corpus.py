@@ -19,7 +19,7 @@ TRANSCRIPTS = click.option(
 
 @click.command()
 @click.argument("directory", metavar="DIR", type=PATH)
-@click.option("--language", default="en-us", show_default=True, help="Any espeak-ng language code.")
+@click.option("--language", default="en-us", show_default=True, help="A code, or a language file.")
 @QUIET
 def init(directory: Path, language: str, quiet: bool) -> None:
     """Make an empty corpus."""

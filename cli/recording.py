@@ -28,7 +28,7 @@ _SHOWN_UNITS = 8
 @click.argument("pools", metavar="[POOL]...", nargs=-1, type=PATH)
 @click.option("--domain", metavar="FILE", help="Cover all that this dialogue can say, or `hotel`.")
 @click.option("--no-split", is_flag=True, help="Keep a domain's words whole, without affixes.")
-@click.option("--language", metavar="L", help="Any espeak-ng language code.  [default: en-us]")
+@click.option("--language", metavar="L", help="A code, or a language file.  [default: en-us]")
 @click.option("--unit", type=click.Choice(_UNITS), default="diphone", help="What to cover.")
 @click.option("--min-count", type=click.IntRange(min=1), default=1, metavar="K", help="How often.")
 @click.option(

@@ -1,5 +1,6 @@
 """The command that speaks."""
 
+import json
 import os
 import sys
 from pathlib import Path
@@ -8,6 +9,7 @@ import click
 
 from .. import api
 from ..core.errors import InputError, NothingToSayError
+from ..core.files import write_atomically
 from ..core.textfile import decode_text, numbered_lines, read_text
 from .console import JSON, PATH, QUIET, Console
 
@@ -30,12 +32,14 @@ def _slots(_context: object, _option: object, values: tuple[str, ...]) -> dict[s
 @click.option("-f", "--file", type=PATH, metavar="FILE", help="Read the text from a file.")
 @click.option("-o", "--output", type=PATH, metavar="OUT.wav", help="A WAV file, or - for a pipe.")
 @click.option("--out-dir", type=PATH, metavar="D", help="Write 0001.wav for line 1, and so on.")
-@click.option("--domain", metavar="FILE", help="The dialogue that --prompt is from, or `hotel`.")
+@click.option("--domain", metavar="FILE", help="Of --prompt, or `hotel`.  [default: the voice's]")
 @click.option("--prompt", metavar="NAME", help="Speak this prompt of the domain.")
 @click.option(
     "--slot", "slots", multiple=True, metavar="KEY=VALUE", callback=_slots, help="Fill a slot."
 )
 @click.option("--print-text", is_flag=True, help="Print the prompt's words, and do not speak.")
+@click.option("--strict", is_flag=True, help="Refuse a word that a units voice never recorded.")
+@click.option("--timings", type=PATH, metavar="FILE.json", help="Where each unit is taken from.")
 @QUIET
 @JSON
 def say(
@@ -48,6 +52,8 @@ def say(
     prompt: str | None,
     slots: dict[str, str],
     print_text: bool,
+    strict: bool,
+    timings: Path | None,
     quiet: bool,
     as_json: bool,
 ) -> None:
@@ -57,10 +63,12 @@ def say(
         raise click.UsageError("Give only one of TEXT, -f FILE and --prompt NAME.")
     if prompt is None and (domain or slots or print_text):
         raise click.UsageError("--domain, --slot and --print-text need --prompt NAME.")
-    if prompt is not None and not domain:
-        raise click.UsageError("--prompt needs --domain FILE.")
-    if print_text and (output or out_dir):
-        raise click.UsageError("--print-text writes no audio. Leave out -o and --out-dir.")
+    if timings and timings.suffix.lower() != ".json":
+        raise click.UsageError("--timings writes JSON. End the name in .json.")
+    if print_text and (output or out_dir or timings):
+        raise click.UsageError(
+            "--print-text writes no audio. Leave out -o, --out-dir and --timings."
+        )
     if not print_text and (output is None) == (out_dir is None):
         raise click.UsageError("Give one of -o OUT.wav, -o - and --out-dir D.")
     if str(output) == "-" and (as_json or sys.stdout.isatty()):
@@ -68,28 +76,32 @@ def say(
     if not n_sources and sys.stdin.isatty():
         raise click.UsageError("Give TEXT, -f FILE, or text on standard input.")
     console, voice = Console(quiet, as_json), api.load_voice(voice_path)
-    if domain and prompt is not None:
-        text = _prompt_text(voice, domain, prompt, slots)
-    else:
-        text = _text(text, file, console)
+    text = (
+        _text(text, file, console)
+        if prompt is None
+        else voice.prompt_text(prompt, slots, domain=domain)
+    )
     if print_text:
         console.show({"text": text}, [text], is_summary=False)
         return
+    texts = _lines(text, out_dir) if out_dir else {output or Path("-"): text}
+    # Whatever would be refused is refused before any file is written.
+    if strict and out_dir:
+        next(voice.stream("\n\n".join(texts.values()), strict=True), None)
+    units = [
+        {"file": str(path), **unit._asdict()}
+        for path, words in texts.items()
+        for unit in (voice.units(words, strict=strict) if timings else ())
+    ]
     if out_dir:
-        written = _say_lines(voice, text, out_dir, console)
-    elif output and str(output) != "-":
-        written = {output: voice.write(text, output)}
+        written = _say_lines(voice, texts, strict, console)
     else:
-        voice.write(text, sys.stdout.buffer)
-        return
+        target = sys.stdout.buffer if str(output) == "-" else str(output)
+        written = {Path(str(output)): voice.write(text, target, strict=strict)}
+    if timings:
+        rows = ",\n".join(json.dumps(unit, ensure_ascii=False) for unit in units)
+        write_atomically(timings, f'{{"units": [\n{rows}\n]}}\n', durable=False)
     console.show({"files": list(written), "seconds": round(sum(written.values()), 3)}, [])
-
-
-def _prompt_text(voice: "api.Voice", domain: str, prompt: str, slots: dict[str, str]) -> str:
-    from ..text.domain import load_domain
-    from ..text.language import load_language
-
-    return load_domain(domain, load_language(voice.language)).text(prompt, slots)
 
 
 def _text(text: str | None, file: Path | None, console: Console) -> str:
@@ -100,15 +112,21 @@ def _text(text: str | None, file: Path | None, console: Console) -> str:
     return decode_text(sys.stdin.buffer.read(), name="standard input", progress=console)
 
 
-def _say_lines(voice: "api.Voice", text: str, folder: Path, console: Console) -> dict[Path, float]:
-    lines, written = numbered_lines(text), {}
+def _lines(text: str, folder: Path) -> dict[Path, str]:
+    lines = numbered_lines(text)
     digits = max(4, len(str(lines[-1][0]))) if lines else 4
-    for number, line in console.track(lines, label="say", total=len(lines)):
-        path = folder / f"{number:0{digits}}.wav"
+    return {folder / f"{number:0{digits}}.wav": line for number, line in lines}
+
+
+def _say_lines(
+    voice: "api.Voice", lines: dict[Path, str], strict: bool, console: Console
+) -> dict[Path, float]:
+    written = {}
+    for path, line in console.track(lines.items(), label="say", total=len(lines)):
         try:
-            written[path] = voice.write(line, path)
+            written[path] = voice.write(line, path, strict=strict)
         except NothingToSayError:
-            console.remark(f"Line {number} has no word to say, so there is no {path.name}.")
+            console.remark(f"Line {int(path.stem)} has no word to say, so there is no {path.name}.")
     if not written:
         raise InputError("The text has no word to say. Give some words.")
     return written

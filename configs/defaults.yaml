@@ -5,11 +5,12 @@ speaker: default      # the name given to recordings whose source names no speak
 unnamed_speaker: null # a stand-in name, which voices do not record
 credit: ""            # who speaks; copied into each voice
 licence: ""           # the terms for using the voice; copied into each voice
+domain: null          # a dialogue, by file or as `hotel`, that voices keep for `say --prompt`
 held_out_percent: 4   # the share of sentences kept out of training, for `evaluate`
 
 align:
   engine: hmm                 # hmm, dtw or mfa
-  start: auto                 # starter, dtw or flat; auto is starter for English, else dtw
+  start: auto                 # starter, dtw or flat; auto takes the first that the language has
   model: null                 # a kept aligner model to use as it is, instead of training
   reference: null             # a voice for DTW to warp; null is espeak-ng
   mfa_model: null             # an acoustic model for MFA; null has it train one

@@ -5,11 +5,11 @@ from typing import Any
 from pydantic import Field
 
 from ..core.errors import InputError
-from .settings import _Section, validated
+from .settings import Section, validated
 from .yamlfile import Document, Key, suggestion
 
 
-class Wording(_Section):
+class Wording(Section):
     say: str = "<n>"
     form: str = "cardinal"
     special: dict[str, str] = Field(default_factory=dict)
@@ -26,26 +26,26 @@ class AmountEntry(Wording):
     cents: Wording
 
 
-class DigitsEntry(_Section):
+class DigitsEntry(Section):
     groups: list[str] = Field(min_length=1)
 
 
-class DateEntry(_Section):
+class DateEntry(Section):
     min: str
     max: str
     form: str = "full"
 
 
-class ListEntry(_Section):
+class ListEntry(Section):
     values: dict[str, str] = Field(min_length=1)
 
 
-class PromptEntry(_Section):
+class PromptEntry(Section):
     text: str
     note: str | None = None
 
 
-class DomainFile(_Section):
+class DomainFile(Section):
     language: str | None = None
     pause_after: tuple[str, ...] = ()
     split_final_words: bool = False

@@ -4,19 +4,19 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from .settings import _Section
+from .settings import Section
 
 _Text = Annotated[str, Field(min_length=1)]
 
 
-class Dates(_Section):
+class Dates(Section):
     weekdays: list[_Text]
     months: list[_Text]
     full: _Text
     short: _Text = ""
 
 
-class Figures(_Section):
+class Figures(Section):
     thousands_mark: Literal[",", ".", "'"] | None = None
     point: _Text = ""
     minus: _Text = ""
@@ -27,7 +27,7 @@ class Figures(_Section):
     currencies: dict[_Text, _Text] = Field(default_factory=dict)
 
 
-class LanguageFile(_Section):
+class LanguageFile(Section):
     """``phones`` is IPA with spaces between, or a table from names to IPA."""
 
     code: str

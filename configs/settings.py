@@ -23,14 +23,14 @@ CORPUS_FORMAT = 1
 DEFAULT_VOICE = "hsmm"
 
 
-class _Section(BaseModel):
+class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
-S = TypeVar("S", bound=_Section)
+S = TypeVar("S", bound=Section)
 
 
-class AlignSettings(_Section):
+class AlignSettings(Section):
     engine: Literal["hmm", "dtw", "mfa"]
     start: Literal["auto", "starter", "dtw", "flat"]
     model: str | None
@@ -53,28 +53,28 @@ class AlignSettings(_Section):
     training_minutes: float = Field(gt=0)
 
 
-class ConditionSettings(_Section):
+class ConditionSettings(Section):
     level_db: float | None = Field(ge=-40, le=-14)
     high_pass_hz: float | None = Field(ge=10, le=300)
     denoise: bool
     trim_margin_ms: int | None = Field(ge=0, le=2000)
 
 
-class FeatureSettings(_Section):
+class FeatureSettings(Section):
     sample_rate_hz: int | None = Field(ge=16000, le=48000)
     coefficients: int = Field(ge=13, le=100)
     pitch_floor_hz: float | None = Field(ge=40, le=500)
     pitch_ceiling_hz: float | None = Field(ge=100, le=1500)
 
 
-class MdlFactors(_Section):
+class MdlFactors(Section):
     spectrum: float = Field(gt=0)
     pitch: float = Field(gt=0)
     aperiodicity: float = Field(gt=0)
     duration: float = Field(gt=0)
 
 
-class HsmmRecipe(_Section):
+class HsmmRecipe(Section):
     kind: Literal["hsmm"]
     labels: Literal["lexicon", "spoken"]
     only_corrected: bool
@@ -90,35 +90,49 @@ class HsmmRecipe(_Section):
     global_variance: float = Field(ge=0, le=2)
 
 
-class RuleEntry(_Section):
+class UnitsRecipe(Section):
+    kind: Literal["units"]
+    only_corrected: bool
+    joins: Literal["crossfade", "smoothed"]
+    pitch: Literal["recorded", "joined", "smoothed", "compressed", "predicted"]
+    durations: Literal["recorded", "predicted"]
+    targets: HsmmRecipe
+
+
+Recipe = HsmmRecipe | UnitsRecipe
+
+
+class RuleEntry(Section):
     change: str
     context: str = "_"
     probability: float = Field(default=0.2, gt=0, lt=1)
 
 
-class RuleFile(_Section):
+class RuleFile(Section):
     rules: dict[str, RuleEntry] = {}
     weak_forms: dict[str, list[Annotated[str, Field(min_length=1)]]] = {}
 
 
-class Settings(_Section):
+class Settings(Section):
     format: int
     language: str
     speaker: str = Field(min_length=1)
     unnamed_speaker: str | None
     credit: str | None
     licence: str | None
+    domain: str | None
     held_out_percent: float = Field(ge=0, le=50)
     align: AlignSettings
     condition: ConditionSettings
     features: FeatureSettings
-    voices: dict[str, HsmmRecipe]
+    voices: dict[str, Recipe]
 
     def named_files(self) -> list[str]:
         """Return the paths, as written, of the files that settings make inputs."""
-        return list(filter(None, (self.align.model, self.align.reference, self.align.mfa_model)))
+        paths = self.align.model, self.align.reference, self.align.mfa_model
+        return list(filter(None, (self.language, self.domain, *paths)))
 
-    def recipe(self, name: str) -> HsmmRecipe:
+    def recipe(self, name: str) -> Recipe:
         if name not in self.voices:
             raise InputError(
                 f"There is no voice recipe `{name}`. {suggestion(name, sorted(self.voices))} "
@@ -136,7 +150,12 @@ def load_settings(path: Path, overrides: Mapping[str, object] | None = None) -> 
     recipes = _recipes(document)
     settings = validated(Settings, document.values | {"voices": {}}, document, ())
     voices = {
-        name: validated(HsmmRecipe, values, document, ("voices", name))
+        name: validated(
+            UnitsRecipe if values["kind"] == "units" else HsmmRecipe,
+            values,
+            document,
+            ("voices", name),
+        )
         for name, values in recipes.items()
     }
     return settings.model_copy(update={"voices": voices})
@@ -154,6 +173,7 @@ def _recipes(document: Document) -> dict[str, dict[str, Any]]:
     """Fill in each of the user's recipes from the one that it extends."""
     names = sorted(path.stem for path in (SHIPPED / "recipes").glob("*.yaml"))
     recipes = {name: shipped_yaml(f"recipes/{name}.yaml") for name in names}
+    recipes["units"] = merged({"targets": recipes["hsmm"]}, recipes["units"])
     own = document.values["voices"]
     if not isinstance(own, dict):
         raise InputError(f"{document.place(('voices',))}: write recipes as `name: {{key: value}}`.")
@@ -164,7 +184,8 @@ def _recipes(document: Document) -> dict[str, dict[str, Any]]:
         if not isinstance(values or {}, dict):
             raise InputError(f"{place}: write the recipe as indented lines of `key: value`.")
         changes = dict(values or {})
-        parent = str(changes.pop("extends", name if name in recipes else DEFAULT_VOICE))
+        kind = changes.get("kind") if changes.get("kind") in names else DEFAULT_VOICE
+        parent = str(changes.pop("extends", name if name in recipes else kind))
         if parent not in recipes:
             advice = suggestion(parent, sorted(recipes))
             raise InputError(f"{place}: no recipe `{parent}` comes before this one. {advice}")

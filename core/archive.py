@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from .files import atomic_file
 
 _HEADER = "header.json"
-_MAX_UNPACKED_BYTES = 1 << 30
+MAX_UNPACKED_BYTES = 1 << 30
 
 
 class DamagedArchiveError(Exception):
@@ -60,7 +60,7 @@ def read_archive(path: Path) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
     with path.open("rb") as file:
         try:
             with zipfile.ZipFile(file) as archive:
-                if sum(member.file_size for member in archive.infolist()) > _MAX_UNPACKED_BYTES:
+                if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
                     raise ValueError("it unpacks to more than 1 GiB")
                 header = json.loads(archive.read(_HEADER))
                 if not isinstance(header, dict):

@@ -1,6 +1,6 @@
 """The map that per-utterance work and statistics run through."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NoReturn, Protocol, TypeVar, cast
 
 from .errors import InputError
@@ -60,7 +60,7 @@ def map_shards(mapper: Mapper, function: Callable[[Job], R], jobs: Iterable[Job]
     return mapper(function, jobs, on_crash=blame)
 
 
-def surviving(work: Callable[[Collection[str]], R]) -> tuple[R, list[str]]:
+def surviving(work: Callable[[Sequence[str]], R]) -> tuple[R, list[str]]:
     """Do ``work``, and again whenever an item crashes it. Return the names of those items too.
 
     It is given the names to leave out, so its result is as if they had never been there.

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from ..configs.settings import CORPUS_FORMAT, load_settings
 from ..configs.yamlfile import SHIPPED
@@ -15,6 +16,7 @@ from ..core.files import hash_file, write_atomically
 from ..core.progress import SILENT, Progress
 from ..text.frontend import FrontEnd
 from ..text.language import Language, is_language_file, load_language
+from ..text.languagefile import LANGUAGE_FILE, copy_language
 from ..text.lexicon import Entries, read_lexicon
 from .takes import TAKES_FILE, Take, read_takes, safe_name
 
@@ -79,16 +81,32 @@ class Corpus:
 
     @cached_property
     def lexicon(self) -> Entries:
-        path = self.root / "lexicon.txt"
+        path = self.root / LEXICON_FILE
         return read_lexicon(path, self.language, self.progress) if path.exists() else {}
 
     @cached_property
     def front_end(self) -> FrontEnd:
         return FrontEnd(self.language, self.lexicon)
 
+    @cached_property
+    def domain(self) -> dict[str, Any] | None:
+        """The dialogue that corpus.yaml names, as JSON."""
+        if not (name := self.settings.domain):
+            return None
+        from ..text.domain import load_domain
+
+        own = self.root / Path(name).expanduser()
+        return load_domain(own if own.is_file() else name, self.language).as_json()
+
     def require_language(self, code: str | None) -> None:
         """Refuse a --language that is not the corpus's own."""
-        if code and load_language(code).code != self.language.code:
+        given = load_language(code) if code else self.language
+        if given.is_own and given.code == self.language.code and given is not self.language:
+            raise InputError(
+                f"{code} differs from the language of {self.root}, which is "
+                f"{self.settings.language}. Make your changes there, and leave out --language."
+            )
+        if given.code != self.language.code:
             raise InputError(
                 f"{self.root / SETTINGS_FILE} has the language {self.language.code}, not {code}. "
                 "Change it there, or use another corpus."
@@ -160,11 +178,14 @@ def require_corpus(root: Path) -> Path:
 
 def create_corpus(root: Path, language: str) -> None:
     """Make an empty corpus. Files that are already there are kept."""
-    code = load_language(language).code
+    chosen = load_language(language)
     if (root / SETTINGS_FILE).exists():
         raise InputError(f"{root} is already a corpus. Edit its {SETTINGS_FILE} to change it.")
     if root.is_file():
         raise InputError(f"{root} is a file. Give a new or empty folder.")
+    if chosen.is_own:
+        copy_language(Path(language), root)
+    code = LANGUAGE_FILE if chosen.is_own else chosen.code
     speaker = json.dumps(safe_name(root.resolve().name), ensure_ascii=False)
     settings = _SETTINGS_TEMPLATE.format(format=CORPUS_FORMAT, language=code, speaker=speaker)
     # corpus.yaml comes last: it marks the directory as whole.

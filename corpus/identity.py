@@ -9,7 +9,7 @@ from .takes import Take, by_speaker
 
 
 def corpus_version(corpus: Corpus, takes: Sequence[Take]) -> str:
-    """Hash the takes in use, their transcripts, the lexicon, the rules and the corrections.
+    """Hash the takes in use, their text, the lexicon, rules, corrections and any own language.
 
     Speakers count without their names, as one may be named after the corpus's folder.
     """
@@ -21,4 +21,5 @@ def corpus_version(corpus: Corpus, takes: Sequence[Take]) -> str:
         for path in paths
         if path.is_file() and path.suffix.lower() in (".yaml", ".textgrid") and path.name[0] != "."
     )
-    return hash_values(spoken, corpus.lexicon, written)[:12]
+    own_language = [corpus.language.data] if corpus.language.is_own else []
+    return hash_values(spoken, corpus.lexicon, written, *own_language)[:12]

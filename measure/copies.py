@@ -5,12 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..core.arrays import Floats
+from ..corpus.textgrid import read_alignment
 from ..dsp.cepstrum import distortion_db
+from ..dsp.dtw import euclidean_costs, warping_path
 from ..dsp.frames import HOP_S
+from ..dsp.pitch import speaker_range, track_pitch
 from ..dsp.vocoder import Frames
-from ..train.examples import Example
+from ..dsp.world import analyse
+from ..train.examples import Example, Files
 from ..train.features import read_features
 from ..voice.speaking import HsmmVoice
+from ..voice.voicefile import AnyVoice
 
 SCORE_NAMES = {
     "held_out": "Held-out utterances",
@@ -21,6 +26,7 @@ SCORE_NAMES = {
     "word_errors_percent": "Word errors, %",
     "opinion": "Predicted opinion, 1 to 5",
 }
+_WARPED_CEPSTRA = 25
 
 
 def copy_scores(voice: HsmmVoice, examples: Sequence[Example]) -> dict[str, float | None]:
@@ -37,6 +43,26 @@ def copy_scores(voice: HsmmVoice, examples: Sequence[Example]) -> dict[str, floa
     recorded, generated = (Frames.joined(parts) for parts in zip(*pairs, strict=True))
     duration_ms = _rms(1000 * HOP_S * np.concatenate(duration_errors))
     return frame_scores(recorded, generated) | {"duration_ms": duration_ms}
+
+
+def spoken_scores(voice: AnyVoice, recordings: Sequence[Files]) -> dict[str, float | None]:
+    """Score a voice that makes no frames, by warping its analysed speech onto each recording."""
+    pairs = []
+    for take, alignment, features in recordings:
+        recorded, spec = read_features(features)
+        samples = np.concatenate(list(voice.stream(take.text)))
+        spoken = analyse(
+            samples, track_pitch(samples, spec.rate_hz, speaker_range(recorded.f0_hz)), spec
+        )
+        shapes = (frames.cepstra[:, 1:_WARPED_CEPSTRA] for frames in (recorded, spoken))
+        path = warping_path(euclidean_costs(*shapes))
+        phones = read_alignment(alignment).phones
+        speech = np.concatenate(
+            [np.arange(round(a / HOP_S), round(b / HOP_S)) for a, b, _ in phones]
+        )
+        steps = path[np.searchsorted(path[:, 0], speech).clip(max=len(path) - 1)]
+        pairs.append((recorded[steps[:, 0]], spoken[steps[:, 1]]))
+    return frame_scores(*map(Frames.joined, zip(*pairs, strict=True))) if pairs else {}
 
 
 def frame_scores(reference: Frames, test: Frames) -> dict[str, float | None]:

@@ -15,7 +15,7 @@ from ..core.audiofile import Audio
 from ..core.edits import count_edits
 from ..core.errors import InputError
 from ..core.progress import Progress
-from ..voice.speaking import HsmmVoice
+from ..voice.voicefile import AnyVoice
 
 _RATE_HZ = 16000
 # It has no language model, so it cannot guess its way past a badly spoken word.
@@ -26,7 +26,7 @@ _OPINION_SENTENCES = 40
 
 
 def judged_scores(
-    voice: HsmmVoice,
+    voice: AnyVoice,
     sentences: Sequence[str],
     progress: Progress,
     *,
@@ -36,7 +36,7 @@ def judged_scores(
     if word_errors and not voice.language.startswith("en"):
         raise InputError("The recogniser knows English only. Leave out --word-errors.")
     recognise = _recogniser() if word_errors else None
-    rate = _opinion_model() if opinion else None
+    rate = opinion_model() if opinion else None
     said = [(text, [w.text for w in voice.front_end.words(text)]) for text in sentences]
     said = [pair for pair in said if pair[1]]
     said = said if word_errors else said[: _OPINION_SENTENCES * opinion]
@@ -79,7 +79,7 @@ def _recogniser() -> Callable[[Floats], str]:
     return lambda samples: str(model(np.pad(samples, round(_PADDING_S * _RATE_HZ)))["text"])
 
 
-def _opinion_model() -> Callable[[Floats], float]:
+def opinion_model() -> Callable[[Floats], float]:
     _require("mos", "torch", "distillmos")
     import torch
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..core.arrays import Floats, deviations
 from ..corpus.findings import Flag
-from ..corpus.takes import Take
+from ..corpus.takes import Take, by_speaker
 from ..dsp.quality import Quality
 
 _MIN_SNR_DB = 20.0
@@ -33,10 +33,8 @@ class Measured(NamedTuple):
 
 def recording_flags(measured: Sequence[Measured]) -> Iterator[Flag]:
     firsts: dict[str, str] = {}
-    speakers: dict[str, list[Measured]] = {}
     for item in measured:
         name, quality = item.take.name, item.quality
-        speakers.setdefault(item.take.speaker, []).append(item)
         if (first := firsts.setdefault(item.digest, name)) != name:
             yield Flag(name, "duplicate", f"it is the same recording as {first}. Remove one.", 3.0)
         if quality.clipped_peaks:
@@ -50,7 +48,7 @@ def recording_flags(measured: Sequence[Measured]) -> Iterator[Flag]:
                 "condition.denoise."
             )
             yield Flag(name, "noise", detail, round(1 + (_MIN_SNR_DB - quality.snr_db) / 5, 2))
-    for own in speakers.values():
+    for own in by_speaker(measured, lambda item: item.take).values():
         yield from _narrow(own)
         if len(own) >= _MIN_TAKES:
             sittings = _sittings(own)

@@ -35,14 +35,15 @@ def run_to_features(run: Run, speaker: str | None) -> tuple[Aligned, list[Take]]
 
 
 def run_to_voice(run: Run, voice: str, speaker: str | None) -> Selection:
-    run.corpus.settings.recipe(voice)
+    # Faults in the recipe or the domain are told before any long work.
+    _ = run.corpus.settings.recipe(voice), run.corpus.domain
     aligned, takes = run_to_features(run, chosen_speaker(run.corpus, run.corpus.takes(), speaker))
     return run_train(run, voice, takes, aligned)
 
 
 def built(run: Run, voice: str, selection: Selection) -> BuildResult:
     rushed = {name for name, _ in run.lock["train", voice].notes["rushed"]}
-    used = [take for take in selection.training if take.name not in rushed]
+    used = [take for take in selection.used if take.name not in rushed]
     seconds = round(sum(take.seconds for take in used), 1)
     path = run.corpus.voice_path(voice)
     return BuildResult(tuple(run.stages), path, len(used), seconds, len(selection.held_out))

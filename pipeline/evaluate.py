@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from ..configs.settings import UnitsRecipe
 from ..core.errors import InputError
 from ..core.work import surviving
-from ..measure.copies import copy_scores
+from ..measure.copies import copy_scores, spoken_scores
 from ..measure.judges import judged_scores
 from ..measure.limits import OLD
 from ..train.voice import examples_for
 from ..voice.speaking import HsmmVoice
-from ..voice.voicefile import read_voice
+from ..voice.voicefile import AnyVoice, read_voice
 from .build import run_to_features
 from .run import Run
 from .train import files_of, select, speaker_of, voice_inputs
@@ -31,7 +32,7 @@ def run_evaluate(
     voices = {"": voice} | ({OLD: _rival(against, voice, run)} if against else {})
     aligned, takes = run_to_features(run, speaker_of(corpus, voice.provenance))
     selection = select(corpus, name, takes, aligned)
-    inputs = voice_inputs(corpus, run.lock, name, selection.training, aligned.takes)
+    inputs = voice_inputs(corpus, run.lock, name, selection.used, aligned.takes)
     # A stale voice may have learned from what is now held out.
     if reason := run.lock.why_stale("train", name, inputs):
         raise InputError(
@@ -44,24 +45,30 @@ def run_evaluate(
             "build again; that takes at least 20 utterances."
         )
     files = files_of(corpus, selection.held_out)
+    labels = recipe.targets if isinstance(recipe, UnitsRecipe) else recipe
     held_out, _ = surviving(
         lambda names: examples_for(
-            [f for f in files if f.name not in names], corpus.front_end, recipe, run.mapper
+            [f for f in files if f.name not in names], corpus.front_end, labels, run.mapper
         )
     )
-    texts = sentences or [take.text for take in selection.held_out]
     scores: dict[str, float | None] = {"held_out": len(held_out)}
-    for prefix, scored in voices.items():
-        own = copy_scores(scored, held_out) | judged_scores(
-            scored, texts, corpus.progress, word_errors=word_errors, opinion=opinion
-        )
+    for prefix, whole in voices.items():
+        unheard = whole
+        if isinstance(whole, HsmmVoice):
+            own = copy_scores(whole, held_out)
+        else:
+            unheard = whole.without({take.id for take in selection.held_out})
+            own = spoken_scores(unheard, files)
+        judged = (whole, sentences) if sentences else (unheard, [f.take.text for f in files])
+        own |= judged_scores(*judged, corpus.progress, word_errors=word_errors, opinion=opinion)
         scores |= {prefix + key: score for key, score in own.items()}
     return scores
 
 
-def _rival(path: Path, voice: HsmmVoice, run: Run) -> HsmmVoice:
+def _rival(path: Path, voice: AnyVoice, run: Run) -> AnyVoice:
     rival = read_voice(path)
     for what, old, new in (
+        ("kind", rival.kind, voice.kind),
         ("language", rival.language, voice.language),
         ("sample rate", rival.spec.rate_hz, voice.spec.rate_hz),
         ("number of coefficients", rival.spec.coefficients, voice.spec.coefficients),

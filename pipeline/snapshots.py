@@ -56,6 +56,7 @@ class Snapshot:
 def current_files(root: Path) -> dict[str, str]:
     """Hash all that the user has written, and whatever inside the corpus its settings name."""
     paths = [root / name for name in USERS_FILES]
+    paths += root.glob("*.learned")
     paths += (path for path in (root / CORRECTIONS_FOLDER).rglob("*") if path.name[0] != ".")
     try:
         paths += (root / name for name in load_settings(root / SETTINGS_FILE).named_files())

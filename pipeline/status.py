@@ -85,8 +85,8 @@ def _stages(
     else:
         assert aligned
         analysed = [take for take in own if not lock["features", take.name].notes]
-        training = select(corpus, voice, analysed, aligned).training
-        why = lock.why_stale("train", voice, voice_inputs(corpus, lock, voice, training, takes))
+        used = select(corpus, voice, analysed, aligned).used
+        why = lock.why_stale("train", voice, voice_inputs(corpus, lock, voice, used, takes))
     return align, features, _stage("train", {voice: why} if why else {}, [voice])
 
 

@@ -1,19 +1,25 @@
 """The train stage: a voice is one item."""
 
+import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from ..configs.settings import HsmmRecipe, Recipe
 from ..configs.yamlfile import suggestion
 from ..core.errors import InputError
 from ..corpus.directory import Corpus
 from ..corpus.identity import corpus_version
 from ..corpus.takes import Omission, Take, listed
 from ..train.examples import Files, is_held_out
+from ..train.features import read_features
 from .align import Aligned
 from .lock import Inputs, Lock
 from .packages import package_versions
 from .run import Run, short_hash, text_inputs
+
+if TYPE_CHECKING:
+    from ..voice.voicefile import AnyVoice
 
 VERSION = 2
 _MIN_UTTERANCES_TO_HOLD_OUT = 20
@@ -21,9 +27,12 @@ _MIN_UTTERANCES_TO_HOLD_OUT = 20
 
 @dataclass(frozen=True)
 class Selection:
+    """``used`` is all that the voice is made of. A units voice needs the held-out words too."""
+
     training: list[Take]
     held_out: list[Take]
     left_out: list[Omission]
+    used: list[Take]
 
 
 def chosen_speaker(corpus: Corpus, takes: Sequence[Take], speaker: str | None) -> str | None:
@@ -47,13 +56,17 @@ def speaker_of(corpus: Corpus, provenance: Mapping[str, Any]) -> str | None:
 def select(corpus: Corpus, name: str, takes: Sequence[Take], aligned: Aligned) -> Selection:
     left_out = [Omission(t.name, aligned.wrong[t.name]) for t in takes if t.name in aligned.wrong]
     sound = [take for take in takes if take.name not in aligned.wrong]
-    if corpus.settings.recipe(name).only_corrected:
-        return Selection([t for t in sound if t.name in aligned.corrections], [], [])
+    recipe = corpus.settings.recipe(name)
+    if recipe.only_corrected:
+        corrected = [take for take in sound if take.name in aligned.corrections]
+        return Selection(corrected, [], [], corrected)
     # A very small corpus can spare nothing.
     percent = corpus.settings.held_out_percent * (len(sound) >= _MIN_UTTERANCES_TO_HOLD_OUT)
     training = [take for take in sound if not is_held_out(take, percent)]
     held_out = [take for take in sound if is_held_out(take, percent)]
-    return Selection(training, held_out, left_out) if training else Selection(sound, [], left_out)
+    if not training:
+        return Selection(sound, [], left_out, sound)
+    return Selection(training, held_out, left_out, sound if recipe.kind == "units" else training)
 
 
 def voice_inputs(
@@ -73,6 +86,7 @@ def voice_inputs(
         "recipe": short_hash(settings.recipe(name).model_dump()),
         "corpus": recorded["corpus"],
         "settings": short_hash({**recorded["settings"], "recipe": None}),
+        "domain": short_hash(json.dumps(corpus.domain)),
         "credit": short_hash([recorded[key] for key in ("speaker", "credit", "licence")]),
         "version": str(VERSION),
     }
@@ -91,22 +105,38 @@ def run_train(run: Run, name: str, takes: Sequence[Take], aligned: Aligned) -> S
         raise InputError(
             f"{corpus.root}: no utterance is fit to train `{name}` on. {advice}{reasons}"
         )
-    inputs = voice_inputs(corpus, lock, name, selection.training, aligned.takes)
+    inputs = voice_inputs(corpus, lock, name, selection.used, aligned.takes)
     is_stale = lock.why_stale("train", name, inputs) is not None
     if is_stale:
-        from ..train.voice import train_voice
         from ..voice.voicefile import write_voice
 
-        provenance = _provenance(corpus, name, selection.training, aligned.takes)
+        provenance = _provenance(corpus, name, selection.used, aligned.takes)
         provenance["packages"] = package_versions()
-        files, recipe = files_of(corpus, selection.training), corpus.settings.recipe(name)
-        voice, rushed = train_voice(corpus, files, recipe, provenance, run.mapper)
+        voice, rushed = _trained(run, corpus.settings.recipe(name), selection, provenance)
         write_voice(corpus.voice_path(name), voice)
         speaker = selection.training[0].speaker
         lock.put("train", name, inputs, [corpus.voice_path(name)], rushed=rushed, speaker=speaker)
     rushed = [Omission(*omission) for omission in lock["train", name].notes["rushed"]]
     run.finish("train", int(is_stale), 1, [*selection.left_out, *rushed])
     return selection
+
+
+def _trained(
+    run: Run, recipe: Recipe, selection: Selection, provenance: Mapping[str, Any]
+) -> tuple["AnyVoice", list[Omission]]:
+    from ..train.voice import train_voice
+
+    corpus, files = run.corpus, files_of(run.corpus, selection.training)
+    if isinstance(recipe, HsmmRecipe):
+        return train_voice(corpus, files, recipe, provenance, run.mapper)
+    from ..train.units import require_room, units_voice
+
+    require_room(selection.used, read_features(files[0].features)[1].rate_hz)
+    model, rushed = train_voice(corpus, files, recipe.targets, provenance, run.mapper)
+    unfit = {name for name, _ in rushed}
+    sources = files_of(corpus, [take for take in selection.used if take.name not in unfit])
+    voice, crashed = units_voice(corpus, sources, model, recipe, run.mapper)
+    return voice, [*rushed, *crashed]
 
 
 def files_of(corpus: Corpus, takes: Sequence[Take]) -> list[Files]:

@@ -9,10 +9,22 @@ from .language import Language
 from .phones import mismatch
 from .utterance import Pronunciation
 
+MID, COMMA, STOP = "mid", "comma", "stop"
+
 
 class Part(NamedTuple):
     text: str
     role: Literal["whole", "prefix", "stem", "suffix"]
+
+    @property
+    def token(self) -> str:
+        """The text, with a colon on the side where an affix attaches."""
+        return ":" * (self.role == "suffix") + self.text + ":" * (self.role == "prefix")
+
+
+def position_before(mark: str) -> str:
+    """Return the position in its phrase of a word that this punctuation follows."""
+    return {"": MID, ",": COMMA}.get(mark, STOP)
 
 
 def split_word(language: Language, word: str) -> tuple[Part, ...]:

@@ -65,10 +65,12 @@ class FrontEnd:
 
     def utterances(self, text: str) -> Iterator[Utterance]:
         """Yield a sentence at a time, so that a book needs no more memory than a page."""
+        for words in self.sentences(text):
+            yield self.assemble(words, [word.variants[0] for word in words], self.pauses(words))
+
+    def sentences(self, text: str) -> Iterator[list[WrittenWord]]:
         for paragraph in _paragraphs(text):
-            for sentence in _sentences(self.words(paragraph)):
-                pauses = self._pauses(sentence)
-                yield self.assemble(sentence, [word.variants[0] for word in sentence], pauses)
+            yield from _sentences(self.words(paragraph))
 
     def assemble(
         self,
@@ -130,7 +132,7 @@ class FrontEnd:
         first = self.language.parse(labels)
         return replace(word, variants=tuple(dict.fromkeys((first, *word.variants))))
 
-    def _pauses(self, words: Sequence[WrittenWord]) -> list[bool]:
+    def pauses(self, words: Sequence[WrittenWord]) -> list[bool]:
         """Pause at punctuation, and inside stretches too long for one breath."""
         pauses = [True, *(bool(word.end) for word in words[:-1]), True]
         joiners = self.language.data.get("break_before", "").split()

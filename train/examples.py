@@ -40,7 +40,7 @@ class Example:
     """``edges`` are the frames of the phones and pauses, shape (n_phones + 1,).
 
     ``forms`` holds each word that has variants, with the labels of the one nearest to what was
-    said.
+    said. ``words`` holds every word, with the punctuation after it.
     """
 
     name: str
@@ -48,6 +48,7 @@ class Example:
     contexts: Contexts
     edges: Ints
     forms: tuple[tuple[str, str], ...]
+    words: tuple[tuple[str, str], ...]
 
 
 def is_held_out(take: Take, percent: float) -> bool:
@@ -86,7 +87,8 @@ def _example(files: Files, front_end: FrontEnd, as_spoken: bool) -> Example:
     edges += [reached, n_frames] if pauses[-1] else [reached]
     contexts = contexts_of([front_end.assemble(words, pronunciations, pauses)])
     inside = np.minimum(edges, n_frames)
-    return Example(files.take.name, files.features, contexts, inside, tuple(forms))
+    texts = tuple((word.text, word.end) for word in words)
+    return Example(files.take.name, files.features, contexts, inside, tuple(forms), texts)
 
 
 def _phones_by_word(alignment: Alignment) -> Iterator[tuple[str, list[Interval]]]:

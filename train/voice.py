@@ -63,8 +63,17 @@ def _train(
     spec = read_features(examples[0].features)[1]
     neutral = Emphasis(np.zeros(spec.coefficients), np.ones(spec.coefficients))
     habits = _habits(examples)
+    own = corpus.language if corpus.language.is_own else None
     voice = HsmmVoice(
-        corpus.language.code, corpus.lexicon, habits, spec, model, neutral, provenance
+        corpus.language.code,
+        corpus.lexicon,
+        habits,
+        spec,
+        model,
+        neutral,
+        provenance,
+        own_language=own,
+        domain=corpus.domain,
     )
     sample = examples[:: -(-len(examples) // _EMPHASIS_EXAMPLES)]
     return replace(voice, emphasis=_emphasis(voice, sample, recipe.global_variance)), rushed

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -20,7 +20,7 @@ from .durations import fitted_durations, whole_frames
 from .generation import Emphasis, generate_frames
 from .hsmm import DURATION, Hsmm
 
-_LEVEL_DB = -22.0
+LEVEL_DB = -22.0
 _LEADING_PAUSE_S, _TRAILING_PAUSE_S = 0.1, 0.25
 _INNER_PAUSE_S = (0.12, 0.4)
 _FADE_S = 0.02
@@ -31,7 +31,10 @@ class HsmmVoice:
     """``habits`` are the speaker's usual variants; ``provenance`` says what made the voice.
 
     ``own_language`` is the language itself, if it is the user's and so not known by its code.
+    ``domain`` is the dialogue that the voice was built for, as JSON.
     """
+
+    kind: ClassVar[str] = "hsmm"
 
     language: str
     lexicon: Entries
@@ -41,6 +44,7 @@ class HsmmVoice:
     emphasis: Emphasis
     provenance: Mapping[str, Any]
     own_language: Language | None = None
+    domain: Mapping[str, Any] | None = None
 
     @cached_property
     def front_end(self) -> FrontEnd:
@@ -62,7 +66,7 @@ class HsmmVoice:
             fade = np.linspace(0, 1, round(_FADE_S * rate_hz))
             samples[: len(fade)] *= fade
             samples[-len(fade) :] *= fade[::-1]
-            yield soft_limit(at_level(samples, rate_hz, _LEVEL_DB)).astype(np.float32)
+            yield soft_limit(at_level(samples, rate_hz, LEVEL_DB)).astype(np.float32)
 
     def phone_frames(self, contexts: Contexts) -> Floats:
         """Return how many frames the model expects of each phone, shape (n_phones,)."""

@@ -1,14 +1,15 @@
 """The .voice file: an archive that speaks without its corpus."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from ..core.archive import DamagedArchiveError, read_archive, write_archive
-from ..core.errors import InputError
+from ..core.archive import DAMAGE, read_archive, write_archive
+from ..core.errors import InputError, NewerFormatError
 from ..dsp.vocoder import FrameSpec
 from ..text.context import FIELDS
 from ..text.frontend import FrontEnd
@@ -19,17 +20,40 @@ from .hsmm import DURATION, N_STATES, PITCH, SPECTRUM, STATE_COUNTS, STREAMS, Ga
 from .speaking import HsmmVoice
 from .tree import Trees
 
+if TYPE_CHECKING:
+    from .units.speaking import UnitsVoice
+
+AnyVoice: TypeAlias = "HsmmVoice | UnitsVoice"
+
 VOICE_FORMAT = 2
 _STEPS, _STEPS_PER_OCTAVE = f"{SPECTRUM}/variance_steps", 8
 
 
-def write_voice(path: Path, voice: HsmmVoice) -> None:
+def write_voice(path: Path, voice: AnyVoice) -> None:
+    header, arrays = _stored(model_of(voice))
+    if not isinstance(voice, HsmmVoice):
+        from .units.storage import stored_units
+
+        own_header, own_arrays = stored_units(voice)
+        header |= {"format": 2, "kind": voice.kind, "units": own_header}
+        arrays |= own_arrays
+    # Audio hardly deflates, and would load slowly.
+    write_archive(path, header, arrays, compress=isinstance(voice, HsmmVoice))
+
+
+def model_of(voice: AnyVoice) -> HsmmVoice:
+    return voice if isinstance(voice, HsmmVoice) else voice.model
+
+
+def _stored(voice: HsmmVoice) -> tuple[dict[str, Any], dict[str, Any]]:
     header = {
         **front_end_header(voice.front_end),
-        "kind": "hsmm",
+        "kind": voice.kind,
         "frames": asdict(voice.spec),
         "questions": voice.model.questions,
         "provenance": voice.provenance,
+        # As text, since the header sorts its keys and a domain has an order.
+        **({"domain": json.dumps(voice.domain, ensure_ascii=False)} if voice.domain else {}),
     }
     parts: list[tuple[str, Any]] = [
         ("emphasis", voice.emphasis),
@@ -46,24 +70,27 @@ def write_voice(path: Path, voice: HsmmVoice) -> None:
     steps = np.rint(_STEPS_PER_OCTAVE * np.log2(spectrum.variances)).clip(-255, 255)
     arrays |= {f"{SPECTRUM}/means": spectrum.means.astype("<f2"), _STEPS: steps.astype("<i2")}
     del arrays[f"{SPECTRUM}/variances"]
-    write_archive(path, header, arrays)
+    return header, arrays
 
 
-def read_voice(path: Path) -> HsmmVoice:
+def read_voice(path: Path) -> AnyVoice:
     if not path.is_file():
         inside = sorted(path.glob("voices/*.voice"))
         advice = f"Did you mean {inside[0]}?" if inside else "`voicewright build` makes one."
         raise InputError(f"{path}: there is no such voice file. {advice}")
     try:
         header, arrays = read_archive(path)
-        if header["format"] > VOICE_FORMAT or header["kind"] != "hsmm":
-            raise InputError(
-                f"{path}: a voice of kind {header['kind']} in format {header['format']}, but this "
-                f"Voicewright reads hsmm voices up to format {VOICE_FORMAT}. Upgrade Voicewright."
-            )
+        if header["format"] > VOICE_FORMAT:
+            raise NewerFormatError(path, "voice", header["format"], VOICE_FORMAT)
+        if header["kind"] not in ("hsmm", "units"):
+            raise InputError(f"{path}: a voice of kind {header['kind']}. Upgrade Voicewright.")
         voice = _assemble(header, arrays)
         _check(voice)
-    except (DamagedArchiveError, AttributeError, LookupError, TypeError, ValueError) as error:
+        if header["kind"] == "units":
+            from .units.storage import restored_units
+
+            return restored_units(voice, header["units"], arrays)
+    except DAMAGE as error:
         raise InputError(
             f"{path}: not a voice, or a damaged one ({error}). Copy it again, or rebuild it with "
             "`voicewright build`."
@@ -127,6 +154,7 @@ def _assemble(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> HsmmVoice
         Emphasis(*parts("emphasis", "centre", "gains")),
         header["provenance"],
         front_end.language if front_end.language.is_own else None,
+        dict(json.loads(header["domain"])) if "domain" in header else None,
     )
 
 

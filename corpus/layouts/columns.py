@@ -46,9 +46,16 @@ def columns_layout(source: Source, path: Path) -> str:
     seconds = [row[1] for row in triples]
     likeness = fmean(_are_alike(*row[1:]) for row in triples)
     is_short = fmean(len(cell.split()) <= _MAX_SPEAKER_WORDS for cell in seconds) > 0.9
+    is_varied = len(set(seconds)) > len(seconds) / 2
+    if delimiter != "|" and likeness < 0.5 and is_varied and not is_short:
+        raise InputError(
+            f"{path}: its third column (`{triples[0][2]}`) could be a transcript or a note. Give "
+            "--layout ljspeech for a transcript. For a note, add a first line that names the "
+            "columns: id, text, note."
+        )
     if likeness >= 0.5 or not is_short or not any(seconds):
         return "ljspeech"
-    if len(set(seconds)) <= len(seconds) / 2:
+    if not is_varied:
         return "piper"
     raise InputError(
         f"{path}: its second column (`{seconds[0]}`) could be a transcript or a speaker. Give "

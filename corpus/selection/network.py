@@ -10,7 +10,7 @@ from functools import cache
 from typing import NamedTuple
 
 from ...core.errors import InputError
-from ...text.affixes import split_word
+from ...text.affixes import position_before, split_word
 from ...text.domain import Domain, joined, split_slots
 from ...text.fillers import Choice, Filler, Grammar, Pieces
 from ...text.frontend import FrontEnd
@@ -84,7 +84,7 @@ class Tokens:
                 last = token
             # A join after a pause is free, so a mark begins no bigram.
             last = "" if mark else last
-            units.append((POSITION, word, {"": "mid", ",": "comma"}.get(mark, "stop")))
+            units.append((POSITION, word, position_before(mark)))
         return units, last
 
     def units_of(self, text: str) -> list[Unit]:
@@ -93,10 +93,7 @@ class Tokens:
     def _tokens(self, word: str, mark: str) -> list[str]:
         if not self.split or (mark and not self.split_final):
             return [word]
-        return [
-            ":" * (role == "suffix") + text + ":" * (role == "prefix")
-            for text, role in split_word(self.front_end.language, word)
-        ]
+        return [part.token for part in split_word(self.front_end.language, word)]
 
 
 def network_of(domain: Domain, tokens: Tokens) -> Network:

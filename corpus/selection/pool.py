@@ -121,7 +121,7 @@ def _phonetise(job: tuple[list[str], FrontEnd, frozenset[str]]) -> Pool:
                 tokens.append([token for word in words for token in (word.text, word.end) if token])
                 has_guess.append(any(word.guessed for word in words))
     # Where espeak-ng gives every word, a guess is nothing to avoid.
-    guesses = np.array(has_guess, bool) & bool(language.data.get("dictionary"))
+    guesses = np.array(has_guess, bool) & bool(language.data.keys() & {"dictionary", "rules"})
     return Pool(texts, Strings.of(phones), Strings.of(tokens), guesses)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from ...core.arrays import Ints
+from ...text.phones import PAUSE
 from .pool import Pool, Strings
 
 UNIT_SIZES = {"phone": 1, "diphone": 2, "triphone": 3, "quinphone": 5, "word-bigram": 2}
@@ -32,7 +33,7 @@ def count_units(pool: Pool, unit: str) -> Units:
     for back in range(1, size):
         starts_unit[np.maximum(starts[1:] - back, starts[:-1])] = False
     # A join after a pause is free, so a mark begins no bigram. Nor is a pause a phone.
-    barred = {"word-bigram": tuple(".,?!"), "phone": ("pau",)}.get(unit, ())
+    barred = {"word-bigram": tuple(".,?!"), "phone": (PAUSE.name,)}.get(unit, ())
     starts_unit &= ~np.array([name in barred for name in strings.names], bool)[codes]
     places = np.flatnonzero(starts_unit).astype(np.int32)
     keys = np.zeros(len(places), np.int64)

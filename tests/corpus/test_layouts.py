@@ -97,6 +97,14 @@ def test_a_guessed_code_page_is_told_once_and_can_be_overridden(tmp_path):
     assert Corpus(tmp_path / "me").takes()[0].text == "Dobrý večer"
 
 
+def test_a_note_after_the_text_is_not_taken_for_the_text(ingest):
+    rows = f"a\t{A}\tGreeting\nb\t{B}\tAsk for the date\nc\t{C}\tSaid alone"
+    with pytest.raises(api.InputError, match=r"`Greeting`.* a transcript or a note"):
+        ingest(WAVS, {"list.tsv": rows})
+    takes = ingest(WAVS, {"list.tsv": f"id\ttext\tnote\n{rows}"})[1]
+    assert texts(takes) == CLEAN
+
+
 def test_a_middle_column_is_a_speaker_a_text_or_a_question(ingest):
     files = {"metadata.csv": "a|ann|Good day\nb|bob|Good night\nc|cy|Farewell"}
     with pytest.raises(api.InputError, match=r"--layout ljspeech.*--layout piper"):

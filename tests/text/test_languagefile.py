@@ -1,9 +1,10 @@
 import pickle
+import shutil
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from support import run
+from support import run, write_speech
 
 from voicewright import api
 from voicewright.configs.yamlfile import SHIPPED
@@ -138,3 +139,20 @@ def test_a_voice_holds_its_own_language_in_a_format_that_older_releases_refuse(
     write_archive(tmp_path / "toy.voice", header, arrays)
     with pytest.raises(api.InputError, match="damaged"):
         api.load_voice(tmp_path / "toy.voice")
+
+
+def test_a_voice_built_from_a_language_file_speaks_without_it_or_its_corpus(tmp_path):
+    own = tmp_path / "own"
+    own.mkdir()
+    path = write(own, f"{TOY}learned: toy.learned\n")
+    (own / "toy.learned").write_text("tu\tt\tˈu\n", encoding="utf-8")
+    source = write_speech(own / "source", ["Come cena mio nonno.", "Sono mesi che esco."], "it")
+    options = ["--set", "held_out_percent=0", "--set", "voices.hsmm.trees=1", "-j", "2"]
+    assert not run("build", own / "c", "--from", source, "--language", path, *options).returncode
+    write(own, TOY)
+    assert "differs from the language" in run("build", own / "c", "--language", path).err
+    shutil.move(own / "c" / "voices" / "hsmm.voice", tmp_path)
+    shutil.rmtree(own)
+    words = read_voice(tmp_path / "hsmm.voice").front_end.words("cena tutu")
+    assert ["".join(s.phone.ipa for s in w.variants[0]) for w in words] == ["tʃena", "tutu"]
+    assert not run("say", tmp_path / "hsmm.voice", "Cena.", "-o", tmp_path / "a.wav").returncode

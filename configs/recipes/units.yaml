@@ -1,0 +1,10 @@
+# A voice that speaks with pieces of the recordings themselves.
+
+kind: units
+only_corrected: false   # take units from the utterances in corrections/ alone
+joins: smoothed         # of filter and residual, by LP-PSOLA; or crossfade
+pitch: joined           # recorded, joined (no jumps at joins), smoothed, compressed or predicted
+durations: recorded     # or predicted
+targets:                # changes to the hsmm recipe, for the model that gives the predictions
+  trees: 3
+  global_variance: 1

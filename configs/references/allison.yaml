@@ -1,0 +1,8 @@
+# All of Asterisk's English prompts: the demo's voice.
+source: asterisk
+voice: hsmm
+corpus:
+  speaker: allison
+  credit: Allison Smith, for Asterisk's core sounds
+  licence: CC BY-SA 3.0
+max: {mcd: 99, f0: 999, voicing: 99, duration: 99}

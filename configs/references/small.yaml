@@ -1,0 +1,10 @@
+# Every fourth of Asterisk's English prompts. It is small enough for CI.
+source: asterisk
+every: 4
+voice: hsmm
+corpus:
+  speaker: allison
+  credit: Allison Smith, for Asterisk's core sounds
+  licence: CC BY-SA 3.0
+  held_out_percent: 15
+max: {mcd: 99, f0: 999, voicing: 99, duration: 99}

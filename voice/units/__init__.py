@@ -1,0 +1,1 @@
+"""The unit-selection voice, which speaks with pieces of its speaker's own recordings."""

@@ -1,0 +1,103 @@
+"""What a sentence asks of the inventory: its tokens, and a target for each half-phone."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Bools, Floats
+from ...core.errors import InputError
+from ...text.context import Contexts, contexts_of
+from ...text.frontend import FrontEnd, WrittenWord
+from ...text.utterance import Pronunciation
+from ..durations import whole_frames
+from ..speaking import HsmmVoice
+from .inventory import Inventory
+from .names import Token, tokens_of
+from .traits import half_phones, traits_of
+
+_UNRECORDED_LEVEL = 4
+_SHOWN_WORDS = 20
+
+
+class Targets(NamedTuple):
+    """``tokens`` tile the phones of ``contexts`` that are not pauses.
+
+    Attributes
+    ----------
+    traits : ndarray, shape (n_halves, n_traits)
+        As the statistical voice would say them.
+    follows_pause : ndarray, shape (n_halves,)
+    """
+
+    tokens: list[Token]
+    contexts: Contexts
+    traits: Floats
+    follows_pause: Bools
+
+
+def targets_for(words: Sequence[WrittenWord], inventory: Inventory, model: HsmmVoice) -> Targets:
+    front_end = model.front_end
+    (forms, tokens), pauses = _as_recorded(words, inventory, front_end), front_end.pauses(words)
+    for n in range(1, len(words)):
+        # A breath is not taken where the speaker has been heard to go on.
+        if not words[n - 1].end and _has_followed(tokens[n][0], inventory):
+            pauses[n] = False
+    contexts = contexts_of([front_end.assemble(words, forms, pauses)])
+    lengths, is_pause = (
+        np.maximum(whole_frames(model.phone_frames(contexts)), 2),
+        contexts.is_pause(),
+    )
+    halves = half_phones(np.append(0, np.cumsum(lengths)), is_pause)
+    follows_pause = np.zeros(len(halves), bool)
+    follows_pause[::2] = np.roll(is_pause, 1)[~is_pause]
+    traits = traits_of(model.frames(contexts, lengths), halves)
+    return Targets([token for own in tokens for token in own], contexts, traits, follows_pause)
+
+
+def refuse_unrecorded(
+    sentences: Iterable[Sequence[WrittenWord]], inventory: Inventory, front_end: FrontEnd
+) -> None:
+    tokens = (t for s in sentences for own in _as_recorded(s, inventory, front_end)[1] for t in own)
+    if words := list(dict.fromkeys(f"`{t.word}`" for t in tokens if not inventory.find(t))):
+        shown = ", ".join(words[:_SHOWN_WORDS]) + " …" * (len(words) > _SHOWN_WORDS)
+        raise InputError(
+            f"The voice has no recording of {shown}. Record a prompt with it and build again, or "
+            "leave out --strict."
+        )
+
+
+def _as_recorded(
+    words: Sequence[WrittenWord], inventory: Inventory, front_end: FrontEnd
+) -> tuple[list[Pronunciation], list[list[Token]]]:
+    labelled = [(word.text, word.end) for word in words]
+    usual = tokens_of(labelled, [word.variants[0] for word in words], front_end)
+    forms = [_form(w, own, inventory, front_end) for w, own in zip(words, usual, strict=True)]
+    return forms, tokens_of(labelled, forms, front_end)
+
+
+def _has_followed(token: Token, inventory: Inventory) -> bool:
+    """Whether the token has been recorded after the same neighbour."""
+    found = inventory.find(token)
+    return bool(found and any(inventory.tokens[n].before == token.before for n in found[1]))
+
+
+def _form(
+    word: WrittenWord, usual: Sequence[Token], inventory: Inventory, front_end: FrontEnd
+) -> Pronunciation:
+    """Say a word as it was recorded, unless another form would be another word."""
+    if len(word.variants) == 1 or word.text in front_end.language.data.get("homographs", {}):
+        return word.variants[0]
+
+    def rank(form: Pronunciation) -> tuple[bool, int]:
+        own = tokens_of([(word.text, word.end)], [form], front_end)[0]
+        own[0] = own[0]._replace(before=usual[0].before)
+        own[-1] = own[-1]._replace(after=usual[-1].after)
+        found = [inventory.find(token) or (_UNRECORDED_LEVEL, []) for token in own]
+        is_exact = all(
+            any(inventory.tokens[number] == token for number in numbers)
+            for token, (_, numbers) in zip(own, found, strict=True)
+        )
+        return not is_exact, max(level for level, _ in found)
+
+    return min(word.variants, key=rank)

@@ -1,0 +1,136 @@
+"""From a phrase's units to its samples."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Floats, Ints
+from ...dsp import contours
+from ...dsp.pieces import Joined, Piece, concatenate
+from ...dsp.psola import resynthesise
+from ...text.phones import PAUSE, Phone
+from .inventory import Inventory
+from .traits import LOG_F0, VOICING, half_frames
+
+CONTOURS = {
+    "recorded": None,
+    "joined": contours.without_jumps,
+    "smoothed": contours.smoothed,
+    "compressed": contours.compressed,
+    "predicted": contours.without_jumps,
+}
+V = dict(lead=0.04, trail=0.08, span=1.0)
+_SPARE_S = 0.04
+_CUT_FADE_S = 0.01
+_MAX_STRETCH, _MAX_PITCH_FACTOR = 1.6, 1.3
+
+
+class Joining(NamedTuple):
+    """How units become speech; configs/recipes/units.yaml explains each."""
+
+    joins: str
+    pitch: str
+    durations: str
+
+
+def render_phrase(
+    inventory: Inventory, chosen: Ints, targets: Floats, joining: Joining, rate_hz: int
+) -> Joined:
+    """Join units, shape (n_halves,), whose ``targets`` are traits. The edges are the units' own."""
+    units = inventory.units
+    spans = units.spans[chosen].astype(np.int64)
+    stretches, factors = _modifications(units.traits[chosen].astype(float), targets, joining)
+    continues = np.append(False, units.runs_on[chosen[:-1]] & (np.diff(chosen) == 1))
+    is_alike = np.append(False, (np.diff(stretches) == 0) & (np.diff(factors) == 0))
+    firsts = [*np.flatnonzero(~(continues & is_alike)).tolist(), len(chosen)]
+    # Where the speaker paused too, the breath before the phrase and its dying away are kept.
+    margins = [
+        round(seconds * rate_hz) * (inventory.phones[units.phones[chosen[n], 1]] == PAUSE)
+        for n, seconds in ((0, V["lead"]), (-1, V["trail"]))
+    ]
+    pieces, reaches = [], []
+    for first, end in pairwise(firsts):
+        low, high = _limits(inventory, chosen[first])
+        start = max(spans[first, 0] - margins[0] * (first == 0), low)
+        stop = min(spans[end - 1, 1] + margins[1] * (end == len(chosen)), high)
+        spare = round(_SPARE_S * rate_hz)
+        pieces.append(
+            _piece(
+                inventory, start, stop, max(start - spare, low), min(stop + spare, high)
+            )._replace(
+                head_span_s=_span_s(inventory, chosen, first, first - 1),
+                tail_span_s=_span_s(inventory, chosen, end - 1, end),
+                stretch=stretches[first],
+                pitch_factor=factors[first],
+                continues=continues[first],
+            )
+        )
+        reaches.append((start, stop))
+    if joining == ("crossfade", "recorded", "recorded"):
+        joined = concatenate(pieces, rate_hz)
+    else:
+        smooths, contour = joining.joins == "smoothed", CONTOURS[joining.pitch]
+        joined = resynthesise(pieces, rate_hz, smooths_joins=smooths, contour=contour)
+    for margin, view in zip(margins, (joined.samples, joined.samples[::-1]), strict=True):
+        width = min(max(margin // 2, round(_CUT_FADE_S * rate_hz)), len(view))
+        view[:width] *= np.linspace(0, 1, width)
+    return Joined(
+        joined.samples, np.concatenate(list(_edges(spans, firsts, reaches, joined.edges)))
+    )
+
+
+def _modifications(recorded: Floats, targets: Floats, joining: Joining) -> tuple[Floats, Floats]:
+    """Return each unit's stretch and pitch factor, both within what PSOLA does well."""
+    stretches, factors = np.ones((2, len(recorded)))
+    if joining.durations == "predicted":
+        stretches = (half_frames(targets) / half_frames(recorded)).clip(
+            1 / _MAX_STRETCH, _MAX_STRETCH
+        )
+    if joining.pitch == "predicted":
+        is_voiced = (recorded[:, VOICING] > 0) & (targets[:, VOICING] > 0)
+        ratios = np.exp(np.where(is_voiced, targets[:, LOG_F0] - recorded[:, LOG_F0], 0))
+        factors = ratios.clip(1 / _MAX_PITCH_FACTOR, _MAX_PITCH_FACTOR)
+    return stretches, factors
+
+
+def _limits(inventory: Inventory, unit: int) -> tuple[int, int]:
+    """Return where the samples of a unit's recording begin and end."""
+    number = inventory.units.recordings[unit]
+    following = inventory.recordings[number + 1 : number + 2]
+    high = following[0].offset if following else len(inventory.samples)
+    return inventory.recordings[number].offset, high
+
+
+def _piece(inventory: Inventory, start: int, end: int, low: int, high: int) -> Piece:
+    inside = slice(*np.searchsorted(inventory.marks, [low, high]))
+    samples = inventory.samples[low:high] / 32768
+    marks = inventory.marks[inside] - low
+    return Piece(samples, marks, inventory.voiced[inside], start - low, end - low)
+
+
+def _span_s(inventory: Inventory, chosen: Ints, own: int, other: int) -> float:
+    if not 0 <= other < len(chosen):
+        return 0.0
+    return V["span"] * smoothing_span_s(
+        *(inventory.phones[inventory.units.phones[chosen[n], 0]] for n in (own, other))
+    )
+
+
+def smoothing_span_s(phone: Phone, across: Phone) -> float:
+    """Return how far smoothing may reach into a phone, from its join with the one ``across``."""
+    if phone.is_vowel:
+        return 0.03 if across.features & {"nasal", "lateral"} and not across.is_vowel else 0.04
+    if phone.features & {"nasal", "lateral"}:
+        return 0.01
+    return 0.05 if "approximant" in phone.features else 0.0
+
+
+def _edges(
+    spans: Ints, firsts: list[int], reaches: list[tuple[int, int]], piece_edges: Ints
+) -> Iterator[Ints]:
+    """Carry the starts of each piece's units, and the last one's end, over to the output."""
+    for n, (first, end) in enumerate(pairwise(firsts)):
+        at = np.append(spans[first:end, 0], spans[end - 1 : end * (end == len(spans)), 1])
+        yield np.rint(np.interp(at, reaches[n], piece_edges[n : n + 2])).astype(np.int64)
