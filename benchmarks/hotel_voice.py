@@ -19,7 +19,10 @@ def main() -> None:
     options = arguments.parse_args()
     with work_folder(options.work) as work:
         for language in options.languages:
-            script, speech = api.select(domain="hotel", language=language), work / f"{language}-read"
+            script, speech = (
+                api.select(domain="hotel", language=language),
+                work / f"{language}-read",
+            )
             speech.mkdir()
             paths = [speech / f"{prompt.id}.flac" for prompt in script.prompts]
             read_aloud([prompt.text for prompt in script.prompts], READERS[language], paths)

@@ -9,13 +9,11 @@ import subprocess
 from itertools import accumulate
 from pathlib import Path
 
-import numpy as np
 import soundfile
 from common import VOICEWRIGHT, parser, read_aloud, report, timed, work_folder
 
 from voicewright.core.textfile import read_text
 from voicewright.core.work import shards
-from voicewright.text import espeak_speech
 
 BATCH = 200
 PLAIN_SENTENCE = re.compile(r"[A-Z][a-z]*(,? [a-z]+){5,11}\.")

@@ -14,7 +14,7 @@ from voicewright.corpus.textgrid import read_alignment
 from voicewright.dsp.pitch import ANY_SPEAKER, track_pitch
 from voicewright.text.frontend import FrontEnd
 from voicewright.text.language import load_language
-from voicewright.voice.units.names import tokens_of
+from voicewright.voice.units.names import tokens_of, word_edges
 from voicewright.voice.units.search import ENERGY_WEIGHT, PITCH_WEIGHT, VOICING_COST, cheapest_path
 
 TARGETS = {"voices.units.targets.trees": 1}
@@ -75,6 +75,8 @@ def test_names_of_a_split_word_and_a_whole_one_meet_at_level_3():
     }
     assert suffix.names() == {1: ("t i n", ":teen", "stop"), 2: ("t i n", ":teen")}
     assert (six.after, stem.before, stem.after, suffix.before) == ("|", "|", ":teen", "six")
+    # Eight half-phones of `six`, then eight and six of `sixteen`, with no edge at its affix.
+    assert np.flatnonzero(word_edges([six, stem, suffix])).tolist() == [0, 7, 8, 21]
 
 
 def test_a_recorded_prompt_costs_nothing_and_is_the_recording_itself(root, voice):

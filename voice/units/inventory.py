@@ -9,7 +9,7 @@ import numpy as np
 
 from ...core.arrays import Bools, Floats, Ints
 from ...text.phones import Phone
-from .names import Name, Token
+from .names import Name, Token, word_edges
 
 
 class Recording(NamedTuple):
@@ -72,6 +72,10 @@ class Inventory:
     def token_starts(self) -> Ints:
         """The first unit of each token, and then the number of units."""
         return np.cumsum([0, *(2 * token.n_phones for token in self.tokens)])
+
+    @cached_property
+    def at_word_edge(self) -> Bools:
+        return word_edges(self.tokens)
 
     @cached_property
     def by_name(self) -> Mapping[tuple[int, Name], list[int]]:

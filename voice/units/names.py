@@ -3,6 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from ...core.arrays import Bools
 from ...text.affixes import part_lengths, position_before, split_word
 from ...text.frontend import FrontEnd
 from ...text.utterance import Pronunciation
@@ -65,6 +68,15 @@ def tokens_of(
             ]
         )
     return tokens
+
+
+def word_edges(tokens: Sequence[Token]) -> Bools:
+    """Return whether each half-phone is a word's first or last, shape (n_halves,)."""
+    ends = np.cumsum([2 * token.n_phones for token in tokens])
+    is_last = [t.text[-1] != ":" and t.affix[:1] != ":" for t in tokens]
+    edges = np.zeros(ends[-1], bool)
+    edges[ends[is_last] - 1] = edges[ends[is_last] % len(edges)] = True
+    return edges
 
 
 def _parts(word: str, form: Pronunciation, front_end: FrontEnd) -> Iterator[tuple[str, str, str]]:

@@ -7,7 +7,7 @@ import numpy as np
 from ...core.arrays import Bools, Floats, Ints, compiled
 from .traits import PERIOD
 
-W = dict(pitch=2.0, energy=2.0, voicing=1.0, fixed=0.0)
+PITCH_WEIGHT, ENERGY_WEIGHT, VOICING_COST = 2.0, 2.0, 1.0
 
 
 def cheapest_path(
@@ -30,9 +30,7 @@ def cheapest_path(
     units, costs = np.concatenate(candidates), np.concatenate(target_costs, dtype=np.float64)
     heads, tails = (np.ascontiguousarray(ends[units, side]) for side in (0, 1))
     followers = np.where(runs_on[units], units + 1, -1)
-    path, joins = _viterbi(
-        firsts, units, followers, costs, join_weights, heads, tails, np.array(list(W.values()))
-    )
+    path, joins = _viterbi(firsts, units, followers, costs, join_weights, heads, tails)
     return units[path], joins
 
 
@@ -45,7 +43,6 @@ def _viterbi(
     weights: Floats,
     heads: Floats,
     tails: Floats,
-    w: Floats,
 ) -> tuple[Ints, Floats]:
     origins, joins = np.full(len(units), -1), np.zeros(len(units))
     for step in range(1, len(firsts) - 1):
@@ -62,11 +59,11 @@ def _viterbi(
                 if followers[a] != units[b]:
                     for d in range(1, heads.shape[1] - 1):
                         cost += (tails[a, d] - heads[b, d]) ** 2
-                    cost = w[3] + np.sqrt(cost) + w[1] * abs(tails[a, 0] - heads[b, 0])
+                    cost = np.sqrt(cost) + ENERGY_WEIGHT * abs(tails[a, 0] - heads[b, 0])
                     if tails[a, PERIOD] > 0 and heads[b, PERIOD] > 0:
-                        cost += w[0] * abs(tails[a, PERIOD] - heads[b, PERIOD])
+                        cost += PITCH_WEIGHT * abs(tails[a, PERIOD] - heads[b, PERIOD])
                     elif tails[a, PERIOD] > 0 or heads[b, PERIOD] > 0:
-                        cost += w[2]
+                        cost += VOICING_COST
                     cost *= weights[step]
                 if totals[a] + cost < best:
                     best, origins[b], joins[b] = totals[a] + cost, a, cost

@@ -21,7 +21,7 @@ CONTOURS = {
     "compressed": contours.compressed,
     "predicted": contours.without_jumps,
 }
-V = dict(lead=0.04, trail=0.08, span=1.0)
+_LEAD_S, _TRAIL_S, _LAST_TRAIL_S = 0.04, 0.06, 0.08
 _SPARE_S = 0.04
 _CUT_FADE_S = 0.01
 _MAX_STRETCH, _MAX_PITCH_FACTOR = 1.6, 1.3
@@ -45,21 +45,15 @@ def render_phrase(
     continues = np.append(False, units.runs_on[chosen[:-1]] & (np.diff(chosen) == 1))
     is_alike = np.append(False, (np.diff(stretches) == 0) & (np.diff(factors) == 0))
     firsts = [*np.flatnonzero(~(continues & is_alike)).tolist(), len(chosen)]
-    # Where the speaker paused too, the breath before the phrase and its dying away are kept.
-    margins = [
-        round(seconds * rate_hz) * (inventory.phones[units.phones[chosen[n], 1]] == PAUSE)
-        for n, seconds in ((0, V["lead"]), (-1, V["trail"]))
-    ]
     pieces, reaches = [], []
     for first, end in pairwise(firsts):
         low, high = _limits(inventory, chosen[first])
-        start = max(spans[first, 0] - margins[0] * (first == 0), low)
-        stop = min(spans[end - 1, 1] + margins[1] * (end == len(chosen)), high)
-        spare = round(_SPARE_S * rate_hz)
+        lead_s = _margin_s(inventory, chosen[first], 0)
+        trail_s = _margin_s(inventory, chosen[end - 1], 1, end == len(chosen))
+        start = max(spans[first, 0] - round(lead_s * rate_hz), low)
+        stop = min(spans[end - 1, 1] + round(trail_s * rate_hz), high)
         pieces.append(
-            _piece(
-                inventory, start, stop, max(start - spare, low), min(stop + spare, high)
-            )._replace(
+            _piece(inventory, start, stop, chosen[first], rate_hz)._replace(
                 head_span_s=_span_s(inventory, chosen, first, first - 1),
                 tail_span_s=_span_s(inventory, chosen, end - 1, end),
                 stretch=stretches[first],
@@ -73,8 +67,9 @@ def render_phrase(
     else:
         smooths, contour = joining.joins == "smoothed", CONTOURS[joining.pitch]
         joined = resynthesise(pieces, rate_hz, smooths_joins=smooths, contour=contour)
-    for margin, view in zip(margins, (joined.samples, joined.samples[::-1]), strict=True):
-        width = min(max(margin // 2, round(_CUT_FADE_S * rate_hz)), len(view))
+    margins_s = _margin_s(inventory, chosen[0], 0), _margin_s(inventory, chosen[-1], 1, True)
+    for margin_s, view in zip(margins_s, (joined.samples, joined.samples[::-1]), strict=True):
+        width = min(round(max(margin_s / 2, _CUT_FADE_S) * rate_hz), len(view))
         view[:width] *= np.linspace(0, 1, width)
     return Joined(
         joined.samples, np.concatenate(list(_edges(spans, firsts, reaches, joined.edges)))
@@ -103,7 +98,16 @@ def _limits(inventory: Inventory, unit: int) -> tuple[int, int]:
     return inventory.recordings[number].offset, high
 
 
-def _piece(inventory: Inventory, start: int, end: int, low: int, high: int) -> Piece:
+def _margin_s(inventory: Inventory, unit: int, side: int, is_last: bool = False) -> float:
+    """Where the speaker paused, a word's onset (side 0) or its dying away (side 1) is kept."""
+    if unit % 2 != side or inventory.phones[inventory.units.phones[unit, 1]] != PAUSE:
+        return 0.0
+    return (_LAST_TRAIL_S if is_last else _TRAIL_S) if side else _LEAD_S
+
+
+def _piece(inventory: Inventory, start: int, end: int, unit: int, rate_hz: int) -> Piece:
+    spare = round(_SPARE_S * rate_hz)
+    low, high = np.clip([start - spare, end + spare], *_limits(inventory, unit)).tolist()
     inside = slice(*np.searchsorted(inventory.marks, [low, high]))
     samples = inventory.samples[low:high] / 32768
     marks = inventory.marks[inside] - low
@@ -113,7 +117,7 @@ def _piece(inventory: Inventory, start: int, end: int, low: int, high: int) -> P
 def _span_s(inventory: Inventory, chosen: Ints, own: int, other: int) -> float:
     if not 0 <= other < len(chosen):
         return 0.0
-    return V["span"] * smoothing_span_s(
+    return smoothing_span_s(
         *(inventory.phones[inventory.units.phones[chosen[n], 0]] for n in (own, other))
     )
 
