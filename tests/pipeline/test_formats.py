@@ -11,18 +11,18 @@ from voicewright.corpus.directory import Corpus
 from voicewright.corpus.textgrid import read_alignment
 from voicewright.dsp.mfcc import mfcc
 
-FIXTURES = Path(__file__).parents[1] / "fixtures" / "format-1"
+FORMAT_1, FORMAT_2 = (Path(__file__).parents[1] / "fixtures" / f"format-{n}" for n in (1, 2))
 
 
 def test_a_voice_of_format_1_still_says_what_it_said():
-    voice = api.load_voice(FIXTURES / "hsmm.voice")
-    then, now = soundfile.read(FIXTURES / "warm-bread.flac")[0], voice.speak("Warm bread.")
+    voice = api.load_voice(FORMAT_1 / "hsmm.voice")
+    then, now = soundfile.read(FORMAT_1 / "warm-bread.flac")[0], voice.speak("Warm bread.")
     assert len(now) == len(then) and np.abs(mfcc(now) - mfcc(then)).mean() < 0.5
     assert (voice.provenance["speaker"], voice.provenance["credit"]) == ("reader", "espeak-ng")
 
 
 def test_a_corpus_of_format_1_opens_whole_and_builds(tmp_path):
-    root = shutil.copytree(FIXTURES / "corpus", tmp_path / "corpus")
+    root = shutil.copytree(FORMAT_1 / "corpus", tmp_path / "corpus")
     first, second = Corpus(root).takes()
     assert (first.text, first.tags) == (
         "The baker sold warm bread before sunrise.",
@@ -34,3 +34,23 @@ def test_a_corpus_of_format_1_opens_whole_and_builds(tmp_path):
     grids = [read_alignment(root / f"alignments/reader/{name}.TextGrid") for name in ("s00", "s01")]
     assert "AE1" in [phone.label for phone in grids[0].phones]
     assert grids[1].words[1].label == "ganders"
+
+
+def test_a_units_voice_of_format_2_keeps_its_language_domain_and_sound():
+    voice = api.load_voice(FORMAT_2 / "units.voice")
+    text = voice.prompt_text("dinner", {"who": "nonno"})
+    assert (text, voice.provenance["corpus"]) == ("Come cena nonno.", "094655fbfc6c")
+    then, now = soundfile.read(FORMAT_2 / "come-cena-nonno.flac")[0], voice.speak(text, strict=True)
+    assert len(now) == len(then) and np.abs(mfcc(now) - mfcc(then)).mean() < 0.5
+    assert " ".join(unit.phone for unit in voice.units(text)[::2]) == "k o m e tʃ e n a n o n n o"
+
+
+def test_a_stored_version_is_compared_restored_and_built(tmp_path):
+    root = shutil.copytree(FORMAT_2 / "corpus", tmp_path / "corpus")
+    (version,) = api.list_versions(root)
+    assert (version.name, version.message, version.utterances) == ("first", "Two takes", 2)
+    assert [(c.kind, c.name) for c in api.diff_versions(root, "first")] == [("lexicon", "tutu")]
+    api.restore_version(root, "first")
+    voice = api.load_voice(api.build(root, voice="units", jobs=1).voice)
+    assert voice.provenance["corpus"] == version.content == "094655fbfc6c"
+    assert voice.prompt_text("dinner", {"who": "mio nonno"}) == "Come cena mio nonno."
