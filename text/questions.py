@@ -1,13 +1,13 @@
 """Yes-or-no questions about contexts, for decision trees."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import lru_cache
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Bools
+from ..core.arrays import Bools, Ints
 from .context import CATEGORY_FIELDS, COUNT_FIELDS, PHONE_FIELDS, Contexts
 from .phones import Phone
 
@@ -25,20 +25,35 @@ class Question(NamedTuple):
 def answer(questions: Sequence[Question], contexts: Contexts) -> Bools:
     """Return the answers, shape (n_phones, n_questions)."""
     answers = np.empty((len(questions), len(contexts)), bool)
-    tables: dict[tuple[str, str | int], Bools] = {}
-    for row, (field, test, value) in zip(answers, questions, strict=True):
+    for (field, test), (rows, values) in _grouped(tuple(questions)).items():
         column = contexts.column(field)
-        if test == "==":
-            row[:] = column == value
-        elif test == "<=":
-            row[:] = column <= int(value)
+        if test in ("==", "<="):
+            compare = np.equal if test == "==" else np.less_equal
+            answers[rows] = compare(column, np.array(values, int)[:, None])
         else:
-            if (test, value) not in tables:
-                # The extra entry answers for an absent phone, whose index is -1.
-                fits = (_fits(phone, test, str(value)) for phone in contexts.phones)
-                tables[test, value] = np.array([*fits, False])
-            row[:] = tables[test, value][column]
+            # The extra row answers for an absent phone, whose index is -1.
+            table = [_fitting(phone, test, values) for phone in contexts.phones]
+            answers[rows] = np.array([*table, np.zeros(len(values), bool)]).T[:, column]
     return answers.T
+
+
+@lru_cache(maxsize=8)
+def _grouped(
+    questions: tuple[Question, ...],
+) -> dict[tuple[str, str], tuple[Ints, tuple[str | int, ...]]]:
+    """Return the numbers and the values of the questions that share a field and a test."""
+    groups: dict[tuple[str, str], list[int]] = {}
+    for n, question in enumerate(questions):
+        groups.setdefault((question.field, question.test), []).append(n)
+    return {
+        key: (np.array(rows), tuple(questions[n].value for n in rows))
+        for key, rows in groups.items()
+    }
+
+
+@lru_cache(maxsize=4096)
+def _fitting(phone: Phone, test: str, values: tuple[str | int, ...]) -> Bools:
+    return np.array([_fits(phone, test, str(value)) for value in values])
 
 
 def questions_for(contexts: Contexts) -> list[Question]:
@@ -60,7 +75,6 @@ def questions_for(contexts: Contexts) -> list[Question]:
     return questions
 
 
-@cache
 def _fits(phone: Phone, test: str, value: str) -> bool:
     if test == "is":
         return phone.ipa == value

@@ -108,7 +108,8 @@ def _margin_s(inventory: Inventory, unit: int, side: int, is_last: bool = False)
 def _piece(inventory: Inventory, start: int, end: int, unit: int, rate_hz: int) -> Piece:
     spare = round(_SPARE_S * rate_hz)
     low, high = np.clip([start - spare, end + spare], *_limits(inventory, unit)).tolist()
-    inside = slice(*np.searchsorted(inventory.marks, [low, high]))
+    # With bounds of a wider type, NumPy would convert all the marks for each search.
+    inside = slice(*np.searchsorted(inventory.marks, np.array([low, high], inventory.marks.dtype)))
     samples = inventory.samples[low:high] / 32768
     marks = inventory.marks[inside] - low
     return Piece(samples, marks, inventory.voiced[inside], start - low, end - low)
