@@ -1,5 +1,7 @@
 """The `voicewright` command. Subcommands import the library late, so that --help is instant."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -63,6 +65,9 @@ def voicewright() -> None:
 
 
 def main() -> None:
+    # At the usual 700, the collector walks the imported modules so often that it slows short runs.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     # A name that the terminal's code page lacks must not end the command.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

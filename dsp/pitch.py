@@ -9,8 +9,6 @@ from ..core.arrays import Floats
 from ..core.audiofile import Audio
 from .filters import band_passed
 from .frames import HOP_S, frame_count, frame_times_s
-from .pitchgraph import RATE_HZ, graph_tracks
-from .pitchvote import vote
 
 _BLOCK_S = 60
 _DULLING_HZ = 800.0
@@ -81,11 +79,16 @@ def _praat_pitch(samples: Floats, rate_hz: int, pitch_range: PitchRange) -> Floa
 
 def _graph_pitch(samples: Floats, rate_hz: int, pitch_range: PitchRange) -> Floats:
     """Keep the sign of the waveform that gives more voiced frames."""
+    from .pitchgraph import graph_tracks  # Late, so that a build with nothing to do skips numba.
+
     return max(graph_tracks(samples, rate_hz, pitch_range), key=np.count_nonzero)
 
 
 def _combined_pitch(samples: Floats, rate_hz: int, pitch_range: PitchRange) -> Floats:
     """Praat's long window holds on through noise; the graph's single periods find the edges."""
+    from .pitchgraph import RATE_HZ, graph_tracks
+    from .pitchvote import vote
+
     n_frames = frame_count(len(samples), rate_hz)
     # One hop of padding makes up for a frame that rounding could lose.
     padded = np.pad(samples.astype(np.float64), (0, round(HOP_S * rate_hz)))

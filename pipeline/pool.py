@@ -85,11 +85,25 @@ class OrderedMap:
 
 @contextmanager
 def one_thread() -> Iterator[None]:
-    import scipy.linalg  # noqa: F401  (its BLAS must be loaded to be limited)
-    from threadpoolctl import threadpool_limits
+    """SciPy's BLAS is slow to load. If that happens meanwhile, the environment limits it.
 
-    with threadpool_limits(1):
-        yield
+    Afterwards it gets as many threads as the others have, for the caller's own work.
+    """
+    from threadpoolctl import ThreadpoolController, threadpool_info, threadpool_limits
+
+    loaded = {pool["filepath"]: pool["num_threads"] for pool in threadpool_info()}
+    before = {name: os.environ[name] for name in _ONE_THREAD if name in os.environ}
+    os.environ.update(_ONE_THREAD)
+    try:
+        with threadpool_limits(1):
+            yield
+    finally:
+        for name in _ONE_THREAD:
+            os.environ.pop(name, None)
+        os.environ.update(before)
+        for late in ThreadpoolController().lib_controllers:
+            if late.filepath not in loaded:
+                late.set_num_threads(max(loaded.values(), default=1))
 
 
 @contextmanager

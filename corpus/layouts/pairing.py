@@ -57,10 +57,10 @@ def pair(
             reason = f"there is no recording named {row.name} in {folder}.{near}"
             listing.omissions.append(Omission(row.place, reason))
     if is_complete:
-        named = {os.path.realpath(entry.audio) for entry in listing.entries}
-        unnamed = sorted(
-            p for paths in index.values() for p in paths if os.path.realpath(p) not in named
-        )
+        used = {entry.audio for entry in listing.entries}
+        unused = [path for paths in index.values() for path in paths if path not in used]
+        named = {os.path.realpath(path) for path in used} if unused else set()
+        unnamed = sorted(path for path in unused if os.path.realpath(path) not in named)
         reason = "it has no transcript. Add a line for it to the list."
         listing.omissions += [Omission(str(path), reason) for path in unnamed]
     return listing

@@ -5,6 +5,7 @@ import resource
 import shutil
 import signal
 import subprocess
+import sys
 import time
 from functools import partial
 
@@ -101,3 +102,19 @@ def test_work_is_done_again_without_each_item_that_crashes_it():
         return sum(map_shards(fragile_map, lambda job: sum(t.seconds for t in job[0]), jobs))
 
     assert surviving(work) == (0 + 2 + 3 + 5, ["a/1", "a/4"])
+
+
+def test_a_blas_that_loads_during_a_stage_has_one_thread_too():
+    code = """
+import os, numpy, threadpoolctl
+from voicewright.pipeline.pool import one_thread
+def threads():
+    return {pool["num_threads"] for pool in threadpoolctl.threadpool_info()}
+threadpoolctl.threadpool_limits(2)
+before = dict(os.environ)
+with one_thread():
+    import scipy.linalg
+    print(threads())
+print(threads(), os.environ == before)
+"""
+    assert subprocess.check_output([sys.executable, "-c", code]).split() == b"{1} {2} True".split()
