@@ -3,6 +3,7 @@
 import dataclasses
 import functools
 import json
+import os
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
@@ -11,7 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from ..core.progress import Progress
+from ..core.progress import SILENT, Progress
 
 if TYPE_CHECKING:
     from ..api._corpus import Options
@@ -120,3 +121,10 @@ JOBS = click.option(
 _SCHEDULER = click.option("--scheduler", metavar="ADDRESS", help="Work on a Dask cluster instead.")
 QUIET = click.option("--quiet", "-q", is_flag=True, help="No progress, remarks or summary.")
 JSON = click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
+
+
+def typed(argument: str, name: str, progress: Progress = SILENT) -> str:
+    """Decode an argument that is text. It may be UTF-8 though the locale is not, as under cron."""
+    from ..core.textfile import decode_text
+
+    return decode_text(os.fsencode(argument), name=name, progress=progress)

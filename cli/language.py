@@ -7,7 +7,7 @@ import click
 
 from .. import api
 from ..core.textfile import read_text
-from .console import JSON, PATH, QUIET, Console, counted
+from .console import JSON, PATH, QUIET, Console, counted, typed
 
 
 @click.group()
@@ -29,7 +29,7 @@ def try_(name: str, words: tuple[str, ...], path: Path | None, quiet: bool, as_j
     if bool(words) == bool(path):
         raise click.UsageError("Give either TEXT or -f FILE.")
     console = Console(quiet, as_json)
-    text = read_text(path, progress=console) if path else " ".join(words)
+    text = read_text(path, progress=console) if path else typed(" ".join(words), "TEXT", console)
     result = api.pronounce(text, language=name)
     console.show(result, ("\t".join(map(str, word)) for word in result.words), is_summary=False)
     sources = Counter(word.source for word in result.words)

@@ -1,7 +1,6 @@
 """The command that speaks."""
 
 import json
-import os
 import sys
 from pathlib import Path
 
@@ -11,12 +10,12 @@ from .. import api
 from ..core.errors import InputError, NothingToSayError
 from ..core.files import write_atomically
 from ..core.textfile import decode_text, numbered_lines, read_text
-from .console import JSON, PATH, QUIET, Console
+from .console import JSON, PATH, QUIET, Console, typed
 
 
 def _slots(_context: object, _option: object, values: tuple[str, ...]) -> dict[str, str]:
     slots = {}
-    for written in values:
+    for written in (typed(value, "--slot") for value in values):
         key, sign, value = (part.strip() for part in written.partition("="))
         if not (key and sign):
             raise click.BadParameter(f"write `{written}` as KEY=VALUE, such as nights=3.")
@@ -79,7 +78,7 @@ def say(
     text = (
         _text(text, file, console)
         if prompt is None
-        else voice.prompt_text(prompt, slots, domain=domain)
+        else voice.prompt_text(typed(prompt, "--prompt"), slots, domain=domain)
     )
     if print_text:
         console.show({"text": text}, [text], is_summary=False)
@@ -106,7 +105,7 @@ def say(
 
 def _text(text: str | None, file: Path | None, console: Console) -> str:
     if text is not None:
-        return decode_text(os.fsencode(text), name="TEXT", progress=console)
+        return typed(text, "TEXT", console)
     if file and str(file) != "-":
         return read_text(file, progress=console)
     return decode_text(sys.stdin.buffer.read(), name="standard input", progress=console)

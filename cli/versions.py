@@ -8,7 +8,7 @@ import click
 
 from .. import api
 from .building import SPEAKER, VOICE
-from .console import JSON, PATH, QUIET, SET, Console, counted
+from .console import JSON, PATH, QUIET, SET, Console, counted, typed
 
 if TYPE_CHECKING:
     from ..pipeline.status import Status
@@ -67,7 +67,7 @@ def version() -> None:
 def save(directory: Path, name: str, message: str, quiet: bool, as_json: bool) -> None:
     """Keep the corpus as it is now under NAME. No audio is copied."""
     console = Console(quiet, as_json)
-    saved = api.save_version(directory, name, message=message, progress=console)
+    saved = api.save_version(directory, name, message=typed(message, "--message"), progress=console)
     console.show(saved, [f"Saved version {saved.name}: {_size(saved)}."])
 
 

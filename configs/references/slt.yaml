@@ -5,4 +5,4 @@ corpus:
   speaker: slt
   credit: CMU ARCTIC, John Kominek and Alan W Black
   licence: That of CMU ARCTIC
-max: {mcd: 99, f0: 999, voicing: 99, duration: 99}
+max: {mcd: 6.7, f0: 132, voicing: 7.7, duration: 30.5}

@@ -7,4 +7,4 @@ corpus:
   credit: Allison Smith, for Asterisk's core sounds
   licence: CC BY-SA 3.0
   held_out_percent: 15
-max: {mcd: 99, f0: 999, voicing: 99, duration: 99}
+max: {mcd: 7.2, f0: 290, voicing: 9.5, duration: 37}

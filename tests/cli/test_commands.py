@@ -1,5 +1,6 @@
 import io
 import json
+import os
 import shlex
 import subprocess
 import sys
@@ -100,3 +101,21 @@ def test_faults_exit_with_their_status_and_a_remedy(corpus, tmp_path, command, s
     result = run(*command.split(), cwd=tmp_path)
     assert (result.returncode, result.out) == (status, "") and message in result.err
     assert not (tmp_path / "a.wav").exists()
+
+
+def test_typed_text_is_read_rightly_in_an_ascii_locale(corpus, voice_path, tmp_path):
+    env = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    (domain := tmp_path / "d.yaml").write_text(
+        "fillers: {place: [Café Royal]}\nprompts: {go: To <place>.}", encoding="utf-8"
+    )
+    prompt = "--domain", domain, "--prompt", "go", "--slot", "place=Café Royal", "--print-text"
+    said, tried, saved = (
+        json.loads(run(*arguments, "--json", env=env).out)
+        for arguments in (
+            ("say", voice_path, *prompt),
+            ("language", "try", "af", "môre"),
+            ("version", "save", corpus, "v1", "-m", "Zoë"),
+        )
+    )
+    assert said["text"] == "To Café Royal." and saved["message"] == "Zoë"
+    assert [word["word"] for word in tried["words"]] == ["môre"]
