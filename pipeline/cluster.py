@@ -1,6 +1,7 @@
 """Workers of a Dask cluster, which must see the corpus at the path where we do."""
 
 import threading
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
@@ -61,7 +62,9 @@ class _Cluster:
     def submit(self, function: Callable[[T], R], item: T) -> Callable[[], R]:
         # In a closure, Dask does not search the item for tasks, nor take its tuples apart.
         expected = self._expected
-        with self._reported():
+        with self._reported(), warnings.catch_warnings():
+            # Its advice is for those who write Dask programs: our users cannot act on it.
+            warnings.filterwarnings("ignore", "Sending large graph", UserWarning)
             future = self._client.submit(lambda: _run(function, item, *expected), pure=False)
 
         def result() -> R:
