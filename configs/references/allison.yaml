@@ -5,4 +5,4 @@ corpus:
   speaker: allison
   credit: Allison Smith, for Asterisk's core sounds
   licence: CC BY-SA 3.0
-max: {mcd: 99, f0: 999, voicing: 99, duration: 99}
+max: {mcd: 6.7, f0: 262, voicing: 8.4, duration: 36}
