@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from ._language import learn_language as learn_language
     from ._language import pronounce as pronounce
     from ._measure import measure_alignment as measure_alignment
+    from ._measure import measure_fast_speech as measure_fast_speech
     from ._pitch import measure_pitch as measure_pitch
     from ._selection import select as select
     from ._speech import Voice as Voice
@@ -42,7 +43,7 @@ _HOMES = {
         "status", "train",
     ],
     "._language": ["learn_language", "pronounce"],
-    "._measure": ["measure_alignment"],
+    "._measure": ["measure_alignment", "measure_fast_speech"],
     "._pitch": ["measure_pitch"],
     "._selection": ["select"],
     "._speech": ["Voice", "load_voice", "say"],

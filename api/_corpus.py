@@ -18,9 +18,11 @@ from ..corpus.ingest import IngestResult, ingest_source
 from ..corpus.layouts.source import Source
 from ..measure.limits import broken_limits, by_key
 from ..pipeline.align import run_align
+from ..pipeline.bases import give_base
 from ..pipeline.build import BuildResult, built, run_ingest, run_to_features, run_to_voice
 from ..pipeline.check import CheckResult, run_check
 from ..pipeline.run import Run, running
+from ..pipeline.sources import pooled_corpora
 from ..pipeline.status import Status, corpus_status
 from ..text.language import DEFAULT_LANGUAGE
 
@@ -81,11 +83,11 @@ def train(
     *,
     voice: str = DEFAULT_VOICE,
     speaker: str | None = None,
+    base: str | Path | None = None,
     **options: Unpack[Options],
 ) -> BuildResult:
-    """Train the voice with the recipe ``voice``, after whatever else is stale."""
-    with _running(directory, options) as run:
-        return built(run, voice, run_to_voice(run, voice, speaker))
+    """Train with the recipe ``voice``, or adapt the voice ``base``, after whatever is stale."""
+    return build(directory, voice=voice, speaker=speaker, base=base, **options)
 
 
 def build(
@@ -96,6 +98,7 @@ def build(
     language: str | None = None,
     voice: str = DEFAULT_VOICE,
     speaker: str | None = None,
+    base: str | Path | None = None,
     **options: Unpack[Options],
 ) -> BuildResult:
     """Make the corpus if it is new, ingest ``source``, and train.
@@ -111,12 +114,22 @@ def build(
             # Another command may have made it in the meantime.
             if not Path(directory, SETTINGS_FILE).exists():
                 raise
-    with _running(directory, options) as run:
-        run.corpus.settings.recipe(voice)
-        run.corpus.require_language(language)
-        if source is not None:
-            run_ingest(run, _source(run, source, transcripts, None), speaker)
-        return built(run, voice, run_to_voice(run, voice, speaker))
+    pooled: dict[str, Path] = {}
+    while True:
+        with _running(directory, options) as run:
+            give_base(run.corpus, voice, base)
+            run.corpus.require_language(language)
+            if speaker and source is None and run.corpus.settings.recipe(voice).is_average:
+                raise InputError(f"`{voice}` averages every speaker. Leave out --speaker.")
+            analysed, pooled = pooled, pooled_corpora(run.corpus, voice)
+            if pooled == analysed:
+                if source is not None:
+                    run_ingest(run, _source(run, source, transcripts, None), speaker)
+                return built(run, voice, run_to_voice(run, voice, speaker))
+        # One corpus is held at a time, so two that pool each other cannot deadlock.
+        for other in pooled.values():
+            with _running(other, {**options, "settings": {}}) as run:
+                run_to_features(run, None)
 
 
 def status(
@@ -124,11 +137,14 @@ def status(
     *,
     voice: str = DEFAULT_VOICE,
     speaker: str | None = None,
+    base: str | Path | None = None,
     settings: Mapping[str, object] | None = None,
     progress: Progress = SILENT,
 ) -> Status:
     """Say what `build` would compute and why, without waiting for another command."""
-    return corpus_status(Corpus(Path(directory), settings, progress), voice, speaker)
+    corpus = Corpus(Path(directory), settings, progress)
+    give_base(corpus, voice, base)
+    return corpus_status(corpus, voice, speaker)
 
 
 def evaluate(

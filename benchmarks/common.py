@@ -9,18 +9,27 @@ import tempfile
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 import soundfile
 
+from voicewright import api
+from voicewright.core.audiofile import Audio
+from voicewright.core.edits import count_edits
+from voicewright.core.textfile import numbered_lines, read_text
 from voicewright.corpus.layouts.detect import read_source
 from voicewright.corpus.layouts.source import Entry, Source
+from voicewright.measure.judges import plain_words, recogniser
 from voicewright.text import espeak_speech
+from voicewright.text.frontend import FrontEnd
+from voicewright.text.language import load_language
 
 VOICEWRIGHT = [sys.executable, "-m", "voicewright.cli"]
 _POLL_S = 0.1
 _RATE_HZ, _MARGIN_S = 16000, 0.2
+_recogniser = cache(recogniser)
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:
@@ -77,6 +86,24 @@ def timed(*command: object) -> tuple[float, float]:
     if status:
         sys.exit(f"{command} failed with status {status}")
     return round(time.monotonic() - started_s, 2), round(peak_bytes / 1e9, 2)
+
+
+def sentences_in(path: Path) -> list[str]:
+    return [line for _, line in numbered_lines(read_text(path))]
+
+
+def word_errors(sentences: Sequence[str], speech: Iterable[Audio]) -> float:
+    """Score any speech as `evaluate` does a voice's, in percent."""
+    front_end, n_errors, n_words = FrontEnd(load_language("en-us")), 0, 0
+    for text, audio in zip(sentences, speech, strict=True):
+        wanted = plain_words(" ".join(word.text for word in front_end.words(text)))
+        heard = plain_words(_recogniser()(audio.resampled(_RATE_HZ).samples))
+        n_errors, n_words = n_errors + sum(count_edits(wanted, heard)), n_words + len(wanted)
+    return round(100 * n_errors / n_words, 1)
+
+
+def spoken(voice: api.Voice, sentences: Iterable[str], **controls: object) -> Iterator[Audio]:
+    return (Audio(voice.speak(text, **controls), voice.rate_hz) for text in sentences)
 
 
 def report(**figures: object) -> None:

@@ -6,11 +6,10 @@ from pathlib import Path
 
 import numpy as np
 import soundfile
-from common import VOICEWRIGHT, entries, parser, report, timed, work_folder
+from common import VOICEWRIGHT, entries, parser, report, sentences_in, timed, work_folder
 
 from voicewright import api
 from voicewright.core.audiofile import read_audio
-from voicewright.core.textfile import numbered_lines, read_text
 from voicewright.measure.judges import opinion_model
 
 _RATED_RECORDINGS = 40
@@ -30,7 +29,7 @@ def main() -> None:
     arguments.add_argument("source", type=Path)
     arguments.add_argument("sentences", type=Path)
     options = arguments.parse_args()
-    lines = [line for _, line in numbered_lines(read_text(options.sentences))]
+    lines = sentences_in(options.sentences)
     with work_folder(options.work) as work:
         corpus, path = work / "corpus", work / "corpus/voices/units.voice"
         seconds, peak_gb = timed(

@@ -18,6 +18,7 @@ VOICE = click.option(
     "--voice", default="hsmm", show_default=True, metavar="NAME", help="The voice's recipe."
 )
 SPEAKER = click.option("--speaker", metavar="NAME", help="Whose voice, if there are several.")
+BASE = click.option("--base", type=PATH, metavar="VOICE", help="Adapt this voice to the speaker.")
 
 
 @corpus_command
@@ -26,6 +27,7 @@ SPEAKER = click.option("--speaker", metavar="NAME", help="Whose voice, if there 
 @click.option("--language", metavar="L", help="Of a new corpus. [default: en-us]")
 @VOICE
 @SPEAKER
+@BASE
 def build(console: Console, directory: Path, **choices: Any) -> None:
     """Go from recordings to a voice, running only what is stale."""
     if choices["transcripts"] and not choices["source"]:
@@ -51,9 +53,10 @@ def features(console: Console, directory: Path) -> None:
 @corpus_command
 @VOICE
 @SPEAKER
-def train(console: Console, directory: Path, voice: str, speaker: str | None) -> None:
+@BASE
+def train(console: Console, directory: Path, **choices: Any) -> None:
     """Train a voice."""
-    result = api.train(directory, voice=voice, speaker=speaker, **console.options)
+    result = api.train(directory, **choices, **console.options)
     console.show(result, _summary(result))
 
 

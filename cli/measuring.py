@@ -12,6 +12,7 @@ from .signals import pitch
 
 if TYPE_CHECKING:
     from ..measure.alignment import AlignmentScores
+    from ..measure.fastspeech import FastSpeechScores
 
 
 @corpus_command
@@ -52,13 +53,37 @@ def alignment(reference: Path, test: Path, ignore: tuple[str, ...], as_json: boo
     console.show(scores, _alignment_table(scores))
 
 
+@measure.command("fast-speech")
+@click.argument("normal", type=PATH)
+@click.argument("fast", type=PATH)
+@click.option("--language", default="en-us", show_default=True, metavar="L", help="Of the labels.")
+@JSON
+def fast_speech(normal: Path, fast: Path, language: str, as_json: bool) -> None:
+    """Compare the TextGrids of FAST readings with those of NORMAL ones (files or folders)."""
+    console = Console(as_json=as_json)
+    scores = api.measure_fast_speech(normal, fast, language=language)
+    if scores.missing:
+        console.remark(f"{counted(len(scores.missing), 'file')} had no namesake in {fast}.")
+    lines = [
+        f"{counted(scores.files, 'file')}, at {scores.normal_syllables_per_s} and "
+        f"{scores.fast_syllables_per_s} syllables a second",
+        _error_line(scores),
+        *(f"{name.title()}s are {n} times as fast" for name, n in scores.compression.items()),
+    ]
+    console.show(scores, lines)
+
+
 def _alignment_table(scores: "AlignmentScores") -> Iterator[str]:
     yield f"{counted(scores.files, 'file'):<14}  mean error  within 10 ms   20 ms   50 ms"
     for name, tier in (("Phone edges", scores.phones), ("Word edges", scores.words)):
         shares = f"{tier.within_10_ms:>13}%{tier.within_20_ms:>7}%{tier.within_50_ms:>7}%"
         yield f"{name:<14}{tier.mean_ms:>9} ms{shares}"
     yield f"Phone boundaries within 20 ms, F-score: {scores.phone_f20}"
-    yield (
+    yield _error_line(scores)
+
+
+def _error_line(scores: "AlignmentScores | FastSpeechScores") -> str:
+    return (
         f"Phone error rate: {scores.phone_error_rate}% ({scores.substitutions} substituted, "
         f"{scores.deletions} deleted, {scores.insertions} inserted)"
     )

@@ -3,10 +3,12 @@
 import re
 import sys
 from pathlib import Path
+from typing import Any
 
 import click
 
 from .. import api
+from ..dsp.prosody import RECORDING_RATE_METHODS
 from .console import JSON, PATH, QUIET, Console, printable
 from .prosody import PITCH, RATE
 
@@ -15,18 +17,23 @@ from .prosody import PITCH, RATE
 @click.argument("source", metavar="IN", type=PATH)
 @click.argument("target", metavar="OUT", type=PATH)
 @RATE
+@click.option(
+    "--rate-method",
+    type=click.Choice(RECORDING_RATE_METHODS),
+    default=RECORDING_RATE_METHODS[0],
+    show_default=True,
+    help="Drop and repeat pitch periods, or similar pieces of the waveform.",
+)
 @PITCH
 @QUIET
 @JSON
-def convert(
-    source: Path, target: Path, rate: float, pitch: float, quiet: bool, as_json: bool
-) -> None:
+def convert(source: Path, target: Path, quiet: bool, as_json: bool, **changes: Any) -> None:
     """Change a recording's rate or pitch. OUT is a WAV file, or - for a pipe."""
     console, piped = Console(quiet, as_json), str(target) == "-"
     if piped and (as_json or sys.stdout.isatty()):
         raise click.UsageError("An OUT of - writes audio, so send it to a pipe, without --json.")
     output = sys.stdout.buffer if piped else target
-    seconds = api.convert(source, output, rate=rate, pitch=pitch, progress=console)
+    seconds = api.convert(source, output, progress=console, **changes)
     console.show({"file": target, "seconds": round(seconds, 3)}, [])
 
 

@@ -3,6 +3,7 @@
 import json
 import sys
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -10,7 +11,9 @@ from .. import api
 from ..core.errors import InputError, NothingToSayError
 from ..core.files import write_atomically
 from ..core.textfile import decode_text, numbered_lines, read_text
-from .console import JSON, PATH, QUIET, Console, typed
+from ..dsp.prosody import SPEECH_RATE_METHODS
+from .console import JSON, PATH, QUIET, Console, counted, typed
+from .prosody import RATE
 
 
 def _slots(_context: object, _option: object, values: tuple[str, ...]) -> dict[str, str]:
@@ -37,6 +40,20 @@ def _slots(_context: object, _option: object, values: tuple[str, ...]) -> dict[s
     "--slot", "slots", multiple=True, metavar="KEY=VALUE", callback=_slots, help="Fill a slot."
 )
 @click.option("--print-text", is_flag=True, help="Print the prompt's words, and do not speak.")
+@RATE
+@click.option(
+    "--rate-method",
+    type=click.Choice(SPEECH_RATE_METHODS),
+    help=f"[default: {SPEECH_RATE_METHODS[0]}; for a units voice, wsola]",
+)
+@click.option("--fast", type=PATH, metavar="VOICE", help="Move durations towards this voice's.")
+@click.option("--towards", type=PATH, metavar="VOICE", help="Speak between VOICE and this one.")
+@click.option(
+    "--strength", type=click.FloatRange(0, 1), metavar="S", help="0 is VOICE, and 1 the other."
+)
+@click.option("--towards-text", metavar="TEXT", help="What the other says, if its words differ.")
+@click.option("--switches", type=PATH, metavar="FILE", help="Word pairs that never blend.")
+@click.option("--expanded", is_flag=True, help="Pair the two voices by frames, not by states.")
 @click.option("--strict", is_flag=True, help="Refuse a word that a units voice never recorded.")
 @click.option("--timings", type=PATH, metavar="FILE.json", help="Where each unit is taken from.")
 @QUIET
@@ -51,10 +68,10 @@ def say(
     prompt: str | None,
     slots: dict[str, str],
     print_text: bool,
-    strict: bool,
     timings: Path | None,
     quiet: bool,
     as_json: bool,
+    **controls: Any,
 ) -> None:
     """Speak TEXT, a file, standard input, or a prompt of a domain."""
     n_sources = sum(source is not None for source in (text, file, prompt))
@@ -74,7 +91,9 @@ def say(
         raise click.UsageError("-o - writes audio, so send it to a pipe, without --json.")
     if not n_sources and sys.stdin.isatty():
         raise click.UsageError("Give TEXT, -f FILE, or text on standard input.")
-    console, voice = Console(quiet, as_json), api.load_voice(voice_path)
+    console = Console(quiet, as_json)
+    controls = _prepared(controls, console)
+    voice = api.load_voice(voice_path)
     text = (
         _text(text, file, console)
         if prompt is None
@@ -85,22 +104,37 @@ def say(
         return
     texts = _lines(text, out_dir) if out_dir else {output or Path("-"): text}
     # Whatever would be refused is refused before any file is written.
-    if strict and out_dir:
+    if controls["strict"] and out_dir:
         next(voice.stream("\n\n".join(texts.values()), strict=True), None)
     units = [
         {"file": str(path), **unit._asdict()}
         for path, words in texts.items()
-        for unit in (voice.units(words, strict=strict) if timings else ())
+        for unit in (voice.units(words, **controls) if timings else ())
     ]
     if out_dir:
-        written = _say_lines(voice, texts, strict, console)
+        written = _say_lines(voice, texts, controls, console)
     else:
         target = sys.stdout.buffer if str(output) == "-" else str(output)
-        written = {Path(str(output)): voice.write(text, target, strict=strict)}
+        written = {Path(str(output)): voice.write(text, target, **controls)}
     if timings:
         rows = ",\n".join(json.dumps(unit, ensure_ascii=False) for unit in units)
         write_atomically(timings, f'{{"units": [\n{rows}\n]}}\n', durable=False)
     console.show({"files": list(written), "seconds": round(sum(written.values()), 3)}, [])
+
+
+def _prepared(controls: dict[str, Any], console: Console) -> dict[str, Any]:
+    """Other voices are loaded once, however many lines there are."""
+    of_blend = ("strength", "towards_text", "switches")
+    if controls["towards"] and controls["strength"] is None:
+        raise click.UsageError("--towards needs --strength, from 0 to 1.")
+    is_asked = controls["expanded"] or any(controls[name] is not None for name in of_blend)
+    if is_asked and not controls["towards"]:
+        raise click.UsageError(
+            "--strength, --towards-text, --switches and --expanded need --towards VOICE."
+        )
+    if controls["towards_text"] is not None:
+        controls["towards_text"] = typed(controls["towards_text"], "--towards-text", console)
+    return controls | {k: api.load_voice(controls[k]) for k in ("towards", "fast") if controls[k]}
 
 
 def _text(text: str | None, file: Path | None, console: Console) -> str:
@@ -118,12 +152,22 @@ def _lines(text: str, folder: Path) -> dict[Path, str]:
 
 
 def _say_lines(
-    voice: "api.Voice", lines: dict[Path, str], strict: bool, console: Console
+    voice: "api.Voice", lines: dict[Path, str], controls: dict[str, Any], console: Console
 ) -> dict[Path, float]:
+    others: list[str | None] = [None] * len(lines)
+    if controls["towards_text"] is not None:
+        others = [line for _, line in numbered_lines(controls["towards_text"])]
+        if len(others) != len(lines):
+            raise InputError(
+                f"The text has {counted(len(lines), 'line')} and --towards-text {len(others)}. "
+                "Give it a line for each."
+            )
     written = {}
-    for path, line in console.track(lines.items(), label="say", total=len(lines)):
+    tracked = console.track(lines.items(), label="say", total=len(lines))
+    for (path, line), other in zip(tracked, others, strict=True):
+        controls["towards_text"] = other
         try:
-            written[path] = voice.write(line, path, strict=strict)
+            written[path] = voice.write(line, path, **controls)
         except NothingToSayError:
             console.remark(f"Line {int(path.stem)} has no word to say, so there is no {path.name}.")
     if not written:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from .. import api
-from .building import SPEAKER, VOICE
+from .building import BASE, SPEAKER, VOICE
 from .console import JSON, PATH, QUIET, SET, Console, counted, typed
 
 if TYPE_CHECKING:
@@ -22,6 +22,7 @@ _SHOWN_ITEMS = 5
 @_DIRECTORY
 @VOICE
 @SPEAKER
+@BASE
 @SET
 @QUIET
 @JSON
@@ -29,13 +30,16 @@ def status(
     directory: Path,
     voice: str,
     speaker: str | None,
+    base: Path | None,
     settings: dict[str, str],
     quiet: bool,
     as_json: bool,
 ) -> None:
     """Say what a build would run, and why."""
     console = Console(quiet, as_json)
-    found = api.status(directory, voice=voice, speaker=speaker, settings=settings, progress=console)
+    found = api.status(
+        directory, voice=voice, speaker=speaker, base=base, settings=settings, progress=console
+    )
     console.show(found, _status_lines(found), is_summary=False)
 
 

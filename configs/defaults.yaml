@@ -1,6 +1,7 @@
 # Every setting, with its default. corpus.yaml and --set override these.
 
 language: en-us
+variety: null         # tells pooled corpora of one language apart; null is the language's code
 speaker: default      # the name given to recordings whose source names no speaker
 unnamed_speaker: null # a stand-in name, which voices do not record
 credit: ""            # who speaks; copied into each voice

@@ -3,13 +3,12 @@
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
+from typing import Annotated, Any, ClassVar, Literal, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from ..core.errors import InputError, NewerFormatError
 from .yamlfile import (
-    SHIPPED,
     Document,
     Key,
     from_assignments,
@@ -21,6 +20,8 @@ from .yamlfile import (
 
 CORPUS_FORMAT = 1
 DEFAULT_VOICE = "hsmm"
+_KINDS = (DEFAULT_VOICE, "units")
+_FRAME_MS = 5
 
 
 class Section(BaseModel):
@@ -74,7 +75,34 @@ class MdlFactors(Section):
     duration: float = Field(gt=0)
 
 
-class HsmmRecipe(Section):
+class ClassCounts(Section):
+    spectrum: int = Field(ge=1, le=64)
+    pitch: int = Field(ge=1, le=64)
+    aperiodicity: int = Field(ge=1, le=64)
+    duration: int = Field(ge=1, le=64)
+
+
+class Adaptation(Section):
+    transform: Literal["mllr", "cmllr"]
+    streams: list[Literal["spectrum", "pitch", "aperiodicity", "duration"]] = Field(min_length=1)
+    classes: ClassCounts
+    min_class_labels: int = Field(ge=1)
+    prior_frames: float = Field(gt=0)
+    passes: int = Field(ge=1, le=10)
+    transform_minutes: float = Field(gt=0, le=60)
+    map_frames: float | None = Field(gt=0)
+
+
+class LeafMapping(Section):
+    rule: Literal["none", "data", "structural", "common-phone"]
+    source: Literal["trained", "adapted"]
+    source_voice: str | None = Field(exclude=True)
+    structure_weight: float | None = Field(ge=0, le=1)
+
+
+class ModelRecipe(Section):
+    """How one model is trained from nothing."""
+
     kind: Literal["hsmm"]
     labels: Literal["lexicon", "spoken"]
     only_corrected: bool
@@ -89,6 +117,37 @@ class HsmmRecipe(Section):
     smoothing_frames: float = Field(ge=0)
     global_variance: float = Field(ge=0, le=2)
 
+    @property
+    def slack_frames(self) -> int:
+        return round(self.boundary_slack_ms / _FRAME_MS)
+
+
+class HsmmRecipe(ModelRecipe):
+    """Paths are left out of dumps: what they name counts by its content."""
+
+    train_on: Literal["speaker", "variety", "all"]
+    corpora: list[str] = Field(exclude=True)
+    normalise: Literal["none", "speaker", "speaker-and-variety"]
+    shared_trees: bool
+    variety_questions: bool
+    base: str | None = Field(exclude=True)
+    adapt_to: list[Literal["variety", "speaker"]]
+    adaptation: Adaptation
+    mapping: LeafMapping
+
+    @property
+    def adaptations(self) -> list[Literal["variety", "speaker"]]:
+        return self.adapt_to or (["speaker"] if self.base else [])
+
+    @property
+    def pools(self) -> bool:
+        """Whether it learns from more than one speaker of one corpus."""
+        return (self.train_on != "speaker" and not self.base) or "variety" in self.adapt_to
+
+    @property
+    def is_average(self) -> bool:
+        return self.pools and "speaker" not in self.adaptations
+
 
 class UnitsRecipe(Section):
     kind: Literal["units"]
@@ -96,7 +155,10 @@ class UnitsRecipe(Section):
     joins: Literal["crossfade", "smoothed"]
     pitch: Literal["recorded", "joined", "smoothed", "compressed", "predicted"]
     durations: Literal["recorded", "predicted"]
-    targets: HsmmRecipe
+    targets: ModelRecipe
+
+    pools: ClassVar[bool] = False
+    is_average: ClassVar[bool] = False
 
 
 Recipe = HsmmRecipe | UnitsRecipe
@@ -116,6 +178,7 @@ class RuleFile(Section):
 class Settings(Section):
     format: int
     language: str
+    variety: str | None
     speaker: str = Field(min_length=1)
     unnamed_speaker: str | None
     credit: str | None
@@ -171,9 +234,12 @@ def _check_format(document: Document) -> None:
 
 def _recipes(document: Document) -> dict[str, dict[str, Any]]:
     """Fill in each of the user's recipes from the one that it extends."""
-    names = sorted(path.stem for path in (SHIPPED / "recipes").glob("*.yaml"))
-    recipes = {name: shipped_yaml(f"recipes/{name}.yaml") for name in names}
-    recipes["units"] = merged({"targets": recipes["hsmm"]}, recipes["units"])
+    recipes = {name: shipped_yaml(f"recipes/{name}.yaml") for name in _KINDS}
+    targets = {key: recipes["hsmm"][key] for key in ModelRecipe.model_fields}
+    recipes["units"] = merged({"targets": targets}, recipes["units"])
+    for name, values in shipped_yaml("recipes/adaptive.yaml").items():
+        changes = dict(values)
+        recipes[name] = merged(recipes[changes.pop("extends")], changes)
     own = document.values["voices"]
     if not isinstance(own, dict):
         raise InputError(f"{document.place(('voices',))}: write recipes as `name: {{key: value}}`.")
@@ -184,7 +250,7 @@ def _recipes(document: Document) -> dict[str, dict[str, Any]]:
         if not isinstance(values or {}, dict):
             raise InputError(f"{place}: write the recipe as indented lines of `key: value`.")
         changes = dict(values or {})
-        kind = changes.get("kind") if changes.get("kind") in names else DEFAULT_VOICE
+        kind = changes["kind"] if changes.get("kind") in _KINDS else DEFAULT_VOICE
         parent = str(changes.pop("extends", name if name in recipes else kind))
         if parent not in recipes:
             advice = suggestion(parent, sorted(recipes))

@@ -1,5 +1,6 @@
 """A new rate and pitch for a whole recording, however long."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -12,6 +13,7 @@ from .pitch import ANY_SPEAKER
 from .pitchmarks import mark_pitch
 from .prosody import Prosody
 from .psola import resynthesise
+from .wsola import fitted_by_wsola
 
 _SECTION_S = (20, 30)
 # At any rate, this much more of the recording is enough to fade over.
@@ -21,13 +23,24 @@ _CEILING = 0.99
 
 
 def converted(
-    samples: Floats, rate_hz: int, prosody: Prosody, progress: Progress = SILENT
+    samples: Floats,
+    rate_hz: int,
+    prosody: Prosody,
+    progress: Progress = SILENT,
+    *,
+    by_wsola: bool = False,
 ) -> Floats:
-    """Apply LP-PSOLA a section at a time. A result that would clip is turned down as a whole."""
-    if prosody == Prosody():
+    """Apply LP-PSOLA a section at a time. A result that would clip is turned down as a whole.
+
+    With ``by_wsola``, that sets the pitch alone, and WSOLA the rate.
+    """
+    first = replace(prosody, rate=1.0) if by_wsola else prosody
+    if first == Prosody():
         result = samples.astype(np.float32)
     else:
-        result = _modified(samples, rate_hz, prosody, progress)
+        result = _modified(samples, rate_hz, first, progress)
+    if by_wsola:
+        result = fitted_by_wsola(result, rate_hz, max(round(len(samples) * prosody.stretch), 1))
     if (peak := max(result.max(), -result.min())) > 1:
         result *= _CEILING / peak
     return result

@@ -6,6 +6,14 @@ from ..core.errors import InputError
 
 _RATES = (0.25, 4)
 _MAX_SEMITONES = 12
+# The first of each is the default.
+SPEECH_RATE_METHODS = ("frames", "linear", "variance", "interpolation", "wsola")
+RECORDING_RATE_METHODS = ("psola", "wsola")
+
+
+def require_method(method: str, known: tuple[str, ...]) -> None:
+    if method not in known:
+        raise InputError(f"`{method}` is not a rate method. Choose from: {', '.join(known)}.")
 
 
 @dataclass(frozen=True)

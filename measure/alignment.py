@@ -47,7 +47,7 @@ class AlignmentScores:
 
 def score_alignments(reference: Path, test: Path, ignored: Collection[str] = ()) -> AlignmentScores:
     """Compare two TextGrids, or two folders of them. ``ignored`` phones make no errors."""
-    files = list(_file_pairs(reference, test))
+    files = list(file_pairs(reference, test))
     pairs = [(read_alignment(a), read_alignment(b)) for a, b in files if b]
     skipped = set(map(_plain, ignored))
     edits, n_phones = np.zeros(3), 0
@@ -71,7 +71,7 @@ def score_alignments(reference: Path, test: Path, ignored: Collection[str] = ())
     )
 
 
-def _file_pairs(reference: Path, test: Path) -> Iterator[tuple[Path, Path | None]]:
+def file_pairs(reference: Path, test: Path) -> Iterator[tuple[Path, Path | None]]:
     """Pair by the path below each folder, or else by a name that is unique on both sides."""
     if reference.is_file() and test.is_file():
         yield reference, test

@@ -48,7 +48,7 @@ def copy_scores(voice: HsmmVoice, examples: Sequence[Example]) -> dict[str, floa
 def spoken_scores(voice: AnyVoice, recordings: Sequence[Files]) -> dict[str, float | None]:
     """Score a voice that makes no frames, by warping its analysed speech onto each recording."""
     pairs = []
-    for take, alignment, features in recordings:
+    for take, alignment, features, _ in recordings:
         recorded, spec = read_features(features)
         samples = np.concatenate(list(voice.stream(take.text)))
         spoken = analyse(

@@ -35,7 +35,7 @@ def judged_scores(
 ) -> dict[str, float]:
     if word_errors and not voice.language.startswith("en"):
         raise InputError("The recogniser knows English only. Leave out --word-errors.")
-    recognise = _recogniser() if word_errors else None
+    recognise = recogniser() if word_errors else None
     rate = opinion_model() if opinion else None
     said = [(text, [w.text for w in voice.front_end.words(text)]) for text in sentences]
     said = [pair for pair in said if pair[1]]
@@ -46,8 +46,8 @@ def judged_scores(
         audio = Audio(np.concatenate(list(voice.stream(text))), voice.spec.rate_hz)
         samples = audio.resampled(_RATE_HZ).samples
         if recognise:
-            wanted = _plain_words(" ".join(words))
-            n_errors += sum(count_edits(wanted, _plain_words(recognise(samples))))
+            wanted = plain_words(" ".join(words))
+            n_errors += sum(count_edits(wanted, plain_words(recognise(samples))))
             n_words += len(wanted)
         if rate and len(opinions) < _OPINION_SENTENCES:
             opinions.append(rate(samples))
@@ -55,7 +55,7 @@ def judged_scores(
     return scores | ({"opinion": round(float(np.mean(opinions)), 2)} if opinions else {})
 
 
-def _plain_words(text: str) -> list[str]:
+def plain_words(text: str) -> list[str]:
     return re.findall(r"\w+", text.lower().replace("'", ""))
 
 
@@ -66,7 +66,7 @@ def _require(extra: str, *packages: str) -> None:
         )
 
 
-def _recogniser() -> Callable[[Floats], str]:
+def recogniser() -> Callable[[Floats], str]:
     _require("asr", "torch", "transformers")
     import transformers
 

@@ -7,9 +7,12 @@ from ..corpus.ingest import IngestResult, ingest_source
 from ..corpus.layouts.source import Source
 from ..corpus.takes import Take
 from .align import Aligned, run_align
+from .bases import settle_bases
 from .features import run_features
 from .run import Run, StageResult
-from .train import Selection, chosen_speaker, run_train
+from .selection import Selection, chosen_speaker
+from .sources import gathered
+from .train import run_train
 
 
 @dataclass(frozen=True)
@@ -36,9 +39,14 @@ def run_to_features(run: Run, speaker: str | None) -> tuple[Aligned, list[Take]]
 
 def run_to_voice(run: Run, voice: str, speaker: str | None) -> Selection:
     # Faults in the recipe or the domain are told before any long work.
-    _ = run.corpus.settings.recipe(voice), run.corpus.domain
-    aligned, takes = run_to_features(run, chosen_speaker(run.corpus, run.corpus.takes(), speaker))
-    return run_train(run, voice, takes, aligned)
+    corpus, recipe, _ = run.corpus, run.corpus.settings.recipe(voice), run.corpus.domain
+    speaker = None if recipe.is_average else chosen_speaker(corpus, corpus.takes(), speaker)
+    bases = settle_bases(corpus, voice, speaker)
+    aligned, takes = run_to_features(run, None if recipe.pools else speaker)
+    own = [take for take in takes if speaker in (None, take.speaker)]
+    others = [take for take in takes if speaker not in (None, take.speaker)]
+    sources = gathered(corpus, run.lock, voice, bases, own, others, aligned)
+    return run_train(run, voice, own, aligned, sources)
 
 
 def built(run: Run, voice: str, selection: Selection) -> BuildResult:

@@ -9,12 +9,16 @@ from ..core.work import surviving
 from ..measure.copies import copy_scores, spoken_scores
 from ..measure.judges import judged_scores
 from ..measure.limits import OLD
-from ..train.voice import examples_for
+from ..train.material import examples_for
+from ..voice.compatibility import frame_difference
 from ..voice.speaking import HsmmVoice
 from ..voice.voicefile import AnyVoice, read_voice
+from .bases import settle_as_trained
 from .build import run_to_features
 from .run import Run
-from .train import files_of, select, speaker_of, voice_inputs
+from .selection import files_of, select, speaker_of
+from .sources import OUTSIDE_INPUTS
+from .train import voice_inputs
 
 
 def run_evaluate(
@@ -30,21 +34,33 @@ def run_evaluate(
     corpus, recipe = run.corpus, run.corpus.settings.recipe(name)
     voice = read_voice(corpus.voice_path(name))
     voices = {"": voice} | ({OLD: _rival(against, voice, run)} if against else {})
+    settle_as_trained(corpus, name, voice)
     aligned, takes = run_to_features(run, speaker_of(corpus, voice.provenance))
     selection = select(corpus, name, takes, aligned)
     inputs = voice_inputs(corpus, run.lock, name, selection.used, aligned.takes)
+    if record := run.lock.get("train", name):
+        inputs |= {key: record.inputs[key] for key in OUTSIDE_INPUTS if key in record.inputs}
     # A stale voice may have learned from what is now held out.
     if reason := run.lock.why_stale("train", name, inputs):
         raise InputError(
             f"{corpus.voice_path(name)} is out of date ({reason}). Run `voicewright train` first, "
             "or give `evaluate` the --set options that trained it."
         )
-    if not selection.held_out and not (sentences and (word_errors or opinion)):
+    is_judged, is_foreign = (
+        sentences and (word_errors or opinion),
+        voice.language != corpus.language.code,
+    )
+    if is_foreign and not is_judged:
+        raise InputError(
+            f"{corpus.voice_path(name)} speaks {voice.language}, and the recordings are in "
+            f"{corpus.language.code}. Score it with --sentences, and --word-errors or --opinion."
+        )
+    if not selection.held_out and not is_judged:
         raise InputError(
             f"{corpus.root}: no utterance is held out. Raise held_out_percent in corpus.yaml and "
             "build again; that takes at least 20 utterances."
         )
-    files = files_of(corpus, selection.held_out)
+    files = files_of(corpus, [] if is_foreign else selection.held_out)
     labels = recipe.targets if isinstance(recipe, UnitsRecipe) else recipe
     held_out, _ = surviving(
         lambda names: examples_for(
@@ -67,17 +83,16 @@ def run_evaluate(
 
 def _rival(path: Path, voice: AnyVoice, run: Run) -> AnyVoice:
     rival = read_voice(path)
-    for what, old, new in (
-        ("kind", rival.kind, voice.kind),
-        ("language", rival.language, voice.language),
-        ("sample rate", rival.spec.rate_hz, voice.spec.rate_hz),
-        ("number of coefficients", rival.spec.coefficients, voice.spec.coefficients),
-    ):
-        if old != new:
-            raise InputError(
-                f"{path} cannot be compared with this voice: its {what} is {old}, not {new}. "
-                "Set limits with --max instead."
-            )
+    differences = [
+        f"its {what} is {getattr(rival, what)}, not {getattr(voice, what)}"
+        for what in ("kind", "language")
+        if getattr(rival, what) != getattr(voice, what)
+    ]
+    if difference := next(iter(differences), frame_difference(rival.spec, voice.spec)):
+        raise InputError(
+            f"{path} cannot be compared with this voice: {difference}. Set limits with --max "
+            "instead."
+        )
     percent = rival.provenance.get("settings", {}).get("held_out_percent", 0)
     if percent < run.corpus.settings.held_out_percent:
         run.corpus.progress.remark(

@@ -20,7 +20,7 @@ from ..dsp.level import soft_limit
 from .align import run_align
 from .labels import festvox_labels, hts_labels, slf_lattices
 from .run import Run
-from .train import chosen_speaker
+from .selection import chosen_speaker
 
 FORMATS = (*WRITERS, "slf")
 _LABELS = {"festvox": festvox_labels, "hts": hts_labels, "slf": slf_lattices}

@@ -15,7 +15,7 @@ from ..text.phones import PAUSE
 from ..train.examples import read_examples
 from .align import CHOICES
 from .run import Run
-from .train import files_of
+from .selection import files_of
 
 _HTS_TICKS_PER_FRAME = round(HOP_S * 10**7)
 _XWAVES_COLOUR = 125

@@ -31,7 +31,7 @@ from .align import Aligned
 from .check import CheckFlag, CheckResult, run_check
 from .evaluate import run_evaluate
 from .run import Run
-from .train import select, speaker_of
+from .selection import select, speaker_of
 
 _PLAYED_FLAGS = 100
 _PITCH_TAKES = 150
@@ -145,7 +145,7 @@ def _voice(run: Run, path: Path, aligned: Aligned) -> dict[str, Any]:
         own = [
             take
             for take in aligned.utterances
-            if take.speaker == speaker_of(corpus, voice.provenance)
+            if speaker_of(corpus, voice.provenance) in (None, take.speaker)
         ]
         selection = select(corpus, path.stem, own, aligned)
         takes: list[Take] = [*selection.held_out, *selection.training][:_SAMPLES]

@@ -9,11 +9,14 @@ from ..corpus.directory import Corpus
 from ..corpus.identity import corpus_version
 from ..corpus.takes import Omission, Take
 from .align import ALIGNER, aligner_inputs, read_aligned, take_inputs, textgrid_inputs
+from .bases import settle_bases
 from .features import extractions, settle_ranges
 from .hold import is_held
 from .lock import NOT_BUILT, Lock
+from .selection import chosen_speaker, select
 from .snapshots import is_restoring
-from .train import chosen_speaker, select, voice_inputs
+from .sources import StaleCorpusError, gathered
+from .train import voice_inputs
 
 
 @dataclass(frozen=True)
@@ -72,11 +75,15 @@ def _stages(
         align = _stage("align", lock.stale("align", textgrid_inputs(lock, aligned)), utterances)
     record = lock.get("train", voice)
     speakers = {take.speaker for take in takes}
-    if speaker or len(speakers) == 1:
+    recipe = corpus.settings.recipe(voice)
+    if recipe.is_average:
+        speaker = None
+    elif speaker or len(speakers) == 1:
         speaker = chosen_speaker(corpus, takes, speaker)
     elif record and record.notes.get("speaker") in speakers:
         speaker = record.notes["speaker"]
-    own = [take for take in utterances if speaker in (None, take.speaker)]
+    bases = settle_bases(corpus, voice, speaker)
+    own = [take for take in utterances if recipe.pools or speaker in (None, take.speaker)]
     settle_ranges(corpus, lock, own, serial_map, is_estimate=True)
     wanted = {job.take.name: inputs for job, inputs in extractions(corpus, lock, own)}
     features = _stage("features", lock.stale("features", wanted), own)
@@ -85,8 +92,16 @@ def _stages(
     else:
         assert aligned
         analysed = [take for take in own if not lock["features", take.name].notes]
-        used = select(corpus, voice, analysed, aligned).used
-        why = lock.why_stale("train", voice, voice_inputs(corpus, lock, voice, used, takes))
+        target = [take for take in analysed if speaker in (None, take.speaker)]
+        others = [take for take in analysed if speaker not in (None, take.speaker)]
+        inputs = voice_inputs(
+            corpus, lock, voice, select(corpus, voice, target, aligned).used, takes
+        )
+        try:
+            inputs |= gathered(corpus, lock, voice, bases, target, others, aligned).inputs
+            why = lock.why_stale("train", voice, inputs)
+        except StaleCorpusError as error:
+            why = f"it follows the corpus {error.written}"
     return align, features, _stage("train", {voice: why} if why else {}, [voice])
 
 

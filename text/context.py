@@ -41,7 +41,9 @@ COUNT_FIELDS = (
     "phrase_syllables-1", "phrase_syllables", "phrase_syllables+1", "phrase_words",
     "phrases_before", "phrases_after", "utterance_syllables", "utterance_words",
 )  # fmt: skip
-FIELDS = PHONE_FIELDS + CATEGORY_FIELDS + COUNT_FIELDS
+# Training numbers any other varieties that it pools. A voice's own is always ABSENT.
+VARIETY = "variety"
+FIELDS = (*PHONE_FIELDS, *CATEGORY_FIELDS, *COUNT_FIELDS, VARIETY)
 
 _Features = dict[str, int]
 

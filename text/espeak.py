@@ -56,9 +56,10 @@ def voices() -> dict[str, bytes]:
 
 @contextmanager
 def speaking(language: str) -> Iterator[ctypes.CDLL]:
-    """Lend the library, set to a language, to one thread."""
+    """Lend the library, set to a language, to one thread. `en-us+f3` is another speaker."""
     global _current_voice
-    voice = voices()[language]
+    code, plus, variant = language.partition("+")
+    voice = voices()[code] + (plus + variant).encode()
     with _lock:
         library = _library()
         if voice != _current_voice:

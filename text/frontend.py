@@ -65,8 +65,10 @@ class FrontEnd:
 
     def utterances(self, text: str) -> Iterator[Utterance]:
         """Yield a sentence at a time, so that a book needs no more memory than a page."""
-        for words in self.sentences(text):
-            yield self.assemble(words, [word.variants[0] for word in words], self.pauses(words))
+        return map(self.utterance, self.sentences(text))
+
+    def utterance(self, words: Sequence[WrittenWord]) -> Utterance:
+        return self.assemble(words, [word.variants[0] for word in words], self.pauses(words))
 
     def sentences(self, text: str) -> Iterator[list[WrittenWord]]:
         for paragraph in _paragraphs(text):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.arrays import Bools, Ints
-from .context import CATEGORY_FIELDS, COUNT_FIELDS, PHONE_FIELDS, Contexts
+from .context import CATEGORY_FIELDS, COUNT_FIELDS, PHONE_FIELDS, VARIETY, Contexts
 from .phones import Phone
 
 _MAX_THRESHOLDS = 12
@@ -72,6 +72,8 @@ def questions_for(contexts: Contexts) -> list[Question]:
             steps = np.geomspace(1, len(values), _MAX_THRESHOLDS + 4).round().astype(int) - 1
             values = values[np.unique(steps)]
         questions += [Question(field, "<=", int(value)) for value in values]
+    if len(varieties := np.unique(contexts.column(VARIETY))) > 1:
+        questions += [Question(VARIETY, "==", int(value)) for value in varieties]
     return questions
 
 

@@ -34,8 +34,12 @@ class Rules(NamedTuple):
     seed: int | None = None
 
 
-def grow(rows: Floats, answers: Bools, rules: Rules) -> Trees:
-    """Return one tree over standardised rows, (n_phones, width), and answers, (n_phones, n)."""
+def grow(rows: Floats, answers: Bools, rules: Rules, speakers: Floats | None = None) -> Trees:
+    """Return one tree over standardised rows, (n_phones, width), and answers, (n_phones, n).
+
+    ``speakers``, shape (n_phones, n_speakers), marks with 1 whose each phone is. No split but a
+    ``first`` one may then put all that a node has of a speaker on one side.
+    """
     total = rows.sum(axis=0, dtype=np.float64).astype(np.float32)
     threshold = rules.mdl_factor * split(total)[1].shape[0] * np.log(max(total[FRAMES], 2))
     members, asked = np.arange(len(rows)), np.flatnonzero(rules.fields >= 0)
@@ -50,6 +54,10 @@ def grow(rows: Floats, answers: Bools, rules: Rules) -> Trees:
         asked, yes = asked[divides], yes[divides]
         gains = log_likelihood(yes) + log_likelihood(total - yes) - log_likelihood(total)
         is_open = rules.first[asked] if rules.first[asked].any() else gains > threshold
+        if speakers is not None and is_open.any() and not rules.first[asked].any():
+            shares = _yes_sums(speakers, answers, members, asked[is_open])
+            held = speakers[members].sum(axis=0)
+            is_open[is_open] = ((np.minimum(shares, held - shares) > 0) | (held == 0)).all(axis=1)
         if not is_open.any():
             nodes[parent][side], n_leaves = ~n_leaves, n_leaves + 1
             continue

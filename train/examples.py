@@ -26,13 +26,16 @@ _MIN_EDGE_PAUSE_FRAMES = 5
 
 
 class Files(NamedTuple):
+    """``origin`` goes before the name of another corpus's take."""
+
     take: Take
     alignment: Path
     features: Path
+    origin: str = ""
 
     @property
     def name(self) -> str:
-        return self.take.name
+        return self.origin + self.take.name
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,8 @@ class Example:
     """``edges`` are the frames of the phones and pauses, shape (n_phones + 1,).
 
     ``forms`` holds each word that has variants, with the labels of the one nearest to what was
-    said. ``words`` holds every word, with the punctuation after it.
+    said. ``words`` holds every word, with the punctuation after it. In an average voice, the
+    examples of a ``group`` count as one speaker's.
     """
 
     name: str
@@ -49,6 +53,7 @@ class Example:
     edges: Ints
     forms: tuple[tuple[str, str], ...]
     words: tuple[tuple[str, str], ...]
+    group: int = 0
 
 
 def is_held_out(take: Take, percent: float) -> bool:
@@ -88,7 +93,7 @@ def _example(files: Files, front_end: FrontEnd, as_spoken: bool) -> Example:
     contexts = contexts_of([front_end.assemble(words, pronunciations, pauses)])
     inside = np.minimum(edges, n_frames)
     texts = tuple((word.text, word.end) for word in words)
-    return Example(files.take.name, files.features, contexts, inside, tuple(forms), texts)
+    return Example(files.name, files.features, contexts, inside, tuple(forms), texts)
 
 
 def _phones_by_word(alignment: Alignment) -> Iterator[tuple[str, list[Interval]]]:

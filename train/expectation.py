@@ -9,6 +9,8 @@ from ..dsp.frames import spaced
 from ..dsp.trajectory import with_dynamics
 from ..dsp.vocoder import Frames
 from ..voice.hsmm import APERIODICITY, DURATION, N_STATES, PITCH, SPECTRUM, States
+from .examples import Example
+from .features import read_features
 from .occupancy import occupancy
 from .statistics import FRAMES, N_COUNTS, PHONES, PRESENT, Statistics
 
@@ -54,6 +56,10 @@ def observed(frames: Frames, edges: Ints, is_pause: Bools) -> Observed:
     edges = np.append(0, np.cumsum(kept))[edges]
     streams = {name: with_dynamics(x)[kept].astype(np.float32) for name, x in statics.items()}
     return Observed(streams, voiced[kept], spaced(edges, N_STATES))
+
+
+def observed_example(example: Example) -> Observed:
+    return observed(read_features(example.features)[0], example.edges, example.contexts.is_pause())
 
 
 def expected_rows(data: Observed, states: States | None, slack_frames: int) -> Statistics:

@@ -1,7 +1,8 @@
 """Training a hidden semi-Markov model: monophones, then trees and tied re-estimation in turn."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
 from pathlib import Path
@@ -9,22 +10,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..configs.settings import HsmmRecipe
+from ..configs.settings import HsmmRecipe, ModelRecipe
 from ..core.archive import write_array
 from ..core.arrays import Bools, Floats, Ints
 from ..core.progress import Progress
 from ..core.work import Mapper, map_shards, shards
 from ..dsp.frames import HOP_S
-from ..text.context import FIELDS, PHONE_FIELDS, Contexts, joined_contexts
+from ..text.context import FIELDS, PHONE_FIELDS, VARIETY, Contexts, joined_contexts
 from ..text.questions import Question, answer, questions_for
 from ..voice.hsmm import DURATION, SPECTRUM, STATE_COUNTS, STREAMS, Gaussians, Hsmm
 from ..voice.tree import Trees
+from .adaptation import transformed
 from .clustering import Rules, chain, forest, grow
 from .examples import Example
-from .expectation import expected_rows, observed
-from .features import read_features
+from .expectation import expected_rows, observed_example
+from .normalising import Normaliser, Normalising, normalised_rows
 from .statistics import (
     FRAMES,
+    FRAMES_PER_STATE,
     VARIANCE_FLOOR,
     Statistics,
     gaussians_of,
@@ -32,23 +35,25 @@ from .statistics import (
     smoothed,
     standardised,
     summed,
+    total_of,
 )
 
 _SHARD_SIZE = 48
-# Durations count phones. This makes smoothing worth as many examples to them as to the others.
-_FRAMES_PER_STATE = 4
+# A speaker with less would stop shared trees from growing at all.
+_MIN_SHARING_UTTERANCES = 50
 # Where a phone lies in its sentence says little about its spectrum. In a small corpus it mostly
 # says which word it is, and so makes leaves that serve no other.
 _SPECTRUM_FIELDS = (
     *PHONE_FIELDS, "stress", "accent", "word_class", "syllable_part", "phones_before_in_syllable",
     "phones_after_in_syllable", "phones_before_in_word", "phones_after_in_word",
-    "syllables_after_in_phrase",
+    "syllables_after_in_phrase", VARIETY,
 )  # fmt: skip
 
 
 class _Pass(NamedTuple):
     model: Hsmm
     slack_frames: int
+    normalisers: Mapping[int, Normaliser]
 
 
 class _Saving(NamedTuple):
@@ -61,13 +66,17 @@ class _Saving(NamedTuple):
 
 
 class _Growth(NamedTuple):
-    """A tree is grown on the shards ``sample``, and its leaves are summed over all ``stems``."""
+    """A tree is grown on the shards ``sample``, and its leaves are summed over all ``stems``.
+
+    ``speakers`` numbers, for each phone of the sample, a speaker that splits must share, or is -1.
+    """
 
     sample: list[Path]
     stems: list[Path]
     stream: str
     state: int
     rules: Rules
+    speakers: Ints | None
 
 
 class HsmmTrainer:
@@ -80,7 +89,7 @@ class HsmmTrainer:
     def __init__(
         self,
         examples: Sequence[Example],
-        recipe: HsmmRecipe,
+        recipe: ModelRecipe,
         scratch: Path,
         mapper: Mapper,
         progress: Progress,
@@ -94,11 +103,19 @@ class HsmmTrainer:
         ends = np.cumsum([sum(len(e.contexts) for e in shard) for shard in self.shards])
         self.weights = np.split(_repeat_weights(contexts), ends[:-1])
         self.recipe = recipe
-        self.slack_frames = round(recipe.boundary_slack_ms / 1000 / HOP_S)
         self.scratch = scratch
         self.mapper = mapper
         self.progress = progress
         self.overall: dict[str, Gaussians] = {}
+        self.normalising: Normalising | None = None
+        self.speakers: Ints | None = None
+        if isinstance(recipe, HsmmRecipe) and len({example.group for example in examples}) > 1:
+            if recipe.normalise != "none":
+                self.normalising = Normalising(
+                    examples, recipe.adaptation, recipe.slack_frames, mapper
+                )
+            if recipe.shared_trees:
+                self.speakers = _sharing([e for n in self.sample for e in self.shards[n]])
 
     def train(self) -> Hsmm:
         recipe = self.recipe
@@ -109,12 +126,20 @@ class HsmmTrainer:
         tracked = self.progress.track(steps, label="train voice", total=len(steps))
         for step, n_trees in enumerate(tracked, 1):
             if n_trees:
+                if self.normalising:
+                    self.normalising.refit(model)
                 used = range(len(self.shards)) if step == len(steps) else self.sample
                 model = self._clustered(model, n_trees, used)
             else:
-                jobs = ((self.shards[n], _Pass(model, self.slack_frames)) for n in self.sample)
-                model = self._estimated(model, _total(map_shards(self.mapper, _expect, jobs)))
-        return model
+                jobs = ((self.shards[n], self._pass(model, n)) for n in self.sample)
+                model = self._estimated(model, total_of(map_shards(self.mapper, _expect, jobs)))
+        # Normalised durations can fall below the frame that every state has.
+        return transformed(model, {}) if self.normalising else model
+
+    def _pass(self, model: Hsmm, shard_number: int) -> _Pass:
+        known = self.normalising.normalisers if self.normalising else {}
+        needed = {e.group: known[e.group] for e in self.shards[shard_number] if known}
+        return _Pass(model, self.recipe.slack_frames, needed)
 
     def _monophones(self) -> Hsmm:
         """Return trees with a leaf for each phone, and as yet no Gaussians."""
@@ -126,7 +151,7 @@ class HsmmTrainer:
         gaussians = {}
         for stream, rows in statistics.items():
             overall = self.overall.setdefault(stream, gaussians_of(rows.sum(axis=0)))
-            frames = self.recipe.smoothing_frames / (_FRAMES_PER_STATE if stream == DURATION else 1)
+            frames = self.recipe.smoothing_frames / (FRAMES_PER_STATE if stream == DURATION else 1)
             floor = VARIANCE_FLOOR * overall.variances
             gaussians[stream] = gaussians_of(smoothed(rows, model.trees[stream], frames), floor)
         return replace(model, gaussians=gaussians)
@@ -143,15 +168,16 @@ class HsmmTrainer:
     def _clustered(self, model: Hsmm, n_trees: int, shard_numbers: Sequence[int]) -> Hsmm:
         """The first tree of each state takes the best question at every node."""
         stems = {n: self.scratch / f"rows-{n}" for n in shard_numbers}
-        step, questions = _Pass(model, self.slack_frames), self.questions
+        questions = self.questions
         savings = (
-            (self.shards[n], step, _Saving(stem, self.overall, questions, self.weights[n]))
+            (self.shards[n], self._pass(model, n), saving)
             for n, stem in stems.items()
+            for saving in [_Saving(stem, self.overall, questions, self.weights[n])]
         )
         list(map_shards(self.mapper, _save_rows, savings))
-        sample = [stems[n] for n in self.sample]
+        sample, every = [stems[n] for n in self.sample], list(stems.values())
         jobs = [
-            _Growth(sample, list(stems.values()), stream, state, self._rules(stream, seed))
+            _Growth(sample, every, stream, state, self._rules(stream, seed), self.speakers)
             for stream, n_states in STATE_COUNTS.items()
             for member in range(n_trees)
             for state in range(n_states)
@@ -178,25 +204,27 @@ def _repeat_weights(contexts: Contexts) -> Floats:
     return weights
 
 
-def _total(parts: Iterable[Statistics]) -> Statistics:
-    total: dict[str, Floats] = {}
-    for part in parts:
-        total = {stream: total.get(stream, 0) + rows for stream, rows in part.items()}
-    return total
+def _sharing(examples: Sequence[Example]) -> Ints:
+    sizes = Counter(example.group for example in examples)
+    large = [group for group, size in sizes.items() if size >= _MIN_SHARING_UTTERANCES]
+    numbers = [large.index(e.group) if e.group in large else -1 for e in examples]
+    return np.repeat(np.array(numbers, np.int32), [len(example.contexts) for example in examples])
 
 
 def _phone_rows(examples: list[Example], step: _Pass) -> tuple[Statistics, dict[str, Ints]]:
     """Return by stream each phone's rows, (n_phones, n_states, width), and its leaves."""
-    model, slack_frames = step
+    model, slack_frames, normalisers = step
     leaves = model.leaves(joined_contexts([example.contexts for example in examples]))
     parts, start = [], 0
     for example in examples:
-        data = observed(
-            read_features(example.features)[0], example.edges, example.contexts.is_pause()
-        )
+        data, normaliser = observed_example(example), normalisers.get(example.group)
         own = slice(start, start := start + len(example.contexts))
         states = {name: table[leaves[name][own].ravel()] for name, table in model.gaussians.items()}
-        parts.append(expected_rows(data, states or None, slack_frames))
+        parts.append(
+            normalised_rows(data, states or None, slack_frames, normaliser)
+            if normaliser
+            else expected_rows(data, states or None, slack_frames)
+        )
     return {name: np.concatenate([part[name] for part in parts]) for name in STREAMS}, leaves
 
 
@@ -230,6 +258,9 @@ def _grow(job: _Growth) -> tuple[Trees, Floats]:
         return np.unpackbits(packed, axis=1, count=len(job.rules.fields)).view(bool)
 
     sampled_rows = np.concatenate(list(map(rows, job.sample)))
-    tree = grow(sampled_rows, np.concatenate(list(map(answers, job.sample))), job.rules)
+    marks = None
+    if job.speakers is not None:
+        marks = (job.speakers[:, None] == np.arange(job.speakers.max() + 1)).astype(np.float32)
+    tree = grow(sampled_rows, np.concatenate(list(map(answers, job.sample))), job.rules, marks)
     parts = (summed(rows(s), tree.leaves(answers(s))[:, 0], tree.n_leaves) for s in job.stems)
     return tree, reduce(np.add, parts)

@@ -4,7 +4,7 @@ A row holds the number of phones, the frames that they occupy, the frames in whi
 present (voiced), then the sums and the sums of squares of those. Rows of any leading shape work.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from ..voice.tree import Trees
 
 PHONES, FRAMES, PRESENT, N_COUNTS = 0, 1, 2, 3
 VARIANCE_FLOOR = 0.01
+# Durations count phones. This makes a prior worth as many examples to them as to the others.
+FRAMES_PER_STATE = 4
 _TINY = 1e-6
 # Enough for a leaf with no voiced frame to take its parent's pitch, and too little to matter else.
 _MIN_SMOOTHING_FRAMES = 0.5
@@ -55,6 +57,13 @@ def restored(rows: Floats, overall: Gaussians) -> Floats:
     sums = centred + present * overall.means
     squares = squares * overall.variances + overall.means * (sums + centred)
     return np.concatenate([rows[..., :N_COUNTS], sums, squares], axis=-1)
+
+
+def total_of(parts: Iterable[Statistics]) -> Statistics:
+    total: dict[str, Floats] = {}
+    for part in parts:
+        total = {stream: total.get(stream, 0) + rows for stream, rows in part.items()}
+    return total
 
 
 def summed(rows: Floats, leaves: Ints, n_leaves: int) -> Floats:

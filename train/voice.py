@@ -1,26 +1,30 @@
 """From aligned recordings to a whole voice."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from ..configs.settings import HsmmRecipe
+from ..configs.settings import HsmmRecipe, ModelRecipe
 from ..core.errors import InputError
-from ..core.work import Mapper, map_shards, shards, surviving
+from ..core.work import Mapper, shards, surviving
 from ..corpus.directory import Corpus
 from ..corpus.takes import Omission, listed
-from ..text.frontend import FrontEnd
+from ..dsp.vocoder import FrameSpec
+from ..text.context import joined_contexts
+from ..voice.census import Census, census_of
 from ..voice.generation import Emphasis
-from ..voice.hsmm import N_STATES
+from ..voice.hsmm import SPECTRUM, Hsmm
 from ..voice.speaking import HsmmVoice
-from .examples import Example, Files, read_examples
-from .expectation import has_room
+from .adaptation import adapted, spread_sample
+from .examples import Example
 from .features import read_features
 from .hsmm import HsmmTrainer
+from .mapping import Side
+from .material import Material, Pool, pooled
+from .transformation import transformed_voice
 
 _SHARD_SIZE = 48
 _EMPHASIS_EXAMPLES = 40
@@ -30,60 +34,113 @@ _MIN_HABIT_COUNT = 2
 
 def train_voice(
     corpus: Corpus,
-    files: Sequence[Files],
-    recipe: HsmmRecipe,
+    material: Material,
+    recipe: ModelRecipe,
     provenance: Mapping[str, Any],
     mapper: Mapper,
 ) -> tuple[HsmmVoice, list[Omission]]:
     """Return the voice, and the utterances that it could not learn from."""
     (voice, rushed), crashed = surviving(
-        lambda names: _train(
-            corpus, [f for f in files if f.name not in names], recipe, provenance, mapper
-        )
+        lambda names: _train(corpus, material, recipe, names, mapper)
     )
     reason = "training on it crashed a worker. Record it again, or delete its line."
+    voice = replace(voice, provenance={**provenance, **voice.provenance})
     return voice, [*rushed, *(Omission(name, reason) for name in crashed)]
 
 
 def _train(
-    corpus: Corpus,
-    files: Sequence[Files],
-    recipe: HsmmRecipe,
-    provenance: Mapping[str, Any],
-    mapper: Mapper,
+    corpus: Corpus, material: Material, recipe: ModelRecipe, barred: Collection[str], mapper: Mapper
 ) -> tuple[HsmmVoice, list[Omission]]:
-    examples = examples_for(files, corpus.front_end, recipe, mapper)
-    reason = f"its phones average under {N_STATES} frames. Check that the transcript is its own."
-    fits = [has_room(e.edges, e.contexts.is_pause()) for e in examples]
-    rushed = [Omission(e.name, reason) for e, fit in zip(examples, fits, strict=True) if not fit]
-    examples = [e for e, fit in zip(examples, fits, strict=True) if fit]
-    if not examples:
-        raise InputError(f"No utterance is fit to train on.{listed(rushed)}")
-    model = HsmmTrainer(examples, recipe, corpus.scratch(), mapper, corpus.progress).train()
+    pool, base = pooled(material.parts, recipe, barred, mapper), material.base
+    if not pool.speaker:
+        raise InputError(f"No utterance is fit to train on.{listed(pool.rushed)}")
+    if not isinstance(recipe, HsmmRecipe):
+        model = _trained(corpus, pool.speaker, recipe, mapper)[0]
+        return _voice(corpus, model, None, pool.speaker, recipe), pool.rushed
+    if base and recipe.mapping.rule != "none":
+        return _mapped(corpus, material, pool, recipe, mapper), pool.rushed
+    if base:
+        model, census = base.model, base.census
+        _remark_on_new_phones(corpus, base, pool.speaker)
+    else:
+        model, census = _trained(corpus, getattr(pool, recipe.train_on), recipe, mapper)
+    steps = recipe.adaptations
+    for step in corpus.progress.track(steps, label="adapt", total=len(steps)) if steps else ():
+        model = adapted(model, getattr(pool, step), recipe.adaptation, recipe.slack_frames, mapper)
+    examples = pool.variety if recipe.is_average else pool.speaker
+    if base and SPECTRUM not in recipe.adaptation.streams:
+        return replace(base, model=model, provenance={}), pool.rushed
+    voice = _voice(corpus, model, census, examples, recipe)
+    if base and base.language == voice.language:
+        voice = replace(voice, habits={**base.habits, **voice.habits})
+    return voice, pool.rushed
+
+
+def _trained(
+    corpus: Corpus, examples: Sequence[Example], recipe: ModelRecipe, mapper: Mapper
+) -> tuple[Hsmm, Census]:
+    trainer = HsmmTrainer(examples, recipe, corpus.scratch(), mapper, corpus.progress)
+    model = trainer.train()
+    sample = shards(spread_sample(examples, recipe.tree_minutes), _SHARD_SIZE)
+    batches = (joined_contexts([example.contexts for example in shard]) for shard in sample)
+    return model, census_of(model, batches, trainer.phones)
+
+
+def _voice(
+    corpus: Corpus,
+    model: Hsmm,
+    census: Census | None,
+    examples: Sequence[Example],
+    recipe: ModelRecipe,
+) -> HsmmVoice:
     spec = read_features(examples[0].features)[1]
-    neutral = Emphasis(np.zeros(spec.coefficients), np.ones(spec.coefficients))
-    habits = _habits(examples)
-    own = corpus.language if corpus.language.is_own else None
     voice = HsmmVoice(
         corpus.language.code,
         corpus.lexicon,
-        habits,
+        _habits(examples),
         spec,
         model,
-        neutral,
-        provenance,
-        own_language=own,
+        _neutral(spec),
+        provenance={},
+        own_language=corpus.language if corpus.language.is_own else None,
         domain=corpus.domain,
+        census=census,
     )
-    sample = examples[:: -(-len(examples) // _EMPHASIS_EXAMPLES)]
-    return replace(voice, emphasis=_emphasis(voice, sample, recipe.global_variance)), rushed
+    return replace(voice, emphasis=_emphasis(voice, examples, recipe.global_variance))
 
 
-def examples_for(
-    files: Sequence[Files], front_end: FrontEnd, recipe: HsmmRecipe, mapper: Mapper
-) -> list[Example]:
-    jobs = ((batch, front_end, recipe.labels == "spoken") for batch in shards(files, _SHARD_SIZE))
-    return list(chain.from_iterable(map_shards(mapper, read_examples, jobs)))
+def _mapped(
+    corpus: Corpus, material: Material, pool: Pool, recipe: HsmmRecipe, mapper: Mapper
+) -> HsmmVoice:
+    base, examples = material.base, pool.speaker
+    assert base
+    if material.source:
+        model, census = material.source.model, material.source.census
+    elif recipe.mapping.source == "adapted":
+        census = base.census
+        model = adapted(
+            base.model.first_set(), examples, recipe.adaptation, recipe.slack_frames, mapper
+        )
+    else:
+        model, census = _trained(corpus, examples, recipe.model_copy(update={"trees": 1}), mapper)
+    assert census
+    voice = transformed_voice(base, Side(model.first_set(), census), examples, recipe, mapper)
+    # Foreign labels are good enough to show how far the voice's spread falls short.
+    gains = _emphasis(voice, examples, recipe.global_variance).gains
+    voice = replace(voice, emphasis=replace(voice.emphasis, gains=gains))
+    if base.language != corpus.language.code:
+        return voice
+    return replace(voice, lexicon={**base.lexicon, **corpus.lexicon}, domain=corpus.domain)
+
+
+def _remark_on_new_phones(corpus: Corpus, base: HsmmVoice, examples: Sequence[Example]) -> None:
+    if base.census is None:
+        return
+    heard = set().union(*(example.contexts.phones for example in examples))
+    if new := sorted(map(corpus.language.phone_name, heard - set(base.census.phones))):
+        corpus.progress.remark(
+            f"The base never heard {' '.join(new)}, so each shares its states with a phone like it."
+        )
 
 
 def _habits(examples: Sequence[Example]) -> dict[str, str]:
@@ -92,14 +149,19 @@ def _habits(examples: Sequence[Example]) -> dict[str, str]:
     return {word: labels for (word, labels), count in rarest_first if count >= _MIN_HABIT_COUNT}
 
 
+def _neutral(spec: FrameSpec) -> Emphasis:
+    return Emphasis(np.zeros(spec.coefficients), np.ones(spec.coefficients))
+
+
 def _emphasis(voice: HsmmVoice, examples: Sequence[Example], strength: float) -> Emphasis:
     """Compare the spread of the speaker's cepstra with that of the voice's copies."""
     recorded, generated = [], []
-    for example in examples:
+    plain = replace(voice, emphasis=_neutral(voice.spec))
+    for example in examples[:: -(-len(examples) // _EMPHASIS_EXAMPLES)]:
         lengths = np.diff(example.edges)
         is_speech = np.flatnonzero(np.repeat(~example.contexts.is_pause(), lengths))
         recorded.append(read_features(example.features)[0].cepstra[is_speech])
-        generated.append(voice.frames(example.contexts, lengths).cepstra[is_speech])
+        generated.append(plain.frames(example.contexts, lengths).cepstra[is_speech])
     natural, smooth = (np.mean([x.var(axis=0) for x in xs], axis=0) for xs in (recorded, generated))
     gains = np.sqrt(natural / np.maximum(smooth, 1e-12)).clip(1, _MAX_GAIN) ** strength
     # Loudness keeps its own contour.

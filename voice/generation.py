@@ -33,8 +33,8 @@ class Emphasis:
 
 
 def generate_frames(states: States, durations: Ints) -> Frames:
-    """Return the most likely frames for states that last ``durations``, (n_phones, n_states)."""
-    frame_states = np.repeat(np.arange(durations.size), durations.ravel())
+    """Return the most likely frames for states that last ``durations``, shape (n_states,)."""
+    frame_states = np.repeat(np.arange(len(durations)), durations)
     spectrum, pitch, aperiodicity = (
         states[stream][frame_states] for stream in (SPECTRUM, PITCH, APERIODICITY)
     )

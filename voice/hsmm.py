@@ -1,7 +1,9 @@
 """The hidden semi-Markov model: Gaussians at the leaves of trees, and their look-up."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+
+import numpy as np
 
 from ..core.arrays import Floats, Ints
 from ..text.context import Contexts
@@ -34,6 +36,10 @@ class Gaussians:
     def __getitem__(self, indices: Ints) -> "Gaussians":
         return Gaussians(self.means[indices], self.variances[indices], self.weights[indices])
 
+    @classmethod
+    def joined(cls, parts: Sequence["Gaussians"]) -> "Gaussians":
+        return cls(*map(np.concatenate, zip(*(vars(p).values() for p in parts), strict=True)))
+
 
 States = Mapping[str, Gaussians]
 """An utterance's Gaussians by stream: a row for each state, or for durations each phone."""
@@ -49,6 +55,11 @@ class Hsmm:
     questions: tuple[Question, ...]
     trees: Mapping[str, Trees]
     gaussians: Mapping[str, Gaussians]
+
+    def first_set(self) -> "Hsmm":
+        trees = {name: own.first(STATE_COUNTS[name]) for name, own in self.trees.items()}
+        kept = {name: self.gaussians[name][np.arange(own.n_leaves)] for name, own in trees.items()}
+        return Hsmm(self.questions, trees, kept)
 
     def leaves(self, contexts: Contexts) -> dict[str, Ints]:
         """Return each stream's leaves, shape (n_phones, n_trees)."""

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints
+from ..core.arrays import Bools, Floats, Ints
 from ..dsp.frames import HOP_S
 from ..dsp.level import at_level, soft_limit
 from ..dsp.vocoder import Frames, FrameSpec, Vocoder
@@ -16,9 +16,12 @@ from ..text.context import Contexts, contexts_of
 from ..text.frontend import FrontEnd
 from ..text.language import Language, load_language
 from ..text.lexicon import Entries
+from .census import Census
 from .durations import fitted_durations, whole_frames
 from .generation import Emphasis, generate_frames
-from .hsmm import DURATION, Hsmm
+from .hsmm import DURATION, N_STATES, Hsmm
+from .plan import Plan
+from .rate import USUAL_HASTE
 
 LEVEL_DB = -22.0
 _LEADING_PAUSE_S, _TRAILING_PAUSE_S = 0.1, 0.25
@@ -31,7 +34,8 @@ class HsmmVoice:
     """``habits`` are the speaker's usual variants; ``provenance`` says what made the voice.
 
     ``own_language`` is the language itself, if it is the user's and so not known by its code.
-    ``domain`` is the dialogue that the voice was built for, as JSON.
+    ``domain`` is the dialogue that the voice was built for, as JSON. Only mapping needs the
+    ``census``, which early voices lack.
     """
 
     kind: ClassVar[str] = "hsmm"
@@ -45,6 +49,7 @@ class HsmmVoice:
     provenance: Mapping[str, Any]
     own_language: Language | None = None
     domain: Mapping[str, Any] | None = None
+    census: Census | None = None
 
     @cached_property
     def front_end(self) -> FrontEnd:
@@ -58,15 +63,35 @@ class HsmmVoice:
 
     def stream(self, text: str) -> Iterator[Floats]:
         """Yield the samples of each sentence, all at one loudness."""
-        rate_hz = self.spec.rate_hz
         for utterance in self.front_end.utterances(text):
-            contexts = contexts_of([utterance])
-            frames = self.frames(contexts, self._speaking_durations(contexts))
-            samples = np.concatenate(list(self.vocoder.render([frames])))
-            fade = np.linspace(0, 1, round(_FADE_S * rate_hz))
-            samples[: len(fade)] *= fade
-            samples[-len(fade) :] *= fade[::-1]
-            yield soft_limit(at_level(samples, rate_hz, LEVEL_DB)).astype(np.float32)
+            frames = self.generated(self.plan(contexts_of([utterance])), self.emphasis)
+            yield self.finished(np.concatenate(list(self.vocoder.render([frames]))))
+
+    def plan(self, contexts: Contexts, phone_frames: Floats | Ints | None = None) -> Plan:
+        """Phones last ``phone_frames``, shape (n_phones,), or else as they do when spoken."""
+        states = dict(self.model.states(contexts))
+        lasting = states.pop(DURATION)
+        if phone_frames is None:
+            phone_frames = _speaking_durations(lasting.means.sum(axis=1), contexts.is_pause())
+        frames = fitted_durations(lasting, phone_frames).ravel()
+        spread, haste = lasting.variances / lasting.means, np.full(len(frames), USUAL_HASTE)
+        return Plan(
+            states, frames, spread.ravel(), haste, np.repeat(~contexts.is_pause(), N_STATES)
+        )
+
+    def generated(self, plan: Plan, emphasis: Emphasis) -> Frames:
+        durations = whole_frames(plan.frames)
+        frames = generate_frames(plan.states, durations)
+        is_speech = np.repeat(plan.is_speech, durations)
+        return replace(frames, cepstra=emphasis.apply(frames.cepstra, is_speech))
+
+    def finished(self, samples: Floats) -> Floats:
+        """Fade a sentence's ends, and set its level."""
+        rate_hz = self.spec.rate_hz
+        fade = np.linspace(0, 1, round(_FADE_S * rate_hz))
+        samples[: len(fade)] *= fade
+        samples[-len(fade) :] *= fade[::-1]
+        return soft_limit(at_level(samples, rate_hz, LEVEL_DB)).astype(np.float32)
 
     def phone_frames(self, contexts: Contexts) -> Floats:
         """Return how many frames the model expects of each phone, shape (n_phones,)."""
@@ -75,16 +100,11 @@ class HsmmVoice:
 
     def frames(self, contexts: Contexts, phone_frames: Floats | Ints) -> Frames:
         """Generate the frames of phones that last ``phone_frames``, shape (n_phones,)."""
-        states = self.model.states(contexts)
-        durations = whole_frames(fitted_durations(states[DURATION], phone_frames))
-        frames = generate_frames(states, durations)
-        is_speech = np.repeat(~contexts.is_pause(), durations.sum(axis=1))
-        return replace(frames, cepstra=self.emphasis.apply(frames.cepstra, is_speech))
+        return self.generated(self.plan(contexts, phone_frames), self.emphasis)
 
-    def _speaking_durations(self, contexts: Contexts) -> Floats:
-        # The silence around a recording says how it was cut, not how the speaker pauses.
-        frames = self.phone_frames(contexts)
-        is_pause = contexts.is_pause()
-        frames[is_pause] = frames[is_pause].clip(*np.divide(_INNER_PAUSE_S, HOP_S))
-        frames[[0, -1]] = _LEADING_PAUSE_S / HOP_S, _TRAILING_PAUSE_S / HOP_S
-        return frames
+
+def _speaking_durations(frames: Floats, is_pause: Bools) -> Floats:
+    # The silence around a recording says how it was cut, not how the speaker pauses.
+    frames[is_pause] = frames[is_pause].clip(*np.divide(_INNER_PAUSE_S, HOP_S))
+    frames[[0, -1]] = _LEADING_PAUSE_S / HOP_S, _TRAILING_PAUSE_S / HOP_S
+    return frames

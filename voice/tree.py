@@ -12,7 +12,7 @@ class Trees:
     """A stream's trees over one table of nodes.
 
     A reference is a node's index, or ``~leaf`` (so negative) for a leaf. Children follow their
-    parent in the table.
+    parent in the table, and each tree's nodes and leaves follow those of the tree before.
 
     Attributes
     ----------
@@ -27,6 +27,17 @@ class Trees:
     @property
     def n_leaves(self) -> int:
         return len(self.nodes) + len(self.roots)
+
+    def first(self, n_trees: int) -> "Trees":
+        later = self.roots[n_trees:]
+        return Trees(self.roots[:n_trees], self.nodes[: min(later[later >= 0], default=None)])
+
+    def owners(self) -> Ints:
+        """Return the tree of each leaf, shape (n_leaves,)."""
+        has_nodes = self.roots >= 0
+        sizes = np.ones(len(self.roots), np.int64)
+        sizes[has_nodes] += np.diff(self.roots[has_nodes], append=len(self.nodes))
+        return np.repeat(np.arange(len(self.roots)), sizes)
 
     def leaves(self, answers: Bools) -> Ints:
         """Follow ``answers``, shape (n_phones, n_questions), to leaves, (n_phones, n_trees)."""

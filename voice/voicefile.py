@@ -11,10 +11,12 @@ import numpy as np
 from ..core.archive import DAMAGE, read_archive, write_archive
 from ..core.errors import InputError, NewerFormatError
 from ..dsp.vocoder import FrameSpec
-from ..text.context import FIELDS
+from ..text.context import FIELDS, VARIETY
 from ..text.frontend import FrontEnd
 from ..text.language import is_language_file, load_language
+from ..text.phones import phone_from_ipa
 from ..text.questions import Question
+from .census import Census
 from .generation import Emphasis
 from .hsmm import DURATION, N_STATES, PITCH, SPECTRUM, STATE_COUNTS, STREAMS, Gaussians, Hsmm
 from .speaking import HsmmVoice
@@ -70,6 +72,11 @@ def _stored(voice: HsmmVoice) -> tuple[dict[str, Any], dict[str, Any]]:
     steps = np.rint(_STEPS_PER_OCTAVE * np.log2(spectrum.variances)).clip(-255, 255)
     arrays |= {f"{SPECTRUM}/means": spectrum.means.astype("<f2"), _STEPS: steps.astype("<i2")}
     del arrays[f"{SPECTRUM}/variances"]
+    if voice.census:
+        header["phones"] = [phone.ipa for phone in voice.census.phones]
+        arrays |= {f"{name}/census": n.astype("<i4") for name, n in voice.census.counts.items()}
+    if any(question.field == VARIETY for question in voice.model.questions):
+        header["format"] = 2
     return header, arrays
 
 
@@ -155,7 +162,13 @@ def _assemble(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> HsmmVoice
         header["provenance"],
         front_end.language if front_end.language.is_own else None,
         dict(json.loads(header["domain"])) if "domain" in header else None,
+        _census(header, arrays) if "phones" in header else None,
     )
+
+
+def _census(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> Census:
+    counts = {stream: arrays[f"{stream}/census"] for stream in STREAMS}
+    return Census(tuple(map(phone_from_ipa, header["phones"])), counts)
 
 
 def _check(voice: HsmmVoice) -> None:
@@ -177,3 +190,8 @@ def _check(voice: HsmmVoice) -> None:
             and trees.is_sound(len(model.questions), shape[0])
         ):
             raise ValueError(f"its {stream} model is wrong")
+        if voice.census and voice.census.counts[stream].shape != (
+            trees.first(STATE_COUNTS[stream]).n_leaves,
+            len(voice.census.phones),
+        ):
+            raise ValueError(f"its census of the {stream} model is wrong")

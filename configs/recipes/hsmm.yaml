@@ -14,3 +14,29 @@ mdl_factors:            # the price of a split: a higher one gives smaller trees
 min_leaf_phones: 4      # the fewest examples that a leaf may hold
 smoothing_frames: 25    # pulls each leaf towards its parent with the weight of so many frames
 global_variance: 1.3    # 0 leaves spectra over-smoothed; 1 restores the speaker's spread
+
+# Several speakers. adaptive.yaml has recipes that use these.
+train_on: speaker       # or everyone of this corpus's `variety`, or `all`
+corpora: []             # the folders of more corpora, from this one's
+normalise: speaker      # who has a transform in training; or speaker-and-variety, or none
+shared_trees: false     # every split must leave some of each speaker on both sides
+variety_questions: false
+
+# Adaptation.
+base: null              # a voice to start from, instead of training; --base sets it
+adapt_to: []            # variety and speaker, in the order given; with a base, the speaker
+adaptation:
+  transform: cmllr      # constrained MLLR, which moves variances too; or mllr
+  streams: [spectrum, pitch, aperiodicity, duration]
+  classes:              # the most regression classes
+    {spectrum: 8, pitch: 1, aperiodicity: 2, duration: 4}
+  min_class_labels: 50  # the fewest states that a class may have heard
+  prior_frames: 20      # pulls a class towards its parent, with so many frames for each dimension
+  passes: 1             # how often states are placed and transforms fitted
+  transform_minutes: 10 # the most speech that gives the transforms
+  map_frames: 50        # the weight of the transformed model in the MAP step; null skips that
+mapping:                # to speak as the base does, and not as the recordings do
+  rule: none            # data, structural or common-phone
+  source: trained       # the model of the recordings: trained on them, or the base `adapted`
+  source_voice: null    # or this voice, of the corpus's language
+  structure_weight: null   # of the rule `structural`; null tries 0.5 to 1

@@ -8,11 +8,13 @@ VOICEWRIGHT ?= voicewright
 VOICE ?= hsmm
 SPEAKER ?=
 SOURCE ?=
+# A voice to adapt, instead of training from nothing.
+BASE ?=
 # For every stage, such as --jobs 4, --set KEY=VALUE or --scheduler ADDRESS.
 OPTIONS ?=
 LIMITS ?=
 
-WHOSE = --voice "$(VOICE)" $(if $(SPEAKER),--speaker "$(SPEAKER)")
+WHOSE = --voice "$(VOICE)" $(if $(SPEAKER),--speaker "$(SPEAKER)") $(if $(BASE),--base "$(BASE)")
 
 # Each stage uses every core, and they share one corpus, so under `make -j` they still take turns.
 .NOTPARALLEL:

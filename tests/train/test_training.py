@@ -98,3 +98,20 @@ def test_the_words_alone_decide_what_is_held_out():
     found = [held(f"Line number {n}.") for n in range(2000)]
     assert found == [held(f"LINE, number {n}", "retake") for n in range(2000)]
     assert np.mean(found) == pytest.approx(0.2, abs=0.03)
+
+
+def test_a_shared_tree_never_parts_a_speaker_from_a_node():
+    rng = np.random.default_rng(0)
+    speakers = np.arange(400) % 2
+    answers = np.column_stack([speakers == 1, rng.random(400) < 0.5])
+    rows = rows_of(rng.normal(0, 0.3, (400, 1)) + answers @ [[4], [1]])
+    assert grow(rows, answers, rules(2)).nodes[0, 0] == 0
+    assert grow(rows, answers, rules(2), np.eye(2, dtype="f4")[speakers]).nodes[:, 0].tolist() == [
+        1
+    ]
+
+
+def test_the_first_trees_of_a_forest_and_the_owners_of_its_leaves():
+    trees = forest([chain([]), chain([0, 1]), chain([]), chain([2]), chain([])])
+    assert trees.owners().tolist() == [0, 1, 1, 1, 2, 3, 3, 4]
+    assert [trees.first(n).n_leaves for n in range(1, 6)] == [1, 4, 5, 7, 8]

@@ -1,0 +1,80 @@
+"""The controls of speech as users give them, checked and made ready."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, TypedDict
+
+from ..core.errors import InputError
+from ..dsp.prosody import SPEECH_RATE_METHODS, Prosody, require_method
+from ..text.switches import read_switches
+from ..voice.compatibility import require_combinable, require_hsmm
+from ..voice.controls import Blend, Pace
+from ..voice.speaking import HsmmVoice
+from ..voice.voicefile import AnyVoice
+
+if TYPE_CHECKING:
+    from ._speech import Voice
+
+
+class Controls(TypedDict, total=False):
+    """Those of `say`, under the same names. None is the same as leaving one out."""
+
+    strict: bool
+    rate: float
+    rate_method: str | None
+    fast: "Voice | str | Path | None"
+    towards: "Voice | str | Path | None"
+    strength: float | None
+    towards_text: str | None
+    switches: str | Path | None
+    expanded: bool
+
+
+Opener = Callable[["Voice | str | Path"], tuple[AnyVoice, str]]
+"""Gives a voice, and its name for messages."""
+
+
+def settled(voice: AnyVoice, controls: Controls, opened: Opener) -> tuple[Pace, Blend | None]:
+    if unknown := controls.keys() - Controls.__optional_keys__:
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    return _pace(voice, controls, opened), _blend(voice, controls, opened)
+
+
+def _pace(voice: AnyVoice, controls: Controls, opened: Opener) -> Pace:
+    rate, fast = Prosody(controls.get("rate", 1.0)).rate, controls.get("fast")
+    usual = SPEECH_RATE_METHODS[0] if isinstance(voice, HsmmVoice) else "wsola"
+    method = controls.get("rate_method") or ("interpolation" if fast else usual)
+    require_method(method, SPEECH_RATE_METHODS)
+    if (method == "interpolation") != bool(fast):
+        raise InputError(
+            "--rate-method interpolation and --fast VOICE go together. Make that voice from fast "
+            "readings, with `build --voice fast-durations --base VOICE`."
+        )
+    if method != "wsola":
+        require_hsmm(voice, "This voice", f"the rate method {method}")
+    if not fast:
+        return Pace(rate, method)
+    other, name = opened(fast)
+    if other.language != voice.language:
+        raise InputError(
+            f"{name} does not fit this voice: its language is {other.language}, not "
+            f"{voice.language}. Give --fast a voice of the same language."
+        )
+    return Pace(rate, method, require_hsmm(other, name, "--fast"))
+
+
+def _blend(voice: AnyVoice, controls: Controls, opened: Opener) -> Blend | None:
+    towards, strength = controls.get("towards"), controls.get("strength")
+    text, switches = controls.get("towards_text"), controls.get("switches")
+    if not towards:
+        if strength is not None or text is not None or switches or controls.get("expanded"):
+            raise InputError(
+                "--strength, --towards-text, --switches and --expanded need --towards VOICE."
+            )
+        return None
+    if strength is None or not 0 <= strength <= 1:
+        raise InputError("--towards needs a --strength from 0 (this voice) to 1 (the other).")
+    own = require_hsmm(voice, "This voice", "--towards")
+    other = require_combinable(*opened(towards), "this voice", own.spec)
+    pairs = read_switches(Path(switches), own.front_end, other.front_end) if switches else ()
+    return Blend(other, strength, text, pairs, controls.get("expanded", False))

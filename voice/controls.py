@@ -1,0 +1,112 @@
+"""Speaking with controls. Each changes one link of the chain, and is bypassed when neutral."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..core.errors import InputError
+from ..dsp.frames import HOP_S
+from ..text.context import contexts_of
+from ..text.frontend import WrittenWord
+from ..text.regions import regions
+from ..text.switches import Switch, switched
+from ..text.utterance import Utterance
+from .generation import Emphasis
+from .hsmm import DURATION
+from .plan import Plan
+from .rate import resampled_frames, scaled_durations
+from .speaking import HsmmVoice
+
+_STATE_METHODS = ("linear", "variance", "interpolation")
+
+
+@dataclass(frozen=True)
+class Pace:
+    """``fast`` has the durations that the method `interpolation` moves towards."""
+
+    rate: float
+    method: str
+    fast: HsmmVoice | None = None
+
+
+@dataclass(frozen=True)
+class Blend:
+    """``text`` is what the other voice says, if not the same words with their switches."""
+
+    voice: HsmmVoice
+    strength: float
+    text: str | None = None
+    switches: Sequence[Switch] = ()
+    is_expanded: bool = False
+
+
+def controlled(voice: HsmmVoice, text: str, pace: Pace, blend: Blend | None) -> Iterator[Floats]:
+    """Yield the samples of each sentence."""
+    if blend is None:
+        plans = ((_plan(voice, u, pace), voice.emphasis) for u in voice.front_end.utterances(text))
+    else:
+        plans = (_blended(voice, *pair, pace, blend) for pair in _paired(voice, text, blend))
+    for plan, emphasis in plans:
+        yield voice.finished(_paced(voice, plan, emphasis, pace))
+
+
+def _plan(voice: HsmmVoice, utterance: Utterance, pace: Pace) -> Plan:
+    contexts = contexts_of([utterance])
+    plan = voice.plan(contexts)
+    if pace.fast is None:
+        return plan
+    fast, normal = (v.model.states(contexts)[DURATION].means.ravel() for v in (pace.fast, voice))
+    return replace(plan, haste=fast / normal)
+
+
+def _paired(
+    voice: HsmmVoice, text: str, blend: Blend
+) -> Iterator[tuple[list[WrittenWord], list[WrittenWord]]]:
+    own = list(voice.front_end.sentences(text))
+    others = list(blend.voice.front_end.sentences(text if blend.text is None else blend.text))
+    if len(own) != len(others):
+        raise InputError(
+            f"The two voices read different numbers of sentences: {len(own)} and {len(others)}. "
+            "Give a --towards-text with one sentence for each of the text's."
+        )
+    if blend.text is None:
+        others = [switched(words, blend.switches) for words in others]
+    return zip(own, others, strict=True)
+
+
+def _blended(
+    voice: HsmmVoice, own: list[WrittenWord], other: list[WrittenWord], pace: Pace, blend: Blend
+) -> tuple[Plan, Emphasis]:
+    from .interpolation import interpolated  # late, as it loads the compiler
+
+    first, second = voice.front_end.utterance(own), blend.voice.front_end.utterance(other)
+    plans = _plan(voice, first, pace), _plan(blend.voice, second, replace(pace, fast=None))
+    emphases, strength = (voice.emphasis, blend.voice.emphasis), blend.strength
+    if strength in (0, 1):
+        return plans[int(strength)], emphases[int(strength)]
+    parts = regions(first, second, blend.switches)
+    plan = interpolated(*plans, parts, strength, is_expanded=blend.is_expanded)
+    ends = zip(*(vars(emphasis).values() for emphasis in emphases), strict=True)
+    return plan, Emphasis(*((1 - strength) * a + strength * b for a, b in ends))
+
+
+def _paced(voice: HsmmVoice, plan: Plan, emphasis: Emphasis, pace: Pace) -> Floats:
+    rate_hz = voice.spec.rate_hz
+    n_samples = float(plan.frames.sum()) / pace.rate * HOP_S * rate_hz
+    if pace.rate != 1 and pace.method in _STATE_METHODS:
+        plan = replace(plan, frames=scaled_durations(plan, pace.rate, pace.method))
+    frames = voice.generated(plan, emphasis)
+    if pace.rate != 1 and pace.method == "frames":
+        frames = resampled_frames(frames, pace.rate)
+    return at_length(np.concatenate(list(voice.vocoder.render([frames]))), rate_hz, n_samples)
+
+
+def at_length(samples: Floats, rate_hz: int, n_samples: float) -> Floats:
+    """Let WSOLA supply whatever is left to do, unless that is within a frame."""
+    if abs(len(samples) - n_samples) <= HOP_S * rate_hz:
+        return samples
+    from ..dsp.wsola import fitted_by_wsola  # late, as it loads the compiler
+
+    return fitted_by_wsola(samples, rate_hz, round(n_samples))

@@ -1,0 +1,49 @@
+"""An utterance as one row of states: the link of the chain that most controls change."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core.arrays import Bools, Floats, Ints
+from .hsmm import FRAME_STREAMS, Gaussians, States
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Every array has a row for each state.
+
+    Attributes
+    ----------
+    states
+        Of the streams that make frames.
+    frames
+        How long each state lasts, not yet rounded.
+    spread
+        The variance of that duration over its mean.
+    haste
+        The state's duration in fast speech over that in normal speech.
+    """
+
+    states: States
+    frames: Floats
+    spread: Floats
+    haste: Floats
+    is_speech: Bools
+
+    def __len__(self) -> int:
+        return len(self.frames)
+
+    def __getitem__(self, rows: Ints) -> "Plan":
+        states, *arrays = vars(self).values()
+        return Plan(
+            {name: table[rows] for name, table in states.items()}, *(a[rows] for a in arrays)
+        )
+
+    @classmethod
+    def joined(cls, parts: Sequence["Plan"]) -> "Plan":
+        states = {
+            name: Gaussians.joined([part.states[name] for part in parts]) for name in FRAME_STREAMS
+        }
+        columns = zip(*(list(vars(part).values())[1:] for part in parts), strict=True)
+        return cls(states, *map(np.concatenate, columns))

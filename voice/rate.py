@@ -1,0 +1,48 @@
+"""Faster and slower speech, by the durations of states or by the clock of the frames."""
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..dsp.vocoder import Frames
+from .plan import Plan
+
+# Speech read as fast as is still intelligible is about this much shorter (Toman 2016).
+USUAL_HASTE = 1 / 1.55
+_MAX_STEP, _BISECTIONS = 1e6, 60
+
+
+def scaled_durations(plan: Plan, rate: float, method: str) -> Floats:
+    """Return each state's frames, so that the speech is ``rate`` times as fast.
+
+    No state shrinks below a frame, so the whole may be left too long. Pauses scale evenly by any
+    method, as their variances say only how the recordings were cut.
+    """
+    give = {
+        "linear": np.ones(len(plan)),
+        "variance": plan.spread,
+        "interpolation": 1 - np.where(plan.haste < 1, plan.haste, USUAL_HASTE),
+    }[method][plan.is_speech]
+    normal = plan.frames[plan.is_speech].astype(np.float64)
+
+    def moved(step: float) -> Floats:
+        frames: Floats = np.maximum(normal * (1 + step * give), np.minimum(normal, 1))
+        return frames
+
+    low, high = -_MAX_STEP, _MAX_STEP
+    for _ in range(_BISECTIONS):
+        middle = (low + high) / 2
+        low, high = (middle, high) if moved(middle).sum() < normal.sum() / rate else (low, middle)
+    frames = plan.frames.astype(np.float64) / rate
+    frames[plan.is_speech] = moved(high)
+    return frames
+
+
+def resampled_frames(frames: Frames, rate: float) -> Frames:
+    """Read the frames ``rate`` times as fast. No state is lost, and no pitch period is cut."""
+    n_frames = max(round(len(frames) / rate), 1)
+    places = ((np.arange(n_frames) + 0.5) * len(frames) / n_frames - 0.5).clip(0, len(frames) - 1)
+    before = places.astype(np.int64)
+    after, share = np.minimum(before + 1, len(frames) - 1), (places - before)[:, None]
+    nearest = frames[np.rint(places).astype(np.int64)]
+    cepstra = (1 - share) * frames.cepstra[before] + share * frames.cepstra[after]
+    return Frames(cepstra, nearest.f0_hz, nearest.aperiodicity_db)
