@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 PROMPTS := .cache/asterisk-prompts
 FOLDERS := cli web api pipeline measure train align corpus voice text dsp configs core
 
-.PHONY: demo test lint reference starter-model
+.PHONY: demo test lint reference average-voice starter-model
 
 demo: $(VENV)/installed demo/allison/corpus.yaml
 	$(BIN)/python tools/get_demo_corpus.py $(PROMPTS)
@@ -31,6 +31,10 @@ lint: $(VENV)/installed-dev
 
 reference: $(VENV)/installed
 	$(BIN)/python tools/build_references.py $(VOICES) $(if $(DATA),--data "$(DATA)")
+
+average-voice: $(VENV)/installed
+	@test -n "$(DATA)" || { echo "Give DATA=FOLDER; see docs/adaptation.md." >&2; exit 2; }
+	$(BIN)/python tools/build_average.py "$(DATA)" $(OPTIONS)
 
 starter-model: $(VENV)/installed
 	@test -n "$(DATA)" || { echo "Give DATA=FOLDER; see docs/alignment.md." >&2; exit 2; }

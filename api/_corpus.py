@@ -19,7 +19,7 @@ from ..corpus.layouts.source import Source
 from ..measure.limits import broken_limits, by_key
 from ..pipeline.align import run_align
 from ..pipeline.bases import give_base
-from ..pipeline.build import BuildResult, built, run_ingest, run_to_features, run_to_voice
+from ..pipeline.build import BuildResult, run_ingest, run_to_features, run_to_voice
 from ..pipeline.check import CheckResult, run_check
 from ..pipeline.run import Run, running
 from ..pipeline.sources import pooled_corpora
@@ -125,7 +125,7 @@ def build(
             if pooled == analysed:
                 if source is not None:
                     run_ingest(run, _source(run, source, transcripts, None), speaker)
-                return built(run, voice, run_to_voice(run, voice, speaker))
+                return run_to_voice(run, voice, speaker)
         # One corpus is held at a time, so two that pool each other cannot deadlock.
         for other in pooled.values():
             with _running(other, {**options, "settings": {}}) as run:

@@ -4,11 +4,10 @@ import random
 from itertools import accumulate
 from pathlib import Path
 
-from common import entries, parser, report, work_folder, write_folder
+from common import entries, parser, report, sentences_in, work_folder, write_folder
 
 from voicewright import api
 from voicewright.core.audiofile import read_audio
-from voicewright.core.textfile import numbered_lines, read_text
 
 SECONDS = 600
 
@@ -19,7 +18,7 @@ def main() -> None:
     arguments.add_argument("sentences", type=Path)
     options = arguments.parse_args()
     by_text = {entry.text: entry for entry in entries(options.source)}
-    sentences = [line for _, line in numbered_lines(read_text(options.sentences))]
+    sentences = sentences_in(options.sentences)
     with work_folder(options.work) as work:
         (work / "pool.txt").write_text("\n".join(by_text), encoding="utf-8")
         # Asking for a little more lets every subset be cut to the same recorded length.

@@ -5,11 +5,10 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
-from common import VOICEWRIGHT, entries, parser, report, timed, work_folder
+from common import VOICEWRIGHT, entries, parser, report, sentences_in, timed, work_folder
 
 from voicewright import api
 from voicewright.core.audiofile import read_audio
-from voicewright.core.textfile import numbered_lines, read_text
 from voicewright.dsp.world import load_pyworld
 
 
@@ -35,9 +34,9 @@ def main() -> None:
         seconds, peak_gb = timed(*command)
         report(floor_s=round(floor_s, 1), build_s=seconds, ratio=round(seconds / floor_s, 2))
         report(peak_gb=peak_gb, second_build_s=timed(*command)[0])
-        lines = numbered_lines(read_text(options.sentences)) if options.sentences else []
+        lines = sentences_in(options.sentences) if options.sentences else []
         judged = {"word_errors": bool(lines), "opinion": bool(lines)}
-        report(**api.evaluate(work / "corpus", sentences=[line for _, line in lines], **judged))
+        report(**api.evaluate(work / "corpus", sentences=lines, **judged))
 
 
 if __name__ == "__main__":

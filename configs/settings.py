@@ -193,7 +193,9 @@ class Settings(Section):
     def named_files(self) -> list[str]:
         """Return the paths, as written, of the files that settings make inputs."""
         paths = self.align.model, self.align.reference, self.align.mfa_model
-        return list(filter(None, (self.language, self.domain, *paths)))
+        recipes = [recipe for recipe in self.voices.values() if isinstance(recipe, HsmmRecipe)]
+        voices = (path for r in recipes for path in (r.base, r.mapping.source_voice))
+        return list(filter(None, (self.language, self.domain, *paths, *voices)))
 
     def recipe(self, name: str) -> Recipe:
         if name not in self.voices:

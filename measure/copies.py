@@ -29,20 +29,29 @@ SCORE_NAMES = {
 _WARPED_CEPSTRA = 25
 
 
-def copy_scores(voice: HsmmVoice, examples: Sequence[Example]) -> dict[str, float | None]:
-    """The voice is given each phone's recorded length, so frames pair up. Pauses do not count."""
-    pairs, duration_errors = [], []
+def copied_frames(voice: HsmmVoice, examples: Sequence[Example]) -> tuple[Frames, Frames]:
+    """Return the recorded frames and the voice's, without pauses.
+
+    The voice is given each phone's recorded length, so that frames pair up.
+    """
+    recorded, generated = [], []
     for example in examples:
-        lengths, is_phone = np.diff(example.edges), ~example.contexts.is_pause()
-        speech = np.flatnonzero(np.repeat(is_phone, lengths))
-        recorded = read_features(example.features)[0]
-        pairs.append((recorded[speech], voice.frames(example.contexts, lengths)[speech]))
-        duration_errors.append((voice.phone_frames(example.contexts) - lengths)[is_phone])
-    if not pairs:
+        lengths = np.diff(example.edges)
+        speech = np.flatnonzero(np.repeat(~example.contexts.is_pause(), lengths))
+        recorded.append(read_features(example.features)[0][speech])
+        generated.append(voice.frames(example.contexts, lengths)[speech])
+    return Frames.joined(recorded), Frames.joined(generated)
+
+
+def copy_scores(voice: HsmmVoice, examples: Sequence[Example]) -> dict[str, float | None]:
+    if not examples:
         return {}
-    recorded, generated = (Frames.joined(parts) for parts in zip(*pairs, strict=True))
+    duration_errors = [
+        (voice.phone_frames(e.contexts) - np.diff(e.edges))[~e.contexts.is_pause()]
+        for e in examples
+    ]
     duration_ms = _rms(1000 * HOP_S * np.concatenate(duration_errors))
-    return frame_scores(recorded, generated) | {"duration_ms": duration_ms}
+    return frame_scores(*copied_frames(voice, examples)) | {"duration_ms": duration_ms}
 
 
 def spoken_scores(voice: AnyVoice, recordings: Sequence[Files]) -> dict[str, float | None]:

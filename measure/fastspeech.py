@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -70,7 +71,7 @@ def score_fast_speech(normal: Path, fast: Path, language: Language) -> FastSpeec
         for name, seen in totals.items()
         if seen
     }
-    figures = [*rates, *(n_syllables / seconds).round(2).tolist(), compression]
+    figures: list[Any] = [*rates, *(n_syllables / seconds).round(2).tolist(), compression]
     missing = tuple(str(path) for path, partner in files if partner is None)
     return FastSpeechScores(len(pairs), missing, *figures)
 

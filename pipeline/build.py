@@ -10,7 +10,7 @@ from .align import Aligned, run_align
 from .bases import settle_bases
 from .features import run_features
 from .run import Run, StageResult
-from .selection import Selection, chosen_speaker
+from .selection import chosen_speaker
 from .sources import gathered
 from .train import run_train
 
@@ -37,7 +37,7 @@ def run_to_features(run: Run, speaker: str | None) -> tuple[Aligned, list[Take]]
     return aligned, run_features(run, aligned.utterances, speaker)
 
 
-def run_to_voice(run: Run, voice: str, speaker: str | None) -> Selection:
+def run_to_voice(run: Run, voice: str, speaker: str | None) -> BuildResult:
     # Faults in the recipe or the domain are told before any long work.
     corpus, recipe, _ = run.corpus, run.corpus.settings.recipe(voice), run.corpus.domain
     speaker = None if recipe.is_average else chosen_speaker(corpus, corpus.takes(), speaker)
@@ -46,12 +46,9 @@ def run_to_voice(run: Run, voice: str, speaker: str | None) -> Selection:
     own = [take for take in takes if speaker in (None, take.speaker)]
     others = [take for take in takes if speaker not in (None, take.speaker)]
     sources = gathered(corpus, run.lock, voice, bases, own, others, aligned)
-    return run_train(run, voice, own, aligned, sources)
-
-
-def built(run: Run, voice: str, selection: Selection) -> BuildResult:
-    rushed = {name for name, _ in run.lock["train", voice].notes["rushed"]}
-    used = [take for take in selection.used if take.name not in rushed]
-    seconds = round(sum(take.seconds for take in used), 1)
-    path = run.corpus.voice_path(voice)
-    return BuildResult(tuple(run.stages), path, len(used), seconds, len(selection.held_out))
+    selection = run_train(run, voice, own, aligned, sources)
+    heard = {take.name: take.seconds for take in selection.used} | sources.lent
+    for name, _ in run.lock["train", voice].notes["rushed"]:
+        heard.pop(name, None)
+    path, seconds = corpus.voice_path(voice), round(sum(heard.values()), 1)
+    return BuildResult(tuple(run.stages), path, len(heard), seconds, len(selection.held_out))

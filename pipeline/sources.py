@@ -55,6 +55,15 @@ class Sources:
         ]
 
     @property
+    def lent(self) -> dict[str, float]:
+        """The seconds of each utterance that others give, by its name."""
+        return {
+            lender.origin + take.name: take.seconds
+            for lender in self.lenders
+            for take in lender.selection.training
+        }
+
+    @property
     def provenance(self) -> dict[str, Any]:
         """Credit passes down through every voice that is made from another."""
         sources = [_credit(lender.corpus) for lender in self.lenders if lender.origin]

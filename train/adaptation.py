@@ -19,6 +19,8 @@ from .statistics import FRAMES, FRAMES_PER_STATE, PRESENT, smoothed, split, summ
 
 _SHARD_SIZE = 24
 _VARIANCE_RANGE = (0.25, 4.0)
+# Under another speaker's frames, broad states crowd out narrow ones unless durations count more.
+_ACOUSTIC_WEIGHT = 0.05
 _TINY = 1e-6
 
 Regressions = Mapping[str, Regression]
@@ -56,7 +58,7 @@ def fit_transforms(job: FitJob) -> Fit:
     states = [model.states(example.contexts) for example in examples]
     is_speech = ~np.concatenate([example.contexts.is_pause() for example in examples])
     evenly = _points(data, states, [None] * len(data), is_speech, slack_frames)
-    regressions = {name: matching(points, _width(name, points)) for name, points in evenly.items()}
+    regressions = {name: matching(points, _width(points)) for name, points in evenly.items()}
     del evenly
     for _ in range(settings.passes):
         guides = [_adapted(own, regressions) for own in states]
@@ -96,21 +98,33 @@ def adapted(
 
 
 def _adapted(tables: States, regressions: Regressions) -> States:
-    result = {**tables, **{name: r.adapted(tables[name]) for name, r in regressions.items()}}
-    return result | {DURATION: _lasting(result[DURATION])}
+    return {
+        name: table if name not in regressions else _moved(name, table, regressions[name])
+        for name, table in tables.items()
+    }
 
 
-def _lasting(durations: Gaussians) -> Gaussians:
-    return replace(durations, means=np.maximum(durations.means, 1))
+def _moved(stream: str, table: Gaussians, regression: Regression) -> Gaussians:
+    """A transform is of a phone's whole length. How states share that is the model's own affair."""
+    if stream != DURATION:
+        return regression.adapted(table)
+    whole = _whole_phones(table)
+    ratios = np.maximum(regression.adapted(whole).means, N_STATES) / whole.means
+    return Gaussians(table.means * ratios, table.variances * ratios**2, table.weights)
 
 
-def _width(stream: str, points: Points) -> int:
-    """Statics, deltas and accelerations are a block each. Each state's duration is its own."""
-    return 1 if stream == DURATION else points.values.shape[1] // 3
+def _whole_phones(durations: Gaussians) -> Gaussians:
+    sums = (part.sum(axis=1, keepdims=True) for part in (durations.means, durations.variances))
+    return Gaussians(next(sums), next(sums), durations.weights)
+
+
+def _width(points: Points) -> int:
+    """Statics, deltas and accelerations are a block each. Durations have one dimension."""
+    return -(-int(points.values.shape[1]) // 3)
 
 
 def _fitting(stream: str, points: Points, settings: Adaptation) -> Fitting:
-    width = _width(stream, points)
+    width = _width(points)
     return Fitting(
         settings.transform == "cmllr",
         width,
@@ -122,7 +136,11 @@ def _fitting(stream: str, points: Points, settings: Adaptation) -> Fitting:
 
 
 def _points(
-    data: Sequence[Observed], states: Sequence[States], guides: Sequence[States | None], is_speech: Bools, slack: int
+    data: Sequence[Observed],
+    states: Sequence[States],
+    guides: Sequence[States | None],
+    is_speech: Bools,
+    slack: int,
 ) -> dict[str, Points]:
     """Give each frame to one state, as ``guides`` place them. A stream with none is left out.
 
@@ -130,7 +148,7 @@ def _points(
     """
     lengths = np.concatenate(
         [
-            split(expected_rows(own, guide, slack)[DURATION][:, 0])[1]
+            split(expected_rows(own, guide, slack, _ACOUSTIC_WEIGHT)[DURATION][:, 0])[1]
             for own, guide in zip(data, guides, strict=True)
         ]
     )
@@ -142,7 +160,8 @@ def _points(
         for name in STREAMS:
             table = Gaussians.joined([own[name] for own in states])
             if name == DURATION:
-                yield name, Points(lengths[is_speech], np.flatnonzero(is_speech), table)
+                totals = lengths[is_speech].sum(axis=1, keepdims=True)
+                yield name, Points(totals, np.flatnonzero(is_speech), _whole_phones(table))
             elif (present := is_speech[owners // N_STATES] & (voiced | (name == SPECTRUM))).any():
                 values = np.concatenate([own.streams[name] for own in data])
                 yield name, Points(values[present], owners[present], table)
@@ -163,7 +182,8 @@ def _leaf_rows(job: tuple[list[Example], Hsmm, int]) -> dict[str, Floats]:
     """Return the statistics of every leaf, in every set of trees."""
     examples, model, slack_frames = job
     rows = [
-        expected_rows(observed_example(e), model.states(e.contexts), slack_frames) for e in examples
+        expected_rows(observed_example(e), model.states(e.contexts), slack_frames, _ACOUSTIC_WEIGHT)
+        for e in examples
     ]
     leaves = [model.leaves(example.contexts) for example in examples]
     result = {}
@@ -190,4 +210,5 @@ def _nudged(model: Hsmm, statistics: Mapping[str, Floats], prior_frames: float) 
         ratios = (ratios - shifts**2 / table.variances).clip(*_VARIANCE_RANGE)
         weights = (frames * table.weights + rows[:, PRESENT]) / (frames + rows[:, FRAMES])
         gaussians[name] = Gaussians(table.means + shifts, table.variances * ratios, weights)
-    return replace(model, gaussians=gaussians | {DURATION: _lasting(gaussians[DURATION])})
+    lasting = replace(gaussians[DURATION], means=np.maximum(gaussians[DURATION].means, 1))
+    return replace(model, gaussians=gaussians | {DURATION: lasting})

@@ -62,10 +62,13 @@ def observed_example(example: Example) -> Observed:
     return observed(read_features(example.features)[0], example.edges, example.contexts.is_pause())
 
 
-def expected_rows(data: Observed, states: States | None, slack_frames: int) -> Statistics:
+def expected_rows(
+    data: Observed, states: States | None, slack_frames: int, acoustic_weight: float = 1.0
+) -> Statistics:
     """Return rows by stream, shape (n_phones, n_trees, width).
 
     Boundaries may move by ``slack_frames``. With no ``states``, each phone is shared evenly.
+    ``acoustic_weight`` says how much the frames count against the durations.
     """
     n_phones = len(data.edges) - 1
     earliest: Ints
@@ -79,7 +82,7 @@ def expected_rows(data: Observed, states: States | None, slack_frames: int) -> S
         durations = np.column_stack([lengths, lengths**2])
     else:
         earliest, latest = _limits(data.edges, slack_frames)
-        scores = _scores(data, states, earliest, latest)
+        scores = acoustic_weight * _scores(data, states, earliest, latest)
         lasting = (
             a.ravel().astype(np.float64)
             for a in (states[DURATION].means, states[DURATION].variances)

@@ -20,7 +20,6 @@ from ..text.context import FIELDS, PHONE_FIELDS, VARIETY, Contexts, joined_conte
 from ..text.questions import Question, answer, questions_for
 from ..voice.hsmm import DURATION, SPECTRUM, STATE_COUNTS, STREAMS, Gaussians, Hsmm
 from ..voice.tree import Trees
-from .adaptation import transformed
 from .clustering import Rules, chain, forest, grow
 from .examples import Example
 from .expectation import expected_rows, observed_example
@@ -133,8 +132,7 @@ class HsmmTrainer:
             else:
                 jobs = ((self.shards[n], self._pass(model, n)) for n in self.sample)
                 model = self._estimated(model, total_of(map_shards(self.mapper, _expect, jobs)))
-        # Normalised durations can fall below the frame that every state has.
-        return transformed(model, {}) if self.normalising else model
+        return model
 
     def _pass(self, model: Hsmm, shard_number: int) -> _Pass:
         known = self.normalising.normalisers if self.normalising else {}

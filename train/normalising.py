@@ -7,7 +7,7 @@ import numpy as np
 from ..configs.settings import Adaptation, ClassCounts
 from ..core.arrays import Floats
 from ..core.work import Mapper, map_shards
-from ..voice.hsmm import DURATION, STREAMS, Gaussians, Hsmm, States
+from ..voice.hsmm import DURATION, FRAME_STREAMS, N_STATES, STREAMS, Gaussians, Hsmm, States
 from .adaptation import FitJob, fit_transforms, spread_sample
 from .examples import Example
 from .expectation import Observed, expected_rows, observed_example
@@ -35,7 +35,12 @@ class Normalising:
             groups.setdefault(example.group, []).append(example)
         self.samples = {group: spread_sample(own, _MINUTES) for group, own in groups.items()}
         one_class = ClassCounts(**dict.fromkeys(STREAMS, 1))
-        changes = {"transform": "cmllr", "classes": one_class, "streams": list(STREAMS)}
+        changes = {
+            "transform": "cmllr",
+            "passes": 1,
+            "classes": one_class,
+            "streams": list(FRAME_STREAMS),
+        }
         self.settings = settings.model_copy(update=changes)
         self.slack_frames = slack_frames
         self.mapper = mapper
@@ -78,14 +83,18 @@ def _speech_total(job: tuple[list[Example]]) -> Statistics:
 
 def _matching(totals: Sequence[Statistics]) -> list[dict[str, Floats]]:
     normalisers: list[dict[str, Floats]] = [{} for _ in totals]
-    for name in STREAMS:
+    for name in FRAME_STREAMS:
         rows = np.array([total[name] for total in totals])
         speakers, trust = gaussians_of(rows), rows[:, PRESENT] + 1e-6
         mean = np.average(speakers.means, axis=0, weights=trust)
         variance = np.average(speakers.variances, axis=0, weights=trust)
         shares = (trust / (trust + _MIN_POINTS))[:, None]
         scales = np.sqrt(variance / (shares * speakers.variances + (1 - shares) * variance))
-        width = 1 if name == DURATION else len(mean) // 3
+        width = len(mean) // 3
         for normaliser, scale, own in zip(normalisers, scales, speakers.means, strict=True):
             normaliser[name] = diagonal(scale, mean - scale * own, width)
+    # Durations take one factor. With more, some states shrink a little further in every pass.
+    lengths = gaussians_of(np.array([total[DURATION] for total in totals])).means.sum(axis=1)
+    for normaliser, scale in zip(normalisers, lengths.mean() / lengths, strict=True):
+        normaliser[DURATION] = diagonal(np.full(N_STATES, scale), np.zeros(N_STATES), 1)
     return normalisers

@@ -60,7 +60,7 @@ def _likeliest(
     if len(choices) == 1:
         return weights[0], choices[0]
     one_class = ClassCounts(**dict.fromkeys(STREAMS, 1))
-    settings = recipe.adaptation.model_copy(update={"classes": one_class})
+    settings = recipe.adaptation.model_copy(update={"classes": one_class, "passes": 1})
     sample = spread_sample(examples, _TRIAL_MINUTES)
     jobs = (
         FitJob(sample, linked(source.model, target.model, links), settings, recipe.slack_frames)

@@ -32,9 +32,9 @@ adaptation:
     {spectrum: 8, pitch: 1, aperiodicity: 2, duration: 4}
   min_class_labels: 50  # the fewest states that a class may have heard
   prior_frames: 20      # pulls a class towards its parent, with so many frames for each dimension
-  passes: 1             # how often states are placed and transforms fitted
+  passes: 2             # how often states are placed and transforms fitted
   transform_minutes: 10 # the most speech that gives the transforms
-  map_frames: 50        # the weight of the transformed model in the MAP step; null skips that
+  map_frames: 25        # the weight of the transformed model in the MAP step; null skips that
 mapping:                # to speak as the base does, and not as the recordings do
   rule: none            # data, structural or common-phone
   source: trained       # the model of the recordings: trained on them, or the base `adapted`

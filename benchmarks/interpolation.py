@@ -1,0 +1,76 @@
+"""Speak at six strengths between two voices, and measure the way to the second.
+
+Give two .voice files, whereupon the second is made to drop its r after vowels; or two of
+espeak-ng's accents and --pool, whereupon each is built from its readings.
+"""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from common import parser, report, sentences_in, spoken, word_errors, work_folder
+from corpora import add_readings, short_sentences
+
+from voicewright import api
+from voicewright.core.audiofile import Audio
+from voicewright.dsp.cepstrum import distortion_db
+from voicewright.dsp.dtw import euclidean_costs, warping_path
+from voicewright.dsp.pitch import ANY_SPEAKER, track_pitch
+from voicewright.dsp.vocoder import FrameSpec
+from voicewright.dsp.world import analyse
+from voicewright.voice.voicefile import read_voice, write_voice
+
+_READINGS, _COMPARED = 400, 15
+
+
+def non_rhotic(path: Path, sentences: list[str], target: Path) -> Path:
+    voice, lexicon = read_voice(path), {}
+    for word in voice.front_end.words(" ".join(sentences)):
+        labels = voice.front_end.language.labels(word.variants[0])
+        dropped = re.sub(
+            r"(?<=\d) R(?! [AEIOU])", "", re.sub(r"ER(\d)(?! [AEIOU])", r"AH\1", labels)
+        )
+        lexicon |= {word.text: [dropped]} if dropped != labels else {}
+    write_voice(target, replace(voice, lexicon=lexicon))
+    return target
+
+
+def cepstra(audio: Audio, spec: FrameSpec) -> np.ndarray:
+    return analyse(audio.samples, track_pitch(*audio, ANY_SPEAKER), spec).cepstra
+
+
+def warped_distortion_db(first: np.ndarray, second: np.ndarray) -> float:
+    path = warping_path(euclidean_costs(first[:, 1:], second[:, 1:]))
+    return float(distortion_db(first[path[:, 0]], second[path[:, 1]]).mean())
+
+
+def main() -> None:
+    arguments = parser(__doc__)
+    arguments.add_argument("voices", nargs=2)
+    arguments.add_argument("sentences", type=Path)
+    arguments.add_argument("--pool", type=Path)
+    arguments.add_argument("--expanded", action="store_true")
+    options = arguments.parse_args()
+    sentences = sentences_in(options.sentences)
+    with work_folder(options.work) as work:
+        if options.pool:
+            for accent in options.voices:
+                add_readings(work / accent, accent, "m3", short_sentences(options.pool, _READINGS))
+            paths = [api.train(work / accent).voice for accent in options.voices]
+        else:
+            first, second = map(Path, options.voices)
+            paths = [first, non_rhotic(second, sentences, work / "non-rhotic.voice")]
+        (voice, other), spec = map(api.load_voice, paths), read_voice(paths[0]).spec
+    goals = [cepstra(audio, spec) for audio in spoken(other, sentences[:_COMPARED])]
+    for strength in (n / 5 for n in range(6)):
+        controls = {"towards": other, "strength": strength, "expanded": options.expanded}
+        speech = list(spoken(voice, sentences, **controls))
+        pairs = zip(goals, speech, strict=False)
+        distance_db = np.mean([warped_distortion_db(b, cepstra(a, spec)) for b, a in pairs])
+        errors = word_errors(sentences, speech)
+        report(strength=strength, to_second_db=round(distance_db, 2), word_errors=errors)
+
+
+if __name__ == "__main__":
+    main()
