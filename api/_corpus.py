@@ -130,6 +130,10 @@ def build(
         for other in pooled.values():
             with _running(other, {**options, "settings": {}}) as run:
                 run_to_features(run, None)
+                if any(stage.computed for stage in run.stages):
+                    run.corpus.progress.remark(
+                        f"Brought {other} up to date, as `{voice}` pools it."
+                    )
 
 
 def status(

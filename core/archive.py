@@ -14,6 +14,8 @@ from numpy.typing import NDArray
 from .files import atomic_file
 
 _HEADER = "header.json"
+# On arrays of floats this packs as well as the default, in half the time.
+_DEFLATE_LEVEL = 3
 MAX_UNPACKED_BYTES = 1 << 30
 
 
@@ -44,9 +46,11 @@ def write_archive(
     method = zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
     with atomic_file(path, durable=durable) as file, zipfile.ZipFile(file, "w") as archive:
         text = json.dumps(header, sort_keys=True, ensure_ascii=False)
-        archive.writestr(zipfile.ZipInfo(_HEADER), text, method)
+        archive.writestr(zipfile.ZipInfo(_HEADER), text, method, _DEFLATE_LEVEL)
         for name in sorted(arrays):
-            archive.writestr(zipfile.ZipInfo(f"{name}.npy"), _as_npy(arrays[name]), method)
+            archive.writestr(
+                zipfile.ZipInfo(f"{name}.npy"), _as_npy(arrays[name]), method, _DEFLATE_LEVEL
+            )
 
 
 def _as_npy(array: NDArray[Any]) -> bytes:

@@ -11,6 +11,7 @@ from ..corpus.identity import corpus_version
 from ..corpus.takes import Omission, Take, listed
 from ..train.features import read_features
 from .align import Aligned
+from .bases import BASE
 from .lock import Lock
 from .packages import package_versions
 from .run import Run, short_hash, text_inputs
@@ -66,6 +67,11 @@ def run_train(
     if is_stale:
         from ..voice.voicefile import write_voice
 
+        if (last := lock.get("train", name)) and BASE in last.inputs.keys() - inputs.keys():
+            corpus.progress.remark(
+                f"`{name}` was adapted from a base, and now trains from nothing. To keep a base, "
+                f"give --base each time, or set voices.{name}.base in corpus.yaml."
+            )
         provenance = _provenance(corpus, name, selection.used, aligned.takes)
         provenance["packages"] = package_versions()
         provenance |= sources.provenance

@@ -71,7 +71,7 @@ def _train(
     if base and SPECTRUM not in recipe.adaptation.streams:
         return replace(base, model=model, provenance={}), pool.rushed
     voice = _voice(corpus, model, census, examples, recipe)
-    if base and base.language == voice.language:
+    if base and _has_language(base, corpus):
         voice = replace(voice, habits={**base.habits, **voice.habits})
     return voice, pool.rushed
 
@@ -128,9 +128,16 @@ def _mapped(
     # Foreign labels are good enough to show how far the voice's spread falls short.
     gains = _emphasis(voice, examples, recipe.global_variance).gains
     voice = replace(voice, emphasis=replace(voice.emphasis, gains=gains))
-    if base.language != corpus.language.code:
+    if not _has_language(base, corpus):
         return voice
     return replace(voice, lexicon={**base.lexicon, **corpus.lexicon}, domain=corpus.domain)
+
+
+def _has_language(voice: HsmmVoice, corpus: Corpus) -> bool:
+    """Two users' own languages may share a code, and not their labels."""
+    return voice.language == corpus.language.code and (
+        voice.front_end.language.dictionary_phones == corpus.language.dictionary_phones
+    )
 
 
 def _remark_on_new_phones(corpus: Corpus, base: HsmmVoice, examples: Sequence[Example]) -> None:

@@ -103,6 +103,9 @@ def test_a_base_counts_by_content_and_jobs_change_no_byte(adapted, voice_path, t
     (root / "voices/hsmm.voice").unlink()
     assert run("train", root, "--base", "b", "--jobs", 2, cwd=tmp_path).returncode == 0
     assert (root / "voices/hsmm.voice").read_bytes() == (adapted / "voices/hsmm.voice").read_bytes()
+    assert (
+        "was adapted from a base, and now" in run("train", root, "--set", "voices.hsmm.trees=1").err
+    )
 
 
 @pytest.mark.parametrize("transform", ["mllr", "cmllr"])

@@ -54,3 +54,14 @@ def test_a_stored_version_is_compared_restored_and_built(tmp_path):
     voice = api.load_voice(api.build(root, voice="units", jobs=1).voice)
     assert voice.provenance["corpus"] == version.content == "094655fbfc6c"
     assert voice.prompt_text("dinner", {"who": "mio nonno"}) == "Come cena mio nonno."
+
+
+def test_a_pooled_voice_of_format_2_keeps_its_variety_and_can_be_mapped_to(tmp_path):
+    voice = api.load_voice(base := FORMAT_2 / "pooled.voice")
+    then, now = soundfile.read(FORMAT_2 / "warm-bread.flac")[0], voice.speak("Warm bread.")
+    assert len(now) == len(then) and np.abs(mfcc(now) - mfcc(then)).mean() < 0.5
+    root = shutil.copytree(FORMAT_2 / "corpus", tmp_path / "corpus")
+    options = {"base": base, "settings": {"features.coefficients": 25}, "jobs": 1}
+    mapped = api.load_voice(api.train(root, voice="cross-variety", **options).voice)
+    assert mapped.language == "en-us" and mapped.provenance["mapping"]["constrained_percent"] > 50
+    assert [s["role"] for s in mapped.provenance["sources"]] == ["base", "behind the base"]
