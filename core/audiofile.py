@@ -135,6 +135,8 @@ def _mix_down(channels: Floats) -> Floats:
     powers = np.diag(products)
     loudest = int(powers.argmax())
     weights = np.where(products[loudest] < 0, -1.0, 1.0) * (powers >= powers[loudest] / 100)
+    # The first live channel keeps its sign, as rounding may decide which is loudest.
+    weights *= weights[np.flatnonzero(weights)[:1]].sum()
     mixed: Floats = channels @ (weights / np.abs(weights).sum()).astype(np.float32)
     return mixed
 

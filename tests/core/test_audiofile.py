@@ -13,8 +13,14 @@ CLEAN = tone(200)
 
 @pytest.mark.parametrize(
     "channels",
-    [[CLEAN, CLEAN], [CLEAN, -CLEAN], [0 * CLEAN, CLEAN], [CLEAN + 0.2]],
-    ids=["stereo", "inverted", "dead", "offset"],
+    [
+        [CLEAN, CLEAN],
+        [CLEAN, -CLEAN],
+        [0.9 * CLEAN, -1.1 * CLEAN],
+        [0 * CLEAN, CLEAN],
+        [CLEAN + 0.2],
+    ],
+    ids=["stereo", "inverted", "inverted and louder", "dead", "offset"],
 )
 def test_channels_mix_to_the_clean_signal(tmp_path, channels):
     soundfile.write(tmp_path / "a.wav", np.array(channels).T, 16000)
