@@ -75,6 +75,6 @@ def _blend(voice: AnyVoice, controls: Controls, opened: Opener) -> Blend | None:
     if strength is None or not 0 <= strength <= 1:
         raise InputError("--towards needs a --strength from 0 (this voice) to 1 (the other).")
     own = require_hsmm(voice, "This voice", "--towards")
-    other = require_combinable(*opened(towards), "this voice", own.spec)
+    other = require_combinable(*opened(towards), "a blend with this voice", own.spec)
     pairs = read_switches(Path(switches), own.front_end, other.front_end) if switches else ()
     return Blend(other, strength, text, pairs, controls.get("expanded", False))

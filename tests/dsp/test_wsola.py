@@ -1,7 +1,9 @@
 import numpy as np
 import parselmouth
 import pytest
+import soundfile
 
+from voicewright import api
 from voicewright.dsp.wsola import fitted_by_wsola
 
 
@@ -23,3 +25,13 @@ def test_pitch_level_and_the_place_of_events_are_kept(rate_hz, speed):
 def test_any_length_gives_finite_samples_no_louder_than_the_input(n_in, n_out):
     result = fitted_by_wsola(np.ones(n_in), 16000, n_out)
     assert len(result) == n_out and (np.abs(result) <= 1 + 1e-6).all()
+
+
+def test_convert_sets_the_rate_by_wsola_and_the_pitch_beside_it(tmp_path):
+    phase = 2 * np.pi * 120 * np.arange(16000) / 16000
+    soundfile.write(tmp_path / "a.wav", sum(np.cos(n * phase) / n for n in range(1, 30)) / 6, 16000)
+    for semitones, hz in ((0, 120), (7, 179.8)):
+        options = {"rate": 2.5, "pitch": semitones, "rate_method": "wsola"}
+        assert api.convert(tmp_path / "a.wav", tmp_path / "b.wav", **options) == 0.4
+        pitch = parselmouth.Sound(str(tmp_path / "b.wav")).to_pitch()
+        assert pitch.get_value_at_time(0.2) == pytest.approx(hz, rel=0.02)
