@@ -45,7 +45,13 @@ def files_of(root: Path) -> dict[str, str]:
 def started(arguments: list[str], root: Path) -> subprocess.Popen[bytes]:
     """Return once the command holds the corpus: to kill it while it imports would test nothing."""
     shutil.rmtree(root / ".work", ignore_errors=True)
-    process = subprocess.Popen([*VOICEWRIGHT, *arguments, "-q"], cwd=root, start_new_session=True)
+    # A background job, as CI may be, would pass on its deafness to Ctrl-C.
+    process = subprocess.Popen(
+        [*VOICEWRIGHT, *arguments, "-q"],
+        cwd=root,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
     while process.poll() is None and not (root / ".work").exists():
         time.sleep(_POLL_S)
     return process
