@@ -46,10 +46,8 @@ def run_evaluate(
             f"{corpus.voice_path(name)} is out of date ({reason}). Run `voicewright train` first, "
             "or give `evaluate` the --set options that trained it."
         )
-    is_judged, is_foreign = (
-        sentences and (word_errors or opinion),
-        voice.language != corpus.language.code,
-    )
+    is_judged = sentences and (word_errors or opinion)
+    is_foreign = voice.language != corpus.language.code
     if is_foreign and not is_judged:
         raise InputError(
             f"{corpus.voice_path(name)} speaks {voice.language}, and the recordings are in "

@@ -29,10 +29,7 @@ def chosen_speaker(corpus: Corpus, takes: Sequence[Take], speaker: str | None) -
     speakers = sorted({take.speaker for take in takes})
     if speaker is None and len(speakers) > 1:
         shown = ", ".join(speakers[:12]) + (", …" if len(speakers) > 12 else "")
-        raise InputError(
-            f"{corpus.root} has several speakers: {shown}. Choose one with --speaker, or give "
-            "--voice average."
-        )
+        raise InputError(f"{corpus.root} has several speakers: {shown}. Choose one with --speaker.")
     if speaker is not None and speakers and speaker not in speakers:
         raise InputError(
             f"{corpus.root} has no speaker `{speaker}`. {suggestion(speaker, speakers)}"

@@ -1,6 +1,6 @@
 """What a voice owes to other voices, other speakers and other corpora."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -40,6 +40,16 @@ class _Lender(NamedTuple):
     origin: str
 
 
+class _Speaker(NamedTuple):
+    """One speaker in one corpus. ``identity`` is their name and their variety."""
+
+    corpus: Corpus
+    origin: str
+    takes: Sequence[Take]
+    identity: tuple[str, str]
+    is_target: bool
+
+
 @dataclass(frozen=True)
 class Sources:
     bases: Mapping[str, Base]
@@ -77,15 +87,9 @@ class Sources:
     def material(self, corpus: Corpus, training: Sequence[Take]) -> "Material":
         from ..train.material import Material, Part
 
-        lent = [
-            (lender.corpus, lender.selection.training, lender.origin) for lender in self.lenders
-        ]
         parts = [
-            Part(
-                files_of(home, own, origin), home.front_end, *_identity(home, name, origin), n == 0
-            )
-            for n, (home, takes, origin) in enumerate([(corpus, training, ""), *lent])
-            for name, own in by_speaker(takes, lambda take: take).items()
+            Part(files_of(home, own, origin), home.front_end, *identity, is_target)
+            for home, origin, own, identity, is_target in _speakers(corpus, training, self.lenders)
         ]
         voices = {role: base.voice for role, base in self.bases.items()}
         return Material(parts, voices.get(BASE), voices.get(SOURCE_VOICE))
@@ -161,21 +165,21 @@ def _require_same_frames(
             )
 
 
-def _identity(corpus: Corpus, speaker: str, origin: str) -> tuple[str, str]:
-    """Return a speaker and their variety. Two whom nobody named are not the same person."""
-    settings = corpus.settings
-    name = f"{origin}/" if speaker == settings.unnamed_speaker else speaker
-    return name, settings.variety or corpus.language.code
+def _speakers(
+    corpus: Corpus, own: Sequence[Take], lenders: Sequence[_Lender]
+) -> Iterator[_Speaker]:
+    homes = [(corpus, own, ""), *((o.corpus, o.selection.training, o.origin) for o in lenders)]
+    for n, (home, takes, origin) in enumerate(homes):
+        for speaker, spoken in by_speaker(takes, lambda take: take).items():
+            # Two whom nobody named are not the same person.
+            name = f"{origin}/" if speaker == home.settings.unnamed_speaker else speaker
+            identity = name, home.settings.variety or home.language.code
+            yield _Speaker(home, origin, spoken, identity, is_target=n == 0)
 
 
 def _grouping(corpus: Corpus, own: Sequence[Take], lenders: Sequence[_Lender]) -> list[list[int]]:
     """Say which speakers and varieties are the same, without their names."""
-    homes = [(corpus, own, ""), *((o.corpus, o.selection.training, o.origin) for o in lenders)]
-    identities = [
-        _identity(home, speaker, origin)
-        for home, takes, origin in homes
-        for speaker in by_speaker(takes, lambda take: take)
-    ]
+    identities = [speaker.identity for speaker in _speakers(corpus, own, lenders)]
     return [[names.index(name) for name in names] for names in zip(*identities, strict=True)]
 
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..configs.settings import Adaptation
+from ..configs.settings import Adaptation, ClassCounts
 from ..core.arrays import Bools, Floats
-from ..core.work import Mapper, map_shards
+from ..core.work import Mapper, map_shards, shards
 from ..dsp.frames import HOP_S
 from ..voice.durations import whole_frames
 from ..voice.hsmm import DURATION, N_STATES, SPECTRUM, STREAMS, Gaussians, Hsmm, States
@@ -47,6 +47,12 @@ def spread_sample(examples: Sequence[Example], minutes: float) -> list[Example]:
     return [examples[n * len(examples) // count] for n in range(count)]
 
 
+def quick(settings: Adaptation) -> Adaptation:
+    """Return the settings for one transform of each stream, in one pass."""
+    one_class = ClassCounts(**dict.fromkeys(STREAMS, 1))
+    return settings.model_copy(update={"classes": one_class, "passes": 1})
+
+
 def transformed(model: Hsmm, regressions: Regressions) -> Hsmm:
     return replace(model, gaussians=_adapted(model.gaussians, regressions))
 
@@ -68,10 +74,7 @@ def fit_transforms(job: FitJob) -> Fit:
             for name, points in placed.items()
         }
     total = sum(_log_likelihood(placed[name], regressions[name]) for name in placed)
-    wanted: Regressions = {
-        name: found for name, found in regressions.items() if name in settings.streams
-    }
-    return Fit(wanted, total / len(placed[SPECTRUM].values))
+    return Fit(regressions, total / len(placed[SPECTRUM].values))
 
 
 def adapted(
@@ -82,15 +85,11 @@ def adapted(
     mapper: Mapper,
 ) -> Hsmm:
     """A sample of the speech gives the transforms, and all of it the MAP step."""
-    everything = settings.model_copy(update={"streams": list(STREAMS)})
-    job = FitJob(
-        spread_sample(examples, settings.transform_minutes), model, everything, slack_frames
-    )
+    job = FitJob(spread_sample(examples, settings.transform_minutes), model, settings, slack_frames)
     (fit,) = map_shards(mapper, fit_transforms, [job])
     moved = transformed(model, fit.regressions)
     if settings.map_frames is not None:
-        size = max(_SHARD_SIZE, len(examples) // _SHARD_SIZE)
-        batches = (list(examples[n : n + size]) for n in range(0, len(examples), size))
+        batches = shards(examples, max(_SHARD_SIZE, len(examples) // _SHARD_SIZE))
         jobs = ((batch, moved, slack_frames) for batch in batches)
         moved = _nudged(moved, total_of(map_shards(mapper, _leaf_rows, jobs)), settings.map_frames)
     chosen: States = {name: moved.gaussians[name] for name in settings.streams}

@@ -8,14 +8,13 @@ from ..core.arrays import Bools, Floats, Ints, compiled
 from ..dsp.frames import spaced
 from ..dsp.trajectory import with_dynamics
 from ..dsp.vocoder import Frames
-from ..voice.hsmm import APERIODICITY, DURATION, N_STATES, PITCH, SPECTRUM, States
+from ..voice.hsmm import APERIODICITY, DURATION, N_STATES, PITCH, SPECTRUM, VOICING_RANGE, States
 from .examples import Example
 from .features import read_features
 from .occupancy import occupancy
 from .statistics import FRAMES, N_COUNTS, PHONES, PRESENT, Statistics
 
 _MAX_PAUSE_FRAMES = 80
-_VOICING_RANGE = (0.01, 0.99)
 _MIN_SHARE = 1e-4
 
 
@@ -119,7 +118,7 @@ def _scores(data: Observed, states: States, earliest: Ints, latest: Ints) -> Flo
         constants = -0.5 * np.log(2 * np.pi * model.variances).sum(axis=1, dtype=np.float64)
         absent = np.zeros(len(constants))
         if name == PITCH:
-            weights = model.weights.clip(*_VOICING_RANGE)
+            weights = model.weights.clip(*VOICING_RANGE)
             constants, absent = constants + np.log(weights), absent + np.log1p(-weights)
         means, precisions = model.means.astype(np.float32), (1 / model.variances).astype(np.float32)
         _add_scores(scores, values, present, earliest, latest, means, precisions, constants, absent)

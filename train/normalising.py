@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ..configs.settings import Adaptation, ClassCounts
+from ..configs.settings import Adaptation
 from ..core.arrays import Floats
 from ..core.work import Mapper, map_shards
-from ..voice.hsmm import DURATION, FRAME_STREAMS, N_STATES, STREAMS, Gaussians, Hsmm, States
-from .adaptation import FitJob, fit_transforms, spread_sample
+from ..voice.hsmm import DURATION, FRAME_STREAMS, N_STATES, Gaussians, Hsmm, States
+from .adaptation import FitJob, fit_transforms, quick, spread_sample
 from .examples import Example
 from .expectation import Observed, expected_rows, observed_example
 from .statistics import PRESENT, Statistics, gaussians_of, standardised, total_of
@@ -34,14 +34,7 @@ class Normalising:
         for example in examples:
             groups.setdefault(example.group, []).append(example)
         self.samples = {group: spread_sample(own, _MINUTES) for group, own in groups.items()}
-        one_class = ClassCounts(**dict.fromkeys(STREAMS, 1))
-        changes = {
-            "transform": "cmllr",
-            "passes": 1,
-            "classes": one_class,
-            "streams": list(FRAME_STREAMS),
-        }
-        self.settings = settings.model_copy(update=changes)
+        self.settings = quick(settings).model_copy(update={"transform": "cmllr"})
         self.slack_frames = slack_frames
         self.mapper = mapper
         totals = list(map_shards(mapper, _speech_total, ((own,) for own in self.samples.values())))
@@ -53,7 +46,11 @@ class Normalising:
         )
         fits = map_shards(self.mapper, fit_transforms, jobs)
         for group, fit in zip(self.samples, fits, strict=True):
-            found = {name: inverted(r.transforms[0]) for name, r in fit.regressions.items()}
+            found = {
+                name: inverted(r.transforms[0])
+                for name, r in fit.regressions.items()
+                if name != DURATION
+            }
             self.normalisers[group] = {**self.normalisers[group], **found}
 
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..configs.settings import ClassCounts, HsmmRecipe
+from ..configs.settings import HsmmRecipe
 from ..core.work import Mapper, map_shards
-from ..voice.hsmm import SPECTRUM, STREAMS, Hsmm
+from ..voice.hsmm import SPECTRUM, Hsmm
 from ..voice.speaking import HsmmVoice
-from .adaptation import FitJob, fit_transforms, spread_sample, transformed
+from .adaptation import FitJob, fit_transforms, quick, spread_sample, transformed
 from .examples import Example
 from .mapping import Links, Side, link_shares, linked, nearest_links, structural_links
 
@@ -34,7 +34,9 @@ def transformed_voice(
     sample = spread_sample(examples, settings.transform_minutes)
     job = FitJob(sample, linked(source.model, target.model, links), settings, recipe.slack_frames)
     (fit,) = map_shards(mapper, fit_transforms, [job])
-    model = transformed(base.model, fit.regressions)
+    model = transformed(
+        base.model, {name: r for name, r in fit.regressions.items() if name in settings.streams}
+    )
     counts = base.census.counts[SPECTRUM].sum(axis=1)
 
     def centre(of: Hsmm) -> np.ndarray:
@@ -59,8 +61,7 @@ def _likeliest(
     choices = structural_links(source, target, weights)
     if len(choices) == 1:
         return weights[0], choices[0]
-    one_class = ClassCounts(**dict.fromkeys(STREAMS, 1))
-    settings = recipe.adaptation.model_copy(update={"classes": one_class, "passes": 1})
+    settings = quick(recipe.adaptation)
     sample = spread_sample(examples, _TRIAL_MINUTES)
     jobs = (
         FitJob(sample, linked(source.model, target.model, links), settings, recipe.slack_frames)

@@ -55,7 +55,7 @@ def _train(
     if not pool.speaker:
         raise InputError(f"No utterance is fit to train on.{listed(pool.rushed)}")
     if not isinstance(recipe, HsmmRecipe):
-        model = _trained(corpus, pool.speaker, recipe, mapper)[0]
+        model = HsmmTrainer(pool.speaker, recipe, corpus.scratch(), mapper, corpus.progress).train()
         return _voice(corpus, model, None, pool.speaker, recipe), pool.rushed
     if base and recipe.mapping.rule != "none":
         return _mapped(corpus, material, pool, recipe, mapper), pool.rushed

@@ -3,9 +3,7 @@
 import numpy as np
 
 from ..core.arrays import Floats
-from .hsmm import Gaussians
-
-_VOICING_RANGE = (0.01, 0.99)
+from .hsmm import VOICING_RANGE, Gaussians
 
 
 def divergences(first: Gaussians, second: Gaussians) -> Floats:
@@ -15,8 +13,8 @@ def divergences(first: Gaussians, second: Gaussians) -> Floats:
 
 def voiced_divergences(first: Gaussians, second: Gaussians) -> Floats:
     """As `divergences`, for a stream that is present only with each Gaussian's weight."""
-    a = first.weights.astype(np.float64).clip(*_VOICING_RANGE)[:, None]
-    b = second.weights.astype(np.float64).clip(*_VOICING_RANGE)
+    a = first.weights.astype(np.float64).clip(*VOICING_RANGE)[:, None]
+    b = second.weights.astype(np.float64).clip(*VOICING_RANGE)
     voicing = (a - b) * np.log(a * (1 - b) / (b * (1 - a)))
     total: Floats = voicing + a * _directed(first, second) + b * _directed(second, first).T
     return total

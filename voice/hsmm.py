@@ -14,6 +14,8 @@ N_STATES = 5
 SPECTRUM, PITCH, APERIODICITY, DURATION = "spectrum", "pitch", "aperiodicity", "duration"
 FRAME_STREAMS = (SPECTRUM, PITCH, APERIODICITY)
 STREAMS = (*FRAME_STREAMS, DURATION)
+# No state is sure of its voicing, so a frame with the other kind has a finite cost.
+VOICING_RANGE = (0.01, 0.99)
 # One duration Gaussian covers all of a phone's states.
 STATE_COUNTS = dict.fromkeys(FRAME_STREAMS, N_STATES) | {DURATION: 1}
 
