@@ -7,6 +7,8 @@ if TYPE_CHECKING:
     from ..core.errors import InputError as InputError
     from ..core.errors import LimitError as LimitError
     from ..core.progress import Progress as Progress
+    from ._acoustics import measure_acoustics as measure_acoustics
+    from ._acoustics import measure_intelligibility as measure_intelligibility
     from ._convert import convert as convert
     from ._corpus import align as align
     from ._corpus import build as build
@@ -28,6 +30,7 @@ if TYPE_CHECKING:
     from ._speech import Voice as Voice
     from ._speech import load_voice as load_voice
     from ._speech import say as say
+    from ._trajectory import simulate_trajectory as simulate_trajectory
     from ._versions import diff_versions as diff_versions
     from ._versions import list_versions as list_versions
     from ._versions import restore_version as restore_version
@@ -37,6 +40,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "..core.errors": ["InputError", "LimitError"],
     "..core.progress": ["Progress"],
+    "._acoustics": ["measure_acoustics", "measure_intelligibility"],
     "._convert": ["convert"],
     "._corpus": [
         "align", "build", "check", "evaluate", "export", "features", "ingest", "init", "report",
@@ -47,6 +51,7 @@ _HOMES = {
     "._pitch": ["measure_pitch"],
     "._selection": ["select"],
     "._speech": ["Voice", "load_voice", "say"],
+    "._trajectory": ["simulate_trajectory"],
     "._versions": ["diff_versions", "list_versions", "restore_version", "save_version"],
 }  # fmt: skip
 

@@ -8,7 +8,7 @@ from ..core.errors import InputError
 from ..dsp.prosody import SPEECH_RATE_METHODS, Prosody, require_method
 from ..text.switches import read_switches
 from ..voice.compatibility import require_combinable, require_hsmm
-from ..voice.controls import Blend, Pace
+from ..voice.controls import Blend, Manner, Pace
 from ..voice.speaking import HsmmVoice
 from ..voice.voicefile import AnyVoice
 
@@ -28,16 +28,26 @@ class Controls(TypedDict, total=False):
     towards_text: str | None
     switches: str | Path | None
     expanded: bool
+    clarity: float | None
 
 
 Opener = Callable[["Voice | str | Path"], tuple[AnyVoice, str]]
 """Gives a voice, and its name for messages."""
 
 
-def settled(voice: AnyVoice, controls: Controls, opened: Opener) -> tuple[Pace, Blend | None]:
+def settled(voice: AnyVoice, controls: Controls, opened: Opener) -> Manner:
     if unknown := controls.keys() - Controls.__optional_keys__:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-    return _pace(voice, controls, opened), _blend(voice, controls, opened)
+    clarity = require_clarity(controls.get("clarity") or 0.0)
+    if clarity:
+        require_hsmm(voice, "This voice", "--clarity")
+    return Manner(_pace(voice, controls, opened), _blend(voice, controls, opened), clarity)
+
+
+def require_clarity(clarity: float) -> float:
+    if not -1 <= clarity <= 1:
+        raise InputError(f"A clarity of {clarity:g} is out of range. Give -1 to 1.")
+    return clarity
 
 
 def _pace(voice: AnyVoice, controls: Controls, opened: Opener) -> Pace:

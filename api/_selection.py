@@ -6,7 +6,6 @@ from pathlib import Path
 from ..configs.yamlfile import suggestion
 from ..core.errors import InputError
 from ..core.files import write_atomically
-from ..core.plots import rendered
 from ..core.progress import SILENT, Progress
 from ..corpus.directory import Corpus
 from ..corpus.script import as_script
@@ -21,8 +20,8 @@ from ..pipeline.pool import local_mapper
 from ..text.domain import domain_path, load_domain
 from ..text.frontend import FrontEnd
 from ..text.language import DEFAULT_LANGUAGE, load_language
+from ._targets import refuse_overwriting, require_plot_name, write_plot
 
-_PLOT_FORMATS = ("png", "svg", "pdf")
 # The default, and what a domain's script covers anyway.
 _DOMAIN_UNITS = ("diphone", "word-bigram")
 
@@ -73,7 +72,8 @@ def select(
         corpus.require_language(language)
     given = corpus.language if corpus else load_language(language) if language else None
     sources = [*paths, domain_path(domain, given)] if domain else paths
-    _check_targets(sources, [Path(path) for path in (output, test_script, plot) if path], plot)
+    refuse_overwriting(sources, [output, test_script, plot])
+    require_plot_name(plot)
     dialogue = load_domain(domain, given) if domain else None
     spoken = dialogue.language if dialogue else given or load_language(DEFAULT_LANGUAGE)
     front_end = corpus.front_end if corpus else FrontEnd(spoken)
@@ -96,7 +96,7 @@ def select(
             write_atomically(Path(path), as_script(prompts))
     if plot:
         figure = coverage_figure(script.coverage, f"Needed {unit}s recorded, %")
-        write_atomically(Path(plot), rendered(figure, Path(plot).suffix[1:].lower()))
+        write_plot(plot, figure)
     return script
 
 
@@ -138,15 +138,3 @@ def _check_names(*given_and_known: Collection[str]) -> None:
     for given, known in zip(given_and_known[::2], given_and_known[1::2], strict=True):
         for name in sorted(set(given) - set(known)):
             raise InputError(f"`{name}` is not a choice here. {suggestion(name, list(known))}")
-
-
-def _check_targets(pools: list[Path], targets: list[Path], plot: str | Path | None) -> None:
-    taken = {path.resolve() for path in pools}
-    for path in targets:
-        if path.resolve() in taken:
-            raise InputError(
-                f"{path} is named twice, and would be overwritten. Choose another name."
-            )
-        taken.add(path.resolve())
-    if plot and Path(plot).suffix[1:].lower() not in _PLOT_FORMATS:
-        raise InputError(f"{plot}: end the plot's name in .png, .svg or .pdf.")

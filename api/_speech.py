@@ -1,26 +1,26 @@
 """Loading a voice and speaking with it."""
 
 from collections.abc import Iterator, Mapping
-from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, Unpack
 
 import numpy as np
 
 from ..core.arrays import Floats
-from ..core.audiofile import write_wav
-from ..core.errors import InputError, NothingToSayError
-from ..core.files import atomic_file
+from ..core.errors import InputError
 from ..corpus.takes import safe_name
-from ..voice.controls import at_length, controlled
-from ..voice.speaking import HsmmVoice
+from ..dsp.listening import Goal
+from ..voice.compatibility import require_hsmm
+from ..voice.controls import Manner, at_length, controlled
+from ..voice.speaking import LEVEL_DB, HsmmVoice
 from ..voice.voicefile import AnyVoice, model_of, read_voice
 from ._controls import Controls, settled
-from ._targets import refuse_wrong_target
+from ._targets import write_speech
 
 if TYPE_CHECKING:
     from ..text.domain import Domain
     from ..voice.units.speaking import UnitsVoice, UnitTiming
+    from ._live import LiveSpeech, SpeechInNoise
 
 
 class Voice:
@@ -75,7 +75,7 @@ class Voice:
     def units(self, text: str, **controls: Unpack[Controls]) -> list["UnitTiming"]:
         """Return where each half-phone of a `units` voice's speech lies, and is taken from."""
         voice, timings, offset_s = self._selecting("--timings"), [], 0.0
-        rate = settled(voice, controls, self._opened)[0].rate
+        rate = self._manner(controls).pace.rate
         for samples, units in voice.sentences(text, is_strict=controls.get("strict", False)):
             timings += [
                 u._replace(
@@ -89,12 +89,12 @@ class Voice:
 
     def stream(self, text: str, **controls: Unpack[Controls]) -> Iterator[Floats]:
         """Yield blocks of samples as they are made. Text with no words yields none."""
-        pace, blend = settled(self._voice, controls, self._opened)
-        is_strict = controls.get("strict", False)
+        manner = self._manner(controls)
+        is_strict, rate = controls.get("strict", False), manner.pace.rate
         if isinstance(self._voice, HsmmVoice) and not is_strict:
-            return controlled(self._voice, text, pace, blend)
+            return controlled(self._voice, text, manner)
         sentences = self._selecting("--strict").sentences(text, is_strict=is_strict)
-        return (at_length(s.samples, self.rate_hz, len(s.samples) / pace.rate) for s in sentences)
+        return (at_length(s.samples, self.rate_hz, len(s.samples) / rate) for s in sentences)
 
     def speak(self, text: str, **controls: Unpack[Controls]) -> Floats:
         """Return all the samples, shape (n_samples,)."""
@@ -104,21 +104,73 @@ class Voice:
         self, text: str, target: str | Path | BinaryIO, **controls: Unpack[Controls]
     ) -> float:
         """Write 16-bit WAV to a path or an open file, and return its seconds."""
-        if isinstance(target, str | Path):
-            refuse_wrong_target(Path(target))
-        blocks = self.stream(text, **controls)
-        first = next(blocks, None)
-        if first is None:
-            raise NothingToSayError("The text has no word to say. Give some words.")
-        if not isinstance(target, str | Path):
-            return write_wav(target, chain([first], blocks), self.rate_hz) / self.rate_hz
-        with atomic_file(Path(target), durable=False) as file:
-            return write_wav(file, chain([first], blocks), self.rate_hz) / self.rate_hz
+        return write_speech(self.stream(text, **controls), target, self.rate_hz)
 
-    @staticmethod
-    def _opened(other: "Voice | str | Path") -> tuple[AnyVoice, str]:
-        loaded = other if isinstance(other, Voice) else load_voice(other)
-        return loaded._voice, loaded._name
+    def live(
+        self,
+        text: str,
+        *,
+        target: float = Goal.target,
+        motivation: float = Goal.motivation,
+        mode: str = Goal.mode,
+        low_latency: bool = False,
+        level_db: float = LEVEL_DB,
+        noise_rate_hz: int | None = None,
+        **controls: Unpack[Controls],
+    ) -> "LiveSpeech":
+        """Begin speech that is made as it is asked for, and adapts to the noise that it hears."""
+        from ._live import LiveSpeech
+
+        goal, parts = Goal(target, motivation, mode, low_latency), self._live(controls)
+        return LiveSpeech(*parts, text, goal, level_db, noise_rate_hz or self.rate_hz)
+
+    def in_noise(
+        self,
+        text: str,
+        noise: str | Path | tuple[Floats, int],
+        *,
+        snr: float | None = None,
+        target: float = Goal.target,
+        motivation: float = Goal.motivation,
+        mode: str = Goal.mode,
+        low_latency: bool = False,
+        **controls: Unpack[Controls],
+    ) -> "SpeechInNoise":
+        """Speak into a recording of noise, or its samples and rate, ``snr`` dB under the voice."""
+        from ._live import spoken_in_noise
+
+        goal = Goal(target, motivation, mode, low_latency)
+        return spoken_in_noise(*self._live(controls), text, goal, noise, snr)
+
+    def _live(self, controls: Controls) -> tuple[HsmmVoice, Manner]:
+        self._learn_contrast()
+        voice = require_hsmm(self._voice, "This voice", "--noise")
+        if controls.get("strict"):
+            self._selecting("--strict")
+        manner = self._manner(controls, is_live=True)
+        if manner.pace.method == "wsola":
+            raise InputError(
+                "wsola needs a whole sentence, so --noise cannot use it. Leave it out."
+            )
+        return voice, manner
+
+    def _manner(self, controls: Controls, *, is_live: bool = False) -> Manner:
+        needs_contrast = is_live or bool(controls.get("clarity"))
+
+        def opened(other: "Voice | str | Path") -> tuple[AnyVoice, str]:
+            loaded = other if isinstance(other, Voice) else load_voice(other)
+            if needs_contrast and other in (self, controls.get("towards")):
+                loaded._learn_contrast()
+            return loaded._voice, loaded._name
+
+        return settled(opened(self)[0], controls, opened)
+
+    def _learn_contrast(self) -> None:
+        """A voice from before the clarity control learns it when it is first asked for."""
+        if isinstance(self._voice, HsmmVoice) and not self._voice.contrast:
+            from ..train.contrast import with_contrast
+
+            self._voice = with_contrast(self._voice)
 
     def _selecting(self, option: str) -> "UnitsVoice":
         if isinstance(self._voice, HsmmVoice):

@@ -1,10 +1,18 @@
-"""Where speech may be written."""
+"""Where speech and plots may be written, and writing them."""
 
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from pathlib import Path
+from typing import Any, BinaryIO
 
-from ..core.audiofile import AUDIO_SUFFIXES
-from ..core.errors import InputError
+from ..core.arrays import Floats
+from ..core.audiofile import AUDIO_SUFFIXES, write_wav
+from ..core.errors import InputError, NothingToSayError
+from ..core.files import atomic_file, write_atomically
+from ..core.plots import rendered
 from ..corpus.takes import is_stored_recording
+
+_PLOT_FORMATS = ("png", "svg", "pdf")
 
 
 def refuse_wrong_target(path: Path) -> None:
@@ -12,3 +20,36 @@ def refuse_wrong_target(path: Path) -> None:
         raise InputError(f"{path} is one of a corpus's recordings. Write somewhere else.")
     if path.suffix.lower() in {*AUDIO_SUFFIXES, ".voice", ".txt"} - {".wav"}:
         raise InputError(f"{path}: speech is written as WAV. End the name in .wav.")
+
+
+def refuse_overwriting(sources: Iterable[Path], targets: Iterable[str | Path | None]) -> None:
+    taken = {path.resolve() for path in sources}
+    for path in map(Path, filter(None, targets)):
+        if path.resolve() in taken:
+            raise InputError(
+                f"{path} is named twice, and would be overwritten. Choose another name."
+            )
+        taken.add(path.resolve())
+
+
+def require_plot_name(path: str | Path | None) -> None:
+    if path and Path(path).suffix[1:].lower() not in _PLOT_FORMATS:
+        raise InputError(f"{path}: end the plot's name in .png, .svg or .pdf.")
+
+
+def write_plot(path: str | Path, figure: Any) -> None:
+    require_plot_name(path)
+    write_atomically(Path(path), rendered(figure, Path(path).suffix[1:].lower()), durable=False)
+
+
+def write_speech(blocks: Iterator[Floats], target: str | Path | BinaryIO, rate_hz: int) -> float:
+    """Write 16-bit WAV to a path or an open file, and return its seconds."""
+    if isinstance(target, str | Path):
+        refuse_wrong_target(Path(target))
+    first = next(blocks, None)
+    if first is None:
+        raise NothingToSayError("The text has no word to say. Give some words.")
+    if not isinstance(target, str | Path):
+        return write_wav(target, chain([first], blocks), rate_hz) / rate_hz
+    with atomic_file(Path(target), durable=False) as file:
+        return write_wav(file, chain([first], blocks), rate_hz) / rate_hz

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from .. import api
+from .acoustics import acoustics, intelligibility
 from .console import JSON, PATH, Console, corpus_command, counted
 from .signals import pitch
 
@@ -34,7 +35,7 @@ def report(console: Console, directory: Path) -> None:
     console.show({"report": path}, [str(path)])
 
 
-@click.group(commands=[pitch])
+@click.group(commands=[pitch, acoustics, intelligibility])
 def measure() -> None:
     """Measure files outside a corpus."""
 
@@ -71,6 +72,31 @@ def fast_speech(normal: Path, fast: Path, language: str, as_json: bool) -> None:
         *(f"{name.title()}s are {n} times as fast" for name, n in scores.compression.items()),
     ]
     console.show(scores, lines)
+
+
+@measure.command()
+@click.argument("targets", metavar="[POINT]...", nargs=-1)
+@click.option("--vowels", type=PATH, metavar="FILE.json", help="From `measure acoustics --json`.")
+@click.option(
+    "--rule",
+    type=click.Choice(["shortest", "avoid", "tree", "linear", "jump"]),
+    default="shortest",
+    show_default=True,
+)
+@click.option("--clarity", type=click.FloatRange(-1, 1), default=0.0, metavar="C")
+@click.option("--noise", type=click.FloatRange(0, 1), default=0.0, metavar="N")
+@click.option("--seed", type=click.IntRange(min=0), default=0, metavar="N")
+@click.option("--plot", type=PATH, metavar="FILE.png", help="Draw the zones and the path.")
+@JSON
+def trajectory(targets: tuple[str, ...], as_json: bool, **options: Any) -> None:
+    """Simulate a path through POINTs in two dimensions: vowels, or eleven at random."""
+    result = api.simulate_trajectory(targets, **options)
+    lines = [
+        f"Meant:    {' '.join(result.targets)}",
+        f"Observed: {' '.join(result.observed)}",
+        f"Length {result.length:g}, in {counted(result.steps, 'step')}",
+    ]
+    Console(as_json=as_json).show(result, lines)
 
 
 def _alignment_table(scores: "AlignmentScores") -> Iterator[str]:

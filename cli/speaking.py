@@ -2,6 +2,8 @@
 
 import json
 import sys
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +15,7 @@ from ..core.files import write_atomically
 from ..core.textfile import decode_text, numbered_lines, read_text
 from ..dsp.prosody import SPEECH_RATE_METHODS
 from .console import JSON, PATH, QUIET, Console, counted, typed
+from .noise import noise_options, noisy_writer
 from .prosody import RATE
 
 
@@ -54,6 +57,10 @@ def _slots(_context: object, _option: object, values: tuple[str, ...]) -> dict[s
 @click.option("--towards-text", metavar="TEXT", help="What the other says, if its words differ.")
 @click.option("--switches", type=PATH, metavar="FILE", help="Word pairs that never blend.")
 @click.option("--expanded", is_flag=True, help="Pair the two voices by frames, not by states.")
+@click.option(
+    "--clarity", type=click.FloatRange(-1, 1), metavar="C", help="-1 mumbles, and 1 is clearest."
+)
+@noise_options
 @click.option("--strict", is_flag=True, help="Refuse a word that a units voice never recorded.")
 @click.option("--timings", type=PATH, metavar="FILE.json", help="Where each unit is taken from.")
 @QUIET
@@ -92,6 +99,7 @@ def say(
     if not n_sources and sys.stdin.isatty():
         raise click.UsageError("Give TEXT, -f FILE, or text on standard input.")
     console = Console(quiet, as_json)
+    noisy = noisy_writer(controls, console, is_batch=out_dir is not None)
     controls = _prepared(controls, console)
     voice = api.load_voice(voice_path)
     text = (
@@ -111,15 +119,17 @@ def say(
         for path, words in texts.items()
         for unit in (voice.units(words, **controls) if timings else ())
     ]
+    write = partial(noisy.write, voice) if noisy else voice.write
     if out_dir:
-        written = _say_lines(voice, texts, controls, console)
+        written = _say_lines(write, texts, controls, console)
     else:
         target = sys.stdout.buffer if str(output) == "-" else str(output)
-        written = {Path(str(output)): voice.write(text, target, **controls)}
+        written = {Path(str(output)): write(text, target, **controls)}
     if timings:
         rows = ",\n".join(json.dumps(unit, ensure_ascii=False) for unit in units)
         write_atomically(timings, f'{{"units": [\n{rows}\n]}}\n', durable=False)
-    console.show({"files": list(written), "seconds": round(sum(written.values()), 3)}, [])
+    result = {"files": list(written), "seconds": round(sum(written.values()), 3)}
+    console.show(result | ({"in_noise": noisy.summaries} if noisy else {}), [])
 
 
 def _prepared(controls: dict[str, Any], console: Console) -> dict[str, Any]:
@@ -152,7 +162,7 @@ def _lines(text: str, folder: Path) -> dict[Path, str]:
 
 
 def _say_lines(
-    voice: "api.Voice", lines: dict[Path, str], controls: dict[str, Any], console: Console
+    write: Callable[..., float], lines: dict[Path, str], controls: dict[str, Any], console: Console
 ) -> dict[Path, float]:
     others: list[str | None] = [None] * len(lines)
     if controls["towards_text"] is not None:
@@ -167,7 +177,7 @@ def _say_lines(
     for (path, line), other in zip(tracked, others, strict=True):
         controls["towards_text"] = other
         try:
-            written[path] = voice.write(line, path, **controls)
+            written[path] = write(line, path, **controls)
         except NothingToSayError:
             console.remark(f"Line {int(path.stem)} has no word to say, so there is no {path.name}.")
     if not written:

@@ -18,7 +18,7 @@ AUDIO_SUFFIXES = (
     ".wav", ".flac", ".aif", ".aiff", ".sph", ".au", ".caf", ".ogg", ".opus", ".m4a", ".aac",
     ".mp3", ".webm", ".wma", ".g722", ".wave", ".aifc", ".oga", ".nist",
 )  # fmt: skip
-_MAX_HOURS = 4
+_MAX_HOURS, _MAX_CHANNELS = 4, 32
 _TOO_LONG = f"it lasts over {_MAX_HOURS} hours. Split it, and its text, into chapters."
 _WAV_HEADER_BYTES = 44
 _UNKNOWN_LENGTH = 0xFFFFFFFF
@@ -85,6 +85,18 @@ def read_channels(
     if not np.isfinite(channels).all():
         raise AudioError(path, "some samples are not numbers. Export the recording again.")
     return channels, rate_hz
+
+
+def mono(samples: Floats) -> Floats:
+    """Take a program's samples, floats or integers, shape (n_samples[, n_channels])."""
+    given = np.asarray(samples)
+    if given.dtype.kind not in "fi" or given.ndim not in (1, 2) or not np.isfinite(given).all():
+        raise InputError("Give samples as finite numbers, with a row for each moment.")
+    if given.ndim == 2 and not 0 < given.shape[1] <= _MAX_CHANNELS:
+        raise InputError(f"The samples have {given.shape[1]} channels. Give a row for each moment.")
+    full_scale = 1 if given.dtype.kind == "f" else 2 ** (8 * given.itemsize - 1)
+    scaled = (given / full_scale).astype(np.float32)
+    return scaled if given.ndim == 1 else scaled.mean(axis=1)
 
 
 def write_wav(file: BinaryIO, blocks: Iterable[Floats], rate_hz: int) -> int:

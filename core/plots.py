@@ -3,17 +3,26 @@
 import io
 from typing import Any
 
-ACCENT = "#1b6ca8"
+ACCENT, SECOND, FAINT = "#1b6ca8", "#d1701c", "#b9d3e6"
 
 
 def new_figure(width_in: float, height_in: float) -> tuple[Any, Any]:
     """Return a matplotlib figure and its one pair of axes."""
+    figure, (axes,) = new_panels(width_in, height_in, 1, 1)
+    return figure, axes
+
+
+def new_panels(
+    width_in: float, height_in: float, n_rows: int, n_columns: int, *, sharex: bool = False
+) -> tuple[Any, list[Any]]:
+    """Return a figure and its pairs of axes, row by row."""
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(width_in, height_in), layout="constrained")
-    axes = figure.subplots()
-    axes.spines[["top", "right"]].set_visible(False)
-    return figure, axes
+    panels = list(figure.subplots(n_rows, n_columns, sharex=sharex, squeeze=False).flat)
+    for axes in panels:
+        axes.spines[["top", "right"]].set_visible(False)
+    return figure, panels
 
 
 def rendered(figure: Any, image_format: str) -> bytes:

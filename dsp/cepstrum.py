@@ -32,6 +32,13 @@ def to_power(cepstra: Floats, n_bins: int, alpha: float) -> Floats:
     return power
 
 
+@cache
+def minimum_phase_basis(n_coefficients: int, n_bins: int, alpha: float) -> Floats:
+    """Return what turns cepstra into log amplitudes, then phases: (n_coefficients, 2 * n_bins)."""
+    angles = np.outer(np.arange(n_coefficients), _warped(n_bins, alpha))
+    return np.hstack([np.cos(angles), -np.sin(angles)]).astype(np.float32)
+
+
 def distortion_db(reference: Floats, test: Floats) -> Floats:
     """Return each frame's mel-cepstral distortion, without c0, shape (n_frames,)."""
     squares = np.square(reference[:, 1:] - test[:, 1:]).sum(axis=1)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..core.arrays import Floats
+from ..core.arrays import Bools, Floats
 
 BLOCK_S = 0.02
 _ACTIVE_MARGIN_DB = 16.0
@@ -19,15 +19,17 @@ def block_powers(samples: Floats, rate_hz: int) -> Floats:
 
 
 def active_level_db(samples: Floats, rate_hz: int) -> float:
-    """Return the RMS level in dBFS of the speech alone, however long its pauses.
-
-    As in ITU-T P.56, what lies 16 dB under the active level counts as a pause.
-    """
+    """Return the RMS level in dBFS of the speech alone, however long its pauses."""
     powers = block_powers(samples, rate_hz)
-    level = powers.mean()
+    return float(10 * np.log10(powers[active_blocks(powers)].mean()))
+
+
+def active_blocks(powers: Floats) -> Bools:
+    """As in ITU-T P.56, what lies 16 dB under the active level counts as a pause."""
+    is_active = np.ones(len(powers), bool)
     for _ in range(8):
-        level = powers[powers >= level / 10 ** (_ACTIVE_MARGIN_DB / 10)].mean()
-    return float(10 * np.log10(level))
+        is_active = powers >= powers[is_active].mean() / 10 ** (_ACTIVE_MARGIN_DB / 10)
+    return is_active
 
 
 def at_level(samples: Floats, rate_hz: int, level_db: float) -> Floats:

@@ -31,6 +31,15 @@ def reflections_at(samples: Floats, rate_hz: int, marks: Ints) -> Floats:
     return _levinson(lags)
 
 
+def predictors(lags: Floats) -> Floats:
+    """Turn autocorrelations into the taps of A(z), both of shape (n_frames, order + 1)."""
+    taps = np.zeros(lags.shape)
+    taps[:, 0] = 1
+    for stage, reflection in enumerate(_levinson(lags).T, 1):
+        taps[:, 1 : stage + 1] += reflection[:, None] * taps[:, stage - 1 :: -1]
+    return taps
+
+
 @compiled
 def to_residual(samples: Floats, marks: Ints, reflections: Floats) -> Floats:
     """Inverse-filter ``samples`` from the first mark until the last."""

@@ -7,6 +7,12 @@ from typing import Protocol
 import numpy as np
 
 from ..core.arrays import Floats, Ints
+from .cepstrum import to_power
+
+BAND_HZ = 3000
+HEARD_BINS = 257
+# A level of aperiodicity above this would make WORLD treat a voiced frame as unvoiced.
+MAX_VOICED_APERIODICITY_DB = -0.6
 
 
 @dataclass(frozen=True)
@@ -20,7 +26,7 @@ class FrameSpec:
     @property
     def bands(self) -> int:
         """The number of aperiodicity bands: one every 3 kHz, to 15 kHz or 3 kHz under the top."""
-        return int(min(15000, self.rate_hz / 2 - 3000) // 3000)
+        return int(min(15000, self.rate_hz / 2 - BAND_HZ) // BAND_HZ)
 
 
 @dataclass(frozen=True)
@@ -49,6 +55,23 @@ class Frames:
 
     def __getitem__(self, span: slice | Ints) -> "Frames":
         return Frames(self.cepstra[span], self.f0_hz[span], self.aperiodicity_db[span])
+
+
+def heard_spectra(frames: Frames, spec: FrameSpec) -> Floats:
+    """Return power spectra, shape (n_frames, HEARD_BINS), whose means are the samples' power.
+
+    The envelope goes on below the first harmonic, where there is nothing to hear.
+    """
+    bins = np.arange(HEARD_BINS) - frames.f0_hz[:, None] * (HEARD_BINS - 1) / spec.rate_hz
+    spectra: Floats = to_power(frames.cepstra, HEARD_BINS, spec.alpha) * (bins + 0.5).clip(0, 1)
+    return spectra
+
+
+def amplified(frames: Frames, power_gains: Floats) -> Frames:
+    """Scale the power of each frame by its gain, shape (n_frames,)."""
+    cepstra = frames.cepstra.copy()
+    cepstra[:, 0] += 0.5 * np.log(power_gains)
+    return Frames(cepstra, frames.f0_hz, frames.aperiodicity_db)
 
 
 class Vocoder(Protocol):

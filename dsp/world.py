@@ -12,10 +12,7 @@ import numpy as np
 from ..core.arrays import Floats
 from .cepstrum import to_mel_cepstra, to_power
 from .frames import HOP_S, frame_times_s
-from .vocoder import Frames, FrameSpec
-
-# A level of aperiodicity above this would make WORLD treat a voiced frame as unvoiced.
-_MAX_VOICED_APERIODICITY_DB = -0.6
+from .vocoder import MAX_VOICED_APERIODICITY_DB, Frames, FrameSpec
 
 
 def analyse(samples: Floats, f0_hz: Floats, spec: FrameSpec) -> Frames:
@@ -46,7 +43,7 @@ class WorldVocoder:
         world, rate_hz = load_pyworld(), self.spec.rate_hz
         parts = vars(Frames.joined(blocks)).values()
         cepstra, f0_hz, bands = (np.ascontiguousarray(part, np.float64) for part in parts)
-        bands = np.where(f0_hz[:, None] > 0, np.minimum(bands, _MAX_VOICED_APERIODICITY_DB), 0.0)
+        bands = np.where(f0_hz[:, None] > 0, np.minimum(bands, MAX_VOICED_APERIODICITY_DB), 0.0)
         fft_size = world.get_cheaptrick_fft_size(rate_hz)
         power = to_power(cepstra, fft_size // 2 + 1, self.spec.alpha)
         aperiodicity = world.decode_aperiodicity(bands, rate_hz, fft_size)

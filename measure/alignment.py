@@ -76,14 +76,14 @@ def file_pairs(reference: Path, test: Path) -> Iterator[tuple[Path, Path | None]
     if reference.is_file() and test.is_file():
         yield reference, test
         return
-    wanted, found = _textgrids(reference), _textgrids(test)
+    wanted, found = textgrids_in(reference), textgrids_in(test)
     counts = Counter(path.name for path in (*wanted.values(), *found.values()))
     by_name = {path.name: path for path in found.values() if counts[path.name] == 2}
     for key, path in wanted.items():
         yield path, found.get(key) or by_name.get(path.name)
 
 
-def _textgrids(root: Path) -> dict[Path, Path]:
+def textgrids_in(root: Path) -> dict[Path, Path]:
     if not root.exists():
         raise InputError(f"{root}: no such file or folder. Check the path.")
     paths = [root] if root.is_file() else sorted(root.rglob("[!.]*"))

@@ -21,7 +21,7 @@ from .sources import Sources
 if TYPE_CHECKING:
     from ..voice.voicefile import AnyVoice
 
-VERSION = 3
+VERSION = 4
 
 
 def voice_inputs(

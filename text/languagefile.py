@@ -195,6 +195,8 @@ def _checks(language: Language) -> _Checks:
     for table in ("from_espeak", "letters", "before_vowel"):
         for name, written in data.get(table, {}).items():
             yield (table, name), partial(language.parse, written)
+    for pair in data.get("competitors", {}).items():
+        yield from ((("competitors", pair[0]), partial(language.segment, label)) for label in pair)
     for name in ("allophones", "never_onset", "onsets"):
         if data.get(name, ANY_ONSET) != ANY_ONSET:
             yield (name,), partial(language.parse, data[name].replace("-", " "))

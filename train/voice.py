@@ -19,6 +19,7 @@ from ..voice.generation import Emphasis
 from ..voice.hsmm import SPECTRUM, Hsmm
 from ..voice.speaking import HsmmVoice
 from .adaptation import adapted, spread_sample
+from .contrast import with_contrast
 from .examples import Example
 from .features import read_features
 from .hsmm import HsmmTrainer
@@ -58,7 +59,7 @@ def _train(
         model = HsmmTrainer(pool.speaker, recipe, corpus.scratch(), mapper, corpus.progress).train()
         return _voice(corpus, model, None, pool.speaker, recipe), pool.rushed
     if base and recipe.mapping.rule != "none":
-        return _mapped(corpus, material, pool, recipe, mapper), pool.rushed
+        return with_contrast(_mapped(corpus, material, pool, recipe, mapper)), pool.rushed
     if base:
         model, census = base.model, base.census
         _remark_on_new_phones(corpus, base, pool.speaker)
@@ -69,11 +70,11 @@ def _train(
         model = adapted(model, getattr(pool, step), recipe.adaptation, recipe.slack_frames, mapper)
     examples = pool.variety if recipe.is_average else pool.speaker
     if base and SPECTRUM not in recipe.adaptation.streams:
-        return replace(base, model=model, provenance={}), pool.rushed
+        return with_contrast(replace(base, model=model, provenance={})), pool.rushed
     voice = _voice(corpus, model, census, examples, recipe)
     if base and _has_language(base, corpus):
         voice = replace(voice, habits={**base.habits, **voice.habits})
-    return voice, pool.rushed
+    return with_contrast(voice, [example.contexts for example in examples]), pool.rushed
 
 
 def _trained(

@@ -42,23 +42,47 @@ class Blend:
     is_expanded: bool = False
 
 
-def controlled(voice: HsmmVoice, text: str, pace: Pace, blend: Blend | None) -> Iterator[Floats]:
+@dataclass(frozen=True)
+class Manner:
+    """How a voice is to speak. ``is_live`` plans for a clarity that changes on the way."""
+
+    pace: Pace
+    blend: Blend | None = None
+    clarity: float = 0.0
+    is_live: bool = False
+
+
+def controlled(voice: HsmmVoice, text: str, manner: Manner) -> Iterator[Floats]:
     """Yield the samples of each sentence."""
-    if blend is None:
-        plans = ((_plan(voice, u, pace), voice.emphasis) for u in voice.front_end.utterances(text))
-    else:
-        plans = (_blended(voice, *pair, pace, blend) for pair in _paired(voice, text, blend))
-    for plan, emphasis in plans:
-        yield voice.finished(_paced(voice, plan, emphasis, pace))
+    for plan, emphasis in plans(voice, text, manner):
+        yield voice.finished(_paced(voice, plan, emphasis, manner.pace))
 
 
-def _plan(voice: HsmmVoice, utterance: Utterance, pace: Pace) -> Plan:
-    contexts = contexts_of([utterance])
-    plan = voice.plan(contexts)
-    if pace.fast is None:
+def plans(voice: HsmmVoice, text: str, manner: Manner) -> Iterator[tuple[Plan, Emphasis]]:
+    if blend := manner.blend:
+        return (_blended(voice, *pair, manner, blend) for pair in _paired(voice, text, blend))
+    return ((_plan(voice, u, manner), voice.emphasis) for u in voice.front_end.utterances(text))
+
+
+def hurried(plan: Plan, pace: Pace) -> Plan:
+    """Apply a rate method that changes the durations of states."""
+    if pace.rate == 1 or pace.method not in _STATE_METHODS:
         return plan
-    fast, normal = (v.model.states(contexts)[DURATION].means.ravel() for v in (pace.fast, voice))
-    return replace(plan, haste=fast / normal)
+    return replace(plan, frames=scaled_durations(plan, pace.rate, pace.method))
+
+
+def _plan(voice: HsmmVoice, utterance: Utterance, manner: Manner) -> Plan:
+    contexts = contexts_of([utterance])
+    states = plain = voice.model.states(contexts)
+    if manner.is_live or manner.clarity:
+        assert voice.contrast
+        moved = voice.contrast.with_ends if manner.is_live else voice.contrast.at_clarity
+        states = moved(plain, contexts, manner.clarity)
+    plan = voice.plan(contexts, states=states)
+    if manner.pace.fast is None:
+        return plan
+    haste = manner.pace.fast.model.states(contexts)[DURATION].means / plain[DURATION].means
+    return replace(plan, haste=haste.ravel())
 
 
 def _paired(
@@ -77,17 +101,18 @@ def _paired(
 
 
 def _blended(
-    voice: HsmmVoice, own: list[WrittenWord], other: list[WrittenWord], pace: Pace, blend: Blend
+    voice: HsmmVoice, own: list[WrittenWord], other: list[WrittenWord], manner: Manner, blend: Blend
 ) -> tuple[Plan, Emphasis]:
     from .interpolation import interpolated  # late, as it loads the compiler
 
     first, second = voice.front_end.utterance(own), blend.voice.front_end.utterance(other)
-    plans = _plan(voice, first, pace), _plan(blend.voice, second, replace(pace, fast=None))
+    unhurried = replace(manner, pace=replace(manner.pace, fast=None))
+    both = _plan(voice, first, manner), _plan(blend.voice, second, unhurried)
     emphases, strength = (voice.emphasis, blend.voice.emphasis), blend.strength
     if strength in (0, 1):
-        return plans[int(strength)], emphases[int(strength)]
+        return both[int(strength)], emphases[int(strength)]
     parts = regions(first, second, blend.switches)
-    plan = interpolated(*plans, parts, strength, is_expanded=blend.is_expanded)
+    plan = interpolated(*both, parts, strength, is_expanded=blend.is_expanded)
     ends = zip(*(vars(emphasis).values() for emphasis in emphases), strict=True)
     return plan, Emphasis(*((1 - strength) * a + strength * b for a, b in ends))
 
@@ -95,9 +120,7 @@ def _blended(
 def _paced(voice: HsmmVoice, plan: Plan, emphasis: Emphasis, pace: Pace) -> Floats:
     rate_hz = voice.spec.rate_hz
     n_samples = float(plan.frames.sum()) / pace.rate * HOP_S * rate_hz
-    if pace.rate != 1 and pace.method in _STATE_METHODS:
-        plan = replace(plan, frames=scaled_durations(plan, pace.rate, pace.method))
-    frames = voice.generated(plan, emphasis)
+    frames = voice.generated(hurried(plan, pace), emphasis)
     if pace.rate != 1 and pace.method == "frames":
         frames = resampled_frames(frames, pace.rate)
     return at_length(np.concatenate(list(voice.vocoder.render([frames]))), rate_hz, n_samples)

@@ -27,9 +27,16 @@ class Emphasis:
 
     def apply(self, cepstra: Floats, is_speech: Bools) -> Floats:
         """Emphasise the frames, shape (n_frames, n_coefficients), that are not pauses."""
-        ramp = np.convolve(np.pad(is_speech, 2, mode="edge"), np.ones(5) / 5, mode="valid")
-        result: Floats = cepstra + ramp[:, None] * (self.gains - 1) * (cepstra - self.centre)
+        return self.by_shares(cepstra, speech_ramp(is_speech))
+
+    def by_shares(self, cepstra: Floats, shares: Floats) -> Floats:
+        result: Floats = cepstra + shares[:, None] * (self.gains - 1) * (cepstra - self.centre)
         return result
+
+
+def speech_ramp(is_speech: Bools) -> Floats:
+    """Return 1 in speech and 0 in pauses, with 25 ms between, shape (n_frames,)."""
+    return np.convolve(np.pad(is_speech, 2, mode="edge"), np.ones(5) / 5, mode="valid")
 
 
 def generate_frames(states: States, durations: Ints) -> Frames:

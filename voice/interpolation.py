@@ -9,8 +9,8 @@ from ..core.arrays import Floats, Ints
 from ..dsp.dtw import warping_path
 from ..text.regions import Region
 from .divergence import divergences
-from .hsmm import FRAME_STREAMS, N_STATES, PITCH, SPECTRUM, Gaussians
-from .plan import Plan
+from .hsmm import N_STATES, PITCH, SPECTRUM, Gaussians
+from .plan import Plan, stream_of
 
 
 def interpolated(
@@ -45,8 +45,8 @@ def blended(first: Plan, second: Plan, strength: float, is_expanded: bool) -> tu
     # An unvoiced state has no pitch or aperiodicity to give.
     shares = np.where(voiced_a == voiced_b, strength, voiced_b)
     states = {
-        name: _between(a.states[name], b.states[name], strength, shares, name)
-        for name in FRAME_STREAMS
+        name: _between(a.states[name], b.states[name], strength, shares, stream_of(name))
+        for name in a.states
     }
     plan = replace(
         b if strength > 0.5 else a,

@@ -6,7 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core.arrays import Bools, Floats, Ints
-from .hsmm import FRAME_STREAMS, Gaussians, States
+from .hsmm import Gaussians, States
+
+
+def version_of(stream: str, version: str) -> str:
+    return f"{stream} {version}"
+
+
+def stream_of(key: str) -> str:
+    return key.partition(" ")[0]
 
 
 @dataclass(frozen=True)
@@ -16,7 +24,7 @@ class Plan:
     Attributes
     ----------
     states
-        Of the streams that make frames.
+        Of the streams that make frames, and any other versions of them that a control needs.
     frames
         How long each state lasts, not yet rounded.
     spread
@@ -43,7 +51,8 @@ class Plan:
     @classmethod
     def joined(cls, parts: Sequence["Plan"]) -> "Plan":
         states = {
-            name: Gaussians.joined([part.states[name] for part in parts]) for name in FRAME_STREAMS
+            name: Gaussians.joined([part.states[name] for part in parts])
+            for name in parts[0].states
         }
         columns = zip(*(list(vars(part).values())[1:] for part in parts), strict=True)
         return cls(states, *map(np.concatenate, columns))

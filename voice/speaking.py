@@ -10,23 +10,24 @@ import numpy as np
 from ..core.arrays import Bools, Floats, Ints
 from ..dsp.frames import HOP_S
 from ..dsp.level import at_level, soft_limit
-from ..dsp.vocoder import Frames, FrameSpec, Vocoder
+from ..dsp.vocoder import Frames, FrameSpec, Vocoder, amplified, heard_spectra
 from ..dsp.world import WorldVocoder
 from ..text.context import Contexts, contexts_of
 from ..text.frontend import FrontEnd
 from ..text.language import Language, load_language
 from ..text.lexicon import Entries
 from .census import Census
+from .contrast import PLAIN_SPECTRUM, Contrast
 from .durations import fitted_durations, whole_frames
 from .generation import Emphasis, generate_frames
-from .hsmm import DURATION, N_STATES, Hsmm
+from .hsmm import DURATION, N_STATES, SPECTRUM, Hsmm, States
 from .plan import Plan
 from .rate import USUAL_HASTE
 
 LEVEL_DB = -22.0
 _LEADING_PAUSE_S, _TRAILING_PAUSE_S = 0.1, 0.25
 _INNER_PAUSE_S = (0.12, 0.4)
-_FADE_S = 0.02
+FADE_S = 0.02
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class HsmmVoice:
 
     ``own_language`` is the language itself, if it is the user's and so not known by its code.
     ``domain`` is the dialogue that the voice was built for, as JSON. Only mapping needs the
-    ``census``, which early voices lack.
+    ``census``, and only clarity the ``contrast``. Early voices lack both.
     """
 
     kind: ClassVar[str] = "hsmm"
@@ -50,6 +51,7 @@ class HsmmVoice:
     own_language: Language | None = None
     domain: Mapping[str, Any] | None = None
     census: Census | None = None
+    contrast: Contrast | None = None
 
     @cached_property
     def front_end(self) -> FrontEnd:
@@ -67,9 +69,14 @@ class HsmmVoice:
             frames = self.generated(self.plan(contexts_of([utterance])), self.emphasis)
             yield self.finished(np.concatenate(list(self.vocoder.render([frames]))))
 
-    def plan(self, contexts: Contexts, phone_frames: Floats | Ints | None = None) -> Plan:
+    def plan(
+        self,
+        contexts: Contexts,
+        phone_frames: Floats | Ints | None = None,
+        states: States | None = None,
+    ) -> Plan:
         """Phones last ``phone_frames``, shape (n_phones,), or else as they do when spoken."""
-        states = dict(self.model.states(contexts))
+        states = dict(states or self.model.states(contexts))
         lasting = states.pop(DURATION)
         if phone_frames is None:
             phone_frames = _speaking_durations(lasting.means.sum(axis=1), contexts.is_pause())
@@ -83,12 +90,19 @@ class HsmmVoice:
         durations = whole_frames(plan.frames)
         frames = generate_frames(plan.states, durations)
         is_speech = np.repeat(plan.is_speech, durations)
-        return replace(frames, cepstra=emphasis.apply(frames.cepstra, is_speech))
+        frames = replace(frames, cepstra=emphasis.apply(frames.cepstra, is_speech))
+        if PLAIN_SPECTRUM not in plan.states:
+            return frames
+        states = {**plan.states, SPECTRUM: plan.states[PLAIN_SPECTRUM]}
+        del states[PLAIN_SPECTRUM]
+        plain = self.generated(replace(plan, states=states), emphasis)
+        wanted, found = (heard_spectra(own, self.spec).mean(axis=1) for own in (plain, frames))
+        return amplified(frames, wanted / found)
 
     def finished(self, samples: Floats) -> Floats:
         """Fade a sentence's ends, and set its level."""
         rate_hz = self.spec.rate_hz
-        fade = np.linspace(0, 1, round(_FADE_S * rate_hz))
+        fade = np.linspace(0, 1, round(FADE_S * rate_hz))
         samples[: len(fade)] *= fade
         samples[-len(fade) :] *= fade[::-1]
         return soft_limit(at_level(samples, rate_hz, LEVEL_DB)).astype(np.float32)

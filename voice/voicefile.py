@@ -17,6 +17,7 @@ from ..text.language import is_language_file, load_language
 from ..text.phones import phone_from_ipa
 from ..text.questions import Question
 from .census import Census
+from .contrastfile import restored_contrast, stored_contrast
 from .generation import Emphasis
 from .hsmm import DURATION, N_STATES, PITCH, SPECTRUM, STATE_COUNTS, STREAMS, Gaussians, Hsmm
 from .speaking import HsmmVoice
@@ -75,6 +76,9 @@ def _stored(voice: HsmmVoice) -> tuple[dict[str, Any], dict[str, Any]]:
     if voice.census:
         header["phones"] = [phone.ipa for phone in voice.census.phones]
         arrays |= {f"{name}/census": n.astype("<i4") for name, n in voice.census.counts.items()}
+    if voice.contrast:
+        header["contrast"], own_arrays = stored_contrast(voice.contrast)
+        arrays |= own_arrays
     if any(question.field == VARIETY for question in voice.model.questions):
         header["format"] = 2
     return header, arrays
@@ -163,6 +167,7 @@ def _assemble(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> HsmmVoice
         front_end.language if front_end.language.is_own else None,
         dict(json.loads(header["domain"])) if "domain" in header else None,
         _census(header, arrays) if "phones" in header else None,
+        restored_contrast(header["contrast"], arrays, model) if "contrast" in header else None,
     )
 
 

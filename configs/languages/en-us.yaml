@@ -43,6 +43,13 @@ letters:
    k: K EY1, l: EH1 L, m: EH1 M, n: EH1 N, o: OW1, p: P IY1, q: K Y UW1, r: AA1 R, s: EH1 S,
    t: T IY1, u: Y UW1, v: V IY1, w: D AH1 B AH0 L Y UW0, x: EH1 K S, y: W AY1, z: Z IY1}
 
+# What each phone drifts towards when mumbled (Nicolao 2019).
+competitors:
+  {AA: AH0, AE: AH0, AH: AH0, AO: AH0, AW: AH0, AY: AH0, EH: AH0, ER: AH0, ER0: AH0, EY: AH0,
+   IH: AH0, IY: AH0, OW: AH0, OY: AH0, UH: AH0, UW: AH0, W: AH0, Y: AH0,
+   P: B, B: P, T: D, D: T, K: G, G: K, CH: JH, JH: CH, F: V, V: F, TH: DH, DH: TH, S: Z, Z: S,
+   SH: ZH, ZH: SH, M: N, N: M, L: R, R: L, NG: N, HH: HH}
+
 # The form that a word takes before a vowel.
 before_vowel: {the: DH IY0}
 

@@ -1,0 +1,77 @@
+"""The part of `say` that speaks into noise."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from statistics import fmean
+from typing import TYPE_CHECKING, Any, BinaryIO
+
+import click
+
+from ..dsp.listening import MAX_SNR_DB, MODES, Goal
+from .console import PATH, Command, Console
+
+if TYPE_CHECKING:
+    from ..api import Voice
+
+_SHARE = click.FloatRange(0, 1)
+SNR_RANGE = click.FloatRange(-MAX_SNR_DB, MAX_SNR_DB)
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "noise": {"type": PATH, "metavar": "FILE", "help": "Adapt to this noise while speaking."},
+    "snr": {"type": SNR_RANGE, "metavar": "DB", "help": "Of the plain voice in that noise."},
+    "target": {"type": _SHARE, "metavar": "T", "help": f"Index to hold.  [default: {Goal.target}]"},
+    "motivation": {"type": _SHARE, "metavar": "M", "help": "How far to go.  [default: 1]"},
+    "mode": {
+        "type": click.Choice(list(MODES)),
+        "help": f"What may change.  [default: {Goal.mode}]",
+    },
+    "low_latency": {"is_flag": True, "help": "Change articulation sooner, and less exactly."},
+    "mix": {"is_flag": True, "help": "Write the speech with the noise."},
+    "plot": {"type": PATH, "metavar": "FILE.png", "help": "Noise, intelligibility and effort."},
+}
+
+
+def noise_options(command: Command) -> Command:
+    for name, settings in reversed(_OPTIONS.items()):
+        command = click.option(f"--{name.replace('_', '-')}", **settings)(command)
+    return command
+
+
+@dataclass
+class NoisyWriter:
+    """``summaries`` has an entry for each file that is written."""
+
+    options: dict[str, Any]
+    is_mixed: bool
+    plot: Path | None
+    console: Console
+    summaries: list[dict[str, float]] = field(default_factory=list)
+
+    def write(
+        self, voice: "Voice", text: str, out: str | Path | BinaryIO, **controls: Any
+    ) -> float:
+        result = voice.in_noise(text, **self.options, **controls)
+        if self.plot:
+            result.plot(self.plot)
+        lowered_db = round(result.write(out, mix=self.is_mixed), 1)
+        if lowered_db:
+            name = out if isinstance(out, str | Path) else "The audio"
+            self.console.remark(f"{name} is turned down by {lowered_db} dB, so as not to clip.")
+        spoken = [moment._asdict() for moment in result.trace if moment.is_speech]
+        names = ("esii", "gain_db", "clarity", "shaping")
+        means = {name: round(fmean(moment[name] for moment in spoken), 3) for name in names}
+        self.summaries.append(means | {"turned_down_db": lowered_db})
+        return result.seconds
+
+
+def noisy_writer(options: dict[str, Any], console: Console, is_batch: bool) -> NoisyWriter | None:
+    """Take the options of noise out of ``options``."""
+    taken = {name: options.pop(name) for name in _OPTIONS}
+    given = {k: v for k, v in taken.items() if v is not None and v is not False}
+    if not given:
+        return None
+    if "noise" not in given:
+        raise click.UsageError(f"--{next(iter(given)).replace('_', '-')} needs --noise FILE.")
+    if is_batch and "plot" in given:
+        raise click.UsageError("--plot draws one file. Use it with -o, not --out-dir.")
+    is_mixed, plot = given.pop("mix", False), given.pop("plot", None)
+    return NoisyWriter(given, is_mixed, plot, console)

@@ -1,0 +1,173 @@
+"""One recording's rows: a row for each sentence, word or phone."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ...core.arrays import Bools, Floats
+from ...core.errors import InputError
+from ...corpus.textgrid import Alignment, Interval, read_alignment, read_tiers
+from ...dsp.balance import Balance, balance
+from ...dsp.formants import midpoint_formants
+from ...dsp.frames import HOP_S
+from ...dsp.glottal import RATE_HZ
+from ...text.language import Language
+from ...text.utterance import Segment
+from .sources import Recording
+from .tracks import SOURCE_NAMES, STEP_S, Tracks, tracks_of
+
+Row = dict[str, Any]
+"""A measure that cannot be taken is None."""
+
+_MIN_S, _MAX_OVERRUN_S = 0.05, 0.1
+_MIN_PAUSE_S = 0.01
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """``vowels`` has each vowel's F1 and F2. ``unknown`` labels are no phones of the language."""
+
+    sentences: list[Row]
+    rows: list[Row]
+    vowels: list[tuple[Segment, float, float]]
+    curves: dict[str, Floats]
+    unknown: set[str]
+
+
+def analysed(job: tuple[Recording, Language, str | None]) -> Analysis:
+    """The job ends with what the rows are to be of: sentence, word, phone, or nothing."""
+    recording, language, by = job
+    audio = recording.audio().resampled(RATE_HZ)
+    if audio.seconds < _MIN_S:
+        raise InputError(f"{recording.name} is too short to measure. Leave it out.")
+    alignment = _alignment(recording, audio.seconds)
+    segments = {label: _segment(language, label) for _, _, label in alignment.phones}
+    known = [(phone, segment) for phone in alignment.phones if (segment := segments[phone.label])]
+    vowels = [(phone, segment) for phone, segment in known if segment.phone.is_vowel]
+    stops = [phone for phone, segment in known if {"stop", "affricate"} & segment.phone.features]
+    spans_s = [phone[:2] for phone, _ in vowels]
+    formants, tracks = midpoint_formants(audio, spans_s), tracks_of(audio.samples)
+    middles_s = np.reshape(spans_s, (-1, 2)).mean(axis=1)
+
+    def row(span: Interval) -> Row:
+        f1_hz, f2_hz = formants[_within(middles_s, [span])].T
+        start = {"file": recording.name, "label": span.label, "start_s": span.start_s}
+        ends = {"f1_hz": _median(f1_hz), "f2_hz": _median(f2_hz)}
+        return start | _measures(audio.samples, tracks, span) | ends
+
+    sentences = []
+    for whole, spoken in _sentences(alignment, tracks):
+        timing = _timing(alignment, spoken) | _quiet_times(tracks, alignment, stops, whole, spoken)
+        sentences.append(row(spoken) | timing)
+    spans = alignment.words if by == "word" else alignment.phones if by == "phone" else ()
+    return Analysis(
+        sentences,
+        sentences if by == "sentence" else list(map(row, spans)),
+        [
+            (segment, f1_hz, f2_hz)
+            for (_, segment), (f1_hz, f2_hz) in zip(vowels, formants.tolist(), strict=True)
+            if np.isfinite(f1_hz + f2_hz)
+        ],
+        tracks.curves,
+        {label for label, segment in segments.items() if not segment},
+    )
+
+
+def _alignment(recording: Recording, seconds: float) -> Alignment:
+    if not (path := recording.textgrid):
+        return Alignment((), (), seconds)
+    found = read_alignment(path)
+    intervals = (*found.words, *found.phones)
+    if not all(
+        0 <= start_s <= end_s <= seconds + _MAX_OVERRUN_S for start_s, end_s, _ in intervals
+    ):
+        raise InputError(
+            f"{path} has labels outside {recording.name}, which lasts {seconds:.2f} s. Check that "
+            "they belong together."
+        )
+    sentences = tuple(span for span in read_tiers(path)[0].get("sentences", ()) if span.label)
+    return Alignment(found.words, found.phones, seconds, sentences)
+
+
+def _segment(language: Language, label: str) -> Segment | None:
+    try:
+        return language.segment(label)
+    except ValueError:
+        return None
+
+
+def _sentences(alignment: Alignment, tracks: Tracks) -> list[tuple[Interval, Interval]]:
+    """Return each sentence with the silence round it, and without."""
+    found = []
+    for whole in alignment.sentences or [Interval(0.0, alignment.seconds, "")]:
+        words, loud = _inside(alignment.words, whole), np.flatnonzero(~tracks.is_quiet).tolist()
+        if words:
+            text = " ".join(word.label for word in words)
+            found.append((whole, Interval(words[0].start_s, words[-1].end_s, text)))
+        elif loud and not alignment.sentences:
+            found.append((whole, Interval(loud[0] * STEP_S, (loud[-1] + 1) * STEP_S, "")))
+    return found
+
+
+def _measures(samples: Floats, tracks: Tracks, span: Interval) -> Row:
+    own = samples[round(span.start_s * RATE_HZ) : round(span.end_s * RATE_HZ)]
+    spread = balance(own, RATE_HZ)._asdict() if own.any() else dict.fromkeys(Balance._fields)
+    f0_hz = tracks.f0_hz[round(span.start_s / HOP_S) : round(span.end_s / HOP_S)]
+    voiced = f0_hz[f0_hz > 0]
+    limits = (float(voiced.min()), float(voiced.max())) if len(voiced) else (None, None)
+    source = tracks.source[_within(tracks.source_s, [span])]
+    return {
+        "seconds": span.end_s - span.start_s,
+        **spread,
+        "f0_median_hz": _median(voiced),
+        **dict(zip(("f0_min_hz", "f0_max_hz"), limits, strict=True)),
+        **dict(zip(SOURCE_NAMES, map(_median, source.T), strict=True)),
+    }
+
+
+def _timing(alignment: Alignment, span: Interval) -> Row:
+    words, phones = _inside(alignment.words, span), _inside(alignment.phones, span)
+    gaps_s = [
+        b.start_s - a.end_s for a, b in pairwise(words) if b.start_s - a.end_s >= _MIN_PAUSE_S
+    ]
+    lengths_s = ([end_s - start_s for start_s, end_s, _ in own] for own in (words, phones))
+    means_s = (float(np.mean(own)) if own else None for own in (*lengths_s, gaps_s))
+    named = dict(zip(("word_s", "phone_s", "pause_s"), means_s, strict=True))
+    return named | {"pauses": len(gaps_s) if words else None}
+
+
+def _quiet_times(
+    tracks: Tracks, alignment: Alignment, stops: list[Interval], whole: Interval, spoken: Interval
+) -> Row:
+    quiet_s = (np.flatnonzero(tracks.is_quiet) + 0.5) * STEP_S
+    quiet_s, times = quiet_s[_within(quiet_s, [whole])], {}
+    classes = {
+        "edge": ~_within(quiet_s, [spoken]),
+        "closure": _within(quiet_s, _inside(stops, spoken)),
+        "between": ~_within(quiet_s, _inside(alignment.words, spoken) or [spoken]),
+        "other": np.ones(len(quiet_s), bool),
+    }
+    is_taken = np.zeros(len(quiet_s), bool)
+    for name, is_member in classes.items():
+        times[f"quiet_{name}_s"] = STEP_S * int(np.count_nonzero(is_member & ~is_taken))
+        is_taken |= is_member
+    return times
+
+
+def _inside(intervals: Sequence[Interval], span: Interval) -> list[Interval]:
+    return [own for own in intervals if span.start_s <= (own.start_s + own.end_s) / 2 < span.end_s]
+
+
+def _within(times_s: Floats, spans: Sequence[Interval]) -> Bools:
+    """The ``spans`` are in order, and do not overlap."""
+    edges_s = [edge_s for span in spans for edge_s in span[:2]]
+    is_within: Bools = np.searchsorted(edges_s, times_s, "right") % 2 == 1
+    return is_within
+
+
+def _median(values: Floats) -> float | None:
+    known = values[np.isfinite(values)]
+    return float(np.median(known)) if len(known) else None

@@ -1,0 +1,90 @@
+"""What is measured along a whole recording, before it is cut into sentences, words or phones."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...core.arrays import Bools, Floats
+from ...dsp.auditory import band_energies
+from ...dsp.frames import HOP_S
+from ...dsp.glottal import N_BANDS, RATE_HZ, all_pole_db, voice_source
+from ...dsp.pitch import PitchRange, measured_pitch
+
+STEP_S = 0.01
+SOURCE_NAMES = ("h1_h2_db", "naq", *(f"harmonic_{n + 1}_db" for n in range(N_BANDS)))
+_FIRST_RANGE = PitchRange(50.0, 500.0)
+_MIN_FLOOR_HZ = 40.0
+_SOURCE_HOPS = 4
+_LOUDNESS_BANDS, _LOUDNESS_EXPONENT, _QUIET_SHARE = 32, 0.23, 0.15
+_SPECTRUM_SAMPLES, _SPECTRUM_ORDER = 512, 20
+
+
+@dataclass(frozen=True)
+class Tracks:
+    """At 16 kHz.
+
+    Attributes
+    ----------
+    f0_hz
+        On the frame clock; 0 is unvoiced.
+    is_quiet
+        For each `STEP_S`.
+    source_s, source : ndarray, shapes (n_voiced,) and (n_voiced, len(SOURCE_NAMES))
+    curves
+        The mean of each kind of spectrum, in dB, and of the glottal pulse.
+    """
+
+    f0_hz: Floats
+    is_quiet: Bools
+    source_s: Floats
+    source: Floats
+    curves: dict[str, Floats]
+
+
+def tracks_of(samples: Floats) -> Tracks:
+    from scipy.ndimage import median_filter
+
+    f0_hz, floor_hz = _pitch(samples)
+    is_quiet = _quiet_steps(samples)
+    frames = np.arange(0, len(f0_hz), _SOURCE_HOPS)
+    centres = np.minimum(frames * round(HOP_S * RATE_HZ), len(samples) - 1)
+    is_voiced = f0_hz[frames] > 0
+    is_loud = ~is_quiet[np.minimum(centres // round(STEP_S * RATE_HZ), len(is_quiet) - 1)]
+    curves, values = {}, np.zeros((0, len(SOURCE_NAMES)))
+    for name, chosen in (("voiced", is_voiced), ("unvoiced", ~is_voiced & is_loud)):
+        if chosen.any():
+            padded = np.pad(samples, _SPECTRUM_SAMPLES // 2)
+            cut = padded[centres[chosen, None] + np.arange(_SPECTRUM_SAMPLES)]
+            magnitudes = np.abs(np.fft.rfft(cut * np.hanning(_SPECTRUM_SAMPLES))) + 1e-9
+            fourier_db = 20 * np.log10(magnitudes * 4 / _SPECTRUM_SAMPLES).mean(axis=0)
+            curves[f"{name} FFT"] = fourier_db
+            curves[f"{name} LPC"] = (
+                all_pole_db(cut, _SPECTRUM_ORDER).mean(axis=0) + fourier_db.mean()
+            )
+    if is_voiced.any():
+        found = voice_source(samples, centres[is_voiced], f0_hz[frames[is_voiced]], floor_hz)
+        values = np.column_stack([found.h1_h2_db, found.naq, found.harmonic_db])
+        values = median_filter(values, (3, 1))
+        named = {"tract": found.tract_db, "source": found.source_db, "pulse": found.pulses}
+        curves |= {name: rows.mean(axis=0) for name, rows in named.items()}
+    return Tracks(f0_hz, is_quiet, frames[is_voiced] * HOP_S, values, curves)
+
+
+def _pitch(samples: Floats) -> tuple[Floats, float]:
+    """The second pass searches only round the median of the first."""
+    first_hz = measured_pitch(samples, RATE_HZ, _FIRST_RANGE, "praat")
+    if not first_hz.any():
+        return first_hz, _FIRST_RANGE.floor_hz
+    median_hz = float(np.median(first_hz[first_hz > 0]))
+    limits = PitchRange(max(median_hz**1.2 / 5, _MIN_FLOOR_HZ), 2.2 * median_hz)
+    return measured_pitch(samples, RATE_HZ, limits, "combined"), limits.floor_hz
+
+
+def _quiet_steps(samples: Floats) -> Bools:
+    """Loudness sums the ear's bands with the exponent of ITU-R BS.1387."""
+    energies = band_energies(samples, RATE_HZ, _LOUDNESS_BANDS, round(STEP_S * RATE_HZ))
+    loudness = (energies**_LOUDNESS_EXPONENT).sum(axis=1)
+    # The room's own noise is no speech, unless there is nothing much louder.
+    floor = min(loudness.min(), loudness.max() / 2)
+    is_quiet: Bools = loudness - floor <= _QUIET_SHARE * (loudness.max() - floor) + 1e-6
+    return is_quiet

@@ -1,0 +1,135 @@
+"""The closed loop: speak 10 ms, judge it against the noise, and change the effort."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Floats
+from ...dsp.frames import HOP_S
+from ...dsp.listening import Goal
+from ...dsp.pulses import PulseStream
+from ...dsp.sii import STEP_S, BandMeter, band_shares, frame_weights, index_of_powers
+from ...dsp.vocoder import HEARD_BINS
+from ..controls import Manner, hurried, plans
+from ..speaking import HsmmVoice
+from .controller import Action, Controller
+from .sentence import Sentence
+
+WINDOW_FRAMES, LOW_LATENCY_WINDOW_FRAMES = 30, 12
+# A rehearsal goes by the noise of about the last tenth of a second.
+_RECENT_SHARE = 0.15
+
+
+class Moment(NamedTuple):
+    """What was heard and done. ``esii`` is the extended SII, and ``noise_db`` is in dBFS."""
+
+    seconds: float
+    is_speech: bool
+    noise_db: float
+    esii: float
+    clarity: float
+    shaping: float
+    gain_db: float
+
+
+class Loop:
+    """Speech at any moment depends only on the noise before it, however that is cut in blocks."""
+
+    def __init__(
+        self,
+        voice: HsmmVoice,
+        text: str,
+        manner: Manner,
+        goal: Goal,
+        level_db: float,
+        noise_hz: int,
+    ) -> None:
+        self.clarity = manner.clarity
+        self.trace: list[Moment] = []
+        self._spec, self._controller = voice.spec, Controller(goal)
+        self._meter, self._noise_hz = BandMeter(noise_hz), noise_hz
+        self._shares = band_shares(HEARD_BINS, voice.spec.rate_hz)
+        self._noise: Floats | None = None
+        self._recent: Floats | None = None
+        n_window = LOW_LATENCY_WINDOW_FRAMES if goal.low_latency else WINDOW_FRAMES
+        planned = plans(voice, text, replace(manner, is_live=True))
+        self._blocks = (
+            block
+            for plan, emphasis in planned
+            for fitted in [hurried(plan, manner.pace)]
+            for rate in [manner.pace.rate * float(fitted.frames.sum() / plan.frames.sum())]
+            for block in self._spoken(Sentence(voice, fitted, emphasis, level_db, n_window), rate)
+        )
+        self._ready: list[Floats] = []
+        self._n_made = self._n_given = self._n_heard = self._n_readings = self._n_unheard = 0
+        self._has_ended = False
+
+    @property
+    def is_done(self) -> bool:
+        return self._has_ended and self._n_given == self._n_made
+
+    def respond(self, noise: Floats) -> Floats:
+        """Hear ``noise``, and return the speech of the same stretch, or what is left of it."""
+        rate_hz = self._spec.rate_hz
+        for reading in self._meter.push(noise):
+            self._n_readings += 1
+            self._make(self._n_unheard + round(self._n_readings * STEP_S * rate_hz))
+            recent = reading if self._recent is None else self._recent
+            self._noise, self._recent = reading, recent + _RECENT_SHARE * (reading - recent)
+        self._n_heard += len(noise)
+        return self._give(self._n_unheard + self._n_heard * rate_hz // self._noise_hz)
+
+    def read(self, n_samples: int) -> Floats:
+        """Return the next samples with nothing heard, so that the effort holds."""
+        self._noise = self._recent = None
+        self._n_unheard += n_samples
+        return self._give(self._n_given + n_samples)
+
+    def _make(self, n_samples: int) -> None:
+        while self._n_made < n_samples and not self._has_ended:
+            block = next(self._blocks, None)
+            self._has_ended = block is None
+            if block is not None:
+                self._ready.append(block)
+                self._n_made += len(block)
+
+    def _give(self, until: int) -> Floats:
+        self._make(until)
+        ready, count = np.concatenate([np.zeros(0), *self._ready]), until - self._n_given
+        self._ready, self._n_given = [ready[count:]], min(until, self._n_made)
+        return ready[:count]
+
+    def _spoken(self, sentence: Sentence, rate: float) -> Iterator[Floats]:
+        vocoder, weights = PulseStream(self._spec, rate), frame_weights(HOP_S / rate)
+        n_frames, onset = max(round(STEP_S / HOP_S * rate), 1), int(sentence.is_speech.argmax())
+        bands = np.zeros_like(weights)
+        while (start := sentence.n_given) < len(sentence):
+            if start < onset <= start + n_frames:
+                self._rehearse(sentence)
+            action, is_speech = self._controller.action(), bool(sentence.is_speech[start])
+            clarity = min(max(self.clarity + action.contrast, -1.0), 1.0)
+            frames, spectra = sentence.advance(n_frames, clarity, action)
+            bands = np.concatenate([bands, spectra @ self._shares])[-len(weights) :]
+            noise_db = index = float("nan")
+            if self._noise is not None:
+                noise_db = float(10 * np.log10(self._noise.sum() + 1e-12))
+                index = float(index_of_powers((weights * bands).sum(axis=0), self._noise))
+                # A pause is never intelligible, and no effort would make it so.
+                if is_speech:
+                    self._controller.update(index)
+            seconds = self._n_made / self._spec.rate_hz
+            self.trace.append(Moment(seconds, is_speech, noise_db, index, clarity, *action[1:]))
+            yield vocoder.push(frames)
+        yield vocoder.flush()
+
+    def _rehearse(self, sentence: Sentence) -> None:
+        """Start a sentence at the right effort, or its first words would be lost."""
+        if (noise := self._recent) is None:
+            return
+
+        def expected_index(action: Action) -> float:
+            return float(index_of_powers(sentence.rehearsed(action) @ self._shares, noise).mean())
+
+        self._controller.settle(expected_index)
