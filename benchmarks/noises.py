@@ -1,9 +1,11 @@
 """The maskers of the benchmarks of speech in noise, at 16 kHz and with an RMS of 1."""
 
+import argparse
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
+from common import parser
 
 from voicewright.core.arrays import Floats
 from voicewright.core.audiofile import AUDIO_SUFFIXES, read_audio
@@ -11,6 +13,16 @@ from voicewright.dsp.noise import looped
 
 RATE_HZ = 16000
 _SECONDS, _TALKERS = 20, 8
+
+
+def noise_parser(description: str | None, count: int) -> argparse.ArgumentParser:
+    result = parser(description)
+    result.add_argument("voice", type=Path, help="of kind hsmm, at 16 kHz")
+    result.add_argument("sentences", type=Path)
+    result.add_argument("talkers", type=Path, help="a folder of speech, to mix babble from")
+    result.add_argument("noises", type=Path, nargs="*")
+    result.add_argument("--count", type=int, default=count, help="how many sentences")
+    return result
 
 
 def maskers(recordings: Sequence[Path], talkers: Path) -> dict[str, Floats]:

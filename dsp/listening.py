@@ -13,8 +13,8 @@ MODES = {
     "shaping": ("shaping",),
 }
 DEFAULT_MODE = "combined"
-# ANSI S3.5 calls a channel good above this index.
-DEFAULT_TARGET = 0.75
+# A recogniser has half the words at about 0.3. Weak consonants keep any voice from a mean of 0.7.
+DEFAULT_TARGET = 0.5
 MAX_SNR_DB = 60
 
 

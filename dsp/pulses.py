@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints
+from ..core.arrays import Floats, Ints, compiled
 from .cepstrum import minimum_phase_basis
 from .frames import HOP_S
 from .vocoder import BAND_HZ, MAX_VOICED_APERIODICITY_DB, Frames, FrameSpec
@@ -48,7 +48,7 @@ class PulseStream:
         self._spread = _aperiodicity_spread(spec, n_bins)
         self._radians = np.linspace(0, np.pi, n_bins, dtype=np.float32)
         self._last: Frames | None = None
-        self._n_frames, self._cycles = 0, 0.0
+        self._n_frames, self._phase = 0, np.zeros(1)
         # What has been added up but may still grow. It starts one lead before the next sample.
         self._pending = np.zeros(self._size)
         self._n_early = self._lead
@@ -64,18 +64,14 @@ class PulseStream:
         start, end = (round(frame * self._hop) for frame in (first, self._n_frames - 1))
         if start == end:
             return np.zeros(0)
-        places = (np.arange(start, end) / self._hop - first).clip(0, len(known) - 1)
-        hz = _pulse_rate(known.f0_hz, places)
-        cycles = np.cumsum(np.append(self._cycles, hz / self._spec.rate_hz))
-        self._cycles = float(cycles[-1])
-        at = np.flatnonzero(np.diff(np.floor(cycles)))
-        periods = self._spec.rate_hz / hz[at]
-        delays = 1 - cycles[at + 1] % 1 * periods
-        responses = self._responses(known, places[at], periods, delays, start + at)
-        slots = at[:, None] + np.arange(self._size)
+        clock = np.array([start / self._hop - first, 1 / self._hop, self._spec.rate_hz])
+        found = _pulses(known.f0_hz.astype(np.float64), end - start, clock, self._phase)
+        places, periods, delays, at = *found[:3], found[3].astype(np.int64)
         summed = np.zeros(end - start + self._size)
-        summed += np.bincount(slots.ravel(), responses.ravel(), len(summed))
-        summed[: self._size] += self._pending
+        summed[: self._size] = self._pending
+        if len(at):
+            responses, offsets = self._responses(known, places, periods, delays, start + at)
+            _add_pulses(summed, responses, offsets, at, periods, self._lead)
         self._pending = summed[end - start :]
         return self._on_time(summed[: end - start])
 
@@ -92,8 +88,8 @@ class PulseStream:
 
     def _responses(
         self, frames: Frames, places: Floats, periods: Floats, delays: Floats, starts: Ints
-    ) -> Floats:
-        """Return each period's sound, from one lead before it, shape (n_pulses, size)."""
+    ) -> tuple[Floats, Floats]:
+        """Return each period's sound from one lead before it, (n_pulses, size), and its offset."""
         from scipy.fft import irfft, rfft
 
         before = np.minimum(places.astype(np.int64), len(frames) - 2)
@@ -107,25 +103,49 @@ class PulseStream:
         noisy = np.exp(np.float32(np.log(10) / 20) * noisy_db)
         periods = periods.astype(np.float32)[:, None]
         pulsed = amplitudes * np.sqrt((1 - noisy**2).clip(0) * periods)
-        steps = np.arange(int(2 * periods.max(initial=1)) + 1)[: self._size - self._lead]
+        steps = np.arange(int(periods.max()) + 1)
         bursts = _noise()[(starts[:, None] + steps) % _NOISE_SAMPLES] * (steps + 0.5 < periods)
         spectra = rfft(bursts, self._size) * _polar(amplitudes * noisy, phases)
         spectra += _polar(pulsed, phases - delays.astype(np.float32)[:, None] * self._radians)
-        responses: Floats = irfft(spectra)
+        return irfft(spectra), pulsed[:, 0].copy()
+
+
+@compiled
+def _pulses(f0_hz: Floats, n_samples: int, clock: Floats, phase: Floats) -> Floats:
+    """Return rows of each pulse's place in frames, period, delay and sample, and move ``phase``.
+
+    ``clock`` has the first sample's place, the frames in a sample, and the sample rate.
+    """
+    found, count = np.empty((4, n_samples)), 0
+    for n in range(n_samples):
+        place = min(max(clock[0] + n * clock[1], 0.0), len(f0_hz) - 1.0)
+        before = min(int(place), len(f0_hz) - 2)
+        first, second, share = f0_hz[before], f0_hz[before + 1], place - before
+        hz = first if share < 0.5 else second
+        # The pitch does not glide into an unvoiced frame.
+        if first * second > 0:
+            hz = first + share * (second - first)
+        period = clock[2] / (max(hz, _MIN_HZ) if hz > 0 else _UNVOICED_HZ)
+        phase[0] += 1 / period
+        if phase[0] >= 1:
+            phase[0] -= 1
+            found[0, count], found[1, count] = place, period
+            found[2, count], found[3, count] = 1 - phase[0] * period, n
+            count += 1
+    return found[:, :count].copy()
+
+
+@compiled
+def _add_pulses(
+    summed: Floats, responses: Floats, offsets: Floats, at: Ints, periods: Floats, lead: int
+) -> None:
+    for n, period in enumerate(periods):
+        for step in range(responses.shape[1]):
+            summed[at[n] + step] += responses[n, step]
         # A raised cosine of two periods takes out the pulse's offset, and touches no harmonic.
-        turns = np.minimum(steps.astype(np.float32) / periods, 2) * np.float32(np.pi)
-        offsets = pulsed[:, :1] / (2 * periods) * (1 - np.cos(turns))
-        responses[:, self._lead : self._lead + len(steps)] -= offsets
-        return responses
-
-
-def _pulse_rate(f0_hz: Floats, places: Floats) -> Floats:
-    """Read the pitch at ``places`` between frames. It does not glide into an unvoiced one."""
-    before = np.minimum(places.astype(np.int64), len(f0_hz) - 2)
-    first, second, shares = f0_hz[before], f0_hz[before + 1], places - before
-    hz = np.where(first * second > 0, first + shares * (second - first), 0)
-    hz = np.where(hz > 0, hz, np.where(shares < 0.5, first, second))
-    return np.where(hz > 0, np.maximum(hz, _MIN_HZ), _UNVOICED_HZ)
+        for step in range(min(int(2 * period) + 1, responses.shape[1] - lead)):
+            raised = 1 - np.cos(np.pi * step / period)
+            summed[at[n] + lead + step] -= offsets[n] / (2 * period) * raised
 
 
 def _polar(amplitudes: Floats, phases: Floats) -> np.ndarray:

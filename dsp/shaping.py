@@ -3,14 +3,19 @@
 The idea is that of Zorila, Kandia and Stylianou (2012). Here it works on frames, not on samples.
 """
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
 from ..core.arrays import Floats
 from .cepstrum import to_mel_cepstra
-from .vocoder import HEARD_BINS, FrameSpec
+from .frames import HOP_S
+from .level import BLOCK_S, active_blocks
+from .vocoder import HEARD_BINS, Frames, FrameSpec, amplified, heard_spectra
 
+SHAPING_PER_CLARITY = 0.5
+_MUMBLED_COMPRESSION = 0.7
 # Most of a voice's power lies under 500 Hz, and most of its meaning above 1 kHz.
 _GAINS_DB = {125: -20, 250: -12, 500: 0, 1000: 10, 2000: 15, 4000: 15, 8000: 8, 16000: 0}
 _COMPRESSION = 0.6
@@ -28,6 +33,29 @@ def shaping_cepstrum(spec: FrameSpec) -> Floats:
     return cepstrum
 
 
+def brightened(frames: Frames, spec: FrameSpec, strength: float) -> Frames:
+    """Apply a share of the shaping, whatever it does to the power. A negative one dulls."""
+    return replace(frames, cepstra=frames.cepstra + strength * shaping_cepstrum(spec))
+
+
+def clarified(frames: Frames, spec: FrameSpec, clarity: float, speech_shares: Floats) -> Frames:
+    """Clear speech is brighter. Mumbled speech is duller, and its syllables stand out less."""
+    powers = heard_spectra(frames, spec).mean(axis=1)
+    if clarity < 0:
+        gains_db = speech_shares * compression_db(at_unit_level(powers))
+        powers = compressed(powers, gains_db, -clarity * _MUMBLED_COMPRESSION)
+    frames = brightened(frames, spec, clarity * SHAPING_PER_CLARITY)
+    return amplified(frames, powers / heard_spectra(frames, spec).mean(axis=1))
+
+
+def at_unit_level(powers: Floats) -> Floats:
+    """Scale the powers of frames so that those of speech have a mean of 1."""
+    width = round(BLOCK_S / HOP_S)
+    blocks = np.convolve(powers, np.ones(width) / width)[width - 1 :: width]
+    levelled: Floats = powers / blocks[active_blocks(blocks)].mean()
+    return levelled
+
+
 def compression_db(powers: Floats) -> Floats:
     """Return the gains of full compression for frames whose speech has a mean power of 1."""
     levels_db = 10 * np.log10(np.convolve(np.pad(powers, 2, "edge"), _SMOOTHING, "valid"))
@@ -37,6 +65,6 @@ def compression_db(powers: Floats) -> Floats:
 
 def compressed(powers: Floats, gains_db: Floats, strength: float) -> Floats:
     """Apply a share of the gains, and keep the sum of the powers."""
-    changed = powers * 10 ** (strength * gains_db / 10)
+    changed = powers * np.exp(strength * np.log(10) / 10 * gains_db)
     result: Floats = changed * (powers.sum() / changed.sum())
     return result

@@ -21,7 +21,8 @@ from ..voice.speaking import HsmmVoice
 _ALPHAS = np.arange(1, 21) / 10
 # At the least contrast there are no words left, so mumbling stops this far along.
 _MUMBLED_SHARE = 0.7
-_MAX_SHIFT_DB = 8.0
+# Twice as far still gives plausible vowels, but nearly doubles the word errors in quiet.
+_MAX_SHIFT_DB = 4.0
 # A formant may go this far outside the voice's own vowels, and one vowel in five may lose one.
 _FORMANT_MARGIN, _MIN_PLAUSIBLE_SHARE = 1.2, 0.8
 _STEADY_FRAMES, _STEADY_HZ, _STEADY_APERIODICITY_DB = 14, 100.0, -30.0

@@ -17,7 +17,7 @@ from .plan import version_of
 
 KINDS = ("vowels", "consonants")
 ENDS = {"mumbled": -1.0, "clear": 1.0}
-# Going beyond a phone makes its peaks up to 20 dB louder, so frames keep the power of this stream.
+# Going beyond a phone makes its peaks up to 20 dB louder. Frames are drawn back to this stream.
 PLAIN_SPECTRUM = version_of(SPECTRUM, "plain")
 _MIN_VARIANCE_FACTOR = 0.1
 

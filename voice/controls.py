@@ -8,12 +8,14 @@ import numpy as np
 from ..core.arrays import Floats
 from ..core.errors import InputError
 from ..dsp.frames import HOP_S
+from ..dsp.shaping import clarified
 from ..text.context import contexts_of
 from ..text.frontend import WrittenWord
 from ..text.regions import regions
 from ..text.switches import Switch, switched
 from ..text.utterance import Utterance
-from .generation import Emphasis
+from .durations import whole_frames
+from .generation import Emphasis, speech_ramp
 from .hsmm import DURATION
 from .plan import Plan
 from .rate import resampled_frames, scaled_durations
@@ -55,7 +57,7 @@ class Manner:
 def controlled(voice: HsmmVoice, text: str, manner: Manner) -> Iterator[Floats]:
     """Yield the samples of each sentence."""
     for plan, emphasis in plans(voice, text, manner):
-        yield voice.finished(_paced(voice, plan, emphasis, manner.pace))
+        yield voice.finished(_paced(voice, plan, emphasis, manner))
 
 
 def plans(voice: HsmmVoice, text: str, manner: Manner) -> Iterator[tuple[Plan, Emphasis]]:
@@ -117,10 +119,14 @@ def _blended(
     return plan, Emphasis(*((1 - strength) * a + strength * b for a, b in ends))
 
 
-def _paced(voice: HsmmVoice, plan: Plan, emphasis: Emphasis, pace: Pace) -> Floats:
-    rate_hz = voice.spec.rate_hz
+def _paced(voice: HsmmVoice, plan: Plan, emphasis: Emphasis, manner: Manner) -> Floats:
+    rate_hz, pace = voice.spec.rate_hz, manner.pace
     n_samples = float(plan.frames.sum()) / pace.rate * HOP_S * rate_hz
-    frames = voice.generated(hurried(plan, pace), emphasis)
+    plan = hurried(plan, pace)
+    frames = voice.generated(plan, emphasis)
+    if manner.clarity:
+        shares = speech_ramp(np.repeat(plan.is_speech, whole_frames(plan.frames)))
+        frames = clarified(frames, voice.spec, manner.clarity, shares)
     if pace.rate != 1 and pace.method == "frames":
         frames = resampled_frames(frames, pace.rate)
     return at_length(np.concatenate(list(voice.vocoder.render([frames]))), rate_hz, n_samples)

@@ -97,7 +97,7 @@ class HsmmVoice:
         del states[PLAIN_SPECTRUM]
         plain = self.generated(replace(plan, states=states), emphasis)
         wanted, found = (heard_spectra(own, self.spec).mean(axis=1) for own in (plain, frames))
-        return amplified(frames, wanted / found)
+        return amplified(frames, np.sqrt(wanted / found))
 
     def finished(self, samples: Floats) -> Floats:
         """Fade a sentence's ends, and set its level."""

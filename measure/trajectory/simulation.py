@@ -17,7 +17,7 @@ _MAX_LEG_STEPS = 600
 
 @dataclass(frozen=True)
 class Trajectory:
-    """``length`` and ``steps`` are the effort. ``observed`` points had their safe zones entered."""
+    """``length`` and ``steps`` are the effort. ``observed`` is what a listener would hear."""
 
     targets: list[str]
     observed: list[str]
@@ -30,13 +30,15 @@ def simulated(
     space: Space, targets: Sequence[int], rule: str, clarity: float, noise: float, seed: int
 ) -> Trajectory:
     rng, places = np.random.default_rng(seed), [space.places[space.neutral]]
+    turns = []
     for target in (*targets, space.neutral):
         leg = Leg(space, target, clarity, noise, rng)
         places += islice(RULES[rule](leg, places[-1]), _MAX_LEG_STEPS)
+        turns.append(len(places) - 1)
     path = np.array(places)
     length = float(np.linalg.norm(np.diff(path, axis=0), axis=1).sum())
     visits = (space.names[n] for n in (space.neutral, *targets, space.neutral))
-    observed = [space.names[n] for n in _observed(space, path, noise)]
+    observed = [space.names[n] for n in _observed(space, path, turns, noise)]
     return Trajectory(
         list(visits), observed, round(length, 3), len(path) - 1, path.round(4).tolist()
     )
@@ -59,6 +61,9 @@ def trajectory_figure(space: Space, result: Trajectory, is_gaussian: bool) -> An
     return figure
 
 
-def _observed(space: Space, path: Floats, noise: float) -> list[int]:
-    _, inside = np.nonzero(space.distances(path) < space.radii * (1 - noise / 2) - 1e-9)
-    return [point for point, _ in groupby(inside.tolist())]
+def _observed(space: Space, path: Floats, turns: list[int], noise: float) -> list[int]:
+    """A place in a safe zone is heard as its point, and a turn as the point that is nearest."""
+    distances = space.distances(path)
+    is_heard = np.array((distances < space.radii * (1 - noise / 2) - 1e-9).any(axis=1))
+    is_heard[turns] = True
+    return [point for point, _ in groupby(distances[is_heard].argmin(axis=1).tolist())]

@@ -10,7 +10,10 @@ _GAIN_DB_PER_EFFORT, _MAX_GAIN_DB = 10.0, 20.0
 # Beside gain, the actions that cost no power come first.
 _FREE_ACTION_HASTE = 3.0
 _BISECTIONS = 8
-_DRIFT, _GAIN_DB_PER_ERROR, _ERROR_SHARE = 0.0, 0.0, 0.5
+# The cubic law alone leaves a slow swell of noise unanswered, so linear terms are added to it.
+_DRIFT, _GAIN_DB_PER_ERROR, _ERROR_SHARE = 0.2, 20.0, 0.5
+# Timbre that followed each phone would flutter, so it takes this share of the way at each step.
+_TIMBRE_SHARE = 0.1
 
 
 class Action(NamedTuple):
@@ -19,6 +22,9 @@ class Action(NamedTuple):
     contrast: float
     shaping: float
     gain_db: float
+
+    def added_to(self, clarity: float) -> float:
+        return min(max(clarity + self.contrast, -1.0), 1.0)
 
 
 def effort_step(error: float) -> float:
@@ -29,7 +35,7 @@ def effort_step(error: float) -> float:
 class Controller:
     def __init__(self, goal: Goal) -> None:
         self._goal, self._uses = goal, MODES[goal.mode]
-        self.effort = self._error = 0.0
+        self.effort = self._steady = self._error = 0.0
         reach_db = goal.motivation * _MAX_GAIN_DB if "gain" in self._uses else 0.0
         self._gains_db = -reach_db, min(reach_db, goal.headroom_db)
         self._highest = max(self._gains_db[1] / _GAIN_DB_PER_EFFORT, goal.motivation)
@@ -42,19 +48,21 @@ class Controller:
         self._error += _ERROR_SHARE * (error - self._error)
         effort = self.effort + effort_step(error) + _DRIFT * error
         self.effort = min(max(effort, self._lowest), self._highest)
+        share = 1.0 if self._goal.low_latency else _TIMBRE_SHARE
+        self._steady += share * (self.effort - self._steady)
 
     def settle(self, expected_index: Callable[[Action], float]) -> None:
         """Jump to the effort that should meet the target."""
         low, high, self._error = self._lowest, self._highest, 0.0
         for _ in range(_BISECTIONS):
-            self.effort = (low + high) / 2
+            self.effort = self._steady = (low + high) / 2
             is_short = expected_index(self.action()) < self._goal.target
             low, high = (self.effort, high) if is_short else (low, self.effort)
-        self.effort = low if low == self._lowest else high
+        self.effort = self._steady = low if low == self._lowest else high
 
     def action(self) -> Action:
         limit, uses = self._goal.motivation, self._uses
-        free = min(self.effort * (_FREE_ACTION_HASTE if "gain" in uses else 1), limit)
+        free = min(self._steady * (_FREE_ACTION_HASTE if "gain" in uses else 1), limit)
         gain_db = _GAIN_DB_PER_EFFORT * self.effort + _GAIN_DB_PER_ERROR * self._error
         return Action(
             (free if self._mumbles else max(free, 0.0)) if "contrast" in uses else 0.0,

@@ -109,8 +109,7 @@ class Loop:
             if start < onset <= start + n_frames:
                 self._rehearse(sentence)
             action, is_speech = self._controller.action(), bool(sentence.is_speech[start])
-            clarity = min(max(self.clarity + action.contrast, -1.0), 1.0)
-            frames, spectra = sentence.advance(n_frames, clarity, action)
+            frames, spectra = sentence.advance(n_frames, self.clarity, action)
             bands = np.concatenate([bands, spectra @ self._shares])[-len(weights) :]
             noise_db = index = float("nan")
             if self._noise is not None:
@@ -119,7 +118,7 @@ class Loop:
                 # A pause is never intelligible, and no effort would make it so.
                 if is_speech:
                     self._controller.update(index)
-            seconds = self._n_made / self._spec.rate_hz
+            seconds, clarity = self._n_made / self._spec.rate_hz, action.added_to(self.clarity)
             self.trace.append(Moment(seconds, is_speech, noise_db, index, clarity, *action[1:]))
             yield vocoder.push(frames)
         yield vocoder.flush()
@@ -130,6 +129,7 @@ class Loop:
             return
 
         def expected_index(action: Action) -> float:
-            return float(index_of_powers(sentence.rehearsed(action) @ self._shares, noise).mean())
+            bands = sentence.rehearsed(self.clarity, action) @ self._shares
+            return float(index_of_powers(bands, noise).mean())
 
         self._controller.settle(expected_index)

@@ -1,14 +1,17 @@
 """One sentence's frames, made in order, each with the controls of its moment."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ...core.arrays import Floats, Ints
 from ...dsp.frames import HOP_S
-from ...dsp.level import BLOCK_S, active_blocks
 from ...dsp.recursion import RecursiveTrajectory
-from ...dsp.shaping import compressed, compression_db, shaping_cepstrum
+from ...dsp.shaping import (
+    SHAPING_PER_CLARITY,
+    at_unit_level,
+    brightened,
+    compressed,
+    compression_db,
+)
 from ...dsp.vocoder import Frames, amplified, heard_spectra
 from ..contrast import ENDS
 from ..durations import whole_frames
@@ -33,7 +36,7 @@ class Sentence:
         self.is_speech = plan.is_speech[self._owners]
         self._ramp = speech_ramp(self.is_speech)
         self._plain = voice.generated(plan, emphasis)
-        powers = _at_unit_level(heard_spectra(self._plain, self._spec).mean(axis=1))
+        powers = at_unit_level(heard_spectra(self._plain, self._spec).mean(axis=1))
         self._compression_db = self._ramp * compression_db(powers)
         inward = np.minimum(np.arange(len(powers)), np.arange(len(powers))[::-1]) + 0.1
         self._powers = powers * np.minimum(inward * HOP_S / FADE_S, 1) ** 2 * 10 ** (level_db / 10)
@@ -50,11 +53,11 @@ class Sentence:
         return len(self._owners)
 
     def advance(self, n_frames: int, clarity: float, action: Action) -> tuple[Frames, Floats]:
-        """Return the next frames and their spectra. ``clarity`` shows a window later."""
+        """Return the next frames and their spectra. Contrast shows a window later."""
         rows = np.arange(self.n_given, min(self.n_given + n_frames, len(self)))
         self.n_given += len(rows)
         if self._n_pushed < len(self):
-            self._push(min(self.n_given + self._lookahead, len(self)), clarity)
+            self._push(min(self.n_given + self._lookahead, len(self)), action.added_to(clarity))
         values, self._final = self._final[: len(rows)], self._final[len(rows) :]
         width, voiced = self._spec.coefficients, self._voiced[rows]
         frames = Frames(
@@ -62,22 +65,20 @@ class Sentence:
             np.exp(values[:, width]) * voiced,
             values[:, width + 1 :] * voiced[:, None],
         )
-        return self._shaped(frames, rows, action)
+        return self._shaped(frames, rows, clarity, action)
 
-    def rehearsed(self, action: Action) -> Floats:
+    def rehearsed(self, clarity: float, action: Action) -> Floats:
         """Return the spectra that a sample of the speech would have, contrast apart."""
         rows = np.flatnonzero(self.is_speech)
         rows = rows[:: -(-len(rows) // _REHEARSED_FRAMES)]
-        return self._shaped(self._plain[rows], rows, action)[1]
+        return self._shaped(self._plain[rows], rows, clarity, action)[1]
 
     def _push(self, end: int, clarity: float) -> None:
         span, share = slice(self._n_pushed, end), abs(clarity)
-        plain, far = (
-            s[self._owners[span]] for s in (self._states, self._ends[np.copysign(1, clarity)])
-        )
+        owners, far = self._owners[span], self._ends[1.0 if clarity > 0 else -1.0]
         means, variances, weights = (
-            a + share * (b - a)
-            for a, b in zip(vars(plain).values(), vars(far).values(), strict=True)
+            (1 - share) * a[owners] + share * b[owners]
+            for a, b in zip(vars(self._states).values(), vars(far).values(), strict=True)
         )
         self._voiced[span], self._n_pushed = weights > 0.5, end
         is_present = self._voiced[span, None] | (
@@ -88,22 +89,17 @@ class Sentence:
             [*final, self._trajectory.flush()] if end == len(self) else final
         )
 
-    def _shaped(self, frames: Frames, rows: Ints, action: Action) -> tuple[Frames, Floats]:
+    def _shaped(
+        self, frames: Frames, rows: Ints, clarity: float, action: Action
+    ) -> tuple[Frames, Floats]:
         powers = self._powers
+        if strength := min(action.shaping + SHAPING_PER_CLARITY * clarity, 1.0):
+            frames = brightened(frames, self._spec, strength)
         if action.shaping:
-            lift = action.shaping * shaping_cepstrum(self._spec)
-            frames = replace(frames, cepstra=frames.cepstra + lift)
             powers = compressed(powers, self._compression_db, action.shaping)
         spectra = heard_spectra(frames, self._spec)
         gains = powers[rows] * 10 ** (action.gain_db / 10) / spectra.mean(axis=1)
         return amplified(frames, gains), spectra * gains[:, None]
-
-
-def _at_unit_level(powers: Floats) -> Floats:
-    width = round(BLOCK_S / HOP_S)
-    blocks = np.convolve(powers, np.ones(width) / width)[width - 1 :: width]
-    levelled: Floats = powers / blocks[active_blocks(blocks)].mean()
-    return levelled
 
 
 def _side_by_side(plan: Plan, end: str | None) -> Gaussians:
