@@ -3,6 +3,7 @@
 It reads frames as WORLD does. How they are cut into blocks does not change the samples.
 """
 
+import math
 from collections.abc import Iterable, Iterator
 from functools import cache
 
@@ -20,6 +21,7 @@ _LEAD_S = 0.002
 _LOWEST_APERIODICITY_DB = -60.0
 _NOISE_SAMPLES = 2**17
 _BATCH_FRAMES = 64
+_NOISE_AND_PULSE = np.array([0, 1], np.float32)
 
 
 class PulseVocoder:
@@ -31,8 +33,7 @@ class PulseVocoder:
     def render(self, blocks: Iterable[Frames]) -> Iterator[Floats]:
         stream = PulseStream(self.spec)
         for block in blocks:
-            for start in range(0, len(block), _BATCH_FRAMES):
-                yield stream.push(block[start : start + _BATCH_FRAMES])
+            yield stream.push(block)
         yield stream.flush()
 
 
@@ -40,6 +41,9 @@ class PulseStream:
     """One utterance. Its frames are read ``rate`` times as fast as the frame clock."""
 
     def __init__(self, spec: FrameSpec, rate: float = 1.0) -> None:
+        from scipy import fft
+
+        self._fft = fft
         self._spec, self._hop = spec, HOP_S * spec.rate_hz / rate
         self._size = 2 ** int(np.ceil(np.log2(_MIN_RESPONSE_S * spec.rate_hz)))
         self._lead = round(_LEAD_S * spec.rate_hz)
@@ -53,15 +57,22 @@ class PulseStream:
         self._pending = np.zeros(self._size)
         self._n_early = self._lead
 
+    def n_complete(self, n_frames: int) -> int:
+        """Return how many samples have been given in all, once so many frames are pushed."""
+        return max(math.ceil((n_frames - 1) * self._hop) - self._lead, 0)
+
     def push(self, frames: Frames) -> Floats:
         """Return the samples that these frames complete."""
+        if len(frames) > _BATCH_FRAMES:
+            starts = range(0, len(frames), _BATCH_FRAMES)
+            return np.concatenate([self.push(frames[n : n + _BATCH_FRAMES]) for n in starts])
         if not len(frames):
             return np.zeros(0)
         first = max(self._n_frames - 1, 0)
         self._n_frames += len(frames)
         known = frames if self._last is None else Frames.joined([self._last, frames])
         self._last = known[-1:]
-        start, end = (round(frame * self._hop) for frame in (first, self._n_frames - 1))
+        start, end = (math.ceil(frame * self._hop) for frame in (first, self._n_frames - 1))
         if start == end:
             return np.zeros(0)
         clock = np.array([start / self._hop - first, 1 / self._hop, self._spec.rate_hz])
@@ -90,24 +101,64 @@ class PulseStream:
         self, frames: Frames, places: Floats, periods: Floats, delays: Floats, starts: Ints
     ) -> tuple[Floats, Floats]:
         """Return each period's sound from one lead before it, (n_pulses, size), and its offset."""
-        from scipy.fft import irfft, rfft
+        cepstra, bands, bursts = _excitations(
+            frames.cepstra, frames.f0_hz, frames.aperiodicity_db, places, periods, starts, _noise()
+        )
+        logs, noisy = cepstra @ self._basis, np.exp(bands @ self._spread)
+        amplitudes, phases = np.exp(logs[:, : len(self._radians)]), logs[:, len(self._radians) :]
+        lags = self._lead + np.multiply.outer(_NOISE_AND_PULSE, delays.astype(np.float32))
+        phases = phases - lags[..., None] * self._radians
+        spectra = self._fft.rfft(bursts, self._size)
+        offsets = _mix(spectra, amplitudes, noisy, np.cos(phases), np.sin(phases), periods)
+        return self._fft.irfft(spectra), offsets
 
-        before = np.minimum(places.astype(np.int64), len(frames) - 2)
-        shares, nearest = (places - before)[:, None], np.floor(places + 0.5).astype(np.int64)
-        cepstra = (1 - shares) * frames.cepstra[before] + shares * frames.cepstra[before + 1]
-        logs, n_bins = cepstra.astype(np.float32) @ self._basis, len(self._radians)
-        amplitudes, phases = np.exp(logs[:, :n_bins]), logs[:, n_bins:] - self._lead * self._radians
-        bands = np.minimum(frames.aperiodicity_db[nearest], MAX_VOICED_APERIODICITY_DB)
-        noisy_db = bands.astype(np.float32) @ self._spread[1:] + self._spread[0]
-        noisy_db *= frames.f0_hz[nearest, None] > 0
-        noisy = np.exp(np.float32(np.log(10) / 20) * noisy_db)
-        periods = periods.astype(np.float32)[:, None]
-        pulsed = amplitudes * np.sqrt((1 - noisy**2).clip(0) * periods)
-        steps = np.arange(int(periods.max()) + 1)
-        bursts = _noise()[(starts[:, None] + steps) % _NOISE_SAMPLES] * (steps + 0.5 < periods)
-        spectra = rfft(bursts, self._size) * _polar(amplitudes * noisy, phases)
-        spectra += _polar(pulsed, phases - delays.astype(np.float32)[:, None] * self._radians)
-        return irfft(spectra), pulsed[:, 0].copy()
+
+@compiled
+def _excitations(
+    cepstra: Floats,
+    f0_hz: Floats,
+    aperiodicity_db: Floats,
+    places: Floats,
+    periods: Floats,
+    starts: Ints,
+    noise: Floats,
+) -> tuple[Floats, Floats, Floats]:
+    """Return each pulse's cepstrum, its weights of `_aperiodicity_spread`, and its noise."""
+    own = np.empty((len(places), cepstra.shape[1]), np.float32)
+    bands = np.zeros((len(places), 1 + aperiodicity_db.shape[1]), np.float32)
+    bursts = np.zeros((len(places), int(periods.max()) + 1), np.float32)
+    for n, place in enumerate(places):
+        before, nearest = min(int(place), len(f0_hz) - 2), int(place + 0.5)
+        for d in range(own.shape[1]):
+            step = cepstra[before + 1, d] - cepstra[before, d]
+            own[n, d] = cepstra[before, d] + (place - before) * step
+        if f0_hz[nearest] > 0:
+            bands[n, 0] = 1
+            for d in range(1, bands.shape[1]):
+                bands[n, d] = min(aperiodicity_db[nearest, d - 1], MAX_VOICED_APERIODICITY_DB)
+        for i in range(int(np.ceil(periods[n] - 0.5))):
+            bursts[n, i] = noise[(starts[n] + i) % len(noise)]
+    return own, bands, bursts
+
+
+@compiled
+def _mix(
+    spectra: np.ndarray,
+    amplitudes: Floats,
+    noisy: Floats,
+    cos: Floats,
+    sin: Floats,
+    periods: Floats,
+) -> Floats:
+    """Filter the noise in ``spectra`` and add the pulses. Return what each has at 0 Hz."""
+    offsets = np.empty(len(periods))
+    for n, period in enumerate(periods):
+        for i in range(spectra.shape[1] - 1, -1, -1):
+            pulsed = amplitudes[n, i] * np.sqrt(max(1 - noisy[n, i] ** 2, 0) * period)
+            filtered = spectra[n, i] * complex(cos[0, n, i], sin[0, n, i]) * amplitudes[n, i]
+            spectra[n, i] = filtered * noisy[n, i] + pulsed * complex(cos[1, n, i], sin[1, n, i])
+        offsets[n] = pulsed
+    return offsets
 
 
 @compiled
@@ -148,21 +199,15 @@ def _add_pulses(
             summed[at[n] + lead + step] -= offsets[n] / (2 * period) * raised
 
 
-def _polar(amplitudes: Floats, phases: Floats) -> np.ndarray:
-    """In single precision, this is many times quicker than a complex exponential."""
-    values = np.empty(phases.shape, np.complex64)
-    values.real, values.imag = amplitudes * np.cos(phases), amplitudes * np.sin(phases)
-    return values
-
-
 @cache
 def _aperiodicity_spread(spec: FrameSpec, n_bins: int) -> Floats:
-    """Return the dB in each bin when all bands are 0, then each band's share in each bin."""
+    """Return each bin's log share of noise when all bands are 0, then what a dB in each adds."""
     knots_hz = np.append(BAND_HZ * np.arange(spec.bands + 1), spec.rate_hz / 2)
     bins_hz = np.linspace(0, spec.rate_hz / 2, n_bins)
     shares = np.array([np.interp(bins_hz, knots_hz, row) for row in np.eye(len(knots_hz))[:-1]])
     shares[0] *= _LOWEST_APERIODICITY_DB
-    return shares.astype(np.float32)
+    logs: Floats = (shares * np.log(10) / 20).astype(np.float32)
+    return logs
 
 
 @cache

@@ -3,7 +3,6 @@
 The idea is that of Zorila, Kandia and Stylianou (2012). Here it works on frames, not on samples.
 """
 
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -15,7 +14,6 @@ from .level import BLOCK_S, active_blocks
 from .vocoder import HEARD_BINS, Frames, FrameSpec, amplified, heard_spectra
 
 SHAPING_PER_CLARITY = 0.5
-_MUMBLED_COMPRESSION = 0.7
 # Most of a voice's power lies under 500 Hz, and most of its meaning above 1 kHz.
 _GAINS_DB = {125: -20, 250: -12, 500: 0, 1000: 10, 2000: 15, 4000: 15, 8000: 8, 16000: 0}
 _COMPRESSION = 0.6
@@ -35,7 +33,9 @@ def shaping_cepstrum(spec: FrameSpec) -> Floats:
 
 def brightened(frames: Frames, spec: FrameSpec, strength: float) -> Frames:
     """Apply a share of the shaping, whatever it does to the power. A negative one dulls."""
-    return replace(frames, cepstra=frames.cepstra + strength * shaping_cepstrum(spec))
+    return Frames(
+        frames.cepstra + strength * shaping_cepstrum(spec), frames.f0_hz, frames.aperiodicity_db
+    )
 
 
 def clarified(frames: Frames, spec: FrameSpec, clarity: float, speech_shares: Floats) -> Frames:
@@ -43,7 +43,7 @@ def clarified(frames: Frames, spec: FrameSpec, clarity: float, speech_shares: Fl
     powers = heard_spectra(frames, spec).mean(axis=1)
     if clarity < 0:
         gains_db = speech_shares * compression_db(at_unit_level(powers))
-        powers = compressed(powers, gains_db, -clarity * _MUMBLED_COMPRESSION)
+        powers = compressed(powers, gains_db, -clarity)
     frames = brightened(frames, spec, clarity * SHAPING_PER_CLARITY)
     return amplified(frames, powers / heard_spectra(frames, spec).mean(axis=1))
 

@@ -7,9 +7,8 @@ credits the dips in a changing noise.
 from functools import cache
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from ..core.arrays import Floats, compiled
+from ..core.arrays import Floats, Ints, compiled
 
 STEP_S = 0.01
 # So speech at -24 dBFS is heard at 65 dB SPL.
@@ -38,7 +37,7 @@ _WIDTHS_DB = 10 * np.log10(np.diff(_EDGES_HZ))
 _OCTAVES = 3.32 * np.log10(CENTRES_HZ / _EDGES_HZ[1:, None])
 _WINDOWS_S = np.geomspace(0.035, 0.0094, len(CENTRES_HZ))
 _SILENT_POWER, _PER_DB = 1e-20, np.log(10) / 10
-_CHUNK_STEPS = 2048
+_ZERO = np.float32(0)
 
 
 def index_of_levels(speech_db: Floats, noise_db: Floats, loss_db: Floats | float = 0.0) -> Floats:
@@ -46,7 +45,8 @@ def index_of_levels(speech_db: Floats, noise_db: Floats, loss_db: Floats | float
 
     ``loss_db`` is the listener's hearing loss in each band.
     """
-    speech_db, noise_db = np.broadcast_arrays(speech_db, noise_db)
+    if speech_db.shape != noise_db.shape:
+        speech_db, noise_db = np.broadcast_arrays(speech_db, noise_db)
     a, b = (np.array(x, np.float64).reshape(-1, len(CENTRES_HZ)) for x in (speech_db, noise_db))
     return _indices(a, b, _INTERNAL_NOISE_DB + loss_db).reshape(speech_db.shape[:-1])
 
@@ -112,26 +112,35 @@ class BandMeter:
     def __init__(self, rate_hz: int) -> None:
         self._step = STEP_S * rate_hz
         self._waves, self._shares = _analysis(rate_hz)
-        self._kept = np.zeros(len(self._waves), np.float32)
+        self._kept = np.zeros(self._waves.shape[1], np.float32)
         self._n_samples = self._n_steps = 0
 
     def push(self, samples: Floats) -> Floats:
         """Return the mean squares at each step that ``samples`` end, shape (n_steps, 21)."""
-        known, first = np.append(self._kept, samples.astype(np.float32)), self._n_samples
+        known, first = np.concatenate([self._kept, samples], dtype=np.float32), self._n_samples
         self._kept, self._n_samples = known[len(samples) :], first + len(samples)
         ends = np.rint(np.arange(self._n_steps + 1, self._n_samples / self._step + 1) * self._step)
         ends = ends[ends <= self._n_samples].astype(np.int64) - first
         self._n_steps += len(ends)
-        windows = sliding_window_view(known, len(self._kept))
-        chunks = (ends[n : n + _CHUNK_STEPS] for n in range(0, max(len(ends), 1), _CHUNK_STEPS))
-        return np.concatenate(
-            [np.square(windows[at] @ self._waves) @ self._shares for at in chunks]
-        )
+        return _band_powers(known, ends, self._waves, self._shares)
+
+
+@compiled
+def _band_powers(samples: Floats, starts: Ints, waves: Floats, shares: Floats) -> Floats:
+    powers, size = np.zeros((len(starts), len(CENTRES_HZ))), waves.shape[1]
+    for n, start in enumerate(starts):
+        for row in range(len(waves)):
+            band, first = int(shares[row, 0]), int(shares[row, 1])
+            wave, window, total = waves[row, first:], samples[start + first : start + size], _ZERO
+            for i in range(len(wave)):
+                total += wave[i] * window[i]
+            powers[n, band] += shares[row, 2] * float(total) ** 2
+    return powers
 
 
 @cache
 def _analysis(rate_hz: int) -> tuple[Floats, Floats]:
-    """Return windowed sinusoids, (n_samples, n_waves), and their bands' shares, (n_waves, 21)."""
+    """Return windowed sinusoids, (n_waves, n_samples), and each one's band, start and share."""
     ages_s = (np.arange(round(_WINDOWS_S[0] * rate_hz))[::-1, None] + 0.5) / rate_hz
     waves, shares = [], []
     for band, window_s in enumerate(_WINDOWS_S):
@@ -141,6 +150,6 @@ def _analysis(rate_hz: int) -> tuple[Floats, Floats]:
         window = np.sin(np.pi * np.minimum(ages_s / window_s, 1)) ** 2
         window /= np.linalg.norm(window)
         waves += [window * wave(2 * np.pi * hz * ages_s) for wave in (np.cos, np.sin)]
-        share = np.eye(len(_WINDOWS_S))[band] * (high_hz - low_hz) / count / (rate_hz / 2)
-        shares += [share] * 2 * count
-    return np.hstack(waves).astype(np.float32), np.array(shares)
+        share = (high_hz - low_hz) / count / (rate_hz / 2)
+        shares += [(band, np.count_nonzero(ages_s >= window_s), share)] * 2 * count
+    return np.ascontiguousarray(np.hstack(waves).T, np.float32), np.array(shares)

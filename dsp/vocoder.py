@@ -63,7 +63,9 @@ def heard_spectra(frames: Frames, spec: FrameSpec) -> Floats:
     The envelope goes on below the first harmonic, where there is nothing to hear.
     """
     bins = np.arange(HEARD_BINS) - frames.f0_hz[:, None] * (HEARD_BINS - 1) / spec.rate_hz
-    spectra: Floats = to_power(frames.cepstra, HEARD_BINS, spec.alpha) * (bins + 0.5).clip(0, 1)
+    spectra: Floats = to_power(frames.cepstra, HEARD_BINS, spec.alpha) * np.minimum(
+        np.maximum(bins + 0.5, 0), 1
+    )
     return spectra
 
 

@@ -11,7 +11,7 @@ from ...dsp.frames import HOP_S
 from ...dsp.listening import Goal
 from ...dsp.pulses import PulseStream
 from ...dsp.sii import STEP_S, BandMeter, band_shares, frame_weights, index_of_powers
-from ...dsp.vocoder import HEARD_BINS
+from ...dsp.vocoder import HEARD_BINS, Frames
 from ..controls import Manner, hurried, plans
 from ..speaking import HsmmVoice
 from .controller import Action, Controller
@@ -55,13 +55,16 @@ class Loop:
         self._recent: Floats | None = None
         n_window = LOW_LATENCY_WINDOW_FRAMES if goal.low_latency else WINDOW_FRAMES
         planned = plans(voice, text, replace(manner, is_live=True))
-        self._blocks = (
-            block
+        self._steps = (
+            step
             for plan, emphasis in planned
             for fitted in [hurried(plan, manner.pace)]
             for rate in [manner.pace.rate * float(fitted.frames.sum() / plan.frames.sum())]
-            for block in self._spoken(Sentence(voice, fitted, emphasis, level_db, n_window), rate)
+            for step in self._spoken(Sentence(voice, fitted, emphasis, level_db, n_window), rate)
         )
+        self._vocoder = PulseStream(voice.spec)
+        # Frames wait until their samples are asked for, as a batch is vocoded much faster.
+        self._waiting: list[Frames] = []
         self._ready: list[Floats] = []
         self._n_made = self._n_given = self._n_heard = self._n_readings = self._n_unheard = 0
         self._has_ended = False
@@ -89,20 +92,25 @@ class Loop:
 
     def _make(self, n_samples: int) -> None:
         while self._n_made < n_samples and not self._has_ended:
-            block = next(self._blocks, None)
-            self._has_ended = block is None
-            if block is not None:
-                self._ready.append(block)
-                self._n_made += len(block)
+            n_made = next(self._steps, None)
+            self._has_ended, self._n_made = n_made is None, n_made or self._n_made
+
+    def _vocode(self) -> None:
+        if self._waiting:
+            self._ready.append(self._vocoder.push(Frames.joined(self._waiting)))
+            self._waiting = []
 
     def _give(self, until: int) -> Floats:
         self._make(until)
+        self._vocode()
         ready, count = np.concatenate([np.zeros(0), *self._ready]), until - self._n_given
         self._ready, self._n_given = [ready[count:]], min(until, self._n_made)
         return ready[:count]
 
-    def _spoken(self, sentence: Sentence, rate: float) -> Iterator[Floats]:
-        vocoder, weights = PulseStream(self._spec, rate), frame_weights(HOP_S / rate)
+    def _spoken(self, sentence: Sentence, rate: float) -> Iterator[int]:
+        """Yield how many samples are made in all, after each step."""
+        self._vocoder, weights = PulseStream(self._spec, rate), frame_weights(HOP_S / rate)
+        n_before = self._n_made
         n_frames, onset = max(round(STEP_S / HOP_S * rate), 1), int(sentence.is_speech.argmax())
         bands = np.zeros_like(weights)
         while (start := sentence.n_given) < len(sentence):
@@ -120,8 +128,11 @@ class Loop:
                     self._controller.update(index)
             seconds, clarity = self._n_made / self._spec.rate_hz, action.added_to(self.clarity)
             self.trace.append(Moment(seconds, is_speech, noise_db, index, clarity, *action[1:]))
-            yield vocoder.push(frames)
-        yield vocoder.flush()
+            self._waiting.append(frames)
+            yield n_before + self._vocoder.n_complete(sentence.n_given)
+        self._vocode()
+        self._ready.append(self._vocoder.flush())
+        yield self._n_made + len(self._ready[-1])
 
     def _rehearse(self, sentence: Sentence) -> None:
         """Start a sentence at the right effort, or its first words would be lost."""
