@@ -6,13 +6,14 @@ import numpy as np
 
 from ..core.arrays import Bools, Floats
 from ..core.audiofile import Audio
-from ..dsp.level import at_level
+from ..dsp.level import active_blocks, at_level, block_powers
 from ..dsp.mfcc import N_CEPSTRA, RATE_HZ, mfcc, slopes
 
 N_DIMS = 3 * N_CEPSTRA
 _LEVEL_DB = -26.0
 _SLOPE_REACH = 2
 _LOUD_SHARE = 0.35
+_CUT_OFF_BLOCKS = 4
 
 
 def levelled(audio: Audio) -> Floats:
@@ -46,6 +47,16 @@ def standardiser(moments: Iterable[Floats]) -> Floats:
     means = sums / counts
     scales = 1 / np.sqrt(np.maximum(squares / counts - means**2, 1e-6))
     return np.column_stack([np.diag(scales), -means * scales])
+
+
+def standardised(plain: Floats) -> Floats:
+    """Standardise one recording by itself."""
+    return transformed(plain, standardiser([loud_moments(plain)]))
+
+
+def is_cut_off(audio: Audio) -> bool:
+    """Whether a recording ends in the middle of speech."""
+    return bool(active_blocks(block_powers(*audio))[-_CUT_OFF_BLOCKS:].any())
 
 
 def transformed(observations: Floats, transform: Floats) -> Floats:

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from ._corpus import report as report
     from ._corpus import status as status
     from ._corpus import train as train
+    from ._expression import learn_effort as learn_effort
+    from ._expression import learn_style as learn_style
     from ._language import learn_language as learn_language
     from ._language import pronounce as pronounce
     from ._measure import measure_alignment as measure_alignment
@@ -46,6 +48,7 @@ _HOMES = {
         "align", "build", "check", "evaluate", "export", "features", "ingest", "init", "report",
         "status", "train",
     ],
+    "._expression": ["learn_effort", "learn_style"],
     "._language": ["learn_language", "pronounce"],
     "._measure": ["measure_alignment", "measure_fast_speech"],
     "._pitch": ["measure_pitch"],

@@ -9,6 +9,8 @@ from ..dsp.prosody import SPEECH_RATE_METHODS, Prosody, require_method
 from ..text.switches import read_switches
 from ..voice.compatibility import require_combinable, require_hsmm
 from ..voice.controls import Blend, Manner, Pace
+from ..voice.expression.effort import Effort
+from ..voice.expression.states import Expression
 from ..voice.speaking import HsmmVoice
 from ..voice.voicefile import AnyVoice
 
@@ -29,6 +31,10 @@ class Controls(TypedDict, total=False):
     switches: str | Path | None
     expanded: bool
     clarity: float | None
+    effort: float | None
+    codebooks: str | Path | None
+    extrapolate: bool
+    style: str | Path | None
 
 
 Opener = Callable[["Voice | str | Path"], tuple[AnyVoice, str]]
@@ -41,7 +47,41 @@ def settled(voice: AnyVoice, controls: Controls, opened: Opener) -> Manner:
     clarity = require_clarity(controls.get("clarity") or 0.0)
     if clarity:
         require_hsmm(voice, "This voice", "--clarity")
-    return Manner(_pace(voice, controls, opened), _blend(voice, controls, opened), clarity)
+    expression = settled_expression(
+        controls.get("effort"),
+        controls.get("codebooks"),
+        controls.get("extrapolate", False),
+        controls.get("style"),
+    )
+    pace, blend = _pace(voice, controls, opened), _blend(voice, controls, opened)
+    return Manner(pace, blend, clarity, expression)
+
+
+def settled_expression(
+    amount: float | None, folder: str | Path | None, extrapolates: bool, name: str | Path | None
+) -> Expression:
+    """Files are read late, as their schemas are slow to import."""
+    effort = style = codebooks = None
+    if amount is None and (folder or extrapolates):
+        raise InputError("--codebooks and --extrapolate need --effort E.")
+    if not abs(amount or 0) <= 1 + extrapolates:
+        advice = "Give -2 to 2." if extrapolates else "Give -1 to 1, or add --extrapolate."
+        raise InputError(f"An effort of {amount:g} is out of range. {advice}")
+    if folder:
+        from ..voice.expression.codebooks import read_codebooks
+
+        codebooks = read_codebooks(Path(folder))
+    if amount:
+        effort = Effort(amount, codebooks)
+        if codebooks and effort.level not in codebooks.levels:
+            raise InputError(
+                f"{folder} has no {effort.level}.txt. Learn one, or leave --codebooks out."
+            )
+    if name is not None:
+        from ..voice.expression.styles import load_style
+
+        style = load_style(name)
+    return Expression(effort, style)
 
 
 def require_clarity(clarity: float) -> float:

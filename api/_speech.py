@@ -75,8 +75,9 @@ class Voice:
     def units(self, text: str, **controls: Unpack[Controls]) -> list["UnitTiming"]:
         """Return where each half-phone of a `units` voice's speech lies, and is taken from."""
         voice, timings, offset_s = self._selecting("--timings"), [], 0.0
-        rate = self._manner(controls).pace.rate
-        for samples, units in voice.sentences(text, is_strict=controls.get("strict", False)):
+        manner, is_strict = self._manner(controls), controls.get("strict", False)
+        rate = manner.pace.rate
+        for samples, units in voice.sentences(text, manner.expression, is_strict=is_strict):
             timings += [
                 u._replace(
                     start_s=round((offset_s + u.start_s) / rate, 3),
@@ -93,7 +94,9 @@ class Voice:
         is_strict, rate = controls.get("strict", False), manner.pace.rate
         if isinstance(self._voice, HsmmVoice) and not is_strict:
             return controlled(self._voice, text, manner)
-        sentences = self._selecting("--strict").sentences(text, is_strict=is_strict)
+        sentences = self._selecting("--strict").sentences(
+            text, manner.expression, is_strict=is_strict
+        )
         return (at_length(s.samples, self.rate_hz, len(s.samples) / rate) for s in sentences)
 
     def speak(self, text: str, **controls: Unpack[Controls]) -> Floats:
@@ -151,6 +154,10 @@ class Voice:
         if manner.pace.method == "wsola":
             raise InputError(
                 "wsola needs a whole sentence, so --noise cannot use it. Leave it out."
+            )
+        if manner.expression.style:
+            raise InputError(
+                "A style needs a whole sentence, so --noise cannot use one. Leave it out."
             )
         return voice, manner
 

@@ -10,8 +10,8 @@ from voicewright import api
 from voicewright.core.audiofile import Audio
 from voicewright.dsp.noise import level_db
 
-# The plain voice has 40 to 70% word errors at these, on development sentences.
-SNRS_DB = {"cafe": 8, "traffic": 4, "babble": 10, "speech-shaped": 6}
+# The plain voice has 40 to 70% word errors at these.
+SNRS_DB = {"cafe": 6, "traffic": 4, "babble": 10, "speech-shaped": 6}
 _LONGEST_S = 10
 
 
@@ -35,10 +35,13 @@ def main() -> None:
     arguments.add_argument(
         "--ways", nargs="+", default=["plain", "contrast", "clear", "equal-power"]
     )
+    arguments.add_argument("--only", nargs="+", metavar="NOISE")
     options = arguments.parse_args()
     voice = api.load_voice(options.voice)
     sentences = sentences_in(options.sentences)[: options.count]
     for name, noise in maskers(options.noises, options.talkers).items():
+        if options.only and name not in options.only:
+            continue
         snr_db = SNRS_DB.get(name, 6)
         errors = {
             way: word_errors(sentences, mixed(voice, sentences, noise, snr_db, way))

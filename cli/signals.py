@@ -8,8 +8,9 @@ from typing import Any
 import click
 
 from .. import api
-from ..dsp.prosody import RECORDING_RATE_METHODS
-from .console import JSON, PATH, QUIET, Console, printable
+from ..dsp.prosody import LIKE_METHODS, RECORDING_RATE_METHODS
+from .console import JSON, PATH, QUIET, Console, printable, typed
+from .expression import expression_options
 from .prosody import PITCH, RATE
 
 
@@ -25,13 +26,24 @@ from .prosody import PITCH, RATE
     help="Drop and repeat pitch periods, or similar pieces of the waveform.",
 )
 @PITCH
+@expression_options
+@click.option("--like", type=PATH, metavar="AUDIO", help="Take the manner of these same words.")
+@click.option(
+    "--like-method", type=click.Choice(LIKE_METHODS), help=f"[default: {LIKE_METHODS[0]}]"
+)
+@click.option(
+    "--text", metavar="TEXT", help="The words, so that each phone is changed its own way."
+)
+@click.option("--language", default="en-us", metavar="L", show_default=True, help="Of --text.")
 @QUIET
 @JSON
 def convert(source: Path, target: Path, quiet: bool, as_json: bool, **changes: Any) -> None:
-    """Change a recording's rate or pitch. OUT is a WAV file, or - for a pipe."""
+    """Change a recording's rate, pitch, effort or style. OUT is a WAV file, or - for a pipe."""
     console, piped = Console(quiet, as_json), str(target) == "-"
     if piped and (as_json or sys.stdout.isatty()):
         raise click.UsageError("An OUT of - writes audio, so send it to a pipe, without --json.")
+    if changes["text"] is not None:
+        changes["text"] = typed(changes["text"], "--text", console)
     output = sys.stdout.buffer if piped else target
     seconds = api.convert(source, output, progress=console, **changes)
     console.show({"file": target, "seconds": round(seconds, 3)}, [])

@@ -15,6 +15,7 @@ from ..core.files import write_atomically
 from ..core.textfile import decode_text, numbered_lines, read_text
 from ..dsp.prosody import SPEECH_RATE_METHODS
 from .console import JSON, PATH, QUIET, Console, counted, typed
+from .expression import expression_options
 from .noise import noise_options, noisy_writer
 from .prosody import RATE
 
@@ -60,6 +61,7 @@ def _slots(_context: object, _option: object, values: tuple[str, ...]) -> dict[s
 @click.option(
     "--clarity", type=click.FloatRange(-1, 1), metavar="C", help="-1 mumbles, and 1 is clearest."
 )
+@expression_options
 @noise_options
 @click.option("--strict", is_flag=True, help="Refuse a word that a units voice never recorded.")
 @click.option("--timings", type=PATH, metavar="FILE.json", help="Where each unit is taken from.")

@@ -47,7 +47,7 @@ def converted(
 
 
 def _modified(samples: Floats, rate_hz: int, prosody: Prosody, progress: Progress) -> Floats:
-    cuts, overrun = _quiet_cuts(samples, rate_hz), round(_OVERRUN_S * rate_hz)
+    cuts, overrun = quiet_cuts(samples, rate_hz), round(_OVERRUN_S * rate_hz)
     rise = np.linspace(0, 1, round(_FADE_S * rate_hz))
     n_samples = max(round(len(samples) * prosody.stretch), 1)
     result = np.zeros(n_samples + len(rise), np.float32)
@@ -65,7 +65,7 @@ def _modified(samples: Floats, rate_hz: int, prosody: Prosody, progress: Progres
     return result[:n_samples]
 
 
-def _quiet_cuts(samples: Floats, rate_hz: int) -> list[int]:
+def quiet_cuts(samples: Floats, rate_hz: int) -> list[int]:
     """Return both ends, and between them the quietest place every 20 to 30 seconds."""
     (shortest, longest), cuts = np.multiply(_SECTION_S, rate_hz).tolist(), [0]
     while len(samples) - cuts[-1] > longest + shortest:

@@ -32,6 +32,14 @@ def active_blocks(powers: Floats) -> Bools:
     return is_active
 
 
+def local_powers(samples: Floats, at: Floats, width: Floats | float) -> Floats:
+    """Return the mean square of ``width`` samples round each place."""
+    sums = np.append(0, np.cumsum(np.square(samples, dtype=np.float64)))
+    before, after = (np.interp(at + s * width / 2, np.arange(len(sums)), sums) for s in (-1, 1))
+    powers: Floats = np.maximum((after - before) / width, _SILENT_POWER)
+    return powers
+
+
 def at_level(samples: Floats, rate_hz: int, level_db: float) -> Floats:
     """Scale ``samples`` so that their active level is ``level_db``."""
     scaled: Floats = samples * 10 ** ((level_db - active_level_db(samples, rate_hz)) / 20)

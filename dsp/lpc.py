@@ -23,12 +23,34 @@ def reflections_at(samples: Floats, rate_hz: int, marks: Ints) -> Floats:
     periods = marks[1:] - marks[:-1]
     periods = (np.append(periods[0], periods) + np.append(periods, periods[-1])) / 2
     widths = (_WINDOW_PERIODS * periods).clip(_MIN_WINDOW_S * rate_hz, _MAX_WINDOW_S * rate_hz)
-    emphasised = np.append(samples[:1], samples[1:] - _PRE_EMPHASIS * samples[:-1])
-    lags = _autocorrelations(emphasised, marks, (widths // 2).astype(np.int64), order)
+    lags = _autocorrelations(_emphasised(samples), marks, (widths // 2).astype(np.int64), order)
     # Blurring the spectrum keeps the poles of a high voice off its harmonics.
     blur = 2 * np.pi * _BLUR * _WINDOW_PERIODS / widths
     lags *= np.exp(-0.5 * np.square(np.outer(blur, np.arange(order + 1))))
     return _levinson(lags)
+
+
+def lags_at(samples: Floats, marks: Ints, width: int, order: int) -> Floats:
+    """Return the autocorrelations of ``width`` samples round each mark, (n_marks, order + 1)."""
+    return _autocorrelations(samples, marks, np.full(len(marks), width // 2), order)
+
+
+def sharp_reflections_at(samples: Floats, marks: Ints, width: int, order: int) -> Floats:
+    """As `reflections_at`, but for a sound with no harmonics to blur away."""
+    return _levinson(lags_at(_emphasised(samples), marks, width, order))
+
+
+def reflections_of(taps: Floats) -> Floats:
+    """Turn the taps of stable filters, shape (n_frames, order + 1), into their lattices."""
+    reflections = np.zeros((len(taps), taps.shape[1] - 1))
+    for stage in reversed(range(reflections.shape[1])):
+        reflections[:, stage] = taps[:, -1]
+        taps = ((taps - taps[:, -1:] * taps[:, ::-1]) / (1 - taps[:, -1:] ** 2))[:, :-1]
+    return reflections
+
+
+def _emphasised(samples: Floats) -> Floats:
+    return np.append(samples[:1], samples[1:] - _PRE_EMPHASIS * samples[:-1])
 
 
 def predictors(lags: Floats) -> Floats:

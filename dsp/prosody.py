@@ -9,6 +9,7 @@ _MAX_SEMITONES = 12
 # The first of each is the default.
 SPEECH_RATE_METHODS = ("frames", "linear", "variance", "interpolation", "wsola")
 RECORDING_RATE_METHODS = ("psola", "wsola")
+LIKE_METHODS = ("hnm", "aplp", "prosody")
 
 
 def require_method(method: str, known: tuple[str, ...]) -> None:

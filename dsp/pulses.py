@@ -44,7 +44,7 @@ class PulseStream:
         from scipy import fft
 
         self._fft = fft
-        self._spec, self._hop = spec, HOP_S * spec.rate_hz / rate
+        self._spec, self._hop = spec, round(HOP_S * spec.rate_hz, 9) / rate
         self._size = 2 ** int(np.ceil(np.log2(_MIN_RESPONSE_S * spec.rate_hz)))
         self._lead = round(_LEAD_S * spec.rate_hz)
         n_bins = self._size // 2 + 1

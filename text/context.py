@@ -61,7 +61,7 @@ class Contexts:
     def column(self, field: str) -> Ints:
         return self.values[:, FIELDS.index(field)]
 
-    def __getitem__(self, rows: slice) -> "Contexts":
+    def __getitem__(self, rows: slice | Bools) -> "Contexts":
         return Contexts(self.phones, self.values[rows])
 
     def is_pause(self) -> Bools:

@@ -68,10 +68,17 @@ def read_examples(job: tuple[Sequence[Files], FrontEnd, bool]) -> list[Example]:
 
 
 def _example(files: Files, front_end: FrontEnd, as_spoken: bool) -> Example:
-    alignment, language = read_alignment(files.alignment), front_end.language
-    labelled = list(_phones_by_word(alignment))
-    written = front_end.words(files.take.text)
-    words = _matched([label for label, _ in labelled], written)
+    alignment = replace(read_alignment(files.alignment), seconds=files.take.seconds)
+    parts = labels_of(alignment, files.take.text, front_end, as_spoken)
+    return Example(files.name, files.features, *parts)
+
+
+def labels_of(
+    alignment: Alignment, text: str, front_end: FrontEnd, as_spoken: bool
+) -> tuple[Contexts, Ints, tuple[tuple[str, str], ...], tuple[tuple[str, str], ...]]:
+    """Return the contexts, edges, forms and words of an `Example`."""
+    labelled, language = list(_phones_by_word(alignment)), front_end.language
+    words = _matched([label for label, _ in labelled], front_end.words(text))
     pronunciations, forms, pauses = [], [], []
     edges: list[int] = []
     reached = 0
@@ -87,13 +94,13 @@ def _example(files: Files, front_end: FrontEnd, as_spoken: bool) -> Example:
         pauses.append(carried[0] - reached >= shortest)
         edges += [reached, *carried[1 - pauses[-1] : -1]]
         reached = carried[-1]
-    n_frames = int(files.take.seconds / HOP_S)
+    n_frames = int(alignment.seconds / HOP_S)
     pauses.append(n_frames - reached >= _MIN_EDGE_PAUSE_FRAMES)
     edges += [reached, n_frames] if pauses[-1] else [reached]
     contexts = contexts_of([front_end.assemble(words, pronunciations, pauses)])
     inside = np.minimum(edges, n_frames)
     texts = tuple((word.text, word.end) for word in words)
-    return Example(files.name, files.features, contexts, inside, tuple(forms), texts)
+    return contexts, inside, tuple(forms), texts
 
 
 def _phones_by_word(alignment: Alignment) -> Iterator[tuple[str, list[Interval]]]:

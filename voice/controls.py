@@ -1,11 +1,12 @@
 """Speaking with controls. Each changes one link of the chain, and is bypassed when neutral."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..core.arrays import Floats
+from ..core.audiofile import Audio
 from ..core.errors import InputError
 from ..dsp.frames import HOP_S
 from ..dsp.shaping import clarified
@@ -15,6 +16,7 @@ from ..text.regions import regions
 from ..text.switches import Switch, switched
 from ..text.utterance import Utterance
 from .durations import whole_frames
+from .expression.states import Expression, expressed_states
 from .generation import Emphasis, speech_ramp
 from .hsmm import DURATION
 from .plan import Plan
@@ -51,13 +53,27 @@ class Manner:
     pace: Pace
     blend: Blend | None = None
     clarity: float = 0.0
+    expression: Expression = field(default_factory=Expression)
     is_live: bool = False
 
 
 def controlled(voice: HsmmVoice, text: str, manner: Manner) -> Iterator[Floats]:
     """Yield the samples of each sentence."""
     for plan, emphasis in plans(voice, text, manner):
-        yield voice.finished(_paced(voice, plan, emphasis, manner))
+        samples = _paced(voice, plan, emphasis, manner)
+        yield voice.finished(_with_quality(samples, voice.spec.rate_hz, manner.expression))
+
+
+def _with_quality(samples: Floats, rate_hz: int, expression: Expression) -> Floats:
+    """The states have taken all of an expression but its voice quality."""
+    if not (expression.style and expression.style.factors):
+        return samples
+    from .expression.samples import expressed  # late, as it loads the compiler
+
+    result = expressed(
+        Audio(samples, rate_hz), Expression(style=expression.style.without_prosody())
+    )
+    return result[0] if result else samples
 
 
 def plans(voice: HsmmVoice, text: str, manner: Manner) -> Iterator[tuple[Plan, Emphasis]]:
@@ -75,11 +91,12 @@ def hurried(plan: Plan, pace: Pace) -> Plan:
 
 def _plan(voice: HsmmVoice, utterance: Utterance, manner: Manner) -> Plan:
     contexts = contexts_of([utterance])
-    states = plain = voice.model.states(contexts)
+    plain = voice.model.states(contexts)
+    states = expressed_states(voice, plain, contexts, manner.expression)
     if manner.is_live or manner.clarity:
         assert voice.contrast
         moved = voice.contrast.with_ends if manner.is_live else voice.contrast.at_clarity
-        states = moved(plain, contexts, manner.clarity)
+        states = moved(states, contexts, manner.clarity)
     plan = voice.plan(contexts, states=states)
     if manner.pace.fast is None:
         return plan

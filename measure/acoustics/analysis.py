@@ -125,7 +125,17 @@ def _measures(samples: Floats, tracks: Tracks, span: Interval) -> Row:
         "f0_median_hz": _median(voiced),
         **dict(zip(("f0_min_hz", "f0_max_hz"), limits, strict=True)),
         **dict(zip(SOURCE_NAMES, map(_median, source.T), strict=True)),
+        **_voice_quality(tracks, span),
     }
+
+
+def _voice_quality(tracks: Tracks, span: Interval) -> Row:
+    found, row = tracks.cycles.quality(_within(tracks.cycles.seconds, [span])), dict[str, Any]()
+    for name, ratio in found._asdict().items():
+        is_share = name in ("jitter", "shimmer")
+        value = float(100 * ratio if is_share else 10 * np.log10(ratio))
+        row[f"{name}_{'percent' if is_share else 'db'}"] = value if np.isfinite(value) else None
+    return row
 
 
 def _timing(alignment: Alignment, span: Interval) -> Row:

@@ -8,6 +8,8 @@ from ...core.arrays import Bools, Floats
 from ...dsp.auditory import band_energies
 from ...dsp.frames import HOP_S
 from ...dsp.glottal import N_BANDS, RATE_HZ, all_pole_db, voice_source
+from ...dsp.hnm.analysis import analysed, pitch_instants
+from ...dsp.hnm.quality import Cycles, cycles_of
 from ...dsp.pitch import PitchRange, measured_pitch
 
 STEP_S = 0.01
@@ -39,6 +41,7 @@ class Tracks:
     source_s: Floats
     source: Floats
     curves: dict[str, Floats]
+    cycles: Cycles
 
 
 def tracks_of(samples: Floats) -> Tracks:
@@ -67,7 +70,8 @@ def tracks_of(samples: Floats) -> Tracks:
         values = median_filter(values, (3, 1))
         named = {"tract": found.tract_db, "source": found.source_db, "pulse": found.pulses}
         curves |= {name: rows.mean(axis=0) for name, rows in named.items()}
-    return Tracks(f0_hz, is_quiet, frames[is_voiced] * HOP_S, values, curves)
+    cycles = cycles_of(analysed(samples, RATE_HZ, pitch_instants(samples, RATE_HZ, f0_hz)))
+    return Tracks(f0_hz, is_quiet, frames[is_voiced] * HOP_S, values, curves, cycles)
 
 
 def _pitch(samples: Floats) -> tuple[Floats, float]:

@@ -11,7 +11,7 @@ from support import RATE_HZ, run
 from voicewright import api
 from voicewright.dsp.listening import MODES
 from voicewright.dsp.noise import level_db
-from voicewright.dsp.sii import extended_sii, sii
+from voicewright.dsp.sii import extended_sii
 from voicewright.voice.live.controller import effort_step
 
 TEXT = "Seven geese crossed the frozen pond, and the baker sold warm bread."
@@ -95,7 +95,8 @@ def test_equal_power_is_better_heard_and_no_louder(voice):
     rumble = lfilter([0.4], [1, -0.9], noise(-20))
     result, plain = voice.in_noise(TEXT, (rumble, RATE_HZ), mode="equal-power"), voice.speak(TEXT)
     assert level_db(result.speech) == pytest.approx(level_db(plain), abs=1)
-    assert sii(result.speech, result.noise, RATE_HZ) > sii(plain, result.noise, RATE_HZ) + 0.05
+    before, after = (extended_sii(x, result.noise, RATE_HZ).mean() for x in (plain, result.speech))
+    assert after > 1.1 * before
 
 
 def test_speech_answers_a_sudden_noise_within_a_tenth_of_a_second_and_never_before(voice):

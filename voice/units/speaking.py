@@ -9,11 +9,15 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from ...core.arrays import Floats
+from ...core.audiofile import Audio
 from ...dsp.level import at_level, soft_limit
 from ...dsp.vocoder import FrameSpec
 from ...text.affixes import COMMA, MID, STOP
 from ...text.frontend import FrontEnd
+from ..expression.spoken import Spoken
+from ..expression.states import Expression
 from ..speaking import LEVEL_DB, HsmmVoice
+from .effort import lacking_shares
 from .inventory import Inventory
 from .selection import Selection, Selector
 from .targets import Targets, refuse_unrecorded, targets_for
@@ -87,15 +91,46 @@ class UnitsVoice:
         """Yield the samples of each sentence, all at one loudness."""
         return (sentence.samples for sentence in self.sentences(text))
 
-    def sentences(self, text: str, *, is_strict: bool = False) -> Iterator[Sentence]:
+    def sentences(
+        self, text: str, expression: Expression | None = None, *, is_strict: bool = False
+    ) -> Iterator[Sentence]:
         """With ``is_strict``, any word that was never recorded is refused before the first."""
         sentences = self.front_end.sentences(text)
         if is_strict:
             refuse_unrecorded((written := list(sentences)), self.inventory, self.front_end)
             sentences = iter(written)
         for words in sentences:
-            targets = targets_for(words, self.inventory, self.model)
-            yield self._rendered(targets, self.selector.select(targets, is_strict=is_strict))
+            effort = expression.effort if expression else None
+            targets = targets_for(words, self.inventory, self.model, effort)
+            selection = self.selector.select(targets, is_strict=is_strict)
+            sentence = self._rendered(targets, selection)
+            yield (
+                self._expressed(sentence, targets, selection, expression)
+                if expression
+                else sentence
+            )
+
+    def _expressed(
+        self, sentence: Sentence, targets: Targets, selection: Selection, expression: Expression
+    ) -> Sentence:
+        from ..expression.samples import Phones, expressed  # late, as most speech has no need
+
+        spans_s = np.array([(unit.start_s, unit.end_s) for unit in sentence.units])
+        spoken = Spoken(
+            targets.contexts[~targets.contexts.is_pause()], spans_s.reshape(-1, 4)[:, ::3]
+        )
+        shares = None
+        if expression.effort:
+            chosen = self.inventory.units.traits[selection.units].astype(np.float32)
+            shares = lacking_shares(chosen, targets, self.spec, expression.effort.amount)
+        phones = Phones(spoken, self.front_end.language, shares)
+        if not (
+            result := expressed(Audio(sentence.samples, self.spec.rate_hz), expression, phones)
+        ):
+            return sentence
+        moved = zip(sentence.units, result[1].at(spans_s).tolist(), strict=True)
+        timings = [unit._replace(start_s=start_s, end_s=end_s) for unit, (start_s, end_s) in moved]
+        return Sentence(soft_limit(result[0]).astype(np.float32), timings)
 
     def _rendered(self, targets: Targets, selection: Selection) -> Sentence:
         rate_hz = self.spec.rate_hz

@@ -11,6 +11,8 @@ from ...text.context import Contexts, contexts_of
 from ...text.frontend import FrontEnd, WrittenWord
 from ...text.utterance import Pronunciation
 from ..durations import whole_frames
+from ..expression.effort import Effort
+from ..expression.states import Expression, expressed_states
 from ..speaking import HsmmVoice
 from .inventory import Inventory
 from .names import Token, tokens_of
@@ -26,7 +28,7 @@ class Targets(NamedTuple):
     Attributes
     ----------
     traits : ndarray, shape (n_halves, n_traits)
-        As the statistical voice would say them.
+        As the statistical voice would say them; ``plain_traits`` are those with no effort.
     follows_pause : ndarray, shape (n_halves,)
     """
 
@@ -34,9 +36,15 @@ class Targets(NamedTuple):
     contexts: Contexts
     traits: Floats
     follows_pause: Bools
+    plain_traits: Floats
 
 
-def targets_for(words: Sequence[WrittenWord], inventory: Inventory, model: HsmmVoice) -> Targets:
+def targets_for(
+    words: Sequence[WrittenWord],
+    inventory: Inventory,
+    model: HsmmVoice,
+    effort: Effort | None = None,
+) -> Targets:
     front_end = model.front_end
     (forms, tokens), pauses = _as_recorded(words, inventory, front_end), front_end.pauses(words)
     for n in range(1, len(words)):
@@ -51,8 +59,13 @@ def targets_for(words: Sequence[WrittenWord], inventory: Inventory, model: HsmmV
     halves = half_phones(np.append(0, np.cumsum(lengths)), is_pause)
     follows_pause = np.zeros(len(halves), bool)
     follows_pause[::2] = np.roll(is_pause, 1)[~is_pause]
-    traits = traits_of(model.frames(contexts, lengths), halves)
-    return Targets([token for own in tokens for token in own], contexts, traits, follows_pause)
+    traits = plain = traits_of(model.frames(contexts, lengths), halves)
+    if effort:
+        states = expressed_states(model, model.model.states(contexts), contexts, Expression(effort))
+        traits = traits_of(
+            model.generated(model.plan(contexts, lengths, states), model.emphasis), halves
+        )
+    return Targets([t for own in tokens for t in own], contexts, traits, follows_pause, plain)
 
 
 def refuse_unrecorded(

@@ -1,0 +1,31 @@
+"""The schemas of a style's file, and of the settings beside effort codebooks."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from .settings import Section
+
+_Change = Annotated[float, Field(gt=-100, le=100_000)]
+_Exponent = Annotated[float, Field(ge=0, le=20)]
+
+
+class QualityChanges(Section):
+    jitter: _Change = 0
+    shimmer: _Change = 0
+    hnr: _Change = 0
+    hammarberg: _Change = 0
+    pe1000: _Change = 0
+
+
+class StyleFile(Section):
+    quality: QualityChanges = QualityChanges()
+    duration: float = Field(default=1, ge=0.25, le=4)
+    pitch: float = Field(default=0, ge=-18, le=18)
+    cases: list[str] = Field(default_factory=list)
+
+
+class EffortFile(Section):
+    low_exponent: _Exponent | None = None
+    high_exponent: _Exponent | None = None
+    limit_db: float = Field(default=20, ge=0)

@@ -1,0 +1,1 @@
+"""Harmonic plus noise analysis, synthesis and modification (Calzada Defez 2016)."""

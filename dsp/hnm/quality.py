@@ -1,0 +1,126 @@
+"""The five measures of voice quality, from frames that lie on the pitch marks."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Bools, Floats
+from ..level import local_powers
+from .model import Harmonics, Hnm
+
+HAMMARBERG_HZ, PE_HZ = 2000.0, 1000.0
+# As in Praat, a larger step from one period to the next is taken for a fault of the marks.
+_MAX_PERIOD_FACTOR, _MAX_HEIGHT_FACTOR = 1.3, 1.6
+_CYCLE_POINTS = 256
+# No band counts as further than this under its frame, or one empty band would be the whole mean.
+_FLOOR = 1e-7
+
+
+class Quality(NamedTuple):
+    """Ratios, not dB or percent. What cannot be measured is NaN."""
+
+    jitter: float
+    shimmer: float
+    hnr: float
+    hammarberg: float
+    pe1000: float
+
+
+@dataclass(frozen=True)
+class Cycles:
+    """A value for each harmonic frame, or NaN. ``periods`` reach back to the frame before."""
+
+    seconds: Floats
+    periods: Floats
+    heights: Floats
+    hnr: Floats
+    hammarberg: Floats
+    pe1000: Floats
+
+    def quality(self, chosen: Bools | bool = True) -> Quality:
+        periods, heights, *ratios = np.where(chosen, list(vars(self).values())[1:], np.nan)
+        hnr, hammarberg, pe1000 = ratios
+        return Quality(
+            jitter(periods),
+            shimmer(heights),
+            np.exp(_mean(np.log(hnr))),
+            _mean(hammarberg),
+            _mean(pe1000),
+        )
+
+
+def cycles_of(model: Hnm) -> Cycles:
+    harmonics = model.harmonics
+    absent = np.where(harmonics.energies.sum(axis=1) > 0, 0, np.nan)
+    peaks, sums = band_peaks(harmonics), band_sums(harmonics)
+    values = (
+        periods_of(harmonics, model.rate_hz),
+        heights_of(harmonics),
+        (harmonics.energies.sum(axis=1) + 1e-30) / noise_energies(model),
+        peaks[0] / peaks[1],
+        sums[1] / sums[0],
+    )
+    return Cycles(harmonics.at / model.rate_hz, *(own + absent for own in values))
+
+
+def jitter(periods: Floats) -> float:
+    return _unsteadiness(periods, _MAX_PERIOD_FACTOR)
+
+
+def shimmer(heights: Floats) -> float:
+    return _unsteadiness(heights, _MAX_HEIGHT_FACTOR)
+
+
+def periods_of(harmonics: Harmonics, rate_hz: int) -> Floats:
+    """Marks are whole samples, so the harmonics' phases tell the rest of each period."""
+    turns = harmonics.values[1:] * harmonics.values[:-1].conj()
+    weights = np.abs(turns) * harmonics.numbers
+    radians = (weights * np.angle(turns)).sum(axis=1) / (weights @ harmonics.numbers + 1e-30)
+    periods = np.diff(harmonics.at) / (1 + radians / (2 * np.pi))
+    return np.append(np.nan, np.where(weights.any(axis=1), periods, np.nan))
+
+
+def heights_of(harmonics: Harmonics) -> Floats:
+    """Return each period's amplitude from peak to peak."""
+    waves = np.fft.irfft(np.pad(harmonics.values, ((0, 0), (1, 0))), _CYCLE_POINTS)
+    return np.where(harmonics.is_voiced, np.ptp(waves, axis=1) * _CYCLE_POINTS / 2, np.nan)
+
+
+def noise_energies(model: Hnm) -> Floats:
+    """Return the mean square of the remainder round each harmonic frame."""
+    assert model.remainder is not None
+    at = model.harmonics.at
+    return local_powers(model.remainder, at, np.maximum(np.gradient(at), 1))
+
+
+def band_peaks(harmonics: Harmonics) -> Floats:
+    """Return the highest energy under 2 kHz, and from there up, shape (2, n_frames)."""
+    return _floored(_banded(harmonics, HAMMARBERG_HZ).max(axis=2))
+
+
+def band_sums(harmonics: Harmonics) -> Floats:
+    """Return the energy under 1 kHz, and from there up, shape (2, n_frames)."""
+    return _floored(_banded(harmonics, PE_HZ).sum(axis=2))
+
+
+def _banded(harmonics: Harmonics, edge_hz: float) -> Floats:
+    is_high = harmonics.hz >= edge_hz
+    banded: Floats = harmonics.energies * np.array([~is_high, is_high])
+    return banded
+
+
+def _floored(bands: Floats) -> Floats:
+    floored: Floats = np.maximum(bands, _FLOOR * bands.sum(axis=0) + 1e-30)
+    return floored
+
+
+def _unsteadiness(values: Floats, max_factor: float) -> float:
+    a, b = values[:-1], values[1:]
+    is_pair = (a < b * max_factor) & (b < a * max_factor)
+    return _mean(np.abs(a - b)[is_pair]) / _mean(((a + b) / 2)[is_pair])
+
+
+def _mean(values: Floats) -> float:
+    known = values[np.isfinite(values)]
+    return float(known.mean()) if len(known) else float("nan")

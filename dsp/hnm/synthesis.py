@@ -1,0 +1,47 @@
+"""From harmonics and noise to samples."""
+
+import numpy as np
+
+from ...core.arrays import Floats, compiled
+from ..lpc import from_residual
+from .model import Harmonics, Hnm, Noise
+
+
+def synthesised(model: Hnm) -> Floats:
+    rest = model.remainder
+    if rest is None:
+        rest = _noise_samples(model.noise, model.n_samples)
+    return harmonic_samples(model.harmonics, model.rate_hz, model.n_samples) + rest
+
+
+def harmonic_samples(harmonics: Harmonics, rate_hz: int, n_samples: int) -> Floats:
+    radians = 2 * np.pi * harmonics.f0_hz / rate_hz
+    return _faded_together(harmonics.at, radians, harmonics.values, n_samples)
+
+
+def _noise_samples(noise: Noise, n_samples: int) -> Floats:
+    excitation = np.random.default_rng(0).standard_normal(n_samples)
+    excitation *= np.interp(np.arange(n_samples), noise.level_at, noise.levels)
+    at = np.rint(noise.at).astype(np.int64).clip(0, n_samples)
+    return from_residual(excitation, at, noise.reflections)
+
+
+@compiled
+def _faded_together(at: Floats, radians: Floats, values: np.ndarray, n_samples: int) -> Floats:
+    """Each frame rises from the instant before it, and falls until the next."""
+    samples = np.zeros(n_samples)
+    for k in np.flatnonzero(radians):
+        before, after = at[k - (k > 0)], at[k + (k < len(at) - 1)]
+        first, end = max(int(before) + 1, 0), min(int(np.ceil(after)), n_samples)
+        times = np.arange(first, end) - at[k]
+        cos, sin = np.cos(radians[k] * times), np.sin(radians[k] * times)
+        real, imaginary = np.zeros(len(times)), np.zeros(len(times))
+        # Horner's rule, in the phasor of the first harmonic.
+        for value in values[k, : int(np.pi / radians[k])][::-1]:
+            for n in range(len(times)):
+                a, b = real[n] + value.real, imaginary[n] + value.imag
+                real[n], imaginary[n] = a * cos[n] - b * sin[n], a * sin[n] + b * cos[n]
+        for n, time in enumerate(times):
+            reach = after - at[k] if time > 0 else at[k] - before
+            samples[first + n] += real[n] * (1 - abs(time) / reach)
+    return samples

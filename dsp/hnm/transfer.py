@@ -1,0 +1,128 @@
+"""Giving a recording the timing, pitch, effort and energy of another of the same words."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...core.arrays import Bools, Floats
+from ..level import BLOCK_S, local_powers
+from ..lowess import lowess
+from ..lpc import predictors
+from ..timemap import TimeMap
+from .analysis import Instants, analysed, harmonics_at
+from .model import Harmonics, Hnm
+from .modification import modified
+from .synthesis import synthesised
+
+_SPAN_FRAMES = 60
+_PITCH_MEDIAN_FRAMES = 5
+# The filters are laid out as at this rate, so that a recording's own rate changes nothing.
+_FILTER_RATE_HZ = 16000
+_MIN_LINE_GAP = 1e-3
+_LOUD_SHARE = 0.01
+
+
+def parallel_instants(
+    own: Instants, other: Instants, times: TimeMap, rate_hz: int
+) -> tuple[Instants, Instants]:
+    """Return as many instants for each, with no voiced gap of two periods in either."""
+    mapped = times.at(own.at / rate_hz) * rate_hz
+    # A gap is parted by the highest pitch within it.
+    firsts = (np.searchsorted(other.at, mapped, "right") - 1).clip(0)
+    highest_hz = np.maximum(
+        np.maximum.reduceat(other.f0_hz, firsts), np.roll(other.f0_hz[firsts], -1)
+    )
+    parts = ((np.diff(mapped) + 2) * highest_hz[:-1] / rate_hz // 1.9 + 1).astype(np.int64)
+    parts = np.append(np.minimum(parts, np.diff(own.at)), 1)
+    before = np.repeat(np.arange(len(parts)), parts)
+    after = np.minimum(before + 1, len(parts) - 1)
+    shares = (np.arange(len(before)) - (np.cumsum(parts) - parts)[before]) / parts[before]
+    at = np.rint(own.at[before] + shares * (own.at[after] - own.at[before])).astype(np.int64)
+    is_voiced = (own.f0_hz[before] > 0) & ((own.f0_hz[after] > 0) | (shares == 0))
+    cycles = (at - own.at[before]) / np.maximum(own.at[after] - own.at[before], 1)
+    places = times.at(at / rate_hz) * rate_hz
+    is_heard = (np.interp(places, other.at, other.f0_hz > 0) == 1) & (
+        at <= times.own_s[-1] * rate_hz
+    )
+    other_at = np.rint(places).astype(np.int64).clip(max=other.at[-1])
+    return (
+        Instants(at, np.interp(at, own.at, own.f0_hz) * is_voiced, cycles),
+        Instants(other_at, np.interp(places, other.at, other.f0_hz) * is_heard, np.zeros(len(at))),
+    )
+
+
+def transferred(
+    source: Floats,
+    target: Floats,
+    instants: tuple[Instants, Instants],
+    times: TimeMap,
+    rate_hz: int,
+    *,
+    with_emphasis: bool,
+) -> Hnm:
+    """``instants`` are parallel. Without the emphasis, this transplants the prosody alone."""
+    from scipy.ndimage import median_filter
+
+    (own, other), model = instants, analysed(source, rate_hz, instants[0])
+    is_shared, frames = (own.f0_hz > 0) & (other.f0_hz > 0), np.arange(len(own.at))
+    logs = median_filter(
+        np.log(other.f0_hz[is_shared] / own.f0_hz[is_shared]), _PITCH_MEDIAN_FRAMES
+    )
+    factors = np.exp(np.interp(frames, frames[is_shared], logs))
+    moved = np.rint(times.at(own.at / rate_hz) * rate_hz * 1000) / 1000
+    model = modified(model, moved, factors)
+    if with_emphasis:
+        wanted = harmonics_at(target, rate_hz, other)
+        responses = [_emphasis(h, is_shared, model.harmonics.hz) for h in (wanted, model.harmonics)]
+        model = replace(model, harmonics=model.harmonics.reshaped(responses[0] / responses[1]))
+    powers = [
+        local_powers(samples, moved, BLOCK_S * rate_hz) for samples in (target, synthesised(model))
+    ]
+    # The pauses say only how quiet the two rooms were.
+    is_loud = np.all([own >= _LOUD_SHARE * own[is_shared].mean() for own in powers], axis=0)
+    return model.amplified(
+        np.exp(_smoothed(np.log(powers[0] / powers[1]), is_loud | is_shared) / 2)
+    )
+
+
+def _emphasis(harmonics: Harmonics, is_known: Bools, hz: Floats) -> np.ndarray:
+    """Return the response at ``hz`` of each frame's three-pole filter, smoothed over time."""
+    radians = 2 * np.pi * harmonics.hz / _FILTER_RATE_HZ
+    lags = np.column_stack(
+        [(harmonics.energies * np.cos(n * radians)).sum(axis=1) for n in range(4)]
+    )
+    lines = np.column_stack(
+        [_smoothed(line, is_known) for line in line_spectra(predictors(lags)).T]
+    )
+    gaps = _MIN_LINE_GAP * np.arange(1, 4)
+    lines = np.maximum.accumulate((lines - gaps).clip(0, np.pi - 4 * _MIN_LINE_GAP), axis=1) + gaps
+    delay = np.exp(-2j * np.pi * hz / _FILTER_RATE_HZ)
+    taps = taps_of(lines)[..., None]
+    response: np.ndarray = 1 / (
+        1 + delay * (taps[:, 1] + delay * (taps[:, 2] + delay * taps[:, 3]))
+    )
+    return response
+
+
+def line_spectra(taps: Floats) -> Floats:
+    """Return the three line spectral frequencies, in radians, of taps of shape (n_frames, 4)."""
+    _, a, b, c = taps.T
+    root = np.sqrt(np.maximum((a + c) ** 2 - 8 * (b - 1), 0))
+    cosines = np.column_stack([(root - a - c) / 4, (c - a) / 2, (-root - a - c) / 4])
+    lines: Floats = np.arccos(cosines.clip(-1, 1))
+    return lines
+
+
+def taps_of(lines: Floats) -> Floats:
+    first, second, third = np.cos(lines).T
+    both = first + third
+    return np.column_stack(
+        [np.ones(len(lines)), -both - second, 1 + 2 * first * third, second - both]
+    )
+
+
+def _smoothed(values: Floats, is_known: Bools) -> Floats:
+    frames = np.arange(len(values), dtype=np.float64)
+    return np.interp(
+        frames, frames[is_known], lowess(frames[is_known], values[is_known], _SPAN_FRAMES)
+    )

@@ -1,0 +1,168 @@
+"""Learning effort codebooks and styles from a speaker's tagged takes."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..configs.expressionfile import EffortFile
+from ..core.arrays import Floats
+from ..core.audiofile import Audio
+from ..dsp.effort import GRID_HZ, fitted_polynomials
+from ..dsp.hnm.analysis import analysed, voiced_instants
+from ..dsp.hnm.model import Harmonics
+from ..dsp.hnm.quality import Quality, cycles_of
+from ..dsp.level import local_powers
+from ..voice.expression.cases import Cases, Situations, situations
+from ..voice.expression.codebooks import Codebooks, Key, keys_of
+from ..voice.expression.effort import Effort
+from ..voice.expression.spoken import Spoken
+from ..voice.expression.styles import MAX_DEVIATIONS, Style
+
+_MAX_CASES = 4000
+_MIN_PHONE_S = 0.01
+# An entry leans towards its level's mean envelope with the weight of so many occurrences.
+_PRIOR_OCCURRENCES = 1.0
+_EXPONENTS = np.arange(1, 25) / 2
+# A measure is edited only if its change is this many standard errors.
+_MIN_STANDARD_ERRORS = 2.0
+_FACTOR_LIMITS, _DURATION_LIMITS, _MAX_SEMITONES = (0.002, 500), (0.25, 4), 18
+
+
+@dataclass(frozen=True)
+class Observed:
+    """One take. ``prosody``, shape (n_phones, 3), is in log seconds, semitones and dB.
+
+    ``envelopes`` has the amplitudes on the grid of each voiced phone's central half.
+    """
+
+    quality: Quality
+    situations: Situations
+    prosody: Floats
+    envelopes: list[tuple[Key, Floats]]
+
+
+def observed(audio: Audio, spoken: Spoken) -> Observed | None:
+    """There is nothing to observe in a take with no voiced speech."""
+    if not (instants := voiced_instants(*audio)):
+        return None
+    model, spans_s = analysed(*audio, instants), spoken.spans_s
+    harmonics, contexts = model.harmonics, spoken.contexts
+    voiced, seconds = instants.f0_hz > 0, harmonics.at / audio.rate_hz
+    lengths_s, within_s = (
+        np.maximum(np.ptp(spans_s, axis=1), _MIN_PHONE_S),
+        np.linspace(spans_s[:, 0], spans_s[:, 1], 7)[1:-1],
+    )
+    semitones = np.interp(within_s, seconds[voiced], 12 * np.log2(instants.f0_hz[voiced]))
+    powers = local_powers(
+        audio.samples, spans_s.mean(axis=1) * audio.rate_hz, lengths_s * audio.rate_hz
+    )
+    prosody = np.column_stack(
+        [np.log(lengths_s), np.median(semitones, axis=0), 10 * np.log10(powers)]
+    )
+    envelopes = []
+    for key, phone, (start_s, end_s) in zip(
+        keys_of(contexts), contexts.column("phone"), spoken.middles_s, strict=True
+    ):
+        rows = np.flatnonzero(harmonics.is_voiced & (seconds >= start_s) & (seconds <= end_s))
+        if len(rows) and "voiced" in contexts.phones[phone].features:
+            envelopes.append((key, _envelope(harmonics, rows)))
+    return Observed(cycles_of(model).quality(), situations(contexts), prosody, envelopes)
+
+
+def learned_codebooks(levels: Mapping[str, Sequence[Observed]]) -> Codebooks:
+    """Each exponent is the one that best turns the neutral envelopes into that level's."""
+    envelopes = {level: _mean_envelopes(takes) for level, takes in levels.items()}
+    books = {
+        level: dict(zip(own, fitted_polynomials(np.array(list(own.values()))), strict=True))
+        for level, own in envelopes.items()
+    }
+    exponents = {}
+    for level in sorted(levels.keys() - {"neutral"}):
+        if keys := [key for key in books["neutral"] if key in books[level]]:
+            pairs = [
+                [own["neutral"][key], own[level][key]] for own in (books, envelopes) for key in keys
+            ]
+            entries, real = np.array(pairs[: len(keys)]), np.array(pairs[len(keys) :])
+            errors = [_misfit(books, level, entries, real, exponent) for exponent in _EXPONENTS]
+            exponents[f"{level}_exponent"] = float(_EXPONENTS[np.argmin(errors)])
+    return Codebooks(books, EffortFile(**exponents))
+
+
+def learned_style(neutral: Sequence[Observed], styled: Sequence[Observed]) -> Style:
+    """Each case is how a phone differed from what the neutral takes predict of it."""
+    known, found = _cases(neutral), _cases(styled)
+    changes = found.values - known.predicted(found.situations)
+    means = changes.mean(axis=0)
+    deviations = (changes - means).clip(-MAX_DEVIATIONS, MAX_DEVIATIONS)
+    return Style(
+        _quality_factors(neutral, styled),
+        float(np.exp(means[0]).clip(*_DURATION_LIMITS)),
+        float(means[1].clip(-_MAX_SEMITONES, _MAX_SEMITONES)),
+        Cases(found.situations, deviations),
+    )
+
+
+def _envelope(harmonics: Harmonics, rows: np.ndarray) -> Floats:
+    """Hold the first harmonic's amplitude below it, or a lower voice would meet a wild swing."""
+    sizes, f0_hz = np.abs(harmonics.values[rows]), harmonics.f0_hz[rows, None]
+    places = (GRID_HZ / f0_hz - 1).clip(
+        0, np.maximum(np.count_nonzero(sizes, axis=1) - 1, 0)[:, None]
+    )
+    low, high = (
+        np.take_along_axis(sizes, to(places).astype(np.int64), 1) for to in (np.floor, np.ceil)
+    )
+    envelope: Floats = (low + places % 1 * (high - low)).mean(axis=0)
+    return envelope / (float(np.linalg.norm(envelope)) + 1e-20)
+
+
+def _mean_envelopes(takes: Sequence[Observed]) -> dict[Key, Floats]:
+    groups = defaultdict(list)
+    for key, envelope in (pair for take in takes for pair in take.envelopes):
+        groups[key].append(envelope)
+    prior = _PRIOR_OCCURRENCES * np.vstack(list(groups.values())).mean(axis=0)
+    return {
+        key: (sum(own) + prior) / (len(own) + _PRIOR_OCCURRENCES) for key, own in groups.items()
+    }
+
+
+def _misfit(
+    books: Mapping[str, Mapping[Key, Floats]],
+    level: str,
+    entries: Floats,
+    real: Floats,
+    exponent: float,
+) -> float:
+    """Compare log envelopes, whatever their level, giving each octave the same say."""
+    settings = EffortFile(low_exponent=exponent, high_exponent=exponent)
+    effort = Effort(1 if level == "high" else -1, Codebooks(books, settings))
+    errors = np.log(real[:, 0] * effort.gains(GRID_HZ[None], entries, 0) / real[:, 1])
+    errors -= np.average(errors, 1, 1 / GRID_HZ, keepdims=True)
+    return float(np.average(errors**2, 1, 1 / GRID_HZ).mean())
+
+
+def _cases(takes: Sequence[Observed]) -> Cases:
+    chosen = takes[:: -(-sum(len(take.prosody) for take in takes) // _MAX_CASES)]
+    phones = [row for take in chosen for row in take.situations.phones]
+    traits = np.vstack([take.situations.traits for take in chosen])
+    # How far the speaker sat from the microphone is no part of a style.
+    values = np.vstack([take.prosody - [0, 0, take.prosody[:, 2].mean()] for take in chosen])
+    return Cases(Situations(phones, traits), values)
+
+
+def _quality_factors(neutral: Sequence[Observed], styled: Sequence[Observed]) -> dict[str, float]:
+    """Means are geometric, as one take can have a hundred times the ratio of another."""
+    factors = {}
+    for n, name in enumerate(Quality._fields):
+        a, b = (
+            np.log([t.quality[n] for t in takes if t.quality[n] > 0]) for takes in (neutral, styled)
+        )
+        if len(a) and len(b):
+            change, error = (
+                b.mean() - a.mean(),
+                np.sqrt(sum(x.var() / max(len(x) - 1, 1) for x in (a, b))),
+            )
+            if abs(change) > _MIN_STANDARD_ERRORS * error:
+                factors[name] = float(np.exp(change).clip(*_FACTOR_LIMITS))
+    return factors

@@ -1,0 +1,1 @@
+"""Vocal effort and styles (Calzada Defez 2016), for voices and for recordings."""

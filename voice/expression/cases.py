@@ -1,0 +1,75 @@
+"""Case-based prediction of each phone's duration, pitch and energy."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...core.arrays import Floats
+from ...text.context import PHRASE_ENDS, Contexts
+from ...text.phones import PAUSE, Phone, mismatch
+
+_NEAREST = 8
+# A row for each of duration, pitch and energy. The columns are the phone, the one before and the
+# one after, then the traits of `situations`.
+_WEIGHTS = np.array([
+    [2.0, 0.2, 0.4, 0.6, 0.3, 0.3, 0.8, 0.0],
+    [0.3, 0.0, 0.0, 0.6, 0.4, 3.0, 0.6, 1.5],
+    [2.0, 0.2, 0.2, 0.5, 0.3, 1.5, 0.3, 0.2],
+])  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Situations:
+    """``phones`` has each one's own, the one before and the one after.
+
+    ``traits``, shape (n, 5), says from 0 to 1 whether it is stressed, in a content word, far
+    through its phrase, in the phrase's last syllable, and in a question.
+    """
+
+    phones: list[tuple[Phone, ...]]
+    traits: Floats
+
+
+@dataclass(frozen=True)
+class Cases:
+    """``values``, shape (n, 3), are the log of a duration, semitones and dB."""
+
+    situations: Situations
+    values: Floats
+
+    def predicted(self, wanted: Situations) -> Floats:
+        """Average the cases that are nearest for each quantity, giving shape (n_wanted, 3)."""
+        known = self.situations
+        phones = sorted({p for own in (wanted, known) for row in own.phones for p in row}, key=_ipa)
+        table = np.array([[mismatch(a, b) for b in phones] for a in phones], np.float32)
+        numbers = {phone: n for n, phone in enumerate(phones)}
+        a, b = (
+            np.array([[numbers[p] for p in row] for row in own.phones]) for own in (wanted, known)
+        )
+        predictions = np.empty((len(a), len(_WEIGHTS)))
+        for n, (row, traits) in enumerate(zip(a, wanted.traits, strict=True)):
+            distances = _WEIGHTS @ np.hstack([table[row, b], np.abs(known.traits - traits)]).T
+            nearest = np.argsort(distances, kind="stable")[:, :_NEAREST]
+            weights = np.exp(-2 * np.take_along_axis(distances, nearest, 1))
+            values = np.take_along_axis(self.values.T, nearest, 1)
+            predictions[n] = np.average(values, axis=1, weights=weights)
+        return predictions
+
+
+def situations(contexts: Contexts) -> Situations:
+    table = (*contexts.phones, PAUSE)
+    columns = (contexts.column(field) for field in ("phone", "phone-1", "phone+1"))
+    before, after = (contexts.column(f"syllables_{s}_in_phrase") for s in ("before", "after"))
+    traits = (
+        contexts.column("stress") > 0,
+        contexts.column("word_class") == 0,
+        (before / np.maximum(before + after, 1)).clip(0, 1).round(2),
+        after == 0,
+        contexts.column("phrase_end") == PHRASE_ENDS.index("?"),
+    )
+    phones = [tuple(table[n] for n in row) for row in zip(*columns, strict=True)]
+    return Situations(phones, np.column_stack(traits))
+
+
+def _ipa(phone: Phone) -> str:
+    return phone.ipa

@@ -1,0 +1,122 @@
+"""Effort codebooks: an envelope for each voiced phone and place in a word, at three levels."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ...configs.expressionfile import EffortFile
+from ...configs.settings import validated
+from ...configs.yamlfile import read_document
+from ...core.arrays import Floats
+from ...core.errors import InputError
+from ...core.files import write_atomically
+from ...core.textfile import numbered_lines, read_text
+from ...dsp.effort import N_TERMS, as_powers_of_hz, from_powers_of_hz
+from ...text.context import Contexts
+from ...text.language import Language
+
+LEVELS = ("low", "neutral", "high")
+POSITIONS = ("init", "middle", "final")
+_SETTINGS_FILE = "effort.yaml"
+_MAX_AMPLITUDE = 1e12
+
+Key = tuple[str, str]
+"""A phone's name and its position."""
+Codebook = Mapping[Key, Floats]
+
+
+@dataclass(frozen=True)
+class Codebooks:
+    """Either of the low and the high one may be missing."""
+
+    levels: Mapping[str, Codebook]
+    settings: EffortFile
+
+    def pooled(self, level: str, keys: list[Key] | None = None) -> Floats:
+        """Average the same entries of the neutral book and another, giving shape (2, N_TERMS)."""
+        books = self.levels["neutral"], self.levels[level]
+        pooled: Floats = np.array(
+            [
+                np.mean([book[key] for key in keys or self.shared(level) or book], 0)
+                for book in books
+            ]
+        )
+        return pooled
+
+    def shared(self, level: str) -> list[Key]:
+        return [key for key in self.levels["neutral"] if key in self.levels[level]]
+
+    def for_phones(self, level: str, contexts: Contexts, language: Language) -> Floats:
+        """Fall back on the phone anywhere, then on all phones. Shape (n_phones, 2, N_TERMS)."""
+        shared, found, keys = self.shared(level), {}, keys_of(contexts)
+        names = {phone.ipa: language.phone_name(phone) for phone in contexts.phones}
+        for ipa, position in set(keys):
+            anywhere = [key for key in shared if key[0] in (ipa, names[ipa])]
+            exact = [key for key in anywhere if key[1] == position]
+            found[ipa, position] = self.pooled(level, exact or anywhere)
+        return np.array([found[key] for key in keys])
+
+
+def keys_of(contexts: Contexts) -> list[Key]:
+    """A word of one syllable counts as its start."""
+    before, after = (contexts.column(f"syllables_{side}_in_word") for side in ("before", "after"))
+    places = np.where(before > 0, 2 - (after > 0), 0)
+    pairs = zip(contexts.column("phone"), places, strict=True)
+    return [(contexts.phones[phone].ipa, POSITIONS[place]) for phone, place in pairs]
+
+
+def read_codebooks(folder: Path) -> Codebooks:
+    paths = {level: path for level in LEVELS if (path := folder / f"{level}.txt").is_file()}
+    if "neutral" not in paths or len(paths) < 2:
+        raise InputError(
+            f"{folder} is no folder of codebooks: it needs neutral.txt, and low.txt or high.txt. "
+            "Make one with `voicewright effort learn`."
+        )
+    settings = EffortFile()
+    if (folder / _SETTINGS_FILE).is_file():
+        document = read_document(folder / _SETTINGS_FILE)
+        settings = validated(EffortFile, document.values, document)
+    return Codebooks({level: _read(path) for level, path in paths.items()}, settings)
+
+
+def write_codebooks(folder: Path, codebooks: Codebooks) -> None:
+    for level, book in codebooks.levels.items():
+        rows = (
+            [*key, *(f"{power:.12e}" for power in as_powers_of_hz(book[key]))]
+            for key in sorted(book)
+        )
+        write_atomically(folder / f"{level}.txt", "".join(";".join(row) + ";\n" for row in rows))
+    values = codebooks.settings.model_dump(exclude_none=True)
+    write_atomically(folder / _SETTINGS_FILE, "".join(f"{k}: {v:g}\n" for k, v in values.items()))
+
+
+def _read(path: Path) -> Codebook:
+    book = {}
+    for number, line in numbered_lines(read_text(path)):
+        cells = [cell.strip().strip('"') for cell in re.sub(r"[;\s]+$", "", line).split(";")]
+        if line.startswith("#") or not any(cells):
+            continue
+        try:
+            key = cells[0], cells[1].lower()
+            powers = np.array([float(cell.replace(",", ".")) for cell in cells[2:]])
+        except (IndexError, ValueError):
+            powers = np.zeros(0)
+        if len(powers) != N_TERMS or key[1] not in POSITIONS:
+            raise InputError(
+                f"{path}:{number}: expected `phone;position;` and ten numbers, each ending in `;`. "
+                f"The position is one of {', '.join(POSITIONS)}. Mend the line."
+            )
+        if not (np.abs(powers) < _MAX_AMPLITUDE / 5000.0 ** np.arange(N_TERMS)[::-1]).all():
+            raise InputError(
+                f"{path}:{number}: these numbers give no envelope. Put the highest power of the "
+                "frequency in Hz first."
+            )
+        if key in book:
+            raise InputError(f"{path}:{number}: {key[0]};{key[1]} is given twice. Keep one.")
+        book[key] = from_powers_of_hz(powers)
+    if not book:
+        raise InputError(f"{path} is empty. Make it again with `voicewright effort learn`.")
+    return book

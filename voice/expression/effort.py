@@ -1,0 +1,50 @@
+"""The effort control: what it does to each harmonic."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...core.arrays import Floats
+from ...dsp.effort import envelope_ratios, tilt_gains
+from ...text.context import Contexts
+from ...text.language import Language
+
+if TYPE_CHECKING:
+    from .codebooks import Codebooks
+
+# The source set these by ear, for a man and for a woman.
+_LOW_VOICE_EXPONENT, _HIGH_VOICE_EXPONENT, _LOW_VOICE_HZ = 10.0, 7.0, 155.0
+
+
+@dataclass(frozen=True)
+class Effort:
+    """``amount`` is -1 at the low codebook and 1 at the high. With none, it tilts the spectrum."""
+
+    amount: float
+    codebooks: "Codebooks | None" = None
+
+    @property
+    def level(self) -> str:
+        return "high" if self.amount > 0 else "low"
+
+    def entries(self, contexts: Contexts, language: Language) -> Floats | None:
+        return self.codebooks.for_phones(self.level, contexts, language) if self.codebooks else None
+
+    def gains(self, hz: Floats, entries: Floats | None, median_f0_hz: float) -> Floats:
+        """Return amplitude gains at ``hz``, shape (n, m), whose mean level does not matter.
+
+        ``entries``, shape (n, 2, N_TERMS), are each row's neutral and extreme polynomial.
+        """
+        if not self.codebooks:
+            return tilt_gains(hz, self.amount)
+        if entries is None:
+            entries = self.codebooks.pooled(self.level)[None]
+        settings = self.codebooks.settings
+        exponent = settings.high_exponent if self.amount > 0 else settings.low_exponent
+        if exponent is None:
+            exponent = _LOW_VOICE_EXPONENT if median_f0_hz < _LOW_VOICE_HZ else _HIGH_VOICE_EXPONENT
+        ratios = envelope_ratios(entries[:, 0], entries[:, 1], abs(self.amount), hz)
+        limit = 10 ** (min(settings.limit_db, 200) / 20)
+        gains: Floats = np.clip(ratios**exponent, 1 / limit, limit)
+        return gains

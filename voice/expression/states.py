@@ -1,0 +1,77 @@
+"""Effort and a style's prosody as changes to a voice's states, which other controls build on."""
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...dsp.cepstrum import to_mel_cepstra
+from ...dsp.vocoder import HEARD_BINS, Frames, heard_spectra
+from ...text.context import Contexts
+from ..hsmm import DURATION, N_STATES, PITCH, SPECTRUM, States
+from ..speaking import HsmmVoice
+from .effort import Effort
+
+if TYPE_CHECKING:
+    from .styles import Style
+
+
+@dataclass(frozen=True)
+class Expression:
+    effort: Effort | None = None
+    style: "Style | None" = None
+
+    def __bool__(self) -> bool:
+        return bool(self.effort or self.style)
+
+    @property
+    def needs_phones(self) -> bool:
+        return bool((self.effort and self.effort.codebooks) or (self.style and self.style.cases))
+
+
+def expressed_states(
+    voice: HsmmVoice, states: States, contexts: Contexts, expression: Expression
+) -> States:
+    if expression.style and expression.style.has_prosody:
+        states = _with_prosody(states, contexts, expression.style)
+    return _with_effort(voice, states, contexts, expression.effort) if expression.effort else states
+
+
+def _with_prosody(states: States, contexts: Contexts, style: "Style") -> States:
+    log_durations, semitones, gains_db = style.prosody(contexts).T
+    factors, lasting = np.exp(log_durations)[:, None], states[DURATION]
+    moved = {
+        DURATION: replace(
+            lasting, means=lasting.means * factors, variances=lasting.variances * factors**2
+        )
+    }
+    for stream, shifts in (
+        (PITCH, semitones * np.log(2) / 12),
+        (SPECTRUM, gains_db * np.log(10) / 20),
+    ):
+        means = states[stream].means.copy()
+        means[:, 0] += shifts.repeat(N_STATES)
+        moved[stream] = replace(states[stream], means=means)
+    return {**states, **moved}
+
+
+def _with_effort(voice: HsmmVoice, states: States, contexts: Contexts, effort: Effort) -> States:
+    """Each voiced state keeps its power."""
+    spec, means = voice.spec, states[SPECTRUM].means.copy()
+    rows = np.flatnonzero((states[PITCH].weights > 0.5) & ~contexts.is_pause().repeat(N_STATES))
+    if not len(rows):
+        return states
+    f0_hz, entries = (
+        np.exp(states[PITCH].means[rows, 0]),
+        effort.entries(contexts, voice.front_end.language),
+    )
+    hz = np.maximum(np.linspace(0, spec.rate_hz / 2, HEARD_BINS), f0_hz[:, None])
+    own = None if entries is None else entries[rows // N_STATES]
+    gains = np.square(effort.gains(hz, own, float(np.median(f0_hz))))
+    cepstra = voice.emphasis.by_shares(means[rows, : spec.coefficients], np.ones(1))
+    spectra = heard_spectra(Frames(cepstra, f0_hz, np.zeros((len(rows), 0))), spec)
+    gains *= (spectra.sum(axis=1) / (spectra * gains).sum(axis=1))[:, None]
+    # Generation will widen whatever is added here.
+    shifts = to_mel_cepstra(gains, spec.coefficients, spec.alpha) / voice.emphasis.gains
+    means[rows, : spec.coefficients] += shifts
+    return {**states, SPECTRUM: replace(states[SPECTRUM], means=means)}
