@@ -22,7 +22,7 @@ _HOPS = 2
 _SOFTNESS, _CEPSTRAL_WEIGHT = 0.2, 0.5
 # Costs are shares of the mean cost of pairing any two frames of speech.
 _STALL_COST, _UNHEARD_COST = 0.15, 0.4
-MAX_MEAN_COST, MAX_LOCAL_COST, _LOCAL_STEPS = 0.5, 0.85, 30
+_MAX_MEAN_COST, _MAX_LOCAL_COST, _LOCAL_STEPS = 0.52, 0.75, 30
 _MAP_TAPER = np.hanning(9)[1:-1] / 4
 _MIN_SLOPE = 0.05
 
@@ -37,7 +37,7 @@ class Pairing(NamedTuple):
 
     @property
     def is_same_words(self) -> bool:
-        return self.mean_cost <= MAX_MEAN_COST and self.local_cost <= MAX_LOCAL_COST
+        return self.mean_cost <= _MAX_MEAN_COST and self.local_cost <= _MAX_LOCAL_COST
 
 
 class _Heard(NamedTuple):

@@ -1,7 +1,6 @@
 """One recording and its text, with no corpus to train on."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -18,25 +17,14 @@ from .evidence import relative_scores, weigh
 from .faults import CERTAIN, WRONG_TRANSCRIPT, Case, judge
 from .lattice import LatticeMaker
 from .modelfile import read_model
-from .observations import is_cut_off, levelled, plain_observations, standardised
+from .observations import levelled, plain_observations, standardised
 from .training import untrained
 
 # The starter has not heard this speaker, so it is given the benefit of every doubt.
 _UNADAPTED_MISFIT = 3.0
-_MAX_LOST_WORDS = 15
-_MAX_MISFIT = 6.0
-
-
-class Heard(NamedTuple):
-    """``misfit`` is how far the text's states fall under the best ones, on average in speech."""
-
-    alignment: Alignment
-    n_words: int
-    misfit: float
-
-    @property
-    def is_plausible(self) -> bool:
-        return self.misfit <= _MAX_MISFIT
+_MAX_LOST_WORDS, _LOST_WORD_COST = 15, 40.0
+# How far a text's states may fall under the best ones, on average. The starter is English.
+_MAX_MISFIT, _MAX_FOREIGN_MISFIT = 5.5, 6.6
 
 
 def word_flags(
@@ -57,22 +45,23 @@ def word_flags(
 
 def heard_words(
     audio: Audio, words: Sequence[WrittenWord], maker: LatticeMaker, settings: AlignSettings
-) -> Heard | None:
-    """Align a recording, unless it is too short. One that is cut off may lack its last words."""
+) -> Alignment | None:
+    """Align a recording, which may stop before its last words. Return None if it says others."""
     decoder, _, scores = _scored(audio, words, maker, settings)
     relative, found = relative_scores(scores), dict[int, tuple[float, Path]]()
-    fewest = max(len(words) - _MAX_LOST_WORDS * is_cut_off(audio), 1)
+    fewest = max(len(words) - _MAX_LOST_WORDS, 1)
     for count in range(fewest, len(words) + 1):
         if path := decoder.decode(maker.lattice(words[:count]), scores):
             found[count] = -relative[np.arange(len(scores)), path.states].sum(), path
     if not found:
         return None
-    count = min(found, key=lambda own: found[own][0])
+    count = min(found, key=lambda own: found[own][0] - _LOST_WORD_COST * own)
     shortfall, path = found[count]
     texts, labels = [word.text for word in words], path.labels
     n_spoken = max(int(np.sum(scores.argmax(axis=1) != decoder.model.silence)), 1)
-    alignment = labels.as_alignment(texts, maker.language, audio.seconds)
-    return Heard(alignment, count, float(shortfall / n_spoken))
+    if shortfall / n_spoken > (_MAX_MISFIT if maker.language.is_english else _MAX_FOREIGN_MISFIT):
+        return None
+    return labels.as_alignment(texts, maker.language, audio.seconds)
 
 
 def _scored(

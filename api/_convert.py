@@ -13,6 +13,7 @@ from ..core.files import atomic_file
 from ..core.progress import SILENT, Progress
 from ..dsp.conversion import converted, quiet_cuts
 from ..dsp.hnm.analysis import voiced_instants
+from ..dsp.level import peak_limited
 from ..dsp.prosody import LIKE_METHODS, RECORDING_RATE_METHODS, Prosody, require_method
 from ..text.language import DEFAULT_LANGUAGE, load_language
 from ..voice.expression.states import Expression
@@ -69,7 +70,7 @@ def convert(
         script = None if text is None else Script(text, load_language(language), progress)
         if like:
             samples = likened(audio, source, Path(like), like_method or LIKE_METHODS[0], script)
-            audio = Audio(samples, audio.rate_hz)
+            audio = Audio(peak_limited(samples, audio.rate_hz), audio.rate_hz)
         if expression:
             audio = _expressed(audio, source, expression, script, progress)
     samples = converted(
@@ -99,5 +100,9 @@ def _expressed(
     sections, parts = [audio] if phones else _sections(audio), []
     for section in progress.track(sections, label="express", total=len(sections)):
         result = expressed(section, expression, phones)
-        parts.append((result[0] if result else section.samples).astype(np.float32))
+        parts.append(
+            (peak_limited(result[0], audio.rate_hz) if result else section.samples).astype(
+                np.float32
+            )
+        )
     return Audio(np.concatenate(parts), audio.rate_hz)

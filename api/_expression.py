@@ -4,6 +4,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Unpack
 
+from ..configs.expressionfile import EffortFile
+from ..configs.settings import validated
+from ..configs.yamlfile import Document
 from ..core.errors import InputError
 from ..core.files import write_atomically
 from ..corpus.directory import SETTINGS_FILE
@@ -31,12 +34,14 @@ def learn_effort(
     low: str = "low",
     neutral: str = "neutral",
     high: str = "high",
+    rule: str = "ratio",
     tag: str | None = None,
     speaker: str | None = None,
     **options: Unpack[Options],
 ) -> Learned:
     """Write a folder of codebooks, from the takes whose tag has these values."""
     output, values = Path(output), dict(zip(LEVELS, (low, neutral, high), strict=True))
+    settings = validated(EffortFile, {"rule": rule}, Document(places={(): "--rule"}))
     if output.is_file():
         raise InputError(f"{output} is a file. Name a folder for the codebooks.")
     # A level that the user has named must be there.
@@ -49,7 +54,7 @@ def learn_effort(
         raise InputError(
             f"{stale[0]} would not match the new codebooks. Remove it, or write elsewhere."
         )
-    write_codebooks(output, learned_codebooks(groups))
+    write_codebooks(output, learned_codebooks(groups, settings))
     return Learned(
         output, {level: len(groups[level]) for level in LEVELS if level in groups}, left_out
     )

@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from ..align.lattice import LatticeMaker
-from ..align.observations import is_cut_off
 from ..align.pairing import paired_by_phones, paired_by_sound
 from ..align.rules import load_rules
 from ..align.single import heard_words
@@ -18,6 +17,7 @@ from ..dsp.aplp import emphasis_swapped
 from ..dsp.hnm.analysis import voiced_instants
 from ..dsp.hnm.synthesis import synthesised
 from ..dsp.hnm.transfer import parallel_instants, transferred
+from ..dsp.level import active_level_db, at_level
 from ..text.frontend import FrontEnd
 from ..text.language import Language
 from ..train.examples import labels_of
@@ -40,18 +40,21 @@ class Script:
             )
         self._maker = LatticeMaker(language, load_rules(language), variants=True)
 
+    def __len__(self) -> int:
+        return len(self._words)
+
     def alignment(self, audio: Audio, name: Path) -> Alignment:
         _require_short(audio, name, "--text")
         settings = AlignSettings(**shipped_yaml("defaults.yaml")["align"])
         heard = heard_words(audio, self._words, self._maker, settings)
-        if not heard or not heard.is_plausible:
+        if not heard:
             raise InputError(
                 f"{name} does not say the words of --text in {self._maker.language.code}. Check "
                 "them and --language, or leave --text out."
             )
-        if heard.n_words < len(self._words):
-            self._progress.remark(f"{name} is cut off before `{self._words[heard.n_words].text}`.")
-        return heard.alignment
+        if lost := self._words[len(heard.words) :]:
+            self._progress.remark(f"{name} stops before the word `{lost[0].text}`.")
+        return heard
 
     def phones(self, audio: Audio, name: Path) -> Phones:
         labels = labels_of(self.alignment(audio, name), self._text, self._front_end, False)
@@ -70,7 +73,7 @@ def likened(audio: Audio, name: Path, like: Path, method: str, script: Script | 
     times = pairing.times
     if script:
         alignments = script.alignment(audio, name), script.alignment(other, like)
-        if not (is_cut_off(audio) or is_cut_off(other)):
+        if all(len(alignment.words) == len(script) for alignment in alignments):
             times = paired_by_phones(*alignments)
     instants = parallel_instants(own_marks, other_marks, times, rate_hz)
     if (
@@ -84,7 +87,8 @@ def likened(audio: Audio, name: Path, like: Path, method: str, script: Script | 
     if method == "aplp":
         return emphasis_swapped(audio, other.samples, times)
     parts = audio.samples, other.samples, instants, times, rate_hz
-    return synthesised(transferred(*parts, with_emphasis=method == "hnm"))
+    samples = synthesised(transferred(*parts, with_emphasis=method == "hnm"))
+    return at_level(samples, rate_hz, active_level_db(*other))
 
 
 def _require_short(audio: Audio, name: Path, option: str) -> None:

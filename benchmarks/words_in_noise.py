@@ -11,7 +11,7 @@ from voicewright.core.audiofile import Audio
 from voicewright.dsp.noise import level_db
 
 # The plain voice has 40 to 70% word errors at these.
-SNRS_DB = {"cafe": 6, "traffic": 4, "babble": 10, "speech-shaped": 6}
+SNRS_DB = {"cafe": 6, "traffic": 4, "babble": 10, "speech-shaped": 7}
 _LONGEST_S = 10
 
 

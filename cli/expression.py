@@ -44,6 +44,9 @@ def style() -> None:
 @click.option("--low", default="low", metavar="VALUE", show_default=True)
 @_NEUTRAL
 @click.option("--high", default="high", metavar="VALUE", show_default=True)
+@click.option(
+    "--rule", type=click.Choice(["ratio", "rescaled"]), default="ratio", show_default=True
+)
 @_TAG
 @_SPEAKER
 @corpus_command

@@ -1,13 +1,12 @@
 """The schemas of a style's file, and of the settings beside effort codebooks."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
 from .settings import Section
 
 _Change = Annotated[float, Field(gt=-100, le=100_000)]
-_Exponent = Annotated[float, Field(ge=0, le=20)]
 
 
 class QualityChanges(Section):
@@ -26,6 +25,6 @@ class StyleFile(Section):
 
 
 class EffortFile(Section):
-    low_exponent: _Exponent | None = None
-    high_exponent: _Exponent | None = None
+    rule: Literal["rescaled", "ratio"] = "rescaled"
+    exponent: float | None = Field(default=None, ge=0, le=20)
     limit_db: float = Field(default=20, ge=0)

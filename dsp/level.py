@@ -46,6 +46,18 @@ def at_level(samples: Floats, rate_hz: int, level_db: float) -> Floats:
     return scaled
 
 
+def peak_limited(samples: Floats, rate_hz: int) -> Floats:
+    """Turn down only the moments that would clip, gently enough not to distort them."""
+    if np.abs(samples).max() <= 1:
+        return samples
+    from scipy.ndimage import minimum_filter1d, uniform_filter1d
+
+    width = round(BLOCK_S * rate_hz) | 1
+    needed = minimum_filter1d(_CEILING / np.maximum(np.abs(samples), _CEILING), width)
+    limited: Floats = samples * uniform_filter1d(needed, width)
+    return limited
+
+
 def soft_limit(samples: Floats) -> Floats:
     """Bend the rare peaks above 0.7 so that none reaches full scale."""
     room = _CEILING - _KNEE

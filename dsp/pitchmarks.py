@@ -100,15 +100,20 @@ def _locked(speech: Floats, marks: Ints) -> Floats:
 
     A peak's place is noisy, and PSOLA would turn that noise into roughness.
     """
+    drift = np.append(0, np.cumsum(period_errors(speech, marks)))
+    locked: Floats = marks + drift - _smoothed(drift, _LOCK_MARKS)
+    return locked
+
+
+def period_errors(speech: Floats, marks: Ints) -> Floats:
+    """Return how many samples longer each period of the waveform is than its marks say."""
     periods, shifts = np.diff(marks), np.arange(-_LOCK_REACH, _LOCK_REACH + 1)
     first, widths = np.repeat(marks[:-1], len(shifts)), np.repeat(periods, len(shifts))
     second = (marks[1:, None] + shifts).ravel().clip(0, len(speech) - 1)
     scores = correlations(speech, first, second, widths).reshape(len(periods), -1)
     best, rows = scores[:, 1:-1].argmax(axis=1) + 1, np.arange(len(periods))
-    errors = shifts[best] + vertex_offsets(*(scores[rows, best + step] for step in (-1, 0, 1)))
-    drift = np.append(0, np.cumsum(errors))
-    locked: Floats = marks + drift - _smoothed(drift, _LOCK_MARKS)
-    return locked
+    errors: Floats = shifts[best] + vertex_offsets(*(scores[rows, best + n] for n in (-1, 0, 1)))
+    return errors
 
 
 def _smoothed(values: Floats, width: int) -> Floats:

@@ -123,14 +123,11 @@ def _observed(job: _Job) -> Observed | str:
         job.take.text,
         read_alignment(job.textgrid),
     )
-    if is_cut_off(audio) and not job.is_corrected:
-        # The corpus's aligner has squeezed in the words that the take lacks.
-        heard = heard_words(audio, job.front_end.words(text), job.maker, job.settings)
-        if not heard or not heard.is_plausible:
-            return "the recording does not say its transcript. Check that they belong together."
-        alignment = heard.alignment
-    elif job.fault:
-        return job.fault
+    if not job.is_corrected and (job.fault or is_cut_off(audio)):
+        # The corpus's aligner squeezes in any words that a take lacks, and doubts extreme speech.
+        if not (heard := heard_words(audio, job.front_end.words(text), job.maker, job.settings)):
+            return job.fault or "the recording does not say its transcript. Check them."
+        alignment = heard
     found = observed(
         audio, Spoken.from_edges(*labels_of(alignment, text, job.front_end, False)[:2])
     )

@@ -26,3 +26,15 @@ def vowel(from_hz, to_hz=None, *, rate_hz=16000, seconds=0.6, formants=AH, noise
     times_s = frame_times_s(frame_count(len(samples), rate_hz))
     f0_hz = np.interp(times_s, span_s, glide_hz, left=0, right=0)
     return samples, np.array(pulses_s), f0_hz
+
+
+def pulse_train(periods, heights):
+    """Each pulse has died away before the next, so its period and height are as given."""
+    times = np.arange(round(sum(periods)) + 3200)[:, None] - (1600 + np.cumsum(periods))
+    after = np.maximum(times, 0)
+    rings = (
+        (1 - np.exp(-after / 3))
+        * np.exp(-after / 16)
+        * (np.sin(0.25 * after) + np.sin(0.9 * after) / 4)
+    )
+    return 0.3 * rings @ heights + np.random.default_rng(0).normal(0, 1e-4, len(times))

@@ -16,16 +16,15 @@ from ..dsp.hnm.quality import Quality, cycles_of
 from ..dsp.level import local_powers
 from ..voice.expression.cases import Cases, Situations, situations
 from ..voice.expression.codebooks import Codebooks, Key, keys_of
-from ..voice.expression.effort import Effort
 from ..voice.expression.spoken import Spoken
 from ..voice.expression.styles import MAX_DEVIATIONS, Style
 
 _MAX_CASES = 4000
 _MIN_PHONE_S = 0.01
 # An entry leans towards its level's mean envelope with the weight of so many occurrences.
-_PRIOR_OCCURRENCES = 1.0
-_EXPONENTS = np.arange(1, 25) / 2
-# A measure is edited only if its change is this many standard errors.
+_PRIOR_OCCURRENCES = 2.0
+_FAINTEST = 1e-4
+# A measure is edited only if its change is this many standard errors, and then by one less.
 _MIN_STANDARD_ERRORS = 2.0
 _FACTOR_LIMITS, _DURATION_LIMITS, _MAX_SEMITONES = (0.002, 500), (0.25, 4), 18
 
@@ -71,23 +70,21 @@ def observed(audio: Audio, spoken: Spoken) -> Observed | None:
     return Observed(cycles_of(model).quality(), situations(contexts), prosody, envelopes)
 
 
-def learned_codebooks(levels: Mapping[str, Sequence[Observed]]) -> Codebooks:
-    """Each exponent is the one that best turns the neutral envelopes into that level's."""
+def learned_codebooks(levels: Mapping[str, Sequence[Observed]], settings: EffortFile) -> Codebooks:
     envelopes = {level: _mean_envelopes(takes) for level, takes in levels.items()}
     books = {
-        level: dict(zip(own, fitted_polynomials(np.array(list(own.values()))), strict=True))
+        level: dict(
+            zip(
+                own,
+                fitted_polynomials(
+                    np.array(list(own.values())), is_relative=settings.rule == "ratio"
+                ),
+                strict=True,
+            )
+        )
         for level, own in envelopes.items()
     }
-    exponents = {}
-    for level in sorted(levels.keys() - {"neutral"}):
-        if keys := [key for key in books["neutral"] if key in books[level]]:
-            pairs = [
-                [own["neutral"][key], own[level][key]] for own in (books, envelopes) for key in keys
-            ]
-            entries, real = np.array(pairs[: len(keys)]), np.array(pairs[len(keys) :])
-            errors = [_misfit(books, level, entries, real, exponent) for exponent in _EXPONENTS]
-            exponents[f"{level}_exponent"] = float(_EXPONENTS[np.argmin(errors)])
-    return Codebooks(books, EffortFile(**exponents))
+    return Codebooks(books, settings)
 
 
 def learned_style(neutral: Sequence[Observed], styled: Sequence[Observed]) -> Style:
@@ -120,26 +117,12 @@ def _envelope(harmonics: Harmonics, rows: np.ndarray) -> Floats:
 def _mean_envelopes(takes: Sequence[Observed]) -> dict[Key, Floats]:
     groups = defaultdict(list)
     for key, envelope in (pair for take in takes for pair in take.envelopes):
-        groups[key].append(envelope)
+        groups[key].append(np.log(envelope + _FAINTEST))
     prior = _PRIOR_OCCURRENCES * np.vstack(list(groups.values())).mean(axis=0)
     return {
-        key: (sum(own) + prior) / (len(own) + _PRIOR_OCCURRENCES) for key, own in groups.items()
+        key: np.exp((sum(own) + prior) / (len(own) + _PRIOR_OCCURRENCES))
+        for key, own in groups.items()
     }
-
-
-def _misfit(
-    books: Mapping[str, Mapping[Key, Floats]],
-    level: str,
-    entries: Floats,
-    real: Floats,
-    exponent: float,
-) -> float:
-    """Compare log envelopes, whatever their level, giving each octave the same say."""
-    settings = EffortFile(low_exponent=exponent, high_exponent=exponent)
-    effort = Effort(1 if level == "high" else -1, Codebooks(books, settings))
-    errors = np.log(real[:, 0] * effort.gains(GRID_HZ[None], entries, 0) / real[:, 1])
-    errors -= np.average(errors, 1, 1 / GRID_HZ, keepdims=True)
-    return float(np.average(errors**2, 1, 1 / GRID_HZ).mean())
 
 
 def _cases(takes: Sequence[Observed]) -> Cases:
@@ -164,5 +147,7 @@ def _quality_factors(neutral: Sequence[Observed], styled: Sequence[Observed]) ->
                 np.sqrt(sum(x.var() / max(len(x) - 1, 1) for x in (a, b))),
             )
             if abs(change) > _MIN_STANDARD_ERRORS * error:
-                factors[name] = float(np.exp(change).clip(*_FACTOR_LIMITS))
+                factors[name] = float(
+                    np.exp(change - np.sign(change) * error).clip(*_FACTOR_LIMITS)
+                )
     return factors

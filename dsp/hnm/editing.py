@@ -31,9 +31,11 @@ def with_quality(model: Hnm, targets: Mapping[str, float]) -> Hnm:
     """Move the named fields of `Quality` to their targets. The frames lie on the pitch marks."""
     spectral = [name for name in ("pe1000", "hammarberg") if name in targets]
     rounds = _SPECTRAL_ROUNDS if len(spectral) > 1 else 1
-    for name in ("jitter", "hnr", *spectral * rounds, "shimmer"):
+    # A new spectrum moves the periods a little, so jitter is set again after it.
+    for name in ("jitter", "hnr", *spectral * rounds, *["jitter"] * bool(spectral), "shimmer"):
         if name in targets:
-            factor = targets[name] / max(getattr(cycles_of(model).quality(), name), 1e-12)
+            found = cycles_of(model, with_periods=name == "jitter").quality()
+            factor = targets[name] / max(getattr(found, name), 1e-12)
             if np.isfinite(factor):
                 model = _EDITS[name](model, float(np.clip(factor, 1 / _MAX_STEP, _MAX_STEP)))
     return model
@@ -46,7 +48,7 @@ def _shares(first: Floats, second: Floats, factor: float) -> tuple[Floats, Float
 
 
 def _hnr(model: Hnm, factor: float) -> Hnm:
-    cycles, harmonics = cycles_of(model), model.harmonics
+    cycles, harmonics = cycles_of(model, with_periods=False), model.harmonics
     energies = harmonics.energies.sum(axis=1)
     voiced, noisy = _shares(np.nansum(energies), np.nansum(energies / cycles.hnr), factor)
     changed = model.with_noise_scaled(np.where(harmonics.is_voiced, np.sqrt(noisy), 1))

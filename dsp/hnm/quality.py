@@ -7,13 +7,17 @@ import numpy as np
 
 from ...core.arrays import Bools, Floats
 from ..level import local_powers
+from ..pitchmarks import period_errors
 from .model import Harmonics, Hnm
+from .synthesis import harmonic_samples
 
 HAMMARBERG_HZ, PE_HZ = 2000.0, 1000.0
 # As in Praat, a larger step from one period to the next is taken for a fault of the marks.
 _MAX_PERIOD_FACTOR, _MAX_HEIGHT_FACTOR = 1.3, 1.6
 _CYCLE_POINTS = 256
-# No band counts as further than this under its frame, or one empty band would be the whole mean.
+# The ratios of a few nasal or hissing frames would be the whole of a plain mean.
+_TRIMMED_SHARE = 0.2
+# No band counts as further than this under its frame, so that an empty one has a ratio.
 _FLOOR = 1e-7
 
 
@@ -45,17 +49,18 @@ class Cycles:
             jitter(periods),
             shimmer(heights),
             np.exp(_mean(np.log(hnr))),
-            _mean(hammarberg),
-            _mean(pe1000),
+            _trimmed_mean(hammarberg),
+            _trimmed_mean(pe1000),
         )
 
 
-def cycles_of(model: Hnm) -> Cycles:
+def cycles_of(model: Hnm, *, with_periods: bool = True) -> Cycles:
+    """The periods are most of the work, and only jitter needs them."""
     harmonics = model.harmonics
     absent = np.where(harmonics.energies.sum(axis=1) > 0, 0, np.nan)
     peaks, sums = band_peaks(harmonics), band_sums(harmonics)
     values = (
-        periods_of(harmonics, model.rate_hz),
+        periods_of(harmonics, model.rate_hz) if with_periods else np.nan,
         heights_of(harmonics),
         (harmonics.energies.sum(axis=1) + 1e-30) / noise_energies(model),
         peaks[0] / peaks[1],
@@ -73,12 +78,10 @@ def shimmer(heights: Floats) -> float:
 
 
 def periods_of(harmonics: Harmonics, rate_hz: int) -> Floats:
-    """Marks are whole samples, so the harmonics' phases tell the rest of each period."""
-    turns = harmonics.values[1:] * harmonics.values[:-1].conj()
-    weights = np.abs(turns) * harmonics.numbers
-    radians = (weights * np.angle(turns)).sum(axis=1) / (weights @ harmonics.numbers + 1e-30)
-    periods = np.diff(harmonics.at) / (1 + radians / (2 * np.pi))
-    return np.append(np.nan, np.where(weights.any(axis=1), periods, np.nan))
+    """Marks are whole samples, and only roughly a period apart, so the waveform is asked."""
+    marks, voiced = np.rint(harmonics.at).astype(np.int64), harmonics.is_voiced
+    errors = period_errors(harmonic_samples(harmonics, rate_hz, marks[-1] + 1), marks)
+    return np.append(np.nan, np.where(voiced[1:] & voiced[:-1], np.diff(marks) + errors, np.nan))
 
 
 def heights_of(harmonics: Harmonics) -> Floats:
@@ -119,6 +122,12 @@ def _unsteadiness(values: Floats, max_factor: float) -> float:
     a, b = values[:-1], values[1:]
     is_pair = (a < b * max_factor) & (b < a * max_factor)
     return _mean(np.abs(a - b)[is_pair]) / _mean(((a + b) / 2)[is_pair])
+
+
+def _trimmed_mean(values: Floats) -> float:
+    known = np.sort(values[np.isfinite(values)])
+    n_dropped = int(_TRIMMED_SHARE * len(known))
+    return _mean(known[n_dropped : len(known) - n_dropped])
 
 
 def _mean(values: Floats) -> float:

@@ -74,7 +74,9 @@ def transferred(
     if with_emphasis:
         wanted = harmonics_at(target, rate_hz, other)
         responses = [_emphasis(h, is_shared, model.harmonics.hz) for h in (wanted, model.harmonics)]
-        model = replace(model, harmonics=model.harmonics.reshaped(responses[0] / responses[1]))
+        model = replace(
+            model, harmonics=model.harmonics.reshaped((responses[0] / responses[1]) ** 2)
+        )
     powers = [
         local_powers(samples, moved, BLOCK_S * rate_hz) for samples in (target, synthesised(model))
     ]
@@ -86,10 +88,14 @@ def transferred(
 
 
 def _emphasis(harmonics: Harmonics, is_known: Bools, hz: Floats) -> np.ndarray:
-    """Return the response at ``hz`` of each frame's three-pole filter, smoothed over time."""
+    """Return the response at ``hz`` of each frame's three-pole filter, smoothed over time.
+
+    It is fitted to amplitudes, so its square is the envelope. Fitted to energies, it would follow
+    the first formant and little else.
+    """
     radians = 2 * np.pi * harmonics.hz / _FILTER_RATE_HZ
     lags = np.column_stack(
-        [(harmonics.energies * np.cos(n * radians)).sum(axis=1) for n in range(4)]
+        [(np.abs(harmonics.values) * np.cos(n * radians)).sum(axis=1) for n in range(4)]
     )
     lines = np.column_stack(
         [_smoothed(line, is_known) for line in line_spectra(predictors(lags)).T]

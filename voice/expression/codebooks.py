@@ -90,7 +90,7 @@ def write_codebooks(folder: Path, codebooks: Codebooks) -> None:
         )
         write_atomically(folder / f"{level}.txt", "".join(";".join(row) + ";\n" for row in rows))
     values = codebooks.settings.model_dump(exclude_none=True)
-    write_atomically(folder / _SETTINGS_FILE, "".join(f"{k}: {v:g}\n" for k, v in values.items()))
+    write_atomically(folder / _SETTINGS_FILE, "".join(f"{k}: {v}\n" for k, v in values.items()))
 
 
 def _read(path: Path) -> Codebook:

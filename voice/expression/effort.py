@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...core.arrays import Floats
-from ...dsp.effort import envelope_ratios, tilt_gains
+from ...dsp.effort import plain_ratios, rescaled_ratios, tilt_gains
 from ...text.context import Contexts
 from ...text.language import Language
 
@@ -40,11 +40,17 @@ class Effort:
             return tilt_gains(hz, self.amount)
         if entries is None:
             entries = self.codebooks.pooled(self.level)[None]
-        settings = self.codebooks.settings
-        exponent = settings.high_exponent if self.amount > 0 else settings.low_exponent
-        if exponent is None:
-            exponent = _LOW_VOICE_EXPONENT if median_f0_hz < _LOW_VOICE_HZ else _HIGH_VOICE_EXPONENT
-        ratios = envelope_ratios(entries[:, 0], entries[:, 1], abs(self.amount), hz)
+        settings, share, exponent = (
+            self.codebooks.settings,
+            abs(self.amount),
+            self.codebooks.settings.exponent,
+        )
+        if settings.rule == "ratio":
+            ratios, usual = plain_ratios(entries[:, 0], entries[:, 1], hz) ** share, 1.0
+        else:
+            ratios = rescaled_ratios(entries[:, 0], entries[:, 1], share, hz)
+            usual = _LOW_VOICE_EXPONENT if median_f0_hz < _LOW_VOICE_HZ else _HIGH_VOICE_EXPONENT
+        exponent = usual if exponent is None else exponent
         limit = 10 ** (min(settings.limit_db, 200) / 20)
         gains: Floats = np.clip(ratios**exponent, 1 / limit, limit)
         return gains

@@ -1,0 +1,104 @@
+"""Five settings of effort: on a voice with the tilt, or on EmoDB with learned codebooks."""
+
+import csv
+from pathlib import Path
+
+from common import parser, report, sentences_in, spoken, word_errors, work_folder
+
+from voicewright import api
+
+SETTINGS = (-1, -0.5, 0, 0.5, 1)
+HELD_OUT = ("a02", "a05", "b02", "b10")
+_SHOWN = ("pe1000_db", "hammarberg_db", "f0_median_hz", "seconds", "level_db")
+_MEASURED_SENTENCES = 20
+
+
+def index_of(folder: Path) -> list[dict[str, str]]:
+    with (folder / "index.tsv").open(encoding="utf-8") as file:
+        rows = csv.DictReader(file, delimiter="\t")
+        return [row | {"file": str((folder / row["file"]).resolve())} for row in rows]
+
+
+def training_corpus(emodb: Path, work: Path) -> Path:
+    rows = [row for row in index_of(emodb) if row["sentence"] not in HELD_OUT]
+    lines = ["\t".join(row) for row in (rows[0], *(row.values() for row in rows))]
+    (work / "index.tsv").write_text("\n".join(lines), encoding="utf-8")
+    api.init(work / "corpus", language="de")
+    api.ingest(work / "corpus", emodb, transcripts=work / "index.tsv")
+    return work / "corpus"
+
+
+def held_out(emodb: Path, speaker: str, emotion: str) -> list[dict[str, str]]:
+    rows = (row for row in index_of(emodb) if row["sentence"] in HELD_OUT)
+    return [row for row in rows if (row["speaker"], row["emotion"]) == (speaker, emotion)]
+
+
+def converted(rows: list[dict[str, str]], folder: Path, **changes: object) -> Path:
+    folder.mkdir()
+    for number, row in enumerate(rows):
+        api.convert(
+            row["file"], folder / f"{number}.wav", text=row["text"], language="de", **changes
+        )
+    return folder
+
+
+def means(recordings: object, names: tuple[str, ...] = _SHOWN) -> dict[str, float]:
+    summary = api.measure_acoustics(recordings, jobs=1).summary
+    return {name: summary[name].mean for name in names}
+
+
+def report_settings(folders: list[Path], **about: object) -> None:
+    found = [means(folder) for folder in folders]
+    report(**about, effort=SETTINGS, **{name: [own[name] for own in found] for name in _SHOWN})
+
+
+def on_emodb(emodb: Path, work: Path) -> None:
+    corpus = training_corpus(emodb, work)
+    for speaker in sorted({row["speaker"] for row in index_of(emodb)}):
+        books = work / f"codebooks-{speaker}"
+        rows = held_out(emodb, speaker, "neutral")
+        for rule in ("ratio", "rescaled"):
+            learned = api.learn_effort(
+                corpus, books, low="sadness", high="anger", rule=rule, speaker=speaker
+            )
+            folders = [
+                converted(rows, work / f"{speaker}{rule}{e}", effort=e, codebooks=books)
+                for e in SETTINGS
+            ]
+            report_settings(
+                folders, speaker=speaker, rule=rule, takes=learned.takes, files=len(rows)
+            )
+        for emotion in ("sadness", "anger"):
+            report(
+                real=emotion, **means([row["file"] for row in held_out(emodb, speaker, emotion)])
+            )
+
+
+def on_voice(path: Path, sentences: list[str], work: Path) -> None:
+    voice, folders = api.load_voice(path), [work / str(effort) for effort in SETTINGS]
+    for effort, folder in zip(SETTINGS, folders, strict=True):
+        folder.mkdir()
+        for number, text in enumerate(sentences[:_MEASURED_SENTENCES]):
+            voice.write(text, folder / f"{number}.wav", effort=effort)
+    report_settings(folders)
+    for effort in (-1, 0, 1):
+        report(
+            effort=effort,
+            word_errors=word_errors(sentences, spoken(voice, sentences, effort=effort)),
+        )
+
+
+def main() -> None:
+    arguments = parser(__doc__)
+    arguments.add_argument("source", type=Path, help="EmoDB's folder, or a voice")
+    arguments.add_argument("sentences", type=Path, nargs="?", help="for a voice")
+    options = arguments.parse_args()
+    with work_folder(options.work) as work:
+        if options.sentences:
+            on_voice(options.source, sentences_in(options.sentences), work)
+        else:
+            on_emodb(options.source, work)
+
+
+if __name__ == "__main__":
+    main()
