@@ -11,11 +11,13 @@ from ..core.arrays import Floats
 from ..corpus.findings import Flag
 from ..corpus.takes import Take
 from ..dsp.frames import HOP_S
+from ..text.marks import SPEECH, stretches_of
 from .cutting import find_sentences, with_margins
 from .faults import CERTAIN
 from .observations import loud_frames
 from .passage import Clip, Reader
-from .preparation import Chapter
+from .preparation import Chapter, cut_of
+from .talk import Found, talk_chunks
 from .training import Aligner
 
 _QUOTED_CHARS = 60
@@ -40,13 +42,22 @@ def cut(job: tuple[Sequence[Chapter], Reader, Aligner, float]) -> Cuts:
     is_loud = loud_frames(np.load(sentences[0].path, mmap_mode="r"))
     lattices = [sentence.lattice for sentence in sentences]
     spans = find_sentences(aligner.decoder, lattices, observe, len(is_loud), toll)
-    spans, extras = with_margins(spans, is_loud)
-    clips = []
-    for number, start, end in spans:
-        times_s = round(take.start + start * HOP_S, 6), round((end - start) * HOP_S, 6)
-        part = replace(sentences[number].take, start=times_s[0], seconds=times_s[1], whole=False)
-        clips.append(replace(chapter.sentences[number], take=part, frames=slice(start, end)))
+    widened, extras = with_margins(spans, is_loud)
     said = {span.sentence for span in spans}
+    if take.is_spontaneous:
+        found = Found(stretches_of(take.text), sentences, chapter.owners, spans)
+        chunks = talk_chunks(found, is_loud, reader.front_end, aligner.decoder, observe)
+        parts = [(cut_of(take, n, c.text), c.start, c.end) for n, c in enumerate(chunks, 1)]
+        extras = [extra for extra in extras if found.kinds_round(extra[0]) <= {SPEECH}]
+        # Only what is neither private nor broken is missed, or quoted.
+        said |= {n for n, own in enumerate(found.owners) if found.stretches[own].kind != SPEECH}
+    else:
+        parts = [(sentences[number].take, start, end) for number, start, end in widened]
+    clips = []
+    for part, start, end in parts:
+        times_s = round(take.start + start * HOP_S, 6), round((end - start) * HOP_S, 6)
+        timed = replace(part, start=times_s[0], seconds=times_s[1], whole=False)
+        clips.append(replace(chapter.sentences[0], take=timed, frames=slice(start, end)))
     unspoken = [
         Flag(take.name, "unspoken-text", _unspoken([sentences[n].take for n in group]), CERTAIN)
         for was_said, group in groupby(range(len(sentences)), said.__contains__)

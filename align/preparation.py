@@ -15,6 +15,8 @@ from ..core.files import hash_values
 from ..core.work import Mapper, shards
 from ..corpus.directory import RULES_FILE, Corpus, take_audio
 from ..corpus.takes import Omission, Take
+from ..corpus.talk import needs_cutting
+from ..text.marks import stretches_of
 from ..text.phones import Phone
 from ..text.sentences import shortened, split_sentences
 from .lattice import LatticeMaker
@@ -27,10 +29,14 @@ _MAX_SENTENCE_WORDS = 45
 
 @dataclass(frozen=True)
 class Chapter:
-    """A long take. Its ``sentences`` are clips whose frames are yet to be found."""
+    """A take to cut. Its ``sentences`` are clips whose frames are yet to be found.
+
+    In talk, ``owners`` number the stretch of the transcript that each is from.
+    """
 
     take: Take
     sentences: tuple[Clip, ...]
+    owners: tuple[int, ...]
 
     @property
     def name(self) -> str:
@@ -55,13 +61,18 @@ class _Tools(NamedTuple):
 
 class _Found(NamedTuple):
     clips: list[Clip]
+    owners: tuple[int, ...]
     phones: set[Phone]
     moments: Floats
 
 
+def corpus_rules(corpus: Corpus) -> RuleSet:
+    without = corpus.settings.align.without_rules
+    return load_rules(corpus.language, corpus.root / RULES_FILE, without)
+
+
 def lattice_maker(corpus: Corpus) -> LatticeMaker:
-    settings = corpus.settings.align
-    rules = load_rules(corpus.language, corpus.root / RULES_FILE, settings.without_rules)
+    settings, rules = corpus.settings.align, corpus_rules(corpus)
     rules = RuleSet(
         rules.rules if settings.rules else (), rules.weak_forms if settings.variants else {}
     )
@@ -89,12 +100,12 @@ def prepare(corpus: Corpus, takes: Sequence[Take], reader: Reader, mapper: Mappe
         else:
             moments[take.speaker] = moments.get(take.speaker, 0) + result.moments
             prepared.phones.update(result.phones)
-            usable.append((take, result.clips))
+            usable.append((take, result.clips, result.owners))
     standardisers = {speaker: standardiser([sums]) for speaker, sums in moments.items()}
-    for take, clips in usable:
+    for take, clips, owners in usable:
         own = tuple(replace(clip, standardiser=standardisers[take.speaker]) for clip in clips)
-        if take.seconds > long_seconds:
-            prepared.chapters.append(Chapter(take, own))
+        if needs_cutting(take, long_seconds):
+            prepared.chapters.append(Chapter(take, own, owners))
         else:
             prepared.clips.extend(own)
     return prepared
@@ -107,15 +118,19 @@ def _prepare(job: tuple[list[Take], _Tools]) -> list[_Found | str]:
 
 def _prepare_take(take: Take, tools: _Tools) -> _Found | str:
     """Return what a take holds, or why it is of no use."""
-    (front_end, maker), parts = tools.reader, [take]
-    if take.seconds > tools.long_seconds:
-        sentences = split_sentences(take.text, front_end.lexicon)
-        texts = (part for whole in sentences for part in shortened(whole, _MAX_SENTENCE_WORDS))
-        parts = [
-            replace(take, id=f"{take.id}-{number:04}", text=text, earlier=())
-            for number, text in enumerate(texts, 1)
-        ]
-    said = [(part, words) for part in parts if (words := front_end.words(part.text))]
+    (front_end, maker), parts = tools.reader, [(0, take)]
+    if needs_cutting(take, tools.long_seconds):
+        stretches = (
+            [own.text for own in stretches_of(take.text)] if take.is_spontaneous else [take.text]
+        )
+        texts = (
+            (owner, part)
+            for owner, stretch in enumerate(stretches)
+            for whole in split_sentences(stretch, front_end.lexicon)
+            for part in shortened(whole, _MAX_SENTENCE_WORDS)
+        )
+        parts = [(owner, cut_of(take, n, text)) for n, (owner, text) in enumerate(texts, 1)]
+    said = [(owner, part, words) for owner, part in parts if (words := front_end.words(part.text))]
     if not said:
         return "its transcript has no word that this language can say. Check the language."
     try:
@@ -124,6 +139,10 @@ def _prepare_take(take: Take, tools: _Tools) -> _Found | str:
         return f"{take.audio}: {error.reason}"
     path = tools.scratch / f"{hash_values(take.name)}.npy"
     write_array(path, observations)
-    clips = [Clip(part, path, slice(None), np.empty(0)) for part, _ in said]
-    phones = {segment.phone for _, words in said for segment in maker.lattice(words).segments}
-    return _Found(clips, phones, loud_moments(observations))
+    clips = [Clip(part, path, slice(None), np.empty(0)) for _, part, _ in said]
+    phones = {segment.phone for *_, words in said for segment in maker.lattice(words).segments}
+    return _Found(clips, tuple(owner for owner, *_ in said), phones, loud_moments(observations))
+
+
+def cut_of(take: Take, number: int, text: str) -> Take:
+    return replace(take, id=f"{take.id}-{number:04}", text=text, earlier=())

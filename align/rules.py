@@ -93,6 +93,9 @@ class RuleSet:
     rules: tuple[Rule, ...] = ()
     weak_forms: Mapping[str, tuple[Pronunciation, ...]] = field(default_factory=dict)
 
+    def weak_labels(self, language: Language) -> dict[str, list[str]]:
+        return {word: list(map(language.labels, own)) for word, own in self.weak_forms.items()}
+
 
 def load_rules(language: Language, own: Path | None = None, without: Iterable[str] = ()) -> RuleSet:
     """Return the language's rules, then those of the file ``own``, but for the named ones."""

@@ -21,10 +21,13 @@ if TYPE_CHECKING:
     from ._corpus import report as report
     from ._corpus import status as status
     from ._corpus import train as train
+    from ._disfluency import learn_disfluency as learn_disfluency
     from ._expression import learn_effort as learn_effort
     from ._expression import learn_style as learn_style
     from ._language import learn_language as learn_language
     from ._language import pronounce as pronounce
+    from ._listening import analyse_listening as analyse_listening
+    from ._listening import design_listening as design_listening
     from ._measure import measure_alignment as measure_alignment
     from ._measure import measure_fast_speech as measure_fast_speech
     from ._pitch import measure_pitch as measure_pitch
@@ -48,8 +51,10 @@ _HOMES = {
         "align", "build", "check", "evaluate", "export", "features", "ingest", "init", "report",
         "status", "train",
     ],
+    "._disfluency": ["learn_disfluency"],
     "._expression": ["learn_effort", "learn_style"],
     "._language": ["learn_language", "pronounce"],
+    "._listening": ["analyse_listening", "design_listening"],
     "._measure": ["measure_alignment", "measure_fast_speech"],
     "._pitch": ["measure_pitch"],
     "._selection": ["select"],

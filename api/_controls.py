@@ -1,11 +1,12 @@
 """The controls of speech as users give them, checked and made ready."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, TypedDict
 
 from ..core.errors import InputError
 from ..dsp.prosody import SPEECH_RATE_METHODS, Prosody, require_method
+from ..text.frontend import FrontEnd
 from ..text.switches import read_switches
 from ..voice.compatibility import require_combinable, require_hsmm
 from ..voice.controls import Blend, Manner, Pace
@@ -13,6 +14,7 @@ from ..voice.expression.effort import Effort
 from ..voice.expression.states import Expression
 from ..voice.speaking import HsmmVoice
 from ..voice.voicefile import AnyVoice
+from ._wording import worded, worded_alike
 
 if TYPE_CHECKING:
     from ._speech import Voice
@@ -35,6 +37,11 @@ class Controls(TypedDict, total=False):
     codebooks: str | Path | None
     extrapolate: bool
     style: str | Path | None
+    reduction: float | None
+    reduction_method: str | None
+    disfluency: float | None
+    disfluency_model: str | Path | None
+    parses: Sequence[str | Path]
 
 
 Opener = Callable[["Voice | str | Path"], tuple[AnyVoice, str]]
@@ -53,8 +60,9 @@ def settled(voice: AnyVoice, controls: Controls, opened: Opener) -> Manner:
         controls.get("extrapolate", False),
         controls.get("style"),
     )
-    pace, blend = _pace(voice, controls, opened), _blend(voice, controls, opened)
-    return Manner(pace, blend, clarity, expression)
+    front_end = worded(voice.front_end, controls)
+    pace, blend = _pace(voice, controls, opened), _blend(voice, front_end, controls, opened)
+    return Manner(pace, blend, clarity, expression, front_end=front_end)
 
 
 def settled_expression(
@@ -113,7 +121,9 @@ def _pace(voice: AnyVoice, controls: Controls, opened: Opener) -> Pace:
     return Pace(rate, method, require_hsmm(other, name, "--fast"))
 
 
-def _blend(voice: AnyVoice, controls: Controls, opened: Opener) -> Blend | None:
+def _blend(
+    voice: AnyVoice, front_end: FrontEnd, controls: Controls, opened: Opener
+) -> Blend | None:
     towards, strength = controls.get("towards"), controls.get("strength")
     text, switches = controls.get("towards_text"), controls.get("switches")
     if not towards:
@@ -127,4 +137,5 @@ def _blend(voice: AnyVoice, controls: Controls, opened: Opener) -> Blend | None:
     own = require_hsmm(voice, "This voice", "--towards")
     other = require_combinable(*opened(towards), "a blend with this voice", own.spec)
     pairs = read_switches(Path(switches), own.front_end, other.front_end) if switches else ()
-    return Blend(other, strength, text, pairs, controls.get("expanded", False))
+    follower = worded_alike(other.front_end, front_end.diction, controls)
+    return Blend(other, follower, strength, text, pairs, controls.get("expanded", False))

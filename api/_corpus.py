@@ -16,6 +16,7 @@ from ..core.progress import SILENT, Progress
 from ..corpus.directory import SETTINGS_FILE, Corpus, create_corpus
 from ..corpus.ingest import IngestResult, ingest_source
 from ..corpus.layouts.source import Source
+from ..corpus.takes import READ, SPONTANEOUS
 from ..measure.limits import broken_limits, by_key
 from ..pipeline.align import run_align
 from ..pipeline.bases import give_base
@@ -48,13 +49,24 @@ def ingest(
     encoding: str | None = None,
     speaker: str | None = None,
     replace: bool = False,
+    spontaneous: bool | None = None,
     **options: Unpack[Options],
 ) -> IngestResult:
-    """Copy the recordings and transcripts of ``source`` into the corpus."""
+    """Copy the recordings and transcripts of ``source`` into the corpus.
+
+    ``spontaneous`` says whether they are talk, if their marks and tags are not to decide.
+    """
+    speech = None if spontaneous is None else SPONTANEOUS if spontaneous else READ
     with _running(directory, options) as run:
         found = _source(run, source, transcripts, encoding)
         return ingest_source(
-            run.corpus, found, run.mapper, layout=layout, speaker=speaker, may_replace=replace
+            run.corpus,
+            found,
+            run.mapper,
+            layout=layout,
+            speaker=speaker,
+            may_replace=replace,
+            speech=speech,
         )
 
 

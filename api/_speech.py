@@ -72,12 +72,18 @@ class Voice:
                 )
         return self._domains[domain].text(prompt, slots or {})
 
+    def spoken_text(self, text: str, **controls: Unpack[Controls]) -> str:
+        """Return ``text`` with the fillers that ``disfluency`` puts into it."""
+        front_end = self._manner(controls).front_end or self._voice.front_end
+        return front_end.diction.hesitant(text, front_end.lexicon)
+
     def units(self, text: str, **controls: Unpack[Controls]) -> list["UnitTiming"]:
         """Return where each half-phone of a `units` voice's speech lies, and is taken from."""
         voice, timings, offset_s = self._selecting("--timings"), [], 0.0
         manner, is_strict = self._manner(controls), controls.get("strict", False)
         rate = manner.pace.rate
-        for samples, units in voice.sentences(text, manner.expression, is_strict=is_strict):
+        sentences = voice.sentences(text, manner.expression, manner.front_end, is_strict=is_strict)
+        for samples, units in sentences:
             timings += [
                 u._replace(
                     start_s=round((offset_s + u.start_s) / rate, 3),
@@ -95,7 +101,7 @@ class Voice:
         if isinstance(self._voice, HsmmVoice) and not is_strict:
             return controlled(self._voice, text, manner)
         sentences = self._selecting("--strict").sentences(
-            text, manner.expression, is_strict=is_strict
+            text, manner.expression, manner.front_end, is_strict=is_strict
         )
         return (at_length(s.samples, self.rate_hz, len(s.samples) / rate) for s in sentences)
 

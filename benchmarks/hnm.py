@@ -48,11 +48,12 @@ def by_praat(path: Path) -> tuple[float, float, float]:
 def report_ranks(source: Path) -> None:
     found = entries(source)
     paths = [entry.audio for entry in found[:: max(len(found) // _RANKED_FILES, 1)]]
-    names, summaries = (
+    names, rows = (
         ("jitter_percent", "shimmer_percent", "hnr_db"),
-        map(api.measure_acoustics, paths),
+        api.measure_acoustics(paths, by="sentence").rows,
     )
-    ours = np.array([[own.summary[name].mean for name in names] for own in summaries])
+    by_file = {row["file"]: [row[name] for name in names] for row in rows}
+    ours = np.array([by_file[str(path)] for path in paths])
     pairs = zip(names, ours.T, np.array(list(map(by_praat, paths))).T, strict=True)
     report(
         of=source.name,

@@ -42,6 +42,9 @@ def init(directory: Path, language: str, quiet: bool) -> None:
 )
 @click.option("--speaker", metavar="NAME", help="Put every recording under this speaker.")
 @click.option("--replace", is_flag=True, help="Allow retakes of most of a speaker's utterances.")
+@click.option(
+    "--spontaneous/--read", default=None, help="Whether it is talk.  [default: by its marks]"
+)
 def ingest(console: Console, directory: Path, source: Path, **choices: Any) -> None:
     """Copy recordings and transcripts into a corpus."""
     result = api.ingest(directory, source, **choices, **console.options)

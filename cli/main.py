@@ -11,10 +11,12 @@ import click
 from ..core.errors import InputError
 from . import (
     building,
+    conversation,
     corpus,
     evaluating,
     expression,
     language,
+    listening,
     measuring,
     recording,
     signals,
@@ -53,7 +55,9 @@ class _Commands(click.Group):
         signals.convert,
         expression.effort,
         expression.style,
+        conversation.disfluency,
         measuring.measure,
+        listening.listen,
         language.language,
     ],
 )

@@ -15,6 +15,7 @@ from ..core.files import write_atomically
 from ..core.textfile import decode_text, numbered_lines, read_text
 from ..dsp.prosody import SPEECH_RATE_METHODS
 from .console import JSON, PATH, QUIET, Console, counted, typed
+from .conversation import conversation_options
 from .expression import expression_options
 from .noise import noise_options, noisy_writer
 from .prosody import RATE
@@ -43,7 +44,7 @@ def _slots(_context: object, _option: object, values: tuple[str, ...]) -> dict[s
 @click.option(
     "--slot", "slots", multiple=True, metavar="KEY=VALUE", callback=_slots, help="Fill a slot."
 )
-@click.option("--print-text", is_flag=True, help="Print the prompt's words, and do not speak.")
+@click.option("--print-text", is_flag=True, help="Print the words with any fillers; do not speak.")
 @RATE
 @click.option(
     "--rate-method",
@@ -62,6 +63,7 @@ def _slots(_context: object, _option: object, values: tuple[str, ...]) -> dict[s
     "--clarity", type=click.FloatRange(-1, 1), metavar="C", help="-1 mumbles, and 1 is clearest."
 )
 @expression_options
+@conversation_options
 @noise_options
 @click.option("--strict", is_flag=True, help="Refuse a word that a units voice never recorded.")
 @click.option("--timings", type=PATH, metavar="FILE.json", help="Where each unit is taken from.")
@@ -86,8 +88,8 @@ def say(
     n_sources = sum(source is not None for source in (text, file, prompt))
     if n_sources > 1:
         raise click.UsageError("Give only one of TEXT, -f FILE and --prompt NAME.")
-    if prompt is None and (domain or slots or print_text):
-        raise click.UsageError("--domain, --slot and --print-text need --prompt NAME.")
+    if prompt is None and (domain or slots):
+        raise click.UsageError("--domain and --slot need --prompt NAME.")
     if timings and timings.suffix.lower() != ".json":
         raise click.UsageError("--timings writes JSON. End the name in .json.")
     if print_text and (output or out_dir or timings):
@@ -110,12 +112,13 @@ def say(
         else voice.prompt_text(typed(prompt, "--prompt"), slots, domain=domain)
     )
     if print_text:
+        text = voice.spoken_text(text, **controls).rstrip("\n")
         console.show({"text": text}, [text], is_summary=False)
         return
     texts = _lines(text, out_dir) if out_dir else {output or Path("-"): text}
     # Whatever would be refused is refused before any file is written.
     if controls["strict"] and out_dir:
-        next(voice.stream("\n\n".join(texts.values()), strict=True), None)
+        next(voice.stream("\n\n".join(texts.values()), **controls), None)
     units = [
         {"file": str(path), **unit._asdict()}
         for path, words in texts.items()

@@ -57,6 +57,7 @@ class LanguageFile(Section):
     suffixes: dict[_Text, _Text] = Field(default_factory=dict)
     word_classes: dict[_Text, _Text] = Field(default_factory=dict)
     break_before: str = ""
+    filled_pauses: str = ""
     before_vowel: dict[_Text, _Text] = Field(default_factory=dict)
     cues: dict[_Text, _Text] = Field(default_factory=dict)
     homographs: dict[_Text, list[_Text]] = Field(default_factory=dict)

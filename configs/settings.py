@@ -100,12 +100,19 @@ class LeafMapping(Section):
     structure_weight: float | None = Field(ge=0, le=1)
 
 
+class SyntaxSettings(Section):
+    features: list[Literal["constituency", "dependency"]]
+    parser: str | None
+    files: list[str] = Field(exclude=True)
+
+
 class ModelRecipe(Section):
     """How one model is trained from nothing."""
 
     kind: Literal["hsmm"]
     labels: Literal["lexicon", "spoken"]
     only_corrected: bool
+    positions: Literal["absolute", "relational", "categorical"]
     monophone_passes: int = Field(ge=0, le=50)
     clusterings: int = Field(ge=1, le=10)
     trees: int = Field(ge=1, le=32)
@@ -116,6 +123,7 @@ class ModelRecipe(Section):
     min_leaf_phones: int = Field(ge=1)
     smoothing_frames: float = Field(ge=0)
     global_variance: float = Field(ge=0, le=2)
+    phone_bonus: float = Field(ge=0, le=10)
 
     @property
     def slack_frames(self) -> int:
@@ -134,6 +142,16 @@ class HsmmRecipe(ModelRecipe):
     adapt_to: list[Literal["variety", "speaker"]]
     adaptation: Adaptation
     mapping: LeafMapping
+    syntax: SyntaxSettings
+    filler_vowel: Literal["own", "plain", "schwa", "made"]
+    mixing: Literal["pooled", "read", "spontaneous", "switched", "to-read", "to-spontaneous"]
+    reduction: float = Field(ge=0, le=1)
+    reduction_method: Literal["words", "phones"]
+    disfluency: float = Field(ge=0, le=1)
+
+    @property
+    def marks_style(self) -> bool:
+        return self.mixing in ("read", "spontaneous", "switched")
 
     @property
     def adaptations(self) -> list[Literal["variety", "speaker"]]:
@@ -194,7 +212,9 @@ class Settings(Section):
         """Return the paths, as written, of the files that settings make inputs."""
         paths = self.align.model, self.align.reference, self.align.mfa_model
         recipes = [recipe for recipe in self.voices.values() if isinstance(recipe, HsmmRecipe)]
-        voices = (path for r in recipes for path in (r.base, r.mapping.source_voice))
+        voices = (
+            path for r in recipes for path in (r.base, r.mapping.source_voice, *r.syntax.files)
+        )
         return list(filter(None, (self.language, self.domain, *paths, *voices)))
 
     def recipe(self, name: str) -> Recipe:
@@ -239,7 +259,8 @@ def _recipes(document: Document) -> dict[str, dict[str, Any]]:
     recipes = {name: shipped_yaml(f"recipes/{name}.yaml") for name in _KINDS}
     targets = {key: recipes["hsmm"][key] for key in ModelRecipe.model_fields}
     recipes["units"] = merged({"targets": targets}, recipes["units"])
-    for name, values in shipped_yaml("recipes/adaptive.yaml").items():
+    derived = shipped_yaml("recipes/adaptive.yaml") | shipped_yaml("recipes/conversational.yaml")
+    for name, values in derived.items():
         changes = dict(values)
         recipes[name] = merged(recipes[changes.pop("extends")], changes)
     own = document.values["voices"]

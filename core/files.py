@@ -3,10 +3,13 @@
 import hashlib
 import json
 import os
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
+
+from .errors import InputError
 
 _DIGEST_CHARS = 24
 _BLOCK_BYTES = 1 << 20
@@ -46,6 +49,25 @@ def write_atomically(path: Path, content: bytes | str, *, durable: bool = True) 
     """Write bytes, or text as UTF-8, so that ``path`` is never seen half written."""
     with atomic_file(path, durable=durable) as file:
         file.write(content.encode() if isinstance(content, str) else content)
+
+
+def require_empty(folder: Path) -> None:
+    if folder.exists() and (folder.is_file() or any(folder.iterdir())):
+        raise InputError(f"{folder} is not an empty folder. Remove it, or write to another.")
+
+
+@contextmanager
+def appearing_folder(target: Path) -> Iterator[Path]:
+    """Give a folder that becomes the new or empty ``target`` only if the block ends well."""
+    require_empty(target)
+    target = target.resolve()
+    folder = target.with_name(f".{target.name}.{os.getpid()}{_PARTIAL_SUFFIX}")
+    folder.mkdir(parents=True)
+    try:
+        yield folder
+        folder.replace(target)
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def hash_bytes(content: bytes) -> str:

@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from ..configs.settings import CORPUS_FORMAT, load_settings
+from ..configs.settings import CORPUS_FORMAT, HsmmRecipe, Recipe, load_settings
 from ..configs.yamlfile import SHIPPED
 from ..core.audiofile import Audio, read_audio
 from ..core.errors import InputError
@@ -19,6 +19,7 @@ from ..text.language import Language, is_language_file, load_language
 from ..text.languagefile import LANGUAGE_FILE, copy_language
 from ..text.lexicon import Entries, read_lexicon
 from .takes import TAKES_FILE, Take, read_takes, safe_name
+from .talk import has_private, marked_takes, public_takes
 
 SETTINGS_FILE, LEXICON_FILE, RULES_FILE = "corpus.yaml", "lexicon.txt", "rules.yaml"
 USERS_FILES = (SETTINGS_FILE, LEXICON_FILE, RULES_FILE, "script.txt", TAKES_FILE)
@@ -115,9 +116,22 @@ class Corpus:
     def require_takes(self) -> list[Take]:
         if takes := self.takes():
             return takes
+        if self.stored_takes():
+            raise InputError(f"{self.takes_path}: every take is private. Add some that are not.")
         raise InputError(f"{self.root}: has no recordings yet. Add some with `voicewright ingest`.")
 
     def takes(self) -> list[Take]:
+        """Return the takes that things are made from, with nothing of what is private."""
+        return public_takes(self.marked_takes())
+
+    def private_takes(self) -> dict[str, Take]:
+        """Return by name those that are private, wholly or in part, with all their words."""
+        return {take.name: take for take in self.marked_takes() if has_private(take)}
+
+    def marked_takes(self) -> list[Take]:
+        return marked_takes(self.stored_takes(), self.front_end.lexicon)
+
+    def stored_takes(self) -> list[Take]:
         return read_takes(self.takes_path)
 
     def alignment_path(self, take: Take) -> Path:
@@ -137,6 +151,10 @@ class Corpus:
             if path.is_file():
                 return path
         raise InputError(f"{setting}: there is no file {written} in {self.root}. Check the path.")
+
+    def parse_files(self, recipe: Recipe) -> list[Path]:
+        written = recipe.syntax.files if isinstance(recipe, HsmmRecipe) else ()
+        return [path for own in written if (path := self.input_path(own, "syntax.files"))]
 
     def scratch(self) -> Path:
         """Return a folder that lasts for as long as this command holds the corpus."""

@@ -2,6 +2,7 @@
 
 import shutil
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
@@ -12,10 +13,13 @@ from ..core.audiofile import AUDIO_SUFFIXES, AudioError, read_channels
 from ..core.errors import InputError
 from ..core.files import atomic_file, hash_file, hash_stream, hash_values
 from ..core.work import Mapper
+from ..text.lexicon import Lexicon
+from ..text.marks import PRIVATE_MARK
 from .directory import Corpus
 from .layouts.detect import read_source
 from .layouts.source import Entry, Source
-from .takes import Omission, Take, listed, safe_name, write_takes
+from .takes import READ, Omission, Take, listed, safe_name, write_takes
+from .talk import has_private, marked_takes, one_line, with_speech_tag
 
 _MIN_SECONDS = 0.05
 _SILENT_PEAK = 1e-4
@@ -51,13 +55,17 @@ def ingest_source(
     speaker: str | None = None,
     default_speaker: str | None = None,
     may_replace: bool = False,
+    speech: str | None = None,
 ) -> IngestResult:
-    """``speaker`` names every recording; ``default_speaker`` those whose source names nobody."""
+    """``speaker`` names every recording; ``default_speaker`` those whose source names nobody.
+
+    ``speech`` tags them all as read or spontaneous.
+    """
     layout, listing = read_source(source, layout)
     rejected = list(listing.omissions)
     default_speaker = default_speaker or corpus.settings.speaker
     entries = _named_entries(listing.entries, speaker, default_speaker, rejected)
-    existing = {take.name: take for take in corpus.takes()}
+    existing = {take.name: take for take in corpus.stored_takes()}
     found = _measured(entries, existing, corpus, mapper, rejected)
     if not found:
         raise InputError(
@@ -67,6 +75,7 @@ def ingest_source(
     accepted = len(found)
     if not may_replace:
         found = _without_superseded(found, existing, corpus)
+        found = found if speech == READ else _without_disclosures(found, existing, corpus)
     retakes = [t for _, t in found if t.name in existing and existing[t.name].sound != t.sound]
     if not may_replace:
         _refuse_mass_replacement(retakes, existing, source.root)
@@ -75,11 +84,35 @@ def ingest_source(
     for stored in corpus.audio_faults(take for _, take in found):
         _store(sources[stored], stored, corpus)
     for _, take in found:
-        takes[take.name] = succeeding(existing.get(take.name), take)
+        old = existing.get(take.name)
+        takes[take.name] = succeeding(old, with_speech_tag(take, old, speech))
     if takes != existing:
         write_takes(corpus.takes_path, takes.values())
+        _remark_on_privacy(corpus, [take.name for _, take in found])
     added = len(takes) - len(existing)
     return IngestResult(layout, accepted, added, len(retakes), tuple(rejected))
+
+
+def _remark_on_privacy(corpus: Corpus, names: Sequence[str]) -> None:
+    marked = _marked(corpus)
+    private = [name for name in names if has_private(marked[name])]
+    unclear = [n for n in names if PRIVATE_MARK.match(marked[n].text) and not marked[n].is_read]
+    for own, verdict, option in (
+        (
+            private,
+            "private from X to the end of the line, and so stays out of all that is made",
+            "read",
+        ),
+        (
+            [name for name in unclear if name not in private],
+            "read with its X as a letter",
+            "spontaneous",
+        ),
+    ):
+        if own:
+            corpus.progress.remark(
+                f"{_some(own)}: {verdict}. If that is wrong, ingest it with --{option}."
+            )
 
 
 def _named_entries(
@@ -93,7 +126,7 @@ def _named_entries(
         name = f"{given.speaker}/{given.id}" if speaker and several and given.speaker else given.id
         who, text = (
             safe_name(speaker or given.speaker or default_speaker),
-            " ".join(given.text.split()),
+            one_line(given.text),
         )
         entry = replace(given, id=safe_name(name), speaker=who, text=text)
         # `a b` and `a-b` are two recordings, and so are `A` and `a`, though macOS has one name.
@@ -217,10 +250,40 @@ def _without_superseded(
 
     if names := [take.name for _, take in found if is_superseded(take)]:
         corpus.progress.remark(
-            f"The corpus keeps its newer takes of {', '.join(names[:5])}{' …' * (len(names) > 5)}. "
+            f"The corpus keeps its newer takes of {_some(names)}. "
             "To go back to the source's, ingest it with --replace."
         )
     return [(path, take) for path, take in found if not is_superseded(take)]
+
+
+def _without_disclosures(
+    found: list[tuple[Path, Take]], existing: dict[str, Take], corpus: Corpus
+) -> list[tuple[Path, Take]]:
+    """Nor may it undo a private mark that was made in the corpus since."""
+    private = {name for name, take in _marked(corpus).items() if has_private(take)}
+    names = [
+        take.name
+        for _, take in found
+        if take.name in private
+        and existing[take.name].sound == take.sound
+        and take.text.count("X") < existing[take.name].text.count("X")
+    ]
+    if names:
+        corpus.progress.remark(
+            f"The corpus keeps its private marks in {_some(names)}. To take the source's text "
+            "instead, ingest it with --replace."
+        )
+    return [(path, take) for path, take in found if take.name not in names]
+
+
+def _marked(corpus: Corpus) -> dict[str, Take]:
+    """A fault in lexicon.txt need not stop an ingest."""
+    takes = marked_takes(corpus.stored_takes(), Lexicon(corpus.language))
+    return {take.name: take for take in takes}
+
+
+def _some(names: Sequence[str]) -> str:
+    return ", ".join(names[:5]) + " …" * (len(names) > 5)
 
 
 def _refuse_mass_replacement(retakes: list[Take], existing: dict[str, Take], source: Path) -> None:

@@ -15,6 +15,7 @@ from ..core.textfile import numbered_lines, read_text
 T = TypeVar("T")
 
 TAKES_FILE = "utterances.jsonl"
+READ, SPONTANEOUS = "read", "spontaneous"
 _MAX_NAME_BYTES = 160
 _AUDIO_PATH = re.compile(r"audio/[0-9a-f]+(\.\w+)?")
 
@@ -54,6 +55,18 @@ class Take:
     @property
     def name(self) -> str:
         return f"{self.speaker}/{self.id}"
+
+    @property
+    def is_spontaneous(self) -> bool:
+        return self._is_tagged(SPONTANEOUS)
+
+    @property
+    def is_read(self) -> bool:
+        """Whether a tag says so. Most read speech has none."""
+        return self._is_tagged(READ) and not self.is_spontaneous
+
+    def _is_tagged(self, value: str) -> bool:
+        return any(str(own).strip().casefold() == value for own in self.tags.values())
 
     @property
     def sound(self) -> tuple[str, float, float, int | None]:
@@ -118,4 +131,6 @@ def _from_record(record: Any) -> Take:
         raise ValueError("audio must name a file in audio/")
     if not (isinstance(take.text, str) and take.start >= 0 and take.seconds > 0 < take.rate_hz):
         raise ValueError("text, start, seconds or rate_hz is wrong")
+    if not isinstance(take.tags, dict):
+        raise ValueError("tags must be a mapping")
     return take

@@ -10,6 +10,7 @@ _MAX_SEMITONES = 12
 SPEECH_RATE_METHODS = ("frames", "linear", "variance", "interpolation", "wsola")
 RECORDING_RATE_METHODS = ("psola", "wsola")
 LIKE_METHODS = ("hnm", "aplp", "prosody")
+REDUCTION_METHODS = ("words", "phones")
 
 
 def require_method(method: str, known: tuple[str, ...]) -> None:

@@ -12,11 +12,12 @@ from ..corpus.corrections import find_corrections, read_correction
 from ..corpus.directory import RULES_FILE, Corpus
 from ..corpus.findings import NOT_ALIGNED, Flag, joined_alignment, read_findings
 from ..corpus.takes import Omission, Take, read_takes, write_takes
+from ..corpus.talk import has_private
 from ..corpus.textgrid import Alignment, as_textgrid
 from .lock import Inputs, Lock
-from .run import Run, optional_file, short_hash, text_inputs
+from .run import Run, optional_file, short_hash, text_inputs, texts_hash
 
-VERSION = 2
+VERSION = 3
 ALIGNER = ("aligner", "all")
 FINDINGS, CUTS = "alignments/findings.jsonl", "alignments/cuts.jsonl"
 MODEL, CHOICES = "alignments/aligner.model", "alignments/choices.json"
@@ -51,12 +52,18 @@ def aligner_inputs(corpus: Corpus, takes: Sequence[Take]) -> Inputs:
     return {
         **text_inputs(corpus),
         "audio": short_hash([(t.name, t.sound, t.audio in faults) for t in takes]),
-        "text": short_hash([take.text for take in takes]),
+        "text": texts_hash(_with_private_words(corpus, takes)),
         "rules": short_hash(list(map(optional_file, rules))),
         "model": short_hash(list(map(optional_file, files))),
         "settings": short_hash(values),
         "version": str(VERSION),
     }
+
+
+def _with_private_words(corpus: Corpus, takes: Sequence[Take]) -> list[Take]:
+    """Only the aligner sees them, as it must find them to cut them out."""
+    private = corpus.private_takes() if any(map(has_private, takes)) else {}
+    return [private.get(take.name, take) for take in takes]
 
 
 def take_inputs(take: Take) -> Inputs:
@@ -89,7 +96,7 @@ def read_aligned(corpus: Corpus, lock: Lock, takes: Sequence[Take]) -> Aligned:
     notes = lock[ALIGNER].notes
     missing = [Flag(*flag) for flag in notes["missing"]]
     failed = {flag.source for flag in missing if flag.kind == NOT_ALIGNED}
-    everything = [take for take in takes if take.name not in notes["cuts"]]
+    everything = [t for t in takes if t.name not in notes["cuts"] and not has_private(t)]
     everything = sorted([*everything, *read_takes(corpus.root / CUTS)], key=lambda take: take.name)
     corrections = find_corrections(corpus, everything)
     faults = corpus.audio_faults(takes)
@@ -123,7 +130,7 @@ def _find(run: Run, takes: Sequence[Take], inputs: Inputs) -> None:
     from ..align.modelfile import write_model
     from ..align.usage import usage_table
 
-    root = run.corpus.root
+    root, takes = run.corpus.root, _with_private_words(run.corpus, takes)
     result = CorpusAligner(run.corpus, run.mapper).align(takes, root / FINDINGS)
     write_takes(root / CUTS, (cut for cuts in result.cuts.values() for cut in cuts))
     write_model(root / MODEL, result.model)

@@ -10,6 +10,7 @@ from ..core.tables import as_tsv
 from ..corpus.directory import Corpus, take_audio
 from ..corpus.findings import Flag, read_findings
 from ..corpus.takes import Take
+from ..corpus.talk import needs_cutting
 from ..dsp.quality import Quality, quality_of
 from ..measure.recordings import Measured, recording_flags
 from .align import FINDINGS, Aligned, run_align
@@ -90,7 +91,7 @@ def standing_flags(corpus: Corpus, takes: Sequence[Take]) -> list[tuple[Take, st
         ]
     except (OSError, LookupError, TypeError, ValueError):
         return []
-    short = {t.name: t for t in takes if t.seconds <= corpus.settings.align.long_seconds}
+    short = {t.name: t for t in takes if not needs_cutting(t, corpus.settings.align.long_seconds)}
     found: dict[str, tuple[Take, str]] = {}
     for flag, sound in rows:
         take = short.get(flag.source)

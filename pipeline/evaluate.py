@@ -1,18 +1,22 @@
 """Scoring a corpus's voice."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from ..configs.settings import UnitsRecipe
+from ..configs.settings import ModelRecipe, UnitsRecipe
 from ..core.errors import InputError
 from ..core.work import surviving
+from ..corpus.directory import Corpus
 from ..measure.copies import copy_scores, spoken_scores
 from ..measure.judges import judged_scores
 from ..measure.limits import OLD
+from ..text.diction import Diction
+from ..train.examples import Example, Files
 from ..train.material import examples_for
 from ..voice.compatibility import frame_difference
 from ..voice.speaking import HsmmVoice
-from ..voice.voicefile import AnyVoice, read_voice
+from ..voice.voicefile import AnyVoice, model_of, read_voice
 from .bases import settle_as_trained
 from .build import run_to_features
 from .run import Run
@@ -60,14 +64,11 @@ def run_evaluate(
         )
     files = files_of(corpus, [] if is_foreign else selection.held_out)
     labels = recipe.targets if isinstance(recipe, UnitsRecipe) else recipe
-    held_out, _ = surviving(
-        lambda names: examples_for(
-            [f for f in files if f.name not in names], corpus.front_end, labels, run.mapper
-        )
-    )
-    scores: dict[str, float | None] = {"held_out": len(held_out)}
-    for prefix, whole in voices.items():
-        unheard = whole
+    scores: dict[str, float | None] = {}
+    for prefix, loaded in voices.items():
+        whole = unheard = with_corpus_parses(loaded, corpus, name)
+        held_out = _examples(run, files, model_of(whole).diction, labels)
+        scores.setdefault("held_out", len(held_out))
         if isinstance(whole, HsmmVoice):
             own = copy_scores(whole, held_out)
         else:
@@ -77,6 +78,25 @@ def run_evaluate(
         own |= judged_scores(*judged, corpus.progress, word_errors=word_errors, opinion=opinion)
         scores |= {prefix + key: score for key, score in own.items()}
     return scores
+
+
+def with_corpus_parses(voice: AnyVoice, corpus: Corpus, name: str) -> AnyVoice:
+    """A voice keeps none of the parses that it was trained on."""
+    if not isinstance(voice, HsmmVoice):
+        return voice
+    files = corpus.parse_files(corpus.settings.recipe(name))
+    return replace(voice, diction=voice.front_end.with_parses(files).diction)
+
+
+def _examples(
+    run: Run, files: Sequence[Files], diction: Diction, recipe: ModelRecipe
+) -> list[Example]:
+    front_end = run.corpus.front_end.with_diction(diction)
+    return surviving(
+        lambda names: examples_for(
+            [own for own in files if own.name not in names], front_end, recipe, run.mapper
+        )
+    )[0]
 
 
 def _rival(path: Path, voice: AnyVoice, run: Run) -> AnyVoice:

@@ -1,9 +1,6 @@
 """Exporting a corpus. The export appears whole or not at all, and replaces nothing."""
 
-import os
-import shutil
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,9 +8,10 @@ from ..configs.settings import ConditionSettings
 from ..configs.yamlfile import suggestion
 from ..core.audiofile import read_audio, write_exact_wav
 from ..core.errors import InputError, NothingAlignedError
-from ..core.files import write_atomically
+from ..core.files import appearing_folder, require_empty, write_atomically
 from ..corpus.conditioning import conditioned
 from ..corpus.takes import Take
+from ..corpus.talk import has_private, needs_cutting
 from ..corpus.writers import WRITERS, Placed, Writer, unique_names
 from ..dsp.conditioning import speech_span
 from ..dsp.level import soft_limit
@@ -42,11 +40,10 @@ def run_export(run: Run, target: Path, to: str, speaker: str | None, *, conditio
     """Return the number of utterances."""
     if to not in FORMATS:
         raise InputError(f"`{to}` is not a format. {suggestion(to, FORMATS)}")
-    if target.exists() and (target.is_file() or any(target.iterdir())):
-        raise InputError(f"{target} is not an empty folder. Remove it, or export to another.")
+    require_empty(target)
     takes, aligned = _utterances(run, to, speaker)
     named = list(zip(takes, unique_names(takes), strict=True))
-    with _appearing(target.resolve()) as folder:
+    with appearing_folder(target) as folder:
         files: dict[str, str | bytes] = {}
         if to in WRITERS:
             condition = run.corpus.settings.condition if conditions else None
@@ -72,7 +69,7 @@ def _utterances(run: Run, to: str, speaker: str | None) -> tuple[list[Take], set
     if speaker:
         chosen_speaker(corpus, takes, speaker)
     aligned: list[Take] = []
-    if to in _LABELS or any(take.seconds > long_seconds for take in takes):
+    if to in _LABELS or any(needs_cutting(take, long_seconds) for take in takes):
         try:
             aligned = run_align(run).utterances
             for source, reason in run.stages[-1].left_out:
@@ -82,7 +79,12 @@ def _utterances(run: Run, to: str, speaker: str | None) -> tuple[list[Take], set
                 raise
             corpus.progress.remark(f"The export has no labels or cuts. {error}")
     was_cut = {(take.speaker, take.audio) for take in aligned}
-    whole = (t for t in takes if t.seconds <= long_seconds or (t.speaker, t.audio) not in was_cut)
+    whole = (
+        take
+        for take in takes
+        if not needs_cutting(take, long_seconds)
+        or not (has_private(take) or (take.speaker, take.audio) in was_cut)
+    )
     chosen = {t.name: t for t in (*whole, *aligned) if speaker in (None, t.speaker)}
     return [chosen[name] for name in sorted(chosen)], {take.name for take in aligned}
 
@@ -97,8 +99,10 @@ def _copies(
     trims: bool,
 ) -> list[_Copy]:
     groups: dict[object, list[tuple[Take, str]]] = {}
+    # Utterances that shared such a file would take its private parts along.
+    private = {take.audio for take in run.corpus.private_takes().values()}
     for take, name in named:
-        shares = writer.has_segments and not take.whole and condition is None
+        shares = writer.has_segments and not (take.whole or condition or take.audio in private)
         groups.setdefault((take.audio, take.channel) if shares else name, []).append((take, name))
     root = run.corpus.root.resolve()
     return [
@@ -137,14 +141,3 @@ def _copy(job: _Copy) -> list[Placed]:
         )
         for take, name in job.named
     ]
-
-
-@contextmanager
-def _appearing(target: Path) -> Iterator[Path]:
-    folder = target.with_name(f".{target.name}.{os.getpid()}.partial")
-    folder.mkdir(parents=True)
-    try:
-        yield folder
-        folder.replace(target)
-    finally:
-        shutil.rmtree(folder, ignore_errors=True)

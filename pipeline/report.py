@@ -9,11 +9,13 @@ from typing import Any
 
 import numpy as np
 
+from ..core.arrays import Floats
 from ..core.audiofile import Audio, AudioError
 from ..core.errors import InputError
 from ..core.files import write_atomically
 from ..corpus.directory import Corpus, take_audio
 from ..corpus.takes import Take, by_speaker
+from ..corpus.talk import needs_cutting
 from ..corpus.textgrid import read_alignment
 from ..measure.copies import SCORE_NAMES
 from ..measure.coverage import coverage_figure
@@ -25,11 +27,12 @@ from ..measure.page import (
     spectrogram_address,
 )
 from ..measure.recordings import Measured
+from ..measure.talk import Heard, part_figures
 from ..train.features import wide_pitch
 from ..voice.voicefile import read_voice
 from .align import Aligned
 from .check import CheckFlag, CheckResult, run_check
-from .evaluate import run_evaluate
+from .evaluate import run_evaluate, with_corpus_parses
 from .run import Run
 from .selection import select, speaker_of
 
@@ -51,6 +54,7 @@ def run_report(run: Run) -> Path:
         "n_played": _PLAYED_FLAGS,
         "speakers": list(_speaker_rows(measured)),
         "plots": _plots(run, measured),
+        "parts": _parts(run, aligned.utterances),
         "voices": [
             _voice(run, path, aligned) for path in sorted(corpus.root.glob("voices/*.voice"))
         ],
@@ -71,12 +75,33 @@ def _speaker_rows(measured: Sequence[Measured]) -> Iterator[list[object]]:
         yield [speaker, len(own), minutes, *map(round, usual)]
 
 
+def _some_pitch(run: Run, takes: Sequence[Take]) -> dict[str, Floats]:
+    sample = takes[:: -(-len(takes) // _PITCH_TAKES)]
+    jobs = [(run.corpus.root.resolve(), take) for take in sample]
+    tracks = run.mapper(wide_pitch, jobs, on_crash=lambda _: np.zeros(0))
+    return {take.name: track for take, track in zip(sample, tracks, strict=True)}
+
+
+def _parts(run: Run, takes: Sequence[Take]) -> list[tuple[str, str, str]]:
+    """Return each figure's label, and its value for read speech and for talk; none with no talk."""
+    if not any(take.is_spontaneous for take in takes):
+        return []
+    figures: list[dict[str, str]] = [{}, {}]
+    for is_talk in {take.is_spontaneous for take in takes}:
+        own = [take for take in takes if take.is_spontaneous == is_talk]
+        tracks = _some_pitch(run, own)
+        heard = [
+            Heard(read_alignment(run.corpus.alignment_path(t)), tracks.get(t.name, np.zeros(0)))
+            for t in own
+        ]
+        figures[is_talk] = part_figures(heard, run.corpus.language)
+    read, talk = figures
+    return [(label, read.get(label, "-"), talk.get(label, "-")) for label in talk | read]
+
+
 def _plots(run: Run, measured: Sequence[Measured]) -> list[tuple[str, str]]:
     takes = [item.take for item in measured]
-    sample = [
-        (run.corpus.root.resolve(), take) for take in takes[:: -(-len(takes) // _PITCH_TAKES)]
-    ]
-    f0_hz = np.concatenate(list(run.mapper(wide_pitch, sample, on_crash=lambda _: np.zeros(0))))
+    f0_hz = np.concatenate(list(_some_pitch(run, takes).values()))
     seen: set[object] = set()
     points, minutes = [], 0.0
     for take in takes:
@@ -118,7 +143,7 @@ def _flagged(corpus: Corpus, result: CheckResult, aligned: Aligned) -> Iterator[
             "seconds": take.seconds,
             "sound": None,
         }
-        if rank < _PLAYED_FLAGS and take.seconds <= corpus.settings.align.long_seconds:
+        if rank < _PLAYED_FLAGS and not needs_cutting(take, corpus.settings.align.long_seconds):
             with suppress(AudioError):
                 audio = take_audio(corpus.root, take)
                 item |= {
@@ -141,7 +166,7 @@ def _voice(run: Run, path: Path, aligned: Aligned) -> dict[str, Any]:
     corpus = run.corpus
     shown: dict[str, Any] = {"name": path.stem, "remark": "", "scores": [], "samples": []}
     try:
-        voice = read_voice(path)
+        voice = with_corpus_parses(read_voice(path), corpus, path.stem)
         own = [
             take
             for take in aligned.utterances

@@ -1,7 +1,7 @@
 """One command's hold on a corpus, and what its stages report."""
 
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,7 +11,7 @@ from ..core.files import hash_file, hash_values
 from ..core.progress import Progress
 from ..core.work import Mapper
 from ..corpus.directory import Corpus, require_corpus
-from ..corpus.takes import Omission
+from ..corpus.takes import Omission, Take
 from .cluster import cluster_mapper
 from .hold import held
 from .lock import Lock
@@ -75,6 +75,10 @@ def running(
 def short_hash(*values: object) -> str:
     """Long enough to tell one version of an input from another, and short enough to read."""
     return hash_values(*values)[:12]
+
+
+def texts_hash(takes: Sequence[Take]) -> str:
+    return short_hash([(t.text, t.tags) if t.is_spontaneous else t.text for t in takes])
 
 
 def optional_file(path: Path | None) -> str | None:

@@ -8,6 +8,7 @@ from ..configs.yamlfile import suggestion
 from ..core.errors import InputError
 from ..corpus.directory import Corpus
 from ..corpus.takes import Omission, Take
+from ..text.marks import flaw_of
 from ..train.examples import Files, is_held_out
 from .align import Aligned
 
@@ -45,8 +46,10 @@ def speaker_of(corpus: Corpus, provenance: Mapping[str, Any]) -> str | None:
 
 
 def select(corpus: Corpus, name: str, takes: Sequence[Take], aligned: Aligned) -> Selection:
-    left_out = [Omission(t.name, aligned.wrong[t.name]) for t in takes if t.name in aligned.wrong]
-    sound = [take for take in takes if take.name not in aligned.wrong]
+    flaws = {t.name: flaw for t in takes if t.is_spontaneous and (flaw := flaw_of(t.text))}
+    unfit = {**aligned.wrong, **flaws}
+    left_out = [Omission(take.name, unfit[take.name]) for take in takes if take.name in unfit]
+    sound = [take for take in takes if take.name not in unfit]
     recipe = corpus.settings.recipe(name)
     if recipe.only_corrected:
         corrected = [take for take in sound if take.name in aligned.corrections]

@@ -15,7 +15,7 @@ from .align import ALIGNER, Aligned, aligner_inputs, read_aligned, textgrid_inpu
 from .bases import BASE, SOURCE_VOICE, Base
 from .features import extractions
 from .lock import Lock
-from .run import short_hash, text_inputs
+from .run import short_hash, text_inputs, texts_hash
 from .selection import Selection, files_of, select
 
 if TYPE_CHECKING:
@@ -186,7 +186,7 @@ def _grouping(corpus: Corpus, own: Sequence[Take], lenders: Sequence[_Lender]) -
 def _content(lender: _Lender) -> list[object]:
     takes, lock = lender.selection.training, lender.lock
     outputs = [lock[stage, t.name].outputs for stage in ("align", "features") for t in takes]
-    return [text_inputs(lender.corpus), [t.text for t in takes], outputs, _credit(lender.corpus)]
+    return [text_inputs(lender.corpus), texts_hash(takes), outputs, _credit(lender.corpus)]
 
 
 def _credit(corpus: Corpus) -> dict[str, str]:

@@ -136,7 +136,7 @@ class Studio:
         return Take(self.speaker, prompt.id, prompt.text, stored, *extent, tags=tags), audio
 
     def _takes(self) -> dict[str, Take]:
-        return {take.id: take for take in self.corpus.takes() if take.speaker == self.speaker}
+        return {t.id: t for t in self.corpus.stored_takes() if t.speaker == self.speaker}
 
     def _flags(self, takes: dict[str, Take]) -> dict[str, str]:
         return {
@@ -163,7 +163,7 @@ class Studio:
 
     def _use(self, take: Take) -> None:
         with held(self.corpus.root, self.corpus.progress):
-            takes = {other.name: other for other in self.corpus.takes()}
+            takes = {other.name: other for other in self.corpus.stored_takes()}
             takes[take.name] = succeeding(takes.get(take.name), take)
             write_takes(self.corpus.takes_path, takes.values())
         self._refused.pop(take.id, None)

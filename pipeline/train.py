@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..configs.settings import HsmmRecipe, Recipe
 from ..core.errors import InputError
+from ..core.files import hash_file
 from ..corpus.directory import Corpus
 from ..corpus.identity import corpus_version
 from ..corpus.takes import Omission, Take, listed
@@ -14,14 +15,14 @@ from .align import Aligned
 from .bases import BASE
 from .lock import Lock
 from .packages import package_versions
-from .run import Run, short_hash, text_inputs
+from .run import Run, short_hash, text_inputs, texts_hash
 from .selection import Selection, files_of, select
 from .sources import Sources
 
 if TYPE_CHECKING:
     from ..voice.voicefile import AnyVoice
 
-VERSION = 4
+VERSION = 5
 
 
 def voice_inputs(
@@ -29,13 +30,15 @@ def voice_inputs(
 ) -> dict[str, str]:
     """What a voice only records is an input too, or a rebuild from nothing would differ."""
     settings, recorded = corpus.settings, _provenance(corpus, name, takes, all_takes)
+    parses = corpus.parse_files(settings.recipe(name))
 
     def outputs(stage: str) -> str:
         return short_hash([lock[stage, take.name].outputs for take in takes])
 
     return {
         **text_inputs(corpus),
-        "text": short_hash([take.text for take in takes]),
+        "text": texts_hash(takes),
+        **({"parses": short_hash(list(map(hash_file, parses)))} if parses else {}),
         "alignments": outputs("align"),
         "features": outputs("features"),
         "recipe": short_hash(settings.recipe(name).model_dump()),

@@ -39,8 +39,7 @@ class Change:
 def described(snapshot: Snapshot, current: Hashes) -> Version:
     try:
         corpus = Corpus(snapshot.folder)
-        takes = corpus.takes()
-        content = corpus_version(corpus, takes)
+        takes, content = corpus.stored_takes(), corpus_version(corpus, corpus.takes())
     except InputError:
         takes, content = [], None
     seconds = round(sum(take.seconds for take in takes), 1)
@@ -80,7 +79,7 @@ def _contents(root: Path, name: str) -> dict[str, Mapping[str, str]]:
         snapshot.check()
         folder, files = snapshot.folder, dict(snapshot.files)
     corpus = Corpus(folder)
-    takes = corpus.takes()
+    takes = corpus.stored_takes()
     return {
         "take": {take.name: _sound(take) for take in takes},
         "transcript": {take.name: take.text for take in takes},

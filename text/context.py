@@ -7,13 +7,14 @@ import numpy as np
 
 from ..core.arrays import Bools, Ints
 from .phones import PAUSE, Phone
-from .utterance import CONTENT, Phrase, Syllable, Utterance, Word
-
-ABSENT = -1
+from .positions import ABSENT as ABSENT
+from .positions import CATEGORICAL_FIELDS, RELATIONAL_FIELDS, derived_positions
+from .syntax.fields import SYNTAX_FIELDS
+from .utterance import CONTENT, FUNCTION, Phrase, Syllable, Utterance, Word
 
 # Voices refer to fields by name and to categories by position, so only ever append.
 WORD_CLASSES = (
-    CONTENT, "function", "determiner", "possessive", "preposition", "to", "conjunction",
+    CONTENT, FUNCTION, "determiner", "possessive", "preposition", "to", "conjunction",
     "pronoun", "auxiliary", "modal", "wh",
 )  # fmt: skip
 PHRASE_ENDS = ("", ",", ".", "?", "!", "wh?")
@@ -43,7 +44,13 @@ COUNT_FIELDS = (
 )  # fmt: skip
 # Training numbers any other varieties that it pools. A voice's own is always ABSENT.
 VARIETY = "variety"
-FIELDS = (*PHONE_FIELDS, *CATEGORY_FIELDS, *COUNT_FIELDS, VARIETY)
+# Each of these is 1 or ABSENT.
+SPONTANEOUS, FILLED_PAUSE = "spontaneous", "filled_pause"
+STANDARD_FIELDS = (*PHONE_FIELDS, *CATEGORY_FIELDS, *COUNT_FIELDS, VARIETY)
+_POSITION_FIELDS = (*RELATIONAL_FIELDS, *CATEGORICAL_FIELDS)
+_WORD_FIELDS = (SPONTANEOUS, FILLED_PAUSE, *(f for own in SYNTAX_FIELDS.values() for f in own))
+FIELDS = (*STANDARD_FIELDS, *_POSITION_FIELDS, *_WORD_FIELDS)
+_COLUMNS = {field: number for number, field in enumerate(FIELDS)}
 
 _Features = dict[str, int]
 
@@ -59,7 +66,7 @@ class Contexts:
         return len(self.values)
 
     def column(self, field: str) -> Ints:
-        return self.values[:, FIELDS.index(field)]
+        return self.values[:, _COLUMNS[field]]
 
     def __getitem__(self, rows: slice | Bools) -> "Contexts":
         return Contexts(self.phones, self.values[rows])
@@ -73,15 +80,26 @@ def contexts_of(utterances: Sequence[Utterance]) -> Contexts:
     """Return the rows of all the utterances, one after another, over one table of phones."""
     phones = sorted({PAUSE}.union(*(u.phones() for u in utterances)), key=lambda p: p.ipa)
     numbers = {phone: number for number, phone in enumerate(phones)}
-    blocks = []
-    for utterance in utterances:
-        sequence = [numbers[phone] for phone in utterance.phones()]
-        rows = [
-            features | _neighbours("phone", sequence, index, reach=2)
-            for index, features in enumerate(_phone_features(utterance, numbers))
-        ]
-        blocks.append(np.array([[row.get(f, ABSENT) for f in FIELDS] for row in rows], np.int16))
-    return Contexts(tuple(phones), np.concatenate(blocks))
+    return Contexts(tuple(phones), np.concatenate([_values(u, numbers) for u in utterances]))
+
+
+def _values(utterance: Utterance, numbers: dict[Phone, int]) -> Ints:
+    sequence = [numbers[phone] for phone in utterance.phones()]
+    rows = [
+        features | _neighbours("phone", sequence, index, reach=2)
+        for index, features in enumerate(_phone_features(utterance, numbers))
+    ]
+    values, n_standard = np.full((len(rows), len(FIELDS)), ABSENT, np.int16), len(STANDARD_FIELDS)
+    values[:, :n_standard] = [[row.get(f, ABSENT) for f in STANDARD_FIELDS] for row in rows]
+    derived = list(derived_positions(lambda field: values[:, _COLUMNS[field]]))
+    values[:, n_standard : n_standard + len(derived)] = np.transpose(derived)
+    starts = np.flatnonzero(values[:, _COLUMNS["phones_before_in_word"]] == 0)
+    words = (word for phrase in utterance.phrases for word in phrase.words)
+    for start, word in zip(starts, words, strict=True):
+        for field, value in word.traits:
+            end = start + sum(len(syllable.phones) for syllable in word.syllables)
+            values[start:end, _COLUMNS[field]] = value
+    return values
 
 
 def joined_contexts(parts: Sequence[Contexts]) -> Contexts:

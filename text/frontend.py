@@ -1,18 +1,21 @@
 """The text front end: from text to words with pronunciations, and on to utterances."""
 
+import copy
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from pathlib import Path
 from typing import Any
 
+from .diction import Diction
 from .language import Language
 from .lexicon import Entries, Lexicon, word_key
+from .marks import FRAGMENT, without_noises
 from .phones import Phone
 from .tokens import SENTENCE_ENDS, Token, tokenise
-from .utterance import CONTENT, Phrase, Pronunciation, Utterance, Word
+from .utterance import CONTENT, FUNCTION, Phrase, Pronunciation, Utterance
 
-_FUNCTION = "function"
 _MAX_PHRASE_WORDS = 14
 _MIN_PHRASE_WORDS = 4
 _MAX_SENTENCE_WORDS = 60
@@ -39,18 +42,35 @@ class FrontEnd:
         language: Language,
         user_entries: Entries | None = None,
         habits: Mapping[str, str] | None = None,
+        diction: Diction | None = None,
     ) -> None:
+        self.diction = diction or Diction()
         self.language = language
         self.lexicon = Lexicon(language, user_entries)
         self.habits = habits or {}
         self._listed: dict[Token, WrittenWord] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return FrontEnd, (self.language, self.lexicon.user_entries, self.habits)
+        return FrontEnd, (self.language, self.lexicon.user_entries, self.habits, self.diction)
+
+    def with_diction(self, diction: Diction) -> "FrontEnd":
+        changed = copy.copy(self)
+        changed.diction = diction
+        return changed
+
+    def with_parses(self, paths: Sequence[Path]) -> "FrontEnd":
+        """Take the syntax of the sentences that these files hold from them, if it has any use."""
+        if not (paths and (syntax := self.diction.syntax)):
+            return self
+        silent = self.language.filled_pauses
+        syntax = syntax.with_files(
+            paths, lambda text: [w.text for w in self.words(text) if w.text not in silent]
+        )
+        return self.with_diction(replace(self.diction, syntax=syntax))
 
     def words(self, text: str) -> list[WrittenWord]:
         """Return the words to say. What has no sound at all, such as an emoji, is left out."""
-        tokens = tokenise(text, self.lexicon)
+        tokens = self._tokens(text)
         words: list[WrittenWord] = []
         for index, token in enumerate(tokens):
             following = "" if token.end or index + 1 == len(tokens) else tokens[index + 1].text
@@ -72,7 +92,8 @@ class FrontEnd:
 
     def sentences(self, text: str) -> Iterator[list[WrittenWord]]:
         for paragraph in _paragraphs(text):
-            yield from _sentences(self.words(paragraph))
+            for words in _sentences(self.words(self.diction.hesitant(paragraph, self.lexicon))):
+                yield self.diction.chosen(words, self.language)
 
     def assemble(
         self,
@@ -83,14 +104,33 @@ class FrontEnd:
         """Build an utterance. ``pauses`` says if there is one before each word, and at the end."""
         phrases = []
         current = []
-        for index, (word, pronunciation) in enumerate(zip(words, pronunciations, strict=True)):
-            current.append(Word(word.text, self.language.syllabify(pronunciation), word.word_class))
+        settled = self.diction.words(words, pronunciations, self.language)
+        for index, word in enumerate(words):
+            current.append(settled[index])
             if word.end or pauses[index + 1] or index + 1 == len(words):
                 phrases.append(Phrase(tuple(current), word.end, pauses[index + 1]))
                 current = []
         return Utterance(tuple(phrases), pauses[0])
 
+    def _tokens(self, text: str) -> list[Token]:
+        text, tokens, done = without_noises(text), [], 0
+        for match in FRAGMENT.finditer(text) if "*(" in text else ():
+            tokens += tokenise(text[done : match.start()], self.lexicon)
+            tokens.append(Token(match["said"], "," * bool(match["end"]), meant=match["meant"]))
+            done = match.end()
+        return tokens + tokenise(text[done:], self.lexicon)
+
+    def _fragment(self, token: Token) -> WrittenWord:
+        """It may have a phone more or less of its word than its letters suggest."""
+        variants = self._look_up(Token(token.meant), "").variants
+        whole = variants[0] if variants else ()
+        likeliest = round(len(whole) * len(token.text) / len(token.meant))
+        forms = (whole[: max(likeliest + more, 1)] for more in (0, -1, 1) if whole)
+        return WrittenWord(f"{word_key(token.text)}*", tuple(dict.fromkeys(forms)), end=token.end)
+
     def _look_up(self, token: Token, following: str) -> WrittenWord:
+        if token.meant:
+            return self._fragment(token)
         key = word_key(token.text)
         stem = key.removesuffix("'s")
         look_up = self.lexicon.spelled if token.is_letter else self.lexicon.listed
@@ -103,7 +143,7 @@ class FrontEnd:
             variants = self.lexicon.guessed(key, word_key(following) if in_context else "")
         word_class = CONTENT if token.is_letter else self.language.word_classes.get(key, CONTENT)
         if not self.language.word_classes and variants and not _is_stressed(variants[0]):
-            word_class = _FUNCTION
+            word_class = FUNCTION
         is_users = key in self.lexicon.user_entries
         word = WrittenWord(key, variants, word_class, token.end, guessed, is_users)
         return word if guessed else self._listed.setdefault(token, word)
@@ -120,7 +160,8 @@ class FrontEnd:
             return word
         if word.text in data.get("homographs", {}):
             cue, cued, usual = data["homographs"][word.text]
-            previous = words[index - 1] if index and not words[index - 1].end else None
+            at = index - 1 - (index > 0 and words[index - 1].text in self.language.filled_pauses)
+            previous = words[at] if at >= 0 and not words[at].end else None
             seen = {previous.text, previous.word_class} if previous else {"^"}
             labels = cued if seen.intersection(data["cues"][cue].split()) else usual
         elif word.text in data.get("before_vowel", {}):
@@ -135,8 +176,13 @@ class FrontEnd:
         return replace(word, variants=tuple(dict.fromkeys((first, *word.variants))))
 
     def pauses(self, words: Sequence[WrittenWord]) -> list[bool]:
-        """Pause at punctuation, and inside stretches too long for one breath."""
+        """Pause at punctuation, at filled pauses, and inside stretches too long for one breath."""
         pauses = [True, *(bool(word.end) for word in words[:-1]), True]
+        for n, word in enumerate(words):
+            # Silence comes before most of them, and after most that end in a nasal.
+            if word.text in self.language.filled_pauses:
+                pauses[n] = True
+                pauses[n + 1] |= not word.variants[0][-1].phone.is_vowel
         joiners = self.language.data.get("break_before", "").split()
 
         def split(start: int, end: int) -> None:

@@ -67,7 +67,7 @@ class _Search:
         for (letter, _), token in table.items():
             self._choices.setdefault(letter, []).append(token)
         self._forward, self._backward = (
-            NGrams(x, len(table), _ORDER) for x in (tokens, tokens[::-1])
+            NGrams.counted(x, len(table), _ORDER) for x in (tokens, tokens[::-1])
         )
         # An n-gram cannot see that a word has just one main stress, so that is counted apart.
         self._stresses = np.array([sum(s.stress == 1 for s in form) for form in self._sounds])

@@ -18,6 +18,7 @@ from .utterance import Pronunciation, Segment, Syllable
 DEFAULT_LANGUAGE = "en-us"
 ANY_ONSET = "any"
 _ALIASES = {"en": DEFAULT_LANGUAGE}
+_ENGLISH_FILLED_PAUSES = "uh um er erm uhm"
 _STRESS_MARKS = ("", "ˈ", "ˌ")
 
 
@@ -43,6 +44,8 @@ class Language:
         self._names = {phone: name for name, phone in (self._phones | self._reduced).items()}
         self._parsed: dict[str, Segment] = {}
         self._mapped: dict[str, list[Phone]] = {}
+        usual = _ENGLISH_FILLED_PAUSES if self.is_english else ""
+        self.filled_pauses: list[str] = data.get("filled_pauses", usual).split()
         self.word_classes: dict[str, str] = {
             word: name
             for name, words in data.get("word_classes", {}).items()

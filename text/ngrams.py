@@ -3,7 +3,8 @@
 Chen and Goodman (1998) describe the smoothing. Token 0 stands before and after every sequence.
 """
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,10 +30,17 @@ class _Level(NamedTuple):
 class NGrams:
     """A state is the index of the last 0, 1, ... tokens among the n-grams of that length."""
 
-    def __init__(self, tokens: Ints, n_tokens: int, order: int) -> None:
-        """``tokens``, shape (n,), is all the sequences, with `EDGE` around and between them."""
+    def __init__(self, n_tokens: int, levels: list[_Level]) -> None:
         self.n_tokens = n_tokens
-        self._levels: list[_Level] = []
+        self._levels = levels
+
+    @classmethod
+    def counted(cls, tokens: Ints, n_tokens: int, order: int, min_count: int = 1) -> "NGrams":
+        """``tokens``, shape (n,), is all the sequences, with `EDGE` around and between them.
+
+        Of three tokens or more, what occurs less than ``min_count`` times gives its share back.
+        """
+        levels, is_context = [], np.ones(1, bool)
         contexts, n_contexts = np.zeros(len(tokens), np.int64), 1
         tables = []
         for length in range(1, order + 1):
@@ -46,14 +54,43 @@ class NGrams:
             n_contexts = len(keys)
         for n, (keys, nodes, n_contexts) in enumerate(tables):
             counts = _counts(nodes, tables[n + 1][1] if n + 1 < order else None)
-            discounts = _DISCOUNTS[np.minimum(counts, 3)]
+            is_kept = _counts(nodes, None) >= (min_count if n > 1 else 1)
+            discounts = np.where(is_kept, _DISCOUNTS[np.minimum(counts, 3)], counts)
             totals, spared = (
                 np.bincount(keys // n_tokens, x, n_contexts + 1) for x in (counts, discounts)
             )
             backoffs = np.divide(spared, totals, out=np.ones(len(totals)), where=totals > 0)
             shares = (counts - discounts) / totals[keys // n_tokens]
-            if len(keys):
-                self._levels.append(_Level(keys, shares, backoffs))
+            keys = (np.cumsum(is_context) - 1)[keys // n_tokens] * n_tokens + keys % n_tokens
+            if is_kept.any():
+                backoffs = backoffs[np.append(is_context, True)]
+                levels.append(_Level(keys[is_kept], shares[is_kept], backoffs))
+            is_context = is_kept
+        return cls(n_tokens, levels)
+
+    def arrays(self, folder: str) -> dict[str, Any]:
+        """Return it for an archive: the steps between keys, and half-precision weights."""
+        arrays: dict[str, Any] = {}
+        for n, (keys, shares, backoffs) in enumerate(self._levels):
+            arrays[f"{folder}/{n}/keys"] = np.diff(keys, prepend=0).astype("<u4")
+            arrays[f"{folder}/{n}/weights"] = np.log(np.append(shares, backoffs)).astype("<f2")
+        return arrays
+
+    @classmethod
+    def restored(cls, arrays: Mapping[str, Any], folder: str, n_tokens: int) -> "NGrams":
+        """Raises ValueError if the arrays do not fit together."""
+        levels: list[_Level] = []
+        while (steps := arrays.get(f"{folder}/{len(levels)}/keys")) is not None:
+            weights = np.exp(arrays[f"{folder}/{len(levels)}/weights"].astype(np.float32))
+            n_contexts = len(levels[-1].keys) if levels else 1
+            if weights.shape != (len(steps) + n_contexts + 1,) or not np.isfinite(weights).all():
+                break
+            levels.append(
+                _Level(np.cumsum(steps, dtype=np.int64), *np.split(weights, [len(steps)]))
+            )
+        if steps is not None or not levels or not all(len(level.keys) for level in levels):
+            raise ValueError("its n-grams are wrong")
+        return cls(n_tokens, levels)
 
     def start(self, n: int) -> Ints:
         """Return ``n`` states at the start of a sequence, shape (order, n)."""

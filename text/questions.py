@@ -8,10 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.arrays import Bools, Ints
-from .context import CATEGORY_FIELDS, COUNT_FIELDS, PHONE_FIELDS, VARIETY, Contexts
+from .context import COUNT_FIELDS, PHONE_FIELDS, SPONTANEOUS, STANDARD_FIELDS, VARIETY, Contexts
 from .phones import Phone
+from .positions import ABSOLUTE_FIELDS, CATEGORICAL_FIELDS, RELATIONAL_FIELDS
+from .syntax.fields import ARC_FIELDS, SYNTAX_FIELDS
 
 _MAX_THRESHOLDS = 12
+_POSITIONS = {"relational": RELATIONAL_FIELDS, "categorical": CATEGORICAL_FIELDS}
 
 
 class Question(NamedTuple):
@@ -56,7 +59,15 @@ def _fitting(phone: Phone, test: str, values: tuple[str | int, ...]) -> Bools:
     return np.array([_fits(phone, test, str(value)) for value in values])
 
 
-def questions_for(contexts: Contexts) -> list[Question]:
+def context_set(positions: str, syntax: Sequence[str], *, marks_style: bool) -> tuple[str, ...]:
+    """Return the fields that a recipe lets trees ask about."""
+    added = _POSITIONS.get(positions, ())
+    kept = (field for field in STANDARD_FIELDS if not added or field not in ABSOLUTE_FIELDS)
+    parsed = (field for kind, own in SYNTAX_FIELDS.items() if kind in syntax for field in own)
+    return (*kept, *added, *parsed, *[SPONTANEOUS] * marks_style)
+
+
+def questions_for(contexts: Contexts, fields: Sequence[str] = STANDARD_FIELDS) -> list[Question]:
     """Return the questions worth asking about these contexts, general ones first."""
     questions = []
     for field in PHONE_FIELDS:
@@ -64,17 +75,22 @@ def questions_for(contexts: Contexts) -> list[Question]:
         classes = _phone_classes(contexts.phones, 3 if is_near else 1)
         questions += [Question(field, "has", features) for features in classes]
         questions += [Question(field, "is", phone.ipa) for phone in contexts.phones]
-    for field in CATEGORY_FIELDS:
-        questions += [Question(field, "==", int(v)) for v in np.unique(contexts.column(field))]
-    for field in COUNT_FIELDS:
-        values = np.unique(contexts.column(field))[:-1]
-        if len(values) > _MAX_THRESHOLDS:
-            steps = np.geomspace(1, len(values), _MAX_THRESHOLDS + 4).round().astype(int) - 1
-            values = values[np.unique(steps)]
-        questions += [Question(field, "<=", int(value)) for value in values]
-    if len(varieties := np.unique(contexts.column(VARIETY))) > 1:
-        questions += [Question(VARIETY, "==", int(value)) for value in varieties]
+    for field in (field for field in fields if field not in PHONE_FIELDS):
+        values = np.unique(contexts.column(field))
+        if field in (*COUNT_FIELDS, *ARC_FIELDS, *RELATIONAL_FIELDS):
+            values = _thresholds(values[:-1], is_even=field in RELATIONAL_FIELDS)
+            questions += [Question(field, "<=", int(value)) for value in values]
+        elif len(values) > 1 or field not in (VARIETY, SPONTANEOUS):
+            questions += [Question(field, "==", int(value)) for value in values]
     return questions
+
+
+def _thresholds(values: Ints, *, is_even: bool) -> Ints:
+    """Of counts, the small ones matter most."""
+    if len(values) <= _MAX_THRESHOLDS:
+        return values
+    steps = (np.linspace if is_even else np.geomspace)(1, len(values), _MAX_THRESHOLDS + 4)
+    return values.take(np.unique(steps.round().astype(int) - 1))
 
 
 def _fits(phone: Phone, test: str, value: str) -> bool:

@@ -18,11 +18,15 @@ _SPOKEN_SYMBOLS = "%&+=@*#$€£¥°§"
 
 
 class Token(NamedTuple):
-    """A word to say. ``end`` is one of ``. ? ! ,`` or empty; ``is_letter`` asks for its name."""
+    """A word to say. ``end`` is one of ``. ? ! ,`` or empty; ``is_letter`` asks for its name.
+
+    A fragment has the word that was ``meant``.
+    """
 
     text: str
     end: str = ""
     is_letter: bool = False
+    meant: str = ""
 
 
 def tokenise(text: str, lexicon: Lexicon) -> list[Token]:

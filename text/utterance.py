@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from .phones import PAUSE, Phone
 
-CONTENT = "content"
+CONTENT, FUNCTION = "content", "function"
 
 
 class Segment(NamedTuple):
@@ -30,9 +30,12 @@ class Syllable:
 
 @dataclass(frozen=True)
 class Word:
+    """``traits`` are further context features of all its phones, each a field and a value."""
+
     text: str
     syllables: tuple[Syllable, ...]
     word_class: str = CONTENT
+    traits: tuple[tuple[str, int], ...] = ()
 
 
 @dataclass(frozen=True)

@@ -14,10 +14,12 @@ from ..core.files import hash_values
 from ..corpus.takes import Take, plain_letters
 from ..corpus.textgrid import Alignment, Interval, read_alignment
 from ..dsp.frames import HOP_S
-from ..text.context import Contexts, contexts_of
+from ..text.context import FILLED_PAUSE, SPONTANEOUS, Contexts, contexts_of
+from ..text.diction import READ
 from ..text.frontend import FrontEnd, WrittenWord
 from ..text.lexicon import word_key
 from ..text.phones import mismatch
+from ..text.reduction import symbols_of, weak_variants
 from ..text.utterance import Pronunciation, Segment
 
 # A shorter silence is a catch of the voice, not the end of a phrase.
@@ -43,8 +45,9 @@ class Example:
     """``edges`` are the frames of the phones and pauses, shape (n_phones + 1,).
 
     ``forms`` holds each word that has variants, with the labels of the one nearest to what was
-    said. ``words`` holds every word, with the punctuation after it. In an average voice, the
-    examples of a ``group`` count as one speaker's.
+    said. ``words`` holds every word, with the punctuation after it. ``symbols`` spell the nearest
+    forms, weak ones too, for an n-gram. In an average voice, the examples of a ``group`` count as
+    one speaker's.
     """
 
     name: str
@@ -53,7 +56,24 @@ class Example:
     edges: Ints
     forms: tuple[tuple[str, str], ...]
     words: tuple[tuple[str, str], ...]
+    symbols: tuple[str, ...] = ()
+    is_spontaneous: bool = False
     group: int = 0
+
+    @property
+    def n_filled_pauses(self) -> int:
+        is_first = self.contexts.column("phones_before_in_word") == 0
+        return int(np.sum(is_first & (self.contexts.column(FILLED_PAUSE) == 1)))
+
+
+class Labelled(NamedTuple):
+    """The parts of an `Example` that come from its alignment."""
+
+    contexts: Contexts
+    edges: Ints
+    forms: tuple[tuple[str, str], ...]
+    words: tuple[tuple[str, str], ...]
+    symbols: tuple[str, ...]
 
 
 def is_held_out(take: Take, percent: float) -> bool:
@@ -69,17 +89,16 @@ def read_examples(job: tuple[Sequence[Files], FrontEnd, bool]) -> list[Example]:
 
 def _example(files: Files, front_end: FrontEnd, as_spoken: bool) -> Example:
     alignment = replace(read_alignment(files.alignment), seconds=files.take.seconds)
-    parts = labels_of(alignment, files.take.text, front_end, as_spoken)
-    return Example(files.name, files.features, *parts)
+    style = SPONTANEOUS if files.take.is_spontaneous else READ
+    marking = front_end.with_diction(replace(front_end.diction, style=style))
+    parts = labels_of(alignment, files.take.text, marking, as_spoken)
+    return Example(files.name, files.features, *parts, files.take.is_spontaneous)
 
 
-def labels_of(
-    alignment: Alignment, text: str, front_end: FrontEnd, as_spoken: bool
-) -> tuple[Contexts, Ints, tuple[tuple[str, str], ...], tuple[tuple[str, str], ...]]:
-    """Return the contexts, edges, forms and words of an `Example`."""
+def labels_of(alignment: Alignment, text: str, front_end: FrontEnd, as_spoken: bool) -> Labelled:
     labelled, language = list(_phones_by_word(alignment)), front_end.language
     words = _matched([label for label, _ in labelled], front_end.words(text))
-    pronunciations, forms, pauses = [], [], []
+    pronunciations, forms, pauses, symbols = [], [], [], []
     edges: list[int] = []
     reached = 0
     for word, (_, phones) in zip(words, labelled, strict=True):
@@ -88,6 +107,9 @@ def labels_of(
         nearest = min(word.variants or [said], key=lambda form: _difference(said, form))
         if len(word.variants) > 1:
             forms.append((word.text, language.labels(nearest)))
+        weak = weak_variants(word, front_end.diction.weak_forms, language)
+        heard = min([nearest, *weak], key=lambda form: _difference(said, form)) if weak else nearest
+        symbols += symbols_of(heard, language)
         pronunciations.append(said if as_spoken else nearest)
         carried = carried_edges(said, times, pronunciations[-1], _segment_cost).tolist()
         shortest = _MIN_PAUSE_FRAMES if edges else _MIN_EDGE_PAUSE_FRAMES
@@ -100,7 +122,7 @@ def labels_of(
     contexts = contexts_of([front_end.assemble(words, pronunciations, pauses)])
     inside = np.minimum(edges, n_frames)
     texts = tuple((word.text, word.end) for word in words)
-    return contexts, inside, tuple(forms), texts
+    return Labelled(contexts, inside, tuple(forms), texts, tuple(symbols))
 
 
 def _phones_by_word(alignment: Alignment) -> Iterator[tuple[str, list[Interval]]]:

@@ -16,8 +16,9 @@ from ..core.arrays import Bools, Floats, Ints
 from ..core.progress import Progress
 from ..core.work import Mapper, map_shards, shards
 from ..dsp.frames import HOP_S
-from ..text.context import FIELDS, PHONE_FIELDS, VARIETY, Contexts, joined_contexts
-from ..text.questions import Question, answer, questions_for
+from ..text.context import FIELDS, PHONE_FIELDS, SPONTANEOUS, VARIETY, Contexts, joined_contexts
+from ..text.diction import FILLER_VOWEL
+from ..text.questions import Question, answer, context_set, questions_for
 from ..voice.hsmm import DURATION, SPECTRUM, STATE_COUNTS, STREAMS, Gaussians, Hsmm
 from ..voice.tree import Trees
 from .clustering import Rules, chain, forest, grow
@@ -45,7 +46,9 @@ _MIN_SHARING_UTTERANCES = 50
 _SPECTRUM_FIELDS = (
     *PHONE_FIELDS, "stress", "accent", "word_class", "syllable_part", "phones_before_in_syllable",
     "phones_after_in_syllable", "phones_before_in_word", "phones_after_in_word",
-    "syllables_after_in_phrase", VARIETY,
+    "syllables_after_in_phrase", VARIETY, SPONTANEOUS, "phone_percent_in_syllable",
+    "phone_percent_in_word", "syllable_percent_in_phrase", "phone_place_in_syllable",
+    "phone_place_in_word", "syllable_place_in_phrase",
 )  # fmt: skip
 
 
@@ -98,7 +101,7 @@ class HsmmTrainer:
         n_sampled = math.ceil(len(self.shards) * min(recipe.tree_minutes / minutes, 1))
         self.sample = [n * len(self.shards) // n_sampled for n in range(n_sampled)]
         contexts = joined_contexts([example.contexts for example in examples])
-        self.phones, self.questions = contexts.phones, questions_for(contexts)
+        self.phones, self.questions = contexts.phones, questions_for(contexts, _fields(recipe))
         ends = np.cumsum([sum(len(e.contexts) for e in shard) for shard in self.shards])
         self.weights = np.split(_repeat_weights(contexts), ends[:-1])
         self.recipe = recipe
@@ -160,6 +163,8 @@ class HsmmTrainer:
         fields = np.array([allowed.index(q.field) if q.field in allowed else -1 for q in questions])
         # A rare phone that shared its spectrum with another could not be told from it.
         first = np.array([stream == SPECTRUM and q.field == "phone" for q in questions])
+        # Nor would a filled pause be one with the length and pitch of a vowel.
+        first |= np.array([q == ("phone", "is", FILLER_VOWEL.ipa) for q in questions])
         factor = getattr(self.recipe.mdl_factors, stream)
         return Rules(factor, self.recipe.min_leaf_phones, fields, first, seed)
 
@@ -192,6 +197,12 @@ class HsmmTrainer:
             trees[stream].nodes[:, 0] = np.searchsorted(used, trees[stream].nodes[:, 0])
             statistics[stream] = restored(np.concatenate(rows), self.overall[stream])
         return self._estimated(Hsmm(tuple(questions[n] for n in used), trees, {}), statistics)
+
+
+def _fields(recipe: ModelRecipe) -> tuple[str, ...]:
+    if isinstance(recipe, HsmmRecipe):
+        return context_set(recipe.positions, recipe.syntax.features, marks_style=recipe.marks_style)
+    return context_set(recipe.positions, (), marks_style=False)
 
 
 def _repeat_weights(contexts: Contexts) -> Floats:

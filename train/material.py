@@ -9,6 +9,7 @@ from ..configs.settings import HsmmRecipe, ModelRecipe
 from ..core.work import Mapper, map_shards, shards
 from ..corpus.takes import Omission
 from ..text.context import ABSENT, FIELDS, VARIETY, Contexts
+from ..text.diction import Diction
 from ..text.frontend import FrontEnd
 from ..voice.hsmm import N_STATES
 from ..voice.speaking import HsmmVoice
@@ -36,6 +37,16 @@ class Material:
     parts: Sequence[Part]
     base: HsmmVoice | None = None
     source: HsmmVoice | None = None
+
+    def with_diction(self, diction: Diction) -> "Material":
+        """Weak forms are written in the labels of the voice's own language."""
+        own, foreign = self.parts[0].front_end.language, replace(diction, weak_forms={})
+        front_ends = (
+            part.front_end.with_diction(diction if part.front_end.language is own else foreign)
+            for part in self.parts
+        )
+        parts = [p._replace(front_end=f) for p, f in zip(self.parts, front_ends, strict=True)]
+        return replace(self, parts=parts)
 
 
 class Pool(NamedTuple):

@@ -14,12 +14,14 @@ from ..corpus.directory import Corpus
 from ..corpus.takes import Omission, listed
 from ..dsp.vocoder import FrameSpec
 from ..text.context import joined_contexts
+from ..text.diction import Diction
 from ..voice.census import Census, census_of
 from ..voice.generation import Emphasis
 from ..voice.hsmm import SPECTRUM, Hsmm
 from ..voice.speaking import HsmmVoice
 from .adaptation import adapted, spread_sample
 from .contrast import with_contrast
+from .diction import heard_diction, mixed_parts, recipe_diction
 from .examples import Example
 from .features import read_features
 from .hsmm import HsmmTrainer
@@ -52,26 +54,32 @@ def train_voice(
 def _train(
     corpus: Corpus, material: Material, recipe: ModelRecipe, barred: Collection[str], mapper: Mapper
 ) -> tuple[HsmmVoice, list[Omission]]:
-    pool, base = pooled(material.parts, recipe, barred, mapper), material.base
+    base = material.base
+    is_mapped = isinstance(recipe, HsmmRecipe) and recipe.mapping.rule != "none"
+    diction = recipe_diction(corpus, recipe, base.diction if base and not is_mapped else None)
+    pool = pooled(material.with_diction(diction).parts, recipe, barred, mapper)
     if not pool.speaker:
         raise InputError(f"No utterance is fit to train on.{listed(pool.rushed)}")
     if not isinstance(recipe, HsmmRecipe):
         model = HsmmTrainer(pool.speaker, recipe, corpus.scratch(), mapper, corpus.progress).train()
-        return _voice(corpus, model, None, pool.speaker, recipe), pool.rushed
-    if base and recipe.mapping.rule != "none":
+        diction = heard_diction(diction, pool.speaker, pool.speaker, recipe)
+        return _voice(corpus, model, None, pool.speaker, recipe, diction), pool.rushed
+    if base and is_mapped:
         return with_contrast(_mapped(corpus, material, pool, recipe, mapper)), pool.rushed
+    shaping, last = mixed_parts(corpus, getattr(pool, recipe.train_on), pool.speaker, recipe)
     if base:
         model, census = base.model, base.census
         _remark_on_new_phones(corpus, base, pool.speaker)
     else:
-        model, census = _trained(corpus, getattr(pool, recipe.train_on), recipe, mapper)
-    steps = recipe.adaptations
+        model, census = _trained(corpus, shaping, recipe, mapper)
+    steps = [*(getattr(pool, step) for step in recipe.adaptations), *[last] * bool(last)]
     for step in corpus.progress.track(steps, label="adapt", total=len(steps)) if steps else ():
-        model = adapted(model, getattr(pool, step), recipe.adaptation, recipe.slack_frames, mapper)
+        model = adapted(model, step, recipe.adaptation, recipe.slack_frames, mapper)
     examples = pool.variety if recipe.is_average else pool.speaker
     if base and SPECTRUM not in recipe.adaptation.streams:
         return with_contrast(replace(base, model=model, provenance={})), pool.rushed
-    voice = _voice(corpus, model, census, examples, recipe)
+    diction = heard_diction(diction, [] if base else shaping, examples, recipe)
+    voice = _voice(corpus, model, census, last or examples, recipe, diction)
     if base and _has_language(base, corpus):
         voice = replace(voice, habits={**base.habits, **voice.habits})
     return with_contrast(voice, [example.contexts for example in examples]), pool.rushed
@@ -93,6 +101,7 @@ def _voice(
     census: Census | None,
     examples: Sequence[Example],
     recipe: ModelRecipe,
+    diction: Diction,
 ) -> HsmmVoice:
     spec = read_features(examples[0].features)[1]
     voice = HsmmVoice(
@@ -106,6 +115,7 @@ def _voice(
         own_language=corpus.language if corpus.language.is_own else None,
         domain=corpus.domain,
         census=census,
+        diction=diction,
     )
     return replace(voice, emphasis=_emphasis(voice, examples, recipe.global_variance))
 

@@ -11,7 +11,7 @@ from ..core.errors import InputError
 from ..dsp.frames import HOP_S
 from ..dsp.shaping import clarified
 from ..text.context import contexts_of
-from ..text.frontend import WrittenWord
+from ..text.frontend import FrontEnd, WrittenWord
 from ..text.regions import regions
 from ..text.switches import Switch, switched
 from ..text.utterance import Utterance
@@ -40,6 +40,7 @@ class Blend:
     """``text`` is what the other voice says, if not the same words with their switches."""
 
     voice: HsmmVoice
+    front_end: FrontEnd
     strength: float
     text: str | None = None
     switches: Sequence[Switch] = ()
@@ -48,13 +49,17 @@ class Blend:
 
 @dataclass(frozen=True)
 class Manner:
-    """How a voice is to speak. ``is_live`` plans for a clarity that changes on the way."""
+    """How a voice is to speak. ``is_live`` plans for a clarity that changes on the way.
+
+    ``front_end`` stands for the voice's own, where controls have changed its diction.
+    """
 
     pace: Pace
     blend: Blend | None = None
     clarity: float = 0.0
     expression: Expression = field(default_factory=Expression)
     is_live: bool = False
+    front_end: FrontEnd | None = None
 
 
 def controlled(voice: HsmmVoice, text: str, manner: Manner) -> Iterator[Floats]:
@@ -77,9 +82,10 @@ def _with_quality(samples: Floats, rate_hz: int, expression: Expression) -> Floa
 
 
 def plans(voice: HsmmVoice, text: str, manner: Manner) -> Iterator[tuple[Plan, Emphasis]]:
+    front_end = manner.front_end or voice.front_end
     if blend := manner.blend:
-        return (_blended(voice, *pair, manner, blend) for pair in _paired(voice, text, blend))
-    return ((_plan(voice, u, manner), voice.emphasis) for u in voice.front_end.utterances(text))
+        return (_blended(voice, *pair, manner, blend) for pair in _paired(front_end, text, blend))
+    return ((_plan(voice, u, manner), voice.emphasis) for u in front_end.utterances(text))
 
 
 def hurried(plan: Plan, pace: Pace) -> Plan:
@@ -91,7 +97,7 @@ def hurried(plan: Plan, pace: Pace) -> Plan:
 
 def _plan(voice: HsmmVoice, utterance: Utterance, manner: Manner) -> Plan:
     contexts = contexts_of([utterance])
-    plain = voice.model.states(contexts)
+    plain = voice.states(contexts)
     states = expressed_states(voice, plain, contexts, manner.expression)
     if manner.is_live or manner.clarity:
         assert voice.contrast
@@ -100,15 +106,15 @@ def _plan(voice: HsmmVoice, utterance: Utterance, manner: Manner) -> Plan:
     plan = voice.plan(contexts, states=states)
     if manner.pace.fast is None:
         return plan
-    haste = manner.pace.fast.model.states(contexts)[DURATION].means / plain[DURATION].means
+    haste = manner.pace.fast.states(contexts)[DURATION].means / plain[DURATION].means
     return replace(plan, haste=haste.ravel())
 
 
 def _paired(
-    voice: HsmmVoice, text: str, blend: Blend
+    front_end: FrontEnd, text: str, blend: Blend
 ) -> Iterator[tuple[list[WrittenWord], list[WrittenWord]]]:
-    own = list(voice.front_end.sentences(text))
-    others = list(blend.voice.front_end.sentences(text if blend.text is None else blend.text))
+    own = list(front_end.sentences(text))
+    others = list(blend.front_end.sentences(text if blend.text is None else blend.text))
     if len(own) != len(others):
         raise InputError(
             f"The two voices read different numbers of sentences: {len(own)} and {len(others)}. "
@@ -124,7 +130,8 @@ def _blended(
 ) -> tuple[Plan, Emphasis]:
     from .interpolation import interpolated  # late, as it loads the compiler
 
-    first, second = voice.front_end.utterance(own), blend.voice.front_end.utterance(other)
+    first = (manner.front_end or voice.front_end).utterance(own)
+    second = blend.front_end.utterance(other)
     unhurried = replace(manner, pace=replace(manner.pace, fast=None))
     both = _plan(voice, first, manner), _plan(blend.voice, second, unhurried)
     emphases, strength = (voice.emphasis, blend.voice.emphasis), blend.strength

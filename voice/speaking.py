@@ -1,7 +1,7 @@
 """A voice, and its chain: text, utterance, states, frames, audio."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -13,6 +13,7 @@ from ..dsp.level import at_level, soft_limit
 from ..dsp.vocoder import Frames, FrameSpec, Vocoder, amplified, heard_spectra
 from ..dsp.world import WorldVocoder
 from ..text.context import Contexts, contexts_of
+from ..text.diction import MADE, Diction
 from ..text.frontend import FrontEnd
 from ..text.language import Language, load_language
 from ..text.lexicon import Entries
@@ -20,6 +21,7 @@ from .census import Census
 from .contrast import PLAIN_SPECTRUM, Contrast
 from .durations import fitted_durations, whole_frames
 from .generation import Emphasis, generate_frames
+from .hesitation import with_held_schwa
 from .hsmm import DURATION, N_STATES, SPECTRUM, Hsmm, States
 from .plan import Plan
 from .rate import USUAL_HASTE
@@ -52,12 +54,12 @@ class HsmmVoice:
     domain: Mapping[str, Any] | None = None
     census: Census | None = None
     contrast: Contrast | None = None
+    diction: Diction = field(default_factory=Diction)
 
     @cached_property
     def front_end(self) -> FrontEnd:
-        return FrontEnd(
-            self.own_language or load_language(self.language), self.lexicon, self.habits
-        )
+        language = self.own_language or load_language(self.language)
+        return FrontEnd(language, self.lexicon, self.habits, self.diction)
 
     @cached_property
     def vocoder(self) -> Vocoder:
@@ -69,6 +71,10 @@ class HsmmVoice:
             frames = self.generated(self.plan(contexts_of([utterance])), self.emphasis)
             yield self.finished(np.concatenate(list(self.vocoder.render([frames]))))
 
+    def states(self, contexts: Contexts) -> States:
+        states, makes_fillers = self.model.states(contexts), self.diction.filler_vowel == MADE
+        return with_held_schwa(self.model, states, contexts) if makes_fillers else states
+
     def plan(
         self,
         contexts: Contexts,
@@ -76,7 +82,7 @@ class HsmmVoice:
         states: States | None = None,
     ) -> Plan:
         """Phones last ``phone_frames``, shape (n_phones,), or else as they do when spoken."""
-        states = dict(states or self.model.states(contexts))
+        states = dict(states or self.states(contexts))
         lasting = states.pop(DURATION)
         if phone_frames is None:
             phone_frames = _speaking_durations(lasting.means.sum(axis=1), contexts.is_pause())
@@ -109,7 +115,7 @@ class HsmmVoice:
 
     def phone_frames(self, contexts: Contexts) -> Floats:
         """Return how many frames the model expects of each phone, shape (n_phones,)."""
-        expected: Floats = self.model.states(contexts)[DURATION].means.sum(axis=1)
+        expected: Floats = self.states(contexts)[DURATION].means.sum(axis=1)
         return expected
 
     def frames(self, contexts: Contexts, phone_frames: Floats | Ints) -> Frames:

@@ -11,13 +11,14 @@ import numpy as np
 from ..core.archive import DAMAGE, read_archive, write_archive
 from ..core.errors import InputError, NewerFormatError
 from ..dsp.vocoder import FrameSpec
-from ..text.context import FIELDS, VARIETY
+from ..text.context import FIELDS, STANDARD_FIELDS, VARIETY
 from ..text.frontend import FrontEnd
 from ..text.language import is_language_file, load_language
 from ..text.phones import phone_from_ipa
 from ..text.questions import Question
 from .census import Census
 from .contrastfile import restored_contrast, stored_contrast
+from .dictionfile import is_binding, restored_diction, stored_diction
 from .generation import Emphasis
 from .hsmm import DURATION, N_STATES, PITCH, SPECTRUM, STATE_COUNTS, STREAMS, Gaussians, Hsmm
 from .speaking import HsmmVoice
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
 
 AnyVoice: TypeAlias = "HsmmVoice | UnitsVoice"
 
-VOICE_FORMAT = 2
+VOICE_FORMAT = 3
 _STEPS, _STEPS_PER_OCTAVE = f"{SPECTRUM}/variance_steps", 8
 
 
@@ -38,7 +39,7 @@ def write_voice(path: Path, voice: AnyVoice) -> None:
         from .units.storage import stored_units
 
         own_header, own_arrays = stored_units(voice)
-        header |= {"format": 2, "kind": voice.kind, "units": own_header}
+        header |= {"format": max(header["format"], 2), "kind": voice.kind, "units": own_header}
         arrays |= own_arrays
     # Audio hardly deflates, and would load slowly.
     write_archive(path, header, arrays, compress=isinstance(voice, HsmmVoice))
@@ -81,7 +82,11 @@ def _stored(voice: HsmmVoice) -> tuple[dict[str, Any], dict[str, Any]]:
         arrays |= own_arrays
     if any(question.field == VARIETY for question in voice.model.questions):
         header["format"] = 2
-    return header, arrays
+    header["diction"], own_arrays = stored_diction(voice.diction)
+    asks_more = any(question.field not in STANDARD_FIELDS for question in voice.model.questions)
+    if asks_more or is_binding(voice.diction):
+        header["format"] = 3
+    return header, arrays | own_arrays
 
 
 def read_voice(path: Path) -> AnyVoice:
@@ -168,6 +173,7 @@ def _assemble(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> HsmmVoice
         dict(json.loads(header["domain"])) if "domain" in header else None,
         _census(header, arrays) if "phones" in header else None,
         restored_contrast(header["contrast"], arrays, model) if "contrast" in header else None,
+        restored_diction(header.get("diction"), arrays, front_end.language),
     )
 
 

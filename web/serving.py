@@ -1,17 +1,24 @@
-"""Running an application for this machine's own browser, and for nobody else."""
+"""Running an application for this machine's own browser, and unless asked for nobody else."""
 
 import socket
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from pathlib import Path
 
 import uvicorn
+from starlette.applications import Starlette
 from starlette.datastructures import Headers, MutableHeaders
-from starlette.responses import JSONResponse
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import JSONResponse, Response
+from starlette.routing import BaseRoute, Mount
+from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from ..core.errors import InputError
 
 _LOOPBACK = "127.0.0.1"
+_OWN_NAMES = (_LOOPBACK, "localhost")
 _HEADERS = {
     "content-security-policy": "default-src 'self'; img-src data:; frame-ancestors 'none'",
     "cross-origin-resource-policy": "same-origin",
@@ -20,24 +27,61 @@ _HEADERS = {
 }
 
 
-def serve(app: ASGIApp, port: int, on_ready: Callable[[str], None]) -> None:
+def serve(
+    app: ASGIApp, port: int, on_ready: Callable[[str], None], host: str | None = None
+) -> None:
     """Serve until Ctrl-C. ``on_ready`` gets the address; port 0 picks a free one."""
+    host = host or _LOOPBACK
     try:
-        listener = socket.create_server((_LOOPBACK, port))
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        listener = socket.create_server((host, port), family=family)
     except OSError as error:
+        options = "--port" if host == _LOOPBACK else "--host or --port"
         raise InputError(
-            f"Cannot listen on port {port}: {error.strerror}. Choose another --port."
+            f"Cannot listen on port {port} of {host}: {error.strerror}. Choose another {options}."
         ) from None
     with listener, suppress(KeyboardInterrupt):
-        config = uvicorn.Config(
-            _own_origin_only(app), log_level="warning", lifespan="off", ws="none"
-        )
-        on_ready(f"http://{_LOOPBACK}:{listener.getsockname()[1]}/")
+        guarded = _own_origin_only(app, is_open=host not in _OWN_NAMES)
+        config = uvicorn.Config(guarded, log_level="warning", lifespan="off", ws="none")
+        on_ready(f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/")
         uvicorn.Server(config).run([listener])
 
 
-def _own_origin_only(app: ASGIApp) -> ASGIApp:
-    """Any web page may send requests to loopback, or point a host name of its own at it."""
+def page_app(routes: Sequence[BaseRoute], folder: str) -> Starlette:
+    """Add the files of a page to its routes, and give every fault as JSON."""
+    here = Path(__file__).parent
+    files = [
+        Mount("/common", StaticFiles(directory=here / "common_page")),
+        Mount("/", StaticFiles(directory=here / folder, html=True)),
+    ]
+    faults = (HTTPException, InputError, OSError, ClientDisconnect)
+    return Starlette(routes=[*routes, *files], exception_handlers=dict.fromkeys(faults, _explained))
+
+
+async def limited_body(request: Request, max_bytes: int, what: str) -> bytes:
+    size = f"{max_bytes >> 20} MiB" if max_bytes >> 20 else f"{max_bytes:,} bytes"
+    too_large = HTTPException(413, f"{what} may have {size} at most.")
+    if int(request.headers.get("content-length", 0)) > max_bytes:
+        raise too_large
+    body = bytearray()
+    async for chunk in request.stream():
+        body += chunk
+        if len(body) > max_bytes:
+            raise too_large
+    return bytes(body)
+
+
+def _explained(_request: Request, error: Exception) -> Response:
+    if isinstance(error, HTTPException):
+        return JSONResponse({"error": error.detail}, error.status_code)
+    return JSONResponse({"error": str(error)}, 507 if isinstance(error, OSError) else 400)
+
+
+def _own_origin_only(app: ASGIApp, *, is_open: bool) -> ASGIApp:
+    """Any web page may send requests to loopback, or point a host name of its own at it.
+
+    A server that ``is_open`` goes by any name, and a link may lead to its page.
+    """
 
     async def guarded(scope: Scope, receive: Receive, send: Send) -> None:
         async def send_with_headers(message: Message) -> None:
@@ -48,11 +92,12 @@ def _own_origin_only(app: ASGIApp) -> ASGIApp:
         headers = Headers(scope=scope)
         host = headers.get("host", "")
         is_own = (
-            host.partition(":")[0] in (_LOOPBACK, "localhost")
-            and headers.get("origin", f"http://{host}") == f"http://{host}"
+            (is_open or host.partition(":")[0] in _OWN_NAMES)
+            and headers.get("origin", f"http://{host}") in (f"http://{host}", f"https://{host}")
             and headers.get("sec-fetch-site", "none") in ("same-origin", "none")
         )
+        is_linked = is_open and (scope["method"], scope["path"]) == ("GET", "/")
         refusal = JSONResponse({"error": "Only this server's own page may ask."}, 403)
-        await (app if is_own else refusal)(scope, receive, send_with_headers)
+        await (app if is_own or is_linked else refusal)(scope, receive, send_with_headers)
 
     return guarded

@@ -1,20 +1,18 @@
 """The routes behind the studio page. They serve that page only, and are no public interface."""
 
 import io
-from pathlib import Path
 
 from starlette.applications import Starlette
 from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
-from starlette.requests import ClientDisconnect, Request
+from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
-from starlette.routing import Mount, Route
-from starlette.staticfiles import StaticFiles
+from starlette.routing import Route
 
 from ..core.audiofile import Audio, read_audio, write_wav
-from ..core.errors import InputError
 from ..corpus.directory import take_audio
 from ..pipeline.studio import Studio
+from .serving import limited_body, page_app
 
 MAX_UPLOAD_BYTES = 64 << 20
 
@@ -54,24 +52,15 @@ def studio_app(studio: Studio) -> Starlette:
         Route("/api/take", recording),
         Route("/api/keep", keep, methods=["POST"]),
         Route("/api/example", example),
-        Mount("/", StaticFiles(directory=Path(__file__).with_name("studio_page"), html=True)),
     ]
-    faults = (HTTPException, InputError, OSError, ClientDisconnect)
-    return Starlette(routes=routes, exception_handlers=dict.fromkeys(faults, _explained))
+    return page_app(routes, "studio_page")
 
 
 async def _upload(request: Request) -> bytes:
-    too_large = HTTPException(413, f"A take may have {MAX_UPLOAD_BYTES >> 20} MiB at most.")
-    if int(request.headers.get("content-length", 0)) > MAX_UPLOAD_BYTES:
-        raise too_large
-    body = bytearray()
-    async for chunk in request.stream():
-        body += chunk
-        if len(body) > MAX_UPLOAD_BYTES:
-            raise too_large
+    body = await limited_body(request, MAX_UPLOAD_BYTES, "A take")
     if body[:4] + body[8:12] != b"RIFFWAVE":
         raise HTTPException(415, "A take must be a WAV file.")
-    return bytes(body)
+    return body
 
 
 def _sound(audio: Audio | None) -> Response:
@@ -80,9 +69,3 @@ def _sound(audio: Audio | None) -> Response:
     buffer = io.BytesIO()
     write_wav(buffer, [audio.samples], audio.rate_hz)
     return Response(buffer.getvalue(), media_type="audio/wav")
-
-
-def _explained(_request: Request, error: Exception) -> Response:
-    if isinstance(error, HTTPException):
-        return JSONResponse({"error": error.detail}, error.status_code)
-    return JSONResponse({"error": str(error)}, 507 if isinstance(error, OSError) else 400)

@@ -24,6 +24,8 @@ lexicon: |
   an AH0 N
   as AE1 Z
   dr D AA1 K T ER0
+  er AH1
+  erm AH1 M
   fine F AY1 N !
   for F AO1 R !
   for F ER0 !
@@ -33,6 +35,9 @@ lexicon: |
   read R IY1 D
   the DH AH0 !
   the DH IY0 !
+  uhm AH1 M
+  uhu AH0 HH AH1
+  uhum AH0 HH AH1 M
   us AH1 S !
   wind W IH1 N D
   winds W IH1 N D Z

@@ -3,6 +3,7 @@
 kind: hsmm
 labels: lexicon         # each word's nearest dictionary form; `spoken` is the aligner's own phones
 only_corrected: false   # learn from the utterances in corrections/ alone
+positions: absolute     # counts from both ends; relational is a percentage, categorical a kind of place
 monophone_passes: 2     # re-estimations before the first trees
 clusterings: 2          # how often the trees are grown afresh
 tied_passes: 1          # re-estimations between clusterings
@@ -14,6 +15,20 @@ mdl_factors:            # the price of a split: a higher one gives smaller trees
 min_leaf_phones: 4      # the fewest examples that a leaf may hold
 smoothing_frames: 25    # pulls each leaf towards its parent with the weight of so many frames
 global_variance: 1.3    # 0 leaves spectra over-smoothed; 1 restores the speaker's spread
+
+syntax:
+  features: []          # constituency, dependency or both
+  parser: null          # a model of spaCy's, such as en_core_web_sm
+  files: []             # parses in CoNLL-U or brackets, which win over the parser's
+
+# Conversation. conversational.yaml has recipes that use these.
+filler_vowel: own       # of "uh" and "um": own, plain (as in "cup"), schwa, or made (a held schwa)
+mixing: pooled          # of read speech and talk; or marked, and spoken as read, spontaneous or
+                        # switched; or adapted from one part to-read or to-spontaneous
+reduction: 0            # these three are the voice's defaults for the options of `say`
+reduction_method: words
+disfluency: 0
+phone_bonus: 1.0        # what each phone of a form adds to its log probability, by the method `phones`
 
 # Several speakers. adaptive.yaml has recipes that use these.
 train_on: speaker       # or everyone of this corpus's `variety`, or `all`

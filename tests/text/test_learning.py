@@ -73,7 +73,7 @@ def test_held_out_words_are_not_learned_from():
 
 def test_ngram_probabilities_sum_to_one_after_any_history():
     rng = np.random.default_rng(0)
-    model = NGrams(np.array([0, *rng.integers(0, 5, 300), 0]), 6, 4)
+    model = NGrams.counted(np.array([0, *rng.integers(0, 5, 300), 0]), 6, 4)
     states = model.start(6)
     for token in rng.integers(1, 6, 30):
         scores, following = model.step(states, np.arange(6))

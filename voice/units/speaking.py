@@ -13,13 +13,15 @@ from ...core.audiofile import Audio
 from ...dsp.level import at_level, soft_limit
 from ...dsp.vocoder import FrameSpec
 from ...text.affixes import COMMA, MID, STOP
+from ...text.context import FILLED_PAUSE
+from ...text.diction import MADE
 from ...text.frontend import FrontEnd
 from ..expression.spoken import Spoken
 from ..expression.states import Expression
 from ..speaking import LEVEL_DB, HsmmVoice
 from .effort import lacking_shares
 from .inventory import Inventory
-from .selection import Selection, Selector
+from .selection import FALLBACK, Selection, Selector
 from .targets import Targets, refuse_unrecorded, targets_for
 from .waveform import Joining, render_phrase
 
@@ -92,10 +94,15 @@ class UnitsVoice:
         return (sentence.samples for sentence in self.sentences(text))
 
     def sentences(
-        self, text: str, expression: Expression | None = None, *, is_strict: bool = False
+        self,
+        text: str,
+        expression: Expression | None = None,
+        front_end: FrontEnd | None = None,
+        *,
+        is_strict: bool = False,
     ) -> Iterator[Sentence]:
         """With ``is_strict``, any word that was never recorded is refused before the first."""
-        sentences = self.front_end.sentences(text)
+        sentences = (front_end or self.front_end).sentences(text)
         if is_strict:
             refuse_unrecorded((written := list(sentences)), self.inventory, self.front_end)
             sentences = iter(written)
@@ -135,11 +142,20 @@ class UnitsVoice:
     def _rendered(self, targets: Targets, selection: Selection) -> Sentence:
         rate_hz = self.spec.rate_hz
         owners = [token for token in targets.tokens for _ in range(2 * token.n_phones)]
+        is_filled = targets.contexts.column(FILLED_PAUSE)[~targets.contexts.is_pause()] == 1
+        is_held = (
+            is_filled.repeat(2)
+            & (self.model.diction.filler_vowel == MADE)
+            & (selection.levels == FALLBACK)
+        )
         blocks = [np.zeros(round(_LEADING_PAUSE_S * rate_hz))]
         timings: list[UnitTiming] = []
         for first, end in pairwise([*np.flatnonzero(targets.follows_pause), len(owners)]):
             chosen, traits = selection.units[first:end], targets.traits[first:end]
-            samples, edges = render_phrase(self.inventory, chosen, traits, self.joining, rate_hz)
+            held = is_held[first:end]
+            samples, edges = render_phrase(
+                self.inventory, chosen, traits, held, self.joining, rate_hz
+            )
             times_s = (sum(map(len, blocks)) + edges) / rate_hz
             for n, span_s in enumerate(pairwise(times_s.tolist()), first):
                 timings.append(self._timing(owners[n].word, span_s, *(a[n] for a in selection)))

@@ -61,7 +61,7 @@ def targets_for(
     follows_pause[::2] = np.roll(is_pause, 1)[~is_pause]
     traits = plain = traits_of(model.frames(contexts, lengths), halves)
     if effort:
-        states = expressed_states(model, model.model.states(contexts), contexts, Expression(effort))
+        states = expressed_states(model, model.states(contexts), contexts, Expression(effort))
         traits = traits_of(
             model.generated(model.plan(contexts, lengths, states), model.emphasis), halves
         )

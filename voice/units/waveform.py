@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Floats, Ints
+from ...core.arrays import Bools, Floats, Ints
 from ...dsp import contours
 from ...dsp.pieces import Joined, Piece, concatenate
 from ...dsp.psola import resynthesise
@@ -25,6 +25,7 @@ _LEAD_S, _TRAIL_S, _LAST_TRAIL_S = 0.04, 0.06, 0.08
 _SPARE_S = 0.04
 _CUT_FADE_S = 0.01
 _MAX_STRETCH, _MAX_PITCH_FACTOR = 1.6, 1.3
+_MAX_HOLD = 4.0
 
 
 class Joining(NamedTuple):
@@ -36,12 +37,22 @@ class Joining(NamedTuple):
 
 
 def render_phrase(
-    inventory: Inventory, chosen: Ints, targets: Floats, joining: Joining, rate_hz: int
+    inventory: Inventory,
+    chosen: Ints,
+    targets: Floats,
+    is_held: Bools,
+    joining: Joining,
+    rate_hz: int,
 ) -> Joined:
-    """Join units, shape (n_halves,), whose ``targets`` are traits. The edges are the units' own."""
+    """Join units, shape (n_halves,), whose ``targets`` are traits. The edges are the units' own.
+
+    Those that stand in for a filled pause are held for as long and as low as their targets.
+    """
     units = inventory.units
     spans = units.spans[chosen].astype(np.int64)
-    stretches, factors = _modifications(units.traits[chosen].astype(float), targets, joining)
+    stretches, factors = _modifications(
+        units.traits[chosen].astype(float), targets, is_held, joining
+    )
     continues = np.append(False, units.runs_on[chosen[:-1]] & (np.diff(chosen) == 1))
     is_alike = np.append(False, (np.diff(stretches) == 0) & (np.diff(factors) == 0))
     firsts = [*np.flatnonzero(~(continues & is_alike)).tolist(), len(chosen)]
@@ -62,7 +73,7 @@ def render_phrase(
             )
         )
         reaches.append((start, stop))
-    if joining == ("crossfade", "recorded", "recorded"):
+    if joining == ("crossfade", "recorded", "recorded") and not is_held.any():
         joined = concatenate(pieces, rate_hz)
     else:
         smooths, contour = joining.joins == "smoothed", CONTOURS[joining.pitch]
@@ -76,18 +87,16 @@ def render_phrase(
     )
 
 
-def _modifications(recorded: Floats, targets: Floats, joining: Joining) -> tuple[Floats, Floats]:
+def _modifications(
+    recorded: Floats, targets: Floats, is_held: Bools, joining: Joining
+) -> tuple[Floats, Floats]:
     """Return each unit's stretch and pitch factor, both within what PSOLA does well."""
-    stretches, factors = np.ones((2, len(recorded)))
-    if joining.durations == "predicted":
-        stretches = (half_frames(targets) / half_frames(recorded)).clip(
-            1 / _MAX_STRETCH, _MAX_STRETCH
-        )
-    if joining.pitch == "predicted":
-        is_voiced = (recorded[:, VOICING] > 0) & (targets[:, VOICING] > 0)
-        ratios = np.exp(np.where(is_voiced, targets[:, LOG_F0] - recorded[:, LOG_F0], 0))
-        factors = ratios.clip(1 / _MAX_PITCH_FACTOR, _MAX_PITCH_FACTOR)
-    return stretches, factors
+    most = np.where(is_held, _MAX_HOLD, _MAX_STRETCH if joining.durations == "predicted" else 1)
+    stretches = (half_frames(targets) / half_frames(recorded)).clip(1 / most, most)
+    is_moved = (recorded[:, VOICING] > 0) & (targets[:, VOICING] > 0)
+    is_moved &= is_held | (joining.pitch == "predicted")
+    ratios = np.exp(np.where(is_moved, targets[:, LOG_F0] - recorded[:, LOG_F0], 0))
+    return stretches, ratios.clip(1 / _MAX_PITCH_FACTOR, _MAX_PITCH_FACTOR)
 
 
 def _limits(inventory: Inventory, unit: int) -> tuple[int, int]:

@@ -1,0 +1,56 @@
+"""Learning where people hesitate, from their transcripts."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..core.errors import InputError
+from ..core.progress import SILENT, Progress
+from ..core.textfile import read_text
+from ..text.disfluency.model import write_talk
+from ..text.disfluency.words import ENGLISH_FILLERS, sentences_of, tokens_of, words_of
+from ..text.lexicon import word_key
+from ..train.disfluency import learned_talk
+
+
+@dataclass(frozen=True)
+class LearnedDisfluency:
+    """``fillers`` counts each that the transcripts hold."""
+
+    output: Path
+    sentences: int
+    words: int
+    fillers: dict[str, int]
+
+
+def learn_disfluency(
+    transcripts: str | Path | Iterable[str | Path],
+    output: str | Path,
+    *,
+    fillers: Sequence[str] = (),
+    epochs: int = 6,
+    progress: Progress = SILENT,
+) -> LearnedDisfluency:
+    """Write a model for ``disfluency_model``. With no ``fillers``, they are those of English."""
+    paths = list(map(Path, [transcripts] if isinstance(transcripts, str | Path) else transcripts))
+    if (output := Path(output)).suffix != ".model":
+        raise InputError(f"{output}: end the model's name in .model.")
+    if epochs < 0 or not all(map(words_of, fillers)):
+        raise InputError("Give 0 or more epochs, and fillers that are words.")
+    known = list(dict.fromkeys(word_key(" ".join(own.split())) for own in fillers))
+    sentences = [
+        [token for token, _ in tokens_of(words, known or ENGLISH_FILLERS)]
+        for path in paths
+        for words in sentences_of(read_text(path, progress=progress))
+    ]
+    counts = Counter(token for sentence in sentences for token in sentence)
+    found = {filler: counts[filler] for filler in known or ENGLISH_FILLERS if counts[filler]}
+    if not found or len(found) < len(known):
+        missing = (f"`{own}`" for own in known or ENGLISH_FILLERS[:2] if own not in found)
+        raise InputError(
+            f"{', '.join(map(str, paths))}: no sentence has {' or '.join(missing)}. Give "
+            "transcripts that keep their fillers, and name each with --filler."
+        )
+    write_talk(output, learned_talk(sentences, list(found), epochs, progress))
+    return LearnedDisfluency(output, len(sentences), counts.total(), found)

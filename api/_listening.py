@@ -1,0 +1,110 @@
+"""Designing listening tests, and analysing their answers."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from ..core.errors import InputError
+from ..core.files import appearing_folder, hash_values, write_atomically
+from ..core.progress import SILENT, Progress
+from ..measure.listening.analysis import Anova, Comparison, Score, findings_of
+from ..measure.listening.answers import Answers
+from ..measure.listening.balancing import playlists
+from ..measure.listening.design import DESIGN_FILE, SOUNDS_FOLDER, Design
+from ..measure.listening.material import read_material
+from ..measure.listening.results import answers_table, findings_figure
+from ..measure.listening.scoring import points_of, why_excluded
+from ..measure.listening.sounds import Source, sound_rate_hz, write_sounds
+from ..text.language import load_language
+from ._noise import read_noise
+from ._targets import write_plot
+
+
+@dataclass(frozen=True)
+class ListeningDesign:
+    """``trials`` counts one listener's, with practice and checks."""
+
+    folder: Path
+    kind: str
+    listeners: int
+    items: int
+    trials: int
+
+
+class Exclusion(NamedTuple):
+    listener: int
+    reason: str
+
+
+@dataclass(frozen=True)
+class ListeningResults:
+    """``listeners`` counts those whose answers are used, and ``dropped`` their unused reactions."""
+
+    kind: str
+    listeners: int
+    excluded: list[Exclusion]
+    dropped: int
+    scores: list[Score]
+    comparisons: list[Comparison]
+    anovas: list[Anova]
+    table: Path
+    plot: Path
+
+
+def design_listening(
+    test: str | Path, folder: str | Path, *, progress: Progress = SILENT
+) -> ListeningDesign:
+    """Make a new folder for `listen serve`, from a test's YAML file."""
+    folder, material = Path(folder), read_material(Path(test), progress)
+    settings, names, rate_hz = material.settings, dict[Source, str](), sound_rate_hz(material)
+    noise = read_noise(material.noise, rate_hz) if material.noise else None
+
+    def named(system: str | None, item: str) -> str:
+        return names.setdefault((system, item), f"{hash_values(settings.seed, system, item)}.wav")
+
+    design = Design(
+        kind=settings.kind,
+        title=settings.title,
+        language=_language_code(settings.language, Path(test)),
+        points=settings.points,
+        systems=tuple(settings.systems),
+        items=dict(material.items),
+        playlists=tuple(playlists(material, named)),
+    )
+    with appearing_folder(folder) as partial:
+        write_sounds(partial / SOUNDS_FOLDER, names, material, noise, rate_hz, progress)
+        write_atomically(partial / DESIGN_FILE, design.model_dump_json())
+    if len(design.playlists) > settings.listeners:
+        progress.remark(f"It takes {len(design.playlists)} listeners to balance this test.")
+    trials = design.playlists[0].trials
+    n_items = sum(trial.role == "test" for trial in trials)
+    return ListeningDesign(folder, design.kind, len(design.playlists), n_items, len(trials))
+
+
+def analyse_listening(folder: str | Path, *, progress: Progress = SILENT) -> ListeningResults:
+    """Write answers.csv and results.png into a test's folder, and return the statistics."""
+    answers = Answers(folder := Path(folder), progress)
+    everyone = answers.listeners.values()
+    excluded = {own.number: why for own in everyone if (why := why_excluded(answers, own))}
+    attentive = [own for own in everyone if own.number not in excluded]
+    table, plot = folder / "answers.csv", folder / "results.png"
+    # The mark tells a spreadsheet that this is UTF-8.
+    write_atomically(table, answers_table(answers, excluded).encode("utf-8-sig", "replace"))
+    points, dropped = points_of(answers, attentive)
+    if not points:
+        reasons = "".join(f"\n  listener {n} {why}" for n, why in list(excluded.items())[:10])
+        raise InputError(
+            f"{folder}: there is no answer to score. Run `voicewright listen serve`, and have "
+            f"someone finish the test.{reasons}"
+        )
+    findings = findings_of(answers.design, points)
+    write_plot(plot, findings_figure(findings))
+    about = answers.design.kind, len(attentive), [Exclusion(*own) for own in excluded.items()]
+    return ListeningResults(*about, dropped, **vars(findings), table=table, plot=plot)
+
+
+def _language_code(code: str, test: Path) -> str:
+    """A test's folder must do without any file of the designer's."""
+    if (language := load_language(code)).is_own:
+        raise InputError(f"{test}: `language` reads typed words. Give the nearest language's code.")
+    return language.code

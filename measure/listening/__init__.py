@@ -1,0 +1,1 @@
+"""Listening tests: their designs, their answers, and what those show."""

@@ -1,0 +1,98 @@
+"""Who hears what: a Latin square over items and conditions, in a fresh order for each listener."""
+
+import math
+from collections.abc import Callable, Sequence
+from itertools import permutations, product
+from typing import TypeVar
+
+import numpy as np
+
+from .checks import Check, new_check
+from .design import PAIRED_KINDS, Playlist, Trial
+from .material import REFERENCE, Material
+
+T = TypeVar("T")
+
+_QUESTIONS = {
+    "mos": "How natural does this sound?",
+    "ab": "Which sounds more natural?",
+    "comparative": "Which sounds more natural, and by how much?",
+    "mushra": "How natural does each one sound?",
+    "transcription": "Type the words that you hear. They are played once.",
+    "reaction": "Press the space bar as soon as you hear the word that is shown.",
+    "change": "Does the text have a different word from the one that you heard?",
+}
+_SETTINGS = {
+    "bare": "",
+    "conversation": " Judge it as something said in a conversation.",
+    "reading": " Judge it as something read aloud.",
+}
+
+Namer = Callable[[str | None, str], str]
+"""Gives the sound of a system and an item, or with no system that of a check's request."""
+
+
+def playlists(material: Material, sound: Namer) -> list[Playlist]:
+    """There are whole rounds of them, in each of which every item is heard in every condition."""
+    settings, rng = material.settings, np.random.default_rng(material.settings.seed)
+    scored = _shuffled([name for name, item in material.items.items() if item.scored], rng)
+    practice, scored = scored[: settings.practice], scored[settings.practice :]
+    # Items with and without a changed word must each be spread over the conditions.
+    scored.sort(key=lambda name: bool(material.items[name].word))
+    roles = dict.fromkeys(scored, "test")
+    roles |= {name: "filler" for name, item in material.items.items() if not item.scored}
+    cells = list(product(material.groups, settings.instructions))
+    size = len(cells) * math.lcm(*(len(_conditions(settings.kind, g)) for g in material.groups))
+    made = []
+    for number in range(math.ceil(settings.listeners / size) * size):
+        turn, (group, instruction) = number // len(cells), cells[number % len(cells)]
+        conditions = _conditions(settings.kind, group)
+        trials = [
+            _trial(material, role, name, conditions[(n + turn) % len(conditions)], sound, rng)
+            for n, (name, role) in enumerate([*roles.items(), *((n, "practice") for n in practice)])
+        ]
+        main = _shuffled(trials[: len(roles)], rng)
+        for _ in range(settings.checks):
+            check = new_check(settings.kind, len(conditions[0]), settings.points, rng)
+            main.insert(rng.integers(1, len(main) + 1), _check_trial(check, main[0], sound))
+        question = (settings.question or _QUESTIONS[settings.kind]) + _SETTINGS[instruction]
+        ordered = (*trials[len(roles) :], *main)
+        made.append(Playlist(instruction=instruction, question=question, trials=ordered))
+    return made
+
+
+def _conditions(kind: str, systems: Sequence[str]) -> list[tuple[str, ...]]:
+    """A pair is followed by its reverse, so that a short test still has both orders."""
+    if kind in PAIRED_KINDS:
+        return sorted(permutations(systems, 2), key=sorted)
+    return [tuple(systems)] if kind == "mushra" else [(system,) for system in systems]
+
+
+def _trial(
+    material: Material,
+    role: str,
+    item: str,
+    systems: Sequence[str],
+    sound: Namer,
+    rng: np.random.Generator,
+) -> Trial:
+    shown = _shuffled(systems, rng) if material.settings.kind == "mushra" else systems
+    return Trial.model_validate(
+        {
+            "role": role,
+            "item": item,
+            "systems": shown,
+            "sounds": [sound(system, item) for system in shown],
+            "reference": sound(REFERENCE, item) if REFERENCE in material.paths else None,
+            "onset_s": material.items[item].onsets.get(shown[0], 0.0) + material.lead_s,
+        }
+    )
+
+
+def _check_trial(check: Check, like: Trial, sound: Namer) -> Trial:
+    sounds = tuple(sound(None, request) for request in check.requests)
+    return Trial(role="check", sounds=sounds, reference=like.reference, expected=check.expected)
+
+
+def _shuffled(items: Sequence[T], rng: np.random.Generator) -> list[T]:
+    return [items[n] for n in rng.permutation(len(items))]

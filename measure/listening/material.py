@@ -1,0 +1,176 @@
+"""A test's file, checked, with the recordings and texts that it names."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from ...configs.listeningfile import ItemEntry, ListeningFile
+from ...configs.settings import validated
+from ...configs.yamlfile import Document, read_document, suggestion
+from ...core.audiofile import AUDIO_SUFFIXES
+from ...core.errors import InputError
+from ...core.progress import Progress
+from ...core.textfile import numbered_lines, read_text
+from ...corpus.takes import plain_letters
+from ...corpus.textgrid import read_alignment
+from .design import PAIRED_KINDS
+
+REFERENCE = ""
+_SHOWING_SEVERAL = (*PAIRED_KINDS, "mushra")
+_ONLY_FOR = {
+    "instructions": ("mos",),
+    "points": ("comparative",),
+    "reference": ("mos", *_SHOWING_SEVERAL),
+}
+
+
+@dataclass(frozen=True)
+class Material:
+    """``paths`` are by system, or `REFERENCE`, and then by item. Each item has its onsets."""
+
+    settings: ListeningFile
+    items: Mapping[str, ItemEntry]
+    paths: Mapping[str, Mapping[str, Path]]
+    noise: Path | None
+
+    @property
+    def lead_s(self) -> float:
+        """How long the noise runs before the speech, and after it."""
+        return 0.5 if self.noise else 0.0
+
+    @property
+    def groups(self) -> list[list[str]]:
+        return self.settings.groups or [list(self.settings.systems)]
+
+
+def read_material(path: Path, progress: Progress) -> Material:
+    document = read_document(path)
+    values = {key: value for key, value in document.values.items() if value is not None}
+    if isinstance(items := values.get("items"), dict):
+        values["items"] = {name: own or {} for name, own in items.items()}
+    settings = validated(ListeningFile, values, document)
+    _check(settings, document)
+    folders = settings.systems | ({REFERENCE: settings.reference} if settings.reference else {})
+    paths = {
+        system: _recordings(path.parent / Path(folder).expanduser(), _place(document, system))
+        for system, folder in folders.items()
+    }
+    names = _shared_names(paths, settings, document, progress)
+    lines = {}
+    if settings.sentences:
+        sentences = path.parent / Path(settings.sentences).expanduser()
+        lines = dict(numbered_lines(read_text(sentences, progress=progress)))
+    entries = {name: _completed(name, settings, lines, paths, document) for name in names}
+    if sum(entry.scored for entry in entries.values()) <= settings.practice:
+        raise InputError(
+            f"{document.place(('practice',))}: practice takes {settings.practice} of the "
+            f"{len(names)} items, and leaves none to score. Add items, or lower `practice`."
+        )
+    noise = path.parent / Path(settings.noise).expanduser() if settings.noise else None
+    return Material(settings, entries, paths, noise)
+
+
+def _place(document: Document, system: str) -> str:
+    return document.place(("systems", system) if system else ("reference",))
+
+
+def _check(settings: ListeningFile, document: Document) -> None:
+    def refuse(key: str, fault: str) -> InputError:
+        return InputError(f"{document.place((key,))}: {fault}")
+
+    for key, kinds in _ONLY_FOR.items():
+        if key in settings.model_fields_set and settings.kind not in kinds:
+            raise refuse(key, f"`{key}` is for a test of kind {', '.join(kinds)}. Take it out.")
+    if settings.points % 2 == 0:
+        raise refuse("points", "a scale needs a middle. Give 3, 5 or 7 points.")
+    if (settings.noise is None) != (settings.snr is None):
+        raise refuse("noise" if settings.noise else "snr", "give both `noise` and `snr`.")
+    for name in (name for group in settings.groups for name in group):
+        if name not in settings.systems:
+            advice = suggestion(name, list(settings.systems))
+            raise refuse("groups", f"`{name}` is not one of the systems. {advice}")
+    for group in settings.groups or [list(settings.systems)]:
+        if len(set(group)) < max(len(group), 1 + (settings.kind in _SHOWING_SEVERAL)):
+            key = "groups" if settings.groups else "systems"
+            raise refuse(key, "a listener needs different systems to compare. Give two or more.")
+    if unheard := set(settings.systems).difference(*settings.groups or [list(settings.systems)]):
+        raise refuse("groups", f"no group hears `{min(unheard)}`. Add it to one.")
+
+
+def _recordings(folder: Path, place: str) -> dict[str, Path]:
+    found: dict[str, Path] = {}
+    for path in sorted(folder.glob("[!.]*")):
+        if path.suffix.lower() in AUDIO_SUFFIXES and found.setdefault(path.stem, path) != path:
+            raise InputError(f"{place}: {found[path.stem]} and {path.name} share a name. Keep one.")
+    if not found:
+        raise InputError(
+            f"{place}: {folder} holds no recordings. Give a folder as seen from this file, such as "
+            "one that `say --out-dir` wrote."
+        )
+    return found
+
+
+def _shared_names(
+    paths: Mapping[str, Mapping[str, Path]],
+    settings: ListeningFile,
+    document: Document,
+    progress: Progress,
+) -> list[str]:
+    every = sorted(set().union(*paths.values()))
+    shared = [name for name in every if all(name in own for own in paths.values())]
+    for name in settings.items:
+        if lacking := [system or "the reference" for system in paths if name not in paths[system]]:
+            raise InputError(
+                f"{document.place(('items', name))}: {lacking[0]} has no recording named {name}. "
+                "Add one, or take the item out."
+            )
+    if not shared:
+        raise InputError(
+            f"{document.place(('systems',))}: the folders share no file name. Give each sentence "
+            "the same name in all of them."
+        )
+    if not settings.items and (odd := [name for name in every if name not in shared]):
+        progress.remark(f"Left out, as some system lacks them: {', '.join(odd[:10])}.")
+    return sorted(settings.items) or shared
+
+
+def _completed(
+    name: str,
+    settings: ListeningFile,
+    lines: Mapping[int, str],
+    paths: Mapping[str, Mapping[str, Path]],
+    document: Document,
+) -> ItemEntry:
+    entry, place = settings.items.get(name, ItemEntry()), document.place(("items", name))
+    text = entry.text or (lines.get(int(name), "") if name.isdecimal() else "")
+    if settings.kind in ("transcription", "change") and not plain_letters(text):
+        raise InputError(
+            f"{place}: {name} has no text. Give it one under `items`, or name as `sentences` the "
+            "file whose line 1 is 0001.wav."
+        )
+    is_shown = entry.word and plain_letters(entry.word) in plain_letters(text)
+    if settings.kind == "change" and (entry.word or entry.was) and not is_shown:
+        raise InputError(
+            f"{place}: the text of {name} lacks its `word`. Give the one that is shown."
+        )
+    if settings.kind != "reaction":
+        return entry.model_copy(update={"text": text})
+    if not entry.word:
+        raise InputError(f"{place}: {name} has no `word` to react to. Give it one under `items`.")
+    if unknown := entry.onsets.keys() - settings.systems.keys():
+        advice = suggestion(min(unknown), list(settings.systems))
+        raise InputError(f"{place}: `{min(unknown)}` is not one of the systems. {advice}")
+    timed = (system for system in settings.systems if system not in entry.onsets and entry.scored)
+    onsets = {system: _onset_s(paths[system][name], entry.word, place) for system in timed}
+    return entry.model_copy(update={"onsets": entry.onsets | onsets})
+
+
+def _onset_s(recording: Path, word: str, place: str) -> float:
+    textgrid = recording.with_suffix(".TextGrid")
+    for start_s, _, label in read_alignment(textgrid).words if textgrid.is_file() else ():
+        if plain_letters(label) == plain_letters(word):
+            return start_s
+    raise InputError(
+        f"{place}: nothing says when `{word}` starts in {recording}. Put its TextGrid beside it, "
+        "or give the item `onsets`, in seconds by system."
+    )

@@ -1,0 +1,95 @@
+"""How one voice turns words into an utterance, beyond what its language and lexicon say."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+from .context import FILLED_PAUSE, SPONTANEOUS
+from .espeak import Sound
+from .language import Language
+from .lexicon import Lexicon
+from .phones import phone_from_ipa
+from .reduction import PhoneModel, WeakForms, reduced
+from .utterance import FUNCTION, Pronunciation, Segment, Word
+
+if TYPE_CHECKING:
+    from .disfluency.model import Talk
+    from .frontend import WrittenWord
+    from .syntax.lookup import Syntax
+
+# A vowel of its own, with the features of ʌ.
+FILLER_VOWEL = phone_from_ipa("ʌˑ")
+OWN, PLAIN, SCHWA, MADE = FILLER_VOWELS = "own", "plain", "schwa", "made"
+READ, _, SWITCHED = STYLES = "read", SPONTANEOUS, "switched"
+
+
+@dataclass(frozen=True)
+class Diction:
+    """The defaults leave words as they are written.
+
+    Attributes
+    ----------
+    filler_vowel
+        Of filled pauses. `MADE` is a schwa that the voice lengthens and lowers.
+    style
+        Which words are marked as spontaneous: none, all, or if `SWITCHED` the filled pauses.
+    talk
+        Says where fillers go, if not the shipped model of English.
+    """
+
+    filler_vowel: str = PLAIN
+    style: str = READ
+    syntax: "Syntax | None" = None
+    weak_forms: WeakForms = field(default_factory=dict)
+    phone_model: PhoneModel | None = None
+    reduction: float = 0.0
+    reduction_method: str = "words"
+    disfluency: float = 0.0
+    talk: "Talk | None" = None
+
+    def hesitant(self, text: str, lexicon: Lexicon) -> str:
+        if not self.disfluency:
+            return text
+        from .disfluency.inserting import with_fillers
+        from .disfluency.model import english_talk
+
+        return with_fillers(text, self.talk or english_talk(), self.disfluency, lexicon)
+
+    def chosen(self, words: list["WrittenWord"], language: Language) -> list["WrittenWord"]:
+        """Settle the forms of a sentence that is to be spoken."""
+        if self.reduction:
+            phones = self.phone_model if self.reduction_method == "phones" else None
+            words = reduced(words, self.reduction, self.weak_forms, language, phones)
+        return [
+            replace(word, variants=(self._with_vowel(word.variants[0], language),))
+            if word.text in language.filled_pauses
+            else word
+            for word in words
+        ]
+
+    def words(
+        self, written: Sequence["WrittenWord"], forms: Sequence[Pronunciation], language: Language
+    ) -> list[Word]:
+        fluent = [word for word in written if word.text not in language.filled_pauses]
+        parts = [word.text for word in fluent], [word.end for word in fluent]
+        syntax = iter(self.syntax.features(*parts) if self.syntax and fluent else ())
+        words = []
+        for word, form in zip(written, forms, strict=True):
+            is_filled, word_class = word.text in language.filled_pauses, word.word_class
+            traits = {FILLED_PAUSE: 1} if is_filled else dict(next(syntax, {}))
+            if self.style == SPONTANEOUS or (is_filled and self.style == SWITCHED):
+                traits[SPONTANEOUS] = 1
+            if is_filled and self.filler_vowel != PLAIN:
+                form, word_class = self._with_vowel(form, language), FUNCTION
+            words.append(Word(word.text, language.syllabify(form), word_class, (*traits.items(),)))
+        return words
+
+    def _with_vowel(self, form: Pronunciation, language: Language) -> Pronunciation:
+        if self.filler_vowel == PLAIN:
+            return form
+        vowel = Segment(FILLER_VOWEL) if self.filler_vowel == OWN else schwa_of(language)
+        return tuple(vowel if segment.phone.is_vowel else segment for segment in form)
+
+
+def schwa_of(language: Language) -> Segment:
+    return language.from_espeak([Sound("ə", 0, 0)])[0]

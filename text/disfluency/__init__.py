@@ -1,0 +1,1 @@
+"""Where a talker would hesitate: language models of conversation, and their search."""

@@ -1,0 +1,128 @@
+"""An n-gram and a recurrent model of conversation, mixed word by word, and their file."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache, cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ...configs.yamlfile import SHIPPED
+from ...core.archive import DAMAGE, read_archive, write_archive
+from ...core.arrays import Floats, Ints
+from ...core.errors import InputError, NewerFormatError
+from ..ngrams import EDGE, NGrams
+from .recurrent import Recurrent
+
+ENGLISH_MODEL = SHIPPED / "conversation.model"
+UNKNOWN = 1
+N_RESERVED = 2
+_FORMAT, _KIND = 1, "disfluency"
+
+
+class Histories(NamedTuple):
+    """The states of both models, with a column for each sentence so far."""
+
+    counted: Ints
+    recurrent: Floats
+
+    def at(self, columns: Ints) -> "Histories":
+        return Histories(self.counted[:, columns], self.recurrent[:, columns])
+
+    def joined(self, other: "Histories") -> "Histories":
+        return Histories(
+            np.hstack([self.counted, other.counted]), np.hstack([self.recurrent, other.recurrent])
+        )
+
+
+@dataclass(frozen=True)
+class Talk:
+    """Tokens number the edge, the unknown word, and then the ``words``.
+
+    ``fillers`` are those that may be inserted. ``recurrent_share`` weighs the two models.
+    """
+
+    words: tuple[str, ...]
+    fillers: tuple[str, ...]
+    ngrams: NGrams
+    recurrent: Recurrent | None
+    recurrent_share: float = 0.5
+
+    @cached_property
+    def _numbers(self) -> dict[str, int]:
+        return {word: number for number, word in enumerate(self.words, N_RESERVED)}
+
+    @property
+    def _network(self) -> Recurrent | None:
+        return self.recurrent if self.recurrent_share else None
+
+    def numbered(self, tokens: Iterable[str]) -> Ints:
+        return np.array([self._numbers.get(token, UNKNOWN) for token in tokens], np.int64)
+
+    def start(self, n: int) -> Histories:
+        network = self._network
+        return Histories(self.ngrams.start(n), network.start(n) if network else np.zeros((0, n)))
+
+    def scores(self, histories: Histories, tokens: Ints) -> Floats:
+        """Return the log probability of a token after each history, shape (n,)."""
+        scores = self.ngrams.step(histories.counted, tokens)[0]
+        if network := self._network:
+            own, share = network.scores(histories.recurrent, tokens), self.recurrent_share
+            scores = np.log((1 - share) * np.exp(scores) + share * np.exp(own, dtype=np.float64))
+        return scores
+
+    def following(self, histories: Histories, tokens: Ints) -> Histories:
+        counted, states = self.ngrams.step(histories.counted, tokens)[1], histories.recurrent
+        network = self._network
+        return Histories(counted, network.following(states, tokens) if network else states)
+
+    def word_scores(self, sentences: Ints) -> Floats:
+        """Score each token of rows of shape (n, length), and their end: shape (n, length + 1)."""
+        histories, scores = self.start(len(sentences)), []
+        for tokens in sentences.T:
+            scores.append(self.scores(histories, tokens))
+            histories = self.following(histories, tokens)
+        return np.column_stack([*scores, self.scores(histories, np.full(len(sentences), EDGE))])
+
+
+def write_talk(path: Path, talk: Talk) -> None:
+    header = {"format": _FORMAT, "kind": _KIND, "words": talk.words, "fillers": talk.fillers}
+    weights = vars(talk.recurrent) if talk.recurrent else {}
+    arrays = {f"recurrent/{name}": array.astype("<f2") for name, array in weights.items()}
+    write_archive(path, header, talk.ngrams.arrays("ngrams") | arrays)
+
+
+@cache
+def english_talk() -> Talk:
+    return read_talk(ENGLISH_MODEL)
+
+
+def read_talk(path: Path) -> Talk:
+    advice = "`voicewright disfluency learn` makes one."
+    if not path.is_file():
+        raise InputError(f"{path}: there is no such file. {advice}")
+    try:
+        header, arrays = read_archive(path)
+        if header["kind"] != _KIND:
+            raise ValueError(f"it is of kind {header['kind']}")
+        if header["format"] > _FORMAT:
+            raise NewerFormatError(path, "model", header["format"], _FORMAT)
+        words, fillers = (tuple(map(str, header[key])) for key in ("words", "fillers"))
+        weights = {
+            name.removeprefix("recurrent/"): array.astype(np.float32)
+            for name, array in arrays.items()
+            if name.startswith("recurrent/")
+        }
+        ngrams = NGrams.restored(arrays, "ngrams", N_RESERVED + len(words))
+        talk = Talk(words, fillers, ngrams, Recurrent(**weights) if weights else None)
+        last = np.array([[ngrams.n_tokens - 1]])
+        if not (
+            fillers and set(fillers) <= set(words) and np.isfinite(talk.word_scores(last)).all()
+        ):
+            raise ValueError("its words and weights do not fit")
+    except DAMAGE as error:
+        raise InputError(
+            f"{path}: not a model of disfluency, or damaged ({error}). {advice}"
+        ) from None
+    return talk

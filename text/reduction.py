@@ -1,0 +1,137 @@
+"""Choosing reduced pronunciations: for the likeliest words, or by an n-gram of phones."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..core.arrays import Ints
+from .language import Language
+from .ngrams import EDGE, NGrams
+from .utterance import CONTENT, Pronunciation
+
+if TYPE_CHECKING:
+    from .frontend import WrittenWord
+
+WeakForms = Mapping[str, Sequence[str]]
+"""The labels of the forms that a language's rules give as weak, by word."""
+
+_SCHWAS = ("ə", "ɚ")
+_ORDER, _N_RESERVED, _UNKNOWN = 4, 2, 1
+
+
+@dataclass(frozen=True)
+class PhoneModel:
+    """An n-gram of phones and boundaries. Each phone earns ``bonus``, or short forms would win."""
+
+    symbols: tuple[str, ...]
+    ngrams: NGrams
+    bonus: float
+
+    @classmethod
+    def counted(cls, sentences: Sequence[Sequence[str]], bonus: float) -> "PhoneModel":
+        symbols = tuple(sorted(set().union(*sentences)))
+        numbers = {symbol: number for number, symbol in enumerate(symbols, _N_RESERVED)}
+        tokens = [EDGE, *(n for own in sentences for n in (*map(numbers.__getitem__, own), EDGE))]
+        return cls(
+            symbols, NGrams.counted(np.array(tokens), n_phone_tokens(symbols), _ORDER), bonus
+        )
+
+    def best(self, choices: Sequence[Sequence[Pronunciation]], language: Language) -> list[int]:
+        """Return the number of each word's form on the likeliest path."""
+        numbers = {symbol: number for number, symbol in enumerate(self.symbols, _N_RESERVED)}
+        states, totals, paths = self.ngrams.start(1), np.zeros(1), [list[int]()]
+        for forms in choices:
+            best: dict[bytes, tuple[float, Ints, list[int]]] = {}
+            for n, form in enumerate(forms):
+                own, scores = states, totals + self.bonus * len(form)
+                for symbol in symbols_of(form, language):
+                    tokens = np.full(len(paths), numbers.get(symbol, _UNKNOWN))
+                    step, own = self.ngrams.step(own, tokens)
+                    scores = scores + step
+                for score, state, path in zip(scores, own.T, paths, strict=True):
+                    if score > best.get(state.tobytes(), (-np.inf,))[0]:
+                        best[state.tobytes()] = score, state, [*path, n]
+            scored, columns, found = zip(*best.values(), strict=True)
+            states, totals, paths = np.column_stack(columns), np.array(scored), list(found)
+        return paths[np.argmax(totals + self.ngrams.step(states, np.full(len(paths), EDGE))[0])]
+
+
+def n_phone_tokens(symbols: Sequence[str]) -> int:
+    return _N_RESERVED + len(symbols)
+
+
+def symbols_of(form: Pronunciation, language: Language) -> list[str]:
+    """Return a word's phones, with a mark after each syllable, and another after the last."""
+    symbols = [
+        symbol
+        for syllable in language.syllabify(form)
+        for symbol in (*(phone.ipa for phone in syllable.phones), ".")
+    ]
+    return [*symbols[:-1], "#"]
+
+
+def weak_variants(word: "WrittenWord", weak: WeakForms, language: Language) -> list[Pronunciation]:
+    return [] if word.is_users else list(map(language.parse, weak.get(word.text, ())))
+
+
+def reduced(
+    words: Sequence["WrittenWord"],
+    share: float,
+    weak: WeakForms,
+    language: Language,
+    phones: PhoneModel | None,
+) -> list["WrittenWord"]:
+    """Let the likeliest ``share`` of the words change: to their weakest form, or by ``phones``."""
+    free = set(_likeliest_first(words, share, language)[: math.floor(share * len(words) + 0.5)])
+    choices = [
+        _forms(words, n, weak, language) if n in free else [word.variants[0]]
+        for n, word in enumerate(words)
+    ]
+    picks = phones.best(choices, language) if phones else [min(len(own) - 1, 1) for own in choices]
+    return [
+        replace(word, variants=(forms[pick],)) if pick else word
+        for word, forms, pick in zip(words, choices, picks, strict=True)
+    ]
+
+
+def _likeliest_first(words: Sequence["WrittenWord"], share: float, language: Language) -> list[int]:
+    """With no model of the language, short function words count as the likeliest."""
+    costs: list[object] = [(word.word_class == CONTENT, len(word.text)) for word in words]
+    if language.is_english and share < 1:
+        from .disfluency.model import english_talk
+
+        talk = replace(english_talk(), recurrent=None)
+        costs = (-talk.word_scores(talk.numbered(word.text for word in words)[None]))[0].tolist()
+    return [n for _, n in sorted(zip(costs, range(len(words)), strict=False))]
+
+
+def _forms(
+    words: Sequence["WrittenWord"], n: int, weak: WeakForms, language: Language
+) -> list[Pronunciation]:
+    """Return the usual form, and then any that are weaker, with the best first."""
+    word, data = words[n], language.data
+    usual, is_function = word.variants[0], word.word_class != CONTENT
+    is_last = bool(word.end) or n + 1 == len(words) or words[n + 1].text in language.filled_pauses
+    tagged = weak_variants(word, weak, language)
+    # A stranded or hesitant word keeps its vowel, and a homograph's other form is another word.
+    if (is_last and (is_function or tagged)) or word.text in data.get("homographs", {}):
+        return [usual]
+    if word.text in data.get("before_vowel", {}):
+        return [usual]
+    listed = (form for form in word.variants if is_function or _accent(form) == _accent(usual))
+    weaker = (form for form in sorted(listed, key=_weight) if _weight(form) < _weight(usual))
+    return list(
+        dict.fromkeys([usual, *(f for f in tagged if _weight(f) <= _weight(usual)), *weaker])
+    )
+
+
+def _weight(form: Pronunciation) -> int:
+    """A full vowel counts twice."""
+    return len(form) + sum(s.phone.is_vowel and s.phone.ipa not in _SCHWAS for s in form)
+
+
+def _accent(form: Pronunciation) -> list[str]:
+    return [segment.phone.ipa for segment in form if segment.stress == 1]

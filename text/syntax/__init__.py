@@ -1,0 +1,1 @@
+"""The syntax of a sentence as context features, from a parser or from files."""

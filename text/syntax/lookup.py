@@ -1,0 +1,79 @@
+"""Finding the syntax of the words that a voice is to say."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from ...core.edits import paired
+from ...core.errors import InputError
+from .fields import SYNTAX_FIELDS
+from .files import read_parses
+from .parser import parsed
+from .parses import Features, Parse, token_features
+
+
+@dataclass(frozen=True)
+class Syntax:
+    """``kinds`` are keys of `SYNTAX_FIELDS`. What files hold is ``known``, by its letters."""
+
+    kinds: tuple[str, ...]
+    parser: str | None = None
+    known: Mapping[str, Sequence[Features]] = field(default_factory=dict)
+
+    def with_files(self, paths: Iterable[Path], words_of: Callable[[str], list[str]]) -> "Syntax":
+        """A tree in brackets wins over the phrases that are made from dependencies."""
+        known: dict[str, Sequence[Features]] = {}
+        parses = [parse for path in paths for parse in read_parses(path)]
+        for parse in sorted(parses, key=lambda own: bool(own.constituents)):
+            if words := words_of(parse.text):
+                found = _by_word(parse, words)
+                earlier = known.get(key := _key(words), [{}] * len(words))
+                if parse.constituents:
+                    dropped = SYNTAX_FIELDS["constituency"]
+                    earlier = [{k: v for k, v in e.items() if k not in dropped} for e in earlier]
+                known[key] = [a | b for a, b in zip(earlier, found, strict=True)]
+        if "dependency" in self.kinds:
+            known = {key: own for key, own in known.items() if any("children" in f for f in own)}
+        return replace(self, known=known)
+
+    def features(self, words: Sequence[str], ends: Sequence[str]) -> list[Features]:
+        """``ends`` is the punctuation after each word."""
+        # An utterance may be several of the files' sentences.
+        reached: dict[int, list[Features]] = {0: []}
+        for start in range(len(words)) if self.known else ():
+            for end in range(start + 1, len(words) + 1) if start in reached else ():
+                if own := self.known.get(_key(words[start:end])):
+                    reached.setdefault(end, [*reached[start], *own])
+        if len(words) in reached:
+            return reached[len(words)]
+        text = " ".join(map(str.__add__, words, ends))
+        if not self.parser:
+            wanted = "CoNLL-U" if "dependency" in self.kinds else "CoNLL-U or brackets"
+            raise InputError(
+                f'There is no parse of "{text}". Give one in {wanted}: by --parses FILE, or for '
+                "training by syntax.files. Or train with a syntax.parser."
+            )
+        cased = re.sub(r"^\w|\bi\b", lambda letter: letter[0].upper(), text)
+        return _by_word(parsed(cased, self.parser), words)
+
+
+def _key(words: Sequence[str]) -> str:
+    return " ".join(words)
+
+
+def _by_word(parse: Parse, words: Sequence[str]) -> list[Features]:
+    """A word takes the token of its first letter, and a figure's words that of the figure."""
+    if not (found := token_features(parse)):
+        return [{} for _ in words]
+    tokens = [token.lower() for token, _ in found]
+    owners = np.repeat(np.arange(len(tokens)), [len(token) + 1 for token in tokens])
+    own, other = " ".join(tokens), " ".join(words)
+    places, last = [], 0
+    for i, j in [(n, n) for n in range(len(own))] if own == other else paired(own, other):
+        last = last if i is None else i
+        places += [last] * (j is not None)
+    starts = np.cumsum([0, *(len(word) + 1 for word in words[:-1])])
+    return [found[owners[places[start]]][1] for start in starts]

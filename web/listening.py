@@ -1,0 +1,103 @@
+"""The routes behind a listening test's page. No reply names a system, an item or a file."""
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+from starlette.applications import Starlette
+from starlette.concurrency import run_in_threadpool
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.responses import JSONResponse, Response
+from starlette.routing import Route
+
+from ..core.errors import InputError
+from ..core.progress import Progress
+from ..measure.listening.answers import MAX_TYPED_CHARS, Answers, Listener
+from ..measure.listening.checks import CHECK_TEXT, CHECK_WORD
+from ..measure.listening.design import SOUNDS_FOLDER, read_design
+from .serving import limited_body, page_app, serve
+
+_MAX_BODY_BYTES = 8 * MAX_TYPED_CHARS
+_LOCK_FILE = ".serving"
+
+
+def serve_test(
+    folder: Path, host: str | None, port: int, on_ready: Callable[[str], None], progress: Progress
+) -> None:
+    trials = (trial for own in read_design(folder).playlists for trial in own.trials)
+    for name in sorted({name for t in trials for name in (*t.sounds, t.reference) if name}):
+        if not (path := folder / SOUNDS_FOLDER / name).is_file():
+            raise InputError(f"{path} is missing. Copy the test's whole folder.")
+    try:
+        with FileLock(folder / _LOCK_FILE, timeout=0):
+            serve(listening_app(Answers(folder, progress)), port, on_ready, host)
+    except Timeout:
+        raise InputError(
+            f"{folder} is being served already. Use that server, or close it."
+        ) from None
+
+
+def listening_app(answers: Answers) -> Starlette:
+    design = answers.design
+
+    def token_of(request: Request) -> str:
+        if (token := request.headers.get("x-listener", "")) not in answers.listeners:
+            raise HTTPException(404, "This test does not know you. Reload the page.")
+        return token
+
+    def state(request: Request) -> Response:
+        listener = answers.listeners.get(request.headers.get("x-listener", ""))
+        about = {"title": design.title, "kind": design.kind, "points": design.points}
+        return JSONResponse(about | (_place(answers, listener) if listener else {}))
+
+    def join(_request: Request) -> Response:
+        return JSONResponse({"token": answers.join()})
+
+    def sound(request: Request) -> Response:
+        listener = answers.listeners[token_of(request)]
+        for trial in answers.trials(listener)[len(listener.answers) :][:1]:
+            names = {str(n): name for n, name in enumerate(trial.sounds)}
+            if name := (names | {"reference": trial.reference}).get(request.path_params["place"]):
+                content = (answers.folder / SOUNDS_FOLDER / name).read_bytes()
+                return Response(content, media_type="audio/wav")
+        raise HTTPException(404, "This item has no such sound. Reload the page.")
+
+    async def answer(request: Request) -> Response:
+        token, body = token_of(request), await limited_body(request, _MAX_BODY_BYTES, "An answer")
+        try:
+            given = json.loads(body)
+            parts = given["trial"], given["answer"]
+        except (LookupError, RecursionError, TypeError, ValueError):
+            raise HTTPException(400, "That is no answer. Reload the page.") from None
+        await run_in_threadpool(answers.give, token, *parts)
+        return state(request)
+
+    routes = [
+        Route("/api/state", state),
+        Route("/api/join", join, methods=["POST"]),
+        Route("/api/sound/{place}", sound),
+        Route("/api/answer", answer, methods=["POST"]),
+    ]
+    return page_app(routes, "listening_page")
+
+
+def _place(answers: Answers, listener: Listener) -> dict[str, Any]:
+    playlist, number = answers.design.playlists[listener.playlist], len(listener.answers)
+    place = {"question": playlist.question, "trial": number, "trials": len(playlist.trials)}
+    if answers.is_done(listener):
+        return place
+    trial, kind = playlist.trials[number], answers.design.kind
+    item = answers.design.items.get(trial.item)
+    shown = {
+        "reaction": item.word if item else CHECK_WORD,
+        "change": item.text if item else CHECK_TEXT,
+    }
+    return place | {
+        "practice": trial.role == "practice",
+        "sounds": len(trial.sounds),
+        "reference": trial.reference is not None,
+        "shown": shown.get(kind, ""),
+    }

@@ -1,0 +1,107 @@
+// Each kind of trial fills `stage`, and resolves to the answer.
+
+import { button, choices, clicked, element, hint, play, player, row, typing, wait } from "./widgets.js";
+
+const OPINIONS = ["Very unnatural", "Unnatural", "Neither", "Natural", "Very natural"];
+const DEGREES = { 1: [""], 2: ["slightly", "much"], 3: ["slightly", "clearly", "much"] };
+const LISTEN = "Listen to the end, and then answer.";
+const RESPONSE_MS = 1500;
+
+const reference = (trial) => (trial.reference ? [player("Play reference", trial.reference)] : []);
+
+function chosenAfterListening(stage, trial, pairs) {
+  const label = (n) => (trial.sounds.length > 1 ? `Play sample ${n + 1}` : "Play");
+  const players = [...reference(trial), ...trial.sounds.map((sound, n) => player(label(n), sound))];
+  const options = choices(pairs, Promise.all(players.map((own) => own.heard)));
+  stage.append(row(...players), hint(LISTEN), options);
+  return options.chosen;
+}
+
+function mos(stage, trial) {
+  const ends = (n) => (n === 0 ? " Worst" : n === 4 ? " Best" : "");
+  const label = (text, n) => `${n + 1}${/natural/i.test(trial.question) ? ` ${text}` : ends(n)}`;
+  return chosenAfterListening(stage, trial, OPINIONS.map((text, n) => [label(text, n), n + 1]));
+}
+
+const ab = (stage, trial) => chosenAfterListening(
+  stage, trial, [["Sample 1", "first"], ["No preference", "none"], ["Sample 2", "second"]]);
+
+function comparative(stage, trial) {
+  const degrees = DEGREES[Math.floor(trial.points / 2)];
+  const side = (sample, sign) => degrees.map((word, n) => [`Sample ${sample}${word && `, ${word}`}`, sign * (n + 1)]);
+  return chosenAfterListening(stage, trial, [...side(1, -1).reverse(), ["The same", 0], ...side(2, 1)]);
+}
+
+async function mushra(stage, trial) {
+  const next = button("Next", { className: "main", disabled: true });
+  stage.append(...reference(trial).map((own) => row(own)));
+  const sliders = trial.sounds.map((sound, n) => {
+    const own = player(`Play sample ${n + 1}`, sound);
+    const slider = element("input", { type: "range", min: 0, max: 100, disabled: true, ariaLabel: `Sample ${n + 1}` });
+    const shown = element("output", {}, "–");
+    own.heard.then(() => { slider.disabled = false; });
+    // A click that leaves it in the middle counts too.
+    slider.moved = new Promise((resolve) => ["input", "click"].forEach((name) => {
+      slider.addEventListener(name, () => { shown.value = slider.value; resolve(); });
+    }));
+    stage.append(row(own, slider, shown));
+    return slider;
+  });
+  stage.append(hint("Listen to each, and set its slider: 0 is worst, and 100 is best."), row(next));
+  await Promise.all(sliders.map((slider) => slider.moved));
+  next.disabled = false;
+  await clicked(next);
+  return sliders.map((slider) => Number(slider.value));
+}
+
+function transcription(stage, trial) {
+  const own = player("Play", trial.sounds[0], { once: true });
+  const { form, input, next, typed } = typing("What you heard");
+  next.disabled = true;
+  own.addEventListener("click", () => input.focus());
+  own.heard.then(() => { next.disabled = false; });
+  stage.append(row(own), form, hint("Guess if you are unsure. Leave it empty if you caught nothing."));
+  return typed;
+}
+
+async function reaction(stage, trial) {
+  const ready = button("Ready", { className: "main" });
+  const target = element("p", { className: "target", dir: "auto" });
+  stage.append(target, row(ready), hint("On a touch screen, tap anywhere."));
+  ready.focus();
+  await clicked(ready);
+  ready.hidden = true;
+  for (const [text, ms] of [["+", 500], ["", 500], [trial.shown, 1000], ["", 500]]) {
+    target.textContent = text;
+    await wait(ms);
+  }
+  const { ended, elapsed } = await play(trial.sounds[0]);
+  const listening = new AbortController();
+  let answer = null;
+  const press = (event) => {
+    if (event.type === "keydown" && (event.code !== "Space" || event.repeat)) return;
+    event.preventDefault();
+    answer ??= Math.max(Math.round(elapsed(event.timeStamp)), 0);
+    target.textContent = "✓";
+  };
+  ["keydown", "pointerdown"].forEach((name) => addEventListener(name, press, { signal: listening.signal }));
+  await ended;
+  if (answer === null) await wait(RESPONSE_MS);
+  listening.abort();
+  return answer;
+}
+
+async function change(stage, trial) {
+  const own = player("Play", trial.sounds[0], { once: true });
+  stage.append(row(own), hint("It is played once. Then you will see a text."));
+  await own.heard;
+  const options = choices([["Yes", true], ["No", false]], Promise.resolve());
+  stage.replaceChildren(element("p", { className: "shown", dir: "auto" }, trial.shown), options);
+  if (!(await options.chosen)) return { changed: false, word: "" };
+  const { form, input, typed } = typing("Which word?");
+  options.replaceWith(form);
+  input.focus();
+  return { changed: true, word: await typed };
+}
+
+export const TRIALS = { mos, ab, comparative, mushra, transcription, reaction, change };
