@@ -22,6 +22,10 @@ from .training import Aligner
 
 _QUOTED_CHARS = 60
 _JOINED_EXTRA_FRAMES = 400
+_BESIDE_PRIVATE = (
+    "the speech from {:.1f} to {:.1f} s is left out, as the private words beside it were not "
+    "found. To use it, type them after their X, or give times in a TextGrid."
+)
 
 
 class Cuts(NamedTuple):
@@ -43,11 +47,16 @@ def cut(job: tuple[Sequence[Chapter], Reader, Aligner, float]) -> Cuts:
     lattices = [sentence.lattice for sentence in sentences]
     spans = find_sentences(aligner.decoder, lattices, observe, len(is_loud), toll)
     widened, extras = with_margins(spans, is_loud)
-    said = {span.sentence for span in spans}
+    said, flags = {span.sentence for span in spans}, []
     if take.is_spontaneous:
         found = Found(stretches_of(take.text), sentences, chapter.owners, spans)
         chunks = talk_chunks(found, is_loud, reader.front_end, aligner.decoder, observe)
         parts = [(cut_of(take, n, c.text), c.start, c.end) for n, c in enumerate(chunks, 1)]
+        flags = [
+            Flag(take.name, "beside-private", _BESIDE_PRIVATE.format(*np.multiply(s[1:], HOP_S)), 1)
+            for s, is_unsafe in zip(spans, found.unsafe(), strict=True)
+            if is_unsafe and found.stretches[found.owners[s.sentence]].kind == SPEECH
+        ]
         extras = [extra for extra in extras if found.kinds_round(extra[0]) <= {SPEECH}]
         # Only what is neither private nor broken is missed, or quoted.
         said |= {n for n, own in enumerate(found.owners) if found.stretches[own].kind != SPEECH}
@@ -68,7 +77,7 @@ def cut(job: tuple[Sequence[Chapter], Reader, Aligner, float]) -> Cuts:
         Flag(take.name, "extra-speech", reason.format(a * HOP_S, b * HOP_S), CERTAIN)
         for a, b in _joined(extras)
     ]
-    return Cuts(clips, unspoken + extra)
+    return Cuts(clips, unspoken + extra + flags)
 
 
 def _unspoken(parts: Sequence[Take]) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 from ..core.arrays import Bools, Floats
 from ..dsp.frames import HOP_S
 from ..text.frontend import FrontEnd
-from ..text.marks import BROKEN, PRIVATE, SPEECH, Stretch
+from ..text.marks import PRIVATE, Stretch
 from .cutting import Span
 from .decoder import Decoder
 from .passage import Passage
@@ -36,6 +36,15 @@ class Found(NamedTuple):
     sentences: Sequence[Passage]
     owners: Sequence[int]
     spans: Sequence[Span]
+
+    def unsafe(self) -> list[bool]:
+        """Whether each span may have swallowed private words, as some beside it were not found."""
+        said = {span.sentence for span in self.spans}
+        missed = {owner for n, owner in enumerate(self.owners) if n not in said}
+        missed |= set(range(len(self.stretches))) - set(self.owners)
+        lost = {n for n in missed if self.stretches[n].kind == PRIVATE}
+        owners = [0, *(self.owners[span.sentence] for span in self.spans), len(self.stretches)]
+        return [any(a <= n <= b for n in lost) for a, b in zip(owners, owners[2:], strict=False)]
 
     def kinds_round(self, frame: int) -> set[str]:
         """Return the kinds of stretch that were passed over where no sentence covers ``frame``."""
@@ -92,24 +101,14 @@ def joined_at_silences(words: Sequence[Chunk]) -> Iterator[Chunk]:
 
 def _runs(found: Found, is_loud: Bools) -> list[list[int]]:
     """Group the spans that may be used, and that nothing but a short silence parts."""
-    said, runs = {span.sentence for span in found.spans}, list[list[int]]()
-    # Where private words were not found, a neighbour may have swallowed them.
-    lost = {n for n, own in enumerate(found.stretches) if own.kind == PRIVATE} - set(found.owners)
-    lost |= {
-        owner
-        for n, owner in enumerate(found.owners)
-        if n not in said and found.stretches[owner].kind == PRIVATE
-    }
-    owners = [-1, *(found.owners[span.sentence] for span in found.spans), len(found.stretches)]
-    for n, span in enumerate(found.spans):
-        before, own, after = owners[n : n + 3]
-        if found.stretches[own].kind not in (SPEECH, BROKEN) or lost & {*range(before, after + 1)}:
+    runs: list[list[int]] = []
+    for n, (span, is_unsafe) in enumerate(zip(found.spans, found.unsafe(), strict=True)):
+        owner, last = found.owners[span.sentence], found.spans[n - 1]
+        if is_unsafe or found.stretches[owner].kind == PRIVATE:
             continue
-        last = found.spans[n - 1]
         gap = is_loud[last.end : span.start]
-        goes_on = (
-            before == own and last.sentence + 1 == span.sentence and runs and runs[-1][-1] == n - 1
-        )
+        follows = found.owners[last.sentence] == owner and last.sentence + 1 == span.sentence
+        goes_on = follows and runs and runs[-1][-1] == n - 1
         if goes_on and len(gap) < _MAX_SILENCE_FRAMES and gap.sum() < 2 * _CLING_FRAMES:
             runs[-1].append(n)
         else:

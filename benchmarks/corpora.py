@@ -14,7 +14,7 @@ from voicewright.measure.copies import copied_frames
 from voicewright.pipeline.align import read_aligned
 from voicewright.pipeline.lock import Lock
 from voicewright.pipeline.selection import Selection, files_of, select
-from voicewright.train.examples import Example
+from voicewright.train.examples import Example, Files
 from voicewright.train.material import examples_for
 from voicewright.voice.voicefile import read_voice
 
@@ -24,9 +24,13 @@ def split_of(corpus: Corpus) -> Selection:
     return select(corpus, "hsmm", aligned.utterances, aligned)
 
 
-def held_out_examples(root: Path) -> list[Example]:
+def held_out_files(root: Path) -> list[Files]:
     corpus = Corpus(root)
-    files = files_of(corpus, split_of(corpus).held_out)
+    return files_of(corpus, split_of(corpus).held_out)
+
+
+def held_out_examples(root: Path) -> list[Example]:
+    corpus, files = Corpus(root), held_out_files(root)
     return examples_for(files, corpus.front_end, corpus.settings.recipe("hsmm"), serial_map)
 
 

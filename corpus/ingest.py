@@ -96,7 +96,7 @@ def ingest_source(
 def _remark_on_privacy(corpus: Corpus, names: Sequence[str]) -> None:
     marked = _marked(corpus)
     private = [name for name in names if has_private(marked[name])]
-    unclear = [n for n in names if PRIVATE_MARK.match(marked[n].text) and not marked[n].is_read]
+    unclear = [n for n in names if PRIVATE_MARK.search(marked[n].text) and not marked[n].is_read]
     for own, verdict, option in (
         (
             private,

@@ -11,7 +11,7 @@ from .takes import READ, SPONTANEOUS, Take
 # The tag that `ingest` sets, and that of talk which is known only by the marks in its transcript.
 _SPEECH, _MARKED = "speech", "marks"
 _LONG_TALK_S = 20
-_OPENING_MARK = re.compile(r"(?m)^X[: ]+(?=\S)(?![a-z].*[.?!]['\"’”]?$)")
+_OPENING_MARK = re.compile(r"(?m)(?:^|(?<=[.?!] ))X[: ]+(?=\S)(?![a-z].*[.?!]['\"’”]?$)")
 _CLINGING_MARK = re.compile(r"(?<![\w'’-])X([^\W\d_][\w'’]*)")
 
 
@@ -40,24 +40,22 @@ def marked_takes(takes: Sequence[Take], lexicon: Lexicon) -> list[Take]:
     def is_talk(take: Take, text: str) -> bool:
         # In capitals, these are more often initials.
         hesitates = any(not word.isupper() or text.isupper() for word in hesitation.findall(text))
-        return (
-            take.is_spontaneous or hesitates or has_marks(text) or bool(_OPENING_MARK.search(text))
-        )
+        opens_privately = bool(_OPENING_MARK.search(text)) or text[:2] != take.text[:2]
+        return take.is_spontaneous or hesitates or opens_privately or has_marks(text)
 
     texts = {t.name: _with_marks_apart(t.text, lexicon) for t in takes if not t.is_read}
     talk = {take.name for take in takes if take.name in texts and is_talk(take, texts[take.name])}
-    # From a speaker who talks, a leading X is a mark even where it could start a sentence.
+    # From a speaker who talks, an X is a mark even where it could be a letter.
     talkers = {take.speaker for take in takes if take.name in talk}
     marked = []
     for take in takes:
         text = texts.get(take.name, "")
-        if take.name in talk or (take.speaker in talkers and re.search(r"(?m)^X(?![\w'’-])", text)):
+        if take.name in talk or (take.speaker in talkers and PRIVATE_MARK.search(text)):
             tags = take.tags if take.is_spontaneous else {**take.tags, _MARKED: SPONTANEOUS}
-            marked.append(replace(take, text=text, tags=tags))
-        else:
-            marked.append(
-                replace(take, text=take.text.replace("\n", " ")) if "\n" in take.text else take
-            )
+            take = replace(take, text=text, tags=tags)
+        elif "\n" in take.text:
+            take = replace(take, text=take.text.replace("\n", " "))
+        marked.append(take)
     return marked
 
 

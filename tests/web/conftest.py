@@ -14,8 +14,8 @@ _QUIET_BROWSER = (
 
 
 @contextmanager
-def _studio(root):
-    command = [sys.executable, "-m", "voicewright.cli", "record", root, "--no-browser"]
+def _server(*arguments):
+    command = [sys.executable, "-m", "voicewright.cli", *arguments]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         try:
             yield process.stdout.readline().strip()
@@ -25,10 +25,15 @@ def _studio(root):
 
 
 @pytest.fixture
-def start_studio():
-    """Run `voicewright record` on a corpus, and return its address."""
+def start_server():
+    """Run a command that serves, and return its address."""
     with ExitStack() as stack:
-        yield lambda root: stack.enter_context(_studio(root))
+        yield lambda *arguments: stack.enter_context(_server(*arguments))
+
+
+@pytest.fixture
+def start_studio(start_server):
+    return lambda root: start_server("record", root, "--no-browser")
 
 
 @pytest.fixture

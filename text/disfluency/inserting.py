@@ -68,7 +68,8 @@ def _insertions(chunks: Sequence[str], talk: Talk, disfluency: float) -> list[tu
 def _is_slot(chunks: Sequence[str], n: int) -> bool:
     """Figures, abbreviations and names are read with their neighbours, so none is parted."""
     if n == 0:
-        return True
+        # Anywhere but first, it would be the letter.
+        return chunks[0].lstrip("\"'“‘(") != "A"
     if not _PLAIN.fullmatch(before := chunks[n - 1]) or _ENDED.search(before):
         return False
     if n == len(chunks):

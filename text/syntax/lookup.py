@@ -5,8 +5,6 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-import numpy as np
-
 from ...core.edits import paired
 from ...core.errors import InputError
 from .fields import SYNTAX_FIELDS
@@ -65,15 +63,13 @@ def _key(words: Sequence[str]) -> str:
 
 
 def _by_word(parse: Parse, words: Sequence[str]) -> list[Features]:
-    """A word takes the token of its first letter, and a figure's words that of the figure."""
-    if not (found := token_features(parse)):
-        return [{} for _ in words]
+    """A word takes its first token, and all the words of a figure take the figure's."""
+    found = token_features(parse)
     tokens = [token.lower() for token, _ in found]
-    owners = np.repeat(np.arange(len(tokens)), [len(token) + 1 for token in tokens])
-    own, other = " ".join(tokens), " ".join(words)
-    places, last = [], 0
-    for i, j in [(n, n) for n in range(len(own))] if own == other else paired(own, other):
-        last = last if i is None else i
-        places += [last] * (j is not None)
-    starts = np.cumsum([0, *(len(word) + 1 for word in words[:-1])])
-    return [found[owners[places[start]]][1] for start in starts]
+    pairs = paired(words, tokens, lambda word, token: 0 if word.startswith(token) else 0.9)
+    known = {i: j for i, j in pairs if i is not None and j is not None}
+
+    def nearest(n: int) -> int:
+        return min(known, key=lambda i: (i != n, words[i].startswith(tokens[known[i]]), abs(i - n)))
+
+    return [found[known[nearest(n)]][1] if known else {} for n in range(len(words))]
