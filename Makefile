@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 PROMPTS := .cache/asterisk-prompts
 FOLDERS := cli web api pipeline measure train align corpus voice text dsp configs core
 
-.PHONY: demo test lint reference average-voice starter-model
+.PHONY: demo test lint reference average-voice starter-model conversation-model
 
 demo: $(VENV)/installed demo/allison/corpus.yaml
 	$(BIN)/python tools/get_demo_corpus.py $(PROMPTS)
@@ -39,6 +39,12 @@ average-voice: $(VENV)/installed
 starter-model: $(VENV)/installed
 	@test -n "$(DATA)" || { echo "Give DATA=FOLDER; see docs/alignment.md." >&2; exit 2; }
 	$(BIN)/python tools/build_starter.py $(DATA)
+
+conversation-model: $(VENV)/installed
+	@test -n "$(DATA)" || { echo "Give DATA=FOLDER; see docs/conversation.md." >&2; exit 2; }
+	$(BIN)/python -c "import torch" 2>/dev/null || $(BIN)/pip install --quiet --editable '.[neural]'
+	OMP_NUM_THREADS=1 $(BIN)/voicewright disfluency learn "$(DATA)/ami-train.txt.gz" \
+	  "$(DATA)/icsi-train.txt.gz" -o configs/conversation.model
 
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

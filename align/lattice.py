@@ -76,6 +76,7 @@ class _Slot:
     facing: tuple[Side, Side] = ((), ())
     before: list[tuple["_Slot", tuple[Choice, ...]]] = field(default_factory=list)
     after: list["_Slot"] = field(default_factory=list)
+    is_fixed: bool = False
 
 
 class _Way(NamedTuple):
@@ -164,7 +165,7 @@ class LatticeMaker:
         side = (
             slot.inside[not on_left] if neighbour.word == slot.word else neighbour.facing[on_left]
         )
-        rules = self._rules_for(slot.segment)
+        rules = () if slot.is_fixed else self._rules_for(slot.segment)
         return frozenset(r.name for r in rules if r.fits(side, slot.segment, on_left=on_left))
 
     def _slots(self, words: Sequence[WrittenWord]) -> list[_Slot]:
@@ -175,6 +176,9 @@ class LatticeMaker:
             mark = "edge" if index in (0, len(words)) else words[index - 1].end
             ends_sentence = mark == "edge" or (mark != "" and mark in SENTENCE_ENDS)
             place = {"edge": "edge", "": "between words"}.get(mark, "at punctuation")
+            beside = {own.text for own in words[max(index - 1, 0) : index + 1]}
+            if mark != "edge" and beside.intersection(self.language.filled_pauses):
+                place = "at filled pauses"
             pause = _pause(Boundary.SENTENCE if ends_sentence else Boundary.PHRASE)
             chains = self._chains(word, index) if word else [[_pause(Boundary.SENTENCE)]]
             for tail in tails:
@@ -203,6 +207,8 @@ class LatticeMaker:
             for n, segment in enumerate(form):
                 inside = leftward[len(form) - n :], rightward[n + 1 :]
                 chain.append(_Slot(segment, index, (), inside, (rightward, leftward)))
+                # A glottal onset would swallow the breath before a filled pause.
+                chain[-1].is_fixed = word.text in self.language.filled_pauses
                 if n:
                     _link(chain[-2], chain[-1])
             if len(forms) > 1:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..core.arrays import Bools, Floats
+from ..core.arrays import Bools, Floats, runs
 from ..core.audiofile import Audio
 from ..dsp.level import active_blocks, at_level, block_powers
 from ..dsp.mfcc import N_CEPSTRA, RATE_HZ, mfcc, slopes
@@ -14,6 +14,10 @@ _LEVEL_DB = -26.0
 _SLOPE_REACH = 2
 _LOUD_SHARE = 0.35
 _CUT_OFF_BLOCKS = 4
+# In c0. Studio recordings span 40 or more, which is about 34 dB.
+_NOISY_RANGE = 38.0
+# No stop's closure lasts as long.
+_SURE_PAUSE_FRAMES, _QUIET_SHARE, _BLUR_FRAMES = 50, 0.2, 11
 
 
 def levelled(audio: Audio) -> Floats:
@@ -33,6 +37,18 @@ def loud_frames(observations: Floats) -> Bools:
     quiet, loud = np.percentile(observations[:, 0], [2, 95])
     is_loud: Bools = observations[:, 0] >= quiet + _LOUD_SHARE * (loud - quiet)
     return is_loud
+
+
+def noisy_pauses(observations: Floats) -> Bools:
+    """Mark the long stretches at the floor of a noisy recording; none in a clean one."""
+    levels, is_pause = observations[:, 0], np.zeros(len(observations), bool)
+    quiet, loud = np.percentile(levels, [2, 95])
+    if loud - quiet < _NOISY_RANGE and len(levels) > _SURE_PAUSE_FRAMES:
+        blurred = np.convolve(levels - quiet, np.ones(_BLUR_FRAMES) / _BLUR_FRAMES, "same")
+        for start, end in runs(blurred < _QUIET_SHARE * (loud - quiet)):
+            if end - start >= _SURE_PAUSE_FRAMES:
+                is_pause[start + _BLUR_FRAMES : end - _BLUR_FRAMES] = True
+    return is_pause
 
 
 def loud_moments(observations: Floats) -> Floats:

@@ -10,7 +10,12 @@ from ..core.arrays import Floats
 from .lattice import NO, PAUSING, RULE, VARIANT, YES, Choice, Lattice
 from .rules import Rule
 
-_PAUSE_GUESSES = {"edge": 0.9, "at punctuation": 0.5, "between words": 0.03}
+_PAUSE_GUESSES = {
+    "edge": 0.9,
+    "at punctuation": 0.5,
+    "between words": 0.03,
+    "at filled pauses": 0.6,
+}
 # How many observations the first guesses are worth.
 _GUESS_COUNT = 20.0
 _VARIANT_COUNT = 1.0

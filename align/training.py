@@ -19,7 +19,7 @@ from .evidence import relative_scores
 from .labels import Labels
 from .lattice import NO_WORD, Choice, LatticeMaker
 from .model import AcousticModel
-from .observations import transformed
+from .observations import noisy_pauses, transformed
 from .odds import Odds
 from .passage import SHARD_SIZE, Clip, Passage
 from .refinement import refined
@@ -32,6 +32,7 @@ _SMOOTHING_FRAMES = 5.0
 _ADAPTATION_STRIDE = 2
 # Text that fits this much worse than its speaker's usual is wrong, and would blur the model.
 _MAX_MISFIT_RATIO = 2.0
+_PAUSE_BONUS = 20.0
 
 
 @dataclass(frozen=True)
@@ -221,7 +222,10 @@ def _path(
         return (Path(labels, even_states(decoder.model, labels), []) if labels else None), 0.0
     scores = decoder.model.scores(observations)
     lattice = step.first_forms.lattice(passage.words) if step.source == "fixed" else passage.lattice
-    path = decoder.decode(lattice, scores)
+    # A model that took a room's noise for some phone would go on to learn it as that phone.
+    nudged = scores.copy()
+    nudged[noisy_pauses(passage.plain()), decoder.model.silence] += _PAUSE_BONUS
+    path = decoder.decode(lattice, nudged)
     if path is None:
         return None, 0.0
     shortfalls = -relative_scores(scores)[np.arange(len(scores)), path.states]

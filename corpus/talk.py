@@ -70,7 +70,9 @@ def public_takes(marked: Sequence[Take]) -> list[Take]:
         private.setdefault(take.audio, []).append(take)
 
     def is_public(take: Take) -> bool:
-        if has_private(take) and all(own.kind == PRIVATE for own in stretches_of(take.text)):
+        kinds = [own.kind for own in stretches_of(take.text)] if has_private(take) else []
+        # The lines of a short transcript may only be wrapped, so a leading mark covers them all.
+        if kinds[:1] == [PRIVATE] and (take.seconds <= _LONG_TALK_S or len(set(kinds)) == 1):
             return False
         return not any(
             own is not take and _overlap(own, take) for own in private.get(take.audio, ())

@@ -46,6 +46,8 @@ class Material:
 def read_material(path: Path, progress: Progress) -> Material:
     document = read_document(path)
     values = {key: value for key, value in document.values.items() if value is not None}
+    if isinstance(kind := values.get("kind"), str):
+        values["kind"] = kind.lower()
     if isinstance(items := values.get("items"), dict):
         values["items"] = {name: own or {} for name, own in items.items()}
     settings = validated(ListeningFile, values, document)

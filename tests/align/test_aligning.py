@@ -131,3 +131,19 @@ def test_word_edges_of_real_speech_agree_with_timit_transcribers(tmp_path):
         grid = root / "alignments" / path.parent.name / f"{path.stem}.TextGrid"
         errors_s += list((truth_s - [word[:2] for word in read_alignment(grid).words]).ravel())
     assert np.mean(np.abs(errors_s) <= 0.020001) >= 0.78
+
+
+def test_pauses_in_a_noisy_room_stay_pauses(tmp_path):
+    texts = ("we only ate apples", "and every egg", "in an old oven", "at eight o'clock")
+    parts = [audio.samples for audio, _ in spoken(texts)]
+    samples = np.concatenate([np.pad(part, 4000) for part in parts])
+    (source := tmp_path / "source").mkdir()
+    noise = np.random.default_rng(0).normal(0, 0.008, len(samples))
+    soundfile.write(source / "a.wav", samples + noise, RATE_HZ)
+    (source / "a.txt").write_text(" ".join(texts))
+    api.init(tmp_path / "c")
+    api.ingest(tmp_path / "c", source, jobs=1)
+    api.align(tmp_path / "c", jobs=1)
+    words = read_alignment(tmp_path / "c/alignments/c/a.TextGrid").words
+    starts_s = np.cumsum([0, *(len(part) + 8000 for part in parts[:-1])]) / RATE_HZ + 0.5
+    assert [words[n].start_s for n in (0, 4, 7, 11)] == pytest.approx(list(starts_s), abs=0.1)

@@ -66,11 +66,19 @@ def test_a_fragment_is_the_start_of_its_word_and_a_noise_is_no_word():
 
 
 @pytest.mark.parametrize(
-    "private", ["X my pin", "X My pin is one.", "X: my pin", "Xmy pin is one.", "XAnna left."]
+    "private",
+    [
+        "X my pin",
+        "X My pin is one.",
+        "X: my pin",
+        "Xmy pin is one.",
+        "XAnna left.",
+        "X my pin\nis one",
+    ],
 )
 def test_a_private_mark_needs_no_option(private):
     assert public_texts(private, "Hello.") == ["Hello."]
-    assert public_texts(private, style="read") == [private]
+    assert public_texts(private, style="read") == [private.replace("\n", " ")]
 
 
 def test_the_letter_x_is_a_mark_only_from_someone_who_talks():
@@ -310,4 +318,7 @@ def test_each_filled_pause_of_the_real_monologue_has_its_own_interval(tmp_path):
     words = read_alignment(tmp_path / "c/alignments/c/monologue.TextGrid").words
     filled = [word for word in words if word.label in ("uh", "um")]
     assert [word.label for word in filled] == ["um", "uh", "um"]
-    assert all(0.3 < word.end_s - word.start_s < 1.5 for word in filled)
+    # Model-labelled from the spectrogram. A breath and room noise come before each.
+    edges_s = [edge_s for word in filled for edge_s in word[:2]]
+    assert edges_s == pytest.approx([8.04, 8.58, 14.52, 14.9, 22.9, 23.5], abs=0.08)
+    assert max(word.end_s - word.start_s for word in words) < 1.1

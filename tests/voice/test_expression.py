@@ -182,7 +182,9 @@ def test_codebooks_are_read_as_the_source_writes_them(tmp_path):
     (tmp_path / "neutral.txt").write_text(
         line("IY;init", 1e-4) + line("IY;final", 2e-4) + line("b;middle", 6e-4)
     )
-    (tmp_path / "high.txt").write_text(line("IY;init", 0) + line("b;middle", 0) + line("U;init", 0))
+    (tmp_path / "high.txt").write_text(
+        line("IY;init", 0) + line("b;middle", 0).replace(";", "\t") + line("U;init", 0)
+    )
     language = load_language("en-us")
     contexts = contexts_of(list(FrontEnd(language).utterances("Bee zombie.")))
     entries = read_codebooks(tmp_path).for_phones("high", contexts, language)

@@ -1,6 +1,5 @@
 """Effort codebooks: an envelope for each voiced phone and place in a word, at three levels."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -96,7 +95,10 @@ def write_codebooks(folder: Path, codebooks: Codebooks) -> None:
 def _read(path: Path) -> Codebook:
     book = {}
     for number, line in numbered_lines(read_text(path)):
-        cells = [cell.strip().strip('"') for cell in re.sub(r"[;\s]+$", "", line).split(";")]
+        # A spreadsheet may have saved it with tabs or commas, and with quotes.
+        separator = next((mark for mark in ";\t" if mark in line), ",")
+        bare = line.replace('"', "").rstrip(f"{separator} ")
+        cells = [cell.strip() for cell in bare.split(separator)]
         if line.startswith("#") or not any(cells):
             continue
         try:
