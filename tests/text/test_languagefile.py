@@ -11,6 +11,7 @@ from voicewright.configs.yamlfile import SHIPPED
 from voicewright.core.archive import read_archive, write_archive
 from voicewright.corpus.directory import Corpus
 from voicewright.pipeline.run import text_inputs
+from voicewright.text.diction import Diction
 from voicewright.text.language import load_language
 from voicewright.voice.voicefile import read_voice, write_voice
 
@@ -128,7 +129,7 @@ def test_a_voice_holds_its_own_language_in_a_format_that_older_releases_refuse(
     assert header["format"] == 1 and "own_language" not in header
     language = load_language(str(write(tmp_path)))
     voice = replace(read_voice(voice_path), language="toy", habits={}, own_language=language)
-    write_voice(tmp_path / "toy.voice", voice)
+    write_voice(tmp_path / "toy.voice", replace(voice, diction=Diction()))
     (tmp_path / "toy.yaml").unlink()
     stored = api.load_voice(tmp_path / "toy.voice")
     assert np.array_equal(stored.speak("chino"), stored.speak("chinò"))
