@@ -65,3 +65,12 @@ def test_a_pooled_voice_of_format_2_keeps_its_variety_and_can_be_mapped_to(tmp_p
     mapped = api.load_voice(api.train(root, voice="cross-variety", **options).voice)
     assert mapped.language == "en-us" and mapped.provenance["mapping"]["constrained_percent"] > 50
     assert [s["role"] for s in mapped.provenance["sources"]] == ["base", "behind the base"]
+
+
+def test_a_conversational_voice_of_format_3_keeps_its_filled_pause_and_reduction():
+    folder = FORMAT_1.with_name("format-3")
+    voice, text = api.load_voice(folder / "conversational.voice"), "Uh, bread and tools."
+    then, now = soundfile.read(folder / "uh-bread-and-tools.flac")[0], voice.speak(text)
+    assert len(now) == len(then) and np.abs(mfcc(now) - mfcc(then)).mean() < 0.5
+    assert len(voice.speak(text, reduction=0)) != len(now)
+    assert len(voice.speak(text, reduction_method="phones")) > 0
