@@ -25,6 +25,8 @@ from .passage import SHARD_SIZE, Clip, Reader
 from .rules import RuleSet, load_rules
 
 _MAX_SENTENCE_WORDS = 45
+# Talk is joined up again, and a part that is not found then costs less.
+_MAX_TALK_WORDS = 20
 
 
 @dataclass(frozen=True)
@@ -123,11 +125,12 @@ def _prepare_take(take: Take, tools: _Tools) -> _Found | str:
         stretches = (
             [own.text for own in stretches_of(take.text)] if take.is_spontaneous else [take.text]
         )
+        most = _MAX_TALK_WORDS if take.is_spontaneous else _MAX_SENTENCE_WORDS
         texts = (
             (owner, part)
             for owner, stretch in enumerate(stretches)
             for whole in split_sentences(stretch, front_end.lexicon)
-            for part in shortened(whole, _MAX_SENTENCE_WORDS)
+            for part in shortened(whole, most)
         )
         parts = [(owner, cut_of(take, n, text)) for n, (owner, text) in enumerate(texts, 1)]
     said = [(owner, part, words) for owner, part in parts if (words := front_end.words(part.text))]

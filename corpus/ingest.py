@@ -18,7 +18,7 @@ from ..text.marks import PRIVATE_MARK
 from .directory import Corpus
 from .layouts.detect import read_source
 from .layouts.source import Entry, Source
-from .takes import READ, Omission, Take, listed, safe_name, write_takes
+from .takes import READ, Omission, Take, listed, safe_name, some_of, write_takes
 from .talk import has_private, marked_takes, one_line, with_speech_tag
 
 _MIN_SECONDS = 0.05
@@ -111,7 +111,7 @@ def _remark_on_privacy(corpus: Corpus, names: Sequence[str]) -> None:
     ):
         if own:
             corpus.progress.remark(
-                f"{_some(own)}: {verdict}. If that is wrong, ingest it with --{option}."
+                f"{some_of(own)}: {verdict}. If that is wrong, ingest it with --{option}."
             )
 
 
@@ -250,7 +250,7 @@ def _without_superseded(
 
     if names := [take.name for _, take in found if is_superseded(take)]:
         corpus.progress.remark(
-            f"The corpus keeps its newer takes of {_some(names)}. "
+            f"The corpus keeps its newer takes of {some_of(names)}. "
             "To go back to the source's, ingest it with --replace."
         )
     return [(path, take) for path, take in found if not is_superseded(take)]
@@ -270,7 +270,7 @@ def _without_disclosures(
     ]
     if names:
         corpus.progress.remark(
-            f"The corpus keeps its private marks in {_some(names)}. To take the source's text "
+            f"The corpus keeps its private marks in {some_of(names)}. To take the source's text "
             "instead, ingest it with --replace."
         )
     return [(path, take) for path, take in found if take.name not in names]
@@ -280,10 +280,6 @@ def _marked(corpus: Corpus) -> dict[str, Take]:
     """A fault in lexicon.txt need not stop an ingest."""
     takes = marked_takes(corpus.stored_takes(), Lexicon(corpus.language))
     return {take.name: take for take in takes}
-
-
-def _some(names: Sequence[str]) -> str:
-    return ", ".join(names[:5]) + " …" * (len(names) > 5)
 
 
 def _refuse_mass_replacement(retakes: list[Take], existing: dict[str, Take], source: Path) -> None:

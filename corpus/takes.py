@@ -32,6 +32,10 @@ def listed(omissions: Sequence[Omission]) -> str:
     return "".join(f"\n  {source}: {reason}" for source, reason in omissions[:10])
 
 
+def some_of(names: Sequence[str]) -> str:
+    return ", ".join(names[:5]) + " …" * (len(names) > 5)
+
+
 @dataclass(frozen=True)
 class Take:
     """The recording in use for an utterance: ``seconds`` of ``audio``, from ``start``.

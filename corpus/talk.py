@@ -11,6 +11,8 @@ from .takes import READ, SPONTANEOUS, Take
 # The tag that `ingest` sets, and that of talk which is known only by the marks in its transcript.
 _SPEECH, _MARKED = "speech", "marks"
 _LONG_TALK_S = 20
+# A chapter of a novel has an "er" here and there, and is still read.
+_MOST_WORDS_A_FILLER = 100
 _OPENING_MARK = re.compile(r"(?m)(?:^|(?<=[.?!] ))X[: ]+(?=\S)(?![a-z].*[.?!]['\"’”]?$)")
 _CLINGING_MARK = re.compile(r"(?<![\w'’-])X([^\W\d_][\w'’]*)")
 
@@ -39,7 +41,8 @@ def marked_takes(takes: Sequence[Take], lexicon: Lexicon) -> list[Take]:
 
     def is_talk(take: Take, text: str) -> bool:
         # In capitals, these are more often initials.
-        hesitates = any(not word.isupper() or text.isupper() for word in hesitation.findall(text))
+        n_filled = sum(not word.isupper() or text.isupper() for word in hesitation.findall(text))
+        hesitates = n_filled * _MOST_WORDS_A_FILLER > text.count(" ")
         opens_privately = bool(_OPENING_MARK.search(text)) or text[:2] != take.text[:2]
         return take.is_spontaneous or hesitates or opens_privately or has_marks(text)
 
@@ -101,6 +104,6 @@ def _with_marks_apart(text: str, lexicon: Lexicon) -> str:
 
 
 def _overlap(first: Take, second: Take) -> bool:
+    """Whatever their channels, as one microphone hears the other's speaker."""
     shared_s = min(t.start + t.seconds for t in (first, second)) - max(first.start, second.start)
-    channels = {first.channel, second.channel}
-    return shared_s > 1e-3 and (None in channels or len(channels) == 1)
+    return shared_s > 1e-3

@@ -11,7 +11,7 @@ from ..core.files import hash_bytes, hash_file, write_atomically
 from ..corpus.corrections import find_corrections, read_correction
 from ..corpus.directory import RULES_FILE, Corpus
 from ..corpus.findings import NOT_ALIGNED, Flag, joined_alignment, read_findings
-from ..corpus.takes import Omission, Take, read_takes, write_takes
+from ..corpus.takes import Omission, Take, read_takes, some_of, write_takes
 from ..corpus.talk import has_private
 from ..corpus.textgrid import Alignment, as_textgrid
 from .lock import Inputs, Lock
@@ -130,6 +130,9 @@ def _find(run: Run, takes: Sequence[Take], inputs: Inputs) -> None:
     from ..align.modelfile import write_model
     from ..align.usage import usage_table
 
+    whole = {take.name for take in takes if not has_private(take)}
+    if private := [take.name for take in run.corpus.stored_takes() if take.name not in whole]:
+        run.corpus.progress.remark(f"Left out as private, wholly or in part: {some_of(private)}.")
     root, takes = run.corpus.root, _with_private_words(run.corpus, takes)
     result = CorpusAligner(run.corpus, run.mapper).align(takes, root / FINDINGS)
     write_takes(root / CUTS, (cut for cuts in result.cuts.values() for cut in cuts))

@@ -84,6 +84,8 @@ def test_a_private_mark_needs_no_option(private):
 def test_the_letter_x_is_a_mark_only_from_someone_who_talks():
     letters = ["X marks the spot.", "X", "Xavier has an X-ray.", "Take X from Y."]
     assert public_texts(*letters) == letters
+    novel = " ".join(["Er, take X from Y.", *SENTENCES])
+    assert public_texts(novel) == [novel]
     assert public_texts("um well", *letters) == ["um well", letters[2], "Take X"]
     assert public_texts(*letters, "a\nX b\nc", part="Spontaneous") == [
         letters[2],
