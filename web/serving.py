@@ -91,9 +91,10 @@ def _own_origin_only(app: ASGIApp, *, is_open: bool) -> ASGIApp:
 
         headers = Headers(scope=scope)
         host = headers.get("host", "")
+        origins = [f"http://{host}", *[f"https://{host}"] * is_open]
         is_own = (
             (is_open or host.partition(":")[0] in _OWN_NAMES)
-            and headers.get("origin", f"http://{host}") in (f"http://{host}", f"https://{host}")
+            and headers.get("origin", origins[0]) in origins
             and headers.get("sec-fetch-site", "none") in ("same-origin", "none")
         )
         is_linked = is_open and (scope["method"], scope["path"]) == ("GET", "/")

@@ -128,6 +128,7 @@ def test_the_server_gives_and_takes_only_what_a_listener_needs(tmp_path, start_s
     ]  # fmt: skip
     statuses = [request(address, *own, **{"x_listener": token} | more)[0] for *own, more in asked]
     assert statuses == [200, 404, 404, 404, 403, 403, 400, 400, 413]
+    assert request(address, "api/join", b"", origin=f"https{address[4:-1]}")[0] == 403
 
 
 def test_a_server_that_is_opened_goes_by_any_name(tmp_path, start_server):
