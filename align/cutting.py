@@ -31,9 +31,9 @@ _BACK_SENTENCES = 8
 _SKIP_COST = 2.0
 _SENTENCE_COST = 40.0
 _ANCHOR_FRAMES = 300
-_MARGIN_FRAMES = 60
+MARGIN_FRAMES = 60
 _MIN_EXTRA_FRAMES = 80
-_MAX_CLING_FRAMES = 10
+MAX_CLING_FRAMES = 10
 
 
 class Span(NamedTuple):
@@ -102,12 +102,12 @@ def with_margins(spans: Sequence[Span], is_loud: Bools) -> tuple[list[Span], lis
     n_frames = len(is_loud)
     is_extra = is_loud.copy()
     for span in spans:
-        is_extra[max(span.start - _MAX_CLING_FRAMES, 0) : span.end + _MAX_CLING_FRAMES] = False
+        is_extra[max(span.start - MAX_CLING_FRAMES, 0) : span.end + MAX_CLING_FRAMES] = False
     extras = [(a, b) for a, b in runs(speech_frames(is_extra)) if b - a >= _MIN_EXTRA_FRAMES]
     ordered = sorted([*spans, *(Span(-1, *extra) for extra in extras)], key=lambda s: s.start)
     middles = [0, *((a.end + b.start) // 2 for a, b in pairwise(ordered))]
     widened = [
-        Span(s.sentence, max(s.start - _MARGIN_FRAMES, low), min(s.end + _MARGIN_FRAMES, high))
+        Span(s.sentence, max(s.start - MARGIN_FRAMES, low), min(s.end + MARGIN_FRAMES, high))
         for s, low, high in zip(ordered, middles, [*middles[1:], n_frames], strict=False)
         if s.sentence >= 0
     ]

@@ -10,14 +10,13 @@ from ..core.arrays import Bools, Floats
 from ..dsp.frames import HOP_S
 from ..text.frontend import FrontEnd
 from ..text.marks import PRIVATE, Stretch
-from .cutting import Span
+from .cutting import MARGIN_FRAMES, MAX_CLING_FRAMES, Span
 from .decoder import Decoder
 from .passage import Passage
 
 # Chunks should last from the first to the second, seldom the third, and never the fourth.
 _CHUNK_S = (3.0, 9.0, 15.0, 20.0)
 _FLUENT_CUT_COST, _SURE_SILENCE_S, _MIN_SILENCE_S = 12.0, 0.6, 0.1
-_MARGIN_FRAMES, _CLING_FRAMES = 60, 10
 _MAX_SILENCE_FRAMES = 300
 
 
@@ -109,7 +108,7 @@ def _runs(found: Found, is_loud: Bools) -> list[list[int]]:
         gap = is_loud[last.end : span.start]
         follows = found.owners[last.sentence] == owner and last.sentence + 1 == span.sentence
         goes_on = follows and runs and runs[-1][-1] == n - 1
-        if goes_on and len(gap) < _MAX_SILENCE_FRAMES and gap.sum() < 2 * _CLING_FRAMES:
+        if goes_on and len(gap) < _MAX_SILENCE_FRAMES and gap.sum() < 2 * MAX_CLING_FRAMES:
             runs[-1].append(n)
         else:
             runs.append([n])
@@ -147,5 +146,5 @@ def _words(
 
 def _margin(is_loud: Bools) -> int:
     """Count the frames beyond a chunk's edge that it may keep: its own tail, and then silence."""
-    loud = np.flatnonzero(is_loud[_CLING_FRAMES:_MARGIN_FRAMES])
-    return _CLING_FRAMES + int(loud[0]) if len(loud) else min(len(is_loud), _MARGIN_FRAMES)
+    loud = np.flatnonzero(is_loud[MAX_CLING_FRAMES:MARGIN_FRAMES])
+    return MAX_CLING_FRAMES + int(loud[0]) if len(loud) else min(len(is_loud), MARGIN_FRAMES)

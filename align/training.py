@@ -223,8 +223,10 @@ def _path(
     scores = decoder.model.scores(observations)
     lattice = step.first_forms.lattice(passage.words) if step.source == "fixed" else passage.lattice
     # A model that took a room's noise for some phone would go on to learn it as that phone.
-    nudged = scores.copy()
-    nudged[noisy_pauses(passage.plain()), decoder.model.silence] += _PAUSE_BONUS
+    nudged, is_pause = scores, noisy_pauses(passage.plain())
+    if is_pause.any():
+        nudged = scores.copy()
+        nudged[is_pause, decoder.model.silence] += _PAUSE_BONUS
     path = decoder.decode(lattice, nudged)
     if path is None:
         return None, 0.0

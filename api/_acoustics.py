@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ..core.audiofile import read_audio
 from ..core.errors import InputError
+from ..core.files import as_paths
 from ..core.progress import SILENT, Progress
 from ..corpus.directory import Corpus
 from ..dsp.listening import require_snr
@@ -52,7 +53,7 @@ def measure_acoustics(
     """Analyse files, folders or corpora. ``by`` asks for rows of sentences, words or phones."""
     if by not in (None, "sentence", "word", "phone"):
         raise InputError(f"Rows cannot be by `{by}`. Choose sentence, word or phone.")
-    paths = list(map(Path, [recordings] if isinstance(recordings, str | Path) else recordings))
+    paths = as_paths(recordings)
     refuse_overwriting(paths, [vowel_plot, source_plot])
     for plot in (vowel_plot, source_plot):
         require_plot_name(plot)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..core.errors import InputError
+from ..core.files import as_paths
 from ..core.progress import SILENT, Progress
 from ..core.textfile import read_text
 from ..text.disfluency.model import write_talk
@@ -33,7 +34,7 @@ def learn_disfluency(
     progress: Progress = SILENT,
 ) -> LearnedDisfluency:
     """Write a model for ``disfluency_model``. With no ``fillers``, they are those of English."""
-    paths = list(map(Path, [transcripts] if isinstance(transcripts, str | Path) else transcripts))
+    paths = as_paths(transcripts)
     if (output := Path(output)).suffix != ".model":
         raise InputError(f"{output}: end the model's name in .model.")
     if epochs < 0 or not all(map(words_of, fillers)):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..configs.yamlfile import suggestion
 from ..core.errors import InputError
-from ..core.files import write_atomically
+from ..core.files import as_paths, write_atomically
 from ..core.progress import SILENT, Progress
 from ..corpus.directory import Corpus
 from ..corpus.script import as_script
@@ -52,7 +52,7 @@ def select(
 
     With a ``domain``, the script opens with the sentences that hold all its word bigrams.
     """
-    paths = [Path(pools)] if isinstance(pools, str | Path) else list(map(Path, pools))
+    paths = as_paths(pools)
     _check_names((unit,), list(UNIT_SIZES), (method,), METHODS, by, DISTINCTIONS, allow, FILTERS)
     if min_count < 1:
         raise InputError(f"A unit cannot be needed {min_count} times. Give a count of 1 or more.")

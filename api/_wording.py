@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..core.errors import InputError
+from ..core.files import as_paths
 from ..dsp.prosody import REDUCTION_METHODS
 from ..text.diction import Diction
 from ..text.frontend import FrontEnd
@@ -58,8 +59,7 @@ def worded_alike(front_end: FrontEnd, leader: Diction, controls: "Controls") -> 
 
 
 def _parses(controls: "Controls") -> list[Path]:
-    given = controls.get("parses") or ()
-    return list(map(Path, [given] if isinstance(given, str | Path) else given))
+    return as_paths(controls.get("parses") or ())
 
 
 def _share(name: str, given: float | None, usual: float) -> float:

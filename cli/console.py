@@ -72,6 +72,17 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def option_group(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    """Return one decorator that adds these options, in this order."""
+
+    def decorated(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorated
+
+
 def corpus_command(function: Command) -> click.Command:
     """Make a command whose first argument is a corpus, and hand it a `Console`."""
 
@@ -119,6 +130,9 @@ JOBS = click.option(
     "--jobs", "-j", type=click.IntRange(min=1), metavar="N", help="Processes. [default: one a core]"
 )
 _SCHEDULER = click.option("--scheduler", metavar="ADDRESS", help="Work on a Dask cluster instead.")
+PORT = click.option(
+    "--port", type=click.IntRange(0, 65535), default=0, metavar="N", help="[default: a free one]"
+)
 QUIET = click.option("--quiet", "-q", is_flag=True, help="No progress, remarks or summary.")
 JSON = click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
 

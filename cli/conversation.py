@@ -7,10 +7,10 @@ import click
 
 from .. import api
 from ..dsp.prosody import REDUCTION_METHODS
-from .console import JSON, PATH, QUIET, Command, Console, counted, typed
+from .console import JSON, PATH, QUIET, Console, counted, option_group, typed
 
 _SHARE = click.FloatRange(0, 1)
-_OPTIONS = (
+conversation_options = option_group(
     click.option("--reduction", type=_SHARE, metavar="R", help="1 says every weak form."),
     click.option(
         "--reduction-method", type=click.Choice(REDUCTION_METHODS), help="[default: words]"
@@ -21,12 +21,6 @@ _OPTIONS = (
         "--parses", type=PATH, multiple=True, metavar="FILE", help="For a voice that reads syntax."
     ),
 )
-
-
-def conversation_options(command: Command) -> Command:
-    for option in reversed(_OPTIONS):
-        command = option(command)
-    return command
 
 
 @click.group()

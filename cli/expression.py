@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from .. import api
-from .console import PATH, Command, Console, corpus_command, counted
+from .console import PATH, Console, corpus_command, counted, option_group
 
 if TYPE_CHECKING:
     from ..api._expression import Learned
 
-_OPTIONS = (
+expression_options = option_group(
     click.option("--effort", type=float, metavar="E", help="-1 is relaxed, and 1 is tense."),
     click.option(
         "--codebooks", type=PATH, metavar="D", help="From `effort learn`.  [default: a tilt]"
@@ -22,12 +22,6 @@ _OPTIONS = (
 _NEUTRAL = click.option("--neutral", default="neutral", metavar="VALUE", show_default=True)
 _TAG = click.option("--tag", metavar="NAME", help="[default: the one that has those values]")
 _SPEAKER = click.option("--speaker", metavar="NAME", help="If the corpus has several.")
-
-
-def expression_options(command: Command) -> Command:
-    for option in reversed(_OPTIONS):
-        command = option(command)
-    return command
 
 
 @click.group()

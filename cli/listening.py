@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from .. import api
-from .console import JSON, PATH, QUIET, Console, counted
+from .console import JSON, PATH, PORT, QUIET, Console, counted
 
 if TYPE_CHECKING:
     from ..api._listening import ListeningResults
@@ -35,9 +35,7 @@ def design(test: Path, output: Path | None, quiet: bool, as_json: bool) -> None:
 
 @listen.command()
 @_FOLDER
-@click.option(
-    "--port", type=click.IntRange(0, 65535), default=0, metavar="N", help="[default: a free one]"
-)
+@PORT
 @click.option("--host", metavar="ADDRESS", help="Open it to a network.  [default: this computer]")
 def serve(folder: Path, port: int, host: str | None) -> None:
     """Serve a test's pages, and save each answer as it comes."""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from .. import api
-from .console import JOBS, JSON, PATH, QUIET, Console, counted
+from .console import JOBS, JSON, PATH, PORT, QUIET, Console, counted
 
 if TYPE_CHECKING:
     from ..corpus.selection.choosing import DomainFigures, Script
@@ -147,9 +147,7 @@ def _domain_summary(domain: "DomainFigures") -> str:
 @click.argument("directory", metavar="DIR", type=PATH)
 @click.option("--script", type=PATH, metavar="FILE", help="The prompts.  [default: DIR/script.txt]")
 @click.option("--speaker", metavar="NAME", help="Who reads.  [default: corpus.yaml's speaker]")
-@click.option(
-    "--port", type=click.IntRange(0, 65535), default=0, metavar="N", help="[default: a free one]"
-)
+@PORT
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
 def record(
     directory: Path, script: Path | None, speaker: str | None, port: int, no_browser: bool

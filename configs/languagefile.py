@@ -1,30 +1,28 @@
 """The schema of a language file."""
 
-from typing import Annotated, Any, Literal
+from typing import Any, Literal
 
 from pydantic import Field
 
-from .settings import Section
-
-_Text = Annotated[str, Field(min_length=1)]
+from .settings import Section, Text
 
 
 class Dates(Section):
-    weekdays: list[_Text]
-    months: list[_Text]
-    full: _Text
-    short: _Text = ""
+    weekdays: list[Text]
+    months: list[Text]
+    full: Text
+    short: Text = ""
 
 
 class Figures(Section):
     thousands_mark: Literal[",", ".", "'"] | None = None
-    point: _Text = ""
-    minus: _Text = ""
-    to: _Text = ""
+    point: Text = ""
+    minus: Text = ""
+    to: Text = ""
     ordinal_endings: str = ""
     scales: str = ""
-    time: _Text = ""
-    currencies: dict[_Text, _Text] = Field(default_factory=dict)
+    time: Text = ""
+    currencies: dict[Text, Text] = Field(default_factory=dict)
 
 
 class LanguageFile(Section):
@@ -33,31 +31,31 @@ class LanguageFile(Section):
     code: str
     phones: Any = ""
     allophones: str = ""
-    reduced: dict[_Text, _Text] = Field(default_factory=dict)
+    reduced: dict[Text, Text] = Field(default_factory=dict)
     onsets: str = ""
     never_onset: str = ""
-    competitors: dict[_Text, _Text] = Field(default_factory=dict)
+    competitors: dict[Text, Text] = Field(default_factory=dict)
     lexicon: str = ""
     dictionary: Literal["cmudict"] | None = None
-    learned: _Text = ""
-    rules: list[_Text] = Field(default_factory=list)
-    letter_classes: dict[_Text, _Text] = Field(default_factory=dict)
+    learned: Text = ""
+    rules: list[Text] = Field(default_factory=list)
+    letter_classes: dict[Text, Text] = Field(default_factory=dict)
     stress: Literal["first", "last", "penultimate", "antepenultimate"] | None = None
-    foreign: list[_Text] = Field(default_factory=list)
-    espeak: _Text = ""
+    foreign: list[Text] = Field(default_factory=list)
+    espeak: Text = ""
     sandhi: bool = True
-    from_espeak: dict[_Text, _Text] = Field(default_factory=dict)
+    from_espeak: dict[Text, Text] = Field(default_factory=dict)
     normaliser: Literal["en"] | None = None
-    letters: dict[_Text, _Text] = Field(default_factory=dict)
-    abbreviations: dict[_Text, _Text] = Field(default_factory=dict)
-    numbers: dict[_Text, dict[_Text, str]] = Field(default_factory=dict)
+    letters: dict[Text, Text] = Field(default_factory=dict)
+    abbreviations: dict[Text, Text] = Field(default_factory=dict)
+    numbers: dict[Text, dict[Text, str]] = Field(default_factory=dict)
     dates: Dates = Field(default_factory=Dates.model_construct)
     figures: Figures = Figures()
-    prefixes: dict[_Text, _Text] = Field(default_factory=dict)
-    suffixes: dict[_Text, _Text] = Field(default_factory=dict)
-    word_classes: dict[_Text, _Text] = Field(default_factory=dict)
+    prefixes: dict[Text, Text] = Field(default_factory=dict)
+    suffixes: dict[Text, Text] = Field(default_factory=dict)
+    word_classes: dict[Text, Text] = Field(default_factory=dict)
     break_before: str = ""
     filled_pauses: str = ""
-    before_vowel: dict[_Text, _Text] = Field(default_factory=dict)
-    cues: dict[_Text, _Text] = Field(default_factory=dict)
-    homographs: dict[_Text, list[_Text]] = Field(default_factory=dict)
+    before_vowel: dict[Text, Text] = Field(default_factory=dict)
+    cues: dict[Text, Text] = Field(default_factory=dict)
+    homographs: dict[Text, list[Text]] = Field(default_factory=dict)

@@ -4,9 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from .settings import Section
+from .settings import Section, Text
 
-_Text = Annotated[str, Field(min_length=1)]
 Kind = Literal["mos", "ab", "mushra", "comparative", "transcription", "reaction", "change"]
 
 
@@ -22,9 +21,9 @@ class ItemEntry(Section):
 
 class ListeningFile(Section):
     kind: Kind
-    systems: dict[_Text, _Text] = Field(min_length=1)
-    reference: _Text | None = None
-    sentences: _Text | None = None
+    systems: dict[Text, Text] = Field(min_length=1)
+    reference: Text | None = None
+    sentences: Text | None = None
     items: dict[str, ItemEntry] = Field(default_factory=dict)
     language: str = "en-us"
     title: str = "Listening test"
@@ -32,9 +31,13 @@ class ListeningFile(Section):
     instructions: list[Literal["bare", "conversation", "reading"]] = Field(["bare"], min_length=1)
     groups: list[Annotated[list[str], Field(min_length=1)]] = Field(default_factory=list)
     points: int = Field(7, ge=3, le=7)
-    noise: _Text | None = None
+    noise: Text | None = None
     snr: float | None = Field(None, ge=-60, le=60)
     listeners: int = Field(30, ge=1, le=2000)
     practice: int = Field(2, ge=0, le=50)
     checks: int = Field(3, ge=0, le=20)
     seed: int = Field(0, ge=0)
+
+    @property
+    def heard_groups(self) -> list[list[str]]:
+        return self.groups or [list(self.systems)]

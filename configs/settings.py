@@ -29,6 +29,7 @@ class Section(BaseModel):
 
 
 S = TypeVar("S", bound=Section)
+Text = Annotated[str, Field(min_length=1)]
 
 
 class AlignSettings(Section):

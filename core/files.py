@@ -4,7 +4,7 @@ import hashlib
 import json
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
@@ -49,6 +49,10 @@ def write_atomically(path: Path, content: bytes | str, *, durable: bool = True) 
     """Write bytes, or text as UTF-8, so that ``path`` is never seen half written."""
     with atomic_file(path, durable=durable) as file:
         file.write(content.encode() if isinstance(content, str) else content)
+
+
+def as_paths(given: str | Path | Iterable[str | Path]) -> list[Path]:
+    return list(map(Path, [given] if isinstance(given, str | Path) else given))
 
 
 def require_empty(folder: Path) -> None:

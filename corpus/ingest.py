@@ -88,31 +88,24 @@ def ingest_source(
         takes[take.name] = succeeding(old, with_speech_tag(take, old, speech))
     if takes != existing:
         write_takes(corpus.takes_path, takes.values())
-        _remark_on_privacy(corpus, [take.name for _, take in found])
+        _remark_on_privacy(corpus, takes, [take.name for _, take in found])
     added = len(takes) - len(existing)
     return IngestResult(layout, accepted, added, len(retakes), tuple(rejected))
 
 
-def _remark_on_privacy(corpus: Corpus, names: Sequence[str]) -> None:
-    marked = _marked(corpus)
-    private = [name for name in names if has_private(marked[name])]
-    unclear = [n for n in names if PRIVATE_MARK.search(marked[n].text) and not marked[n].is_read]
-    for own, verdict, option in (
-        (
-            private,
-            "private from X to the end of the line, and so stays out of all that is made",
-            "read",
-        ),
-        (
-            [name for name in unclear if name not in private],
-            "read with its X as a letter",
-            "spontaneous",
-        ),
-    ):
-        if own:
-            corpus.progress.remark(
-                f"{some_of(own)}: {verdict}. If that is wrong, ingest it with --{option}."
-            )
+def _remark_on_privacy(corpus: Corpus, takes: dict[str, Take], names: Sequence[str]) -> None:
+    marked = _marked(takes, corpus)
+    with_x = [marked[name] for name in names if PRIVATE_MARK.search(marked[name].text)]
+    if private := [take.name for take in with_x if take.is_spontaneous]:
+        corpus.progress.remark(
+            f"{some_of(private)}: private from X to the end of the line, and so stays out of all "
+            "that is made. If that is wrong, ingest it with --read."
+        )
+    if unclear := [take.name for take in with_x if not (take.is_spontaneous or take.is_read)]:
+        corpus.progress.remark(
+            f"{some_of(unclear)}: read with its X as a letter. If that is wrong, ingest it with "
+            "--spontaneous."
+        )
 
 
 def _named_entries(
@@ -260,7 +253,7 @@ def _without_disclosures(
     found: list[tuple[Path, Take]], existing: dict[str, Take], corpus: Corpus
 ) -> list[tuple[Path, Take]]:
     """Nor may it undo a private mark that was made in the corpus since."""
-    private = {name for name, take in _marked(corpus).items() if has_private(take)}
+    private = {name for name, take in _marked(existing, corpus).items() if has_private(take)}
     names = [
         take.name
         for _, take in found
@@ -276,10 +269,10 @@ def _without_disclosures(
     return [(path, take) for path, take in found if take.name not in names]
 
 
-def _marked(corpus: Corpus) -> dict[str, Take]:
+def _marked(takes: dict[str, Take], corpus: Corpus) -> dict[str, Take]:
     """A fault in lexicon.txt need not stop an ingest."""
-    takes = marked_takes(corpus.stored_takes(), Lexicon(corpus.language))
-    return {take.name: take for take in takes}
+    marked = marked_takes(list(takes.values()), Lexicon(corpus.language))
+    return {take.name: take for take in marked}
 
 
 def _refuse_mass_replacement(retakes: list[Take], existing: dict[str, Take], source: Path) -> None:

@@ -1,6 +1,5 @@
 """The text front end: from text to words with pronunciations, and on to utterances."""
 
-import copy
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -54,8 +53,9 @@ class FrontEnd:
         return FrontEnd, (self.language, self.lexicon.user_entries, self.habits, self.diction)
 
     def with_diction(self, diction: Diction) -> "FrontEnd":
-        changed = copy.copy(self)
-        changed.diction = diction
+        """Share what has been looked up. `copy` would go through `__reduce__`, and lose it."""
+        changed = object.__new__(FrontEnd)
+        vars(changed).update(vars(self), diction=diction)
         return changed
 
     def with_parses(self, paths: Sequence[Path]) -> "FrontEnd":

@@ -11,6 +11,8 @@ import numpy as np
 from ..core.arrays import Floats, Ints
 
 EDGE = 0
+# A model that may meet new items keeps the next token for them, and numbers the rest after it.
+UNKNOWN, N_RESERVED = 1, 2
 _UNSEEN = -1
 # For n-grams seen once, twice, and more often.
 _DISCOUNTS = np.array([0.0, 0.85, 1.35, 1.8])

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..core.arrays import Ints
 from .language import Language
-from .ngrams import EDGE, NGrams
+from .ngrams import EDGE, N_RESERVED, UNKNOWN, NGrams
 from .utterance import CONTENT, Pronunciation
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ WeakForms = Mapping[str, Sequence[str]]
 """The labels of the forms that a language's rules give as weak, by word."""
 
 _SCHWAS = ("ə", "ɚ")
-_ORDER, _N_RESERVED, _UNKNOWN = 4, 2, 1
+_ORDER = 4
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class PhoneModel:
     @classmethod
     def counted(cls, sentences: Sequence[Sequence[str]], bonus: float) -> "PhoneModel":
         symbols = tuple(sorted(set().union(*sentences)))
-        numbers = {symbol: number for number, symbol in enumerate(symbols, _N_RESERVED)}
+        numbers = {symbol: number for number, symbol in enumerate(symbols, N_RESERVED)}
         tokens = [EDGE, *(n for own in sentences for n in (*map(numbers.__getitem__, own), EDGE))]
         return cls(
             symbols, NGrams.counted(np.array(tokens), n_phone_tokens(symbols), _ORDER), bonus
@@ -41,14 +41,14 @@ class PhoneModel:
 
     def best(self, choices: Sequence[Sequence[Pronunciation]], language: Language) -> list[int]:
         """Return the number of each word's form on the likeliest path."""
-        numbers = {symbol: number for number, symbol in enumerate(self.symbols, _N_RESERVED)}
+        numbers = {symbol: number for number, symbol in enumerate(self.symbols, N_RESERVED)}
         states, totals, paths = self.ngrams.start(1), np.zeros(1), [list[int]()]
         for forms in choices:
             best: dict[bytes, tuple[float, Ints, list[int]]] = {}
             for n, form in enumerate(forms):
                 own, scores = states, totals + self.bonus * len(form)
                 for symbol in symbols_of(form, language):
-                    tokens = np.full(len(paths), numbers.get(symbol, _UNKNOWN))
+                    tokens = np.full(len(paths), numbers.get(symbol, UNKNOWN))
                     step, own = self.ngrams.step(own, tokens)
                     scores = scores + step
                 for score, state, path in zip(scores, own.T, paths, strict=True):
@@ -60,7 +60,7 @@ class PhoneModel:
 
 
 def n_phone_tokens(symbols: Sequence[str]) -> int:
-    return _N_RESERVED + len(symbols)
+    return N_RESERVED + len(symbols)
 
 
 def symbols_of(form: Pronunciation, language: Language) -> list[str]:
@@ -101,9 +101,9 @@ def _likeliest_first(words: Sequence["WrittenWord"], share: float, language: Lan
     """With no model of the language, short function words count as the likeliest."""
     costs: list[object] = [(word.word_class == CONTENT, len(word.text)) for word in words]
     if language.is_english and share < 1:
-        from .disfluency.model import english_talk
+        from .disfluency.model import english_ngrams
 
-        talk = replace(english_talk(), recurrent=None)
+        talk = english_ngrams()
         costs = (-talk.word_scores(talk.numbered(word.text for word in words)[None]))[0].tolist()
     return [n for _, n in sorted(zip(costs, range(len(words)), strict=False))]
 

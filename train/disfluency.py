@@ -11,9 +11,9 @@ import numpy as np
 from ..core.arrays import Ints
 from ..core.errors import InputError
 from ..core.progress import Progress
-from ..text.disfluency.model import N_RESERVED, UNKNOWN, Talk
+from ..text.disfluency.model import Talk
 from ..text.disfluency.recurrent import Recurrent
-from ..text.ngrams import EDGE, NGrams
+from ..text.ngrams import EDGE, N_RESERVED, UNKNOWN, NGrams
 
 _ORDER, _MIN_NGRAM_COUNT = 6, 2
 _MAX_WORDS, _MIN_WORD_COUNT = 4000, 2

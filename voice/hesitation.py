@@ -22,17 +22,18 @@ _MIDDLE = N_STATES // 2
 
 def with_held_schwa(model: Hsmm, states: States, contexts: Contexts) -> States:
     is_filled = contexts.column(FILLED_PAUSE) == 1
-    phones = [contexts.phones[n] for n in contexts.column("phone")]
-    is_vowel = np.array([phone.is_vowel for phone in phones])
+    numbers = contexts.column("phone")
+    is_vowel = np.array([phone.is_vowel for phone in contexts.phones])[numbers]
     if not (is_filled & is_vowel).any():
         return states
+    vowels = {n: _steady(model, contexts.phones[n]) for n in set(numbers[is_filled & is_vowel])}
     held = {name: own[np.arange(len(own.weights))] for name, own in states.items()}
     others = np.flatnonzero(is_vowel & ~is_filled)
     usual_frames = states[DURATION].means[others if len(others) else is_vowel].sum(axis=1).mean()
     frames = np.clip(_VOWELS_LONG * usual_frames, *np.divide(_LIMITS_S, HOP_S))
     log_f0 = states[PITCH].means[_MIDDLE::N_STATES, 0]
     for n in np.flatnonzero(is_filled & is_vowel).tolist():
-        steady = _steady(model, phones[n])
+        steady = vowels[numbers[n]]
         n_phones = 1 + contexts.column("phones_after_in_word")[n]
         lengths = np.outer([1.0, *[_NASAL_SHARE] * (n_phones - 1)], frames * _HELD_SHARES)
         held[DURATION].means[n : n + n_phones] = lengths

@@ -41,8 +41,10 @@ def playlists(material: Material, sound: Namer) -> list[Playlist]:
     scored.sort(key=lambda name: bool(material.items[name].word))
     roles = dict.fromkeys(scored, "test")
     roles |= {name: "filler" for name, item in material.items.items() if not item.scored}
-    cells = list(product(material.groups, settings.instructions))
-    size = len(cells) * math.lcm(*(len(_conditions(settings.kind, g)) for g in material.groups))
+    cells = list(product(settings.heard_groups, settings.instructions))
+    size = len(cells) * math.lcm(
+        *(len(_conditions(settings.kind, g)) for g in settings.heard_groups)
+    )
     made = []
     for number in range(math.ceil(settings.listeners / size) * size):
         turn, (group, instruction) = number // len(cells), cells[number % len(cells)]

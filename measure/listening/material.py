@@ -38,10 +38,6 @@ class Material:
         """How long the noise runs before the speech, and after it."""
         return 0.5 if self.noise else 0.0
 
-    @property
-    def groups(self) -> list[list[str]]:
-        return self.settings.groups or [list(self.settings.systems)]
-
 
 def read_material(path: Path, progress: Progress) -> Material:
     document = read_document(path)
@@ -91,11 +87,11 @@ def _check(settings: ListeningFile, document: Document) -> None:
         if name not in settings.systems:
             advice = suggestion(name, list(settings.systems))
             raise refuse("groups", f"`{name}` is not one of the systems. {advice}")
-    for group in settings.groups or [list(settings.systems)]:
+    for group in settings.heard_groups:
         if len(set(group)) < max(len(group), 1 + (settings.kind in _SHOWING_SEVERAL)):
             key = "groups" if settings.groups else "systems"
             raise refuse(key, "a listener needs different systems to compare. Give two or more.")
-    if unheard := set(settings.systems).difference(*settings.groups or [list(settings.systems)]):
+    if unheard := set(settings.systems).difference(*settings.heard_groups):
         raise refuse("groups", f"no group hears `{min(unheard)}`. Add it to one.")
 
 

@@ -1,7 +1,7 @@
 """An n-gram and a recurrent model of conversation, mixed word by word, and their file."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -12,12 +12,10 @@ from ...configs.yamlfile import SHIPPED
 from ...core.archive import DAMAGE, read_archive, write_archive
 from ...core.arrays import Floats, Ints
 from ...core.errors import InputError, NewerFormatError
-from ..ngrams import EDGE, NGrams
+from ..ngrams import EDGE, N_RESERVED, UNKNOWN, NGrams
 from .recurrent import Recurrent
 
 ENGLISH_MODEL = SHIPPED / "conversation.model"
-UNKNOWN = 1
-N_RESERVED = 2
 _FORMAT, _KIND = 1, "disfluency"
 
 
@@ -96,6 +94,11 @@ def write_talk(path: Path, talk: Talk) -> None:
 @cache
 def english_talk() -> Talk:
     return read_talk(ENGLISH_MODEL)
+
+
+@cache
+def english_ngrams() -> Talk:
+    return replace(english_talk(), recurrent=None)
 
 
 def read_talk(path: Path) -> Talk:

@@ -15,7 +15,7 @@ from .parses import Features, Parse, token_features
 
 @dataclass(frozen=True)
 class Syntax:
-    """``kinds`` are keys of `SYNTAX_FIELDS`. What files hold is ``known``, by its letters."""
+    """``kinds`` are keys of `SYNTAX_FIELDS`. What files hold is ``known``, by its words."""
 
     kinds: tuple[str, ...]
     parser: str | None = None

@@ -40,17 +40,13 @@ class Effort:
             return tilt_gains(hz, self.amount)
         if entries is None:
             entries = self.codebooks.pooled(self.level)[None]
-        settings, share, exponent = (
-            self.codebooks.settings,
-            abs(self.amount),
-            self.codebooks.settings.exponent,
-        )
+        settings, share = self.codebooks.settings, abs(self.amount)
         if settings.rule == "ratio":
             ratios, usual = plain_ratios(entries[:, 0], entries[:, 1], hz) ** share, 1.0
         else:
             ratios = rescaled_ratios(entries[:, 0], entries[:, 1], share, hz)
             usual = _LOW_VOICE_EXPONENT if median_f0_hz < _LOW_VOICE_HZ else _HIGH_VOICE_EXPONENT
-        exponent = usual if exponent is None else exponent
+        exponent = usual if settings.exponent is None else settings.exponent
         limit = 10 ** (min(settings.limit_db, 200) / 20)
         gains: Floats = np.clip(ratios**exponent, 1 / limit, limit)
         return gains
