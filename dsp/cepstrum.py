@@ -35,7 +35,7 @@ def to_power(cepstra: Floats, n_bins: int, alpha: float) -> Floats:
 @cache
 def minimum_phase_basis(n_coefficients: int, n_bins: int, alpha: float) -> Floats:
     """Return what turns cepstra into log amplitudes, then phases: (n_coefficients, 2 * n_bins)."""
-    angles = np.outer(np.arange(n_coefficients), _warped(n_bins, alpha))
+    angles = np.outer(np.arange(n_coefficients), warped_radians(n_bins, alpha))
     return np.hstack([np.cos(angles), -np.sin(angles)]).astype(np.float32)
 
 
@@ -46,7 +46,7 @@ def distortion_db(reference: Floats, test: Floats) -> Floats:
     return distortion
 
 
-def _warped(n_bins: int, alpha: float) -> Floats:
+def warped_radians(n_bins: int, alpha: float) -> Floats:
     linear = np.linspace(0, np.pi, n_bins)
     warped: Floats = linear + 2 * np.arctan2(alpha * np.sin(linear), 1 - alpha * np.cos(linear))
     return warped
@@ -54,13 +54,13 @@ def _warped(n_bins: int, alpha: float) -> Floats:
 
 @cache
 def _basis(n_coefficients: int, n_bins: int, alpha: float) -> Floats:
-    basis: Floats = np.cos(np.outer(np.arange(n_coefficients), _warped(n_bins, alpha)))
+    basis: Floats = np.cos(np.outer(np.arange(n_coefficients), warped_radians(n_bins, alpha)))
     return basis
 
 
 @cache
 def _fit(n_coefficients: int, n_bins: int, alpha: float) -> Floats:
     """Least squares that weigh each bin by its width on the warped scale."""
-    weights = np.sqrt(np.gradient(_warped(n_bins, alpha)))
+    weights = np.sqrt(np.gradient(warped_radians(n_bins, alpha)))
     fit: Floats = np.linalg.pinv(_basis(n_coefficients, n_bins, alpha) * weights) * weights[:, None]
     return fit
