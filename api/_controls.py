@@ -25,6 +25,8 @@ class Controls(TypedDict, total=False):
 
     strict: bool
     rate: float
+    pitch: float | None
+    volume: float | None
     rate_method: str | None
     fast: "Voice | str | Path | None"
     towards: "Voice | str | Path | None"
@@ -62,7 +64,10 @@ def settled(voice: AnyVoice, controls: Controls, opened: Opener) -> Manner:
     )
     front_end = worded(voice.front_end, controls)
     pace, blend = _pace(voice, controls, opened), _blend(voice, front_end, controls, opened)
-    return Manner(pace, blend, clarity, expression, front_end=front_end)
+    semitones = Prosody(semitones=controls.get("pitch") or 0.0).semitones
+    return Manner(
+        pace, blend, clarity, expression, False, front_end, semitones, controls.get("volume") or 0.0
+    )
 
 
 def settled_expression(

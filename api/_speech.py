@@ -97,6 +97,10 @@ class Voice:
     def stream(self, text: str, **controls: Unpack[Controls]) -> Iterator[Floats]:
         """Yield blocks of samples as they are made. Text with no words yields none."""
         manner = self._manner(controls)
+        gain = np.float32(10 ** (manner.volume_db / 20))
+        return ((gain * block).clip(-1, 1) for block in self._stream(text, manner, controls))
+
+    def _stream(self, text: str, manner: Manner, controls: Controls) -> Iterator[Floats]:
         is_strict, rate = controls.get("strict", False), manner.pace.rate
         if isinstance(self._voice, HsmmVoice) and not is_strict:
             return controlled(self._voice, text, manner)

@@ -60,6 +60,8 @@ class Manner:
     expression: Expression = field(default_factory=Expression)
     is_live: bool = False
     front_end: FrontEnd | None = None
+    semitones: float = 0.0
+    volume_db: float = 0.0
 
 
 def controlled(voice: HsmmVoice, text: str, manner: Manner) -> Iterator[Floats]:
@@ -148,6 +150,7 @@ def _paced(voice: HsmmVoice, plan: Plan, emphasis: Emphasis, manner: Manner) -> 
     n_samples = float(plan.frames.sum()) / pace.rate * HOP_S * rate_hz
     plan = hurried(plan, pace)
     frames = voice.generated(plan, emphasis)
+    frames = replace(frames, f0_hz=frames.f0_hz * 2 ** (manner.semitones / 12))
     if manner.clarity:
         shares = speech_ramp(np.repeat(plan.is_speech, whole_frames(plan.frames)))
         frames = clarified(frames, voice.spec, manner.clarity, shares)

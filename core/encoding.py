@@ -1,0 +1,156 @@
+"""Blocks of mono samples as the bytes of an audio format, in flat memory."""
+
+import io
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple, cast
+
+import numpy as np
+
+from .arrays import Floats
+from .audiofile import write_wav
+from .errors import InputError
+
+if TYPE_CHECKING:
+    from av.audio.stream import AudioStream
+
+FORMATS = ("wav", "pcm", "flac", "ogg", "opus", "mp3", "aac")
+# libsndfile's Vorbis encoder keeps a whole write on the stack.
+_MAX_VORBIS_SAMPLES = 1 << 15
+
+
+class _Codec(NamedTuple):
+    container: str
+    name: str
+    bits_per_s: int = 0
+
+
+_CODECS = {
+    "flac": _Codec("flac", "flac"),
+    "opus": _Codec("ogg", "libopus", 48_000),
+    "mp3": _Codec("mp3", "libmp3lame", 64_000),
+    "aac": _Codec("adts", "aac", 64_000),
+}
+
+
+class _Pipe(io.BytesIO):
+    """Holds what has been written until it is taken, so that no encoder can go back."""
+
+    def seekable(self) -> bool:
+        return False
+
+    def taken(self) -> bytes:
+        content = self.getvalue()
+        self.seek(0)
+        self.truncate()
+        return content
+
+
+def encoded(blocks: Iterable[Floats], rate_hz: int, format: str) -> Iterator[bytes]:
+    """Yield the bytes as soon as the blocks allow. No header states the length.
+
+    `pcm` is 16-bit, little-endian and bare. `ogg` holds Vorbis. A codec that lacks ``rate_hz``
+    takes the next rate above it.
+    """
+    pipe = _Pipe()
+    steps = _steps(pipe, blocks, rate_hz, require_format(format))
+    return (content for _ in steps if (content := pipe.taken()))
+
+
+def write_encoded(file: BinaryIO, blocks: Iterable[Floats], rate_hz: int, format: str) -> int:
+    """Return the number of samples. The header states the length, unless the file is a pipe."""
+    if require_format(format) == "wav":
+        return write_wav(file, blocks, rate_hz)
+    n_samples = 0
+
+    def counted() -> Iterator[Floats]:
+        nonlocal n_samples
+        for block in blocks:
+            n_samples += len(block)
+            yield block
+
+    if format in _CODECS and file.seekable() and not file.tell():
+        for _ in _by_ffmpeg(file, counted(), rate_hz, _CODECS[format]):
+            pass
+        return n_samples
+    for content in encoded(counted(), rate_hz, format):
+        file.write(content)
+        file.flush()
+    return n_samples
+
+
+def require_format(format: str) -> str:
+    if format not in FORMATS:
+        raise InputError(f"`{format}` is not an audio format. Choose from: {', '.join(FORMATS)}.")
+    return format
+
+
+def resampled(blocks: Iterable[Floats], rate_hz: int, wanted_hz: int) -> Iterator[Floats]:
+    """Yield the blocks at another rate, as if they were one."""
+    if rate_hz == wanted_hz:
+        yield from blocks
+        return
+    import soxr
+
+    stream = soxr.ResampleStream(rate_hz, wanted_hz, 1)
+    for block in blocks:
+        yield stream.resample_chunk(block.astype(np.float32))
+    yield stream.resample_chunk(np.zeros(0, np.float32), last=True)
+
+
+def _steps(pipe: _Pipe, blocks: Iterable[Floats], rate_hz: int, format: str) -> Iterator[object]:
+    """Write to the pipe, and yield whenever there may be something in it."""
+    if format in _CODECS:
+        return _by_ffmpeg(pipe, blocks, rate_hz, _CODECS[format])
+    if format == "ogg":
+        return _as_vorbis(pipe, blocks, rate_hz)
+    if format == "wav":
+        write_wav(pipe, [], rate_hz)
+    return _as_pcm(pipe, blocks)
+
+
+def _as_pcm(pipe: _Pipe, blocks: Iterable[Floats]) -> Iterator[None]:
+    for block in blocks:
+        pipe.write(_in_16_bits(block).tobytes())
+        yield
+    yield
+
+
+def _in_16_bits(block: Floats) -> Any:
+    return np.rint(np.clip(block, -1, 1) * 32767).astype("<i2")
+
+
+def _as_vorbis(pipe: _Pipe, blocks: Iterable[Floats], rate_hz: int) -> Iterator[None]:
+    """PyAV's wheels lack this encoder."""
+    import soundfile
+
+    with soundfile.SoundFile(pipe, "w", rate_hz, 1, "VORBIS", format="OGG") as sound:
+        for block in blocks:
+            for start in range(0, len(block), _MAX_VORBIS_SAMPLES):
+                sound.write(np.clip(block[start : start + _MAX_VORBIS_SAMPLES], -1, 1))
+            yield
+    yield
+
+
+def _by_ffmpeg(
+    file: BinaryIO, blocks: Iterable[Floats], rate_hz: int, codec: _Codec
+) -> Iterator[None]:
+    import av
+
+    rates_hz = av.Codec(codec.name, "w").audio_rates or [rate_hz]
+    coded_hz = min((hz for hz in rates_hz if hz >= rate_hz), default=max(rates_hz))
+    # Ogg would otherwise hold back a second, and draw its serial number at random.
+    options = {"flush_packets": "1", "page_duration": "200000", "fflags": "+bitexact"}
+    with av.open(file, "w", codec.container, container_options=options) as container:
+        stream = cast("AudioStream", container.add_stream(codec.name, coded_hz, layout="mono"))
+        if codec.bits_per_s:
+            stream.bit_rate = min(codec.bits_per_s, 4 * coded_hz)
+        container.start_encoding()
+        n_samples = 0
+        for block in filter(len, resampled(blocks, rate_hz, coded_hz)):
+            frame = av.AudioFrame.from_ndarray(_in_16_bits(block)[None], "s16", "mono")
+            frame.sample_rate, frame.pts = coded_hz, n_samples
+            n_samples += len(block)
+            container.mux(stream.encode(frame))
+            yield
+        container.mux(stream.encode(None))
+    yield
