@@ -14,6 +14,7 @@ from ..core.work import Mapper, map_shards, shards, surviving
 from ..corpus.directory import Corpus
 from ..corpus.findings import NOT_ALIGNED, Finding, Flag, write_findings
 from ..corpus.takes import Omission, Take, by_speaker, listed
+from ..voice.compatibility import require_hsmm
 from ..voice.voicefile import model_of, read_voice
 from . import mfa
 from .chapters import Cuts, cut
@@ -182,7 +183,7 @@ class CorpusAligner:
                 "Set align.reference to a voice, or align.engine to hmm and align.start to auto."
             )
         path = self.corpus.input_path(self.settings.reference, "align.reference")
-        voice = model_of(read_voice(path)) if path else None
+        voice = require_hsmm(model_of(read_voice(path)), path, "align.reference") if path else None
         batches = shards(passages, 4 * SHARD_SIZE)
         jobs = ((batch, self.corpus.language, voice) for batch in batches)
         done = map_shards(self.mapper, warped_labels, jobs)

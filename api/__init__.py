@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from ..core.errors import InputError as InputError
     from ..core.errors import LimitError as LimitError
     from ..core.progress import Progress as Progress
+    from ..voice.timings import Speech as Speech
     from ._acoustics import measure_acoustics as measure_acoustics
     from ._acoustics import measure_intelligibility as measure_intelligibility
     from ._convert import convert as convert
@@ -45,6 +46,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "..core.errors": ["InputError", "LimitError"],
     "..core.progress": ["Progress"],
+    "..voice.timings": ["Speech"],
     "._acoustics": ["measure_acoustics", "measure_intelligibility"],
     "._convert": ["convert"],
     "._corpus": [

@@ -1,6 +1,6 @@
 """The controls of speech as users give them, checked and made ready."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, TypedDict
 
@@ -8,11 +8,10 @@ from ..core.errors import InputError
 from ..dsp.prosody import SPEECH_RATE_METHODS, Prosody, require_method
 from ..text.frontend import FrontEnd
 from ..text.switches import read_switches
-from ..voice.compatibility import require_combinable, require_hsmm
-from ..voice.controls import Blend, Manner, Pace
+from ..voice.compatibility import require_combinable, require_hsmm, require_units
+from ..voice.controls import VOLUMES_DB, Blend, Manner, Pace
 from ..voice.expression.effort import Effort
 from ..voice.expression.states import Expression
-from ..voice.speaking import HsmmVoice
 from ..voice.voicefile import AnyVoice
 from ._wording import worded, worded_alike
 
@@ -23,6 +22,8 @@ if TYPE_CHECKING:
 class Controls(TypedDict, total=False):
     """Those of `say`, under the same names. None is the same as leaving one out."""
 
+    ssml: bool
+    voices: Mapping[str, "Voice | str | Path"] | None
     strict: bool
     rate: float
     pitch: float | None
@@ -53,6 +54,16 @@ Opener = Callable[["Voice | str | Path"], tuple[AnyVoice, str]]
 def settled(voice: AnyVoice, controls: Controls, opened: Opener) -> Manner:
     if unknown := controls.keys() - Controls.__optional_keys__:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    if is_strict := controls.get("strict", False):
+        require_units(voice, "--strict")
+    if controls.get("voices") and not controls.get("ssml"):
+        raise InputError("Other voices are for <voice> in SSML. Add --ssml, or leave them out.")
+    if controls.get("ssml") and controls.get("towards_text") is not None:
+        raise InputError("With --ssml both voices read the same text. Leave out --towards-text.")
+    if not VOLUMES_DB[0] <= (volume_db := controls.get("volume") or 0.0) <= VOLUMES_DB[1]:
+        raise InputError(
+            "A volume of {:g} is out of range. Give {} to {} dB.".format(volume_db, *VOLUMES_DB)
+        )
     clarity = require_clarity(controls.get("clarity") or 0.0)
     if clarity:
         require_hsmm(voice, "This voice", "--clarity")
@@ -66,7 +77,7 @@ def settled(voice: AnyVoice, controls: Controls, opened: Opener) -> Manner:
     pace, blend = _pace(voice, controls, opened), _blend(voice, front_end, controls, opened)
     semitones = Prosody(semitones=controls.get("pitch") or 0.0).semitones
     return Manner(
-        pace, blend, clarity, expression, False, front_end, semitones, controls.get("volume") or 0.0
+        pace, blend, clarity, expression, False, front_end, semitones, volume_db, is_strict
     )
 
 
@@ -105,7 +116,7 @@ def require_clarity(clarity: float) -> float:
 
 def _pace(voice: AnyVoice, controls: Controls, opened: Opener) -> Pace:
     rate, fast = Prosody(controls.get("rate", 1.0)).rate, controls.get("fast")
-    usual = SPEECH_RATE_METHODS[0] if isinstance(voice, HsmmVoice) else "wsola"
+    usual = "wsola" if voice.kind == "units" else SPEECH_RATE_METHODS[0]
     method = controls.get("rate_method") or ("interpolation" if fast else usual)
     require_method(method, SPEECH_RATE_METHODS)
     if (method == "interpolation") != bool(fast):
@@ -113,7 +124,7 @@ def _pace(voice: AnyVoice, controls: Controls, opened: Opener) -> Pace:
             "--rate-method interpolation and --fast VOICE go together. Make that voice from fast "
             "readings, with `build --voice fast-durations --base VOICE`."
         )
-    if method != "wsola":
+    if method not in (usual, "wsola"):
         require_hsmm(voice, "This voice", f"the rate method {method}")
     if not fast:
         return Pace(rate, method)

@@ -1,15 +1,13 @@
 """Changing a recording's rate, pitch, effort and style."""
 
-from contextlib import nullcontext
 from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
 import numpy as np
 
-from ..core.audiofile import Audio, read_audio, write_wav
+from ..core.audiofile import Audio, read_audio
 from ..core.errors import InputError
-from ..core.files import atomic_file
 from ..core.progress import SILENT, Progress
 from ..dsp.conversion import converted, quiet_cuts
 from ..dsp.hnm.analysis import voiced_instants
@@ -18,7 +16,7 @@ from ..dsp.prosody import LIKE_METHODS, RECORDING_RATE_METHODS, Prosody, require
 from ..text.language import DEFAULT_LANGUAGE, load_language
 from ..voice.expression.states import Expression
 from ._controls import settled_expression
-from ._targets import refuse_wrong_target
+from ._targets import refuse_wrong_target, write_speech
 
 if TYPE_CHECKING:
     from ._likeness import Script
@@ -46,7 +44,8 @@ def convert(
     """Write a copy ``rate`` times as fast and ``pitch`` semitones higher, and return its seconds.
 
     It is first made ``like`` another recording, then given a ``style``, and then an ``effort``.
-    ``target``, a path or an open file, gets mono 16-bit WAV at the sample rate of ``source``.
+    ``target``, a path or an open file, gets one channel at the sample rate of ``source``, as
+    `Voice.write` writes it.
     """
     prosody, source = Prosody(rate, pitch), Path(source)
     require_method(rate_method, RECORDING_RATE_METHODS)
@@ -77,8 +76,7 @@ def convert(
         audio.samples, audio.rate_hz, prosody, progress, by_wsola=rate_method == "wsola"
     )
     blocks = (samples[n : n + _BLOCK_SAMPLES] for n in range(0, len(samples), _BLOCK_SAMPLES))
-    with atomic_file(target) if isinstance(target, Path) else nullcontext(target) as file:
-        return write_wav(file, blocks, audio.rate_hz) / audio.rate_hz
+    return write_speech(blocks, target, audio.rate_hz)
 
 
 def _sections(audio: Audio) -> list[Audio]:

@@ -96,10 +96,11 @@ def train(
     voice: str = DEFAULT_VOICE,
     speaker: str | None = None,
     base: str | Path | None = None,
+    minutes: float | None = None,
     **options: Unpack[Options],
 ) -> BuildResult:
     """Train with the recipe ``voice``, or adapt the voice ``base``, after whatever is stale."""
-    return build(directory, voice=voice, speaker=speaker, base=base, **options)
+    return build(directory, voice=voice, speaker=speaker, base=base, minutes=minutes, **options)
 
 
 def build(
@@ -111,11 +112,13 @@ def build(
     voice: str = DEFAULT_VOICE,
     speaker: str | None = None,
     base: str | Path | None = None,
+    minutes: float | None = None,
     **options: Unpack[Options],
 ) -> BuildResult:
     """Make the corpus if it is new, ingest ``source``, and train.
 
-    ``speaker`` also names the recordings of a source that names nobody.
+    ``speaker`` also names the recordings of a source that names nobody. ``minutes`` is how long
+    a neural voice is to train for; the steps that it allows are written into corpus.yaml.
     """
     if source is not None and not Path(source).exists():
         raise InputError(f"{source}: no such folder. Give the folder of the recordings.")
@@ -137,7 +140,7 @@ def build(
             if pooled == analysed:
                 if source is not None:
                     run_ingest(run, _source(run, source, transcripts, None), speaker)
-                return run_to_voice(run, voice, speaker)
+                return run_to_voice(run, voice, speaker, minutes)
         # One corpus is held at a time, so two that pool each other cannot deadlock.
         for other in pooled.values():
             with _running(other, {**options, "settings": {}}) as run:
@@ -213,18 +216,41 @@ def export(
     to: str,
     speaker: str | None = None,
     conditioned: bool = False,
+    text: str | None = None,
     **options: Unpack[Options],
 ) -> int:
-    """Write the corpus into a new folder in another tool's format, and count the utterances."""
-    from ..pipeline.export import run_export
+    """Write a corpus or a voice file into a new folder in another tool's format.
 
+    Returns the number of a corpus's utterances, or of the files written for a voice. ``text`` is
+    what `htslabels` are made of.
+    """
+    from ..pipeline.export import FORMATS, run_export
+    from ._voice_export import HTS_LABELS, VOICE_FORMATS, export_voice
+
+    _require_known(options)
+    if text is not None and to != HTS_LABELS:
+        raise InputError(f"Only --to {HTS_LABELS} takes a text. Leave out -f.")
+    if to in FORMATS and Path(directory).is_file():
+        raise InputError(
+            f"{directory} is a file, and --to {to} needs a corpus's folder. A voice can go to: "
+            f"{', '.join(VOICE_FORMATS)}."
+        )
+    if to in VOICE_FORMATS or Path(directory).is_file():
+        if speaker or conditioned or options.get("settings"):
+            raise InputError("--speaker, --conditioned and --set are for a corpus. Leave them out.")
+        progress = options.get("progress", SILENT)
+        return export_voice(Path(directory), Path(target), to, text, progress)
     with _running(directory, options) as run:
         return run_export(run, Path(target), to, speaker, conditions=conditioned)
 
 
-def _running(directory: str | Path, options: Options) -> AbstractContextManager[Run]:
+def _require_known(options: Options) -> None:
     if unknown := options.keys() - Options.__optional_keys__:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+
+
+def _running(directory: str | Path, options: Options) -> AbstractContextManager[Run]:
+    _require_known(options)
     return running(
         Path(directory),
         options.get("settings"),

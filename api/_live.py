@@ -13,9 +13,11 @@ from ..dsp.level import soft_limit
 from ..dsp.listening import Goal, require_snr
 from ..dsp.noise import level_db, looped
 from ..measure.effortplot import effort_figure
-from ..voice.controls import Manner, controlled
+from ..voice.controls import Manner
 from ..voice.live.loop import Loop, Moment
-from ..voice.speaking import LEVEL_DB, HsmmVoice
+from ..voice.narration import controlled
+from ..voice.rendering import LEVEL_DB
+from ..voice.speaking import HsmmVoice
 from ._controls import require_clarity
 from ._noise import read_noise
 from ._targets import refuse_overwriting, write_plot, write_speech
@@ -110,7 +112,7 @@ def spoken_in_noise(
     while not loop.is_done:
         blocks.append(loop.respond(looped(noise, rate_hz, len(blocks) * rate_hz, rate_hz)))
     if not loop.trace:
-        raise NothingToSayError("The text has no word to say. Give some words.")
+        raise NothingToSayError
     # With no will to adapt, the voice is just its plain self.
     speech = np.concatenate(blocks if goal.motivation else list(controlled(voice, text, manner)))
     heard = looped(noise, rate_hz, 0, len(speech))

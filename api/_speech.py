@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, BinaryIO, Unpack
+from typing import TYPE_CHECKING, Any, BinaryIO, Unpack, cast
 
 import numpy as np
 
@@ -10,17 +10,23 @@ from ..core.arrays import Floats
 from ..core.errors import InputError
 from ..corpus.takes import safe_name
 from ..dsp.listening import Goal
-from ..voice.compatibility import require_hsmm
-from ..voice.controls import Manner, at_length, controlled
-from ..voice.speaking import LEVEL_DB, HsmmVoice
+from ..text.ssml import read_ssml
+from ..voice.compatibility import require_hsmm, require_units
+from ..voice.controls import Manner
+from ..voice.lines import Part
+from ..voice.narration import narrated
+from ..voice.rendering import LEVEL_DB
+from ..voice.speaking import HsmmVoice
+from ..voice.timings import Speech, UnitTiming
 from ..voice.voicefile import AnyVoice, model_of, read_voice
 from ._controls import Controls, settled
 from ._targets import write_speech
 
 if TYPE_CHECKING:
     from ..text.domain import Domain
-    from ..voice.units.speaking import UnitsVoice, UnitTiming
     from ._live import LiveSpeech, SpeechInNoise
+
+_SHARED = ("rate", "pitch", "volume")
 
 
 class Voice:
@@ -38,6 +44,10 @@ class Voice:
     @property
     def rate_hz(self) -> int:
         return self._voice.spec.rate_hz
+
+    @property
+    def kind(self) -> str:
+        return self._voice.kind
 
     @property
     def language(self) -> str:
@@ -74,50 +84,41 @@ class Voice:
 
     def spoken_text(self, text: str, **controls: Unpack[Controls]) -> str:
         """Return ``text`` with the fillers that ``disfluency`` puts into it."""
+        if controls.get("ssml"):
+            raise InputError("--print-text reads plain text. Leave out --ssml.")
         front_end = self._manner(controls).front_end or self._voice.front_end
         return front_end.diction.hesitant(text, front_end.lexicon)
 
-    def units(self, text: str, **controls: Unpack[Controls]) -> list["UnitTiming"]:
+    def units(self, text: str, **controls: Unpack[Controls]) -> list[UnitTiming]:
         """Return where each half-phone of a `units` voice's speech lies, and is taken from."""
-        voice, timings, offset_s = self._selecting("--timings"), [], 0.0
-        manner, is_strict = self._manner(controls), controls.get("strict", False)
-        rate = manner.pace.rate
-        sentences = voice.sentences(text, manner.expression, manner.front_end, is_strict=is_strict)
-        for samples, units in sentences:
-            timings += [
-                u._replace(
-                    start_s=round((offset_s + u.start_s) / rate, 3),
-                    end_s=round((offset_s + u.end_s) / rate, 3),
-                )
-                for u in units
-            ]
-            offset_s += len(samples) / self.rate_hz
-        return timings
+        require_units(self._voice, "A list of units")
+        return [unit for speech in self.timed(text, **controls) for unit in speech.units]
 
     def stream(self, text: str, **controls: Unpack[Controls]) -> Iterator[Floats]:
         """Yield blocks of samples as they are made. Text with no words yields none."""
-        manner = self._manner(controls)
-        gain = np.float32(10 ** (manner.volume_db / 20))
-        return ((gain * block).clip(-1, 1) for block in self._stream(text, manner, controls))
+        return (speech.samples for speech in self._narrated(text, controls, is_timed=False))
 
-    def _stream(self, text: str, manner: Manner, controls: Controls) -> Iterator[Floats]:
-        is_strict, rate = controls.get("strict", False), manner.pace.rate
-        if isinstance(self._voice, HsmmVoice) and not is_strict:
-            return controlled(self._voice, text, manner)
-        sentences = self._selecting("--strict").sentences(
-            text, manner.expression, manner.front_end, is_strict=is_strict
-        )
-        return (at_length(s.samples, self.rate_hz, len(s.samples) / rate) for s in sentences)
+    def timed(self, text: str, **controls: Unpack[Controls]) -> Iterator[Speech]:
+        """Yield the blocks of `stream`, with when their words, phones and marks come."""
+        return self._narrated(text, controls, is_timed=True)
 
     def speak(self, text: str, **controls: Unpack[Controls]) -> Floats:
         """Return all the samples, shape (n_samples,)."""
         return np.concatenate([np.zeros(0, np.float32), *self.stream(text, **controls)])
 
     def write(
-        self, text: str, target: str | Path | BinaryIO, **controls: Unpack[Controls]
+        self,
+        text: str,
+        target: str | Path | BinaryIO,
+        *,
+        format: str | None = None,
+        **controls: Unpack[Controls],
     ) -> float:
-        """Write 16-bit WAV to a path or an open file, and return its seconds."""
-        return write_speech(self.stream(text, **controls), target, self.rate_hz)
+        """Write to a path or an open file, and return the seconds.
+
+        The ``format`` is that of the path's ending, or else 16-bit WAV.
+        """
+        return write_speech(self.stream(text, **controls), target, self.rate_hz, format)
 
     def live(
         self,
@@ -155,11 +156,29 @@ class Voice:
         goal = Goal(target, motivation, mode, low_latency)
         return spoken_in_noise(*self._live(controls), text, goal, noise, snr)
 
+    def _narrated(self, text: str, controls: Controls, *, is_timed: bool) -> Iterator[Speech]:
+        manner = self._manner(controls)
+        if controls.get("ssml"):
+            parts = self._marked_parts(text, manner, controls)
+        else:
+            parts = [Part.plain(self._voice, manner, text, is_traced=is_timed)]
+        return narrated(parts, self.rate_hz, is_timed=is_timed)
+
+    def _marked_parts(self, document: str, manner: Manner, controls: Controls) -> list[Part]:
+        """The other voices share only the rate, the pitch and the volume."""
+        shared = cast(Controls, {key: own for key, own in controls.items() if key in _SHARED})
+        speakers: dict[str | None, tuple[AnyVoice, Manner]] = {None: (self._voice, manner)}
+        for name, given in (controls.get("voices") or {}).items():
+            other = given if isinstance(given, Voice) else load_voice(given)
+            speakers[name] = other._voice, manner if other is self else other._manner(shared)
+        languages = {name: voice.language for name, (voice, _) in speakers.items()}
+        return [Part.marked(*speakers[own.voice], own) for own in read_ssml(document, languages)]
+
     def _live(self, controls: Controls) -> tuple[HsmmVoice, Manner]:
         self._learn_contrast()
         voice = require_hsmm(self._voice, "This voice", "--noise")
-        if controls.get("strict"):
-            self._selecting("--strict")
+        if controls.get("ssml") or controls.get("volume"):
+            raise InputError("--noise sets the level itself, and takes no --ssml or --volume.")
         manner = self._manner(controls, is_live=True)
         if manner.pace.method == "wsola":
             raise InputError(
@@ -189,14 +208,6 @@ class Voice:
 
             self._voice = with_contrast(self._voice)
 
-    def _selecting(self, option: str) -> "UnitsVoice":
-        if isinstance(self._voice, HsmmVoice):
-            raise InputError(
-                f"{option} is for a voice of kind units, and this is of kind hsmm. Build one with "
-                "--voice units, or leave the option out."
-            )
-        return self._voice
-
 
 def load_voice(path: str | Path) -> Voice:
     # A speaker whom nobody named goes by the name of the corpus's folder, or of the file.
@@ -206,5 +217,5 @@ def load_voice(path: str | Path) -> Voice:
 
 
 def say(voice: str | Path, text: str, output: str | Path, **controls: Unpack[Controls]) -> float:
-    """Speak ``text`` into a WAV file, and return its seconds."""
+    """Speak ``text`` into an audio file, and return its seconds."""
     return load_voice(voice).write(text, output, **controls)

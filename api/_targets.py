@@ -6,20 +6,22 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from ..core.arrays import Floats
-from ..core.audiofile import AUDIO_SUFFIXES, write_wav
+from ..core.audiofile import AUDIO_SUFFIXES
+from ..core.encoding import FORMATS, require_format, write_encoded
 from ..core.errors import InputError, NothingToSayError
 from ..core.files import atomic_file, write_atomically
 from ..core.plots import rendered
 from ..corpus.takes import is_stored_recording
 
 _PLOT_FORMATS = ("png", "svg", "pdf")
+_ENDINGS = ".wav, .flac, .ogg, .opus, .mp3 or .aac"
 
 
 def refuse_wrong_target(path: Path) -> None:
     if is_stored_recording(path):
         raise InputError(f"{path} is one of a corpus's recordings. Write somewhere else.")
-    if path.suffix.lower() in {*AUDIO_SUFFIXES, ".voice", ".txt"} - {".wav"}:
-        raise InputError(f"{path}: speech is written as WAV. End the name in .wav.")
+    if path.suffix.lower() in {*AUDIO_SUFFIXES, ".voice", ".txt"} - {f".{f}" for f in FORMATS}:
+        raise InputError(f"{path}: speech is not written so. End the name in {_ENDINGS}.")
 
 
 def refuse_overwriting(sources: Iterable[Path], targets: Iterable[str | Path | None]) -> None:
@@ -42,14 +44,21 @@ def write_plot(path: str | Path, figure: Any) -> None:
     write_atomically(Path(path), rendered(figure, Path(path).suffix[1:].lower()), durable=False)
 
 
-def write_speech(blocks: Iterator[Floats], target: str | Path | BinaryIO, rate_hz: int) -> float:
-    """Write 16-bit WAV to a path or an open file, and return its seconds."""
+def write_speech(
+    blocks: Iterator[Floats], target: str | Path | BinaryIO, rate_hz: int, format: str | None = None
+) -> float:
+    """Write to a path or an open file, and return the seconds."""
+    ending = ""
     if isinstance(target, str | Path):
         refuse_wrong_target(Path(target))
+        ending = Path(target).suffix[1:].lower()
+    if format and ending in FORMATS and format != ending:
+        raise InputError(f"{target} would hold {format}. End its name in .{format}.")
+    format = require_format(format or (ending if ending in FORMATS else "wav"))
     first = next(blocks, None)
     if first is None:
-        raise NothingToSayError("The text has no word to say. Give some words.")
+        raise NothingToSayError
     if not isinstance(target, str | Path):
-        return write_wav(target, chain([first], blocks), rate_hz) / rate_hz
+        return write_encoded(target, chain([first], blocks), rate_hz, format) / rate_hz
     with atomic_file(Path(target), durable=False) as file:
-        return write_wav(file, chain([first], blocks), rate_hz) / rate_hz
+        return write_encoded(file, chain([first], blocks), rate_hz, format) / rate_hz

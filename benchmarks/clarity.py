@@ -17,8 +17,10 @@ from voicewright.measure.intelligibility import LEVEL_DB, spoken_span
 from voicewright.text.context import contexts_of
 from voicewright.text.utterance import Segment
 from voicewright.voice.contrast import ENDS
-from voicewright.voice.controls import Manner, Pace, controlled
+from voicewright.voice.controls import Manner
 from voicewright.voice.hsmm import N_STATES
+from voicewright.voice.narration import controlled
+from voicewright.voice.rendering import finished
 from voicewright.voice.speaking import HsmmVoice
 from voicewright.voice.voicefile import read_voice
 
@@ -35,10 +37,10 @@ def write_speech(
     states = voice.contrast.at_alphas(voice.model.states(contexts), contexts, alphas)
     plan = voice.plan(contexts, states=states)
     if clarity:
-        samples = next(controlled(voice, text, Manner(Pace(1.0, "frames"), clarity=clarity)))
+        samples = next(controlled(voice, text, Manner(clarity=clarity)))
     else:
         frames = voice.generated(plan, voice.emphasis)
-        samples = voice.finished(next(voice.vocoder.render([frames])))
+        samples = finished(np.concatenate(list(voice.vocoder.render([frames]))), RATE_HZ)
     soundfile.write(path, levelled(samples, LEVEL_DB), RATE_HZ, "FLOAT")
     edges_s = np.append(0, np.cumsum(plan.frames))[::N_STATES] * HOP_S
     label, stresses = voice.front_end.language.label, contexts.column("stress")

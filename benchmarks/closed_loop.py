@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 from voicewright import api
 from voicewright.dsp.listening import MODES
 from voicewright.dsp.noise import level_db
-from voicewright.voice.speaking import LEVEL_DB
+from voicewright.voice.rendering import LEVEL_DB
 
 TARGET = 0.4
 _BLOCK = RATE_HZ // 100

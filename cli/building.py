@@ -15,10 +15,13 @@ if TYPE_CHECKING:
     from ..pipeline.build import BuildResult
 
 VOICE = click.option(
-    "--voice", default="hsmm", show_default=True, metavar="NAME", help="The voice's recipe."
+    "--voice", default="hsmm", show_default=True, metavar="NAME", help="A recipe, such as neural."
 )
 SPEAKER = click.option("--speaker", metavar="NAME", help="Whose voice, if there are several.")
 BASE = click.option("--base", type=PATH, metavar="VOICE", help="Adapt this voice to the speaker.")
+MINUTES = click.option(
+    "--minutes", type=float, metavar="M", help="Train a neural voice for about so long."
+)
 
 
 @corpus_command
@@ -28,6 +31,7 @@ BASE = click.option("--base", type=PATH, metavar="VOICE", help="Adapt this voice
 @VOICE
 @SPEAKER
 @BASE
+@MINUTES
 def build(console: Console, directory: Path, **choices: Any) -> None:
     """Go from recordings to a voice, running only what is stale."""
     if choices["transcripts"] and not choices["source"]:
@@ -54,6 +58,7 @@ def features(console: Console, directory: Path) -> None:
 @VOICE
 @SPEAKER
 @BASE
+@MINUTES
 def train(console: Console, directory: Path, **choices: Any) -> None:
     """Train a voice."""
     result = api.train(directory, **choices, **console.options)

@@ -1,12 +1,14 @@
-"""Commands that make a corpus, fill it and hand it on."""
+"""Commands that make a corpus, fill it, and hand it or its voice on."""
 
 import shlex
+import sys
 from pathlib import Path
 from typing import Any
 
 import click
 
 from .. import api
+from ..core.textfile import decode_text, read_text
 from .console import PATH, QUIET, Console, corpus_command, counted
 
 TRANSCRIPTS = click.option(
@@ -64,11 +66,29 @@ def ingest(console: Console, directory: Path, source: Path, **choices: Any) -> N
     "--to",
     required=True,
     metavar="FORMAT",
-    help="ljspeech, piper, festvox, kaldi, lhotse, mfa, hts or slf.",
+    help="For a corpus: ljspeech, piper, festvox, kaldi, lhotse, mfa, hts or slf. "
+    "For a voice: speech-dispatcher, htsvoice or htslabels.",
 )
 @click.option("--speaker", metavar="NAME", help="Export only this speaker.")
 @click.option("--conditioned", is_flag=True, help="Trim, level and clean as `condition` says.")
-def export(console: Console, directory: Path, target: Path, **choices: Any) -> None:
-    """Write a corpus in another tool's format."""
-    count = api.export(directory, target, **choices, **console.options)
-    console.show({"utterances": count}, [f"Wrote {counted(count, 'utterance')} to {target}."])
+@click.option(
+    "-f", "--file", type=PATH, metavar="FILE", help="The text of htslabels; - for a pipe."
+)
+def export(
+    console: Console, directory: Path, target: Path, file: Path | None, **choices: Any
+) -> None:
+    """Write a corpus or a voice in another tool's format."""
+    text = None
+    if str(file) == "-":
+        text = decode_text(sys.stdin.buffer.read(), name="standard input", progress=console)
+    elif file:
+        text = read_text(file, progress=console)
+    count = api.export(directory, target, text=text, **choices, **console.options)
+    noun = "file" if directory.is_file() else "utterance"
+    lines = [f"Wrote {counted(count, noun)} to {target}."]
+    if choices["to"] == "speech-dispatcher":
+        lines.append(f"Install it with: {shlex.join(['sh', str(target / 'install.sh')])}")
+    console.show({f"{noun}s": count}, lines)
+
+
+export.params[0].metavar = "DIR|VOICE"

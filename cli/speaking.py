@@ -1,51 +1,58 @@
 """The command that speaks."""
 
-import json
 import sys
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import click
 
 from .. import api
-from ..core.errors import InputError, NothingToSayError
-from ..core.files import write_atomically
+from ..core.errors import InputError, NothingToSayError, SsmlError
 from ..core.textfile import decode_text, numbered_lines, read_text
 from ..dsp.prosody import SPEECH_RATE_METHODS
 from .console import JSON, PATH, QUIET, Console, counted, typed
 from .conversation import conversation_options
 from .expression import expression_options
 from .noise import noise_options, noisy_writer
-from .prosody import RATE
+from .outlets import PIPE, Outlets, Speaker, outlet_options
+from .prosody import PITCH, RATE
+
+_EXAMPLES = {"--slot": "nights=3", "--voice": "ann=ann.voice"}
 
 
-def _slots(_context: object, _option: object, values: tuple[str, ...]) -> dict[str, str]:
-    slots = {}
-    for written in (typed(value, "--slot") for value in values):
+def _pairs(_context: object, option: click.Parameter, values: tuple[str, ...]) -> dict[str, str]:
+    pairs, example = {}, _EXAMPLES[option.opts[0]]
+    for written in (typed(value, option.opts[0]) for value in values):
         key, sign, value = (part.strip() for part in written.partition("="))
         if not (key and sign):
-            raise click.BadParameter(f"write `{written}` as KEY=VALUE, such as nights=3.")
-        if key in slots:
+            raise click.BadParameter(f"write `{written}` as {option.metavar}, such as {example}.")
+        if key in pairs:
             raise click.BadParameter(f"`{key}` is given twice. Keep one.")
-        slots[key] = value
-    return slots
+        pairs[key] = value
+    return pairs
 
 
 @click.command()
 @click.argument("voice_path", metavar="VOICE", type=PATH)
 @click.argument("text", required=False)
 @click.option("-f", "--file", type=PATH, metavar="FILE", help="Read the text from a file.")
-@click.option("-o", "--output", type=PATH, metavar="OUT.wav", help="A WAV file, or - for a pipe.")
-@click.option("--out-dir", type=PATH, metavar="D", help="Write 0001.wav for line 1, and so on.")
+@outlet_options
+@click.option("--ssml", is_flag=True, help="Read the text as SSML.")
+@click.option(
+    "--voice", "voices", multiple=True, metavar="NAME=FILE", callback=_pairs,
+    help="Offer another voice to the SSML.",
+)  # fmt: skip
 @click.option("--domain", metavar="FILE", help="Of --prompt, or `hotel`.  [default: the voice's]")
 @click.option("--prompt", metavar="NAME", help="Speak this prompt of the domain.")
 @click.option(
-    "--slot", "slots", multiple=True, metavar="KEY=VALUE", callback=_slots, help="Fill a slot."
+    "--slot", "slots", multiple=True, metavar="KEY=VALUE", callback=_pairs, help="Fill a slot."
 )
 @click.option("--print-text", is_flag=True, help="Print the words with any fillers; do not speak.")
 @RATE
+@PITCH
+@click.option("--volume", type=float, metavar="DB", help="Louder or softer. From -60 to 20.")
 @click.option(
     "--rate-method",
     type=click.Choice(SPEECH_RATE_METHODS),
@@ -66,20 +73,16 @@ def _slots(_context: object, _option: object, values: tuple[str, ...]) -> dict[s
 @conversation_options
 @noise_options
 @click.option("--strict", is_flag=True, help="Refuse a word that a units voice never recorded.")
-@click.option("--timings", type=PATH, metavar="FILE.json", help="Where each unit is taken from.")
 @QUIET
 @JSON
 def say(
     voice_path: Path,
     text: str | None,
     file: Path | None,
-    output: Path | None,
-    out_dir: Path | None,
     domain: str | None,
     prompt: str | None,
     slots: dict[str, str],
     print_text: bool,
-    timings: Path | None,
     quiet: bool,
     as_json: bool,
     **controls: Any,
@@ -90,20 +93,18 @@ def say(
         raise click.UsageError("Give only one of TEXT, -f FILE and --prompt NAME.")
     if prompt is None and (domain or slots):
         raise click.UsageError("--domain and --slot need --prompt NAME.")
-    if timings and timings.suffix.lower() != ".json":
-        raise click.UsageError("--timings writes JSON. End the name in .json.")
-    if print_text and (output or out_dir or timings):
+    console, outlets = Console(quiet, as_json), Outlets.taken_from(controls)
+    outlets.noisy = noisy_writer(controls, console, is_batch=outlets.out_dir is not None)
+    if print_text and outlets:
         raise click.UsageError(
-            "--print-text writes no audio. Leave out -o, --out-dir and --timings."
+            "--print-text writes no audio. Leave out -o, --out-dir, --play and --timings."
         )
-    if not print_text and (output is None) == (out_dir is None):
-        raise click.UsageError("Give one of -o OUT.wav, -o - and --out-dir D.")
-    if str(output) == "-" and (as_json or sys.stdout.isatty()):
-        raise click.UsageError("-o - writes audio, so send it to a pipe, without --json.")
+    if not print_text:
+        outlets.check(as_json=as_json)
+    if prompt is not None and controls["ssml"]:
+        raise click.UsageError("A prompt is plain text. Leave out --ssml.")
     if not n_sources and sys.stdin.isatty():
         raise click.UsageError("Give TEXT, -f FILE, or text on standard input.")
-    console = Console(quiet, as_json)
-    noisy = noisy_writer(controls, console, is_batch=out_dir is not None)
     controls = _prepared(controls, console)
     voice = api.load_voice(voice_path)
     text = (
@@ -115,26 +116,33 @@ def say(
         text = voice.spoken_text(text, **controls).rstrip("\n")
         console.show({"text": text}, [text], is_summary=False)
         return
-    texts = _lines(text, out_dir) if out_dir else {output or Path("-"): text}
-    # Whatever would be refused is refused before any file is written.
-    if controls["strict"] and out_dir:
-        next(voice.stream("\n\n".join(texts.values()), **controls), None)
-    units = [
-        {"file": str(path), **unit._asdict()}
-        for path, words in texts.items()
-        for unit in (voice.units(words, **controls) if timings else ())
-    ]
-    write = partial(noisy.write, voice) if noisy else voice.write
-    if out_dir:
-        written = _say_lines(write, texts, controls, console)
+    speaker = Speaker(voice, outlets)
+    if outlets.out_dir:
+        lines = _lines(text, outlets.out_dir, outlets.format or "wav")
+        # Whatever would be refused is refused before any file is written.
+        if controls["strict"] and not controls["ssml"]:
+            next(voice.stream("\n\n".join(lines.values()), **controls), None)
+        written = _say_lines(speaker, lines, file, controls, console)
+        files, seconds = list(written), sum(written.values())
     else:
-        target = sys.stdout.buffer if str(output) == "-" else str(output)
-        written = {Path(str(output)): write(text, target, **controls)}
-    if timings:
-        rows = ",\n".join(json.dumps(unit, ensure_ascii=False) for unit in units)
-        write_atomically(timings, f'{{"units": [\n{rows}\n]}}\n', durable=False)
-    result = {"files": list(written), "seconds": round(sum(written.values()), 3)}
-    console.show(result | ({"in_noise": noisy.summaries} if noisy else {}), [])
+        files = [outlets.output] if outlets.output else []
+        with _placed_in(file):
+            seconds = speaker.say(text, outlets.output, controls)
+    speaker.finish()
+    in_noise = {"in_noise": outlets.noisy.summaries} if outlets.noisy else {}
+    console.show({"files": files, "seconds": round(seconds, 3), **in_noise}, [])
+
+
+@contextmanager
+def _placed_in(file: Path | None, n_lines_before: int = 0) -> Iterator[None]:
+    """Name the file, and the line in it, of a fault in SSML."""
+    try:
+        yield
+    except SsmlError as error:
+        line, fault = error.args[0] + n_lines_before, error.args[1]
+        if file and file != PIPE:
+            raise InputError(f"{file}:{line}: {fault}") from None
+        raise SsmlError(line, fault) from None
 
 
 def _prepared(controls: dict[str, Any], console: Console) -> dict[str, Any]:
@@ -149,6 +157,7 @@ def _prepared(controls: dict[str, Any], console: Console) -> dict[str, Any]:
         )
     if controls["towards_text"] is not None:
         controls["towards_text"] = typed(controls["towards_text"], "--towards-text", console)
+    controls["voices"] = {name: api.load_voice(path) for name, path in controls["voices"].items()}
     return controls | {k: api.load_voice(controls[k]) for k in ("towards", "fast") if controls[k]}
 
 
@@ -160,14 +169,18 @@ def _text(text: str | None, file: Path | None, console: Console) -> str:
     return decode_text(sys.stdin.buffer.read(), name="standard input", progress=console)
 
 
-def _lines(text: str, folder: Path) -> dict[Path, str]:
+def _lines(text: str, folder: Path, ending: str) -> dict[Path, str]:
     lines = numbered_lines(text)
     digits = max(4, len(str(lines[-1][0]))) if lines else 4
-    return {folder / f"{number:0{digits}}.wav": line for number, line in lines}
+    return {folder / f"{number:0{digits}}.{ending}": line for number, line in lines}
 
 
 def _say_lines(
-    write: Callable[..., float], lines: dict[Path, str], controls: dict[str, Any], console: Console
+    speaker: Speaker,
+    lines: dict[Path, str],
+    file: Path | None,
+    controls: dict[str, Any],
+    console: Console,
 ) -> dict[Path, float]:
     others: list[str | None] = [None] * len(lines)
     if controls["towards_text"] is not None:
@@ -182,9 +195,10 @@ def _say_lines(
     for (path, line), other in zip(tracked, others, strict=True):
         controls["towards_text"] = other
         try:
-            written[path] = write(line, path, **controls)
+            with _placed_in(file, int(path.stem) - 1):
+                written[path] = speaker.say(line, path, controls)
         except NothingToSayError:
             console.remark(f"Line {int(path.stem)} has no word to say, so there is no {path.name}.")
     if not written:
-        raise InputError("The text has no word to say. Give some words.")
+        raise NothingToSayError
     return written

@@ -20,7 +20,7 @@ from .yamlfile import (
 
 CORPUS_FORMAT = 1
 DEFAULT_VOICE = "hsmm"
-_KINDS = (DEFAULT_VOICE, "units")
+_KINDS = (DEFAULT_VOICE, "units", "neural")
 _FRAME_MS = 5
 
 
@@ -180,7 +180,30 @@ class UnitsRecipe(Section):
     is_average: ClassVar[bool] = False
 
 
-Recipe = HsmmRecipe | UnitsRecipe
+class NeuralRecipe(Section):
+    """Dumps leave out the base, which counts by its content, and what does not shape the voice."""
+
+    kind: Literal["neural"]
+    steps: int = Field(ge=10, le=10_000_000)
+    minutes: float | None = Field(gt=0, exclude=True)
+    base: str | None = Field(exclude=True)
+    width: int = Field(ge=12, le=1024)
+    shards: int = Field(ge=1, le=64)
+    device: Literal["auto", "cpu", "cuda", "mps"] = Field(exclude=True)
+    seed: int = Field(ge=0)
+    labels: Literal["lexicon", "spoken"]
+    only_corrected: bool
+    global_variance: float = Field(ge=0, le=2)
+    phone_bonus: float = Field(ge=0, le=10)
+
+    pools: ClassVar[bool] = False
+    is_average: ClassVar[bool] = False
+
+
+Recipe = HsmmRecipe | UnitsRecipe | NeuralRecipe
+# These say how recordings are labelled.
+LabelRecipe = ModelRecipe | NeuralRecipe
+_SCHEMAS: dict[str, type[Recipe]] = {"units": UnitsRecipe, "neural": NeuralRecipe}
 
 
 class RuleEntry(Section):
@@ -216,7 +239,8 @@ class Settings(Section):
         voices = (
             path for r in recipes for path in (r.base, r.mapping.source_voice, *r.syntax.files)
         )
-        return list(filter(None, (self.language, self.domain, *paths, *voices)))
+        bases = (r.base for r in self.voices.values() if isinstance(r, NeuralRecipe))
+        return list(filter(None, (self.language, self.domain, *paths, *voices, *bases)))
 
     def recipe(self, name: str) -> Recipe:
         if name not in self.voices:
@@ -237,10 +261,7 @@ def load_settings(path: Path, overrides: Mapping[str, object] | None = None) -> 
     settings = validated(Settings, document.values | {"voices": {}}, document, ())
     voices = {
         name: validated(
-            UnitsRecipe if values["kind"] == "units" else HsmmRecipe,
-            values,
-            document,
-            ("voices", name),
+            _SCHEMAS.get(str(values["kind"]), HsmmRecipe), values, document, ("voices", name)
         )
         for name, values in recipes.items()
     }
@@ -275,7 +296,13 @@ def _recipes(document: Document) -> dict[str, dict[str, Any]]:
             raise InputError(f"{place}: write the recipe as indented lines of `key: value`.")
         changes = dict(values or {})
         kind = changes["kind"] if changes.get("kind") in _KINDS else DEFAULT_VOICE
-        parent = str(changes.pop("extends", name if name in recipes else kind))
+        # A corpus from before the kind neural may have given that name to a recipe of its own.
+        is_namesake = name == "neural" and (
+            changes.get("kind", name) != name
+            or any(k in recipes[kind] and k not in recipes[name] for k in changes)
+        )
+        usual = name if name in recipes and not is_namesake else kind
+        parent = str(changes.pop("extends", usual))
         if parent not in recipes:
             advice = suggestion(parent, sorted(recipes))
             raise InputError(f"{place}: no recipe `{parent}` comes before this one. {advice}")

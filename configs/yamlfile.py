@@ -56,13 +56,14 @@ def shipped_yaml(name: str) -> dict[str, Any]:
     return values
 
 
-def read_document(path: Path) -> Document:
-    """Read a user's file. Scalars other than null stay text, for the schema to convert.
+def read_document(path: Path, text: str | None = None) -> Document:
+    """Read a user's file, or ``text`` as if it were in that file.
 
-    So the language ``no`` is not false, and the speaker ``007`` is not 7.
+    Scalars other than null stay text, for the schema to convert. So the language ``no`` is not
+    false, and the speaker ``007`` is not 7.
     """
     try:
-        root = yaml.compose(read_text(path), yaml.SafeLoader)
+        root = yaml.compose(read_text(path) if text is None else text, yaml.SafeLoader)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         raise InputError(

@@ -35,3 +35,13 @@ class NothingAlignedError(InputError):
 
 class NothingToSayError(InputError):
     """A text in which the voice finds no word."""
+
+    def __str__(self) -> str:
+        return "The text has no word to say. Give some words."
+
+
+class SsmlError(InputError):
+    """Its arguments are a line of the document, and what is wrong there."""
+
+    def __str__(self) -> str:
+        return "Line {} of the SSML: {}".format(*self.args)

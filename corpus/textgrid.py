@@ -1,6 +1,7 @@
 """Alignments as Praat TextGrids."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -39,11 +40,18 @@ def write_alignment(path: Path, alignment: Alignment) -> None:
     write_atomically(path, as_textgrid(alignment), durable=False)
 
 
-def as_textgrid(alignment: Alignment) -> str:
+def as_textgrid(alignment: Alignment, marks: Sequence[tuple[float, str]] = ()) -> str:
+    """Any ``marks``, each at a second of its own, make a tier of points."""
     names = ["words", "phones", *(["sentences"] if alignment.sentences else [])]
     end = _number(alignment.seconds)
     lines = ['File type = "ooTextFile"', 'Object class = "TextGrid"', ""]
-    lines += ["xmin = 0", f"xmax = {end}", "tiers? <exists>", f"size = {len(names)}", "item []:"]
+    lines += [
+        "xmin = 0",
+        f"xmax = {end}",
+        "tiers? <exists>",
+        f"size = {len(names) + bool(marks)}",
+        "item []:",
+    ]
     for number, name in enumerate(names, 1):
         intervals = with_gaps(getattr(alignment, name), alignment.seconds)
         lines += [f"    item [{number}]:", '        class = "IntervalTier"']
@@ -53,6 +61,14 @@ def as_textgrid(alignment: Alignment) -> str:
             quoted = label.replace('"', '""')
             lines += [f"        intervals [{index}]:", f"            xmin = {_number(start_s)}"]
             lines += [f"            xmax = {_number(end_s)}", f'            text = "{quoted}"']
+    if marks:
+        lines += [f"    item [{len(names) + 1}]:", '        class = "TextTier"']
+        lines += ['        name = "marks"', "        xmin = 0", f"        xmax = {end}"]
+        lines += [f"        points: size = {len(marks)}"]
+    for index, (time_s, name) in enumerate(marks, 1):
+        quoted = name.replace('"', '""')
+        lines += [f"        points [{index}]:", f"            number = {_number(time_s)}"]
+        lines += [f'            mark = "{quoted}"']
     return "\n".join(lines) + "\n"
 
 

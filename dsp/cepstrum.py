@@ -46,10 +46,14 @@ def distortion_db(reference: Floats, test: Floats) -> Floats:
     return distortion
 
 
+def warped(radians: Floats, alpha: float) -> Floats:
+    """Return where frequencies lie on the cepstrum's scale."""
+    moved: Floats = radians + 2 * np.arctan2(alpha * np.sin(radians), 1 - alpha * np.cos(radians))
+    return moved
+
+
 def warped_radians(n_bins: int, alpha: float) -> Floats:
-    linear = np.linspace(0, np.pi, n_bins)
-    warped: Floats = linear + 2 * np.arctan2(alpha * np.sin(linear), 1 - alpha * np.cos(linear))
-    return warped
+    return warped(np.linspace(0, np.pi, n_bins), alpha)
 
 
 @cache

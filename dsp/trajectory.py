@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..core.arrays import Floats
+from ..core.arrays import Floats, Ints
+from ._native import solve_trajectory
 
 WINDOWS = np.array([[0.0, 1.0, 0.0], [-0.5, 0.0, 0.5], [1.0, -2.0, 1.0]])
 
@@ -17,34 +18,23 @@ def with_dynamics(static: Floats) -> Floats:
     return np.hstack([static, 0.5 * (after - before), after - 2 * static + before])
 
 
-def most_likely_trajectory(means: Floats, precisions: Floats) -> Floats:
+def most_likely_trajectory(means: Floats, precisions: Floats, rows: Ints | None = None) -> Floats:
     """Solve (W' P W) c = W' P m for the static features c (Tokuda et al. 2000).
 
     Parameters
     ----------
-    means, precisions : ndarray, shape (n_frames, 3 * n_dims)
+    means, precisions : ndarray, shape (n_rows, 3 * n_dims)
         Laid out as `with_dynamics` does. Dynamics at the first and last frame are ignored, as
         their windows reach outside. A zero precision drops that term.
+    rows : ndarray, shape (n_frames,)
+        The row of each frame, if they do not have one each.
 
     Returns
     -------
     ndarray, shape (n_frames, n_dims)
     """
-    from scipy.linalg import solveh_banded
-
-    n_frames = len(means)
-    # Dimensions go end to end, as one banded system that the zeroed edges decouple.
-    weights = np.array(
-        precisions.reshape(n_frames, 3, -1).transpose(1, 2, 0), np.float64, order="C"
-    )
-    weights[1:, :, [0, -1]] = 0
-    targets = (weights * means.reshape(n_frames, 3, -1).transpose(1, 2, 0)).reshape(3, -1)
-    weights = weights.reshape(3, -1)
-    size = weights.shape[1]
-    bands, right = np.zeros((3, size + 2)), np.zeros(size + 2)
-    for tap in range(3):
-        right[tap : tap + size] += WINDOWS[:, tap] @ targets
-        for other in range(tap, 3):
-            bands[other - tap, tap : tap + size] += (WINDOWS[:, tap] * WINDOWS[:, other]) @ weights
-    solution: Floats = solveh_banded(bands[:, 1:-1], right[1:-1], lower=True, check_finite=False)
-    return solution.reshape(-1, n_frames).T
+    own = np.ascontiguousarray(np.arange(len(means)) if rows is None else rows, np.int64)
+    statics = np.empty((len(own), means.shape[1] // 3))
+    means, precisions = (np.ascontiguousarray(part, np.float64) for part in (means, precisions))
+    solve_trajectory(means, precisions, own, statics)
+    return statics

@@ -14,6 +14,8 @@ from ..dsp.vocoder import Frames
 from ..dsp.world import analyse
 from ..train.examples import Example, Files
 from ..train.features import read_features
+from ..voice import narration
+from ..voice.neural.speaking import NeuralVoice
 from ..voice.speaking import HsmmVoice
 from ..voice.voicefile import AnyVoice
 
@@ -29,7 +31,9 @@ SCORE_NAMES = {
 _WARPED_CEPSTRA = 25
 
 
-def copied_frames(voice: HsmmVoice, examples: Sequence[Example]) -> tuple[Frames, Frames]:
+def copied_frames(
+    voice: HsmmVoice | NeuralVoice, examples: Sequence[Example]
+) -> tuple[Frames, Frames]:
     """Return the recorded frames and the voice's, without pauses.
 
     The voice is given each phone's recorded length, so that frames pair up.
@@ -43,7 +47,9 @@ def copied_frames(voice: HsmmVoice, examples: Sequence[Example]) -> tuple[Frames
     return Frames.joined(recorded), Frames.joined(generated)
 
 
-def copy_scores(voice: HsmmVoice, examples: Sequence[Example]) -> dict[str, float | None]:
+def copy_scores(
+    voice: HsmmVoice | NeuralVoice, examples: Sequence[Example]
+) -> dict[str, float | None]:
     if not examples:
         return {}
     duration_errors = [
@@ -59,7 +65,7 @@ def spoken_scores(voice: AnyVoice, recordings: Sequence[Files]) -> dict[str, flo
     pairs = []
     for take, alignment, features, _ in recordings:
         recorded, spec = read_features(features)
-        samples = np.concatenate(list(voice.stream(take.text)))
+        samples = narration.spoken(voice, take.text)
         spoken = analyse(
             samples, track_pitch(samples, spec.rate_hz, speaker_range(recorded.f0_hz)), spec
         )

@@ -15,6 +15,7 @@ from ..core.audiofile import Audio
 from ..core.edits import count_edits
 from ..core.errors import InputError
 from ..core.progress import Progress
+from ..voice.narration import spoken
 from ..voice.voicefile import AnyVoice
 
 _RATE_HZ = 16000
@@ -43,7 +44,7 @@ def judged_scores(
     n_errors = n_words = 0
     opinions: list[float] = []
     for text, words in progress.track(said, label="judge", total=len(said)):
-        audio = Audio(np.concatenate(list(voice.stream(text))), voice.spec.rate_hz)
+        audio = Audio(spoken(voice, text), voice.spec.rate_hz)
         samples = audio.resampled(_RATE_HZ).samples
         if recognise:
             wanted = plain_words(" ".join(words))

@@ -1,10 +1,11 @@
 """The voices that a recipe starts from, and the features that they call for."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..configs.settings import HsmmRecipe
+from ..configs.settings import HsmmRecipe, NeuralRecipe, UnitsRecipe
 from ..core.errors import InputError
 from ..core.files import hash_file
 from ..corpus.directory import Corpus
@@ -13,6 +14,7 @@ from ..dsp.vocoder import FrameSpec
 from ..train.features import frame_spec
 
 if TYPE_CHECKING:
+    from ..voice.neural.speaking import NeuralVoice
     from ..voice.speaking import HsmmVoice
     from ..voice.voicefile import AnyVoice
 
@@ -21,7 +23,7 @@ BASE, SOURCE_VOICE = "base", "source voice"
 
 @dataclass(frozen=True)
 class Base:
-    voice: "HsmmVoice"
+    voice: "HsmmVoice | NeuralVoice"
     digest: str
 
 
@@ -30,16 +32,20 @@ def give_base(corpus: Corpus, name: str, base: str | Path | None) -> None:
     recipe = corpus.settings.recipe(name)
     if base is None:
         return
-    if not isinstance(recipe, HsmmRecipe):
-        raise InputError(f"--base is for kind hsmm, and `{name}` is of kind units. Leave it out.")
+    if isinstance(recipe, UnitsRecipe):
+        raise InputError(
+            f"--base is for kind hsmm or neural, and `{name}` is of kind units. Leave it out."
+        )
     if not Path(base).is_file():
         raise InputError(f"{base}: there is no such voice file. Check the path after --base.")
-    _change_recipe(corpus, name, base=str(Path(base).absolute()))
+    change_recipe(corpus, name, base=str(Path(base).absolute()))
 
 
 def settle_bases(corpus: Corpus, name: str, speaker: str | None) -> dict[str, Base]:
     """Read the recipe's voices, and have the corpus analysed at a rate that suits everyone."""
     recipe = corpus.settings.recipe(name)
+    if isinstance(recipe, NeuralRecipe):
+        return _neural_base(corpus, name, recipe, speaker)
     if not isinstance(recipe, HsmmRecipe):
         return {}
     maps = recipe.mapping.rule != "none"
@@ -47,7 +53,7 @@ def settle_bases(corpus: Corpus, name: str, speaker: str | None) -> dict[str, Ba
         raise InputError(f"`{name}` changes another voice. Give that one with --base VOICE.")
     if not (recipe.base or recipe.pools):
         return {}
-    from ..voice.compatibility import require_combinable, require_hsmm
+    from ..voice.compatibility import require_hsmm
     from ..voice.voicefile import read_voice
 
     written = {BASE: recipe.base, SOURCE_VOICE: recipe.mapping.source_voice if maps else None}
@@ -55,26 +61,58 @@ def settle_bases(corpus: Corpus, name: str, speaker: str | None) -> dict[str, Ba
         role: path for role, text in written.items() if (path := corpus.input_path(text, role))
     }
     voices = {role: require_hsmm(read_voice(p), p, f"a {role}") for role, p in paths.items()}
-    specs = _speakers_specs(corpus, None if recipe.pools else speaker)
-    rates_hz = [spec.rate_hz for spec in (*specs, *(voice.spec for voice in voices.values()))]
-    if specs and _analyse_at(corpus, specs, min(rates_hz)):
-        corpus.progress.remark(f"To fit the other speech, the voice will be at {min(rates_hz)} Hz.")
+    _fit(corpus, name, paths, voices, speaker, None if recipe.pools else speaker)
     for role, path in paths.items():
-        for spec in _speakers_specs(corpus, speaker)[:1]:
-            require_combinable(voices[role], path, f"the recordings of {corpus.root}", spec)
-        if path.resolve() == corpus.voice_path(name).resolve():
-            raise InputError(
-                f"{path} is the {role}, and would be written over. Copy it out of voices/ first."
-            )
         if maps:
             _require_mappable(corpus, recipe, voices[role], path, role)
     return {role: Base(voices[role], hash_file(path)[:12]) for role, path in paths.items()}
 
 
+def _neural_base(
+    corpus: Corpus, name: str, recipe: NeuralRecipe, speaker: str | None
+) -> dict[str, Base]:
+    from ..voice.neural.speaking import NeuralVoice
+    from ..voice.voicefile import read_voice
+
+    if not (path := corpus.input_path(recipe.base, BASE)):
+        return {}
+    if not isinstance(voice := read_voice(path), NeuralVoice):
+        raise InputError(
+            f"{path} is of kind {voice.kind}, and the base of `{name}` needs kind neural. Build "
+            "one with --voice neural."
+        )
+    _fit(corpus, name, {BASE: path}, {BASE: voice}, speaker, speaker)
+    return {BASE: Base(voice, hash_file(path)[:12])}
+
+
+def _fit(
+    corpus: Corpus,
+    name: str,
+    paths: Mapping[str, Path],
+    voices: Mapping[str, "AnyVoice"],
+    speaker: str | None,
+    heard: str | None,
+) -> None:
+    """``heard`` is the speaker whose speech is learned from, or None if it is everyone's."""
+    from ..voice.compatibility import require_frames
+
+    specs = _speakers_specs(corpus, heard)
+    rates_hz = [spec.rate_hz for spec in (*specs, *(voice.spec for voice in voices.values()))]
+    if specs and _analyse_at(corpus, specs, min(rates_hz)):
+        corpus.progress.remark(f"To fit the other speech, the voice will be at {min(rates_hz)} Hz.")
+    for role, path in paths.items():
+        for spec in _speakers_specs(corpus, speaker)[:1]:
+            require_frames(voices[role], path, f"the recordings of {corpus.root}", spec)
+        if path.resolve() == corpus.voice_path(name).resolve():
+            raise InputError(
+                f"{path} is the {role}, and would be written over. Copy it out of voices/ first."
+            )
+
+
 def settle_as_trained(corpus: Corpus, name: str, voice: "AnyVoice") -> None:
     """Do as `give_base` and `settle_bases` did for this voice, without the files that they need."""
     if any(source["role"] == BASE for source in voice.provenance.get("sources", ())):
-        _change_recipe(corpus, name, base=BASE)
+        change_recipe(corpus, name, base=BASE)
     elif not corpus.settings.recipe(name).pools:
         return
     if rate_hz := voice.provenance["settings"]["features"]["sample_rate_hz"]:
@@ -113,7 +151,7 @@ def _analyse_at(corpus: Corpus, specs: list[FrameSpec], rate_hz: int) -> bool:
     return True
 
 
-def _change_recipe(corpus: Corpus, name: str, **changes: Any) -> None:
+def change_recipe(corpus: Corpus, name: str, **changes: Any) -> None:
     voices = corpus.settings.voices
     changed = voices | {name: voices[name].model_copy(update=changes)}
     corpus.settings = corpus.settings.model_copy(update={"voices": changed})

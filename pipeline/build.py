@@ -9,6 +9,7 @@ from ..corpus.takes import Take
 from .align import Aligned, run_align
 from .bases import settle_bases
 from .features import run_features
+from .neural import require_trainable
 from .run import Run, StageResult
 from .selection import chosen_speaker
 from .sources import gathered
@@ -37,16 +38,19 @@ def run_to_features(run: Run, speaker: str | None) -> tuple[Aligned, list[Take]]
     return aligned, run_features(run, aligned.utterances, speaker)
 
 
-def run_to_voice(run: Run, voice: str, speaker: str | None) -> BuildResult:
+def run_to_voice(
+    run: Run, voice: str, speaker: str | None, minutes: float | None = None
+) -> BuildResult:
     # Faults in the recipe or the domain are told before any long work.
     corpus, recipe, _ = run.corpus, run.corpus.settings.recipe(voice), run.corpus.domain
+    require_trainable(corpus, voice, minutes)
     speaker = None if recipe.is_average else chosen_speaker(corpus, corpus.takes(), speaker)
     bases = settle_bases(corpus, voice, speaker)
     aligned, takes = run_to_features(run, None if recipe.pools else speaker)
     own = [take for take in takes if speaker in (None, take.speaker)]
     others = [take for take in takes if speaker not in (None, take.speaker)]
     sources = gathered(corpus, run.lock, voice, bases, own, others, aligned)
-    selection = run_train(run, voice, own, aligned, sources)
+    selection = run_train(run, voice, own, aligned, sources, minutes)
     heard = {take.name: take.seconds for take in selection.used} | sources.lent
     for name, _ in run.lock["train", voice].notes["rushed"]:
         heard.pop(name, None)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ..configs.settings import ModelRecipe, UnitsRecipe
+from ..configs.settings import LabelRecipe, UnitsRecipe
 from ..core.errors import InputError
 from ..core.work import surviving
 from ..corpus.directory import Corpus
@@ -15,8 +15,9 @@ from ..text.diction import Diction
 from ..train.examples import Example, Files
 from ..train.material import examples_for
 from ..voice.compatibility import frame_difference
+from ..voice.neural.speaking import NeuralVoice
 from ..voice.speaking import HsmmVoice
-from ..voice.voicefile import AnyVoice, model_of, read_voice
+from ..voice.voicefile import AnyVoice, read_voice
 from .bases import settle_as_trained
 from .build import run_to_features
 from .run import Run
@@ -67,9 +68,9 @@ def run_evaluate(
     scores: dict[str, float | None] = {}
     for prefix, loaded in voices.items():
         whole = unheard = with_corpus_parses(loaded, corpus, name)
-        held_out = _examples(run, files, model_of(whole).diction, labels)
+        held_out = _examples(run, files, whole.front_end.diction, labels)
         scores.setdefault("held_out", len(held_out))
-        if isinstance(whole, HsmmVoice):
+        if isinstance(whole, HsmmVoice | NeuralVoice):
             own = copy_scores(whole, held_out)
         else:
             unheard = whole.without({take.id for take in selection.held_out})
@@ -89,7 +90,7 @@ def with_corpus_parses(voice: AnyVoice, corpus: Corpus, name: str) -> AnyVoice:
 
 
 def _examples(
-    run: Run, files: Sequence[Files], diction: Diction, recipe: ModelRecipe
+    run: Run, files: Sequence[Files], diction: Diction, recipe: LabelRecipe
 ) -> list[Example]:
     front_end = run.corpus.front_end.with_diction(diction)
     return surviving(

@@ -6,7 +6,7 @@ _PACKAGES = (
 )  # fmt: skip
 
 
-def package_versions() -> dict[str, str]:
+def package_versions(*more: str) -> dict[str, str]:
     from importlib.metadata import version
 
-    return {package: version(package) for package in _PACKAGES}
+    return {package: version(package) for package in (*_PACKAGES, *more)}

@@ -29,6 +29,7 @@ from ..measure.page import (
 from ..measure.recordings import Measured
 from ..measure.talk import Heard, part_figures
 from ..train.features import wide_pitch
+from ..voice import narration
 from ..voice.voicefile import read_voice
 from .align import Aligned
 from .check import CheckFlag, CheckResult, run_check
@@ -175,7 +176,7 @@ def _voice(run: Run, path: Path, aligned: Aligned) -> dict[str, Any]:
         selection = select(corpus, path.stem, own, aligned)
         takes: list[Take] = [*selection.held_out, *selection.training][:_SAMPLES]
         for take in takes:
-            spoken = Audio(np.concatenate(list(voice.stream(take.text))), voice.spec.rate_hz)
+            spoken = Audio(narration.spoken(voice, take.text), voice.spec.rate_hz)
             sounds = (
                 sound_address(audio, levelled=True)
                 for audio in (take_audio(corpus.root, take), spoken)

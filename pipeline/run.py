@@ -34,6 +34,7 @@ class Run:
     corpus: Corpus
     lock: Lock
     mapper: Mapper
+    jobs: int | None = None
     stages: list[StageResult] = field(default_factory=list)
     _mark_s: float = field(default_factory=time.monotonic)
 
@@ -63,7 +64,7 @@ def running(
             else local_mapper(jobs)
         ) as mapper:
             try:
-                yield Run(corpus, lock, mapper)
+                yield Run(corpus, lock, mapper, jobs)
             except BaseException:
                 # On a full disk this fails too, and must not hide the first fault.
                 with suppress(OSError):

@@ -86,12 +86,13 @@ class Sources:
 
     def material(self, corpus: Corpus, training: Sequence[Take]) -> "Material":
         from ..train.material import Material, Part
+        from ..voice.speaking import HsmmVoice
 
         parts = [
             Part(files_of(home, own, origin), home.front_end, *identity, is_target)
             for home, origin, own, identity, is_target in _speakers(corpus, training, self.lenders)
         ]
-        voices = {role: base.voice for role, base in self.bases.items()}
+        voices = {r: b.voice for r, b in self.bases.items() if isinstance(b.voice, HsmmVoice)}
         return Material(parts, voices.get(BASE), voices.get(SOURCE_VOICE))
 
 

@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from ..configs.settings import HsmmRecipe, Recipe
+from ..configs.settings import HsmmRecipe, NeuralRecipe, UnitsRecipe
 from ..core.errors import InputError
 from ..core.files import hash_file
 from ..corpus.directory import Corpus
@@ -14,6 +14,7 @@ from ..train.features import read_features
 from .align import Aligned
 from .bases import BASE
 from .lock import Lock
+from .neural import NeuralTraining
 from .packages import package_versions
 from .run import Run, short_hash, text_inputs, texts_hash
 from .selection import Selection, files_of, select
@@ -51,8 +52,14 @@ def voice_inputs(
 
 
 def run_train(
-    run: Run, name: str, takes: Sequence[Take], aligned: Aligned, sources: Sources
+    run: Run,
+    name: str,
+    takes: Sequence[Take],
+    aligned: Aligned,
+    sources: Sources,
+    minutes: float | None = None,
 ) -> Selection:
+    """``minutes`` is how long a neural voice is to train for."""
     corpus, lock = run.corpus, run.lock
     selection = select(corpus, name, takes, aligned)
     if not selection.training:
@@ -65,6 +72,9 @@ def run_train(
         raise InputError(
             f"{corpus.root}: no utterance is fit to train `{name}` on. {advice}{reasons}"
         )
+    neural = NeuralTraining(run, name, selection, sources)
+    if minutes is not None:
+        neural.settle_steps(minutes)
     inputs = voice_inputs(corpus, lock, name, selection.used, aligned.takes) | sources.inputs
     is_stale = lock.why_stale("train", name, inputs) is not None
     if is_stale:
@@ -78,17 +88,27 @@ def run_train(
         provenance = _provenance(corpus, name, selection.used, aligned.takes)
         provenance["packages"] = package_versions()
         provenance |= sources.provenance
-        voice, rushed = _trained(run, corpus.settings.recipe(name), selection, sources, provenance)
+        voice: AnyVoice
+        if isinstance(recipe := corpus.settings.recipe(name), NeuralRecipe):
+            voice, rushed = neural.trained(inputs, provenance)
+        else:
+            voice, rushed = _trained(run, recipe, selection, sources, provenance)
         write_voice(corpus.voice_path(name), voice)
         speaker = selection.training[0].speaker
         lock.put("train", name, inputs, [corpus.voice_path(name)], rushed=rushed, speaker=speaker)
+        lock.save()
+        neural.clear()
     rushed = [Omission(*omission) for omission in lock["train", name].notes["rushed"]]
     run.finish("train", int(is_stale), 1, [*selection.left_out, *sources.left_out, *rushed])
     return selection
 
 
 def _trained(
-    run: Run, recipe: Recipe, selection: Selection, sources: Sources, provenance: Mapping[str, Any]
+    run: Run,
+    recipe: HsmmRecipe | UnitsRecipe,
+    selection: Selection,
+    sources: Sources,
+    provenance: Mapping[str, Any],
 ) -> tuple["AnyVoice", list[Omission]]:
     from ..train.voice import train_voice
 

@@ -64,6 +64,10 @@ class Language:
         """The names of the phones that a lexicon may use; none if there is no phone set."""
         return set(self._names.values()) - set(self.data.get("allophones", "").split())
 
+    def has_labels_of(self, other: "Language") -> bool:
+        """Two users' own languages may share a code, and not their labels."""
+        return (self.code, self.dictionary_phones) == (other.code, other.dictionary_phones)
+
     def is_phone_name(self, name: str) -> bool:
         return name in self._phones
 

@@ -9,10 +9,9 @@ import numpy as np
 from ..configs.settings import Adaptation, ClassCounts
 from ..core.arrays import Bools, Floats
 from ..core.work import Mapper, map_shards, shards
-from ..dsp.frames import HOP_S
 from ..voice.durations import whole_frames
 from ..voice.hsmm import DURATION, N_STATES, SPECTRUM, STREAMS, Gaussians, Hsmm, States
-from .examples import Example
+from .examples import Example, spread_sample
 from .expectation import Observed, expected_rows, observed_example
 from .regression import Fitting, Points, Regression, fitted, matching
 from .statistics import FRAMES, FRAMES_PER_STATE, PRESENT, smoothed, split, summed, total_of
@@ -38,13 +37,6 @@ class FitJob(NamedTuple):
     model: Hsmm
     settings: Adaptation
     slack_frames: int
-
-
-def spread_sample(examples: Sequence[Example], minutes: float) -> list[Example]:
-    """Choose about so many minutes, evenly."""
-    whole = sum(int(example.edges[-1]) for example in examples) * HOP_S / 60
-    count = min(int(len(examples) * minutes / whole) + 1, len(examples))
-    return [examples[n * len(examples) // count] for n in range(count)]
 
 
 def quick(settings: Adaptation) -> Adaptation:

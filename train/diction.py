@@ -1,10 +1,11 @@
 """A voice's diction, from its recipe and from what its recordings hold."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
 from ..align.preparation import corpus_rules
-from ..configs.settings import HsmmRecipe, ModelRecipe
+from ..configs.settings import HsmmRecipe, LabelRecipe
 from ..core.errors import InputError
 from ..corpus.directory import SETTINGS_FILE, Corpus
 from ..text.context import SPONTANEOUS
@@ -15,9 +16,10 @@ from .examples import Example
 
 # With fewer, a voice would repeat the accidents of one or two.
 _MIN_FILLED_PAUSES = 5
+_MIN_HABIT_COUNT = 2
 
 
-def recipe_diction(corpus: Corpus, recipe: ModelRecipe, base: Diction | None = None) -> Diction:
+def recipe_diction(corpus: Corpus, recipe: LabelRecipe, base: Diction | None = None) -> Diction:
     """Return the diction that labels the recordings. A base's trees fix most of it."""
     diction = Diction(weak_forms=corpus_rules(corpus).weak_labels(corpus.language))
     if not isinstance(recipe, HsmmRecipe):
@@ -49,7 +51,7 @@ def recipe_diction(corpus: Corpus, recipe: ModelRecipe, base: Diction | None = N
 
 
 def heard_diction(
-    diction: Diction, shaping: Sequence[Example], own: Sequence[Example], recipe: ModelRecipe
+    diction: Diction, shaping: Sequence[Example], own: Sequence[Example], recipe: LabelRecipe
 ) -> Diction:
     """``shaping`` grew the trees, if they are new, and ``own`` show how the voice is to talk."""
     n_filled = sum(example.n_filled_pauses for example in shaping)
@@ -60,6 +62,13 @@ def heard_diction(
         own = [example for example in own if example.is_spontaneous == talks] or own
     model = PhoneModel.counted([example.symbols for example in own], recipe.phone_bonus)
     return replace(diction, phone_model=model)
+
+
+def habits_of(examples: Sequence[Example]) -> dict[str, str]:
+    """Return the speaker's usual form of each word that has several."""
+    counts = Counter(form for example in examples for form in example.forms)
+    rarest_first = reversed(counts.most_common())
+    return {word: labels for (word, labels), count in rarest_first if count >= _MIN_HABIT_COUNT}
 
 
 def mixed_parts(

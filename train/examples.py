@@ -157,3 +157,10 @@ def _difference(said: Pronunciation, form: Pronunciation) -> float:
         1.0 if i is None or j is None else _segment_cost(said[i], form[j])
         for i, j in paired(said, form, _segment_cost)
     )
+
+
+def spread_sample(examples: Sequence[Example], minutes: float) -> list[Example]:
+    """Choose about so many minutes, evenly."""
+    whole = sum(int(example.edges[-1]) for example in examples) * HOP_S / 60
+    count = min(int(len(examples) * minutes / whole) + 1, len(examples))
+    return [examples[n * len(examples) // count] for n in range(count)]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import chain
 from typing import NamedTuple
 
-from ..configs.settings import HsmmRecipe, ModelRecipe
+from ..configs.settings import HsmmRecipe, LabelRecipe
 from ..core.work import Mapper, map_shards, shards
 from ..corpus.takes import Omission
 from ..text.context import ABSENT, FIELDS, VARIETY, Contexts
@@ -59,14 +59,14 @@ class Pool(NamedTuple):
 
 
 def examples_for(
-    files: Sequence[Files], front_end: FrontEnd, recipe: ModelRecipe, mapper: Mapper
+    files: Sequence[Files], front_end: FrontEnd, recipe: LabelRecipe, mapper: Mapper
 ) -> list[Example]:
     jobs = ((batch, front_end, recipe.labels == "spoken") for batch in shards(files, _SHARD_SIZE))
     return list(chain.from_iterable(map_shards(mapper, read_examples, jobs)))
 
 
 def pooled(
-    parts: Sequence[Part], recipe: ModelRecipe, barred: Collection[str], mapper: Mapper
+    parts: Sequence[Part], recipe: LabelRecipe, barred: Collection[str], mapper: Mapper
 ) -> Pool:
     """Read every part, and mark its examples with their group and, if asked, their variety."""
     parts_varieties = isinstance(recipe, HsmmRecipe) and recipe.normalise == "speaker-and-variety"

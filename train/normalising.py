@@ -8,8 +8,8 @@ from ..configs.settings import Adaptation
 from ..core.arrays import Floats
 from ..core.work import Mapper, map_shards
 from ..voice.hsmm import DURATION, FRAME_STREAMS, N_STATES, Gaussians, Hsmm, States
-from .adaptation import FitJob, fit_transforms, quick, spread_sample
-from .examples import Example
+from .adaptation import FitJob, fit_transforms, quick
+from .examples import Example, spread_sample
 from .expectation import Observed, expected_rows, observed_example
 from .statistics import PRESENT, Statistics, gaussians_of, standardised, total_of
 from .transforms import applied, diagonal, inverted, moved

@@ -9,8 +9,8 @@ from ..configs.settings import HsmmRecipe
 from ..core.work import Mapper, map_shards
 from ..voice.hsmm import SPECTRUM, Hsmm
 from ..voice.speaking import HsmmVoice
-from .adaptation import FitJob, fit_transforms, quick, spread_sample, transformed
-from .examples import Example
+from .adaptation import FitJob, fit_transforms, quick, transformed
+from .examples import Example, spread_sample
 from .mapping import Links, Side, link_shares, linked, nearest_links, structural_links
 
 _STRUCTURE_WEIGHTS = tuple(n / 50 for n in range(25, 51))

@@ -1,28 +1,25 @@
 """From aligned recordings to a whole voice."""
 
-from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
-
-import numpy as np
 
 from ..configs.settings import HsmmRecipe, ModelRecipe
 from ..core.errors import InputError
 from ..core.work import Mapper, shards, surviving
 from ..corpus.directory import Corpus
 from ..corpus.takes import Omission, listed
-from ..dsp.vocoder import FrameSpec
 from ..text.context import joined_contexts
 from ..text.diction import Diction
 from ..voice.census import Census, census_of
 from ..voice.generation import Emphasis
 from ..voice.hsmm import SPECTRUM, Hsmm
 from ..voice.speaking import HsmmVoice
-from .adaptation import adapted, spread_sample
+from .adaptation import adapted
 from .contrast import with_contrast
-from .diction import heard_diction, mixed_parts, recipe_diction
-from .examples import Example
+from .diction import habits_of, heard_diction, mixed_parts, recipe_diction
+from .emphasis import emphasis_for
+from .examples import Example, spread_sample
 from .features import read_features
 from .hsmm import HsmmTrainer
 from .mapping import Side
@@ -30,9 +27,6 @@ from .material import Material, Pool, pooled
 from .transformation import transformed_voice
 
 _SHARD_SIZE = 48
-_EMPHASIS_EXAMPLES = 40
-_MAX_GAIN = 2.5
-_MIN_HABIT_COUNT = 2
 
 
 def train_voice(
@@ -80,7 +74,7 @@ def _train(
         return with_contrast(replace(base, model=model, provenance={})), pool.rushed
     diction = heard_diction(diction, [] if base else shaping, examples, recipe)
     voice = _voice(corpus, model, census, last or examples, recipe, diction)
-    if base and _has_language(base, corpus):
+    if base and corpus.language.has_labels_of(base.front_end.language):
         voice = replace(voice, habits={**base.habits, **voice.habits})
     return with_contrast(voice, [example.contexts for example in examples]), pool.rushed
 
@@ -107,10 +101,10 @@ def _voice(
     voice = HsmmVoice(
         corpus.language.code,
         corpus.lexicon,
-        _habits(examples),
+        habits_of(examples),
         spec,
         model,
-        _neutral(spec),
+        Emphasis.neutral(spec.coefficients),
         provenance={},
         own_language=corpus.language if corpus.language.is_own else None,
         domain=corpus.domain,
@@ -139,16 +133,9 @@ def _mapped(
     # Foreign labels are good enough to show how far the voice's spread falls short.
     gains = _emphasis(voice, examples, recipe.global_variance).gains
     voice = replace(voice, emphasis=replace(voice.emphasis, gains=gains))
-    if not _has_language(base, corpus):
+    if not corpus.language.has_labels_of(base.front_end.language):
         return voice
     return replace(voice, lexicon={**base.lexicon, **corpus.lexicon}, domain=corpus.domain)
-
-
-def _has_language(voice: HsmmVoice, corpus: Corpus) -> bool:
-    """Two users' own languages may share a code, and not their labels."""
-    return voice.language == corpus.language.code and (
-        voice.front_end.language.dictionary_phones == corpus.language.dictionary_phones
-    )
 
 
 def _remark_on_new_phones(corpus: Corpus, base: HsmmVoice, examples: Sequence[Example]) -> None:
@@ -161,27 +148,6 @@ def _remark_on_new_phones(corpus: Corpus, base: HsmmVoice, examples: Sequence[Ex
         )
 
 
-def _habits(examples: Sequence[Example]) -> dict[str, str]:
-    counts = Counter(form for example in examples for form in example.forms)
-    rarest_first = reversed(counts.most_common())
-    return {word: labels for (word, labels), count in rarest_first if count >= _MIN_HABIT_COUNT}
-
-
-def _neutral(spec: FrameSpec) -> Emphasis:
-    return Emphasis(np.zeros(spec.coefficients), np.ones(spec.coefficients))
-
-
 def _emphasis(voice: HsmmVoice, examples: Sequence[Example], strength: float) -> Emphasis:
-    """Compare the spread of the speaker's cepstra with that of the voice's copies."""
-    recorded, generated = [], []
-    plain = replace(voice, emphasis=_neutral(voice.spec))
-    for example in examples[:: -(-len(examples) // _EMPHASIS_EXAMPLES)]:
-        lengths = np.diff(example.edges)
-        is_speech = np.flatnonzero(np.repeat(~example.contexts.is_pause(), lengths))
-        recorded.append(read_features(example.features)[0].cepstra[is_speech])
-        generated.append(plain.frames(example.contexts, lengths).cepstra[is_speech])
-    natural, smooth = (np.mean([x.var(axis=0) for x in xs], axis=0) for xs in (recorded, generated))
-    gains = np.sqrt(natural / np.maximum(smooth, 1e-12)).clip(1, _MAX_GAIN) ** strength
-    # Loudness keeps its own contour.
-    gains[0] = 1
-    return Emphasis(np.concatenate(generated).mean(axis=0), gains)
+    plain = replace(voice, emphasis=Emphasis.neutral(voice.spec.coefficients))
+    return emphasis_for(plain.frames, examples, strength)

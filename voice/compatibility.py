@@ -26,11 +26,23 @@ def require_hsmm(voice: AnyVoice, name: object, use: str) -> HsmmVoice:
     return voice
 
 
+def require_units(voice: AnyVoice, use: str) -> None:
+    if voice.kind != "units":
+        raise InputError(
+            f"{use} is for a voice of kind units, and this is of kind {voice.kind}. Build one with "
+            "--voice units, or leave the option out."
+        )
+
+
 def require_combinable(voice: AnyVoice, name: object, use: str, spec: FrameSpec) -> HsmmVoice:
     model = require_hsmm(voice, name, use)
-    if difference := frame_difference(model.spec, spec):
+    require_frames(model, name, use, spec)
+    return model
+
+
+def require_frames(voice: AnyVoice, name: object, use: str, spec: FrameSpec) -> None:
+    if difference := frame_difference(voice.spec, spec):
         raise InputError(
             f"{name} does not fit {use}: {difference}. Build both with the same "
             "features.sample_rate_hz and features.coefficients."
         )
-    return model

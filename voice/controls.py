@@ -1,28 +1,29 @@
 """Speaking with controls. Each changes one link of the chain, and is bypassed when neutral."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..core.arrays import Floats
 from ..core.audiofile import Audio
-from ..core.errors import InputError
 from ..dsp.frames import HOP_S
 from ..dsp.shaping import clarified
 from ..text.context import contexts_of
-from ..text.frontend import FrontEnd, WrittenWord
+from ..text.frontend import FrontEnd
 from ..text.regions import regions
-from ..text.switches import Switch, switched
+from ..text.switches import Switch
 from ..text.utterance import Utterance
 from .durations import whole_frames
 from .expression.states import Expression, expressed_states
 from .generation import Emphasis, speech_ramp
-from .hsmm import DURATION
-from .plan import Plan
-from .rate import resampled_frames, scaled_durations
+from .hsmm import DURATION, PITCH
+from .plan import Plan, stream_of
+from .rate import frames_at, retimed, scaled_durations
+from .rendering import Changes, Rendering, at_length, finished
 from .speaking import HsmmVoice
 
+VOLUMES_DB = (-60, 20)
 _STATE_METHODS = ("linear", "variance", "interpolation")
 
 
@@ -30,14 +31,17 @@ _STATE_METHODS = ("linear", "variance", "interpolation")
 class Pace:
     """``fast`` has the durations that the method `interpolation` moves towards."""
 
-    rate: float
-    method: str
+    rate: float = 1.0
+    method: str = "frames"
     fast: HsmmVoice | None = None
 
 
 @dataclass(frozen=True)
 class Blend:
-    """``text`` is what the other voice says, if not the same words with their switches."""
+    """``text`` is what the other voice says, if not the same words with their switches.
+
+    ``partner`` is the farther voice's reading of the sentence at hand.
+    """
 
     voice: HsmmVoice
     front_end: FrontEnd
@@ -45,6 +49,11 @@ class Blend:
     text: str | None = None
     switches: Sequence[Switch] = ()
     is_expanded: bool = False
+    partner: Utterance | None = None
+
+    @property
+    def is_past_half(self) -> bool:
+        return self.strength > 0.5
 
 
 @dataclass(frozen=True)
@@ -54,7 +63,7 @@ class Manner:
     ``front_end`` stands for the voice's own, where controls have changed its diction.
     """
 
-    pace: Pace
+    pace: Pace = field(default_factory=Pace)
     blend: Blend | None = None
     clarity: float = 0.0
     expression: Expression = field(default_factory=Expression)
@@ -62,17 +71,30 @@ class Manner:
     front_end: FrontEnd | None = None
     semitones: float = 0.0
     volume_db: float = 0.0
+    is_strict: bool = False
 
 
-def controlled(voice: HsmmVoice, text: str, manner: Manner) -> Iterator[Floats]:
-    """Yield the samples of each sentence."""
-    for plan, emphasis in plans(voice, text, manner):
-        samples = _paced(voice, plan, emphasis, manner)
-        yield voice.finished(_with_quality(samples, voice.spec.rate_hz, manner.expression))
+def rendered(voice: HsmmVoice, utterance: Utterance, manner: Manner, changes: Changes) -> Rendering:
+    plan, emphasis = planned(voice, utterance, manner, changes.semitones)
+    rate_hz, pace = voice.spec.rate_hz, manner.pace
+    n_samples = float(plan.frames @ changes.stretches[plan.phones]) / pace.rate * HOP_S * rate_hz
+    plan = hurried(plan, pace)
+    frames, durations = voice.generated(plan, emphasis), whole_frames(plan.frames)
+    if manner.clarity:
+        shares = speech_ramp(np.repeat(plan.is_speech, durations))
+        frames = clarified(frames, voice.spec, manner.clarity, shares)
+    lengths = np.bincount(plan.phones, durations, len(changes.stretches)).astype(np.int64)
+    stretches = changes.stretches / (pace.rate if pace.method == "frames" else 1)
+    places, edges = retimed(np.append(0, np.cumsum(lengths)), lengths * stretches)
+    if (stretches != 1).any():
+        frames = frames_at(frames, places)
+    samples = at_length(np.concatenate(list(voice.vocoder.render([frames]))), rate_hz, n_samples)
+    samples = finished(with_quality(samples, rate_hz, manner.expression), rate_hz)
+    return Rendering(samples, edges / edges[-1] * len(samples) / rate_hz)
 
 
-def _with_quality(samples: Floats, rate_hz: int, expression: Expression) -> Floats:
-    """The states have taken all of an expression but its voice quality."""
+def with_quality(samples: Floats, rate_hz: int, expression: Expression) -> Floats:
+    """The frames have taken all of an expression but its voice quality."""
     if not (expression.style and expression.style.factors):
         return samples
     from .expression.samples import expressed  # late, as it loads the compiler
@@ -83,11 +105,15 @@ def _with_quality(samples: Floats, rate_hz: int, expression: Expression) -> Floa
     return result[0] if result else samples
 
 
-def plans(voice: HsmmVoice, text: str, manner: Manner) -> Iterator[tuple[Plan, Emphasis]]:
-    front_end = manner.front_end or voice.front_end
+def planned(
+    voice: HsmmVoice, utterance: Utterance, manner: Manner, semitones: Floats
+) -> tuple[Plan, Emphasis]:
+    """``semitones`` has shape (n_phones,). In a blend, ``utterance`` is the nearer voice's."""
     if blend := manner.blend:
-        return (_blended(voice, *pair, manner, blend) for pair in _paired(front_end, text, blend))
-    return ((_plan(voice, u, manner), voice.emphasis) for u in front_end.utterances(text))
+        plan, emphasis = _blended(voice, utterance, manner, blend)
+    else:
+        plan, emphasis = _plan(voice, utterance, manner), voice.emphasis
+    return _raised(plan, semitones) if semitones.any() else plan, emphasis
 
 
 def hurried(plan: Plan, pace: Pace) -> Plan:
@@ -112,28 +138,20 @@ def _plan(voice: HsmmVoice, utterance: Utterance, manner: Manner) -> Plan:
     return replace(plan, haste=haste.ravel())
 
 
-def _paired(
-    front_end: FrontEnd, text: str, blend: Blend
-) -> Iterator[tuple[list[WrittenWord], list[WrittenWord]]]:
-    own = list(front_end.sentences(text))
-    others = list(blend.front_end.sentences(text if blend.text is None else blend.text))
-    if len(own) != len(others):
-        raise InputError(
-            f"The two voices read different numbers of sentences: {len(own)} and {len(others)}. "
-            "Give a --towards-text with one sentence for each of the text's."
-        )
-    if blend.text is None:
-        others = [switched(words, blend.switches) for words in others]
-    return zip(own, others, strict=True)
+def _raised(plan: Plan, semitones: Floats) -> Plan:
+    shifts = np.outer(semitones[plan.phones] * np.log(2) / 12, [1, 0, 0])
+    pitches = {key: own for key, own in plan.states.items() if stream_of(key) == PITCH}
+    moved = {key: replace(own, means=own.means + shifts) for key, own in pitches.items()}
+    return replace(plan, states={**plan.states, **moved})
 
 
 def _blended(
-    voice: HsmmVoice, own: list[WrittenWord], other: list[WrittenWord], manner: Manner, blend: Blend
+    voice: HsmmVoice, utterance: Utterance, manner: Manner, blend: Blend
 ) -> tuple[Plan, Emphasis]:
     from .interpolation import interpolated  # late, as it loads the compiler
 
-    first = (manner.front_end or voice.front_end).utterance(own)
-    second = blend.front_end.utterance(other)
+    assert blend.partner
+    first, second = (blend.partner, utterance) if blend.is_past_half else (utterance, blend.partner)
     unhurried = replace(manner, pace=replace(manner.pace, fast=None))
     both = _plan(voice, first, manner), _plan(blend.voice, second, unhurried)
     emphases, strength = (voice.emphasis, blend.voice.emphasis), blend.strength
@@ -143,26 +161,3 @@ def _blended(
     plan = interpolated(*both, parts, strength, is_expanded=blend.is_expanded)
     ends = zip(*(vars(emphasis).values() for emphasis in emphases), strict=True)
     return plan, Emphasis(*((1 - strength) * a + strength * b for a, b in ends))
-
-
-def _paced(voice: HsmmVoice, plan: Plan, emphasis: Emphasis, manner: Manner) -> Floats:
-    rate_hz, pace = voice.spec.rate_hz, manner.pace
-    n_samples = float(plan.frames.sum()) / pace.rate * HOP_S * rate_hz
-    plan = hurried(plan, pace)
-    frames = voice.generated(plan, emphasis)
-    frames = replace(frames, f0_hz=frames.f0_hz * 2 ** (manner.semitones / 12))
-    if manner.clarity:
-        shares = speech_ramp(np.repeat(plan.is_speech, whole_frames(plan.frames)))
-        frames = clarified(frames, voice.spec, manner.clarity, shares)
-    if pace.rate != 1 and pace.method == "frames":
-        frames = resampled_frames(frames, pace.rate)
-    return at_length(np.concatenate(list(voice.vocoder.render([frames]))), rate_hz, n_samples)
-
-
-def at_length(samples: Floats, rate_hz: int, n_samples: float) -> Floats:
-    """Let WSOLA supply whatever is left to do, unless that is within a frame."""
-    if abs(len(samples) - n_samples) <= HOP_S * rate_hz:
-        return samples
-    from ..dsp.wsola import fitted_by_wsola  # late, as it loads the compiler
-
-    return fitted_by_wsola(samples, rate_hz, round(n_samples))

@@ -25,6 +25,10 @@ class Emphasis:
     centre: Floats
     gains: Floats
 
+    @classmethod
+    def neutral(cls, n_coefficients: int) -> "Emphasis":
+        return cls(np.zeros(n_coefficients), np.ones(n_coefficients))
+
     def apply(self, cepstra: Floats, is_speech: Bools) -> Floats:
         """Emphasise the frames, shape (n_frames, n_coefficients), that are not pauses."""
         return self.by_shares(cepstra, speech_ramp(is_speech))
@@ -42,12 +46,11 @@ def speech_ramp(is_speech: Bools) -> Floats:
 def generate_frames(states: States, durations: Ints) -> Frames:
     """Return the most likely frames for states that last ``durations``, shape (n_states,)."""
     frame_states = np.repeat(np.arange(len(durations)), durations)
-    spectrum, pitch, aperiodicity = (
-        states[stream][frame_states] for stream in (SPECTRUM, PITCH, APERIODICITY)
-    )
+    spectrum = states[SPECTRUM]
+    pitch, aperiodicity = (states[stream][frame_states] for stream in (PITCH, APERIODICITY))
     voiced = pitch.weights > 0.5
     return Frames(
-        most_likely_trajectory(spectrum.means, 1 / spectrum.variances),
+        most_likely_trajectory(spectrum.means, 1 / spectrum.variances, frame_states),
         np.where(voiced, np.exp(_over_voiced_runs(pitch, voiced)[:, 0]), 0.0),
         np.where(voiced[:, None], _over_voiced_runs(aperiodicity, voiced), 0.0),
     )

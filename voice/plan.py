@@ -31,6 +31,8 @@ class Plan:
         The variance of that duration over its mean.
     haste
         The state's duration in fast speech over that in normal speech.
+    phones
+        The number of the state's phone or pause, which never falls.
     """
 
     states: States
@@ -38,6 +40,7 @@ class Plan:
     spread: Floats
     haste: Floats
     is_speech: Bools
+    phones: Ints
 
     def __len__(self) -> int:
         return len(self.frames)

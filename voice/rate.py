@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..core.arrays import Floats
+from ..core.arrays import Floats, Ints
 from ..dsp.vocoder import Frames
 from .plan import Plan
 
@@ -37,12 +37,28 @@ def scaled_durations(plan: Plan, rate: float, method: str) -> Floats:
     return frames
 
 
-def resampled_frames(frames: Frames, rate: float) -> Frames:
-    """Read the frames ``rate`` times as fast. No state is lost, and no pitch period is cut."""
-    n_frames = max(round(len(frames) / rate), 1)
-    places = ((np.arange(n_frames) + 0.5) * len(frames) / n_frames - 0.5).clip(0, len(frames) - 1)
+def retimed(edges: Ints, phone_frames: Floats) -> tuple[Floats, Floats]:
+    """Make the phones between ``edges`` last ``phone_frames``, shape (n_phones,).
+
+    Return where among the old frames each new one lies, and the new edges.
+    """
+    moved = np.append(0, np.cumsum(phone_frames))
+    n_frames = max(round(moved[-1]), 1)
+    moved *= n_frames / moved[-1]
+    return np.interp(np.arange(n_frames) + 0.5, moved, edges) - 0.5, moved
+
+
+def frames_at(frames: Frames, places: Floats) -> Frames:
+    """Read the frames at another pace. No state is lost, and no pitch period is cut."""
+    nearest = frames[np.rint(places).astype(np.int64).clip(0, len(frames) - 1)]
+    return Frames(read_at(frames.cepstra, places), nearest.f0_hz, nearest.aperiodicity_db)
+
+
+def read_at(track: Floats, places: Floats) -> Floats:
+    """Interpolate along the first axis of ``track``, at frames that need not be whole."""
+    places = places.clip(0, len(track) - 1)
     before = places.astype(np.int64)
-    after, share = np.minimum(before + 1, len(frames) - 1), (places - before)[:, None]
-    nearest = frames[np.rint(places).astype(np.int64)]
-    cepstra = (1 - share) * frames.cepstra[before] + share * frames.cepstra[after]
-    return Frames(cepstra, nearest.f0_hz, nearest.aperiodicity_db)
+    shares = (places - before).astype(track.dtype).reshape(-1, *[1] * (track.ndim - 1))
+    after = np.minimum(before + 1, len(track) - 1)
+    values: Floats = (1 - shares) * track[before] + shares * track[after]
+    return values

@@ -21,50 +21,65 @@ from .contrastfile import restored_contrast, stored_contrast
 from .dictionfile import is_binding, restored_diction, stored_diction
 from .generation import Emphasis
 from .hsmm import DURATION, N_STATES, PITCH, SPECTRUM, STATE_COUNTS, STREAMS, Gaussians, Hsmm
+from .neural.speaking import NeuralVoice
+from .neural.storage import restored_neural, stored_networks
 from .speaking import HsmmVoice
 from .tree import Trees
 
 if TYPE_CHECKING:
     from .units.speaking import UnitsVoice
 
-AnyVoice: TypeAlias = "HsmmVoice | UnitsVoice"
+AnyVoice: TypeAlias = "HsmmVoice | NeuralVoice | UnitsVoice"
 
-VOICE_FORMAT = 3
+VOICE_FORMAT = 4
 _STEPS, _STEPS_PER_OCTAVE = f"{SPECTRUM}/variance_steps", 8
 
 
 def write_voice(path: Path, voice: AnyVoice) -> None:
-    header, arrays = _stored(model_of(voice))
-    if not isinstance(voice, HsmmVoice):
+    if isinstance(voice, HsmmVoice):
+        header, arrays = _stored(voice)
+    elif isinstance(voice, NeuralVoice):
+        (header, arrays), (own_header, own_arrays) = _stored_common(voice), stored_networks(voice)
+        header |= {"format": 4, "networks": own_header}
+        arrays |= own_arrays
+    else:
         from .units.storage import stored_units
 
-        own_header, own_arrays = stored_units(voice)
+        (header, arrays), (own_header, own_arrays) = _stored(voice.model), stored_units(voice)
         header |= {"format": max(header["format"], 2), "kind": voice.kind, "units": own_header}
         arrays |= own_arrays
-    # Audio hardly deflates, and would load slowly.
+    # Audio and weights hardly deflate, and would load slowly.
     write_archive(path, header, arrays, compress=isinstance(voice, HsmmVoice))
 
 
-def model_of(voice: AnyVoice) -> HsmmVoice:
-    return voice if isinstance(voice, HsmmVoice) else voice.model
+def model_of(voice: AnyVoice) -> HsmmVoice | NeuralVoice:
+    """Return the voice that makes this one's frames."""
+    return voice if isinstance(voice, HsmmVoice | NeuralVoice) else voice.model
 
 
-def _stored(voice: HsmmVoice) -> tuple[dict[str, Any], dict[str, Any]]:
+def _stored_common(voice: HsmmVoice | NeuralVoice) -> tuple[dict[str, Any], dict[str, Any]]:
+    diction, arrays = stored_diction(voice.front_end.diction)
     header = {
         **front_end_header(voice.front_end),
         "kind": voice.kind,
         "frames": asdict(voice.spec),
-        "questions": voice.model.questions,
         "provenance": voice.provenance,
+        "diction": diction,
         # As text, since the header sorts its keys and a domain has an order.
         **({"domain": json.dumps(voice.domain, ensure_ascii=False)} if voice.domain else {}),
     }
+    return header, arrays
+
+
+def _stored(voice: HsmmVoice) -> tuple[dict[str, Any], dict[str, Any]]:
+    header, arrays = _stored_common(voice)
+    header["questions"] = voice.model.questions
     parts: list[tuple[str, Any]] = [
         ("emphasis", voice.emphasis),
         *voice.model.trees.items(),
         *voice.model.gaussians.items(),
     ]
-    arrays = {
+    arrays |= {
         f"{folder}/{name}": array.astype("<f4" if array.dtype.kind == "f" else "<i4")
         for folder, part in parts
         for name, array in vars(part).items()
@@ -82,11 +97,10 @@ def _stored(voice: HsmmVoice) -> tuple[dict[str, Any], dict[str, Any]]:
         arrays |= own_arrays
     if any(question.field == VARIETY for question in voice.model.questions):
         header["format"] = 2
-    header["diction"], own_arrays = stored_diction(voice.diction)
     asks_more = any(question.field not in STANDARD_FIELDS for question in voice.model.questions)
     if asks_more or is_binding(voice.diction):
         header["format"] = 3
-    return header, arrays | own_arrays
+    return header, arrays
 
 
 def read_voice(path: Path) -> AnyVoice:
@@ -98,6 +112,10 @@ def read_voice(path: Path) -> AnyVoice:
         header, arrays = read_archive(path)
         if header["format"] > VOICE_FORMAT:
             raise NewerFormatError(path, "voice", header["format"], VOICE_FORMAT)
+        if header["kind"] == NeuralVoice.kind:
+            front_end = front_end_from(header)
+            diction = restored_diction(header["diction"], arrays, front_end.language)
+            return restored_neural(front_end.with_diction(diction), _domain(header), header, arrays)
         if header["kind"] not in ("hsmm", "units"):
             raise InputError(f"{path}: a voice of kind {header['kind']}. Upgrade Voicewright.")
         voice = _assemble(header, arrays)
@@ -170,11 +188,15 @@ def _assemble(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> HsmmVoice
         Emphasis(*parts("emphasis", "centre", "gains")),
         header["provenance"],
         front_end.language if front_end.language.is_own else None,
-        dict(json.loads(header["domain"])) if "domain" in header else None,
+        _domain(header),
         _census(header, arrays) if "phones" in header else None,
         restored_contrast(header["contrast"], arrays, model) if "contrast" in header else None,
         restored_diction(header.get("diction"), arrays, front_end.language),
     )
+
+
+def _domain(header: Mapping[str, Any]) -> dict[str, Any] | None:
+    return dict(json.loads(header["domain"])) if "domain" in header else None
 
 
 def _census(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> Census:

@@ -31,20 +31,39 @@ def serve(
     app: ASGIApp, port: int, on_ready: Callable[[str], None], host: str | None = None
 ) -> None:
     """Serve until Ctrl-C. ``on_ready`` gets the address; port 0 picks a free one."""
+    with listening(host, port) as listener, suppress(KeyboardInterrupt):
+        config = configured(app, host)
+        on_ready(f"http://{address_of(listener, host)}/")
+        uvicorn.Server(config).run([listener])
+
+
+def listening(host: str | None, port: int, option: str = "--port") -> socket.socket:
     host = host or _LOOPBACK
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         listener = socket.create_server((host, port), family=family)
     except OSError as error:
-        options = "--port" if host == _LOOPBACK else "--host or --port"
+        options = option if host == _LOOPBACK else f"--host or {option}"
         raise InputError(
             f"Cannot listen on port {port} of {host}: {error.strerror}. Choose another {options}."
         ) from None
-    with listener, suppress(KeyboardInterrupt):
-        guarded = _own_origin_only(app, is_open=host not in _OWN_NAMES)
-        config = uvicorn.Config(guarded, log_level="warning", lifespan="off", ws="none")
-        on_ready(f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/")
-        uvicorn.Server(config).run([listener])
+    # Connections inherit this. Without it, a body waits some 40 ms for its headers' receipt.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, True)
+    return listener
+
+
+def address_of(listener: socket.socket, host: str | None) -> str:
+    host = host or _LOOPBACK
+    return f"{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
+
+
+def is_open_to_others(host: str | None) -> bool:
+    return (host or _LOOPBACK) not in _OWN_NAMES
+
+
+def configured(app: ASGIApp, host: str | None) -> uvicorn.Config:
+    guarded = _own_origin_only(app, is_open=is_open_to_others(host))
+    return uvicorn.Config(guarded, log_level="warning", lifespan="off", ws="none")
 
 
 def page_app(routes: Sequence[BaseRoute], folder: str) -> Starlette:

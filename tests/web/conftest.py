@@ -6,6 +6,7 @@ from contextlib import ExitStack, contextmanager
 
 import pytest
 from playwright.sync_api import sync_playwright
+from served import MAX_CHARS, MAX_REQUESTS, TOKEN, VOICES
 
 _QUIET_BROWSER = (
     "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
@@ -14,11 +15,11 @@ _QUIET_BROWSER = (
 
 
 @contextmanager
-def _server(*arguments):
+def _server(*arguments, n_addresses=1):
     command = [sys.executable, "-m", "voicewright.cli", *arguments]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         try:
-            yield process.stdout.readline().strip()
+            yield " ".join(process.stdout.readline().strip() for _ in range(n_addresses))
         finally:
             process.send_signal(signal.SIGINT)
     assert process.returncode == 0
@@ -29,6 +30,15 @@ def start_server():
     """Run a command that serves, and return its address."""
     with ExitStack() as stack:
         yield lambda *arguments: stack.enter_context(_server(*arguments))
+
+
+@pytest.fixture(scope="session")
+def speech_addresses():
+    """Those of one speech server, for HTTP and for Wyoming."""
+    options = ["--port=0", "--wyoming-port=0", f"--token={TOKEN}"]
+    options += [f"--max-chars={MAX_CHARS}", f"--max-requests={MAX_REQUESTS}"]
+    with _server("serve", *VOICES.values(), *options, n_addresses=2) as addresses:
+        yield addresses.split()
 
 
 @pytest.fixture

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...core.arrays import Floats
 from ...dsp.cepstrum import to_mel_cepstra
-from ...dsp.vocoder import HEARD_BINS, Frames, heard_spectra
+from ...dsp.vocoder import HEARD_BINS, Frames, FrameSpec, heard_spectra
 from ...text.context import Contexts
 from ..hsmm import DURATION, N_STATES, PITCH, SPECTRUM, States
 from ..speaking import HsmmVoice
@@ -56,22 +57,27 @@ def _with_prosody(states: States, contexts: Contexts, style: "Style") -> States:
 
 
 def _with_effort(voice: HsmmVoice, states: States, contexts: Contexts, effort: Effort) -> States:
-    """Each voiced state keeps its power."""
     spec, means = voice.spec, states[SPECTRUM].means.copy()
     rows = np.flatnonzero((states[PITCH].weights > 0.5) & ~contexts.is_pause().repeat(N_STATES))
     if not len(rows):
         return states
-    f0_hz, entries = (
-        np.exp(states[PITCH].means[rows, 0]),
-        effort.entries(contexts, voice.front_end.language),
-    )
-    hz = np.maximum(np.linspace(0, spec.rate_hz / 2, HEARD_BINS), f0_hz[:, None])
+    entries = effort.entries(contexts, voice.front_end.language)
     own = None if entries is None else entries[rows // N_STATES]
-    gains = np.square(effort.gains(hz, own, float(np.median(f0_hz))))
     cepstra = voice.emphasis.by_shares(means[rows, : spec.coefficients], np.ones(1))
-    spectra = heard_spectra(Frames(cepstra, f0_hz, np.zeros((len(rows), 0))), spec)
-    gains *= (spectra.sum(axis=1) / (spectra * gains).sum(axis=1))[:, None]
+    frames = Frames(cepstra, np.exp(states[PITCH].means[rows, 0]), np.zeros((len(rows), 0)))
     # Generation will widen whatever is added here.
-    shifts = to_mel_cepstra(gains, spec.coefficients, spec.alpha) / voice.emphasis.gains
-    means[rows, : spec.coefficients] += shifts
+    means[rows, : spec.coefficients] += (
+        effort_shifts(frames, spec, effort, own) / voice.emphasis.gains
+    )
     return {**states, SPECTRUM: replace(states[SPECTRUM], means=means)}
+
+
+def effort_shifts(
+    voiced: Frames, spec: FrameSpec, effort: Effort, entries: Floats | None
+) -> Floats:
+    """Return what to add to the cepstra of these frames. Each keeps its power."""
+    hz = np.maximum(np.linspace(0, spec.rate_hz / 2, HEARD_BINS), voiced.f0_hz[:, None])
+    gains = np.square(effort.gains(hz, entries, float(np.median(voiced.f0_hz))))
+    spectra = heard_spectra(voiced, spec)
+    gains *= (spectra.sum(axis=1) / (spectra * gains).sum(axis=1))[:, None]
+    return to_mel_cepstra(gains, spec.coefficients, spec.alpha)

@@ -18,7 +18,8 @@ from ..durations import whole_frames
 from ..generation import Emphasis, speech_ramp
 from ..hsmm import FRAME_STREAMS, PITCH, Gaussians
 from ..plan import Plan, version_of
-from ..speaking import FADE_S, HsmmVoice
+from ..rendering import FADE_S
+from ..speaking import HsmmVoice
 from .controller import Action
 
 _REHEARSED_FRAMES = 48

@@ -1,6 +1,6 @@
 """A unit-selection voice, and its chain: text, targets, units, audio."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -15,39 +15,23 @@ from ...dsp.vocoder import FrameSpec
 from ...text.affixes import COMMA, MID, STOP
 from ...text.context import FILLED_PAUSE
 from ...text.diction import MADE
-from ...text.frontend import FrontEnd
+from ...text.frontend import FrontEnd, WrittenWord
+from ...text.utterance import Pronunciation
+from ..controls import Manner
 from ..expression.spoken import Spoken
 from ..expression.states import Expression
-from ..speaking import LEVEL_DB, HsmmVoice
+from ..rendering import LEVEL_DB, Changes, Rendering, Wording, at_length
+from ..speaking import HsmmVoice
+from ..timings import UnitTiming
 from .effort import lacking_shares
 from .inventory import Inventory
 from .selection import FALLBACK, Selection, Selector
-from .targets import Targets, refuse_unrecorded, targets_for
+from .targets import Targets, as_recorded, refuse_unrecorded, targets_for
 from .waveform import Joining, render_phrase
 
 _LEADING_PAUSE_S = 0.1
 # By the position of the word before. A sentence's leading pause follows the last one's stop.
 _PAUSES_S = {MID: 0.12, COMMA: 0.2, STOP: 0.3}
-
-
-class UnitTiming(NamedTuple):
-    """Half a phone of the speech, from ``start_s`` to ``end_s``, and where it was taken from.
-
-    ``from_s`` and ``to_s`` are on the clock of the TextGrid of ``recording``. ``level`` is that of
-    the name that found it, or 0 for the fallback.
-    """
-
-    word: str
-    phone: str
-    start_s: float
-    end_s: float
-    recording: str
-    audio: str
-    from_s: float
-    to_s: float
-    level: int
-    target_cost: float
-    join_cost: float
 
 
 class Sentence(NamedTuple):
@@ -89,33 +73,26 @@ class UnitsVoice:
         """Return the voice as it would be if it lacked the units of those recordings."""
         return replace(self, inventory=replace(self.inventory, barred=ids))
 
-    def stream(self, text: str) -> Iterator[Floats]:
-        """Yield the samples of each sentence, all at one loudness."""
-        return (sentence.samples for sentence in self.sentences(text))
+    def as_recorded(self, words: Sequence[WrittenWord]) -> tuple[list[Pronunciation], list[bool]]:
+        return as_recorded(words, self.inventory, self.front_end)
 
-    def sentences(
-        self,
-        text: str,
-        expression: Expression | None = None,
-        front_end: FrontEnd | None = None,
-        *,
-        is_strict: bool = False,
-    ) -> Iterator[Sentence]:
-        """With ``is_strict``, any word that was never recorded is refused before the first."""
-        sentences = (front_end or self.front_end).sentences(text)
-        if is_strict:
-            refuse_unrecorded((written := list(sentences)), self.inventory, self.front_end)
-            sentences = iter(written)
-        for words in sentences:
-            effort = expression.effort if expression else None
-            targets = targets_for(words, self.inventory, self.model, effort)
-            selection = self.selector.select(targets, is_strict=is_strict)
-            sentence = self._rendered(targets, selection)
-            yield (
-                self._expressed(sentence, targets, selection, expression)
-                if expression
-                else sentence
-            )
+    def refuse_unrecorded(self, sentences: Iterable[Sequence[WrittenWord]]) -> None:
+        refuse_unrecorded(sentences, self.inventory, self.front_end)
+
+    def rendered(self, wording: Wording, manner: Manner, changes: Changes) -> Rendering:
+        targets = targets_for(wording, self.model, manner.expression.effort)
+        selection = self.selector.select(targets, is_strict=manner.is_strict)
+        sentence = self._joined(targets, selection, changes)
+        if manner.expression:
+            sentence = self._expressed(sentence, targets, selection, manner.expression)
+        rate_hz, rate = self.spec.rate_hz, manner.pace.rate
+        samples = at_length(sentence.samples, rate_hz, len(sentence.samples) / rate)
+        units = [u._replace(start_s=u.start_s / rate, end_s=u.end_s / rate) for u in sentence.units]
+        phones = np.flatnonzero(~targets.contexts.is_pause())
+        edges_s = np.zeros(len(targets.contexts) + 1)
+        edges_s[phones + 1] = [unit.end_s for unit in units[1::2]]
+        edges_s[phones], edges_s[-1] = [unit.start_s for unit in units[::2]], len(samples) / rate_hz
+        return Rendering(samples, edges_s, units)
 
     def _expressed(
         self, sentence: Sentence, targets: Targets, selection: Selection, expression: Expression
@@ -139,7 +116,7 @@ class UnitsVoice:
         timings = [unit._replace(start_s=start_s, end_s=end_s) for unit, (start_s, end_s) in moved]
         return Sentence(soft_limit(result[0]).astype(np.float32), timings)
 
-    def _rendered(self, targets: Targets, selection: Selection) -> Sentence:
+    def _joined(self, targets: Targets, selection: Selection, changes: Changes) -> Sentence:
         rate_hz = self.spec.rate_hz
         owners = [token for token in targets.tokens for _ in range(2 * token.n_phones)]
         is_filled = targets.contexts.column(FILLED_PAUSE)[~targets.contexts.is_pause()] == 1
@@ -148,18 +125,20 @@ class UnitsVoice:
             & (self.model.diction.filler_vowel == MADE)
             & (selection.levels == FALLBACK)
         )
+        asked = np.column_stack([changes.stretches, 2 ** (changes.semitones / 12)])
+        asked = asked[~targets.contexts.is_pause()].repeat(2, axis=0)
         blocks = [np.zeros(round(_LEADING_PAUSE_S * rate_hz))]
         timings: list[UnitTiming] = []
         for first, end in pairwise([*np.flatnonzero(targets.follows_pause), len(owners)]):
             chosen, traits = selection.units[first:end], targets.traits[first:end]
             held = is_held[first:end]
             samples, edges = render_phrase(
-                self.inventory, chosen, traits, held, self.joining, rate_hz
+                self.inventory, chosen, traits, held, asked[first:end], self.joining, rate_hz
             )
             times_s = (sum(map(len, blocks)) + edges) / rate_hz
             for n, span_s in enumerate(pairwise(times_s.tolist()), first):
                 timings.append(self._timing(owners[n].word, span_s, *(a[n] for a in selection)))
-            pause = round(_PAUSES_S[owners[end - 1].position] * rate_hz) - (
+            pause = round(_PAUSES_S[owners[end - 1].position] * asked[end - 1, 0] * rate_hz) - (
                 len(samples) - edges[-1]
             )
             blocks += [samples, np.zeros(max(pause, 0))]

@@ -13,6 +13,7 @@ from ...text.utterance import Pronunciation
 from ..durations import whole_frames
 from ..expression.effort import Effort
 from ..expression.states import Expression, expressed_states
+from ..rendering import Wording
 from ..speaking import HsmmVoice
 from .inventory import Inventory
 from .names import Token, tokens_of
@@ -39,19 +40,22 @@ class Targets(NamedTuple):
     plain_traits: Floats
 
 
-def targets_for(
-    words: Sequence[WrittenWord],
-    inventory: Inventory,
-    model: HsmmVoice,
-    effort: Effort | None = None,
-) -> Targets:
-    front_end = model.front_end
+def as_recorded(
+    words: Sequence[WrittenWord], inventory: Inventory, front_end: FrontEnd
+) -> tuple[list[Pronunciation], list[bool]]:
+    """Return the form of each word, and the pauses as `FrontEnd.pauses` does."""
     (forms, tokens), pauses = _as_recorded(words, inventory, front_end), front_end.pauses(words)
     for n in range(1, len(words)):
         # A breath is not taken where the speaker has been heard to go on.
         if not words[n - 1].end and _has_followed(tokens[n][0], inventory):
             pauses[n] = False
-    contexts = contexts_of([front_end.assemble(words, forms, pauses)])
+    return forms, pauses
+
+
+def targets_for(wording: Wording, model: HsmmVoice, effort: Effort | None = None) -> Targets:
+    labelled = [(word.text, word.end) for word in wording.words]
+    tokens = tokens_of(labelled, wording.forms, model.front_end)
+    contexts = contexts_of([wording.utterance])
     lengths, is_pause = (
         np.maximum(whole_frames(model.phone_frames(contexts)), 2),
         contexts.is_pause(),

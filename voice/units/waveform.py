@@ -41,18 +41,21 @@ def render_phrase(
     chosen: Ints,
     targets: Floats,
     is_held: Bools,
+    asked: Floats,
     joining: Joining,
     rate_hz: int,
 ) -> Joined:
     """Join units, shape (n_halves,), whose ``targets`` are traits. The edges are the units' own.
 
     Those that stand in for a filled pause are held for as long and as low as their targets.
+    ``asked`` is a further stretch and pitch factor for each, shape (n_halves, 2).
     """
     units = inventory.units
     spans = units.spans[chosen].astype(np.int64)
     stretches, factors = _modifications(
         units.traits[chosen].astype(float), targets, is_held, joining
     )
+    stretches, factors = stretches * asked[:, 0], factors * asked[:, 1]
     continues = np.append(False, units.runs_on[chosen[:-1]] & (np.diff(chosen) == 1))
     is_alike = np.append(False, (np.diff(stretches) == 0) & (np.diff(factors) == 0))
     firsts = [*np.flatnonzero(~(continues & is_alike)).tolist(), len(chosen)]
@@ -73,7 +76,11 @@ def render_phrase(
             )
         )
         reaches.append((start, stop))
-    if joining == ("crossfade", "recorded", "recorded") and not is_held.any():
+    if (
+        joining == ("crossfade", "recorded", "recorded")
+        and not is_held.any()
+        and (asked == 1).all()
+    ):
         joined = concatenate(pieces, rate_hz)
     else:
         smooths, contour = joining.joins == "smoothed", CONTOURS[joining.pitch]

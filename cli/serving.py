@@ -1,0 +1,56 @@
+"""The command that serves speech."""
+
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .console import PATH, QUIET, Console
+
+_TOKEN_VARIABLE = "VOICEWRIGHT_TOKEN"
+_PORT = click.IntRange(0, 65535)
+
+
+def _token(_context: object, _option: object, value: str | None) -> str | None:
+    # click takes an empty variable for none, which would leave the server open.
+    token = os.environ.get(_TOKEN_VARIABLE) if value is None else value
+    if token is not None and not re.fullmatch("[!-~]+", token):
+        raise click.BadParameter(
+            f"it, or {_TOKEN_VARIABLE}, is empty or has a space or a character outside ASCII."
+        )
+    return token
+
+
+@click.command()
+@click.argument("paths", metavar="VOICE...", nargs=-1, required=True, type=PATH)
+@click.option(
+    "--port", type=_PORT, default=5000, show_default=True, metavar="N", help="0 picks a free one."
+)
+@click.option("--wyoming-port", type=_PORT, metavar="N", help="Also serve Home Assistant there.")
+@click.option("--host", metavar="ADDRESS", help="Open it to a network.  [default: this computer]")
+@click.option(
+    "--token", metavar="TOKEN", callback=_token,
+    help=f"Require it of HTTP clients.  [default: ${_TOKEN_VARIABLE}]",
+)  # fmt: skip
+@click.option(
+    "--max-chars", type=click.IntRange(min=1), default=4096, show_default=True, metavar="N",
+    help="Refuse a longer text.",
+)  # fmt: skip
+@click.option(
+    "--max-requests", type=click.IntRange(min=1), default=32, show_default=True, metavar="N",
+    help="Refuse more at once.",
+)  # fmt: skip
+@QUIET
+def serve(paths: tuple[Path, ...], quiet: bool, **options: Any) -> None:
+    """Speak for OpenAI and Piper clients, Home Assistant and a browser."""
+    from ..web.speech.server import serve_voices
+
+    console = Console(quiet)
+
+    def announce(addresses: list[str], names: list[str]) -> None:
+        click.echo("\n".join(addresses))
+        console.remark(f"Serving {', '.join(names)}. Ctrl-C stops the server.")
+
+    serve_voices(paths, announce, console, **options)

@@ -1,0 +1,122 @@
+"""What markup may ask of words, and how SSML writes it."""
+
+import math
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+_NUMBER = r"(?:\d+\.?\d*|\.\d+)"
+_RATES = {"x-slow": 0.5, "slow": 0.75, "medium": 1.0, "fast": 1.4, "x-fast": 2.0, "default": 1.0}
+_SEMITONES = {"x-low": -5.0, "low": -2.5, "medium": 0.0, "high": 2.5, "x-high": 5.0, "default": 0.0}
+_GAINS_DB = {
+    "silent": -math.inf, "x-soft": -12.0, "soft": -6.0, "medium": 0.0, "loud": 4.0, "x-loud": 8.0,
+    "default": 0.0,
+}  # fmt: skip
+_EMPHASES = {"reduced": -0.6, "none": 0.0, "moderate": 1.0, "strong": 1.75}
+BREAKS_S = {"none": 0.0, "x-weak": 0.1, "weak": 0.2, "medium": 0.4, "strong": 0.7, "x-strong": 1.2}
+_MAX_BREAK_S = 60
+
+
+class Delivery(NamedTuple):
+    """Each is on top of the controls. An ``emphasis`` of 1 is moderate."""
+
+    rate: float = 1.0
+    semitones: float = 0.0
+    gain_db: float = 0.0
+    emphasis: float = 0.0
+
+
+class Break(NamedTuple):
+    """One that ``is_timed`` lasts as long at any rate. One that ``is_implied`` yields to others."""
+
+    seconds: float
+    is_timed: bool = False
+    is_implied: bool = False
+
+
+class Mark(NamedTuple):
+    """``start`` is its place in the document. One that ``clings`` belongs to the word before."""
+
+    name: str
+    start: int
+    clings: bool = False
+
+
+def with_prosody(outer: Delivery, attributes: Mapping[str, str]) -> Delivery:
+    """A name sets the value, and a number changes it. Raises ValueError with a remedy."""
+    rate, pitch, volume = (attributes.get(name) for name in ("rate", "pitch", "volume"))
+    if rate is not None:
+        outer = outer._replace(rate=_RATES[rate] if rate in _RATES else outer.rate * _rate(rate))
+    if pitch is not None:
+        semitones = _SEMITONES[pitch] if pitch in _SEMITONES else outer.semitones + _pitch(pitch)
+        outer = outer._replace(semitones=semitones)
+    if volume is not None:
+        gain_db = _GAINS_DB[volume] if volume in _GAINS_DB else outer.gain_db + _gain_db(volume)
+        outer = outer._replace(gain_db=gain_db)
+    return outer
+
+
+def with_emphasis(outer: Delivery, attributes: Mapping[str, str]) -> Delivery:
+    """Raises ValueError with a remedy."""
+    return outer._replace(emphasis=_named("level", attributes.get("level", "moderate"), _EMPHASES))
+
+
+def break_of(attributes: Mapping[str, str]) -> Break:
+    """Raises ValueError with a remedy."""
+    usual_s = _named("strength", attributes.get("strength", "medium"), BREAKS_S)
+    if (time := attributes.get("time")) is None:
+        return Break(usual_s)
+    parts = re.fullmatch(rf"\+?({_NUMBER}) ?(m?s)", time)
+    if not parts or (seconds := float(parts[1]) / (1000 if parts[2] == "ms" else 1)) > _MAX_BREAK_S:
+        raise ValueError(f"`{time}` is no time. Write it as 250ms or 1.5s, up to {_MAX_BREAK_S}s.")
+    return Break(seconds, is_timed=True)
+
+
+def _named(attribute: str, name: str, values: Mapping[str, float]) -> float:
+    if name not in values:
+        raise ValueError(f"`{name}` is no {attribute}. Choose from: {', '.join(values)}.")
+    return values[name]
+
+
+def _factor(value: str) -> float:
+    """Read 120% or +20%. Anything else is NaN."""
+    parts = re.fullmatch(rf"([-+]?){_NUMBER}%", value)
+    return float(value[:-1]) / 100 + bool(parts[1]) if parts else math.nan
+
+
+def _amount(value: str, unit: str) -> float:
+    parts = re.fullmatch(rf"([-+]?{_NUMBER}) ?{unit}", value, re.IGNORECASE)
+    return float(parts[1]) if parts else math.nan
+
+
+def _rate(value: str) -> float:
+    rate = float(value) if re.fullmatch(_NUMBER, value) else _factor(value)
+    if not 0.2 <= rate <= 4:
+        raise ValueError(f"`{value}` is no rate. Give 20% to 400%, or one of: {', '.join(_RATES)}.")
+    return rate
+
+
+def _pitch(value: str) -> float:
+    # SSML has no absolute percentages of pitch, and documents leave the plus sign out.
+    factor = _factor(value if value.startswith(("+", "-")) else f"+{value}")
+    semitones = 12 * math.log2(factor) if factor > 0 else _amount(value, "st")
+    if not abs(semitones) <= 12:
+        raise ValueError(
+            f"`{value}` is no pitch. Give -12st to +12st, -50% to +100%, or one of: "
+            f"{', '.join(_SEMITONES)}."
+        )
+    return semitones
+
+
+def _gain_db(value: str) -> float:
+    # SSML 1.0 counts amplitude from 0 to 100, which is the usual one.
+    factor = _factor(f"{value}%" if re.fullmatch(rf"[-+]?{_NUMBER}", value) else value)
+    if factor == 0:
+        return -math.inf
+    gain_db = 20 * math.log10(factor) if factor > 0 else _amount(value, "dB")
+    if not gain_db <= 20:
+        raise ValueError(
+            f"`{value}` is no volume. Write it as -6dB, up to +20dB, or give one of: "
+            f"{', '.join(_GAINS_DB)}."
+        )
+    return gain_db

@@ -1,0 +1,1 @@
+"""Training a neural voice. Only the modules that need torch import it."""

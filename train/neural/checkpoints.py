@@ -1,0 +1,36 @@
+"""Where training stands, kept so that it can go on after a stop."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import torch
+
+from ...core.archive import DAMAGE, read_archive, write_archive
+from .learning import State
+
+_ARRAYS = ("weights", "momentum", "spread", "average", "best")
+
+
+@dataclass(frozen=True)
+class Checkpoints:
+    """One file for each network. ``identity`` stands for all that the training depends on."""
+
+    folder: Path
+    identity: str
+
+    def save(self, name: str, state: State) -> None:
+        header = {"identity": self.identity, "step": state.step, "history": state.history}
+        arrays = {key: getattr(state, key).cpu().numpy() for key in _ARRAYS}
+        write_archive(self.folder / name, header, arrays, compress=False, durable=False)
+
+    def load(self, name: str, device: str) -> State | None:
+        """One that is missing, damaged or of another training is as good as none."""
+        with suppress(FileNotFoundError, *DAMAGE):
+            header, arrays = read_archive(self.folder / name)
+            if header["identity"] == self.identity:
+                # Copied, as the last bits of a sum may depend on where its terms lie in memory.
+                tensors = {key: torch.tensor(arrays[key], device=device) for key in _ARRAYS}
+                history = [(step, loss) for step, loss in header["history"]]
+                return State(**tensors, step=header["step"], history=history)
+        return None

@@ -1,0 +1,117 @@
+"""Gradient descent on one network. Neither the cores nor a stop on the way change its result."""
+
+from collections.abc import Iterator, Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
+from typing import Protocol
+
+import numpy as np
+import torch
+
+from ...core.arrays import Floats
+from ...voice.neural.layers import Array, Shapes, Weights
+
+_BETAS, _EPSILON, _WEIGHT_DECAY = (0.9, 0.98), 1e-8, 0.1
+_WARM_SHARE, _AVERAGED_SHARE = 0.03, 0.05
+_MAX_GRADIENT = 1.0
+_N_VALIDATIONS = 20
+
+
+class Lesson(Protocol):
+    def loss(self, weights: Weights, random: np.random.Generator) -> Array:
+        """Return the loss on one shard of examples, which ``random`` alone chooses."""
+        ...
+
+    def validation_loss(self, weights: Weights) -> float: ...
+
+
+def fresh_weights(shapes: Shapes, seed: int) -> dict[str, Floats]:
+    """Each block starts as the identity, and the outputs as the speaker's mean."""
+    random, weights = np.random.default_rng(seed), {}
+    for name, shape in shapes.items():
+        is_zero = name.endswith(("bias", "mix/matrix", "out/matrix"))
+        # Of a phone's many inputs, only some twenty are not zero.
+        n_inputs = min(shape[0], 20) if name.endswith("in/matrix") else shape[0]
+        spread = 0 if is_zero else n_inputs**-0.5
+        weights[name] = (spread * random.standard_normal(shape)).astype(np.float32)
+    return weights
+
+
+@dataclass
+class State:
+    """All that training needs to go on. Each array is every weight, end to end.
+
+    ``best`` is the running ``average`` as it was when it did best on the validation utterances.
+    ``history`` has rows of a step and its validation loss.
+    """
+
+    weights: Array
+    momentum: Array
+    spread: Array
+    average: Array
+    best: Array
+    step: int = 0
+    history: list[tuple[int, float]] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Course:
+    """A network's lesson. Each step has ``n_shards`` of examples, whatever the threads."""
+
+    lesson: Lesson
+    shapes: Shapes
+    n_steps: int
+    learning_rate: float
+    seed: int
+    n_shards: int
+
+    def start(self, weights: Mapping[str, Floats], device: str) -> State:
+        flat = torch.as_tensor(np.concatenate([weights[n].ravel() for n in self.shapes]))
+        flat = flat.to(device)
+        return State(
+            flat, torch.zeros_like(flat), torch.zeros_like(flat), flat.clone(), flat.clone()
+        )
+
+    def named(self, flat: Array) -> dict[str, Array]:
+        parts = flat.split([int(np.prod(shape)) for shape in self.shapes.values()])
+        return {n: part.view(self.shapes[n]) for n, part in zip(self.shapes, parts, strict=True)}
+
+    def steps(self, state: State, threads: Executor) -> Iterator[None]:
+        """Take the remaining steps, and yield after each."""
+        every = -(-self.n_steps // _N_VALIDATIONS)
+        while state.step < self.n_steps:
+            first, *rest = threads.map(
+                lambda shard: self._gradient(state, shard), range(self.n_shards)
+            )
+            self._descend(state, sum(rest, first).div_(self.n_shards))
+            if state.step % every == 0 or state.step == self.n_steps:
+                with torch.no_grad():
+                    loss = self.lesson.validation_loss(self.named(state.average))
+                if loss <= min((earlier for _, earlier in state.history), default=np.inf):
+                    state.best = state.average.clone()
+                state.history.append((state.step, loss))
+            yield
+
+    def _gradient(self, state: State, shard: int) -> Array:
+        # Numbers too small for full precision are a hundred times slower. The flag is a thread's.
+        torch.set_flush_denormal(True)
+        flat = state.weights.detach().requires_grad_()
+        random = np.random.default_rng([self.seed, state.step, shard])
+        return torch.autograd.grad(self.lesson.loss(self.named(flat), random), flat)[0]
+
+    def _descend(self, state: State, gradient: Array) -> None:
+        """AdamW, at a rate that rises briefly and then falls in a straight line."""
+        state.step += 1
+        length = float(gradient.norm())
+        if not np.isfinite(length):
+            return
+        gradient *= min(1.0, _MAX_GRADIENT / max(length, _EPSILON))
+        share = (state.step - 0.5) / self.n_steps
+        rate = self.learning_rate * min(share / _WARM_SHARE, (1 - share) / (1 - _WARM_SHARE))
+        state.momentum.lerp_(gradient, 1 - _BETAS[0])
+        state.spread.lerp_(gradient.square_(), 1 - _BETAS[1])
+        first, second = (1 - beta**state.step for beta in _BETAS)
+        divisors = torch.sqrt(state.spread, out=gradient).add_(_EPSILON)
+        state.weights.mul_(1 - rate * _WEIGHT_DECAY)
+        state.weights.addcdiv_(state.momentum, divisors, value=-rate * second**0.5 / first)
+        state.average.lerp_(state.weights, 1 / max(_AVERAGED_SHARE * state.step, 1))

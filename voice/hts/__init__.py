@@ -1,0 +1,1 @@
+"""An hsmm voice as hts_engine takes it."""

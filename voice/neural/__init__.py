@@ -1,0 +1,1 @@
+"""Voices that speak through small neural networks, in NumPy."""

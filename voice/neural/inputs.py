@@ -1,0 +1,102 @@
+"""Phones and their contexts as the numbers that the networks read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from ...core.arrays import Floats, Ints
+from ...text.context import FILLED_PAUSE, SPONTANEOUS, Contexts
+from ...text.phones import Phone, nearest_phone
+
+# Stored weights depend on these tables. The lengths of sentences are left out: a network would
+# know its training sentences by them, and meet longer ones in use.
+_CATEGORIES = {
+    "syllable_part": 3, "stress": 3, "stress-1": 3, "stress+1": 3, "tone": 8, "accent": 2,
+    "accent-1": 2, "accent+1": 2, "word_class": 11, "word_class-1": 11, "word_class+1": 11,
+    "phrase_end": 6, "phrase_end-1": 6, SPONTANEOUS: 2, FILLED_PAUSE: 2,
+}  # fmt: skip
+_NEAR_COUNTS = (
+    "phones_before_in_syllable", "phones_after_in_syllable",
+    "phones_before_in_word", "phones_after_in_word",
+    "syllables_before_in_word", "syllables_after_in_word",
+    "syllables_before_in_phrase", "syllables_after_in_phrase",
+    "accents_before_in_phrase", "accents_after_in_phrase",
+    "words_before_in_phrase", "words_after_in_phrase",
+    "syllables_since_accent", "syllables_until_accent", "phrases_before", "phrases_after",
+)  # fmt: skip
+_FAR_COUNTS = ("syllables_before_in_phrase", "syllables_after_in_phrase")
+_FAR_SYLLABLES = 8
+
+PITCH_POINTS = 3
+FRAMES_PER_STEP = 2
+N_STEP_INPUTS = 8
+_EDGE_FRAMES = (3, 12)
+_PITCH_SMOOTHING = np.hanning(9) / np.hanning(9).sum()
+
+
+@dataclass(frozen=True)
+class Alphabet:
+    """The phones that a voice has heard. It reads any other as the nearest of them."""
+
+    phones: tuple[Phone, ...]
+
+    @property
+    def n_inputs(self) -> int:
+        n_counts = len(_NEAR_COUNTS) + len(_FAR_COUNTS)
+        return int(_rows(self.phones).shape[1]) + sum(_CATEGORIES.values()) + n_counts
+
+    def inputs(self, contexts: Contexts) -> Floats:
+        """Return a row for each phone, shape (n_phones, n_inputs)."""
+        numbers = np.array([_number(phone, self.phones) for phone in contexts.phones])
+        kinds = [contexts.column(f)[:, None] == np.arange(n) for f, n in _CATEGORIES.items()]
+        near, far = (
+            np.column_stack([contexts.column(field) for field in fields])
+            for fields in (_NEAR_COUNTS, _FAR_COUNTS)
+        )
+        counts = (near >= 0) / (1 + np.abs(near)), (far >= 0) * np.exp(-far / _FAR_SYLLABLES)
+        phones = _rows(self.phones)[numbers[contexts.column("phone")]]
+        return np.hstack([phones, *kinds, *counts], dtype=np.float32)
+
+
+@cache
+def _number(phone: Phone, phones: tuple[Phone, ...]) -> int:
+    return phones.index(nearest_phone(phone, phones))
+
+
+@cache
+def _rows(phones: Sequence[Phone]) -> Floats:
+    """A phone is its identity and its features, so that rare ones learn from common ones."""
+    features = sorted(set().union(*(phone.features for phone in phones)))
+    marks = [[feature in phone.features for feature in features] for phone in phones]
+    return np.hstack([np.eye(len(phones)), marks], dtype=np.float32)
+
+
+def point_frames(edges: Ints, n_points: int = PITCH_POINTS) -> Floats:
+    """Return the frame of each phone's pitch points, shape (n_phones, n_points)."""
+    shares = (np.arange(n_points) + 0.5) / n_points
+    places: Floats = edges[:-1, None] + np.diff(edges)[:, None] * shares - 0.5
+    return places
+
+
+def smoothed_pitch(pitch: Floats) -> Floats:
+    padded = np.pad(pitch, len(_PITCH_SMOOTHING) // 2, mode="edge")
+    return np.convolve(padded, _PITCH_SMOOTHING, mode="valid")
+
+
+def pitch_contour(points: Floats, edges: Ints) -> Floats:
+    """Join points, shape (n_phones, n_points), into a contour, shape (n_frames,)."""
+    places = point_frames(edges, points.shape[1]).ravel()
+    return smoothed_pitch(np.interp(np.arange(edges[-1]), places, points.ravel()))
+
+
+def step_inputs(edges: Ints, contour: Floats) -> tuple[Ints, Floats]:
+    """Return each step's phone, shape (n_steps,), and its row, shape (n_steps, N_STEP_INPUTS)."""
+    frames = np.arange(0, edges[-1], FRAMES_PER_STEP)
+    phones = np.searchsorted(edges, frames, side="right") - 1
+    since, until = frames - edges[phones], edges[phones + 1] - frames
+    angles = np.pi * (since + 0.5) / (since + until)
+    nearness = [np.exp(-way / reach) for way in (since, until) for reach in _EDGE_FRAMES]
+    columns = [np.cos(angles), np.sin(angles), np.cos(2 * angles), *nearness, contour[frames]]
+    return phones, np.column_stack(columns).astype(np.float32)

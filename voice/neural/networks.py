@@ -1,0 +1,129 @@
+"""The networks of a voice: prosody from phones, frames from both, and colours from frames."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...core.arrays import Floats, Ints
+from ...dsp.sourcefilter import KNOTS
+from ...dsp.vocoder import Frames, FrameSpec
+from .inputs import FRAMES_PER_STEP, N_STEP_INPUTS, PITCH_POINTS, Alphabet, step_inputs
+from .layers import NUMPY, Array, Operations, Shapes, Stack, Weights
+
+# The columns of a phone's prosody.
+LENGTH, ENERGY, PITCH = 0, 1, slice(2, 2 + PITCH_POINTS)
+N_PROSODY = 2 + PITCH_POINTS
+_USUAL_FRAMES, _LENGTH_SPREAD = 16.0, 0.5
+_UNVOICED_PULSE_GAIN, _VOICED_NOISE_GAINS = -4.0, (-4.0, -0.5)
+_HEARD_COEFFICIENTS = 24
+
+
+@dataclass(frozen=True)
+class Scales:
+    """The speaker's means and deviations, of the log pitch and of the columns of `frame_rows`."""
+
+    pitch: Floats
+    means: Floats
+    deviations: Floats
+
+    def rows(self, frames: Frames) -> Floats:
+        return ((frame_rows(frames) - self.means) / self.deviations).astype(np.float32)
+
+    def from_hz(self, f0_hz: Floats) -> Floats:
+        pitch: Floats = (np.log(f0_hz) - self.pitch[0]) / self.pitch[1]
+        return pitch
+
+    def to_hz(self, pitch: Floats) -> Floats:
+        f0_hz: Floats = np.exp(pitch * self.pitch[1] + self.pitch[0])
+        return f0_hz
+
+
+def frame_rows(frames: Frames) -> Floats:
+    """Return the cepstra and then the aperiodicities, shape (n_frames, n_columns)."""
+    return np.hstack([frames.cepstra, frames.aperiodicity_db])
+
+
+def from_frames(phone_frames: Floats | Ints) -> Floats:
+    lengths: Floats = np.log(np.maximum(phone_frames, 1) / _USUAL_FRAMES) / _LENGTH_SPREAD
+    return lengths
+
+
+def to_frames(lengths: Floats) -> Floats:
+    phone_frames: Floats = _USUAL_FRAMES * np.exp(_LENGTH_SPREAD * lengths.astype(np.float64))
+    return phone_frames
+
+
+@dataclass(frozen=True)
+class Networks:
+    """Their sizes, and how they are joined. The weights are given with each call."""
+
+    alphabet: Alphabet
+    spec: FrameSpec
+    width: int
+
+    @property
+    def n_columns(self) -> int:
+        return self.spec.coefficients + self.spec.bands
+
+    @cached_property
+    def prosody(self) -> Stack:
+        width = self.width * 2 // 3
+        return Stack("prosody", self.alphabet.n_inputs, width, (1, 2, 4, 8, 1), N_PROSODY)
+
+    @cached_property
+    def encoder(self) -> Stack:
+        n_inputs = self.alphabet.n_inputs + N_PROSODY
+        return Stack("encoder", n_inputs, self.width, (1, 1, 2), self.width)
+
+    @cached_property
+    def decoder(self) -> Stack:
+        n_outputs = FRAMES_PER_STEP * (self.n_columns + 1)
+        return Stack("decoder", N_STEP_INPUTS, self.width, (1, 2, 4, 8, 2, 1), n_outputs)
+
+    @cached_property
+    def colourist(self) -> Stack:
+        n_inputs = min(self.spec.coefficients, _HEARD_COEFFICIENTS) + self.spec.bands + 2
+        return Stack("colourist", n_inputs, self.width // 3, (1, 2, 4), 3 * KNOTS)
+
+    @property
+    def shapes(self) -> Shapes:
+        stacks = self.prosody, self.encoder, self.decoder, self.colourist
+        return {name: shape for stack in stacks for name, shape in stack.shapes.items()}
+
+    def decoded(
+        self,
+        weights: Weights,
+        phone_rows: Array,
+        owners: Array,
+        steps: Array,
+        operations: tuple[Operations, Operations] = (NUMPY, NUMPY),
+    ) -> Array:
+        """Return scaled `frame_rows` and the odds of voicing, shape (n_frames, n_columns + 1).
+
+        ``phone_rows`` are inputs and prosody; ``owners`` and ``steps`` come from `step_inputs`.
+        """
+        encoded = self.encoder(weights, phone_rows, operations[0])
+        outputs = self.decoder(weights, steps, operations[1], added=encoded[owners])
+        return outputs.reshape(-1, self.n_columns + 1)
+
+    def frame_outputs(
+        self, weights: Weights, inputs: Floats, prosody: Floats, edges: Ints, contour: Floats
+    ) -> Floats:
+        rows = np.hstack([inputs, prosody], dtype=np.float32)
+        outputs: Floats = self.decoded(weights, rows, *step_inputs(edges, contour))[: edges[-1]]
+        return outputs
+
+    def colour_inputs(self, rows: Floats, pitch: Floats, voiced: Floats) -> Floats:
+        """Fine detail is left out, as generated frames lack that of the recorded ones."""
+        heard = rows[:, : min(self.spec.coefficients, _HEARD_COEFFICIENTS)]
+        bands = rows[:, self.spec.coefficients :]
+        return np.column_stack([heard, bands, pitch, voiced]).astype(np.float32)
+
+
+def plain_colours(voiced: Floats) -> Floats:
+    """Return the colours that the colourist corrects, shape (n_frames, 3, KNOTS)."""
+    colours = np.zeros((len(voiced), 3, KNOTS), np.float32)
+    colours[:, 0] = _UNVOICED_PULSE_GAIN * (1 - voiced[:, None])
+    colours[:, 2] = np.outer(voiced, np.linspace(*_VOICED_NOISE_GAINS, KNOTS))
+    return colours

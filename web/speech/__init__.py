@@ -1,0 +1,1 @@
+"""The speech server: OpenAI's and Piper's routes, Wyoming, and a page."""

@@ -1,0 +1,68 @@
+"""Starting the speech server, and stopping it."""
+
+import asyncio
+import gc
+import socket
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, suppress
+from pathlib import Path
+
+import uvicorn
+
+from ...core.progress import Progress
+from ..serving import address_of, configured, is_open_to_others, listening
+from .orders import max_bytes
+from .routes import speech_app
+from .turns import Turns
+from .voices import Voices
+from .wyoming import Connection
+
+
+class _Server(uvicorn.Server):
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        # There is nothing to save, and a paused player would hold the server up.
+        for connection in list(self.server_state.connections):
+            connection.transport.abort()
+        await super().shutdown(sockets)
+
+
+def serve_voices(
+    paths: Sequence[Path],
+    on_ready: Callable[[list[str], list[str]], None],
+    progress: Progress,
+    *,
+    host: str | None,
+    port: int,
+    wyoming_port: int | None,
+    token: str | None,
+    max_chars: int,
+    max_requests: int,
+) -> None:
+    """Serve until Ctrl-C. ``on_ready`` gets the addresses and the names, once all is warm."""
+    voices, turns = Voices(paths), Turns(max_requests)
+
+    async def converse(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        await Connection(voices, turns, max_chars, reader, writer).serve()
+
+    async def run(web: socket.socket, wyoming: socket.socket | None) -> None:
+        config = configured(speech_app(voices, turns, token, max_chars), host)
+        config.load()
+        addresses = [f"http://{address_of(web, host)}/"]
+        if wyoming:
+            await asyncio.start_server(converse, sock=wyoming, limit=max_bytes(max_chars))
+            addresses.append(f"tcp://{address_of(wyoming, host)}")
+        # A walk of the collector through all that is loaded would be heard as a delay.
+        gc.freeze()
+        on_ready(addresses, list(voices.all))
+        await _Server(config).serve([web])
+
+    with ExitStack() as sockets, suppress(KeyboardInterrupt):
+        web, wyoming = sockets.enter_context(listening(host, port)), None
+        if wyoming_port is not None:
+            wyoming = sockets.enter_context(listening(host, wyoming_port, "--wyoming-port"))
+        if is_open_to_others(host) and token is None:
+            progress.remark("Anyone who can reach this computer may use the voices. See --token.")
+        if wyoming and token is not None:
+            progress.remark("Wyoming has no tokens: its port serves anyone who can reach it.")
+        voices.warm(progress)
+        asyncio.run(run(web, wyoming))

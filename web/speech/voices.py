@@ -1,0 +1,148 @@
+"""The voices that a server speaks with, which requests know by name alone."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+from ...api._speech import Voice
+from ...configs.yamlfile import SHIPPED, suggestion
+from ...core.arrays import Floats
+from ...core.encoding import FORMATS, encoded, resampled
+from ...core.errors import InputError, NothingToSayError
+from ...core.progress import Progress
+from ...dsp.prosody import REDUCTION_METHODS, SPEECH_RATE_METHODS
+from ...text.frontend import FrontEnd
+from ...voice.voicefile import read_voice
+
+OPENAI_PCM_HZ = 24000
+# Many programs can ask only for one of OpenAI's voices.
+_NAMES_OF_THE_FIRST = (
+    "", "alloy", "ash", "ballad", "cedar", "coral", "echo", "fable", "marin", "nova", "onyx",
+    "sage", "shimmer", "verse",
+)  # fmt: skip
+_STYLES = sorted(path.stem for path in (SHIPPED / "styles").glob("*.yaml"))
+_OPENING_S = 0.5
+# A figure and a word that no lexicon has, so that all of the front end loads.
+_WARMING_TEXT = "It is 5, Zorblat."
+
+
+@dataclass
+class Served:
+    """``controls`` are those that the voice has, each with its usual value or its choices."""
+
+    name: str
+    voice: Voice
+    kind: str
+    front_end: FrontEnd
+    controls: dict[str, float | list[str]] = field(default_factory=dict)
+
+    @property
+    def locale(self) -> str:
+        """The language as Piper writes it: en_US."""
+        language, *rest = self.voice.language.split("-")
+        return f"{language}_{rest[0].upper()}" if rest and len(rest[0]) == 2 else language
+
+
+class Voices:
+    """The first is the default."""
+
+    def __init__(self, paths: Sequence[Path]) -> None:
+        self.all: dict[str, Served] = {}
+        for name, path in zip(_names(paths), paths, strict=True):
+            voice = read_voice(path)
+            self.all[name] = Served(name, Voice(voice, name, name), voice.kind, voice.front_end)
+
+    def named(self, name: str) -> Served:
+        if name not in self.all and name in _NAMES_OF_THE_FIRST:
+            return next(iter(self.all.values()))
+        if name not in self.all:
+            raise InputError(f"There is no voice `{name}`. {suggestion(name, list(self.all))}")
+        return self.all[name]
+
+    def speaking(self, locale: str) -> Served:
+        """Return the first voice of that language and region, or else of that language."""
+        wanted = locale.lower().replace("-", "_").split("_")
+        for n_parts in (2, 1):
+            for served in self.all.values():
+                if served.locale.lower().split("_")[:n_parts] == wanted[:n_parts]:
+                    return served
+        known = dict.fromkeys(served.locale for served in self.all.values())
+        raise InputError(f"No voice speaks `{locale}`. Choose from: {', '.join(known)}.")
+
+    def _blocks(self, served: Served, text: str, controls: Mapping[str, Any]) -> Iterator[Floats]:
+        """Nothing is done until the first is asked for, which only the speaking thread may do."""
+        settled = dict(controls)
+        for key in settled.keys() & {"fast", "towards"}:
+            settled[key] = self.named(controls[key]).voice
+        if controls.get("ssml"):
+            settled["voices"] = {name: own.voice for name, own in self.all.items()}
+        if (style := controls.get("style")) not in (None, *_STYLES):
+            raise InputError(f"There is no style `{style}`. {suggestion(str(style), _STYLES)}")
+        yield from served.voice.stream(text, **settled)
+
+    def audio(
+        self, served: Served, text: str, controls: Mapping[str, Any], format: str, rate_hz: int = 0
+    ) -> Iterator[bytes]:
+        """Whatever can be refused is refused before the first bytes."""
+        blocks, own_hz = self._blocks(served, text, controls), served.voice.rate_hz
+        if (first := next(blocks, None)) is None:
+            raise NothingToSayError
+        # The opening leaves while the rest of its sentence is still being encoded.
+        cut = round(_OPENING_S * own_hz)
+        parts = filter(len, chain([first[:cut], first[cut:]], blocks))
+        rate_hz = rate_hz or own_hz
+        yield from encoded(resampled(parts, own_hz, rate_hz), rate_hz, format)
+
+    def warm(self, progress: Progress) -> None:
+        """Try every control. That shows which a voice has, and loads all that it will need."""
+        for served in progress.track(self.all.values(), label="warm", total=len(self.all)):
+            self._try_controls(served)
+            for format in FORMATS:
+                list(self.audio(served, "1", {}, format, OPENAI_PCM_HZ))
+
+    def _try_controls(self, served: Served) -> None:
+        def takes(text: str = _WARMING_TEXT, **controls: Any) -> bool:
+            try:
+                list(self._blocks(served, text, controls))
+            except InputError:
+                return False
+            return True
+
+        diction, others = served.front_end.diction, [n for n in self.all if n != served.name]
+        usual = {"rate": 1.0, "pitch": 0.0, "volume": 0.0, "clarity": 0.0, "effort": 0.0}
+        usual |= {"reduction": diction.reduction, "disfluency": diction.disfluency}
+        served.controls |= {
+            key: value for key, value in usual.items() if takes(_WARMING_TEXT, **{key: 0.5})
+        }
+        choices = {
+            "rate_method": [m for m in SPEECH_RATE_METHODS if takes(rate=2, rate_method=m)],
+            "reduction_method": [
+                m for m in REDUCTION_METHODS if takes(reduction=1, reduction_method=m)
+            ],
+            "style": [style for style in _STYLES if takes(style=style)],
+            "fast": [name for name in others if takes("", fast=name)],
+            "towards": [name for name in others if takes("", towards=name, strength=0.5)],
+        }
+        served.controls |= {key: found for key, found in choices.items() if found}
+        if choices["towards"]:
+            takes(towards=choices["towards"][0], strength=0.5)
+        takes(ssml=True)
+        served.controls["ssml"] = False
+        if takes("", strict=True):
+            served.controls["strict"] = False
+
+
+def _names(paths: Sequence[Path]) -> list[str]:
+    """A voice goes by its file's name, after its corpus's or folder's if another has the same."""
+    uses, names = Counter(path.stem for path in paths), []
+    for path in paths:
+        folder = path.resolve().parent
+        owner = folder.parent.name if folder.name == "voices" else folder.name
+        name = path.stem if uses[path.stem] == 1 else f"{owner}-{path.stem}"
+        if name in names:
+            raise InputError(f"{path}: another voice is also called {name}. Rename or omit one.")
+        names.append(name)
+    return names
