@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 PROMPTS := .cache/asterisk-prompts
 FOLDERS := cli web api pipeline measure train align corpus voice text dsp configs core
 
-.PHONY: demo test lint reference average-voice starter-model conversation-model
+.PHONY: demo test lint bench reference average-voice starter-model conversation-model
 
 demo: $(VENV)/installed demo/allison/corpus.yaml
 	$(BIN)/python tools/get_demo_corpus.py $(PROMPTS)
@@ -29,6 +29,12 @@ lint: $(VENV)/installed-dev
 	cd .cache/types && $(abspath $(BIN))/mypy --config-file ../../pyproject.toml --strict -p voicewright
 	$(BIN)/python tools/check_layers.py
 
+bench: $(VENV)/installed-dev
+	@test -n "$(DATA)" || { echo "Give DATA=FOLDER; see docs/benchmarks.md." >&2; exit 2; }
+	$(BIN)/pip install --quiet --editable '.[bench]'
+	$(BIN)/python benchmarks/speed.py "$(DATA)/arctic-slt" "$(DATA)/text/harvard-100.txt" \
+	  "$(DATA)/text/pool-en.txt.gz" $(OPTIONS)
+
 reference: $(VENV)/installed
 	$(BIN)/python tools/build_references.py $(VOICES) $(if $(DATA),--data "$(DATA)")
 
@@ -46,7 +52,7 @@ conversation-model: $(VENV)/installed
 	OMP_NUM_THREADS=1 $(BIN)/voicewright disfluency learn "$(DATA)/ami-train.txt.gz" \
 	  "$(DATA)/icsi-train.txt.gz" -o configs/conversation.model
 
-$(VENV)/installed: pyproject.toml
+$(VENV)/installed: pyproject.toml $(wildcard dsp/native/*)
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --quiet --editable .
 	touch $@

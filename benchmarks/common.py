@@ -8,6 +8,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
@@ -16,11 +17,12 @@ import numpy as np
 import soundfile
 
 from voicewright import api
-from voicewright.core.audiofile import Audio
+from voicewright.core.audiofile import Audio, read_audio
 from voicewright.core.edits import count_edits
 from voicewright.core.textfile import numbered_lines, read_text
 from voicewright.corpus.layouts.detect import read_source
 from voicewright.corpus.layouts.source import Entry, Source
+from voicewright.dsp.world import load_pyworld
 from voicewright.measure.judges import plain_words, recogniser
 from voicewright.text import espeak_speech
 from voicewright.text.frontend import FrontEnd
@@ -86,6 +88,19 @@ def timed(*command: object) -> tuple[float, float]:
     if status:
         sys.exit(f"{command} failed with status {status}")
     return round(time.monotonic() - started_s, 2), round(peak_bytes / 1e9, 2)
+
+
+def analysis_floor_s(source: Path, transcripts: Path | None = None) -> float:
+    """Time the least that any WORLD voice must do with its recordings, on all cores."""
+    started_s = time.monotonic()
+    with ProcessPoolExecutor() as pool:
+        list(pool.map(_analyse, [entry.audio for entry in entries(source, transcripts)]))
+    return time.monotonic() - started_s
+
+
+def _analyse(path: Path) -> None:
+    samples, rate_hz = read_audio(path)
+    load_pyworld().wav2world(samples.astype(np.float64), rate_hz)
 
 
 def sentences_in(path: Path) -> list[str]:

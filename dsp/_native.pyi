@@ -13,7 +13,7 @@ def add_pulses(
     summed: NDArray[np.float64],
     start: int,
     lead: int,
-    place: float,
+    first_frame: float,
     frames_per_sample: float,
     rate_hz: float,
     phase: float,
@@ -21,9 +21,12 @@ def add_pulses(
 ) -> float:
     """Add each period that starts in ``summed``, whose end is room for two responses.
 
-    Its first sample is number ``start`` of the utterance, at ``place`` among the frames. ``phase``
-    is the share of a period that has passed by then; the result is that for the next call.
+    Its first sample is number ``start`` of the utterance, and the first frame is number
+    ``first_frame``. ``phase`` is the share of a period that has passed; the result is the next.
     """
+
+def fill_noise(samples: NDArray[np.float32], /) -> object:
+    """Fill ``samples`` with white noise of unit variance, the same each time."""
 
 def solve_trajectory(
     means: NDArray[np.float64],

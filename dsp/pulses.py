@@ -1,6 +1,6 @@
 """A streaming vocoder: a minimum-phase pulse and a burst of noise for each pitch period.
 
-It reads frames as WORLD does. How they are cut into blocks does not change the samples.
+It reads frames and places pulses as WORLD does. How they are cut into blocks does not change the samples.
 """
 
 import math
@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.arrays import Floats
-from ._native import add_pulses
+from ._native import add_pulses, fill_noise
 from .cepstrum import warped
 from .frames import HOP_S
 from .vocoder import BAND_HZ, MAX_VOICED_APERIODICITY_DB, Frames, FrameSpec
@@ -19,7 +19,9 @@ from .vocoder import BAND_HZ, MAX_VOICED_APERIODICITY_DB, Frames, FrameSpec
 _MIN_RESPONSE_S = 0.03
 # Parting a spectrum into pulse and noise makes each ring a little before it starts.
 _LEAD_S = 0.002
+_FIRST_PERIOD_S = 0.002
 _LOWEST_APERIODICITY_DB = -60.0
+_ROUNDING = 1e-9
 _NOISE_SAMPLES = 2**17
 
 
@@ -44,14 +46,14 @@ class PulseStream:
         self._size = 2 ** int(np.ceil(np.log2(_MIN_RESPONSE_S * spec.rate_hz)))
         self._lead = round(_LEAD_S * spec.rate_hz)
         self._last: Frames | None = None
-        self._n_frames, self._due = 0, 0.0
+        self._n_frames, self._phase = 0, 0.0
         # What has been added up but may still grow. It starts one lead before the next sample.
         self._pending = np.zeros(2 * self._size)
         self._n_early = self._lead
 
     def n_complete(self, n_frames: int) -> int:
         """Return how many samples have been given in all, once so many frames are pushed."""
-        return max(math.ceil((n_frames - 1) * self._hop) - self._lead, 0)
+        return max(self._sample_at(n_frames - 1) - self._lead, 0)
 
     def push(self, frames: Frames) -> Floats:
         """Return the samples that these frames complete."""
@@ -61,14 +63,14 @@ class PulseStream:
         self._n_frames += len(frames)
         known = frames if self._last is None else Frames.joined([self._last, frames])
         self._last = known[-1:]
-        start, end = (math.ceil(frame * self._hop) for frame in (first, self._n_frames - 1))
+        start, end = self._sample_at(first), self._sample_at(self._n_frames - 1)
         if start == end:
             return np.zeros(0)
         summed = np.zeros(end - start + len(self._pending))
         summed[: len(self._pending)] = self._pending
-        self._due = add_pulses(
+        self._phase = add_pulses(
             *_tables(self._spec, self._size // 2),
-            _noise(),
+            _noise(self._spec.rate_hz),
             np.ascontiguousarray(known.cepstra, np.float64),
             np.ascontiguousarray(known.f0_hz, np.float64),
             np.ascontiguousarray(
@@ -77,10 +79,10 @@ class PulseStream:
             summed,
             start,
             self._lead,
-            start / self._hop - first,
+            first,
             1 / self._hop,
             self._spec.rate_hz,
-            self._due,
+            self._phase,
         )
         self._pending = summed[end - start :]
         return self._on_time(summed[: end - start])
@@ -91,6 +93,9 @@ class PulseStream:
             return np.zeros(0)
         held = self.push(self._last)
         return np.append(held, self._on_time(self._pending[: self._lead]))
+
+    def _sample_at(self, frame: int) -> int:
+        return math.ceil((frame - _ROUNDING) * self._hop)
 
     def _on_time(self, samples: Floats) -> Floats:
         n_dropped, self._n_early = self._n_early, max(self._n_early - len(samples), 0)
@@ -139,5 +144,8 @@ def _aperiodicity_spread(spec: FrameSpec, bins_hz: Floats) -> Floats:
 
 
 @cache
-def _noise() -> NDArray[np.float32]:
-    return np.random.default_rng(0).standard_normal(_NOISE_SAMPLES, np.float32)
+def _noise(rate_hz: int) -> NDArray[np.float32]:
+    """It is WORLD's noise at WORLD's times, so that a stored voice keeps even its hiss."""
+    samples = np.empty(_NOISE_SAMPLES, np.float32)
+    fill_noise(samples)
+    return np.roll(samples, math.ceil(_FIRST_PERIOD_S * rate_hz) - 1)

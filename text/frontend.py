@@ -1,6 +1,5 @@
 """The text front end: from text to words with pronunciations, and on to utterances."""
 
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -12,13 +11,13 @@ from .language import Language
 from .lexicon import Entries, Lexicon, word_key
 from .marks import FRAGMENT, without_noises
 from .phones import Phone
+from .sentences import pages
 from .tokens import SENTENCE_ENDS, Token, tokenise
 from .utterance import CONTENT, FUNCTION, Phrase, Pronunciation, Utterance
 
 _MAX_PHRASE_WORDS = 14
 _MIN_PHRASE_WORDS = 4
 _MAX_SENTENCE_WORDS = 60
-_MAX_PARAGRAPH_CHARS = 20_000
 
 
 @dataclass(frozen=True)
@@ -91,8 +90,8 @@ class FrontEnd:
         return self.assemble(words, [word.variants[0] for word in words], self.pauses(words))
 
     def sentences(self, text: str) -> Iterator[list[WrittenWord]]:
-        for paragraph in _paragraphs(text):
-            for words in _sentences(self.words(self.diction.hesitant(paragraph, self.lexicon))):
+        for page in pages(text, self.lexicon):
+            for words in _sentences(self.words(self.diction.hesitant(page, self.lexicon))):
                 yield self.diction.chosen(words, self.language)
 
     def assemble(
@@ -204,18 +203,6 @@ class FrontEnd:
 
 def _is_stressed(pronunciation: Pronunciation) -> bool:
     return any(segment.stress == 1 for segment in pronunciation)
-
-
-def _paragraphs(text: str) -> Iterator[str]:
-    for paragraph in re.split(r"\n\s*\n", text):
-        start = 0
-        while len(paragraph) - start > _MAX_PARAGRAPH_CHARS:
-            page = paragraph[start : start + _MAX_PARAGRAPH_CHARS]
-            cut = re.match(r"(?s).*[a-z]{5}[.?!]\s", page) or re.match(r"(?s).*\s", page)
-            length = cut.end() if cut else len(page)
-            yield page[:length]
-            start += length
-        yield paragraph[start:]
 
 
 def _sentences(words: Iterable[WrittenWord]) -> Iterator[list[WrittenWord]]:

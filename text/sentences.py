@@ -9,6 +9,11 @@ from .tokens import SENTENCE_ENDS, tokenise
 _CLOSERS = "\"'”’»)]_*"
 _CANDIDATE = re.compile(rf"[.?!।॥۔።؟]+[{re.escape(_CLOSERS)}]*\s+|[。？！]+[」』”]?\s*")
 _CONTEXT_CHARS = 60
+# Speech starts only when its first page has been read.
+_PAGE_CHARS = 1000
+_PAGE_ENDS = tuple(
+    map(re.compile, (r"(?s).*[a-z]{5}[.?!]\s", r"(?s).*[a-z]{2}\s(?=[a-z])", r"(?s).*\s"))
+)
 # A full stop after one of these is never in doubt, which saves asking the normaliser.
 _PLAIN_WORD = re.compile(r"\s[a-z]{7,}\.$|[?!]$")
 # With no table of abbreviations: an initial, an ordinal, or a short title such as Dr. or Mev.
@@ -30,6 +35,21 @@ def split_sentences(text: str, lexicon: Lexicon) -> Iterator[str]:
             start = match.end()
     if text[start:].strip():
         yield text[start:].strip()
+
+
+def pages(text: str, lexicon: Lexicon) -> Iterator[str]:
+    """Yield stretches that can be read apart: paragraphs, or the sentences of a long one."""
+    for paragraph in re.split(r"\n\s*\n", text):
+        is_long = len(paragraph) > _PAGE_CHARS
+        for whole in split_sentences(paragraph, lexicon) if is_long else [paragraph]:
+            start = 0
+            while len(whole) - start > _PAGE_CHARS:
+                page = whole[start : start + _PAGE_CHARS]
+                cut = next(filter(None, (end.match(page) for end in _PAGE_ENDS)), None)
+                length = cut.end() if cut else len(page)
+                yield page[:length]
+                start += length
+            yield whole[start:]
 
 
 def shortened(sentence: str, max_words: int) -> Iterator[str]:

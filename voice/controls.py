@@ -20,7 +20,7 @@ from .generation import Emphasis, speech_ramp
 from .hsmm import DURATION, PITCH
 from .plan import Plan, stream_of
 from .rate import frames_at, retimed, scaled_durations
-from .rendering import Changes, Rendering, at_length, finished
+from .rendering import Changes, Rendering, at_length, finished, glided
 from .speaking import HsmmVoice
 
 VOLUMES_DB = (-60, 20)
@@ -75,7 +75,7 @@ class Manner:
 
 
 def rendered(voice: HsmmVoice, utterance: Utterance, manner: Manner, changes: Changes) -> Rendering:
-    plan, emphasis = planned(voice, utterance, manner, changes.semitones)
+    plan, emphasis = planned(voice, utterance, manner)
     rate_hz, pace = voice.spec.rate_hz, manner.pace
     n_samples = float(plan.frames @ changes.stretches[plan.phones]) / pace.rate * HOP_S * rate_hz
     plan = hurried(plan, pace)
@@ -85,7 +85,12 @@ def rendered(voice: HsmmVoice, utterance: Utterance, manner: Manner, changes: Ch
         frames = clarified(frames, voice.spec, manner.clarity, shares)
     lengths = np.bincount(plan.phones, durations, len(changes.stretches)).astype(np.int64)
     stretches = changes.stretches / (pace.rate if pace.method == "frames" else 1)
-    places, edges = retimed(np.append(0, np.cumsum(lengths)), lengths * stretches)
+    own_edges = np.append(0, np.cumsum(lengths))
+    if changes.semitones.any():
+        frames = replace(
+            frames, f0_hz=frames.f0_hz * 2 ** glided(changes.semitones / 12, own_edges)
+        )
+    places, edges = retimed(own_edges, lengths * stretches)
     if (stretches != 1).any():
         frames = frames_at(frames, places)
     samples = at_length(np.concatenate(list(voice.vocoder.render([frames]))), rate_hz, n_samples)
@@ -105,15 +110,11 @@ def with_quality(samples: Floats, rate_hz: int, expression: Expression) -> Float
     return result[0] if result else samples
 
 
-def planned(
-    voice: HsmmVoice, utterance: Utterance, manner: Manner, semitones: Floats
-) -> tuple[Plan, Emphasis]:
-    """``semitones`` has shape (n_phones,). In a blend, ``utterance`` is the nearer voice's."""
+def planned(voice: HsmmVoice, utterance: Utterance, manner: Manner) -> tuple[Plan, Emphasis]:
+    """In a blend, ``utterance`` is the nearer voice's."""
     if blend := manner.blend:
-        plan, emphasis = _blended(voice, utterance, manner, blend)
-    else:
-        plan, emphasis = _plan(voice, utterance, manner), voice.emphasis
-    return _raised(plan, semitones) if semitones.any() else plan, emphasis
+        return _blended(voice, utterance, manner, blend)
+    return _plan(voice, utterance, manner), voice.emphasis
 
 
 def hurried(plan: Plan, pace: Pace) -> Plan:
@@ -138,8 +139,8 @@ def _plan(voice: HsmmVoice, utterance: Utterance, manner: Manner) -> Plan:
     return replace(plan, haste=haste.ravel())
 
 
-def _raised(plan: Plan, semitones: Floats) -> Plan:
-    shifts = np.outer(semitones[plan.phones] * np.log(2) / 12, [1, 0, 0])
+def raised(plan: Plan, semitones: float) -> Plan:
+    shifts = np.array([semitones * np.log(2) / 12, 0, 0])
     pitches = {key: own for key, own in plan.states.items() if stream_of(key) == PITCH}
     moved = {key: replace(own, means=own.means + shifts) for key, own in pitches.items()}
     return replace(plan, states={**plan.states, **moved})

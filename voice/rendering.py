@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 
-from ..core.arrays import Bools, Floats
+from ..core.arrays import Bools, Floats, Ints
 from ..dsp.frames import HOP_S
 from ..dsp.level import at_level, soft_limit
 from ..dsp.vocoder import FrameSpec
@@ -62,6 +62,12 @@ def speaking_durations(frames: Floats, is_pause: Bools) -> Floats:
     frames[is_pause] = frames[is_pause].clip(*np.divide(_INNER_PAUSE_S, HOP_S))
     frames[[0, -1]] = _LEADING_PAUSE_S / HOP_S, _TRAILING_PAUSE_S / HOP_S
     return frames
+
+
+def glided(values: Floats, edges: Ints) -> Floats:
+    """Spread the phones' values over their frames, gliding from each one's middle to the next."""
+    glide: Floats = np.interp(np.arange(edges[-1]) + 0.5, (edges[:-1] + edges[1:]) / 2, values)
+    return glide
 
 
 def finished(samples: Floats, rate_hz: int) -> Floats:

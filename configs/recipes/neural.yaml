@@ -1,7 +1,7 @@
 # Small neural networks, spoken through a source-filter vocoder that learns with them.
 
 kind: neural
-steps: 15000            # of training; about 45 minutes on two cores
+steps: 20000            # of training; about 45 minutes on two cores
 minutes: null           # what --minutes chose `steps` for. It changes nothing by itself
 base: null              # a neural voice to fine-tune; --base sets it
 width: 192              # of the largest network; a base keeps its own
@@ -10,5 +10,5 @@ device: auto            # a GPU if torch finds one; or cpu, cuda or mps
 seed: 0
 labels: lexicon         # these four are as in the hsmm recipe
 only_corrected: false
-global_variance: 1.0
+global_variance: 1.3
 phone_bonus: 1.0

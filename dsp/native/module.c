@@ -23,10 +23,10 @@ static PyObject *call_add_pulses(PyObject *module, PyObject *arguments) {
     enum { BINS, TURNS, NOISE, CEPSTRA, F0, BANDS, SUMMED, N_BUFFERS };
     Py_buffer given[N_BUFFERS];
     Py_ssize_t start, lead;
-    double place, step, rate_hz, due;
+    double first_frame, step, rate_hz, phase;
     if (!PyArg_ParseTuple(arguments, "y*y*y*y*y*y*w*nndddd", given + BINS, given + TURNS,
                           given + NOISE, given + CEPSTRA, given + F0, given + BANDS, given + SUMMED,
-                          &start, &lead, &place, &step, &rate_hz, &due))
+                          &start, &lead, &first_frame, &step, &rate_hz, &phase))
         return NULL;
     ptrdiff_t n_frames = COUNT(given[F0], double);
     if (n_frames < 2) return finish(given, N_BUFFERS, 0, 0, 0);
@@ -38,15 +38,16 @@ static PyObject *call_add_pulses(PyObject *module, PyObject *arguments) {
     if (!is_power_of_two(n)) return finish(given, N_BUFFERS, 0, 0, 0);
     Tables tables = {n, COUNT(given[TURNS], float) / n, COUNT(given[NOISE], float), bins, bins + n,
                      bins + 2 * n, bins + 3 * n, given[TURNS].buf, given[NOISE].buf};
-    Stretch stretch = {start, COUNT(given[SUMMED], double) - 4 * n, lead, place, step, rate_hz};
-    int is_sound = is_power_of_two(tables.n_noise) && lead >= 0 && lead < n && due >= start;
+    Stretch stretch = {start, COUNT(given[SUMMED], double) - 4 * n, lead, first_frame, step, rate_hz};
+    int is_sound = is_power_of_two(tables.n_noise) && lead >= 0 && lead < n && phase >= 0 && phase < 1 &&
+                   rate_hz > 0 && rate_hz < 1e6;
     int is_done = 0;
     if (is_sound) {
         Py_BEGIN_ALLOW_THREADS
-        is_done = add_pulses(&tables, &frames, &stretch, &due, given[SUMMED].buf);
+        is_done = add_pulses(&tables, &frames, &stretch, &phase, given[SUMMED].buf);
         Py_END_ALLOW_THREADS
     }
-    return finish(given, N_BUFFERS, is_sound, is_done, due);
+    return finish(given, N_BUFFERS, is_sound, is_done, phase);
 }
 
 static PyObject *call_solve_trajectory(PyObject *module, PyObject *arguments) {
@@ -70,8 +71,16 @@ static PyObject *call_solve_trajectory(PyObject *module, PyObject *arguments) {
     return finish(given, N_BUFFERS, is_sound, is_done, 0);
 }
 
+static PyObject *call_fill_noise(PyObject *module, PyObject *arguments) {
+    Py_buffer samples;
+    if (!PyArg_ParseTuple(arguments, "w*", &samples)) return NULL;
+    fill_noise(samples.buf, COUNT(samples, float));
+    return finish(&samples, 1, 1, 1, 0);
+}
+
 static PyMethodDef functions[] = {
     {"add_pulses", call_add_pulses, METH_VARARGS, NULL},
+    {"fill_noise", call_fill_noise, METH_VARARGS, NULL},
     {"solve_trajectory", call_solve_trajectory, METH_VARARGS, NULL},
     {NULL, NULL, 0, NULL},
 };

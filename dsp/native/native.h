@@ -25,14 +25,16 @@ typedef struct {
     const double *cepstra, *f0_hz, *aperiodicity_db;
 } Frames;
 
-/* Samples from the `start`th of the utterance, which lies at `place` among the frames. */
+/* Samples from the `start`th of the utterance, whose `first_frame`th is the first given. */
 typedef struct {
     ptrdiff_t start, n_samples, lead;
-    double place, frames_per_sample, rate_hz;
+    double first_frame, frames_per_sample, rate_hz;
 } Stretch;
 
+void fill_noise(float *samples, ptrdiff_t n_samples);
+
 /* Both return 0 if memory is lacking. */
-int add_pulses(const Tables *tables, const Frames *frames, const Stretch *stretch, double *due,
+int add_pulses(const Tables *tables, const Frames *frames, const Stretch *stretch, double *phase,
                double *summed);
 int solve_trajectory(const double *means, const double *precisions, const int64_t *rows,
                      ptrdiff_t n_frames, ptrdiff_t n_dims, double *statics);

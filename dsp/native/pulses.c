@@ -10,10 +10,10 @@
 #include "native.h"
 
 #define PI 3.14159265358979323846
-#ifndef UNVOICED_HZ
-#define UNVOICED_HZ 400.0
-#endif
-#define MIN_HZ 40.0
+#define UNVOICED_HZ 500.0
+#define MIN_HZ 20.0
+/* A sample that falls this little short of a frame lies on it, as in pulses.py. */
+#define ROUNDING 1e-9
 /* Adding this rounds a float, and leaves the whole number in its lowest bits. */
 #define ROUNDER 12582912.0f
 
@@ -150,9 +150,7 @@ static void burst(const Tables *tables, ptrdiff_t start, double period, float *s
     memset(samples, 0, size * sizeof *samples);
     for (ptrdiff_t i = 0; i < length; i++)
         sum += samples[i] = tables->noise[((size_t)start + i) & (tables->n_noise - 1)];
-#ifdef MEAN
     for (ptrdiff_t i = 0; i < length; i++) samples[i] -= sum / length;
-#endif
 }
 
 /* `work` has room for three spectra and a cepstrum, which zeros pad to a multiple of 4. */
@@ -171,7 +169,7 @@ static void add_period(const Tables *tables, const Frames *frames, const Stretch
     }
     envelope(tables, cepstrum, (width + 3) / 4 * 4, logs, phases);
 
-    burst(tables, pulse->sample, pulse->period + pulse->delay, own);
+    burst(tables, pulse->sample, pulse->period + pulse->delay - 1e-6, own);
     for (ptrdiff_t stage = 0; stage < tables->n_stages; stage++) {
         split(half, tables->turns + stage * n, own, spare, spare + n);
         swap = own, own = spare, spare = swap;
@@ -195,31 +193,61 @@ static void add_period(const Tables *tables, const Frames *frames, const Stretch
     }
 }
 
-static double pitch_hz(const Frames *frames, double place) {
-    ptrdiff_t before = (ptrdiff_t)place;
-    before -= before == frames->n_frames - 1;
-    double first = frames->f0_hz[before], second = frames->f0_hz[before + 1];
-    double share = place - before, hz = share < 0.5 ? first : second;
-    /* The pitch does not glide into an unvoiced frame. */
-    if (first > 0 && second > 0) hz = first + share * (second - first);
-    return hz > MIN_HZ ? hz : hz > 0 ? MIN_HZ : UNVOICED_HZ;
+/* The share of a period that a sample takes, `share` of the way from one frame to the next. */
+static inline double turn(const double *f0_hz, double share, double per_hz) {
+    share = share < 1 ? share : 1;
+    double hz = f0_hz[0] + share * (f0_hz[1] - f0_hz[0]);
+    int is_voiced = share < 0.5 ? f0_hz[0] > 0 : f0_hz[1] > 0 && (share > 0.5 || f0_hz[0] > 0);
+    double turned = (!is_voiced ? UNVOICED_HZ : hz > MIN_HZ ? hz : MIN_HZ) * per_hz;
+    return turned < 0.5 ? turned : 0.5;
 }
 
-int add_pulses(const Tables *tables, const Frames *frames, const Stretch *stretch, double *due,
+/* Later frames may not have come yet, so a period's length is foreseen from these two. */
+static double foreseen(const double *f0_hz, double share, double phase, const Stretch *stretch) {
+    for (int n = 1;; n++) {
+        double step = turn(f0_hz, share + n * stretch->frames_per_sample, 1 / stretch->rate_hz);
+        if (phase + step >= 1) return n + (1 - phase) / step;
+        phase += step;
+    }
+}
+
+int add_pulses(const Tables *tables, const Frames *frames, const Stretch *stretch, double *phase,
                double *summed) {
     char *memory = calloc(6 * tables->n_bins + frames->n_coefficients + 20, sizeof(float));
     if (!memory) return 0;
     /* Vectors that straddle cache lines are slow. */
     float *work = (float *)(memory + (-(uintptr_t)memory & 63));
-    double last = frames->n_frames - 1.0, end = (double)stretch->start + stretch->n_samples;
-    while (*due < end) {
-        double place = stretch->place + (*due - stretch->start) * stretch->frames_per_sample;
+    double last = frames->n_frames - 1.0, per_hz = 1 / stretch->rate_hz, passed = *phase;
+    for (ptrdiff_t i = 0; i < stretch->n_samples; i++) {
+        /* Counted from the utterance's start, so that no cut into blocks changes its rounding. */
+        double place = (stretch->start + i) * stretch->frames_per_sample - stretch->first_frame;
         place = place > last ? last : place > 0 ? place : 0;
-        double period = stretch->rate_hz / pitch_hz(frames, place);
-        Pulse pulse = {floor(*due), place, period > 2 ? period : 2, *due - floor(*due)};
-        add_period(tables, frames, stretch, &pulse, work, summed + (pulse.sample - stretch->start));
-        *due += pulse.period;
+        ptrdiff_t before = (ptrdiff_t)(place + ROUNDING);
+        before -= before == frames->n_frames - 1;
+        const double *f0_hz = frames->f0_hz + before;
+        double step = turn(f0_hz, place - before, per_hz);
+        if ((passed += step) < 1) continue;
+        passed -= 1;
+        double delay = 1 - passed / step, end = foreseen(f0_hz, place - before, passed, stretch);
+        Pulse pulse = {stretch->start + i, place, end - delay, delay};
+        add_period(tables, frames, stretch, &pulse, work, summed + i);
     }
+    *phase = passed;
     free(memory);
     return 1;
+}
+
+/* Each sample is the sum of twelve draws of Marsaglia's (2003) xorshift128, from his seeds. */
+void fill_noise(float *samples, ptrdiff_t n_samples) {
+    uint32_t state[4] = {123456789, 362436069, 521288629, 88675123};
+    for (ptrdiff_t i = 0; i < n_samples; i++) {
+        uint32_t sum = 0;
+        for (int draw = 0; draw < 12; draw++) {
+            uint32_t oldest = state[draw % 4], newest = state[(draw + 3) % 4];
+            oldest ^= oldest << 11;
+            state[draw % 4] = newest ^ newest >> 19 ^ oldest ^ oldest >> 8;
+            sum += state[draw % 4] >> 4;
+        }
+        samples[i] = (float)(ldexp(sum, -28) - 6);
+    }
 }

@@ -12,6 +12,9 @@ import numpy as np
 import pytest
 from support import run
 
+from voicewright import api
+from voicewright.cli.speechd.messages import sounds
+
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 VOICE = FIXTURES / "format-1/hsmm.voice"
 MODULE = "voicewright-ann-s-voice"
@@ -108,3 +111,75 @@ def served(home, environment, settings=""):
             server.wait(PATIENCE_S)
         finally:
             server.kill()
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    home = tmp_path_factory.mktemp("home")
+    with served(home, installed(home)[0]) as own:
+        assert {MODULE, "espeak-ng"} <= set(own.ask("LIST OUTPUT_MODULES"))
+        own.ask(f"SET self OUTPUT_MODULE {MODULE}")
+        yield own
+
+
+def assert_played(client, text, **controls):
+    """The device pads its last period with silence."""
+    client.until(END)
+    wanted, heard = api.load_voice(VOICE).speak(text, **controls), client.played()
+    loud = [x[np.abs(x) > 0.02] for x in (np.rint(wanted * 32767) / 32767, heard)]
+    assert len(loud[0]) > 500
+    np.testing.assert_allclose(loud[1], loud[0], atol=1e-4)
+
+
+@needs_server
+def test_the_server_plays_our_samples_at_its_rate(client):
+    client.speak("Warm bread & butter.")
+    assert_played(client, "Warm bread & butter.")
+    client.ask("SET self RATE 50")
+    client.speak("Warm bread.")
+    assert_played(client, "Warm bread.", rate=2)
+    client.ask("SET self RATE 0")
+
+
+@needs_server
+def test_marks_are_reported_even_among_markup_that_we_do_not_know(client):
+    client.ask("SET self SSML_MODE on")
+    client.speak('<speak><mark name="0:4"/>Warm <b><mark name="5:9"/>bread</b>.</speak>')
+    assert client.until(END) == [BEGIN, "0:4", "5:9", END]
+    client.ask("SET self SSML_MODE off")
+    assert len(client.played()) > 8000
+
+
+@needs_server
+def test_speech_goes_on_after_a_cancel(client):
+    client.speak("Warm bread is good. " * 5000)
+    client.until(BEGIN)
+    client.ask("CANCEL self")
+    assert client.until(CANCELLED, END)[-1] == CANCELLED
+    client.played()
+    client.ask("CHAR ?")
+    assert_played(client, "question mark")
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "settings", "words"),
+    [
+        ("CHAR", "space", {}, "space"),
+        ("CHAR", "<", {}, "less-than sign"),
+        ("KEY", "control_7", {}, "control 7"),
+        ("SPEAK", "<speak>up/down</speak>", {"punctuation_mode": "all"}, "up slash down"),
+        ("SPEAK", "<speak>42</speak>", {"spelling_mode": "on"}, "4 2"),
+    ],
+)
+def test_keys_signs_and_spelling_are_named(kind, text, settings, words):
+    voice = api.load_voice(VOICE)
+    heard = np.concatenate(list(sounds(voice, kind, text, settings)))
+    np.testing.assert_array_equal(heard, voice.speak(words))
+
+
+def test_the_installer_removes_what_it_made(tmp_path):
+    environment, out = installed(tmp_path)
+    modules = tmp_path / "a user/.local/libexec/speech-dispatcher-modules"
+    assert [path.resolve().parent for path in modules.iterdir()] == [out]
+    subprocess.run(["sh", out / "install.sh", "--remove"], env=environment, check=True)
+    assert not list(modules.iterdir())

@@ -93,3 +93,11 @@ def test_compression_narrows_the_levels_of_speech_at_the_same_power():
     assert after.sum() == pytest.approx(powers.sum())
     assert 10 * np.log10(after[10] / after[30]) == pytest.approx(8)
     assert after[50] < 2e-7
+
+
+def test_the_waveform_is_worlds_across_changes_of_pitch_and_voicing():
+    frames = steady(np.where(np.arange(300) // 30 % 2, np.linspace(90, 240, 300), 0))
+    ours, world = (
+        np.concatenate(list(v(SPEC).render([frames]))) for v in (PulseVocoder, WorldVocoder)
+    )
+    assert np.corrcoef(ours, world)[0, 1] > 0.95

@@ -74,3 +74,11 @@ def test_a_conversational_voice_of_format_3_keeps_its_filled_pause_and_reduction
     assert len(now) == len(then) and np.abs(mfcc(now) - mfcc(then)).mean() < 0.5
     assert len(voice.speak(text, reduction=0)) != len(now)
     assert len(voice.speak(text, reduction_method="phones")) > 0
+
+
+def test_a_neural_voice_of_format_4_still_says_what_it_said():
+    folder = FORMAT_1.with_name("format-4")
+    voice = api.load_voice(folder / "neural.voice")
+    then, now = soundfile.read(folder / "warm-bread.flac")[0], voice.speak("Warm bread.")
+    assert len(now) == len(then) and np.abs(mfcc(now) - mfcc(then)).mean() < 0.5
+    assert (voice.kind, voice.provenance["credit"]) == ("neural", "espeak-ng")

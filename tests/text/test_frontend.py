@@ -113,3 +113,11 @@ def test_lexicons_as_cmudict_and_mfa_write_them(tmp_path):
     path.write_text("a AH0\nb B EE\nc\n")
     with pytest.raises(InputError, match=r"(?s)txt:2: `EE` is not a phone.*txt:3: `c` has no"):
         read_lexicon(path, ENGLISH)
+
+
+def test_a_long_paragraph_is_read_as_its_sentences_are():
+    front_end = FrontEnd(load_language("en-us"))
+    sentences = ["Dr. Lee paid $4.50 on Jan. 3, 1984.", "Is No. 5 at 12 Main St. in the U.S. now?"]
+    wanted = [words for sentence in sentences for words in front_end.sentences(sentence)]
+    assert len(wanted) == 2
+    assert list(front_end.sentences(" ".join(sentences * 40))) == wanted * 40

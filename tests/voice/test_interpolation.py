@@ -16,7 +16,7 @@ def plan(means, frames, voiced=1.0, spread=1.0, haste=0.5):
     ones = np.ones(len(means))
     table = Gaussians(np.array(means, float)[:, None], ones[:, None], ones * voiced)
     states = dict.fromkeys(FRAME_STREAMS, table)
-    return Plan(states, ones * frames, ones * spread, ones * haste, ones > 0)
+    return Plan(states, ones * frames, ones * spread, ones * haste, ones > 0, np.arange(len(ones)))
 
 
 def test_divergence_is_the_integral():

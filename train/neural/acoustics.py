@@ -16,8 +16,10 @@ from .speech import Reading
 
 _PROSODY_PHONES, _PROSODY_DROPOUT = 300, 0.3
 _SHARD_STEPS, _STRETCH_STEPS = 900, 150
-_ENCODER_DROPOUT, _DECODER_DROPOUT = 0.2, 0.0
+_ENCODER_DROPOUT, _DECODER_DROPOUT = 0.3, 0.15
 _INPUT_DROPOUT = 0.1
+# Exact prosody would tell the encoder which recording it is in.
+_PROSODY_NOISE = 0.2
 _PAUSE_WEIGHT, _VOICING_WEIGHT, _BAND_WEIGHT = 0.3, 0.1, 0.1
 
 
@@ -44,9 +46,7 @@ class ProsodyLesson:
             np.concatenate([getattr(reading, name) for reading in readings])
             for name in ("inputs", "prosody", "is_timed", "is_pause")
         )
-        if random:
-            inputs = inputs * (random.random(inputs.shape, np.float32) > _INPUT_DROPOUT)
-            inputs /= 1 - _INPUT_DROPOUT
+        inputs = _thinned(inputs, random) if random else inputs
         operations = TorchOperations([len(r.inputs) for r in readings], random, _PROSODY_DROPOUT)
         found = self.networks.prosody(weights, placed(inputs, weights), operations)
         errors = placed(wanted, weights) - found
@@ -96,7 +96,11 @@ class SpectrumLesson:
             owners, steps = owners[span], steps[span]
             frames = slice(FRAMES_PER_STEP * span.start, FRAMES_PER_STEP * span.stop)
             heard = slice(max(owners[0] - 4, 0), owners[-1] + 5)
-            phones = np.hstack([reading.inputs[heard], reading.prosody[heard]])
+            inputs, prosody = reading.inputs[heard], reading.prosody[heard]
+            if random:
+                noise = random.standard_normal(prosody.shape, np.float32)
+                inputs, prosody = _thinned(inputs, random), prosody + _PROSODY_NOISE * noise
+            phones = np.hstack([inputs, prosody])
             shares = np.where(reading.is_pause[owners], _PAUSE_WEIGHT, 1).repeat(FRAMES_PER_STEP)
             rest = reading.rows[frames], reading.voiced[frames], shares
             owners = owners - heard.start + n_phones
@@ -128,3 +132,9 @@ class SpectrumLesson:
             np.sqrt(_BAND_WEIGHT * n_coefficients / self.networks.spec.bands) / 2
         )
         return importance
+
+
+def _thinned(inputs: Floats, random: np.random.Generator) -> Floats:
+    is_kept = random.random(inputs.shape, np.float32) > _INPUT_DROPOUT
+    kept: Floats = inputs * is_kept / (1 - _INPUT_DROPOUT)
+    return kept

@@ -14,7 +14,8 @@ from ...voice.neural.layers import Array, Shapes, Weights
 _BETAS, _EPSILON, _WEIGHT_DECAY = (0.9, 0.98), 1e-8, 0.1
 _WARM_SHARE, _AVERAGED_SHARE = 0.03, 0.05
 _MAX_GRADIENT = 1.0
-_N_VALIDATIONS = 20
+# Learning ends early once so many validations in a row have been no better than an earlier one.
+_N_VALIDATIONS, _PATIENCE = 30, 5
 
 
 class Lesson(Protocol):
@@ -76,10 +77,15 @@ class Course:
         parts = flat.split([int(np.prod(shape)) for shape in self.shapes.values()])
         return {n: part.view(self.shapes[n]) for n, part in zip(self.shapes, parts, strict=True)}
 
+    def is_over(self, state: State) -> bool:
+        losses = [loss for _, loss in state.history]
+        is_stuck = len(losses) > _PATIENCE and min(losses[-_PATIENCE:]) > min(losses)
+        return is_stuck or state.step >= self.n_steps
+
     def steps(self, state: State, threads: Executor) -> Iterator[None]:
         """Take the remaining steps, and yield after each."""
         every = -(-self.n_steps // _N_VALIDATIONS)
-        while state.step < self.n_steps:
+        while not self.is_over(state):
             first, *rest = threads.map(
                 lambda shard: self._gradient(state, shard), range(self.n_shards)
             )

@@ -23,10 +23,10 @@ from .colouring import ColourLesson
 from .learning import Course, Lesson, fresh_weights
 from .speech import Reading, Recording
 
-# Each network's steps for one of the recipe's, and its learning rate.
-_SCHEDULES = {"prosody": (0.15, 2e-3), "spectrum": (1.0, 2e-3), "sound": (0.4, 4e-3)}
-# Prosody is soon learned by heart, and a short training would leave it unlearned.
-_PROSODY_STEPS = (900, 1800)
+_LEARNING_RATES = {"prosody": 2e-3, "spectrum": 2e-3, "sound": 4e-3}
+# Prosody is soon learned by heart. The sound's steps are cheap, and its first gain most.
+_MAX_PROSODY_STEPS = 1000
+_SOUND_SHARE, _EARLY_SOUND_STEPS = 0.2, 1000
 _FINE_TUNING_RATE = 0.5
 _SAVE_EVERY_S = 30
 _WARM_STEPS, _TIMED_STEPS = 3, 12
@@ -73,14 +73,19 @@ class School:
         with self._threads() as threads:
             for name, course in self._courses(self.recipe.steps).items():
                 state = checkpoints.load(name, device) or course.start(self.start, device)
-                if 0 < state.step < course.n_steps:
+                if state.step and not course.is_over(state):
                     progress.remark(f"Training goes on from step {state.step:,} of the {name}.")
                 steps, saved_s = course.steps(state, threads), time.monotonic()
                 n_left = course.n_steps - state.step
                 for _ in progress.track(steps, label=f"learn {name}", total=n_left):
-                    if time.monotonic() - saved_s > _SAVE_EVERY_S or state.step == course.n_steps:
+                    if time.monotonic() - saved_s > _SAVE_EVERY_S or course.is_over(state):
                         checkpoints.save(name, state)
                         saved_s = time.monotonic()
+                if name == "spectrum" and state.step < course.n_steps:
+                    progress.remark(
+                        f"The spectrum stopped improving, so it ended at step {state.step:,} of "
+                        f"{course.n_steps:,}. More speech would help more than more time."
+                    )
                 best = course.named(state.best)
                 weights |= {key: own.cpu().numpy().copy() for key, own in best.items()}
                 history[name] = [(step, round(loss, 4)) for step, loss in state.history]
@@ -111,7 +116,7 @@ class School:
         pace = _FINE_TUNING_RATE if recipe.base else 1.0
         return {
             name: Course(
-                self.lessons[name], shapes[name], count, pace * _SCHEDULES[name][1], recipe.seed,
+                self.lessons[name], shapes[name], count, pace * _LEARNING_RATES[name], recipe.seed,
                 recipe.shards,
             )
             for name, count in _counts(n_steps).items()
@@ -131,9 +136,8 @@ class School:
 
 
 def _counts(n_steps: int) -> dict[str, int]:
-    counts = {name: max(round(share * n_steps), 1) for name, (share, _) in _SCHEDULES.items()}
-    least, most = _PROSODY_STEPS
-    return counts | {"prosody": min(max(counts["prosody"], min(n_steps, least)), most)}
+    sound = max(round(_SOUND_SHARE * n_steps), min(n_steps, _EARLY_SOUND_STEPS))
+    return {"prosody": min(n_steps, _MAX_PROSODY_STEPS), "spectrum": n_steps, "sound": sound}
 
 
 def _parted(items: Sequence[T]) -> tuple[list[T], list[T]]:

@@ -12,7 +12,7 @@ from ...dsp.listening import Goal
 from ...dsp.pulses import PulseStream
 from ...dsp.sii import STEP_S, BandMeter, band_shares, frame_weights, index_of_powers
 from ...dsp.vocoder import HEARD_BINS, Frames
-from ..controls import Manner, hurried, planned
+from ..controls import Manner, hurried, planned, raised
 from ..lines import Part, lines
 from ..speaking import HsmmVoice
 from .controller import Action, Controller
@@ -56,13 +56,13 @@ class Loop:
         self._recent: Floats | None = None
         n_window = LOW_LATENCY_WINDOW_FRAMES if goal.low_latency else WINDOW_FRAMES
         plans = (
-            planned(voice, line.wording.utterance, line.draft.manner, line.changes.semitones)
+            planned(voice, line.wording.utterance, line.draft.manner)
             for line in lines([Part.plain(voice, replace(manner, is_live=True), text)])
         )
         self._steps = (
             step
             for plan, emphasis in plans
-            for fitted in [hurried(plan, manner.pace)]
+            for fitted in [hurried(raised(plan, manner.semitones), manner.pace)]
             for rate in [manner.pace.rate * float(fitted.frames.sum() / plan.frames.sum())]
             for step in self._spoken(Sentence(voice, fitted, emphasis, level_db, n_window), rate)
         )

@@ -73,9 +73,9 @@ def _rows(phones: Sequence[Phone]) -> Floats:
     return np.hstack([np.eye(len(phones)), marks], dtype=np.float32)
 
 
-def point_frames(edges: Ints, n_points: int = PITCH_POINTS) -> Floats:
-    """Return the frame of each phone's pitch points, shape (n_phones, n_points)."""
-    shares = (np.arange(n_points) + 0.5) / n_points
+def point_frames(edges: Ints) -> Floats:
+    """Return the frame of each phone's pitch points, shape (n_phones, PITCH_POINTS)."""
+    shares = (np.arange(PITCH_POINTS) + 0.5) / PITCH_POINTS
     places: Floats = edges[:-1, None] + np.diff(edges)[:, None] * shares - 0.5
     return places
 
@@ -86,8 +86,8 @@ def smoothed_pitch(pitch: Floats) -> Floats:
 
 
 def pitch_contour(points: Floats, edges: Ints) -> Floats:
-    """Join points, shape (n_phones, n_points), into a contour, shape (n_frames,)."""
-    places = point_frames(edges, points.shape[1]).ravel()
+    """Join points, shape (n_phones, PITCH_POINTS), into a contour, shape (n_frames,)."""
+    places = point_frames(edges).ravel()
     return smoothed_pitch(np.interp(np.arange(edges[-1]), places, points.ravel()))
 
 

@@ -84,7 +84,7 @@ class Networks:
     @cached_property
     def colourist(self) -> Stack:
         n_inputs = min(self.spec.coefficients, _HEARD_COEFFICIENTS) + self.spec.bands + 2
-        return Stack("colourist", n_inputs, self.width // 3, (1, 2, 4), 3 * KNOTS)
+        return Stack("colourist", n_inputs, self.width // 2, (1, 2, 4, 8), 3 * KNOTS)
 
     @property
     def shapes(self) -> Shapes:

@@ -19,7 +19,7 @@ from ..expression.states import effort_shifts
 from ..generation import Emphasis, speech_ramp
 from ..hesitation import held_prosody
 from ..rate import read_at, retimed
-from ..rendering import Changes, Rendering, Wording, at_length, finished, speaking_durations
+from ..rendering import Changes, Rendering, Wording, at_length, finished, glided, speaking_durations
 from .inputs import pitch_contour
 from .layers import Weights
 from .networks import LENGTH, PITCH, Networks, Scales, from_frames, plain_colours, to_frames
@@ -78,11 +78,9 @@ class NeuralVoice:
         if style and style.has_prosody:
             log_stretches, more_semitones, gains_db = style.prosody(contexts).T
             stretches, semitones = stretches * np.exp(log_stretches), semitones + more_semitones
-        octaves, gains_db = (
-            pitch_contour(x[:, None], take.edges) for x in (semitones / 12, gains_db)
-        )
-        f0_hz = self.scales.to_hz(take.pitch) * 2**octaves
-        cepstra: Floats = frames.cepstra + self._effort_shifts(frames, take.edges, contexts, manner)
+        octaves, gains_db = (glided(x, take.edges) for x in (semitones / 12, gains_db))
+        f0_hz: Floats = self.scales.to_hz(take.pitch) * 2**octaves
+        cepstra = frames.cepstra + self._effort_shifts(frames, take.edges, contexts, manner)
         cepstra[:, 0] += gains_db * np.log(10) / 20
 
         wanted = lengths * stretches / pace.rate

@@ -122,7 +122,7 @@ class UnitsVoice:
         is_filled = targets.contexts.column(FILLED_PAUSE)[~targets.contexts.is_pause()] == 1
         is_held = (
             is_filled.repeat(2)
-            & (self.model.diction.filler_vowel == MADE)
+            & (self.front_end.diction.filler_vowel == MADE)
             & (selection.levels == FALLBACK)
         )
         asked = np.column_stack([changes.stretches, 2 ** (changes.semitones / 12)])

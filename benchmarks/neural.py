@@ -1,0 +1,56 @@
+"""Score the same neural predictions through each way of making their sound."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from common import parser, report, sentences_in, word_errors
+
+from voicewright.core.audiofile import Audio
+from voicewright.dsp.world import WorldVocoder
+from voicewright.measure.judges import opinion_model
+from voicewright.text.context import contexts_of
+from voicewright.voice.narration import spoken
+from voicewright.voice.neural.speaking import NeuralVoice
+from voicewright.voice.rendering import finished, speaking_durations
+from voicewright.voice.voicefile import read_voice
+
+_N_OPINIONS = 40
+
+
+def by_world(voice: NeuralVoice, text: str) -> np.ndarray:
+    contexts = contexts_of(list(voice.front_end.utterances(text)))
+    lengths = speaking_durations(voice.phone_frames(contexts), contexts.is_pause())
+    samples = next(WorldVocoder(voice.spec).render([voice.frames(contexts, lengths)]))
+    return finished(samples, voice.spec.rate_hz)
+
+
+def main() -> None:
+    arguments = parser(__doc__)
+    arguments.add_argument("voice", type=Path)
+    arguments.add_argument("sentences", type=Path)
+    arguments.add_argument("--units", type=Path, help="a units voice of the same corpus")
+    arguments.add_argument("--word-errors", action="store_true")
+    options = arguments.parse_args()
+    voice, sentences = read_voice(options.voice), sentences_in(options.sentences)
+    blank = {name: own * ("colourist/out" not in name) for name, own in voice.weights.items()}
+    ways: dict[str, Callable[[str], np.ndarray]] = {
+        "learned source-filter": lambda text: spoken(voice, text),
+        "unlearned source-filter": lambda text: spoken(replace(voice, weights=blank), text),
+        "world": lambda text: by_world(voice, text),
+    }
+    if options.units:
+        guided = replace(read_voice(options.units), model=voice)
+        ways["guided units"] = lambda text: spoken(guided, text)
+    opinion = opinion_model()
+    for name, way in ways.items():
+        heard = sentences if options.word_errors else sentences[:_N_OPINIONS]
+        speech = [Audio(way(text), voice.spec.rate_hz) for text in heard]
+        scores = [opinion(audio.resampled(16000).samples) for audio in speech[:_N_OPINIONS]]
+        errors = word_errors(sentences, speech) if options.word_errors else None
+        report(way=name, opinion=round(float(np.mean(scores)), 2), word_errors=errors)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,90 @@
+"""Time a warm server's first audio, and load it with many clients at once."""
+
+import http.client
+import json
+import signal
+import subprocess
+import time
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, contextmanager
+from itertools import cycle, islice
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import numpy as np
+import psutil
+from common import VOICEWRIGHT, report
+
+_PCM_BYTES_PER_S = 2 * 24000
+_N_TRIES, _N_CLIENTS, _REQUEST_SENTENCES = 30, 20, 3
+
+
+@contextmanager
+def _server(voice: Path) -> Iterator[tuple[str, psutil.Process]]:
+    command = [*VOICEWRIGHT, "serve", voice, "--port=0", "--max-chars=1000000", "--quiet"]
+    with psutil.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            yield urlsplit(process.stdout.readline().strip()).netloc, process
+        finally:
+            process.send_signal(signal.SIGINT)
+
+
+@contextmanager
+def _reply(address: str, text: str, format: str = "pcm") -> Iterator[http.client.HTTPResponse]:
+    with closing(http.client.HTTPConnection(address)) as connection:
+        order = {"input": text, "response_format": format}
+        connection.request("POST", "/v1/audio/speech", json.dumps(order))
+        yield connection.getresponse()
+
+
+def _first_audio_ms(address: str, text: str, format: str) -> float:
+    # The last request's sentence may still be in the making.
+    time.sleep(0.1)
+    started_s = time.perf_counter()
+    with _reply(address, text, format) as reply:
+        assert reply.status == 200 and len(reply.read(1000)) == 1000
+        return 1000 * (time.perf_counter() - started_s)
+
+
+def _client(address: str, sentences: Sequence[str], until_s: float) -> list[float]:
+    """Ask again as soon as a reply ends. Return each one's times real time, or 0 for an error."""
+    speeds, lines = [], cycle(sentences)
+    while (started_s := time.monotonic()) < until_s:
+        try:
+            with _reply(address, " ".join(islice(lines, _REQUEST_SENTENCES))) as reply:
+                seconds = len(reply.read()) / _PCM_BYTES_PER_S * (reply.status == 200)
+        except (OSError, http.client.HTTPException):
+            seconds = 0
+        speeds.append(seconds / (time.monotonic() - started_s))
+    return speeds
+
+
+def report_serving(voice: Path, sentences: Sequence[str], book: str, load_s: float) -> None:
+    unbroken = " ".join(word for word in book.lower().split() if word.isalpha())
+    texts = {
+        "a sentence": sentences[:_N_TRIES],
+        "a book": [f"{sentence} {book}" for sentence in sentences[:_N_TRIES]],
+        "a book with no punctuation": [unbroken[1000 * n :] for n in range(_N_TRIES)],
+    }
+    with _server(voice) as (address, process):
+        for name, format in (*((name, "pcm") for name in texts), ("a sentence", "mp3")):
+            times_ms = [_first_audio_ms(address, text, format) for text in texts[name]]
+            median_ms, worst_ms = np.percentile(times_ms, [50, 100]).round(1)
+            report(first_audio_of=name, format=format, median_ms=median_ms, worst_ms=worst_ms)
+        until_s, sizes_mb = time.monotonic() + load_s, []
+        with ThreadPoolExecutor(_N_CLIENTS) as threads:
+            shares = (sentences[n::_N_CLIENTS] for n in range(_N_CLIENTS))
+            clients = [threads.submit(_client, address, own, until_s) for own in shares]
+            for _ in range(4):
+                time.sleep(load_s / 4)
+                sizes_mb.append(round(process.memory_info().rss / 1e6))
+        speeds = np.concatenate([client.result() for client in clients])
+        report(
+            clients=_N_CLIENTS,
+            requests=len(speeds),
+            errors=int((speeds == 0).sum()),
+            slowest_times_real_time=round(speeds.min(), 1),
+            median_times_real_time=round(np.median(speeds), 1),
+            mb_after_each_quarter=sizes_mb,
+        )
