@@ -21,7 +21,7 @@ AUDIO_SUFFIXES = (
 _MAX_HOURS, _MAX_CHANNELS = 4, 32
 _TOO_LONG = f"it lasts over {_MAX_HOURS} hours. Split it, and its text, into chapters."
 _WAV_HEADER_BYTES = 44
-_UNKNOWN_LENGTH = 0xFFFFFFFF
+_UNKNOWN_LENGTH, _UNKNOWN_FRAMES = 0xFFFFFFFF, 2**63 - 1
 
 
 class AudioError(InputError):
@@ -169,8 +169,8 @@ def _decode(path: Path, start_s: float, seconds: float | None) -> tuple[Floats, 
     if path.suffix.lower() != ".g722":
         try:
             with soundfile.SoundFile(_with_true_length(path)) as sound:
-                # libsndfile only estimates the length of an MP3.
-                if sound.frames > 0 and sound.format != "MP3":
+                # libsndfile only estimates the length of an MP3, and a piped FLAC states none.
+                if 0 < sound.frames < _UNKNOWN_FRAMES and sound.format != "MP3":
                     if sound.frames > 3600 * _MAX_HOURS * sound.samplerate:
                         raise AudioError(path, _TOO_LONG)
                     wanted = range(sound.frames)[span(sound.samplerate)]

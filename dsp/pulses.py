@@ -1,6 +1,6 @@
 """A streaming vocoder: a minimum-phase pulse and a burst of noise for each pitch period.
 
-It reads frames and places pulses as WORLD does. How they are cut into blocks does not change the samples.
+It reads frames and places pulses as WORLD does. No cut into blocks changes the samples.
 """
 
 import math

@@ -14,7 +14,7 @@ VOICES = {
     "conversational": _FIXTURES / "format-3/conversational.voice",
 }
 TOKEN, MAX_CHARS, MAX_REQUESTS = "open-sesame", 4_000_000, 4
-TEXT = "Warm bread is good. Dr. Smith sold it!"
+TEXT = "Warm bread is good. Then Dr. Smith sold it!"
 
 
 @cache

@@ -26,8 +26,8 @@ _NAMED_SIGNS = {"some": r"[#$%&*+/<=>@\\^_|~]", "most": r"[^\w\s.,!?']|_", "all"
 def sounds(voice: api.Voice, kind: str, text: str, settings: Mapping[str, str]) -> Iterator[Sound]:
     """Yield samples, with the name of each mark where it comes."""
     controls, document = _controls(settings), _document(kind, text, settings)
-    blocks = voice.timed(document, ssml=True, **controls)
     try:
+        blocks = voice.timed(document, ssml=True, **controls)
         block = next(blocks, None)
     except InputError:
         # A listener would rather lose the markup that we do not know than the words.

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy import signal
 from support import run
 
 from voicewright import api
@@ -17,7 +18,7 @@ from voicewright.cli.speechd.messages import sounds
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 VOICE = FIXTURES / "format-1/hsmm.voice"
-MODULE = "voicewright-ann-s-voice"
+MODULE = "voicewright-reader"
 ESPEAK = next(Path("/usr").glob("lib*/speech-dispatcher-modules/sd_espeak-ng"), None)
 PATIENCE_S = 120
 MARK, BEGIN, END, CANCELLED, PAUSED, RESUMED = range(700, 706)
@@ -123,12 +124,11 @@ def client(tmp_path_factory):
 
 
 def assert_played(client, text, **controls):
-    """The device pads its last period with silence."""
+    """The server plays at its volume of 85, and the device pads its last period with silence."""
     client.until(END)
     wanted, heard = api.load_voice(VOICE).speak(text, **controls), client.played()
-    loud = [x[np.abs(x) > 0.02] for x in (np.rint(wanted * 32767) / 32767, heard)]
-    assert len(loud[0]) > 500
-    np.testing.assert_allclose(loud[1], loud[0], atol=1e-4)
+    start = np.argmax(signal.correlate(heard, wanted, "valid"))
+    np.testing.assert_allclose(heard[start : start + len(wanted)], 0.925 * wanted, atol=1e-4)
 
 
 @needs_server

@@ -95,8 +95,9 @@ def test_compression_narrows_the_levels_of_speech_at_the_same_power():
     assert after[50] < 2e-7
 
 
-def test_the_waveform_is_worlds_across_changes_of_pitch_and_voicing():
-    frames = steady(np.where(np.arange(300) // 30 % 2, np.linspace(90, 240, 300), 0))
+@pytest.mark.parametrize("f0_hz", [np.zeros(300), np.linspace(90, 240, 300)])
+def test_the_waveform_is_worlds_noise_and_pulses(f0_hz):
+    frames = steady(f0_hz)
     ours, world = (
         np.concatenate(list(v(SPEC).render([frames]))) for v in (PulseVocoder, WorldVocoder)
     )

@@ -256,3 +256,13 @@ def test_voices_whose_files_share_a_name_go_by_their_folders_too(tmp_path):
     assert list(voices.all) == ["format-1-af-hsmm", "anna-hsmm", "conversational"]
     chosen = [voices.speaking(language).name for language in ("af_ZA", "en-GB", "en_US")]
     assert chosen == ["format-1-af-hsmm", "anna-hsmm", "anna-hsmm"]
+
+
+def test_ssml_may_name_any_served_voice_and_no_file(create):
+    document = 'Warm bread. <voice name="conversational">Warm <break time="1s"/> bread.</voice>'
+    wav = create(input=document, extra_body={"ssml": True}).content
+    assert_says(
+        samples_of(wav), document, ssml=True, voices={"conversational": voice("conversational")}
+    )
+    with pytest.raises(openai.BadRequestError, match="does not take `voices`"):
+        create(input=document, extra_body={"ssml": True, "voices": {"a": "a.voice"}})

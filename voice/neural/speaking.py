@@ -86,8 +86,11 @@ class NeuralVoice:
         wanted = lengths * stretches / pace.rate
         clocked = wanted * pace.rate if pace.method == "wsola" else wanted
         places, edges = retimed(take.edges, clocked)
-        f0_hz, cepstra, colours = (read_at(track, places) for track in (f0_hz, cepstra, colours))
-        samples, rate_hz = synthesised(f0_hz, cepstra, colours, self.spec), self.spec.rate_hz
+        tracks, rate_hz = (
+            [read_at(own, places) for own in (f0_hz, cepstra, colours)],
+            self.spec.rate_hz,
+        )
+        samples = synthesised(tracks[0], tracks[1], tracks[2], self.spec)
         samples = at_length(samples, rate_hz, wanted.sum() * HOP_S * rate_hz)
         samples = finished(with_quality(samples, rate_hz, manner.expression), rate_hz)
         return Rendering(samples, edges / edges[-1] * len(samples) / rate_hz)

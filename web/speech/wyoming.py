@@ -136,7 +136,7 @@ def finished_length(text: str, lexicon: Lexicon) -> int:
         [token.text for token in tokenise(known[-_ENDING_CHARS:] + word, lexicon)[:-1]]
         for word in ("Smith", "5")
     )
-    known += "Smith" if before_name == before_figure else "5"
+    known += "Smith" if before_name == before_figure else "and"
     *_, last = split_sentences(known, lexicon)
     paragraph_ends = (match.end() for match in re.finditer(r"\n\s*\n", text))
     return max([len(known) - len(last), *paragraph_ends])
