@@ -32,31 +32,32 @@ _LAYOUT = (
     "/I:{phrase_syllables+1}=x"
     "/J:{utterance_syllables}+{utterance_words}-x"
 )
-_PARTS = re.split(r"\{(.*?)\}", _LAYOUT)
+LAYOUT_PARTS = re.split(r"\{(.*?)\}", _LAYOUT)
 _END_TONES = dict(zip(PHRASE_ENDS, ("NONE", "L-H%", "L-L%", "H-H%", "L-L%", "L-L%"), strict=True))
 
 
 def full_context_labels(contexts: Contexts, language: Language) -> list[str]:
     """Return a label for each phone."""
     columns = [
-        _values(part, contexts, language) if n % 2 else [part] * len(contexts)
-        for n, part in enumerate(_PARTS)
+        layout_values(part, contexts, language) if n % 2 else [part] * len(contexts)
+        for n, part in enumerate(LAYOUT_PARTS)
     ]
     return list(map("".join, zip(*columns, strict=True)))
 
 
 def question_lines(contexts: Contexts, language: Language) -> Iterator[str]:
     """Yield the questions that our own trees may ask, as far as the labels can answer them."""
-    fields = [part.removeprefix("+") for part in _PARTS]
+    fields = [part.removeprefix("+") for part in LAYOUT_PARTS]
     examples = {field: _one_of_each(contexts, field) for field in FIELDS if field in fields}
     for question in (q for q in questions_for(contexts) if q.field in fields):
         at, rows = fields.index(question.field), examples[question.field]
-        values = np.array(_values(_PARTS[at], rows, language))
+        values = np.array(layout_values(LAYOUT_PARTS[at], rows, language))
         says_yes = answer([question], rows)[:, 0]
         if yes := sorted(set(values[says_yes]) - set(values[~says_yes])):
-            before = f"*{_PARTS[at - 1]}" if at > 1 else ""
+            before = f"*{LAYOUT_PARTS[at - 1]}" if at > 1 else ""
             patterns = ",".join(
-                f"{before}{value}{_PARTS[at + 1]}{'*' * (at + 2 < len(_PARTS))}" for value in yes
+                f"{before}{value}{LAYOUT_PARTS[at + 1]}{'*' * (at + 2 < len(LAYOUT_PARTS))}"
+                for value in yes
             )
             value = yes[0] if question.test == "is" else question.value
             yield f'QS "{question.field}_{question.test}_{value}" {{{patterns}}}'
@@ -67,7 +68,7 @@ def _one_of_each(contexts: Contexts, field: str) -> Contexts:
     return Contexts(contexts.phones, contexts.values[rows])
 
 
-def _values(written: str, contexts: Contexts, language: Language) -> list[str]:
+def layout_values(written: str, contexts: Contexts, language: Language) -> list[str]:
     field = written.removeprefix("+")
     names: Sequence[str] | None = None
     if field in PHONE_FIELDS:

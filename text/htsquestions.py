@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from .context import ABSENT, FIELDS, PHONE_FIELDS, Contexts
-from .htslabels import _PARTS, _values, full_context_labels
+from .htslabels import LAYOUT_PARTS, full_context_labels, layout_values
 from .language import Language
 from .phones import PAUSE, Phone, nearest_phone, phone_from_ipa
 from .questions import Question, answer
@@ -15,8 +15,8 @@ from .questions import Question, answer
 # HTS's layout merges some ends of phrases, and writes phrase_words between the marks of phone+2.
 _PLACES = {
     field: at
-    for at in range(1, len(_PARTS), 2)
-    if (field := _PARTS[at].removeprefix("+")) not in ("phrase_end", "phrase_words")
+    for at in range(1, len(LAYOUT_PARTS), 2)
+    if (field := LAYOUT_PARTS[at].removeprefix("+")) not in ("phrase_end", "phrase_words")
 }
 _ABSENT_NAME = "x"
 
@@ -65,8 +65,11 @@ class VoiceLabels:
         if field not in _PLACES:
             return [f"*/{value}/*" for value in _added_values(field, yes.column(field).tolist())]
         at = _PLACES[field]
-        before = f"*{_PARTS[at - 1]}" if at > 1 else ""
-        return [f"{before}{v}{_PARTS[at + 1]}*" for v in _values(_PARTS[at], yes, self._language)]
+        before = f"*{LAYOUT_PARTS[at - 1]}" if at > 1 else ""
+        return [
+            f"{before}{v}{LAYOUT_PARTS[at + 1]}*"
+            for v in layout_values(LAYOUT_PARTS[at], yes, self._language)
+        ]
 
 
 def _added_values(field: str, values: Iterable[int]) -> list[str]:

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from support import run
 
-MANUAL = (Path(__file__).parents[2] / "docs/shell.md").read_text(encoding="utf-8")
+MANUAL = (Path(__file__).parents[2] / "docs/python.md").read_text(encoding="utf-8")
 # Each does what the shell would on a tab after `voicewright $line`, and prints the offers.
 TABS = {
     "bash": 'COMP_WORDS=(voicewright $line); COMP_CWORD=$((${#COMP_WORDS[@]} - 1));'
