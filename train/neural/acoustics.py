@@ -16,6 +16,7 @@ from .speech import Reading
 
 _PROSODY_PHONES, _PROSODY_DROPOUT = 300, 0.3
 _SHARD_STEPS, _STRETCH_STEPS = 900, 150
+SHARD_FRAMES = FRAMES_PER_STEP * _SHARD_STEPS
 _ENCODER_DROPOUT, _DECODER_DROPOUT = 0.3, 0.15
 _INPUT_DROPOUT = 0.1
 # Exact prosody would tell the encoder which recording it is in.

@@ -17,7 +17,7 @@ from ...core.arrays import Floats
 from ...core.errors import InputError
 from ...core.progress import Progress
 from ...voice.neural.networks import Networks, Scales
-from .acoustics import ProsodyLesson, SpectrumLesson
+from .acoustics import SHARD_FRAMES, ProsodyLesson, SpectrumLesson
 from .checkpoints import Checkpoints
 from .colouring import ColourLesson
 from .learning import Course, Lesson, fresh_weights
@@ -27,6 +27,7 @@ _LEARNING_RATES = {"prosody": 2e-3, "spectrum": 2e-3, "sound": 4e-3}
 # Prosody is soon learned by heart. The sound's steps are cheap, and its first gain most.
 _MAX_PROSODY_STEPS = 1000
 _SOUND_SHARE, _EARLY_SOUND_STEPS = 0.2, 1000
+_MAX_PASSES = 120
 _FINE_TUNING_RATE = 0.5
 _SAVE_EVERY_S = 30
 _WARM_STEPS, _TIMED_STEPS = 3, 12
@@ -38,13 +39,17 @@ History = dict[str, list[tuple[int, float]]]
 
 @dataclass(frozen=True)
 class School:
-    """``start`` has the weights of all the networks before any step."""
+    """``start`` has the weights of all the networks before any step.
+
+    After ``max_steps`` the spectrum would only be learning its recordings by heart.
+    """
 
     lessons: Mapping[str, Lesson]
     networks: Networks
     start: Mapping[str, Floats]
     recipe: NeuralRecipe
     n_threads: int
+    max_steps: int
 
     @classmethod
     def of(
@@ -62,7 +67,10 @@ class School:
             "spectrum": SpectrumLesson(networks, scales, *_parted(readings)),
             "sound": ColourLesson(networks, scales, *_parted(recordings)),
         }
-        return cls(lessons, networks, base or _fresh(networks, readings, recipe), recipe, n_threads)
+        n_frames = sum(len(reading.rows) for reading in readings)
+        max_steps = -(-_MAX_PASSES * n_frames // (SHARD_FRAMES * recipe.shards))
+        start = base or _fresh(networks, readings, recipe)
+        return cls(lessons, networks, start, recipe, n_threads, max_steps)
 
     def taught(
         self, checkpoints: Checkpoints, progress: Progress
@@ -81,10 +89,10 @@ class School:
                     if time.monotonic() - saved_s > _SAVE_EVERY_S or course.is_over(state):
                         checkpoints.save(name, state)
                         saved_s = time.monotonic()
-                if name == "spectrum" and state.step < course.n_steps:
+                if name == "spectrum" and state.step < self.recipe.steps:
                     progress.remark(
-                        f"The spectrum stopped improving, so it ended at step {state.step:,} of "
-                        f"{course.n_steps:,}. More speech would help more than more time."
+                        f"The spectrum had learned all that this speech can teach by step "
+                        f"{state.step:,} of {self.recipe.steps:,}. More speech would help more."
                     )
                 best = course.named(state.best)
                 weights |= {key: own.cpu().numpy().copy() for key, own in best.items()}
@@ -103,7 +111,7 @@ class School:
                 times_s = [time.monotonic() for _ in islice(steps, _WARM_STEPS + _TIMED_STEPS)]
                 step_s[name] = float(np.median(np.diff(times_s[_WARM_STEPS:])))
         counts = np.unique([int(float(f"{n:.2g}")) for n in np.geomspace(10, 1e7, 1000)]).tolist()
-        seconds = [sum(n * step_s[name] for name, n in _counts(c).items()) for c in counts]
+        seconds = [sum(n * step_s[name] for name, n in _counts(c, c).items()) for c in counts]
         return int(counts[max(int(np.searchsorted(seconds, 60 * minutes)) - 1, 0)])
 
     def _courses(self, n_steps: int) -> dict[str, Course]:
@@ -119,7 +127,7 @@ class School:
                 self.lessons[name], shapes[name], count, pace * _LEARNING_RATES[name], recipe.seed,
                 recipe.shards,
             )
-            for name, count in _counts(n_steps).items()
+            for name, count in _counts(n_steps, min(n_steps, self.max_steps)).items()
         }  # fmt: skip
 
     @contextmanager
@@ -135,9 +143,13 @@ class School:
             torch.set_num_threads(before)
 
 
-def _counts(n_steps: int) -> dict[str, int]:
-    sound = max(round(_SOUND_SHARE * n_steps), min(n_steps, _EARLY_SOUND_STEPS))
-    return {"prosody": min(n_steps, _MAX_PROSODY_STEPS), "spectrum": n_steps, "sound": sound}
+def _counts(n_steps: int, n_spectrum_steps: int) -> dict[str, int]:
+    sound = max(round(_SOUND_SHARE * n_spectrum_steps), min(n_steps, _EARLY_SOUND_STEPS))
+    return {
+        "prosody": min(n_steps, _MAX_PROSODY_STEPS),
+        "spectrum": n_spectrum_steps,
+        "sound": sound,
+    }
 
 
 def _parted(items: Sequence[T]) -> tuple[list[T], list[T]]:
