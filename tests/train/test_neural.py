@@ -29,7 +29,9 @@ SPEC = FrameSpec(16000, 8, 0.42)
 
 
 def tiny(steps):
-    return {"voices.neural.steps": steps, "voices.neural.width": 36}
+    """Widening the variance would raise the distortion."""
+    chosen = {"steps": steps, "width": 36, "global_variance": 0}
+    return {f"voices.neural.{key}": value for key, value in chosen.items()}
 
 
 def trained(root, steps, **options):
