@@ -65,6 +65,9 @@ def report_serving(voice: Path, sentences: Sequence[str], book: str, load_s: flo
     texts = {
         "a sentence": sentences[:_N_TRIES],
         "a book": [f"{sentence} {book}" for sentence in sentences[:_N_TRIES]],
+        "a sentence of 44 words": [
+            " ".join(unbroken[1000 * n :][:1000].split()[1:45]) for n in range(_N_TRIES)
+        ],
         "a book with no punctuation": [unbroken[1000 * n :] for n in range(_N_TRIES)],
     }
     with _server(voice) as (address, process):

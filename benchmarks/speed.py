@@ -76,6 +76,8 @@ def main() -> None:
     arguments.add_argument("--only", nargs="+", choices=_LINES, default=_LINES)
     arguments.add_argument("--load-seconds", type=float, default=120)
     options = arguments.parse_args()
+    # Without its bytecode, neither side's caches would be warm.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     if not shutil.which("flite"):
         sys.exit("Install flite first.")
     sentences, words = sentences_in(options.sentences), " ".join(sentences_in(options.pool)).split()

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
+from itertools import repeat
 
 import numpy as np
 
@@ -90,7 +92,7 @@ def _values(utterance: Utterance, numbers: dict[Phone, int]) -> Ints:
         for index, features in enumerate(_phone_features(utterance, numbers))
     ]
     values, n_standard = np.full((len(rows), len(FIELDS)), ABSENT, np.int16), len(STANDARD_FIELDS)
-    values[:, :n_standard] = [[row.get(f, ABSENT) for f in STANDARD_FIELDS] for row in rows]
+    values[:, :n_standard] = [list(map(row.get, STANDARD_FIELDS, repeat(ABSENT))) for row in rows]
     derived = list(derived_positions(lambda field: values[:, _COLUMNS[field]]))
     values[:, n_standard : n_standard + len(derived)] = np.transpose(derived)
     starts = np.flatnonzero(values[:, _COLUMNS["phones_before_in_word"]] == 0)
@@ -194,11 +196,14 @@ def _syllable_features(words: Sequence[Word]) -> list[_Features]:
 
 
 def _neighbours(name: str, values: Sequence[int], index: int, reach: int = 1) -> _Features:
-    return {
-        f"{name}{offset:+}" if offset else name: int(values[index + offset])
-        for offset in range(-reach, reach + 1)
-        if 0 <= index + offset < len(values)
-    }
+    first = max(index - reach, 0)
+    fields = _neighbour_fields(name, reach)[first - index + reach :]
+    return dict(zip(fields, values[first : index + reach + 1], strict=False))
+
+
+@cache
+def _neighbour_fields(name: str, reach: int) -> list[str]:
+    return [f"{name}{offset:+}" if offset else name for offset in range(-reach, reach + 1)]
 
 
 def _place(parts: str, whole: str, index: int, count: int) -> _Features:

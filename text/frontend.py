@@ -17,7 +17,8 @@ from .utterance import CONTENT, FUNCTION, Phrase, Pronunciation, Utterance
 
 _MAX_PHRASE_WORDS = 14
 _MIN_PHRASE_WORDS = 4
-_MAX_SENTENCE_WORDS = 60
+# A sentence is made whole before any of it is heard, so a long one is cut.
+_LONG_SENTENCE_WORDS, _MAX_SENTENCE_WORDS = 30, 45
 
 
 @dataclass(frozen=True)
@@ -209,9 +210,13 @@ def _sentences(words: Iterable[WrittenWord]) -> Iterator[list[WrittenWord]]:
     sentence: list[WrittenWord] = []
     for word in words:
         sentence.append(word)
-        limit = _MAX_SENTENCE_WORDS // 2 if word.end else _MAX_SENTENCE_WORDS
-        if (word.end and word.end in SENTENCE_ENDS) or len(sentence) >= limit:
+        if word.end and (word.end in SENTENCE_ENDS or len(sentence) >= _LONG_SENTENCE_WORDS):
             yield sentence
             sentence = []
+        elif len(sentence) == _MAX_SENTENCE_WORDS:
+            marked = (n for n, own in enumerate(sentence, 1) if own.end)
+            cut = max(marked, default=_LONG_SENTENCE_WORDS)
+            yield sentence[:cut]
+            sentence = sentence[cut:]
     if sentence:
         yield sentence

@@ -40,16 +40,18 @@ def split_sentences(text: str, lexicon: Lexicon) -> Iterator[str]:
 def pages(text: str, lexicon: Lexicon) -> Iterator[str]:
     """Yield stretches that can be read apart: paragraphs, or the sentences of a long one."""
     for paragraph in re.split(r"\n\s*\n", text):
-        is_long = len(paragraph) > _PAGE_CHARS
-        for whole in split_sentences(paragraph, lexicon) if is_long else [paragraph]:
-            start = 0
-            while len(whole) - start > _PAGE_CHARS:
-                page = whole[start : start + _PAGE_CHARS]
+        start = 0
+        while len(paragraph) - start > _PAGE_CHARS:
+            page = paragraph[start : start + _PAGE_CHARS]
+            first = next(split_sentences(page, lexicon), "")
+            length = page.index(first) + len(first)
+            # Near the page's end, too little of what follows is in sight.
+            if not 0 < length < _PAGE_CHARS - _CONTEXT_CHARS or not page[length:].strip():
                 cut = next(filter(None, (end.match(page) for end in _PAGE_ENDS)), None)
                 length = cut.end() if cut else len(page)
-                yield page[:length]
-                start += length
-            yield whole[start:]
+            yield page[:length]
+            start += length
+        yield paragraph[start:]
 
 
 def shortened(sentence: str, max_words: int) -> Iterator[str]:

@@ -41,12 +41,14 @@ class Trees:
 
     def leaves(self, answers: Bools) -> Ints:
         """Follow ``answers``, shape (n_phones, n_questions), to leaves, (n_phones, n_trees)."""
-        at = np.tile(self.roots, (len(answers), 1))
-        while (inner := at >= 0).any():
-            nodes = self.nodes[at[inner]]
-            is_yes = answers[np.nonzero(inner)[0], nodes[:, 0]]
-            at[inner] = np.where(is_yes, nodes[:, 2], nodes[:, 1])
-        return ~at
+        at = np.tile(self.roots, len(answers))
+        walking = np.flatnonzero(at >= 0)
+        while len(walking):
+            nodes = at[walking]
+            is_yes = answers[walking // len(self.roots), self.nodes[nodes, 0]]
+            at[walking] = children = self.nodes[nodes, 1 + is_yes]
+            walking = walking[children >= 0]
+        return ~at.reshape(len(answers), len(self.roots))
 
     def is_sound(self, n_questions: int, n_leaves: int) -> bool:
         """Whether every path ends, at a leaf that exists."""

@@ -164,10 +164,11 @@ def front_end_from(header: Mapping[str, Any]) -> FrontEnd:
 
 
 def _assemble(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> HsmmVoice:
+    octaves = arrays[_STEPS] / np.float32(_STEPS_PER_OCTAVE)
     arrays = {
         **arrays,
         f"{SPECTRUM}/means": arrays[f"{SPECTRUM}/means"].astype(np.float32),
-        f"{SPECTRUM}/variances": np.exp2(arrays[_STEPS] / np.float32(_STEPS_PER_OCTAVE)),
+        f"{SPECTRUM}/variances": np.exp2(octaves, out=octaves),
     }
 
     def parts(folder: str, *names: str) -> list[Any]:
