@@ -14,6 +14,8 @@ from ..core.plots import rendered
 from ..corpus.takes import is_stored_recording
 
 _PLOT_FORMATS = ("png", "svg", "pdf")
+# Programs rely on a name in .pcm getting WAV, as any unknown ending does.
+_CONTAINERS = tuple(format for format in FORMATS if format != "pcm")
 _ENDINGS = ".wav, .flac, .ogg, .opus, .mp3 or .aac"
 
 
@@ -52,9 +54,9 @@ def write_speech(
     if isinstance(target, str | Path):
         refuse_wrong_target(Path(target))
         ending = Path(target).suffix[1:].lower()
-    if format and ending in FORMATS and format != ending:
+    if format and ending in _CONTAINERS and format != ending:
         raise InputError(f"{target} would hold {format}. End its name in .{format}.")
-    format = require_format(format or (ending if ending in FORMATS else "wav"))
+    format = require_format(format or (ending if ending in _CONTAINERS else "wav"))
     first = next(blocks, None)
     if first is None:
         raise NothingToSayError

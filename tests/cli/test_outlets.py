@@ -19,7 +19,9 @@ HSMM = VOICES["hsmm"]
 DOCUMENT = '<speak>Pay <mark name="a&lt;b"/>$25 <break time="1s"/> now.</speak>'
 
 
-@pytest.mark.parametrize(("ending", "kind"), [("flac", "FLAC"), ("OGG", "OGG"), ("mp3", "MP3")])
+@pytest.mark.parametrize(
+    ("ending", "kind"), [("flac", "FLAC"), ("OGG", "OGG"), ("mp3", "MP3"), ("pcm", "WAV")]
+)
 def test_the_ending_chooses_the_format(ending, kind, tmp_path):
     assert run("say", HSMM, "Warm bread.", "-o", tmp_path / f"a.{ending}").returncode == 0
     wanted, heard = voice().speak("Warm bread."), soundfile.read(tmp_path / f"a.{ending}")[0]

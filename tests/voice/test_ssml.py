@@ -187,3 +187,19 @@ def test_any_nesting_keeps_the_words_in_order_and_inside_the_audio(kind):
         times = [s for phone in speech.phones for s in phone[1:]]
         assert times == sorted(times) and times[-1] <= len(speech.samples) / 16000 + 0.001
         assert len(speech.marks) == document.count("<mark") and np.abs(speech.samples).max() <= 1
+
+
+@pytest.mark.parametrize("strength", [0.3, 0.7])
+def test_a_blend_keeps_its_breaks_and_timings(strength):
+    other = FIXTURES / "format-3/conversational.voice"
+    speech = said('Warm <break time="1s"/> bread.', towards=other, strength=strength)
+    first, second = speech.words
+    assert second.start_s - first.end_s == pytest.approx(1, abs=0.003)
+    gap = speech.samples[round(16000 * first.end_s) + 800 : round(16000 * second.start_s) - 800]
+    assert all(samples_of(speech, n, "hsmm").std() > 20 * gap.std() for n in (0, 1))
+
+
+def test_live_speech_takes_the_pitch():
+    noise = np.random.default_rng(0).normal(0, 1e-3, 16000), 16000
+    plain, high = (voice().in_noise("The yellow moon.", noise, pitch=n).speech for n in (0, 7))
+    assert pitch_hz(high, "hsmm") / pitch_hz(plain, "hsmm") == pytest.approx(1.498, rel=0.04)
