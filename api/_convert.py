@@ -76,7 +76,7 @@ def convert(
         audio.samples, audio.rate_hz, prosody, progress, by_wsola=rate_method == "wsola"
     )
     blocks = (samples[n : n + _BLOCK_SAMPLES] for n in range(0, len(samples), _BLOCK_SAMPLES))
-    return write_speech(blocks, target, audio.rate_hz)
+    return write_speech(blocks, target, audio.rate_hz, durable=True)
 
 
 def _sections(audio: Audio) -> list[Audio]:

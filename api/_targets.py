@@ -47,7 +47,12 @@ def write_plot(path: str | Path, figure: Any) -> None:
 
 
 def write_speech(
-    blocks: Iterator[Floats], target: str | Path | BinaryIO, rate_hz: int, format: str | None = None
+    blocks: Iterator[Floats],
+    target: str | Path | BinaryIO,
+    rate_hz: int,
+    format: str | None = None,
+    *,
+    durable: bool = False,
 ) -> float:
     """Write to a path or an open file, and return the seconds."""
     ending = ""
@@ -62,5 +67,5 @@ def write_speech(
         raise NothingToSayError
     if not isinstance(target, str | Path):
         return write_encoded(target, chain([first], blocks), rate_hz, format) / rate_hz
-    with atomic_file(Path(target), durable=False) as file:
+    with atomic_file(Path(target), durable=durable) as file:
         return write_encoded(file, chain([first], blocks), rate_hz, format) / rate_hz
