@@ -6,7 +6,7 @@ from ..configs.yamlfile import suggestion
 from ..core.errors import InputError, NothingToSayError
 from ..core.files import appearing_folder, require_empty, write_atomically
 from ..core.progress import Progress
-from ..core.textfile import numbered_lines
+from ..core.textfile import lines_by_stem
 from ..voice.compatibility import require_hsmm
 from ..voice.hts.files import SAMPLE_TEXT, HtsVoice
 from ..voice.voicefile import read_voice
@@ -59,13 +59,13 @@ def _for_engine(path: Path, to: str) -> HtsVoice:
 
 
 def _label_files(engine: HtsVoice, text: str, progress: Progress) -> dict[str, str]:
-    lines, files = numbered_lines(text), {}
-    for number, line in progress.track(lines, label="labels", total=len(lines)):
-        name = f"{number:0{max(4, len(str(lines[-1][0])))}}.lab"
+    lines, files = lines_by_stem(text), {}
+    for stem, line in progress.track(lines.items(), label="labels", total=len(lines)):
+        name = f"{stem}.lab"
         if labels := engine.label_file(line):
             files[name] = labels
         else:
-            progress.remark(f"Line {number} has no word to say, so there is no {name}.")
+            progress.remark(f"Line {int(stem)} has no word to say, so there is no {name}.")
     if not files:
         raise NothingToSayError
     return files

@@ -142,3 +142,12 @@ def typed(argument: str, name: str, progress: Progress = SILENT) -> str:
     from ..core.textfile import decode_text
 
     return decode_text(os.fsencode(argument), name=name, progress=progress)
+
+
+def text_in(file: Path | None, console: Console) -> str:
+    """Read the file, or standard input if it is - or there is none."""
+    from ..core.textfile import decode_text, read_text
+
+    if file and str(file) != "-":
+        return read_text(file, progress=console)
+    return decode_text(sys.stdin.buffer.read(), name="standard input", progress=console)

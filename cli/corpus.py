@@ -1,15 +1,13 @@
 """Commands that make a corpus, fill it, and hand it or its voice on."""
 
 import shlex
-import sys
 from pathlib import Path
 from typing import Any
 
 import click
 
 from .. import api
-from ..core.textfile import decode_text, read_text
-from .console import PATH, QUIET, Console, corpus_command, counted
+from .console import PATH, QUIET, Console, corpus_command, counted, text_in
 
 TRANSCRIPTS = click.option(
     "--transcripts",
@@ -78,11 +76,7 @@ def export(
     console: Console, directory: Path, target: Path, file: Path | None, **choices: Any
 ) -> None:
     """Write a corpus or a voice in another tool's format."""
-    text = None
-    if str(file) == "-":
-        text = decode_text(sys.stdin.buffer.read(), name="standard input", progress=console)
-    elif file:
-        text = read_text(file, progress=console)
+    text = text_in(file, console) if file else None
     count = api.export(directory, target, text=text, **choices, **console.options)
     noun = "file" if directory.is_file() else "utterance"
     lines = [f"Wrote {counted(count, noun)} to {target}."]

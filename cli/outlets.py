@@ -1,39 +1,36 @@
 """Where `say` sends speech: files, a pipe, the loudspeaker, and a file of timings."""
 
 import sys
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from ..core.errors import NothingToSayError
-from .console import PATH
+from .console import PATH, option_group
 from .noise import NoisyWriter
 
 if TYPE_CHECKING:
     from ..api import Voice
 
 PIPE = Path("-")
-_OPTIONS: dict[str, dict[str, Any]] = {
-    "-o --output": {
-        "type": PATH, "metavar": "OUT", "help": "A .wav, .flac, .ogg or .mp3 file, or - for a pipe."
-    },
-    "--out-dir": {"type": PATH, "metavar": "D", "help": "Write 0001.wav for line 1, and so on."},
-    "--format": {
-        "metavar": "F", "help": "Of a pipe or --out-dir: wav, pcm, flac, ogg, opus, mp3 or aac."
-    },
-    "--play": {"is_flag": True, "help": "Play the speech as it is made."},
-    "--timings": {
-        "type": PATH, "metavar": "FILE", "help": "Of words and phones: .json, .TextGrid or .vtt."
-    },
-}  # fmt: skip
-
-
-def outlet_options(command: Any) -> Any:
-    for names, settings in reversed(_OPTIONS.items()):
-        command = click.option(*names.split(), **settings)(command)
-    return command
+outlet_options = option_group(
+    click.option(
+        "-o", "--output", type=PATH, metavar="OUT",
+        help="A .wav, .flac, .ogg or .mp3 file, or - for a pipe.",
+    ),
+    click.option("--out-dir", type=PATH, metavar="D", help="Write 0001.wav for line 1, and so on."),
+    click.option(
+        "--format", metavar="F",
+        help="Of a pipe or --out-dir: wav, pcm, flac, ogg, opus, mp3 or aac."
+    ),
+    click.option("--play", is_flag=True, help="Play the speech as it is made."),
+    click.option(
+        "--timings", type=PATH, metavar="FILE",
+        help="Of words and phones: .json, .TextGrid or .vtt."
+    ),
+)  # fmt: skip
 
 
 @dataclass
@@ -47,8 +44,7 @@ class Outlets:
 
     @classmethod
     def taken_from(cls, options: dict[str, Any]) -> "Outlets":
-        keys = (names.split("--")[-1].replace("-", "_") for names in _OPTIONS)
-        return cls(*map(options.pop, keys))
+        return cls(*(options.pop(own.name) for own in fields(cls) if own.init))
 
     def __bool__(self) -> bool:
         return any((self.output, self.out_dir, self.format, self.play, self.timings))

@@ -10,9 +10,9 @@ import click
 
 from .. import api
 from ..core.errors import InputError, NothingToSayError, SsmlError
-from ..core.textfile import decode_text, numbered_lines, read_text
+from ..core.textfile import lines_by_stem, numbered_lines
 from ..dsp.prosody import SPEECH_RATE_METHODS
-from .console import JSON, PATH, QUIET, Console, counted, typed
+from .console import JSON, PATH, QUIET, Console, counted, text_in, typed
 from .conversation import conversation_options
 from .expression import expression_options
 from .noise import noise_options, noisy_writer
@@ -162,17 +162,11 @@ def _prepared(controls: dict[str, Any], console: Console) -> dict[str, Any]:
 
 
 def _text(text: str | None, file: Path | None, console: Console) -> str:
-    if text is not None:
-        return typed(text, "TEXT", console)
-    if file and str(file) != "-":
-        return read_text(file, progress=console)
-    return decode_text(sys.stdin.buffer.read(), name="standard input", progress=console)
+    return text_in(file, console) if text is None else typed(text, "TEXT", console)
 
 
 def _lines(text: str, folder: Path, ending: str) -> dict[Path, str]:
-    lines = numbered_lines(text)
-    digits = max(4, len(str(lines[-1][0]))) if lines else 4
-    return {folder / f"{number:0{digits}}.{ending}": line for number, line in lines}
+    return {folder / f"{stem}.{ending}": line for stem, line in lines_by_stem(text).items()}
 
 
 def _say_lines(

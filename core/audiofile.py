@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .arrays import Floats
 from .errors import InputError
@@ -99,6 +100,12 @@ def mono(samples: Floats) -> Floats:
     return scaled if given.ndim == 1 else scaled.mean(axis=1)
 
 
+def in_16_bits(samples: Floats) -> NDArray[np.int16]:
+    """Little-endian, and clipped to full scale."""
+    words: NDArray[np.int16] = np.rint(np.clip(samples, -1, 1) * 32767).astype("<i2")
+    return words
+
+
 def write_wav(file: BinaryIO, blocks: Iterable[Floats], rate_hz: int) -> int:
     """Stream blocks of mono samples as 16-bit WAV, and return the number of samples.
 
@@ -108,7 +115,7 @@ def write_wav(file: BinaryIO, blocks: Iterable[Floats], rate_hz: int) -> int:
     file.write(_wav_header(_UNKNOWN_LENGTH, rate_hz))
     n_samples = 0
     for block in blocks:
-        file.write(np.rint(np.clip(block, -1, 1) * 32767).astype("<i2").tobytes())
+        file.write(in_16_bits(block).tobytes())
         file.flush()
         n_samples += len(block)
     if origin is not None:

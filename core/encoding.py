@@ -2,12 +2,12 @@
 
 import io
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple, cast
+from typing import TYPE_CHECKING, BinaryIO, NamedTuple, cast
 
 import numpy as np
 
 from .arrays import Floats
-from .audiofile import write_wav
+from .audiofile import in_16_bits, write_wav
 from .errors import InputError
 
 if TYPE_CHECKING:
@@ -110,13 +110,9 @@ def _steps(pipe: _Pipe, blocks: Iterable[Floats], rate_hz: int, format: str) -> 
 
 def _as_pcm(pipe: _Pipe, blocks: Iterable[Floats]) -> Iterator[None]:
     for block in blocks:
-        pipe.write(_in_16_bits(block).tobytes())
+        pipe.write(in_16_bits(block).tobytes())
         yield
     yield
-
-
-def _in_16_bits(block: Floats) -> Any:
-    return np.rint(np.clip(block, -1, 1) * 32767).astype("<i2")
 
 
 def _as_vorbis(pipe: _Pipe, blocks: Iterable[Floats], rate_hz: int) -> Iterator[None]:
@@ -147,7 +143,7 @@ def _by_ffmpeg(
         container.start_encoding()
         n_samples = 0
         for block in filter(len, resampled(blocks, rate_hz, coded_hz)):
-            frame = av.AudioFrame.from_ndarray(_in_16_bits(block)[None], "s16", "mono")
+            frame = av.AudioFrame.from_ndarray(in_16_bits(block)[None], "s16", "mono")
             frame.sample_rate, frame.pts = coded_hz, n_samples
             n_samples += len(block)
             container.mux(stream.encode(frame))

@@ -9,8 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from .arrays import Floats
-from .audiofile import write_wav
-from .encoding import encoded
+from .audiofile import in_16_bits, write_wav
 from .errors import InputError
 
 # Each reads bare 16-bit samples from its standard input.
@@ -27,21 +26,21 @@ def played(blocks: Iterable[Floats], rate_hz: int) -> Iterator[Floats]:
     for line in _STREAMING:
         command = line.format(hz=rate_hz).split()
         if shutil.which(command[0]):
-            return _streamed(command, blocks, rate_hz)
+            return _streamed(command, blocks)
     if sys.platform == "win32" or shutil.which("afplay"):
         return _from_a_file(blocks, rate_hz)
     names = ", ".join(line.split()[0] for line in _STREAMING)
     raise InputError(f"--play needs one of these programs: {names}. Install one, or use -o.")
 
 
-def _streamed(command: list[str], blocks: Iterable[Floats], rate_hz: int) -> Iterator[Floats]:
+def _streamed(command: list[str], blocks: Iterable[Floats]) -> Iterator[Floats]:
     player = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL)
     assert player.stdin
     is_heard = False
     try:
         with suppress(BrokenPipeError), player.stdin as pipe:
             for block in blocks:
-                pipe.writelines(encoded([block], rate_hz, "pcm"))
+                pipe.write(in_16_bits(block).tobytes())
                 pipe.flush()
                 yield block
             is_heard = True

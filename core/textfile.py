@@ -95,6 +95,13 @@ def numbered_lines(text: str, padding: str | None = None) -> list[tuple[int, str
     return [(n, line.strip(padding)) for n, line in enumerate(text.split("\n"), 1) if line.strip()]
 
 
+def lines_by_stem(text: str) -> dict[str, str]:
+    """Return `numbered_lines` by names for their files, which sort in order: 0001 for line 1."""
+    lines = numbered_lines(text)
+    digits = max(4, len(str(lines[-1][0]))) if lines else 4
+    return {f"{number:0{digits}}": line for number, line in lines}
+
+
 def _unmarked_unicode(data: bytes) -> str | None:
     head = data[:4096]
     if head.count(0) > len(head) // 20:

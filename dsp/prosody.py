@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from ..core.errors import InputError
 
-_RATES = (0.25, 4)
-_MAX_SEMITONES = 12
+RATES = (0.25, 4)
+MAX_SEMITONES = 12
 # The first of each is the default.
 SPEECH_RATE_METHODS = ("frames", "linear", "variance", "interpolation", "wsola")
 RECORDING_RATE_METHODS = ("psola", "wsola")
@@ -26,15 +26,15 @@ class Prosody:
     semitones: float = 0.0
 
     def __post_init__(self) -> None:
-        if not _RATES[0] <= self.rate <= _RATES[1]:
+        if not RATES[0] <= self.rate <= RATES[1]:
             raise InputError(
                 f"A rate of {self.rate:g} is out of range. "
-                f"Give {_RATES[0]} to {_RATES[1]}, where 2 is twice as fast."
+                f"Give {RATES[0]} to {RATES[1]}, where 2 is twice as fast."
             )
-        if not abs(self.semitones) <= _MAX_SEMITONES:
+        if not abs(self.semitones) <= MAX_SEMITONES:
             raise InputError(
                 f"A pitch of {self.semitones:g} is out of range. "
-                f"Give -{_MAX_SEMITONES} to {_MAX_SEMITONES} semitones."
+                f"Give -{MAX_SEMITONES} to {MAX_SEMITONES} semitones."
             )
 
     @property

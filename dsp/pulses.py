@@ -14,13 +14,18 @@ from ..core.arrays import Floats
 from ._native import add_pulses, fill_noise
 from .cepstrum import warped
 from .frames import HOP_S
-from .vocoder import BAND_HZ, MAX_VOICED_APERIODICITY_DB, Frames, FrameSpec
+from .vocoder import (
+    LOWEST_APERIODICITY_DB,
+    MAX_VOICED_APERIODICITY_DB,
+    Frames,
+    FrameSpec,
+    aperiodicity_shares,
+)
 
 _MIN_RESPONSE_S = 0.03
 # Parting a spectrum into pulse and noise makes each ring a little before it starts.
 _LEAD_S = 0.002
 _FIRST_PERIOD_S = 0.002
-_LOWEST_APERIODICITY_DB = -60.0
 _ROUNDING = 1e-9
 _NOISE_SAMPLES = 2**17
 
@@ -136,9 +141,8 @@ def _transform(n_bins: int) -> tuple[Floats, Floats]:
 
 def _aperiodicity_spread(spec: FrameSpec, bins_hz: Floats) -> Floats:
     """Return each bin's log share of noise when all bands are 0, then what a dB in each adds."""
-    knots_hz = np.append(BAND_HZ * np.arange(spec.bands + 1), spec.rate_hz / 2)
-    shares = np.array([np.interp(bins_hz, knots_hz, row) for row in np.eye(len(knots_hz))[:-1]])
-    shares[0] *= _LOWEST_APERIODICITY_DB
+    shares = aperiodicity_shares(spec, bins_hz)[:-1]
+    shares[0] *= LOWEST_APERIODICITY_DB
     logs: Floats = shares * np.log(10) / 20
     return logs
 

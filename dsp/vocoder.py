@@ -11,6 +11,8 @@ from .cepstrum import to_power
 
 BAND_HZ = 3000
 HEARD_BINS = 257
+# The aperiodicity of a voiced frame at 0 Hz.
+LOWEST_APERIODICITY_DB = -60.0
 # A level of aperiodicity above this would make WORLD treat a voiced frame as unvoiced.
 MAX_VOICED_APERIODICITY_DB = -0.6
 
@@ -67,6 +69,12 @@ def heard_spectra(frames: Frames, spec: FrameSpec) -> Floats:
         np.maximum(bins + 0.5, 0), 1
     )
     return spectra
+
+
+def aperiodicity_shares(spec: FrameSpec, bins_hz: Floats) -> Floats:
+    """Return what 0 Hz, each band and the top count for in each bin: (n_bands + 2, n_bins)."""
+    knots_hz = np.append(BAND_HZ * np.arange(spec.bands + 1), spec.rate_hz / 2)
+    return np.array([np.interp(bins_hz, knots_hz, row) for row in np.eye(len(knots_hz))])
 
 
 def amplified(frames: Frames, power_gains: Floats) -> Frames:

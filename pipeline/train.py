@@ -96,10 +96,11 @@ def run_train(
         write_voice(corpus.voice_path(name), voice)
         speaker = selection.training[0].speaker
         lock.put("train", name, inputs, [corpus.voice_path(name)], rushed=rushed, speaker=speaker)
-        lock.save()
-        neural.clear()
     rushed = [Omission(*omission) for omission in lock["train", name].notes["rushed"]]
     run.finish("train", int(is_stale), 1, [*selection.left_out, *sources.left_out, *rushed])
+    # Only now is the voice in the saved lock file.
+    if is_stale:
+        neural.clear()
     return selection
 
 

@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 from ..core.errors import InputError, SsmlError
 from .delivery import BREAKS_S, Break, Delivery, Mark
-from .frontend import FrontEnd, WrittenWord
+from .frontend import FrontEnd, WrittenWord, is_stressed
 from .lexicon import Lexicon, word_key
 from .readings import Said, pronounced, said_as
 from .ssml import Passage, Run
 from .switches import Switch, switched
 from .tokens import SENTENCE_ENDS
 from .tracing import Span, traced
-from .utterance import CONTENT, Pronunciation
+from .utterance import CONTENT
 
 # These hold the place of a word whose phones are given: one begins with a consonant, one a vowel.
 _STAND_INS = ("name", "item")
@@ -190,9 +190,5 @@ def _delivered(word: WrittenWord, said: Said, delivery: Delivery, lexicon: Lexic
         return WrittenWord(text, (said.form,), end=word.end, is_users=True)
     if delivery.emphasis <= 0 or word.word_class == CONTENT:
         return word
-    form = max((*word.variants, *lexicon.listed(word.text)), key=_is_accented)
+    form = max((*word.variants, *lexicon.listed(word.text)), key=is_stressed)
     return replace(word, variants=(form,), word_class=CONTENT)
-
-
-def _is_accented(form: Pronunciation) -> bool:
-    return any(segment.stress == 1 for segment in form)

@@ -142,7 +142,7 @@ class FrontEnd:
             in_context = not self.language.data.get("dictionary")
             variants = self.lexicon.guessed(key, word_key(following) if in_context else "")
         word_class = CONTENT if token.is_letter else self.language.word_classes.get(key, CONTENT)
-        if not self.language.word_classes and variants and not _is_stressed(variants[0]):
+        if not self.language.word_classes and variants and not is_stressed(variants[0]):
             word_class = FUNCTION
         is_users = key in self.lexicon.user_entries
         word = WrittenWord(key, variants, word_class, token.end, guessed, is_users)
@@ -202,7 +202,7 @@ class FrontEnd:
         return pauses
 
 
-def _is_stressed(pronunciation: Pronunciation) -> bool:
+def is_stressed(pronunciation: Pronunciation) -> bool:
     return any(segment.stress == 1 for segment in pronunciation)
 
 

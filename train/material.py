@@ -6,8 +6,9 @@ from itertools import chain
 from typing import NamedTuple
 
 from ..configs.settings import HsmmRecipe, LabelRecipe
+from ..core.errors import InputError
 from ..core.work import Mapper, map_shards, shards
-from ..corpus.takes import Omission
+from ..corpus.takes import Omission, listed
 from ..text.context import ABSENT, FIELDS, VARIETY, Contexts
 from ..text.diction import Diction
 from ..text.frontend import FrontEnd
@@ -89,6 +90,8 @@ def pooled(
                 pool.variety.append(example)
             if part.is_target:
                 pool.speaker.append(example)
+    if not pool.speaker:
+        raise InputError(f"No utterance is fit to train on.{listed(pool.rushed)}")
     return pool
 
 

@@ -5,10 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from ..configs.settings import HsmmRecipe, ModelRecipe
-from ..core.errors import InputError
 from ..core.work import Mapper, shards, surviving
 from ..corpus.directory import Corpus
-from ..corpus.takes import Omission, listed
+from ..corpus.takes import Omission
 from ..text.context import joined_contexts
 from ..text.diction import Diction
 from ..voice.census import Census, census_of
@@ -52,8 +51,6 @@ def _train(
     is_mapped = isinstance(recipe, HsmmRecipe) and recipe.mapping.rule != "none"
     diction = recipe_diction(corpus, recipe, base.diction if base and not is_mapped else None)
     pool = pooled(material.with_diction(diction).parts, recipe, barred, mapper)
-    if not pool.speaker:
-        raise InputError(f"No utterance is fit to train on.{listed(pool.rushed)}")
     if not isinstance(recipe, HsmmRecipe):
         model = HsmmTrainer(pool.speaker, recipe, corpus.scratch(), mapper, corpus.progress).train()
         diction = heard_diction(diction, pool.speaker, pool.speaker, recipe)

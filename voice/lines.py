@@ -9,6 +9,7 @@ import numpy as np
 
 from ..core.arrays import Floats, Ints
 from ..core.errors import InputError
+from ..dsp.prosody import MAX_SEMITONES, RATES
 from ..text.cues import Cued, Gap, MarkedText, PlainText, Script
 from ..text.delivery import Break
 from ..text.frontend import FrontEnd, WrittenWord
@@ -20,7 +21,6 @@ from .speaking import HsmmVoice
 
 # What moderate emphasis does to the accented syllable. The word's other syllables get half.
 _EMPHASIS_STRETCH, _EMPHASIS_SEMITONES, _EMPHASIS_DB = 1.25, 2.0, 2.5
-_RATES, _MAX_SEMITONES = (0.25, 4), 12
 # Of a break between two sentences, the second takes no more than this.
 _LEAD_S = 0.1
 
@@ -153,7 +153,7 @@ def _with_breaks(drafts: Iterable[Draft]) -> Iterator[Draft]:
         gaps[0] = waiting = waiting + gaps[0]
         if not draft.cued.words:
             continue
-        gaps[0], waiting = gaps[0] if last else _unimplied(gaps[0]), Gap()
+        gaps[0], waiting = gaps[0] if last else unimplied(gaps[0]), Gap()
         draft.pauses_s = [break_s(gap, rate) for gap in gaps]
         if last and (seconds := draft.pauses_s[0]) is not None:
             draft.pauses_s[0] = lead_s = min(seconds / 2, _LEAD_S)
@@ -162,12 +162,12 @@ def _with_breaks(drafts: Iterable[Draft]) -> Iterator[Draft]:
             yield last
         last = draft
     if last:
-        last.cued.gaps[-1] = _unimplied(waiting)
+        last.cued.gaps[-1] = unimplied(waiting)
         last.pauses_s[-1] = break_s(last.cued.gaps[-1], last.manner.pace.rate)
         yield last
 
 
-def _unimplied(gap: Gap) -> Gap:
+def unimplied(gap: Gap) -> Gap:
     return [point for point in gap if not (isinstance(point, Break) and point.is_implied)]
 
 
@@ -202,9 +202,9 @@ def _changes(draft: Draft, spans: Ints, accents: Floats) -> tuple[Changes, Float
     rates, semitones, gains_db, emphases = np.array(draft.cued.deliveries)[owners].T
     manner, emphases = draft.manner, emphases * accents
     # Markup and controls together stay within the range of either.
-    rates = rates.clip(*np.divide(_RATES, manner.pace.rate))
+    rates = rates.clip(*np.divide(RATES, manner.pace.rate))
     stretches = _EMPHASIS_STRETCH**emphases / rates
     semitones = manner.semitones + semitones + _EMPHASIS_SEMITONES * emphases
     gains_db = manner.volume_db + gains_db + _EMPHASIS_DB * emphases
-    changes = Changes(stretches, semitones.clip(-_MAX_SEMITONES, _MAX_SEMITONES))
+    changes = Changes(stretches, semitones.clip(-MAX_SEMITONES, MAX_SEMITONES))
     return changes, np.minimum(gains_db, VOLUMES_DB[1])

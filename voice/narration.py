@@ -10,7 +10,7 @@ from ..dsp.level import peak_limited
 from ..text.delivery import Break, Mark
 from ..text.utterance import Segment
 from .controls import Manner, rendered
-from .lines import Line, Part, break_s, lines
+from .lines import Line, Part, break_s, lines, unimplied
 from .rendering import Renderer
 from .speaking import HsmmVoice
 from .timings import MarkTiming, PhoneTiming, Speech, UnitTiming, WordTiming
@@ -55,7 +55,7 @@ def narrated(parts: Sequence[Part], rate_hz: int, *, is_timed: bool) -> Iterator
         n_before += int(moved[-1])
 
 
-def _timed(samples: Floats, line: Line, edges_s: Floats, last_end_s: float = 0.0) -> Speech:
+def _timed(samples: Floats, line: Line, edges_s: Floats, last_end_s: float) -> Speech:
     """``edges_s`` has shape (n_phones + 1,). ``last_end_s`` is that of the word before the line."""
     times_s, label = edges_s.round(3).tolist(), line.draft.front_end.language.label
     said = (word for phrase in line.wording.utterance.phrases for word in phrase.words)
@@ -78,7 +78,7 @@ def _marks(line: Line, words: Sequence[WordTiming], last_end_s: float) -> Iterat
     """A mark comes with the next word, unless it clings to the last one or a break follows it."""
     ends_s = [last_end_s, *(word.end_s for word in words)]
     for n, gap in enumerate(line.draft.cued.gaps):
-        given = [p for p in gap if not (isinstance(p, Break) and p.is_implied)]
+        given = unimplied(gap)
         last_break = max((k for k, p in enumerate(given) if isinstance(p, Break)), default=-1)
         waited_s = 0.0
         for k, point in enumerate(given):

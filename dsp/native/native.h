@@ -14,7 +14,7 @@
 #define VECTORISED
 #endif
 
-/* As `_Tables` in pulses.py. Each row has n_bins, and `turns` has 2 * n_stages rows of half that. */
+/* From `_tables` in pulses.py. Each row has n_bins, and `turns` has 2 * n_stages rows of half that. */
 typedef struct {
     ptrdiff_t n_bins, n_stages, n_noise;
     const float *radians, *warped_cos, *warped_sin, *spread, *turns, *noise;

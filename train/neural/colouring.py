@@ -15,9 +15,8 @@ from ...dsp.vocoder import FrameSpec
 from ...voice.neural.layers import Array, Weights
 from ...voice.neural.networks import Networks, Scales, plain_colours
 from ..features import read_features
-from .closures import unbroken_pitch
 from .operations import TorchOperations, placed
-from .speech import Recording
+from .speech import Recording, scaled_pitch
 
 _STRETCH_FRAMES, _SHARD_STRETCHES, _VALIDATION_STRETCHES = 80, 5, 40
 _WINDOW_HOPS = (0.8, 3.2, 12.8)
@@ -60,7 +59,7 @@ class ColourLesson:
         for recording in recordings:
             frames = read_features(recording.features)[0]
             voiced = (frames.f0_hz > 0).astype(np.float32)
-            pitch = scales.from_hz(unbroken_pitch(frames.f0_hz, scales.to_hz(np.zeros(1))[0]))
+            pitch = scaled_pitch(frames.f0_hz, scales)
             inputs = self._networks.colour_inputs(scales.rows(frames), pitch, voiced)
             cycles = recording.cycles + np.ceil(reached - recording.cycles[0] + 0.3)
             samples = self._polarity * recording.samples.reshape(len(frames), -1)

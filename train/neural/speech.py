@@ -65,13 +65,16 @@ def scales_of(examples: Sequence[Example]) -> Scales:
     )
 
 
+def scaled_pitch(f0_hz: Floats, scales: Scales) -> Floats:
+    """Return it unbroken, and at the speaker's mean if no frame is voiced."""
+    return scales.from_hz(unbroken_pitch(f0_hz, scales.to_hz(np.zeros(1))[0]))
+
+
 def reading_of(example: Example, alphabet: Alphabet, scales: Scales) -> Reading:
     edges, is_pause = example.edges, example.contexts.is_pause()
     frames = read_features(example.features)[0][: edges[-1]]
     rows, lengths = scales.rows(frames), np.diff(edges)
-    pitch = smoothed_pitch(
-        scales.from_hz(unbroken_pitch(frames.f0_hz, scales.to_hz(np.zeros(1))[0]))
-    )
+    pitch = smoothed_pitch(scaled_pitch(frames.f0_hz, scales))
     prosody = np.empty((len(lengths), networks.N_PROSODY), np.float32)
     prosody[:, networks.LENGTH] = networks.from_frames(lengths)
     totals = np.concatenate([[0], np.cumsum(rows[:, 0], dtype=np.float64)])

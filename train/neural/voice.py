@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 
 from ...configs.settings import NeuralRecipe
-from ...core.errors import InputError
 from ...core.work import Mapper, map_shards, shards, surviving
 from ...corpus.directory import Corpus
-from ...corpus.takes import Omission, listed
+from ...corpus.takes import Omission
 from ...text.frontend import FrontEnd
 from ...voice.generation import Emphasis
 from ...voice.neural.inputs import Alphabet
@@ -83,8 +82,7 @@ def _trainer(
 ) -> tuple[NeuralTrainer, list[Omission]]:
     diction = recipe_diction(corpus, recipe)
     pool = pooled(material.with_diction(diction).parts, recipe, barred, mapper)
-    if not (examples := pool.speaker):
-        raise InputError(f"No utterance is fit to train on.{listed(pool.rushed)}")
+    examples = pool.speaker
     networks, scales = _networks(corpus, examples, base, recipe), scales_of(examples)
     readings = [reading_of(example, networks.alphabet, scales) for example in examples]
 

@@ -9,7 +9,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from ...core.arrays import Floats
-from ...dsp.vocoder import BAND_HZ, MAX_VOICED_APERIODICITY_DB, FrameSpec
+from ...dsp.vocoder import (
+    LOWEST_APERIODICITY_DB,
+    MAX_VOICED_APERIODICITY_DB,
+    FrameSpec,
+    aperiodicity_shares,
+)
 from ...text.context import ABSENT, FIELDS, Contexts
 from ...text.phones import PAUSE
 from ...text.questions import Question, answer
@@ -26,7 +31,6 @@ _IS_FIRST, _IS_LAST = (Question(f"phrases_{side}", "<=", 0) for side in ("before
 ADDED_QUESTIONS = (_IS_PAUSE, _IS_FIRST, _IS_LAST)
 _FULL_SCALE = 2**15
 _FILTER_S, _FILTER_BINS = 0.002, 257
-_LOWEST_APERIODICITY_DB = -60.0
 
 
 def engine_trees(voice: HsmmVoice, gain_db: float) -> dict[str, list[Node]]:
@@ -68,15 +72,13 @@ def pulse_filters(aperiodicity_db: Floats, spec: FrameSpec) -> Floats:
     The engine passes pulses through the filter and noise through the rest, so the two add up to 1
     in amplitude, where ours do in power. Their ratio is kept.
     """
-    knots_hz = np.append(BAND_HZ * np.arange(spec.bands + 1), spec.rate_hz / 2)
     knots_db = np.pad(
         np.minimum(aperiodicity_db, MAX_VOICED_APERIODICITY_DB),
         ((0, 0), (1, 1)),
-        constant_values=(_LOWEST_APERIODICITY_DB, 0),
+        constant_values=(LOWEST_APERIODICITY_DB, 0),
     )
     bins_hz = np.linspace(0, spec.rate_hz / 2, _FILTER_BINS)
-    shares = np.array([np.interp(bins_hz, knots_hz, row) for row in np.eye(len(knots_hz))])
-    noise = 10 ** (knots_db @ shares / 20)
+    noise = 10 ** (knots_db @ aperiodicity_shares(spec, bins_hz) / 20)
     pulse, reach = np.sqrt(1 - noise**2), filter_taps(spec) // 2
     return np.fft.irfft(pulse / (pulse + noise))[:, np.arange(-reach, reach + 1)]
 

@@ -16,7 +16,7 @@ from ...text.frontend import FrontEnd
 from ..controls import Manner, with_quality
 from ..durations import whole_frames
 from ..expression.states import effort_shifts
-from ..generation import Emphasis, speech_ramp
+from ..generation import Emphasis
 from ..hesitation import held_prosody
 from ..rate import read_at, retimed
 from ..rendering import Changes, Rendering, Wording, at_length, finished, glided, speaking_durations
@@ -86,11 +86,10 @@ class NeuralVoice:
         wanted = lengths * stretches / pace.rate
         clocked = wanted * pace.rate if pace.method == "wsola" else wanted
         places, edges = retimed(take.edges, clocked)
-        tracks, rate_hz = (
-            [read_at(own, places) for own in (f0_hz, cepstra, colours)],
-            self.spec.rate_hz,
+        rate_hz = self.spec.rate_hz
+        samples = synthesised(
+            read_at(f0_hz, places), read_at(cepstra, places), read_at(colours, places), self.spec
         )
-        samples = synthesised(tracks[0], tracks[1], tracks[2], self.spec)
         samples = at_length(samples, rate_hz, wanted.sum() * HOP_S * rate_hz)
         samples = finished(with_quality(samples, rate_hz, manner.expression), rate_hz)
         return Rendering(samples, edges / edges[-1] * len(samples) / rate_hz)
@@ -128,7 +127,7 @@ class NeuralVoice:
 
     def _emphasised(self, take: _Take, contexts: Contexts) -> Frames:
         is_speech = np.repeat(~contexts.is_pause(), np.diff(take.edges))
-        cepstra = self.emphasis.by_shares(take.frames.cepstra, speech_ramp(is_speech))
+        cepstra = self.emphasis.apply(take.frames.cepstra, is_speech)
         return Frames(cepstra, take.frames.f0_hz, take.frames.aperiodicity_db)
 
     def _colours(self, take: _Take) -> Floats:

@@ -70,7 +70,12 @@ def speech_app(voices: Voices, turns: Turns, token: str | None, max_chars: int) 
     async def state(request: Request) -> Response:
         _require_token(request, token)
         shown = [
-            {"name": s.name, "kind": s.kind, "language": s.voice.language, "controls": s.controls}
+            {
+                "name": s.name,
+                "kind": s.voice.kind,
+                "language": s.voice.language,
+                "controls": s.controls,
+            }
             for s in voices.all.values()
         ]
         return JSONResponse({"voices": shown, "max_chars": max_chars})

@@ -35,7 +35,6 @@ class Served:
 
     name: str
     voice: Voice
-    kind: str
     front_end: FrontEnd
     controls: dict[str, float | list[str]] = field(default_factory=dict)
 
@@ -53,7 +52,7 @@ class Voices:
         self.all: dict[str, Served] = {}
         for name, path in zip(_names(paths), paths, strict=True):
             voice = read_voice(path)
-            self.all[name] = Served(name, Voice(voice, name, name), voice.kind, voice.front_end)
+            self.all[name] = Served(name, Voice(voice, name, name), voice.front_end)
 
     def named(self, name: str) -> Served:
         if name not in self.all and name in _NAMES_OF_THE_FIRST:
