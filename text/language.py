@@ -94,7 +94,7 @@ class Language:
         phone, stress, tone = segment
         if self._is_ipa:
             return f"{_STRESS_MARKS[stress]}{phone.ipa}{tone or ''}"
-        name = self._names[phone]
+        name = self.phone_name(phone)
         return f"{name}{stress}" if phone.is_vowel and name in self._phones else name
 
     def labels(self, pronunciation: Iterable[Segment]) -> str:
