@@ -22,6 +22,27 @@ def test_only_downward_relative_imports_pass(tmp_path):
     ]
 
 
+def test_a_cycle_between_files_is_refused_however_late_its_imports(tmp_path):
+    (tmp_path / "text/deep").mkdir(parents=True)
+    (tmp_path / "text/a.py").write_text("from .deep import b\n")
+    (tmp_path / "text/deep/b.py").write_text("def f():\n from ..c import x\n")
+    (tmp_path / "text/c.py").write_text("")
+    assert list(faults(tmp_path)) == []
+    (tmp_path / "text/c.py").write_text("if TYPE_CHECKING:\n from .a import y\n")
+    assert list(faults(tmp_path)) == [
+        "a cycle of imports: text/a.py -> text/deep/b.py -> text/c.py -> text/a.py"
+    ]
+
+
+def test_a_folder_of_more_than_twenty_modules_is_refused(tmp_path):
+    (tmp_path / "dsp").mkdir()
+    for name in ("__init__", *range(20)):
+        (tmp_path / f"dsp/{name}.py").touch()
+    assert list(faults(tmp_path)) == []
+    (tmp_path / "dsp/more.py").touch()
+    assert list(faults(tmp_path)) == ["dsp: 21 modules are too many. Group them by topic."]
+
+
 def test_the_demo_download_is_checked_and_unpacked(tmp_path):
     (tmp_path / "one").write_bytes(b"sound")
     with tarfile.open(tmp_path / "a.tar.gz", "w:gz") as archive:
