@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 PROMPTS := .cache/asterisk-prompts
-FOLDERS := cli web api pipeline measure train align corpus voice text dsp configs core
+FOLDERS := cli web api pipeline measure export train align corpus voice text dsp configs core
 
 .PHONY: demo test lint bench reference average-voice starter-model conversation-model
 

@@ -14,18 +14,18 @@ from ..core.errors import InputError
 from ..core.files import atomic_file, write_atomically
 from ..corpus.directory import Corpus, take_audio
 from ..corpus.textgrid import Alignment, read_alignment
+from ..dsp.analysis.mfcc import RATE_HZ
 from ..dsp.frames import HOP_S, spaced
 from ..dsp.level import soft_limit
-from ..dsp.mfcc import RATE_HZ
 from ..text.frontend import WrittenWord
-from ..text.language import Language
+from ..text.language.language import Language
 from ..text.phones import PAUSE
 from ..text.utterance import Pronunciation, Segment
-from .labels import Labels
-from .lattice import END, NO_WORD, PAUSING, START, LatticeMaker
-from .observations import levelled
-from .odds import Odds
-from .passage import Passage
+from .data.clips import Passage
+from .data.features import levelled
+from .data.labels import Labels
+from .lattice.lattice import END, NO_WORD, PAUSING, START, LatticeMaker
+from .lattice.priors import Odds
 
 _INSTALL = (
     "MFA runs only from conda: `conda create -n mfa -c conda-forge 'montreal-forced-aligner<4'`, "

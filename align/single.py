@@ -12,13 +12,13 @@ from ..corpus.findings import Flag
 from ..corpus.takes import Take
 from ..corpus.textgrid import Alignment
 from ..text.frontend import WrittenWord
-from .decoder import Decoder, Path
-from .evidence import relative_scores, weigh
-from .faults import CERTAIN, WRONG_TRANSCRIPT, Case, judge
-from .lattice import LatticeMaker
-from .modelfile import read_model
-from .observations import levelled, plain_observations, standardised
-from .training import untrained
+from .check.confidence import CERTAIN, WRONG_TRANSCRIPT, Case, judge
+from .check.likelihood_ratios import relative_scores, weigh
+from .data.features import levelled, plain_observations, standardised
+from .hmm.decoder import Decoder, Path
+from .hmm.modelfile import read_model
+from .hmm.training import untrained
+from .lattice.lattice import LatticeMaker
 
 # The starter has not heard this speaker, so it is given the benefit of every doubt.
 _UNADAPTED_MISFIT = 3.0

@@ -8,17 +8,17 @@ from ..core.errors import InputError
 from ..core.files import as_paths
 from ..core.progress import SILENT, Progress
 from ..corpus.directory import Corpus
-from ..dsp.listening import require_snr
-from ..dsp.noise import SILENT_DB, level_db
+from ..dsp.perception.noise import SILENT_DB, level_db
+from ..export.targets import refuse_overwriting, require_plot_name, write_plot
 from ..measure.acoustics.analysis import analysed
 from ..measure.acoustics.plots import source_figure, vowel_figure
 from ..measure.acoustics.sources import is_corpus, recordings_in
 from ..measure.acoustics.summary import Acoustics, summarised
 from ..measure.intelligibility import MIN_SPEECH_S, Intelligibility, score_in_noise, spoken_span
-from ..pipeline.pool import local_mapper
-from ..text.language import DEFAULT_LANGUAGE, load_language
-from ._noise import read_noise
-from ._targets import refuse_overwriting, require_plot_name, write_plot
+from ..pipeline.runtime.pool import local_mapper
+from ..text.language.language import DEFAULT_LANGUAGE, load_language
+from ..voice.live.goal import require_snr
+from ..voice.live.noise import read_noise
 
 # No index hears anything above 9.5 kHz.
 _MAX_RATE_HZ = 24000

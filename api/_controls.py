@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, TypedDict
 
 from ..core.errors import InputError
 from ..dsp.prosody import SPEECH_RATE_METHODS, Prosody, require_method
+from ..text.dialect.switches import read_switches
 from ..text.frontend import FrontEnd
-from ..text.switches import read_switches
 from ..voice.compatibility import require_combinable, require_hsmm, require_units
-from ..voice.controls import VOLUMES_DB, Blend, Manner, Pace
 from ..voice.expression.effort import Effort
-from ..voice.expression.states import Expression
+from ..voice.hsmm.expression import Expression
+from ..voice.synthesis.chain import VOLUMES_DB, Blend, Manner, Pace
 from ..voice.voicefile import AnyVoice
 from ._wording import worded, worded_alike
 

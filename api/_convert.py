@@ -9,17 +9,17 @@ import numpy as np
 from ..core.audiofile import Audio, read_audio
 from ..core.errors import InputError
 from ..core.progress import SILENT, Progress
-from ..dsp.conversion import converted, quiet_cuts
 from ..dsp.hnm.analysis import voiced_instants
 from ..dsp.level import peak_limited
+from ..dsp.modify.conversion import converted, quiet_cuts
 from ..dsp.prosody import LIKE_METHODS, RECORDING_RATE_METHODS, Prosody, require_method
-from ..text.language import DEFAULT_LANGUAGE, load_language
-from ..voice.expression.states import Expression
+from ..export.targets import refuse_wrong_target, write_speech
+from ..text.language.language import DEFAULT_LANGUAGE, load_language
+from ..voice.hsmm.expression import Expression
 from ._controls import settled_expression
-from ._targets import refuse_wrong_target, write_speech
 
 if TYPE_CHECKING:
-    from ._likeness import Script
+    from ..pipeline.transfer import Script
 
 _BLOCK_SAMPLES = 2**20
 
@@ -64,7 +64,7 @@ def convert(
             f"{source} is whispered, silent or very short, so its effort and style are kept."
         )
     elif like or expression:
-        from ._likeness import Script, likened
+        from ..pipeline.transfer import Script, likened
 
         script = None if text is None else Script(text, load_language(language), progress)
         if like:
@@ -90,7 +90,7 @@ def _has_voice(audio: Audio) -> bool:
 def _expressed(
     audio: Audio, name: Path, expression: Expression, script: "Script | None", progress: Progress
 ) -> Audio:
-    from ..voice.expression.samples import expressed
+    from ..voice.expression.modification import expressed
 
     phones = script.phones(audio, name) if script and expression.needs_phones else None
     if expression.needs_phones and not script:

@@ -18,14 +18,14 @@ from ..corpus.ingest import IngestResult, ingest_source
 from ..corpus.layouts.source import Source
 from ..corpus.takes import READ, SPONTANEOUS
 from ..measure.limits import broken_limits, by_key
-from ..pipeline.align import run_align
-from ..pipeline.bases import give_base
 from ..pipeline.build import BuildResult, run_ingest, run_to_features, run_to_voice
-from ..pipeline.check import CheckResult, run_check
-from ..pipeline.run import Run, running
-from ..pipeline.sources import pooled_corpora
+from ..pipeline.inputs.bases import give_base
+from ..pipeline.inputs.sources import pooled_corpora
+from ..pipeline.runtime.run import Run, running
+from ..pipeline.stages.align import run_align
+from ..pipeline.stages.check import CheckResult, run_check
 from ..pipeline.status import Status, corpus_status
-from ..text.language import DEFAULT_LANGUAGE
+from ..text.language.language import DEFAULT_LANGUAGE
 
 
 class Options(TypedDict, total=False):
@@ -184,7 +184,7 @@ def evaluate(
     Word errors and the opinion score are of ``sentences``, or else of the held-out ones. Raises
     `LimitError` if a score passes a limit, or is worse than that of the voice ``against``.
     """
-    from ..pipeline.evaluate import run_evaluate
+    from ..pipeline.stages.evaluate import run_evaluate
 
     maxima, minima = by_key(maxima or {}), by_key(minima or {})
     with _running(directory, options) as run:
@@ -203,7 +203,7 @@ def evaluate(
 
 def report(directory: str | Path, **options: Unpack[Options]) -> Path:
     """Write one HTML page about the recordings, the flags and the voices, and return its path."""
-    from ..pipeline.report import run_report
+    from ..pipeline.stages.report import run_report
 
     with _running(directory, options) as run:
         return run_report(run)
@@ -224,7 +224,7 @@ def export(
     Returns the number of a corpus's utterances, or of the files written for a voice. ``text`` is
     what `htslabels` are made of.
     """
-    from ..pipeline.export import FORMATS, run_export
+    from ..pipeline.stages.export import FORMATS, run_export
     from ._voice_export import HTS_LABELS, VOICE_FORMATS, export_voice
 
     _require_known(options)

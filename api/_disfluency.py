@@ -10,8 +10,8 @@ from ..core.files import as_paths
 from ..core.progress import SILENT, Progress
 from ..core.textfile import read_text
 from ..text.disfluency.model import write_talk
-from ..text.disfluency.words import ENGLISH_FILLERS, sentences_of, tokens_of, words_of
-from ..text.lexicon import word_key
+from ..text.disfluency.tokens import ENGLISH_FILLERS, sentences_of, tokens_of, words_of
+from ..text.g2p.lexicon import word_key
 from ..train.disfluency import learned_talk
 
 

@@ -11,7 +11,7 @@ from ..core.errors import InputError
 from ..core.files import write_atomically
 from ..corpus.directory import SETTINGS_FILE
 from ..corpus.takes import Omission
-from ..pipeline.expression import observed_groups
+from ..pipeline.stages.expression import observed_groups
 from ..train.expression import learned_codebooks, learned_style
 from ..voice.expression.codebooks import LEVELS, write_codebooks
 from ..voice.expression.styles import as_yaml

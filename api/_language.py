@@ -9,13 +9,13 @@ from ..core.errors import InputError
 from ..core.files import write_atomically
 from ..core.progress import SILENT, Progress
 from ..text.frontend import FrontEnd
-from ..text.graphones import as_aligned_text
-from ..text.language import DEFAULT_LANGUAGE, is_language_file, load_language
-from ..text.languagefile import learned_path, read_language
-from ..text.lexicon import read_lexicon
+from ..text.g2p.graphones import as_aligned_text
+from ..text.g2p.lexicon import read_lexicon
+from ..text.language.language import DEFAULT_LANGUAGE, is_language_file, load_language
+from ..text.language.languagefile import learned_path, read_language
 
 if TYPE_CHECKING:
-    from ..text.learning import Accuracy
+    from ..text.g2p.training import Accuracy
 
 _MIN_WORDS = 20
 
@@ -55,7 +55,7 @@ def learn_language(
     language: str | Path, lexicon: str | Path, *, progress: Progress = SILENT
 ) -> "Accuracy":
     """Learn letter-to-sound from ``lexicon``, into the file that a language file names."""
-    from ..text.learning import aligned, held_out_accuracy  # late, as numba is slow to import
+    from ..text.g2p.training import aligned, held_out_accuracy  # late, as numba is slow to import
 
     if not is_language_file(str(language)):
         raise InputError(f"{language}: give your own language file, whose name ends in .yaml.")

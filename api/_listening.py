@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ..core.errors import InputError
 from ..core.files import appearing_folder, hash_values, write_atomically
 from ..core.progress import SILENT, Progress
+from ..export.targets import write_plot
 from ..measure.listening.analysis import Anova, Comparison, Score, findings_of
 from ..measure.listening.answers import Answers
 from ..measure.listening.balancing import playlists
@@ -15,9 +16,8 @@ from ..measure.listening.material import read_material
 from ..measure.listening.results import answers_table, findings_figure
 from ..measure.listening.scoring import points_of, why_excluded
 from ..measure.listening.sounds import Source, sound_rate_hz, write_sounds
-from ..text.language import load_language
-from ._noise import read_noise
-from ._targets import write_plot
+from ..text.language.language import load_language
+from ..voice.live.noise import read_noise
 
 
 @dataclass(frozen=True)

@@ -10,17 +10,17 @@ from ..core.arrays import Floats
 from ..core.audiofile import mono
 from ..core.errors import InputError, NothingToSayError
 from ..dsp.level import soft_limit
-from ..dsp.listening import Goal, require_snr
-from ..dsp.noise import level_db, looped
-from ..measure.effortplot import effort_figure
-from ..voice.controls import Manner
+from ..dsp.perception.noise import level_db, looped
+from ..export.targets import refuse_overwriting, write_plot, write_speech
+from ..measure.effort_plot import effort_figure
+from ..voice.hsmm.voice import HsmmVoice
+from ..voice.links import LEVEL_DB
+from ..voice.live.goal import Goal, require_snr
 from ..voice.live.loop import Loop, Moment
-from ..voice.narration import controlled
-from ..voice.rendering import LEVEL_DB
-from ..voice.speaking import HsmmVoice
+from ..voice.live.noise import read_noise
+from ..voice.synthesis.chain import Manner
+from ..voice.synthesis.output import controlled
 from ._controls import require_clarity
-from ._noise import read_noise
-from ._targets import refuse_overwriting, write_plot, write_speech
 
 _NOISE_RATES_HZ = (4000, 384000)
 _MAX_PEAK = 0.99

@@ -4,8 +4,8 @@ from collections.abc import Collection
 from pathlib import Path
 
 from ..measure.alignment import AlignmentScores, score_alignments
-from ..measure.fastspeech import FastSpeechScores, score_fast_speech
-from ..text.language import DEFAULT_LANGUAGE, load_language
+from ..measure.fast_speech import FastSpeechScores, score_fast_speech
+from ..text.language.language import DEFAULT_LANGUAGE, load_language
 
 
 def measure_alignment(

@@ -7,7 +7,7 @@ from ..core.arrays import Floats
 from ..core.audiofile import read_audio
 from ..core.errors import InputError
 from ..dsp.frames import frame_times_s
-from ..dsp.pitch import ANY_SPEAKER, METHODS, PitchRange, measured_pitch
+from ..dsp.pitch.tracking import ANY_SPEAKER, METHODS, PitchRange, measured_pitch
 
 _LIMITS_HZ = (40, 1500)
 _MIN_RANGE_RATIO = 1.25

@@ -9,18 +9,24 @@ from ..core.files import as_paths, write_atomically
 from ..core.progress import SILENT, Progress
 from ..corpus.directory import Corpus
 from ..corpus.script import as_script
-from ..corpus.selection.choosing import METHODS, PHONES_PER_MINUTE, Request, Script, choose_script
-from ..corpus.selection.designing import design_script, followed_by
+from ..corpus.selection.books import read_paragraphs
+from ..corpus.selection.domain_script import design_script, followed_by
 from ..corpus.selection.network import Tokens
 from ..corpus.selection.pool import DISTINCTIONS, FILTERS, joined_pools, phonetise
-from ..corpus.selection.reading import read_paragraphs
+from ..corpus.selection.pool_script import (
+    METHODS,
+    PHONES_PER_MINUTE,
+    Request,
+    Script,
+    choose_script,
+)
 from ..corpus.selection.units import UNIT_SIZES
-from ..measure.coverage import coverage_figure
-from ..pipeline.pool import local_mapper
-from ..text.domain import domain_path, load_domain
+from ..export.targets import refuse_overwriting, require_plot_name, write_plot
+from ..measure.coverage_plot import coverage_figure
+from ..pipeline.runtime.pool import local_mapper
+from ..text.domain.domain import domain_path, load_domain
 from ..text.frontend import FrontEnd
-from ..text.language import DEFAULT_LANGUAGE, load_language
-from ._targets import refuse_overwriting, require_plot_name, write_plot
+from ..text.language.language import DEFAULT_LANGUAGE, load_language
 
 # The default, and what a domain's script covers anyway.
 _DOMAIN_UNITS = ("diphone", "word-bigram")

@@ -9,21 +9,21 @@ import numpy as np
 from ..core.arrays import Floats
 from ..core.errors import InputError
 from ..corpus.takes import safe_name
-from ..dsp.listening import Goal
-from ..text.ssml import read_ssml
+from ..export.targets import write_speech
+from ..text.ssml.reader import read_ssml
 from ..voice.compatibility import require_hsmm, require_units
-from ..voice.controls import Manner
-from ..voice.lines import Part
-from ..voice.narration import narrated
-from ..voice.rendering import LEVEL_DB
-from ..voice.speaking import HsmmVoice
+from ..voice.hsmm.voice import HsmmVoice
+from ..voice.links import LEVEL_DB
+from ..voice.live.goal import Goal
+from ..voice.synthesis.chain import Manner
+from ..voice.synthesis.output import narrated
+from ..voice.synthesis.utterances import Part
 from ..voice.timings import Speech, UnitTiming
 from ..voice.voicefile import AnyVoice, model_of, read_voice
 from ._controls import Controls, settled
-from ._targets import write_speech
 
 if TYPE_CHECKING:
-    from ..text.domain import Domain
+    from ..text.domain.domain import Domain
     from ._live import LiveSpeech, SpeechInNoise
 
 _SHARED = ("rate", "pitch", "volume")
@@ -67,7 +67,7 @@ class Voice:
         domain: str | Path | None = None,
     ) -> str:
         """Return the words of a prompt of ``domain``, or else of the voice's own domain."""
-        from ..text.domain import domain_from_json, load_domain
+        from ..text.domain.domain import domain_from_json, load_domain
 
         language, own = self._voice.front_end.language, model_of(self._voice).domain
         if domain not in self._domains:
@@ -204,7 +204,7 @@ class Voice:
     def _learn_contrast(self) -> None:
         """A voice from before the clarity control learns it when it is first asked for."""
         if isinstance(self._voice, HsmmVoice) and not self._voice.contrast:
-            from ..train.contrast import with_contrast
+            from ..train.hsmm.contrast import with_contrast
 
             self._voice = with_contrast(self._voice)
 

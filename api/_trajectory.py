@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 
 from ..core.errors import InputError
+from ..export.targets import require_plot_name, write_plot
 from ..measure.trajectory.rules import RULES
 from ..measure.trajectory.simulation import Trajectory, simulated, trajectory_figure
 from ..measure.trajectory.space import random_space, vowel_space
 from ._controls import require_clarity
-from ._targets import require_plot_name, write_plot
 
 _N_TARGETS = 5
 

@@ -8,9 +8,9 @@ from pathlib import Path
 from ..core.progress import SILENT, Progress
 from ..corpus.directory import Corpus, require_corpus
 from ..corpus.takes import TAKES_FILE, read_takes
-from ..pipeline.hold import held
-from ..pipeline.snapshots import CURRENT, current_files, restore_snapshot, save_snapshot
-from ..pipeline.versions import Change, Version, changes, described, listed_versions
+from ..pipeline.runtime.mutex import held
+from ..pipeline.versions.history import Change, Version, changes, described, listed_versions
+from ..pipeline.versions.snapshots import CURRENT, current_files, restore_snapshot, save_snapshot
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from ..core.errors import InputError, NothingToSayError
 from ..core.files import appearing_folder, require_empty, write_atomically
 from ..core.progress import Progress
 from ..core.textfile import lines_by_stem
+from ..export.hts.files import SAMPLE_TEXT, HtsVoice
 from ..voice.compatibility import require_hsmm
-from ..voice.hts.files import SAMPLE_TEXT, HtsVoice
 from ..voice.voicefile import read_voice
 from ._speech import load_voice
 
@@ -37,7 +37,7 @@ def export_voice(path: Path, target: Path, to: str, text: str | None, progress: 
     require_empty(target)
     files: dict[str, str | bytes] = {}
     if to == SPEECH_DISPATCHER:
-        from ..voice.speechd import module_files
+        from ..export.speechd import module_files
 
         files |= module_files(path, load_voice(path).provenance["speaker"])
     elif to == HTS_VOICE:

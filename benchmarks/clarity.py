@@ -9,19 +9,19 @@ from noises import RATE_HZ, levelled, maskers, noise_parser, stretch
 
 from voicewright import api
 from voicewright.corpus.textgrid import Alignment, Interval, write_alignment
-from voicewright.dsp.auditory import dau
 from voicewright.dsp.frames import HOP_S
-from voicewright.dsp.noise import snr_db
-from voicewright.dsp.sii import sii
+from voicewright.dsp.perception.auditory import dau
+from voicewright.dsp.perception.noise import snr_db
+from voicewright.dsp.perception.sii import sii
 from voicewright.measure.intelligibility import LEVEL_DB, spoken_span
-from voicewright.text.context import contexts_of
+from voicewright.text.labels.context import contexts_of
 from voicewright.text.utterance import Segment
-from voicewright.voice.contrast import ENDS
-from voicewright.voice.controls import Manner
-from voicewright.voice.hsmm import N_STATES
-from voicewright.voice.narration import controlled
-from voicewright.voice.rendering import finished
-from voicewright.voice.speaking import HsmmVoice
+from voicewright.voice.hsmm.contrast import ENDS
+from voicewright.voice.hsmm.model import N_STATES
+from voicewright.voice.hsmm.voice import HsmmVoice
+from voicewright.voice.links import finished
+from voicewright.voice.synthesis.chain import Manner
+from voicewright.voice.synthesis.output import controlled
 from voicewright.voice.voicefile import read_voice
 
 SEGMENTAL_SNRS_DB = (1, -4, -9)

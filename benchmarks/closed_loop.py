@@ -8,9 +8,9 @@ from noises import RATE_HZ, maskers, noise_parser, stretch, swelling
 from threadpoolctl import threadpool_limits
 
 from voicewright import api
-from voicewright.dsp.listening import MODES
-from voicewright.dsp.noise import level_db
-from voicewright.voice.rendering import LEVEL_DB
+from voicewright.dsp.perception.noise import level_db
+from voicewright.voice.links import LEVEL_DB
+from voicewright.voice.live.goal import MODES
 
 TARGET = 0.4
 _BLOCK = RATE_HZ // 100

@@ -22,11 +22,11 @@ from voicewright.core.edits import count_edits
 from voicewright.core.textfile import numbered_lines, read_text
 from voicewright.corpus.layouts.detect import read_source
 from voicewright.corpus.layouts.source import Entry, Source
-from voicewright.dsp.world import load_pyworld
-from voicewright.measure.judges import plain_words, recogniser
+from voicewright.dsp.vocoder.world import load_pyworld
+from voicewright.measure.predictors import plain_words, recogniser
 from voicewright.text import espeak_speech
 from voicewright.text.frontend import FrontEnd
-from voicewright.text.language import load_language
+from voicewright.text.language.language import load_language
 
 VOICEWRIGHT = [sys.executable, "-m", "voicewright.cli"]
 _POLL_S = 0.1

@@ -9,10 +9,10 @@ from corpora import held_out_files
 from voicewright import api
 from voicewright.core.edits import count_edits
 from voicewright.corpus.textgrid import read_alignment
-from voicewright.measure.copies import spoken_scores
+from voicewright.measure.distortion import spoken_scores
 from voicewright.text.phones import PAUSE
-from voicewright.train.examples import Files
-from voicewright.voice.speaking import HsmmVoice
+from voicewright.train.data.examples import Files
+from voicewright.voice.hsmm.voice import HsmmVoice
 from voicewright.voice.voicefile import read_voice
 
 SETS = {

@@ -10,12 +10,12 @@ from voicewright import api
 from voicewright.core.work import serial_map
 from voicewright.corpus.directory import Corpus
 from voicewright.dsp.cepstrum import distortion_db
-from voicewright.measure.copies import copied_frames
-from voicewright.pipeline.align import read_aligned
-from voicewright.pipeline.lock import Lock
-from voicewright.pipeline.selection import Selection, files_of, select
-from voicewright.train.examples import Example, Files
-from voicewright.train.material import examples_for
+from voicewright.measure.distortion import copied_frames
+from voicewright.pipeline.inputs.split import Selection, files_of, select
+from voicewright.pipeline.runtime.lockfile import Lock
+from voicewright.pipeline.stages.align import read_aligned
+from voicewright.train.data.examples import Example, Files
+from voicewright.train.data.training_set import examples_for
 from voicewright.voice.voicefile import read_voice
 
 

@@ -18,8 +18,8 @@ from voicewright.corpus.directory import Corpus
 from voicewright.corpus.textgrid import read_alignment
 from voicewright.dsp.frames import HOP_S
 from voicewright.dsp.prosody import SPEECH_RATE_METHODS
-from voicewright.dsp.world import WorldVocoder
-from voicewright.train.features import read_features
+from voicewright.dsp.vocoder.world import WorldVocoder
+from voicewright.train.data.features import read_features
 
 FACTORS = {"vowel": 1.8, "approximant": 1.6, "nasal": 1.4, "fricative": 1.4, "consonant": 1.3}
 _READINGS, _TRIES = 200, 6

@@ -18,12 +18,12 @@ from sklearn.svm import LinearSVC
 from sklearn.tree import DecisionTreeClassifier
 
 from voicewright.core.textfile import read_text
-from voicewright.text.context import WORD_CLASSES
 from voicewright.text.disfluency.model import ENGLISH_MODEL, Talk, read_talk
 from voicewright.text.disfluency.search import NOTHING, best_choices, filler_count
-from voicewright.text.disfluency.words import FILLED_PAUSES, sentences_of, tokens_of, words_of
-from voicewright.text.language import load_language
-from voicewright.text.lexicon import Lexicon
+from voicewright.text.disfluency.tokens import FILLED_PAUSES, sentences_of, tokens_of, words_of
+from voicewright.text.g2p.lexicon import Lexicon
+from voicewright.text.labels.context import WORD_CLASSES
+from voicewright.text.language.language import load_language
 
 SHARES = {"n-gram": 0.0, "recurrent": 1.0, "both": 0.5}
 _EACH_KIND = 500

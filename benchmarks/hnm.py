@@ -13,13 +13,13 @@ from threadpoolctl import threadpool_limits
 
 from voicewright import api
 from voicewright.core.audiofile import Audio, read_audio
-from voicewright.dsp import world
 from voicewright.dsp.cepstrum import warping_alpha
 from voicewright.dsp.hnm.analysis import analysed
 from voicewright.dsp.hnm.synthesis import synthesised
-from voicewright.dsp.pitch import ANY_SPEAKER, track_pitch
-from voicewright.dsp.vocoder import FrameSpec
-from voicewright.measure.judges import opinion_model
+from voicewright.dsp.pitch.tracking import ANY_SPEAKER, track_pitch
+from voicewright.dsp.vocoder import world
+from voicewright.dsp.vocoder.parameters import FrameSpec
+from voicewright.measure.predictors import opinion_model
 
 _RATE_HZ, _RANKED_FILES = 16000, 40
 _SPEC = FrameSpec(_RATE_HZ, 60, warping_alpha(_RATE_HZ))

@@ -16,9 +16,9 @@ from voicewright import api
 from voicewright.core.audiofile import Audio
 from voicewright.dsp.cepstrum import distortion_db
 from voicewright.dsp.dtw import euclidean_costs, warping_path
-from voicewright.dsp.pitch import ANY_SPEAKER, track_pitch
-from voicewright.dsp.vocoder import FrameSpec
-from voicewright.dsp.world import analyse
+from voicewright.dsp.pitch.tracking import ANY_SPEAKER, track_pitch
+from voicewright.dsp.vocoder.parameters import FrameSpec
+from voicewright.dsp.vocoder.world import analyse
 from voicewright.voice.voicefile import read_voice, write_voice
 
 _READINGS, _COMPARED = 400, 15

@@ -9,9 +9,9 @@ from pathlib import Path
 from common import report
 
 from voicewright.core.files import hash_values
-from voicewright.text.language import load_language
-from voicewright.text.learning import held_out_accuracy
-from voicewright.text.lexicon import read_lexicon
+from voicewright.text.g2p.lexicon import read_lexicon
+from voicewright.text.g2p.training import held_out_accuracy
+from voicewright.text.language.language import load_language
 
 
 def main() -> None:

@@ -8,12 +8,12 @@ import numpy as np
 from common import parser, report, sentences_in, word_errors
 
 from voicewright.core.audiofile import Audio
-from voicewright.dsp.world import WorldVocoder
-from voicewright.measure.judges import opinion_model
-from voicewright.text.context import contexts_of
-from voicewright.voice.narration import spoken
-from voicewright.voice.neural.speaking import NeuralVoice
-from voicewright.voice.rendering import finished, speaking_durations
+from voicewright.dsp.vocoder.world import WorldVocoder
+from voicewright.measure.predictors import opinion_model
+from voicewright.text.labels.context import contexts_of
+from voicewright.voice.links import finished, speaking_durations
+from voicewright.voice.neural.voice import NeuralVoice
+from voicewright.voice.synthesis.output import spoken
 from voicewright.voice.voicefile import read_voice
 
 _N_OPINIONS = 40

@@ -9,7 +9,7 @@ from common import parser
 
 from voicewright.core.arrays import Floats
 from voicewright.core.audiofile import AUDIO_SUFFIXES, read_audio
-from voicewright.dsp.noise import looped
+from voicewright.dsp.perception.noise import looped
 
 RATE_HZ = 16000
 _SECONDS, _TALKERS = 20, 8

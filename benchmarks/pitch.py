@@ -8,7 +8,7 @@ import numpy as np
 from common import report
 
 from voicewright.core.audiofile import read_audio
-from voicewright.dsp.pitch import ANY_SPEAKER, METHODS, measured_pitch
+from voicewright.dsp.pitch.tracking import ANY_SPEAKER, METHODS, measured_pitch
 
 _FRAMES_PER_REFERENCE = 3
 _GROSS_ERROR = 0.2

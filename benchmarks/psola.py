@@ -11,12 +11,12 @@ import soundfile
 from common import parser, report
 
 from voicewright.core.audiofile import AUDIO_SUFFIXES, read_audio
-from voicewright.dsp.contours import without_jumps
-from voicewright.dsp.mfcc import RATE_HZ, mfcc
-from voicewright.dsp.pieces import Joined, Piece, concatenate
-from voicewright.dsp.pitch import ANY_SPEAKER, PitchRange, measured_pitch, track_pitch
-from voicewright.dsp.pitchmarks import mark_pitch
-from voicewright.dsp.psola import resynthesise
+from voicewright.dsp.analysis.mfcc import RATE_HZ, mfcc
+from voicewright.dsp.modify.concatenation import Joined, Piece, concatenate
+from voicewright.dsp.modify.contours import without_jumps
+from voicewright.dsp.modify.psola import resynthesise
+from voicewright.dsp.pitch.marks import mark_pitch
+from voicewright.dsp.pitch.tracking import ANY_SPEAKER, PitchRange, measured_pitch, track_pitch
 
 _FACTORS = (0.5, 0.8, 1.25, 2.0)
 _UNIT_SAMPLES, _MARGIN_SAMPLES = 2400, 640

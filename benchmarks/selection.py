@@ -5,12 +5,12 @@ from pathlib import Path
 from common import VOICEWRIGHT, parser, report, timed, work_folder
 
 from voicewright.core.progress import SILENT
-from voicewright.corpus.selection.choosing import METHODS, Request, choose_script
+from voicewright.corpus.selection.books import read_paragraphs
 from voicewright.corpus.selection.pool import FILTERS, phonetise
-from voicewright.corpus.selection.reading import read_paragraphs
-from voicewright.pipeline.pool import local_mapper
+from voicewright.corpus.selection.pool_script import METHODS, Request, choose_script
+from voicewright.pipeline.runtime.pool import local_mapper
 from voicewright.text.frontend import FrontEnd
-from voicewright.text.language import load_language
+from voicewright.text.language.language import load_language
 
 FIGURES = (
     "pool_sentences",

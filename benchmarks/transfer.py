@@ -14,7 +14,7 @@ from scipy.fft import dct
 from voicewright import api
 from voicewright.core.audiofile import read_audio
 from voicewright.dsp.level import active_blocks
-from voicewright.measure.judges import opinion_model
+from voicewright.measure.predictors import opinion_model
 
 LEVELS = {"low": ("calm", "normal"), "neutral": ("neutral", "normal"), "high": ("angry", "strong")}
 _RATE_HZ, _WIDTH, _N_BANDS, _N_TERMS = 16000, 512, 20, 4

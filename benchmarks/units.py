@@ -10,7 +10,7 @@ from common import VOICEWRIGHT, entries, parser, report, sentences_in, timed, wo
 
 from voicewright import api
 from voicewright.core.audiofile import read_audio
-from voicewright.measure.judges import opinion_model
+from voicewright.measure.predictors import opinion_model
 
 _RATED_RECORDINGS = 40
 # The opinion model marks down a lone word, so the recordings that it rates are sentences too.

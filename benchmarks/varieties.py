@@ -8,8 +8,8 @@ from corpora import add_readings, short_sentences
 
 from voicewright import api
 from voicewright.corpus.directory import Corpus
-from voicewright.text.context import ABSENT, FIELDS, VARIETY, contexts_of
-from voicewright.voice.hsmm import SPECTRUM
+from voicewright.text.labels.context import ABSENT, FIELDS, VARIETY, contexts_of
+from voicewright.voice.hsmm.model import SPECTRUM
 from voicewright.voice.voicefile import read_voice
 
 RECIPES = ("sd-dd", "si-dd", "si-sn", "si-sdn", "si-sdnc", "dhn")

@@ -8,7 +8,7 @@ from noises import RATE_HZ, levelled, maskers, noise_parser, stretch
 
 from voicewright import api
 from voicewright.core.audiofile import Audio
-from voicewright.dsp.noise import level_db
+from voicewright.dsp.perception.noise import level_db
 
 # The plain voice has 40 to 70% word errors at these.
 SNRS_DB = {"cafe": 6, "traffic": 4, "babble": 10, "speech-shaped": 7}

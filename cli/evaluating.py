@@ -59,7 +59,7 @@ def evaluate(console: Console, directory: Path, sentences: Path | None, **choice
 
 
 def _table(scores: Mapping[str, float | None]) -> Iterator[str]:
-    from ..measure.copies import SCORE_NAMES
+    from ..measure.distortion import SCORE_NAMES
     from ..measure.limits import OLD
 
     def cell(key: str) -> str:

@@ -13,7 +13,7 @@ from .signals import pitch
 
 if TYPE_CHECKING:
     from ..measure.alignment import AlignmentScores
-    from ..measure.fastspeech import FastSpeechScores
+    from ..measure.fast_speech import FastSpeechScores
 
 
 @corpus_command

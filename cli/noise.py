@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 
 import click
 
-from ..dsp.listening import MAX_SNR_DB, MODES, Goal
+from ..voice.live.goal import MAX_SNR_DB, MODES, Goal
 from .console import PATH, Command, Console
 
 if TYPE_CHECKING:

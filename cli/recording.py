@@ -10,7 +10,7 @@ from .. import api
 from .console import JOBS, JSON, PATH, PORT, QUIET, Console, counted
 
 if TYPE_CHECKING:
-    from ..corpus.selection.choosing import DomainFigures, Script
+    from ..corpus.selection.pool_script import DomainFigures, Script
 
 _REASONS = {
     "repeated": "repeated",
@@ -154,7 +154,7 @@ def record(
 ) -> None:
     """Record a script in the browser."""
     from ..corpus.directory import Corpus
-    from ..pipeline.studio import Studio
+    from ..pipeline.studio.session import Studio
     from ..web.serving import serve
     from ..web.studio import studio_app
 

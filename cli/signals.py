@@ -10,8 +10,8 @@ import click
 from .. import api
 from ..dsp.prosody import LIKE_METHODS, RECORDING_RATE_METHODS
 from .console import JSON, PATH, QUIET, Console, printable, typed
+from .controls import PITCH, RATE
 from .expression import expression_options
-from .prosody import PITCH, RATE
 
 
 @click.command()

@@ -13,11 +13,11 @@ from ..core.errors import InputError, NothingToSayError, SsmlError
 from ..core.textfile import lines_by_stem, numbered_lines
 from ..dsp.prosody import SPEECH_RATE_METHODS
 from .console import JSON, PATH, QUIET, Console, counted, text_in, typed
+from .controls import PITCH, RATE
 from .conversation import conversation_options
 from .expression import expression_options
 from .noise import noise_options, noisy_writer
-from .outlets import PIPE, Outlets, Speaker, outlet_options
-from .prosody import PITCH, RATE
+from .outputs import PIPE, Outlets, Speaker, outlet_options
 
 _EXAMPLES = {"--slot": "nights=3", "--voice": "ann=ann.voice"}
 

@@ -12,7 +12,7 @@ from .console import JSON, PATH, QUIET, SET, Console, counted, typed
 
 if TYPE_CHECKING:
     from ..pipeline.status import Status
-    from ..pipeline.versions import Change, Version
+    from ..pipeline.versions.history import Change, Version
 
 _DIRECTORY = click.argument("directory", metavar="DIR", type=PATH)
 _SHOWN_ITEMS = 5

@@ -2,8 +2,8 @@
 
 from ..configs.settings import ConditionSettings
 from ..core.audiofile import Audio
-from ..dsp.conditioning import denoised, high_passed
 from ..dsp.level import at_level
+from ..dsp.modify.conditioning import denoised, high_passed
 
 
 def conditioned(audio: Audio, settings: ConditionSettings) -> Audio:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..core.errors import InputError
-from ..text.language import Language
+from ..text.language.language import Language
 from .directory import CORRECTIONS_FOLDER, Corpus
 from .layouts.source import name_key
 from .takes import Take

@@ -15,11 +15,11 @@ from ..core.errors import InputError
 from ..core.files import hash_file, write_atomically
 from ..core.progress import SILENT, Progress
 from ..text.frontend import FrontEnd
-from ..text.language import Language, is_language_file, load_language
-from ..text.languagefile import LANGUAGE_FILE, copy_language
-from ..text.lexicon import Entries, read_lexicon
+from ..text.g2p.lexicon import Entries, read_lexicon
+from ..text.language.language import Language, is_language_file, load_language
+from ..text.language.languagefile import LANGUAGE_FILE, copy_language
+from .spontaneous import has_private, marked_takes, public_takes
 from .takes import TAKES_FILE, Take, read_takes, safe_name
-from .talk import has_private, marked_takes, public_takes
 
 SETTINGS_FILE, LEXICON_FILE, RULES_FILE = "corpus.yaml", "lexicon.txt", "rules.yaml"
 USERS_FILES = (SETTINGS_FILE, LEXICON_FILE, RULES_FILE, "script.txt", TAKES_FILE)
@@ -94,7 +94,7 @@ class Corpus:
         """The dialogue that corpus.yaml names, as JSON."""
         if not (name := self.settings.domain):
             return None
-        from ..text.domain import load_domain
+        from ..text.domain.domain import load_domain
 
         own = self.root / Path(name).expanduser()
         return load_domain(own if own.is_file() else name, self.language).as_json()

@@ -13,13 +13,13 @@ from ..core.audiofile import AUDIO_SUFFIXES, AudioError, read_channels
 from ..core.errors import InputError
 from ..core.files import atomic_file, hash_file, hash_stream, hash_values
 from ..core.work import Mapper
-from ..text.lexicon import Lexicon
-from ..text.marks import PRIVATE_MARK
+from ..text.g2p.lexicon import Lexicon
+from ..text.transcripts import PRIVATE_MARK
 from .directory import Corpus
 from .layouts.detect import read_source
 from .layouts.source import Entry, Source
+from .spontaneous import has_private, marked_takes, one_line, with_speech_tag
 from .takes import READ, Omission, Take, listed, safe_name, some_of, write_takes
-from .talk import has_private, marked_takes, one_line, with_speech_tag
 
 _MIN_SECONDS = 0.05
 _SILENT_PEAK = 1e-4

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core.arrays import Floats
-from ..dsp.auditory import dau, glimpse_proportion
 from ..dsp.level import BLOCK_S, active_blocks, at_level, block_powers
-from ..dsp.noise import looped, snr_db
-from ..dsp.sii import extended_sii, sii
+from ..dsp.perception.auditory import dau, glimpse_proportion
+from ..dsp.perception.noise import looped, snr_db
+from ..dsp.perception.sii import extended_sii, sii
 
 LEVEL_DB = -24.0
 MIN_SPEECH_S = 0.1

@@ -8,7 +8,7 @@ import numpy as np
 from ..core.arrays import Floats, deviations
 from ..corpus.findings import Flag
 from ..corpus.takes import Take, by_speaker
-from ..dsp.quality import Quality
+from ..dsp.analysis.recording_quality import Quality
 
 _MIN_SNR_DB = 20.0
 _MIN_TAKES = 8

@@ -6,14 +6,14 @@ from pathlib import Path
 from ..corpus.ingest import IngestResult, ingest_source
 from ..corpus.layouts.source import Source
 from ..corpus.takes import Take
-from .align import Aligned, run_align
-from .bases import settle_bases
-from .features import run_features
+from .inputs.bases import settle_bases
+from .inputs.sources import gathered
+from .inputs.split import chosen_speaker
 from .neural import require_trainable
-from .run import Run, StageResult
-from .selection import chosen_speaker
-from .sources import gathered
-from .train import run_train
+from .runtime.run import Run, StageResult
+from .stages.align import Aligned, run_align
+from .stages.features import run_features
+from .stages.train import run_train
 
 
 @dataclass(frozen=True)

@@ -14,15 +14,15 @@ from ..configs.settings import NeuralRecipe
 from ..core.errors import InputError
 from ..corpus.directory import SETTINGS_FILE, Corpus
 from ..corpus.takes import Omission
-from .bases import BASE, change_recipe
-from .packages import package_versions
-from .run import Run, short_hash
-from .selection import Selection
-from .sources import Sources
+from .inputs.bases import BASE, change_recipe
+from .inputs.sources import Sources
+from .inputs.split import Selection
+from .runtime.packages import package_versions
+from .runtime.run import Run, short_hash
 
 if TYPE_CHECKING:
-    from ..train.neural.voice import NeuralTrainer
-    from ..voice.neural.speaking import NeuralVoice
+    from ..train.neural.trainer import NeuralTrainer
+    from ..voice.neural.voice import NeuralVoice
 
 _MINUTES = (0.01, 10_000)
 
@@ -94,8 +94,8 @@ class NeuralTraining:
 
     @cached_property
     def _prepared(self) -> tuple["NeuralTrainer", list[Omission]]:
-        from ..train.neural.voice import neural_trainer
-        from ..voice.neural.speaking import NeuralVoice
+        from ..train.neural.trainer import neural_trainer
+        from ..voice.neural.voice import NeuralVoice
 
         run, base = self.run, self.sources.bases.get(BASE)
         voice = base.voice if base and isinstance(base.voice, NeuralVoice) else None

@@ -8,15 +8,15 @@ from ..core.work import serial_map
 from ..corpus.directory import Corpus
 from ..corpus.identity import corpus_version
 from ..corpus.takes import Omission, Take
-from .align import ALIGNER, aligner_inputs, read_aligned, take_inputs, textgrid_inputs
-from .bases import settle_bases
-from .features import extractions, settle_ranges
-from .hold import is_held
-from .lock import NOT_BUILT, Lock
-from .selection import chosen_speaker, select
-from .snapshots import is_restoring
-from .sources import StaleCorpusError, gathered
-from .train import voice_inputs
+from .inputs.bases import settle_bases
+from .inputs.sources import StaleCorpusError, gathered
+from .inputs.split import chosen_speaker, select
+from .runtime.lockfile import NOT_BUILT, Lock
+from .runtime.mutex import is_held
+from .stages.align import ALIGNER, aligner_inputs, read_aligned, take_inputs, textgrid_inputs
+from .stages.features import extractions, settle_ranges
+from .stages.train import voice_inputs
+from .versions.snapshots import is_restoring
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from support import write_speech
 
 from voicewright import api
 from voicewright.core.work import serial_map
-from voicewright.pipeline import pool
+from voicewright.pipeline.runtime import pool
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
-from .context import FILLED_PAUSE, SPONTANEOUS
-from .espeak import Sound
-from .language import Language
-from .lexicon import Lexicon
+from .g2p.espeak import Sound
+from .g2p.lexicon import Lexicon
+from .labels.context import FILLED_PAUSE, SPONTANEOUS
+from .language.language import Language
 from .phones import phone_from_ipa
 from .reduction import PhoneModel, WeakForms, reduced
 from .utterance import FUNCTION, Pronunciation, Segment, Word
@@ -50,7 +50,7 @@ class Diction:
     def hesitant(self, text: str, lexicon: Lexicon) -> str:
         if not self.disfluency:
             return text
-        from .disfluency.inserting import with_fillers
+        from .disfluency.insertion import with_fillers
         from .disfluency.model import english_talk
 
         return with_fillers(text, self.talk or english_talk(), self.disfluency, lexicon)

@@ -17,7 +17,7 @@ import numpy as np
 from ..core.archive import read_archive, write_archive
 from ..core.audiofile import Audio
 from ..core.errors import InputError
-from . import espeak
+from .g2p import espeak
 
 _RATE_HZ = 22050
 _END_OF_EVENTS, _PHONEME = 0, 7

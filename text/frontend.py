@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from .diction import Diction
-from .language import Language
-from .lexicon import Entries, Lexicon, word_key
-from .marks import FRAGMENT, without_noises
+from .g2p.lexicon import Entries, Lexicon, word_key
+from .language.language import Language
+from .normalise.sentences import pages
+from .normalise.tokens import SENTENCE_ENDS, Token, tokenise
 from .phones import Phone
-from .sentences import pages
-from .tokens import SENTENCE_ENDS, Token, tokenise
+from .transcripts import FRAGMENT, without_noises
 from .utterance import CONTENT, FUNCTION, Phrase, Pronunciation, Utterance
 
 _MAX_PHRASE_WORDS = 14

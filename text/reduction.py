@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..core.arrays import Ints
-from .language import Language
+from .language.language import Language
 from .ngrams import EDGE, N_RESERVED, UNKNOWN, NGrams
 from .utterance import CONTENT, Pronunciation
 

@@ -9,14 +9,14 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from voicewright.align.aligning import CorpusAligner
-from voicewright.align.modelfile import write_model
+from voicewright.align.corpus_aligner import CorpusAligner
+from voicewright.align.hmm.modelfile import write_model
 from voicewright.configs.yamlfile import STARTER
 from voicewright.core.progress import SILENT
 from voicewright.corpus.directory import Corpus, create_corpus
 from voicewright.corpus.ingest import ingest_source
 from voicewright.corpus.layouts.source import Source
-from voicewright.pipeline.pool import local_mapper
+from voicewright.pipeline.runtime.pool import local_mapper
 
 # More of the two ARCTIC speakers would drown the many voices of Common Voice.
 SETTINGS = {"align.start": "flat", "align.training_minutes": 22}

@@ -13,12 +13,12 @@ import zipfile
 from pathlib import Path
 
 from voicewright.align import mfa
-from voicewright.align.odds import Odds
-from voicewright.align.passage import Reader
-from voicewright.align.preparation import lattice_maker, prepare
+from voicewright.align.data.clips import Reader
+from voicewright.align.data.preparation import lattice_maker, prepare
+from voicewright.align.lattice.priors import Odds
 from voicewright.core.work import serial_map
 from voicewright.corpus.directory import Corpus
-from voicewright.pipeline.hold import held
+from voicewright.pipeline.runtime.mutex import held
 
 
 class _Stub(types.ModuleType):

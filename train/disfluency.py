@@ -11,8 +11,8 @@ import numpy as np
 from ..core.arrays import Ints
 from ..core.errors import InputError
 from ..core.progress import Progress
+from ..text.disfluency.lstm import Recurrent
 from ..text.disfluency.model import Talk
-from ..text.disfluency.recurrent import Recurrent
 from ..text.ngrams import EDGE, N_RESERVED, UNKNOWN, NGrams
 
 _ORDER, _MIN_NGRAM_COUNT = 6, 2

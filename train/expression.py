@@ -9,14 +9,14 @@ import numpy as np
 from ..configs.expressionfile import EffortFile
 from ..core.arrays import Floats
 from ..core.audiofile import Audio
-from ..dsp.effort import GRID_HZ, fitted_polynomials
 from ..dsp.hnm.analysis import analysed, voiced_instants
 from ..dsp.hnm.model import Harmonics
 from ..dsp.hnm.quality import Quality, cycles_of
 from ..dsp.level import local_powers
+from ..dsp.modify.effort import GRID_HZ, fitted_polynomials
 from ..voice.expression.cases import Cases, Situations, situations
 from ..voice.expression.codebooks import Codebooks, Key, keys_of
-from ..voice.expression.spoken import Spoken
+from ..voice.expression.segments import Spoken
 from ..voice.expression.styles import MAX_DEVIATIONS, Style
 
 _MAX_CASES = 4000

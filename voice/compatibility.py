@@ -1,8 +1,8 @@
 """Whether two voices' Gaussians mean the same."""
 
 from ..core.errors import InputError
-from ..dsp.vocoder import FrameSpec
-from .speaking import HsmmVoice
+from ..dsp.vocoder.parameters import FrameSpec
+from .hsmm.voice import HsmmVoice
 from .voicefile import AnyVoice
 
 

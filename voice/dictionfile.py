@@ -6,7 +6,7 @@ from typing import Any
 from ..configs.yamlfile import SHIPPED, shipped_yaml
 from ..dsp.prosody import REDUCTION_METHODS
 from ..text.diction import FILLER_VOWELS, MADE, OWN, SCHWA, STYLES, Diction
-from ..text.language import Language
+from ..text.language.language import Language
 from ..text.ngrams import NGrams
 from ..text.reduction import PhoneModel, n_phone_tokens
 from ..text.syntax.fields import SYNTAX_FIELDS

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..core.arrays import Floats, Ints
-from .hsmm import Gaussians
+from .hsmm.model import Gaussians
 
 
 def whole_frames(durations: Floats) -> Ints:

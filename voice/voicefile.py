@@ -10,24 +10,24 @@ import numpy as np
 
 from ..core.archive import DAMAGE, read_archive, write_archive
 from ..core.errors import InputError, NewerFormatError
-from ..dsp.vocoder import FrameSpec
-from ..text.context import FIELDS, STANDARD_FIELDS, VARIETY
+from ..dsp.vocoder.parameters import FrameSpec
 from ..text.frontend import FrontEnd
-from ..text.language import is_language_file, load_language
+from ..text.labels.context import FIELDS, STANDARD_FIELDS, VARIETY
+from ..text.labels.questions import Question
+from ..text.language.language import is_language_file, load_language
 from ..text.phones import phone_from_ipa
-from ..text.questions import Question
-from .census import Census
-from .contrastfile import restored_contrast, stored_contrast
 from .dictionfile import is_binding, restored_diction, stored_diction
-from .generation import Emphasis
-from .hsmm import DURATION, N_STATES, PITCH, SPECTRUM, STATE_COUNTS, STREAMS, Gaussians, Hsmm
-from .neural.speaking import NeuralVoice
+from .hsmm.contrastfile import restored_contrast, stored_contrast
+from .hsmm.generation import Emphasis
+from .hsmm.model import DURATION, N_STATES, PITCH, SPECTRUM, STATE_COUNTS, STREAMS, Gaussians, Hsmm
+from .hsmm.occupancy import Census
+from .hsmm.tree import Trees
+from .hsmm.voice import HsmmVoice
 from .neural.storage import restored_neural, stored_networks
-from .speaking import HsmmVoice
-from .tree import Trees
+from .neural.voice import NeuralVoice
 
 if TYPE_CHECKING:
-    from .units.speaking import UnitsVoice
+    from .units.voice import UnitsVoice
 
 AnyVoice: TypeAlias = "HsmmVoice | NeuralVoice | UnitsVoice"
 
@@ -150,7 +150,9 @@ def front_end_header(front_end: FrontEnd) -> dict[str, Any]:
 def front_end_from(header: Mapping[str, Any]) -> FrontEnd:
     """Undo `front_end_header`. Damage raises one of the errors that `read_voice` reports."""
     if "own_language" in header:
-        from ..text.languagefile import stored_language  # late, as pydantic is slow to import
+        from ..text.language.languagefile import (
+            stored_language,  # late, as pydantic is slow to import
+        )
 
         language = stored_language(header["own_language"])
     elif is_language_file(header["language"]):

@@ -11,7 +11,7 @@ from starlette.routing import Route
 
 from ..core.audiofile import Audio, read_audio, write_wav
 from ..corpus.directory import take_audio
-from ..pipeline.studio import Studio
+from ..pipeline.studio.session import Studio
 from .serving import limited_body, page_app
 
 MAX_UPLOAD_BYTES = 64 << 20

@@ -10,12 +10,12 @@ from functools import cache
 from typing import NamedTuple
 
 from ...core.errors import InputError
-from ...text.affixes import position_before, split_word
-from ...text.domain import Domain, joined, split_slots
-from ...text.fillers import Choice, Filler, Grammar, Pieces
+from ...text.domain.affixes import position_before, split_word
+from ...text.domain.domain import Domain, joined, split_slots
+from ...text.domain.slots import Choice, Filler, Grammar, Pieces
 from ...text.frontend import FrontEnd
-from ...text.sentences import split_sentences
-from ...text.tokens import SENTENCE_ENDS, tokenise
+from ...text.normalise.sentences import split_sentences
+from ...text.normalise.tokens import SENTENCE_ENDS, tokenise
 
 END = 0
 BIGRAM, POSITION = "bigram", "position"

@@ -13,12 +13,12 @@ from ...core.arrays import Bools, Ints
 from ...core.progress import Progress
 from ...core.work import Mapper, shards
 from ...text.frontend import FrontEnd, WrittenWord
-from ...text.language import Language
+from ...text.language.language import Language
+from ...text.normalise.sentences import split_sentences
 from ...text.phones import PAUSE
-from ...text.sentences import split_sentences
 from ...text.utterance import Pronunciation
 from ..takes import plain_letters
-from .reading import tidied
+from .books import tidied
 
 FILTERS = ("short", "long", "characters", "guessed", "rare")
 DISTINCTIONS = ("stress", "position")

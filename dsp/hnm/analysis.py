@@ -8,8 +8,8 @@ from ...core.arrays import Floats, Ints
 from ..frames import HOP_S
 from ..level import BLOCK_S, active_blocks, block_powers
 from ..lpc import sharp_reflections_at, to_residual
-from ..pitch import ANY_SPEAKER
-from ..pitchmarks import mark_pitch
+from ..pitch.marks import mark_pitch
+from ..pitch.tracking import ANY_SPEAKER
 from .fitting import fitted_harmonics
 from .model import Harmonics, Hnm, Noise, harmonic_counts
 from .synthesis import harmonic_samples

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core.arrays import Bools, Floats
 from ..level import local_powers
-from ..pitchmarks import period_errors
+from ..pitch.marks import period_errors
 from .model import Harmonics, Hnm
 from .synthesis import harmonic_samples
 

@@ -10,11 +10,11 @@ import numpy as np
 from ...core.arrays import Bools, Floats
 from ...core.errors import InputError
 from ...corpus.textgrid import Alignment, Interval, read_alignment, read_tiers
-from ...dsp.balance import Balance, balance
-from ...dsp.formants import midpoint_formants
+from ...dsp.analysis.formants import midpoint_formants
+from ...dsp.analysis.glottal import RATE_HZ
+from ...dsp.analysis.spectral_balance import Balance, balance
 from ...dsp.frames import HOP_S
-from ...dsp.glottal import RATE_HZ
-from ...text.language import Language
+from ...text.language.language import Language
 from ...text.utterance import Segment
 from .sources import Recording
 from .tracks import SOURCE_NAMES, STEP_S, Tracks, tracks_of

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ...core.plots import ACCENT, FAINT, SECOND, new_figure, new_panels
-from ...dsp.formants import hull
-from ...dsp.glottal import N_BANDS, RATE_HZ
+from ...dsp.analysis.formants import hull
+from ...dsp.analysis.glottal import N_BANDS, RATE_HZ
 from .analysis import Analysis
 from .summary import Acoustics, mean_and_margin
 from .tracks import SOURCE_NAMES

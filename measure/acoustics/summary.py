@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.arrays import Floats
-from ...dsp.formants import hull_area
-from ...text.language import Language
+from ...dsp.analysis.formants import hull_area
+from ...text.language.language import Language
 from ...text.utterance import Segment
 from .analysis import Analysis, Row
 

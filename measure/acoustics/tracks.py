@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.arrays import Bools, Floats
-from ...dsp.auditory import band_energies
+from ...dsp.analysis.glottal import N_BANDS, RATE_HZ, all_pole_db, voice_source
 from ...dsp.frames import HOP_S
-from ...dsp.glottal import N_BANDS, RATE_HZ, all_pole_db, voice_source
 from ...dsp.hnm.analysis import analysed, pitch_instants
 from ...dsp.hnm.quality import Cycles, cycles_of
-from ...dsp.pitch import PitchRange, measured_pitch
+from ...dsp.perception.auditory import band_energies
+from ...dsp.pitch.tracking import PitchRange, measured_pitch
 
 STEP_S = 0.01
 SOURCE_NAMES = ("h1_h2_db", "naq", *(f"harmonic_{n + 1}_db" for n in range(N_BANDS)))

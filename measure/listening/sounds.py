@@ -11,7 +11,7 @@ from ...core.errors import InputError
 from ...core.files import atomic_file, hash_values
 from ...core.progress import Progress
 from ...dsp.level import at_level
-from ...dsp.noise import SILENT_DB, level_db, looped
+from ...dsp.perception.noise import SILENT_DB, level_db, looped
 from ...text.espeak_speech import speak
 from .material import Material
 

@@ -9,9 +9,9 @@ from support import run, write_speech
 
 from voicewright import api
 from voicewright.corpus.textgrid import Alignment, Interval, write_alignment
+from voicewright.dsp.analysis.mfcc import mfcc
 from voicewright.dsp.dtw import euclidean_costs, warping_path
-from voicewright.dsp.mfcc import mfcc
-from voicewright.dsp.pitch import ANY_SPEAKER, track_pitch
+from voicewright.dsp.pitch.tracking import ANY_SPEAKER, track_pitch
 from voicewright.voice.voicefile import read_voice, write_voice
 
 TEXT = "Seven geese crossed the pond, and the baker sold warm bread."

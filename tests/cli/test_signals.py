@@ -8,7 +8,7 @@ from support import run, tone, write_tone
 from vowels import vowel
 
 from voicewright import api
-from voicewright.dsp import conversion
+from voicewright.dsp.modify import conversion
 from voicewright.dsp.prosody import Prosody
 
 

@@ -9,7 +9,7 @@ import soundfile
 from voicewright import api
 from voicewright.corpus.directory import Corpus
 from voicewright.corpus.textgrid import read_alignment
-from voicewright.dsp.mfcc import mfcc
+from voicewright.dsp.analysis.mfcc import mfcc
 
 FORMAT_1, FORMAT_2 = (Path(__file__).parents[1] / "fixtures" / f"format-{n}" for n in (1, 2))
 

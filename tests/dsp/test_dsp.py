@@ -2,15 +2,15 @@ import numpy as np
 import pytest
 from support import tone
 
+from voicewright.dsp.analysis.mfcc import mfcc, slopes
 from voicewright.dsp.cepstrum import distortion_db, to_mel_cepstra, to_power
 from voicewright.dsp.dtw import euclidean_costs, warping_path
 from voicewright.dsp.frames import spaced
 from voicewright.dsp.level import active_level_db, soft_limit
-from voicewright.dsp.mfcc import mfcc, slopes
-from voicewright.dsp.pitch import ANY_SPEAKER, speaker_range, track_pitch
-from voicewright.dsp.trajectory import most_likely_trajectory, with_dynamics
-from voicewright.dsp.vocoder import FrameSpec
-from voicewright.dsp.world import WorldVocoder, analyse
+from voicewright.dsp.pitch.tracking import ANY_SPEAKER, speaker_range, track_pitch
+from voicewright.dsp.vocoder.mlpg import most_likely_trajectory, with_dynamics
+from voicewright.dsp.vocoder.parameters import FrameSpec
+from voicewright.dsp.vocoder.world import WorldVocoder, analyse
 
 
 def test_cepstra_of_a_one_pole_filter_are_its_power_series():

@@ -6,8 +6,8 @@ from support import RATE_HZ, SENTENCES, spoken, write_speech
 from voicewright import api
 from voicewright.core.audiofile import Audio
 from voicewright.corpus.takes import Take
+from voicewright.dsp.analysis.recording_quality import Quality, quality_of
 from voicewright.dsp.level import active_level_db
-from voicewright.dsp.quality import Quality, quality_of
 from voicewright.measure.recordings import Measured, recording_flags
 
 

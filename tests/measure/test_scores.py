@@ -3,8 +3,8 @@ import pytest
 
 from voicewright import api
 from voicewright.corpus.textgrid import Alignment, Interval, write_alignment
-from voicewright.dsp.vocoder import Frames
-from voicewright.measure.copies import frame_scores
+from voicewright.dsp.vocoder.parameters import Frames
+from voicewright.measure.distortion import frame_scores
 
 
 def write(path, labels, edges_ms):

@@ -13,12 +13,12 @@ from support import SENTENCES, counts, run, write_speech
 from voicewright import api
 from voicewright.core.work import serial_map
 from voicewright.corpus.directory import Corpus
-from voicewright.dsp.pitch import ANY_SPEAKER, track_pitch
-from voicewright.measure.copies import copy_scores
-from voicewright.pipeline.selection import files_of
-from voicewright.text.context import VARIETY
-from voicewright.train.examples import is_held_out
-from voicewright.train.material import examples_for
+from voicewright.dsp.pitch.tracking import ANY_SPEAKER, track_pitch
+from voicewright.measure.distortion import copy_scores
+from voicewright.pipeline.inputs.split import files_of
+from voicewright.text.labels.context import VARIETY
+from voicewright.train.data.examples import is_held_out
+from voicewright.train.data.training_set import examples_for
 from voicewright.voice.voicefile import read_voice, write_voice
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"

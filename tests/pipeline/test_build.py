@@ -10,9 +10,9 @@ from voicewright import api
 from voicewright.configs.yamlfile import STARTER
 from voicewright.corpus.takes import Take
 from voicewright.corpus.textgrid import read_alignment
-from voicewright.pipeline.pool import local_mapper
-from voicewright.train import hsmm
-from voicewright.train.examples import is_held_out
+from voicewright.pipeline.runtime.pool import local_mapper
+from voicewright.train.data.examples import is_held_out
+from voicewright.train.hsmm import reestimation as hsmm
 from voicewright.voice.voicefile import read_voice
 
 GRID = "alignments/reader/s00.TextGrid"

@@ -21,15 +21,15 @@ from support import (
 from vowels import vowel
 
 from voicewright import api
-from voicewright.align.talk import Chunk, joined_at_silences
+from voicewright.align.segment.spontaneous import Chunk, joined_at_silences
 from voicewright.corpus.directory import Corpus
+from voicewright.corpus.spontaneous import marked_takes, public_takes
 from voicewright.corpus.takes import Take, read_takes
-from voicewright.corpus.talk import marked_takes, public_takes
 from voicewright.corpus.textgrid import read_alignment
-from voicewright.text.context import FILLED_PAUSE, SPONTANEOUS, contexts_of
 from voicewright.text.frontend import FrontEnd
-from voicewright.text.language import load_language
-from voicewright.text.marks import flaw_of, stretches_of
+from voicewright.text.labels.context import FILLED_PAUSE, SPONTANEOUS, contexts_of
+from voicewright.text.language.language import load_language
+from voicewright.text.transcripts import flaw_of, stretches_of
 from voicewright.voice.voicefile import read_voice
 
 FRONT_END = FrontEnd(load_language("en-us"))

@@ -3,12 +3,12 @@ import random
 import pytest
 
 from voicewright.core.errors import InputError
-from voicewright.text.context import contexts_of, joined_contexts
 from voicewright.text.frontend import FrontEnd
-from voicewright.text.language import load_language
-from voicewright.text.lexicon import read_lexicon
-from voicewright.text.questions import Question, answer
-from voicewright.text.sentences import shortened, split_sentences
+from voicewright.text.g2p.lexicon import read_lexicon
+from voicewright.text.labels.context import contexts_of, joined_contexts
+from voicewright.text.labels.questions import Question, answer
+from voicewright.text.language.language import load_language
+from voicewright.text.normalise.sentences import shortened, split_sentences
 
 ENGLISH = load_language("en-us")
 FRONT_END = FrontEnd(ENGLISH)

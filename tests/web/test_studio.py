@@ -13,7 +13,7 @@ from voicewright import api
 from voicewright.core.audiofile import read_audio
 from voicewright.corpus.directory import Corpus
 from voicewright.dsp.level import active_level_db
-from voicewright.pipeline.studio import Studio
+from voicewright.pipeline.studio.session import Studio
 
 MARKUP = "<img src=x onerror=alert(1)> & <b>bold</b>"
 

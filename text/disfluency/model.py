@@ -13,7 +13,7 @@ from ...core.archive import DAMAGE, read_archive, write_archive
 from ...core.arrays import Floats, Ints
 from ...core.errors import InputError, NewerFormatError
 from ..ngrams import EDGE, N_RESERVED, UNKNOWN, NGrams
-from .recurrent import Recurrent
+from .lstm import Recurrent
 
 ENGLISH_MODEL = SHIPPED / "conversation.model"
 _FORMAT, _KIND = 1, "disfluency"

@@ -1,6 +1,6 @@
 """The names of the context features that come from a parse."""
 
-from ..positions import SIDES
+from ..labels.positions import SIDES
 
 LEVELS = (1, 2, 3)
 CONSTITUENCY_FIELDS = (

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..positions import ABSENT, SIDES, categorical
+from ..labels.positions import ABSENT, SIDES, categorical
 from .fields import LEVELS
 
 ROOT = -1

@@ -7,7 +7,7 @@ from pathlib import Path
 import torch
 
 from ...core.archive import DAMAGE, read_archive, write_archive
-from .learning import State
+from .optimiser import State
 
 _ARRAYS = ("weights", "momentum", "spread", "average", "best")
 

@@ -17,11 +17,11 @@ from ...core.arrays import Floats
 from ...core.errors import InputError
 from ...core.progress import Progress
 from ...voice.neural.networks import Networks, Scales
-from .acoustics import SHARD_FRAMES, ProsodyLesson, SpectrumLesson
+from .acoustic_loss import SHARD_FRAMES, ProsodyLesson, SpectrumLesson
 from .checkpoints import Checkpoints
-from .colouring import ColourLesson
-from .learning import Course, Lesson, fresh_weights
-from .speech import Reading, Recording
+from .dataset import Reading, Recording
+from .optimiser import Course, Lesson, fresh_weights
+from .vocoder_loss import ColourLesson
 
 _LEARNING_RATES = {"prosody": 2e-3, "spectrum": 2e-3, "sound": 4e-3}
 # Prosody is soon learned by heart. The sound's steps are cheap, and its first gain most.

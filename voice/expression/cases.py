@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.arrays import Floats
-from ...text.context import PHRASE_ENDS, Contexts
+from ...text.labels.context import PHRASE_ENDS, Contexts
 from ...text.phones import PAUSE, Phone, mismatch
 
 _NEAREST = 8

@@ -13,9 +13,9 @@ from ...core.arrays import Floats
 from ...core.errors import InputError
 from ...core.files import write_atomically
 from ...core.textfile import numbered_lines, read_text
-from ...dsp.effort import N_TERMS, as_powers_of_hz, from_powers_of_hz
-from ...text.context import Contexts
-from ...text.language import Language
+from ...dsp.modify.effort import N_TERMS, as_powers_of_hz, from_powers_of_hz
+from ...text.labels.context import Contexts
+from ...text.language.language import Language
 
 LEVELS = ("low", "neutral", "high")
 POSITIONS = ("init", "middle", "final")

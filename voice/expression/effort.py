@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...core.arrays import Floats
-from ...dsp.effort import plain_ratios, rescaled_ratios, tilt_gains
-from ...text.context import Contexts
-from ...text.language import Language
+from ...dsp.modify.effort import plain_ratios, rescaled_ratios, tilt_gains
+from ...text.labels.context import Contexts
+from ...text.language.language import Language
 
 if TYPE_CHECKING:
     from .codebooks import Codebooks

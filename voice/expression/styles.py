@@ -13,7 +13,7 @@ from ...configs.settings import validated
 from ...configs.yamlfile import SHIPPED, read_document, suggestion
 from ...core.arrays import Floats
 from ...core.errors import InputError
-from ...text.context import Contexts
+from ...text.labels.context import Contexts
 from ...text.phones import Phone, phone_from_ipa
 from .cases import Cases, Situations, situations
 

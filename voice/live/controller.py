@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ...dsp.listening import MODES, Goal
+from .goal import MODES, Goal
 
 _GAIN_DB_PER_EFFORT, _MAX_GAIN_DB = 10.0, 20.0
 # Beside gain, the actions that cost no power come first.

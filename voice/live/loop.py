@@ -8,15 +8,15 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...dsp.frames import HOP_S
-from ...dsp.listening import Goal
-from ...dsp.pulses import PulseStream
-from ...dsp.sii import STEP_S, BandMeter, band_shares, frame_weights, index_of_powers
-from ...dsp.vocoder import HEARD_BINS, Frames
-from ..controls import Manner, hurried, planned, raised
-from ..lines import Part, lines
-from ..speaking import HsmmVoice
+from ...dsp.perception.sii import STEP_S, BandMeter, band_shares, frame_weights, index_of_powers
+from ...dsp.vocoder.parameters import HEARD_BINS, Frames
+from ...dsp.vocoder.pulses import PulseStream
+from ..hsmm.live import Sentence
+from ..hsmm.voice import HsmmVoice
+from ..synthesis.chain import Manner, hurried, planned, raised
+from ..synthesis.utterances import Part, lines
 from .controller import Action, Controller
-from .sentence import Sentence
+from .goal import Goal
 
 WINDOW_FRAMES, LOW_LATENCY_WINDOW_FRAMES = 30, 12
 # A rehearsal goes by the noise of about the last tenth of a second.

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from ...core.arrays import Floats, Ints
-from ...text.context import FILLED_PAUSE, SPONTANEOUS, Contexts
+from ...text.labels.context import FILLED_PAUSE, SPONTANEOUS, Contexts
 from ...text.phones import Phone, nearest_phone
 
 # Stored weights depend on these tables. The lengths of sentences are left out: a network would

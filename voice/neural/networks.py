@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from ...core.arrays import Floats, Ints
-from ...dsp.sourcefilter import KNOTS
-from ...dsp.vocoder import Frames, FrameSpec
+from ...dsp.vocoder.parameters import Frames, FrameSpec
+from ...dsp.vocoder.sourcefilter import KNOTS
 from .inputs import FRAMES_PER_STEP, N_STEP_INPUTS, PITCH_POINTS, Alphabet, step_inputs
 from .layers import NUMPY, Array, Operations, Shapes, Stack, Weights
 

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ...dsp.vocoder import FrameSpec
+from ...dsp.vocoder.parameters import FrameSpec
 from ...text.frontend import FrontEnd
 from ...text.phones import phone_from_ipa
-from ..generation import Emphasis
+from ..hsmm.generation import Emphasis
 from .inputs import Alphabet
 from .networks import Networks, Scales
-from .speaking import NeuralVoice
+from .voice import NeuralVoice
 
 
 def stored_networks(voice: NeuralVoice) -> tuple[dict[str, Any], dict[str, Any]]:

@@ -9,8 +9,8 @@ import numpy as np
 
 from ...core.arrays import Floats, Ints, compiled
 from ...text.phones import PAUSE, Phone, mismatch
+from .features import LOG_F0, LOG_FRAMES, N_CEPSTRA, VOICING
 from .inventory import Inventory
-from .traits import LOG_F0, LOG_FRAMES, N_CEPSTRA, VOICING
 
 _ENERGY, _PITCH, _VOICING = 0.5, 3.0, 0.5
 # A clipped phone is harder to understand than a drawn-out one.

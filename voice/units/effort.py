@@ -4,9 +4,9 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...dsp.cepstrum import to_power
-from ...dsp.vocoder import FrameSpec
+from ...dsp.vocoder.parameters import FrameSpec
+from .features import N_CEPSTRA
 from .targets import Targets
-from .traits import N_CEPSTRA
 
 _BINS, _BAND_HZ = 129, (100, 5000)
 _MAX_OWN_SHARE = 0.5

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Bools
-from ...text.affixes import part_lengths, position_before, split_word
+from ...text.domain.affixes import part_lengths, position_before, split_word
 from ...text.frontend import FrontEnd
 from ...text.utterance import Pronunciation
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...core.arrays import Bools, Floats, Ints, compiled
-from .traits import PERIOD
+from .features import PERIOD
 
 PITCH_WEIGHT, ENERGY_WEIGHT, VOICING_COST = 2.0, 2.0, 1.0
 

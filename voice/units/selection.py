@@ -8,11 +8,11 @@ import numpy as np
 from ...core.arrays import Bools, Floats, Ints
 from ...text.phones import Phone, nearest_phone
 from .costs import TargetCosts, join_weight
+from .features import join_scales
 from .inventory import Inventory
 from .names import word_edges
 from .search import cheapest_path
 from .targets import Targets
-from .traits import join_scales
 
 FALLBACK = 0
 _UNNAMED_COST = 0.3

@@ -5,11 +5,11 @@ from dataclasses import fields
 from typing import Any
 
 from ...text.phones import phone_from_ipa
-from ..speaking import HsmmVoice
+from ..hsmm.voice import HsmmVoice
+from .features import N_MEASURES, N_TRAITS
 from .inventory import Inventory, Recording, Units
 from .names import Token
-from .speaking import UnitsVoice
-from .traits import N_MEASURES, N_TRAITS
+from .voice import UnitsVoice
 from .waveform import CONTOURS, Joining
 
 _TYPES = {

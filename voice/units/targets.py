@@ -7,17 +7,17 @@ import numpy as np
 
 from ...core.arrays import Bools, Floats
 from ...core.errors import InputError
-from ...text.context import Contexts, contexts_of
 from ...text.frontend import FrontEnd, WrittenWord
+from ...text.labels.context import Contexts, contexts_of
 from ...text.utterance import Pronunciation
 from ..durations import whole_frames
 from ..expression.effort import Effort
-from ..expression.states import Expression, expressed_states
-from ..rendering import Wording
-from ..speaking import HsmmVoice
+from ..hsmm.expression import Expression, expressed_states
+from ..hsmm.voice import HsmmVoice
+from ..links import Wording
+from .features import half_phones, traits_of
 from .inventory import Inventory
 from .names import Token, tokens_of
-from .traits import half_phones, traits_of
 
 _UNRECORDED_LEVEL = 4
 _SHOWN_WORDS = 20

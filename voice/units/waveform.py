@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Bools, Floats, Ints
-from ...dsp import contours
-from ...dsp.pieces import Joined, Piece, concatenate
-from ...dsp.psola import resynthesise
+from ...dsp.modify import contours
+from ...dsp.modify.concatenation import Joined, Piece, concatenate
+from ...dsp.modify.psola import resynthesise
 from ...text.phones import PAUSE, Phone
+from .features import LOG_F0, VOICING, half_frames
 from .inventory import Inventory
-from .traits import LOG_F0, VOICING, half_frames
 
 CONTOURS = {
     "recorded": None,

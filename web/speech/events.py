@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import ConfigDict, Field
 
 from ...core.errors import InputError
-from .orders import Fields, parsed
+from .requests import Fields, parsed
 
 
 class _Header(Fields):

@@ -20,8 +20,8 @@ from starlette.types import Receive, Scope, Send
 
 from ...core.errors import InputError
 from ..serving import limited_body, page_app
-from .orders import Delivery, OpenAiOrder, PiperOrder, max_bytes, parsed, require_length
-from .turns import PATIENCE_S, BusyError, Turns
+from .requests import Delivery, OpenAiOrder, PiperOrder, max_bytes, parsed, require_length
+from .scheduler import PATIENCE_S, BusyError, Turns
 from .voices import OPENAI_PCM_HZ, Voices
 
 D = TypeVar("D", bound=Delivery)

@@ -11,9 +11,9 @@ import uvicorn
 
 from ...core.progress import Progress
 from ..serving import address_of, configured, is_open_to_others, listening
-from .orders import max_bytes
+from .requests import max_bytes
 from .routes import speech_app
-from .turns import Turns
+from .scheduler import Turns
 from .voices import Voices
 from .wyoming import Connection
 

@@ -9,12 +9,12 @@ from importlib.metadata import version
 from typing import Any, Literal
 
 from ...core.errors import InputError, NothingToSayError
-from ...text.lexicon import Lexicon
-from ...text.sentences import split_sentences
-from ...text.tokens import tokenise
+from ...text.g2p.lexicon import Lexicon
+from ...text.normalise.sentences import split_sentences
+from ...text.normalise.tokens import tokenise
 from .events import event, read_event
-from .orders import Fields, max_bytes, parsed, require_length
-from .turns import PATIENCE_S, Place, Turns
+from .requests import Fields, max_bytes, parsed, require_length
+from .scheduler import PATIENCE_S, Place, Turns
 from .voices import Served, Voices
 
 _CHUNK_BYTES = 4096

@@ -1,0 +1,113 @@
+"""From evidence to findings: confidence in each utterance and word, and flags."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Floats, runs
+from ...corpus.findings import Finding, Flag
+from ...corpus.takes import Take
+from ...corpus.textgrid import Alignment
+from ...text.language.language import Language
+from ..data.labels import Labels
+from .likelihood_ratios import Evidence
+from .outliers import outlying_phones
+
+CERTAIN = 100.0
+WRONG_TRANSCRIPT = "wrong-transcript"
+_WORD_KINDS = _UNSPOKEN, _MISREAD, _EXTRA = "unspoken-word", "misread-word", "extra-word"
+# The gains at which about one sound sentence in fifty is flagged.
+_REPLACING_GAIN, _INSERTING_GAIN = 68.0, 130.0
+_WRONG_MISFIT_RATIO = 2.5
+_CLEAR_SEVERITY = 3.0
+_BLAME_SHARE = 0.8
+_STEEPNESS = 3.0
+
+
+class Case(NamedTuple):
+    take: Take
+    texts: Sequence[str]
+    labels: Labels
+    evidence: Evidence
+
+
+def judge(cases: Sequence[Case], language: Language) -> list[Finding]:
+    alignments = [c.labels.as_alignment(c.texts, language, c.take.seconds) for c in cases]
+    outliers = outlying_phones(
+        [(c.take, alignment, c.evidence) for c, alignment in zip(cases, alignments, strict=True)]
+    )
+    findings = []
+    for (take, _, _, evidence), alignment in zip(cases, alignments, strict=True):
+        extra = evidence.inserting / _INSERTING_GAIN
+        doubts = np.maximum.reduce([evidence.replacing / _REPLACING_GAIN, extra[:-1], extra[1:]])
+        wrongness = evidence.misfit_ratio / _WRONG_MISFIT_RATIO
+        if wrongness > 1 and doubts.max() >= _CLEAR_SEVERITY:
+            detail = "the recording does not say its transcript. Check that they belong together."
+            flags = [Flag(take.name, WRONG_TRANSCRIPT, detail, round(CERTAIN + wrongness, 2))]
+        else:
+            # A wrong word bends the phones round it, so those are not told as well.
+            flags = list(_word_flags(take.name, alignment, evidence, doubts))
+            flags = flags or outliers.get(take.name, [])
+            doubts = _explained_away(doubts)
+        *words, whole = _confidences(np.append(doubts, doubts.max()))
+        findings.append(Finding(take.name, alignment, whole, tuple(words), tuple(flags)))
+    return findings
+
+
+def clear_fault(flags: Sequence[Flag]) -> str | None:
+    """Return why an utterance with these flags is unfit to train on, if it is."""
+    faults = (f for f in flags if f.kind in (WRONG_TRANSCRIPT, *_WORD_KINDS))
+    return next((flag.detail for flag in faults if flag.severity >= _CLEAR_SEVERITY), None)
+
+
+def _explained_away(doubts: Floats) -> Floats:
+    """One fault can be partly mended from the words nearby, which are not to blame for it."""
+    result = doubts.copy()
+    for run in (result[first:end] for first, end in runs(doubts > 1)):
+        run[run < _BLAME_SHARE * run.max()] /= run.max()
+    return result
+
+
+def _confidences(doubts: Floats) -> list[float]:
+    """A doubt of 1, the threshold, gives one half."""
+    return list((1 / (1 + np.exp(_STEEPNESS * (doubts.clip(-9, 9) - 1)))).round(3).tolist())
+
+
+def _word_flags(
+    name: str, alignment: Alignment, evidence: Evidence, doubts: Floats
+) -> Iterator[Flag]:
+    """Flag each run of doubtful words once, with the edit that explains it best."""
+    words = alignment.words
+    for first, end in runs(doubts > 1):
+        severity = round(float(doubts[first:end].max()), 2)
+        gap = first + int(evidence.inserting[first : end + 1].argmax())
+        misread, unspoken = (
+            first + int(gains[first:end].argmax())
+            for gains in (evidence.replacing, evidence.omitting)
+        )
+        # Replacing a word can do all that the other two edits can, so it must clearly beat them.
+        bar = evidence.replacing[misread]
+        if (
+            evidence.omitting[unspoken] > 0.6 * bar
+            and evidence.omitting[unspoken] > evidence.inserting[gap]
+        ):
+            start_s, _, label = words[unspoken]
+            yield Flag(
+                name, _UNSPOKEN, f'"{label}" seems not to be said at {start_s:.2f} s.', severity
+            )
+        elif evidence.inserting[gap] > 0.9 * bar:
+            side, (start_s, end_s, label) = (
+                ("after", words[gap - 1]) if gap else ("before", words[0])
+            )
+            place = f'{side} "{label}", near {end_s if gap else start_s:.2f} s'
+            yield Flag(
+                name, _EXTRA, f"something that is not in the text is said {place}.", severity
+            )
+        else:
+            start_s, _, label = words[misread]
+            detail = (
+                f'"{label}" at {start_s:.2f} s sounds like another word. If it is right, add its '
+                "pronunciation to lexicon.txt."
+            )
+            yield Flag(name, _MISREAD, detail, severity)

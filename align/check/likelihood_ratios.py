@@ -1,0 +1,109 @@
+"""How well a recording bears out its transcript.
+
+Each word is put on trial. Would the recording score better without it, with any speech at all in
+its place, or with any speech beside it? "Any speech" is each frame's best state, less a toll.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...core.arrays import Bools, Floats, Ints, compiled
+from ...dsp.analysis.mfcc import N_CEPSTRA
+from ..data.labels import Labels
+from ..hmm.model import AcousticModel
+from ..lattice.lattice import NO_WORD
+
+# Per frame, in units of how far the speaker's right text usually falls under the best state.
+_TOLL = 3.0
+# A speaker who fits better still reduces words. One who fits worse has mostly wrong transcripts.
+_MISFIT_RANGE = (1.5, 2.2)
+# One frame counts for no more than this, so that a click or a creak convicts nobody.
+_MAX_SHORTFALL = 30.0
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """Gains are in log likelihood over the transcript as it is.
+
+    Attributes
+    ----------
+    misfit_ratio : float
+        How far the transcript falls under the best state even with its worst word replaced,
+        against the speaker's usual.
+    omitting, replacing : ndarray, shape (n_words,)
+    inserting : ndarray, shape (n_words + 1,)
+        Before each word, and after the last.
+    phone_misfits : ndarray, shape (n_phones,)
+        Pauses left out, as in ``phone_cepstra``.
+    phone_cepstra : ndarray, shape (n_phones, N_CEPSTRA)
+    """
+
+    misfit_ratio: float
+    omitting: Floats
+    replacing: Floats
+    inserting: Floats
+    phone_misfits: Floats
+    phone_cepstra: Floats
+
+
+def relative_scores(scores: Floats) -> Floats:
+    """Return ``scores``, shape (n_frames, n_states), against each frame's best, floored."""
+    relative: Floats = np.maximum(scores - scores.max(axis=1, keepdims=True), -_MAX_SHORTFALL)
+    return relative
+
+
+def weigh(
+    model: AcousticModel, observations: Floats, scores: Floats, labels: Labels, usual_misfit: float
+) -> Evidence:
+    relative, usual_misfit = relative_scores(scores), float(np.clip(usual_misfit, *_MISFIT_RANGE))
+    units = [model.units[segment.phone.ipa].states for segment in labels.segments]
+    chain = [-1]
+    for _, first, end in labels.word_spans():
+        chain += [*(state for unit in units[first:end] for state in unit), -1]
+    is_gap = np.array(chain) < 0
+    columns = np.where(is_gap, model.silence, chain)
+    forward = _reach(relative, columns, is_gap)
+    backward = _reach(relative[::-1].copy(), columns[::-1].copy(), is_gap[::-1].copy())[::-1, ::-1]
+    # With too few frames for the chain, every frame fits as badly as a frame can.
+    total = max(forward[-1, -1], -_MAX_SHORTFALL * len(scores))
+    tolls = _TOLL * usual_misfit * np.arange(len(scores) + 1)
+    through_speech = np.maximum.accumulate(forward + tolls, axis=1) - tolls
+    spoken = np.flatnonzero(labels.words != NO_WORD)
+    spans = [slice(*labels.edges[n : n + 2]) for n in spoken]
+    # A closure is silent, and so is the start of a phone that refinement has widened.
+    own = [[*units[n], model.silence] for n in spoken]
+    fits = [relative[at, states].max(axis=1).mean() for states, at in zip(own, spans, strict=True)]
+    replacing = (through_speech[:-1] + backward[1:]).max(axis=1) - total
+    return Evidence(
+        float(
+            -(total + max(replacing.max(), 0)) / np.diff(labels.edges)[spoken].sum() / usual_misfit
+        ),
+        (forward[:-1] + backward[1:]).max(axis=1) - total,
+        replacing,
+        (through_speech + backward).max(axis=1) - total,
+        -np.array(fits),
+        np.array([observations[at, :N_CEPSTRA].mean(axis=0) for at in spans]),
+    )
+
+
+@compiled
+def _reach(scores: Floats, columns: Ints, is_gap: Bools) -> Floats:
+    """Return the best score of the first t frames that ends at each gap, (n_gaps, n_frames + 1).
+
+    The states form a chain, in which a gap is a silence that may be skipped.
+    """
+    reach = np.full((is_gap.sum(), len(scores) + 1), -np.inf)
+    reach[0, 0] = 0
+    best = np.full(len(columns), -np.inf)
+    for frame in range(len(scores)):
+        gap, arriving = -1, -np.inf
+        for state in range(len(columns)):
+            score = scores[frame, columns[state]]
+            if is_gap[state]:
+                gap += 1
+                arriving = reach[gap, frame]
+                reach[gap, frame + 1] = max(arriving + score, best[state - 1] if gap else -np.inf)
+            else:
+                best[state], arriving = max(best[state], arriving) + score, best[state]
+    return reach

@@ -1,0 +1,266 @@
+"""Aligning a whole corpus: choose a start, train, cut long takes, and decode."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain, groupby, islice, zip_longest
+from pathlib import Path
+from typing import NamedTuple
+
+from ..configs.yamlfile import STARTER
+from ..core.errors import InputError, NothingAlignedError
+from ..core.files import hash_values
+from ..core.work import Mapper, map_shards, shards, surviving
+from ..corpus.directory import Corpus
+from ..corpus.findings import NOT_ALIGNED, Finding, Flag, write_findings
+from ..corpus.takes import Omission, Take, by_speaker, listed
+from ..voice.compatibility import require_hsmm
+from ..voice.voicefile import model_of, read_voice
+from . import mfa
+from .check.confidence import CERTAIN, Case, clear_fault, judge
+from .check.likelihood_ratios import weigh
+from .data.clips import SHARD_SIZE, Clip, Passage, Reader, read_passages
+from .data.features import N_DIMS, loud_frames
+from .data.labels import Labels
+from .data.preparation import Chapter, Prepared, lattice_maker, prepare
+from .dtw.synthetic import warped_labels
+from .hmm.flatstart import even_labels
+from .hmm.model import AcousticModel, flat_model
+from .hmm.modelfile import read_model
+from .hmm.refinement import refined, with_closures
+from .hmm.training import Aligner, Trainer, untrained, usual_misfits, vowel_power
+from .lattice.lattice import Choice
+from .lattice.priors import Odds
+from .segment.long_takes import Cuts, cut
+
+# With less speech than this, phones have too few examples to be learned from nothing.
+_SCRATCH_SECONDS = 300
+# The tolls of `cutting`: for a model that has not heard the speaker, then for one that has.
+_FIRST_TOLL, _FINAL_TOLL = 5.0, 4.5
+_TYPICAL_MISFIT = 2.0
+# A phone is compared with those of so many of its speaker's utterances, which bounds the memory.
+_JUDGED_TOGETHER = 2000
+
+
+@dataclass(frozen=True)
+class AlignedCorpus:
+    """``cuts`` holds the utterances of each long take, and ``missing`` what has no alignment.
+
+    ``wrong`` says by name why an utterance is unfit to train on.
+    """
+
+    cuts: Mapping[str, list[Take]]
+    missing: list[Flag]
+    wrong: Mapping[str, str]
+    model: AcousticModel
+    odds: Odds
+
+
+class _Decoded(NamedTuple):
+    case: Case
+    choices: list[Choice]
+
+
+class CorpusAligner:
+    def __init__(self, corpus: Corpus, mapper: Mapper) -> None:
+        self.corpus = corpus
+        self.mapper = mapper
+        self.settings = corpus.settings.align
+        self.maker = lattice_maker(corpus)
+        self.reader = Reader(corpus.front_end, self.maker)
+
+    def align(self, takes: Sequence[Take], findings: Path) -> AlignedCorpus:
+        """Write what is found in each utterance to ``findings``, as it is found."""
+        if self.settings.engine == "mfa":
+            mfa.find_executable()
+        faults = self.corpus.audio_faults(takes)
+        sound = [take for take in takes if take.audio not in faults]
+        prepared = prepare(self.corpus, sound, self.reader, self.mapper)
+        prepared.omissions.extend(
+            Omission(t.name, faults[t.audio]) for t in takes if t.audio in faults
+        )
+        _require([*prepared.clips, *prepared.chapters], prepared.omissions)
+        result, crashed = surviving(lambda names: self._align(takes, prepared, names, findings))
+        reason = "aligning it crashed a worker. Record it again, or delete its line."
+        result.missing.extend(Flag(name, NOT_ALIGNED, reason, CERTAIN) for name in crashed)
+        return result
+
+    def _align(
+        self, takes: Sequence[Take], prepared: Prepared, crashed: Collection[str], findings: Path
+    ) -> AlignedCorpus:
+        def with_cuts(all_cuts: Sequence[Cuts]) -> list[Clip]:
+            clips = chain(prepared.clips, *(cuts.clips for cuts in all_cuts))
+            return [clip for clip in clips if clip.name not in crashed]
+
+        chapters = [chapter for chapter in prepared.chapters if chapter.name not in crashed]
+        phones, omissions = prepared.phones, list(prepared.omissions)
+        kept = self.corpus.input_path(self.settings.model, "align.model")
+        prior = read_model(kept or STARTER).for_phones(phones)
+        start = untrained(prior, self.maker.rules.rules, self.settings)
+        first_cuts = self._cut(chapters, start, _FIRST_TOLL)
+        sample = self._sample(with_cuts(first_cuts))
+        _require(
+            sample,
+            [*omissions, *(Omission(f.source, f.detail) for c in first_cuts for f in c.flags)],
+        )
+        aligner, trained = self._train(self._read(sample), prior, flat_model(phones, N_DIMS))
+        all_cuts = self._cut(chapters, aligner, _FINAL_TOLL)
+        clips = sorted(with_cuts(all_cuts), key=lambda clip: (clip.take.speaker, clip.take.id))
+        _refuse_clashes(clips, takes)
+        decoded = self._decode(clips, aligner, usual_misfits(trained), omissions)
+        odds, faults = self._judge(decoded, findings)
+        _require(list(faults), omissions)
+        missing = [Flag(source, NOT_ALIGNED, why, CERTAIN) for source, why in omissions]
+        missing += [flag for cuts in all_cuts for flag in cuts.flags]
+        parts = {
+            chapter.name: [clip.take for clip in cuts.clips if clip.name in faults]
+            for chapter, cuts in zip(chapters, all_cuts, strict=True)
+        }
+        wrong = {name: fault for name, fault in faults.items() if fault}
+        return AlignedCorpus(parts, missing, wrong, aligner.decoder.model, odds)
+
+    def _judge(self, decoded: Iterator[_Decoded], path: Path) -> tuple[Odds, dict[str, str | None]]:
+        """Write the findings. Return the odds of their choices, and each one's clear fault."""
+        choices: Counter[Choice] = Counter()
+        faults = {}
+
+        def findings() -> Iterator[Finding]:
+            for _, own in groupby(decoded, lambda result: result.case.take.speaker):
+                while block := list(islice(own, _JUDGED_TOGETHER)):
+                    choices.update(choice for result in block for choice in result.choices)
+                    for finding in judge([result.case for result in block], self.corpus.language):
+                        faults[finding.name] = clear_fault(finding.flags)
+                        yield finding
+
+        write_findings(path, findings())
+        return Odds(self.maker.rules.rules, choices), faults
+
+    def _cut(self, chapters: Sequence[Chapter], aligner: Aligner, toll: float) -> list[Cuts]:
+        cuts = map_shards(self.mapper, cut, (([c], self.reader, aligner, toll) for c in chapters))
+        return list(self.corpus.progress.track(cuts, label="find sentences", total=len(chapters)))
+
+    def _sample(self, clips: Sequence[Clip]) -> list[Clip]:
+        """Take turns among the speakers until there is enough to train on; each gets a turn."""
+        shuffled = sorted(clips, key=lambda clip: hash_values(clip.take.id))
+        turns = zip_longest(*by_speaker(shuffled, lambda clip: clip.take).values())
+        chosen: list[Clip] = []
+        seconds = 0.0
+        while seconds < 60 * self.settings.training_minutes and (turn := next(turns, None)):
+            chosen += filter(None, turn)
+            seconds += sum(clip.take.seconds for clip in turn if clip)
+        return sorted(chosen, key=lambda clip: clip.name)
+
+    def _read(self, clips: Sequence[Clip]) -> list[Passage]:
+        jobs = ((batch, self.reader) for batch in shards(clips, SHARD_SIZE))
+        return list(chain.from_iterable(map_shards(self.mapper, read_passages, jobs)))
+
+    def _train(
+        self, sample: list[Passage], prior: AcousticModel, blank: AcousticModel
+    ) -> tuple[Aligner, list[Passage]]:
+        settings, start = self.settings, self.settings.start
+        adapts = start == "starter" or settings.model is not None
+        if start == "auto" and not adapts:
+            is_english = self.corpus.language.is_english
+            start = "starter" if is_english else "dtw" if self._can_warp else "flat"
+            adapts = is_english or sum(p.take.seconds for p in sample) < _SCRATCH_SECONDS
+        if settings.model is None and start != "starter":
+            even = (even_labels(p.words, loud_frames(p.plain())) for p in sample)
+            first = even if start == "flat" else self._warped(sample)
+            sample = [replace(p, labels=labels) for p, labels in zip(sample, first, strict=True)]
+        trainer = Trainer(sample, self.maker, settings, self.mapper, self.corpus.progress)
+        keeps_model = settings.model is not None
+        aligner = trainer.adapt(prior, keeps_model=keeps_model) if adapts else trainer.train(blank)
+        return aligner, trainer.passages
+
+    @property
+    def _can_warp(self) -> bool:
+        return self.corpus.language.has_espeak or self.settings.reference is not None
+
+    def _warped(self, passages: Sequence[Passage]) -> list[Labels | None]:
+        if not self._can_warp:
+            raise InputError(
+                f"espeak-ng cannot speak {self.corpus.language.code}, and DTW needs speech. "
+                "Set align.reference to a voice, or align.engine to hmm and align.start to auto."
+            )
+        path = self.corpus.input_path(self.settings.reference, "align.reference")
+        voice = require_hsmm(model_of(read_voice(path)), path, "align.reference") if path else None
+        batches = shards(passages, 4 * SHARD_SIZE)
+        jobs = ((batch, self.corpus.language, voice) for batch in batches)
+        done = map_shards(self.mapper, warped_labels, jobs)
+        return list(chain(*self.corpus.progress.track(done, label="warp", total=len(batches))))
+
+    def _decode(
+        self,
+        clips: Sequence[Clip],
+        aligner: Aligner,
+        misfits: Mapping[str, float],
+        omissions: list[Omission],
+    ) -> Iterator[_Decoded]:
+        """Other engines' labels replace the decoder's, which still weighs the transcripts."""
+        settings = self.settings
+        reason = "the recording is too short for its transcript. Check that they belong together."
+        if settings.engine != "hmm":
+            passages = self._read(clips)
+            if settings.engine == "mfa":
+                given = mfa.labels_for(self.corpus, passages, self.maker, aligner.decoder.odds)
+                failure = "MFA gave no alignment for it. Check its transcript."
+            else:
+                given, failure = self._warped(passages), reason
+            pairs = list(zip(passages, given, strict=True))
+            omissions += [Omission(p.take.name, failure) for p, labels in pairs if not labels]
+            clips = [replace(p, labels=labels) for p, labels in pairs if labels]
+        batches = shards(clips, SHARD_SIZE)
+        options = settings.normalise_power, settings.refine
+        jobs = ((b, self.reader, aligner.for_clips(b), misfits, options) for b in batches)
+        done = map_shards(self.mapper, _decode_batch, jobs)
+        tracked = self.corpus.progress.track(done, label="align", total=len(batches))
+        for clip, decoded in zip(clips, chain.from_iterable(tracked), strict=True):
+            if decoded:
+                yield decoded
+            else:
+                omissions.append(Omission(clip.name, reason))
+
+
+def _decode_batch(
+    job: tuple[list[Clip], Reader, Aligner, Mapping[str, float], tuple[bool, bool]],
+) -> list[_Decoded | None]:
+    clips, reader, aligner, misfits, (normalises_power, refines) = job
+    decoder = aligner.decoder
+
+    def decode(passage: Passage, *, is_final: bool) -> _Decoded | None:
+        plain = passage.observations()
+        observations = aligner.adapted(plain, passage.take.speaker)
+        scores = decoder.model.scores(observations)
+        labels, choices = passage.labels, []
+        if labels is None:
+            path = decoder.decode(passage.lattice, scores)
+            if path is None:
+                return None
+            labels, choices = path.labels, path.choices
+        if not is_final:
+            power = vowel_power(passage, plain, labels)
+            return decode(replace(passage, power=power), is_final=True)
+        usual = misfits.get(passage.take.speaker, _TYPICAL_MISFIT)
+        if refines and passage.labels is None:
+            labels = with_closures(refined(labels, passage.plain()))
+        evidence = weigh(decoder.model, observations, scores, labels, usual)
+        return _Decoded(Case(passage.take, passage.lattice.texts, labels, evidence), choices)
+
+    return [decode(reader.passage(clip), is_final=not normalises_power) for clip in clips]
+
+
+def _require(usable: Sequence[object], omissions: Sequence[Omission]) -> None:
+    if not usable:
+        raise NothingAlignedError(
+            f"No recording could be aligned with its text.{listed(omissions)}"
+        )
+
+
+def _refuse_clashes(clips: Sequence[Clip], takes: Sequence[Take]) -> None:
+    whole = {take.name.casefold(): take for take in takes}
+    for clip in clips:
+        if whole.get(clip.name.casefold(), clip.take) != clip.take:
+            raise InputError(
+                f"{clip.name} is both a take and a sentence of a long one. Change the id of one "
+                "of them in utterances.jsonl."
+            )

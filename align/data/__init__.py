@@ -1,0 +1,1 @@
+"""What the aligner works on: clips, their features and their labels."""

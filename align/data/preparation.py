@@ -1,0 +1,151 @@
+"""From takes to clips, whose observations are on disk."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import chain
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.archive import write_array
+from ...core.arrays import Floats
+from ...core.audiofile import AudioError
+from ...core.files import hash_values
+from ...core.work import Mapper, shards
+from ...corpus.directory import RULES_FILE, Corpus, take_audio
+from ...corpus.spontaneous import needs_cutting
+from ...corpus.takes import Omission, Take
+from ...text.normalise.sentences import shortened, split_sentences
+from ...text.phones import Phone
+from ...text.transcripts import stretches_of
+from ..lattice.lattice import LatticeMaker
+from ..lattice.rules import RuleSet, load_rules
+from .clips import SHARD_SIZE, Clip, Reader
+from .features import levelled, loud_moments, plain_observations, standardiser
+
+_MAX_SENTENCE_WORDS = 45
+# Talk is joined up again, and a part that is not found then costs less.
+_MAX_TALK_WORDS = 20
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """A take to cut. Its ``sentences`` are clips whose frames are yet to be found.
+
+    In talk, ``owners`` number the stretch of the transcript that each is from.
+    """
+
+    take: Take
+    sentences: tuple[Clip, ...]
+    owners: tuple[int, ...]
+
+    @property
+    def name(self) -> str:
+        return self.take.name
+
+
+class Prepared(NamedTuple):
+    """``phones`` are all those that any of the texts may be said with."""
+
+    clips: list[Clip]
+    chapters: list[Chapter]
+    phones: set[Phone]
+    omissions: list[Omission]
+
+
+class _Tools(NamedTuple):
+    root: Path
+    scratch: Path
+    reader: Reader
+    long_seconds: float
+
+
+class _Found(NamedTuple):
+    clips: list[Clip]
+    owners: tuple[int, ...]
+    phones: set[Phone]
+    moments: Floats
+
+
+def corpus_rules(corpus: Corpus) -> RuleSet:
+    without = corpus.settings.align.without_rules
+    return load_rules(corpus.language, corpus.root / RULES_FILE, without)
+
+
+def lattice_maker(corpus: Corpus) -> LatticeMaker:
+    settings, rules = corpus.settings.align, corpus_rules(corpus)
+    rules = RuleSet(
+        rules.rules if settings.rules else (), rules.weak_forms if settings.variants else {}
+    )
+    return LatticeMaker(corpus.language, rules, variants=settings.variants)
+
+
+def prepare(corpus: Corpus, takes: Sequence[Take], reader: Reader, mapper: Mapper) -> Prepared:
+    long_seconds = corpus.settings.align.long_seconds
+    tools = _Tools(corpus.root.resolve(), corpus.scratch(), reader, long_seconds)
+    batches = shards(takes, SHARD_SIZE)
+
+    def one_by_one(job: tuple[list[Take], _Tools]) -> list[_Found | str]:
+        alone = (([take], tools) for take in job[0])
+        crashed = "reading it crashed a worker. Export the recording again as WAV or FLAC."
+        failure: list[_Found | str] = [crashed]
+        return [only for (only,) in mapper(_prepare, alone, on_crash=lambda _: failure)]
+
+    done = mapper(_prepare, ((batch, tools) for batch in batches), on_crash=one_by_one)
+    tracked = corpus.progress.track(done, label="read speech", total=len(batches))
+    prepared, usable = Prepared([], [], set(), []), []
+    moments: dict[str, Floats] = {}
+    for take, result in zip(takes, chain.from_iterable(tracked), strict=True):
+        if isinstance(result, str):
+            prepared.omissions.append(Omission(take.name, result))
+        else:
+            moments[take.speaker] = moments.get(take.speaker, 0) + result.moments
+            prepared.phones.update(result.phones)
+            usable.append((take, result.clips, result.owners))
+    standardisers = {speaker: standardiser([sums]) for speaker, sums in moments.items()}
+    for take, clips, owners in usable:
+        own = tuple(replace(clip, standardiser=standardisers[take.speaker]) for clip in clips)
+        if needs_cutting(take, long_seconds):
+            prepared.chapters.append(Chapter(take, own, owners))
+        else:
+            prepared.clips.extend(own)
+    return prepared
+
+
+def _prepare(job: tuple[list[Take], _Tools]) -> list[_Found | str]:
+    takes, tools = job
+    return [_prepare_take(take, tools) for take in takes]
+
+
+def _prepare_take(take: Take, tools: _Tools) -> _Found | str:
+    """Return what a take holds, or why it is of no use."""
+    (front_end, maker), parts = tools.reader, [(0, take)]
+    if needs_cutting(take, tools.long_seconds):
+        stretches = (
+            [own.text for own in stretches_of(take.text)] if take.is_spontaneous else [take.text]
+        )
+        most = _MAX_TALK_WORDS if take.is_spontaneous else _MAX_SENTENCE_WORDS
+        texts = (
+            (owner, part)
+            for owner, stretch in enumerate(stretches)
+            for whole in split_sentences(stretch, front_end.lexicon)
+            for part in shortened(whole, most)
+        )
+        parts = [(owner, cut_of(take, n, text)) for n, (owner, text) in enumerate(texts, 1)]
+    said = [(owner, part, words) for owner, part in parts if (words := front_end.words(part.text))]
+    if not said:
+        return "its transcript has no word that this language can say. Check the language."
+    try:
+        observations = plain_observations(levelled(take_audio(tools.root, take)))
+    except AudioError as error:
+        return f"{take.audio}: {error.reason}"
+    path = tools.scratch / f"{hash_values(take.name)}.npy"
+    write_array(path, observations)
+    clips = [Clip(part, path, slice(None), np.empty(0)) for _, part, _ in said]
+    phones = {segment.phone for *_, words in said for segment in maker.lattice(words).segments}
+    return _Found(clips, tuple(owner for owner, *_ in said), phones, loud_moments(observations))
+
+
+def cut_of(take: Take, number: int, text: str) -> Take:
+    return replace(take, id=f"{take.id}-{number:04}", text=text, earlier=())

@@ -1,0 +1,1 @@
+"""Alignment by dynamic time warping."""

@@ -1,0 +1,1 @@
+"""The GMM-HMM aligner: its model, training, adaptation and decoding."""

@@ -1,0 +1,51 @@
+"""Constrained MLLR (Gales 1998): the affine transform that fits a speaker's frames to a model."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...core.arrays import Floats
+
+# The pull towards leaving frames alone, so that a few seconds of speech do no harm.
+_PRIOR_FRAMES = 400.0
+_ITERATIONS = 10
+
+
+@dataclass(frozen=True)
+class SpeakerStatistics:
+    """``quadratic`` has shape (n_dims, n_dims + 1, n_dims + 1), ``linear`` (n_dims, n_dims + 1)."""
+
+    n_frames: float
+    quadratic: Floats
+    linear: Floats
+
+    @classmethod
+    def of(cls, observations: Floats, means: Floats, variances: Floats) -> "SpeakerStatistics":
+        """Sum over frames and the Gaussian of each; all have shape (n_frames, n_dims)."""
+        n_frames, n_dims = observations.shape
+        extended = np.column_stack([observations, np.ones(n_frames)]).astype(np.float32)
+        products = (extended[:, :, None] * extended[:, None, :]).reshape(-1, (n_dims + 1) ** 2)
+        quadratic = (1 / variances).astype(np.float32).T @ products
+        shape = (n_dims, n_dims + 1, n_dims + 1)
+        return cls(
+            n_frames, quadratic.reshape(shape).astype(float), (means / variances).T @ extended
+        )
+
+    def __add__(self, other: "SpeakerStatistics") -> "SpeakerStatistics":
+        return SpeakerStatistics(
+            *(a + b for a, b in zip(vars(self).values(), vars(other).values(), strict=True))
+        )
+
+    def transform(self) -> Floats:
+        """Return the likeliest transform of standardised frames, shape (n_dims, n_dims + 1)."""
+        n_dims = len(self.linear)
+        rows = np.eye(n_dims, n_dims + 1)
+        inverses = np.linalg.inv(self.quadratic + _PRIOR_FRAMES * np.eye(n_dims + 1))
+        linear = self.linear + _PRIOR_FRAMES * rows
+        for _ in range(_ITERATIONS):
+            for row, inverse in enumerate(inverses):
+                cofactors = np.append(np.linalg.solve(rows[:, :-1], np.eye(n_dims)[row]), 0)
+                a, b = cofactors @ inverse @ cofactors, cofactors @ inverse @ linear[row]
+                step = (np.sqrt(b**2 + 4 * a * self.n_frames) - b) / (2 * a)
+                rows[row] = (step * cofactors + linear[row]) @ inverse
+        return rows

@@ -1,0 +1,251 @@
+"""Training the aligner on the speech that it is to align."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...configs.settings import AlignSettings
+from ...core.arrays import Bools, Floats, Ints
+from ...core.progress import Progress
+from ...core.work import Mapper, map_shards, shards
+from ...dsp.frames import HOP_S
+from ..check.likelihood_ratios import relative_scores
+from ..data.clips import SHARD_SIZE, Clip, Passage
+from ..data.features import noisy_pauses, transformed
+from ..data.labels import Labels
+from ..lattice.lattice import NO_WORD, Choice, LatticeMaker
+from ..lattice.priors import Odds
+from ..lattice.rules import Rule, RuleSet
+from .cmllr import SpeakerStatistics
+from .decoder import Decoder, Path
+from .estimation import Statistics, estimated, even_states, with_mixtures
+from .model import AcousticModel
+from .refinement import refined
+
+_FLAT_START_PASSES = 6
+_ADAPTATION_PASSES = 5
+# Keeps a state that no frame chose as it was, and is otherwise too small to matter.
+_SMOOTHING_FRAMES = 5.0
+_ADAPTATION_STRIDE = 2
+# Text that fits this much worse than its speaker's usual is wrong, and would blur the model.
+_MAX_MISFIT_RATIO = 2.0
+_PAUSE_BONUS = 20.0
+
+
+@dataclass(frozen=True)
+class Aligner:
+    """A decoder, and the transform that fits each speaker to its model."""
+
+    decoder: Decoder
+    transforms: Mapping[str, Floats] = field(default_factory=dict)
+
+    def adapted(self, observations: Floats, speaker: str) -> Floats:
+        transform = self.transforms.get(speaker)
+        return observations if transform is None else transformed(observations, transform)
+
+    def for_clips(self, clips: Iterable[Clip]) -> "Aligner":
+        """Drop what a worker will not need."""
+        speakers = {clip.take.speaker for clip in clips} & self.transforms.keys()
+        return replace(self, transforms={speaker: self.transforms[speaker] for speaker in speakers})
+
+
+class _Pass(NamedTuple):
+    """``source`` is ``labels`` to use the boundaries found so far, ``lattice``, or ``fixed``.
+
+    That is the lattice of ``first_forms``, with optional pauses but no variants or rules.
+    """
+
+    source: str
+    first_forms: LatticeMaker
+    adapts: bool
+    normalises_power: bool
+    refines: bool
+    silence_reach: int
+    usual_misfits: Mapping[str, float]
+
+
+@dataclass
+class _Tally:
+    statistics: Statistics
+    choices: Counter[Choice] = field(default_factory=Counter)
+    speakers: dict[str, SpeakerStatistics] = field(default_factory=dict)
+    found: list[tuple[Labels | None, float, float]] = field(default_factory=list)
+
+    def add_speaker(self, speaker: str, statistics: SpeakerStatistics) -> None:
+        earlier = self.speakers.get(speaker)
+        self.speakers[speaker] = statistics if earlier is None else earlier + statistics
+
+
+class Trainer:
+    """Re-estimates on the best path of each passage, summing over fixed shards."""
+
+    def __init__(
+        self,
+        passages: Sequence[Passage],
+        maker: LatticeMaker,
+        settings: AlignSettings,
+        mapper: Mapper,
+        progress: Progress,
+    ) -> None:
+        self.passages = list(passages)
+        self.rules = maker.rules.rules
+        self.first_forms = LatticeMaker(maker.language, RuleSet(), variants=False)
+        self.settings = settings
+        self.mapper = mapper
+        self.progress = progress
+
+    def adapt(self, prior: AcousticModel, *, keeps_model: bool = False) -> Aligner:
+        """Fit the speakers to ``prior``, then move it towards them by MAP.
+
+        Where the passages come with first labels, those move it first.
+        """
+        aligner = untrained(prior, self.rules, self.settings)
+        if any(passage.labels for passage in self.passages):
+            _, statistics = self._run(aligner, "labels")
+            aligner = _with_model(aligner, estimated(prior, statistics, self.settings.prior_frames))
+        steps = range(_ADAPTATION_PASSES)
+        for step in self.progress.track(steps, label="adapt aligner", total=len(steps)):
+            aligner, statistics = self._run(aligner, "lattice", adapts=True, refines=True)
+            if step >= 2 and not keeps_model:
+                model = estimated(prior, statistics, self.settings.prior_frames)
+                aligner = _with_model(aligner, model)
+        return aligner
+
+    def train(self, blank: AcousticModel) -> Aligner:
+        """Train from the passages' first labels, then afresh from the labels that this gives."""
+        aligner = untrained(blank, self.rules, self.settings)
+        for round_ in range(self.settings.rounds):
+            aligner, statistics = self._run(_with_model(aligner, blank), "labels")
+            aligner = _with_model(aligner, estimated(blank, statistics, _SMOOTHING_FRAMES))
+            # Models this young cannot choose between variants.
+            steps = [("fixed", 1, False)] * (0 if round_ else _FLAT_START_PASSES)
+            for size in self.settings.mixtures:
+                steps += [
+                    ("lattice", size, n == 0 and size > 1) for n in range(self.settings.passes)
+                ]
+            label = f"train aligner {round_ + 1}/{self.settings.rounds}"
+            for source, size, adapts in self.progress.track(steps, label=label, total=len(steps)):
+                model = with_mixtures(aligner.decoder.model, statistics, size)
+                aligner, statistics = self._run(_with_model(aligner, model), source, adapts=adapts)
+                aligner = _with_model(aligner, estimated(model, statistics, _SMOOTHING_FRAMES))
+        return aligner
+
+    def _run(
+        self, aligner: Aligner, source: str, *, adapts: bool = False, refines: bool = False
+    ) -> tuple[Aligner, Statistics]:
+        """Make one pass, and update the odds, the speakers' transforms and the passages."""
+        settings = self.settings
+        reach = round((settings.trim_silence_ms or 0) / 2000 / HOP_S)
+        adapts, refines = adapts and settings.adapt_speakers, settings.refine and refines
+        misfits = usual_misfits(self.passages)
+        step = _Pass(
+            source, self.first_forms, adapts, settings.normalise_power, refines, reach, misfits
+        )
+        jobs = ((s, aligner.for_clips(s), step) for s in shards(self.passages, SHARD_SIZE))
+        total = _Tally(Statistics.empty(aligner.decoder.model))
+        for tally in map_shards(self.mapper, _tally, jobs):
+            total.statistics += tally.statistics
+            total.choices += tally.choices
+            total.found += tally.found
+            for speaker, statistics in tally.speakers.items():
+                total.add_speaker(speaker, statistics)
+        self.passages = [
+            replace(passage, labels=labels, power=power, misfit=misfit)
+            for passage, (labels, power, misfit) in zip(self.passages, total.found, strict=True)
+        ]
+        if source == "lattice" and settings.learn_probabilities:
+            decoder = replace(aligner.decoder, odds=Odds(self.rules, total.choices))
+            aligner = replace(aligner, decoder=decoder)
+        solved = self.mapper(SpeakerStatistics.transform, total.speakers.values())
+        transforms = {**aligner.transforms, **dict(zip(total.speakers, solved, strict=True))}
+        return replace(aligner, transforms=transforms), total.statistics
+
+
+def untrained(model: AcousticModel, rules: Sequence[Rule], settings: AlignSettings) -> Aligner:
+    min_pause_frames = max(round(settings.min_pause_ms / 1000 / HOP_S), 1)
+    return Aligner(Decoder(model, Odds(rules), min_pause_frames))
+
+
+def usual_misfits(passages: Iterable[Passage]) -> dict[str, float]:
+    """Return each speaker's median, for those whose passages have been decoded."""
+    misfits: dict[str, list[float]] = {}
+    for passage in passages:
+        if passage.misfit:
+            misfits.setdefault(passage.take.speaker, []).append(passage.misfit)
+    return {speaker: float(np.median(values)) for speaker, values in misfits.items()}
+
+
+def vowel_power(passage: Passage, observations: Floats, labels: Labels) -> float:
+    """Return the passage's ``power`` as these labels show it."""
+    is_vowel = labels.frame_mask([segment.phone.is_vowel for segment in labels.segments])
+    return passage.power + (float(observations[is_vowel, 0].mean()) if is_vowel.any() else 0.0)
+
+
+def _with_model(aligner: Aligner, model: AcousticModel) -> Aligner:
+    return replace(aligner, decoder=replace(aligner.decoder, model=model))
+
+
+def _tally(job: tuple[list[Passage], Aligner, _Pass]) -> _Tally:
+    passages, aligner, step = job
+    model = aligner.decoder.model
+    tally = _Tally(Statistics.empty(model))
+    for passage in passages:
+        speaker, plain = passage.take.speaker, passage.observations()
+        observations = aligner.adapted(plain, speaker)
+        path, misfit = _path(aligner.decoder, passage, observations, step)
+        if path is None:
+            tally.found.append((None, passage.power, misfit))
+            continue
+        power = vowel_power(passage, plain, path.labels) if step.normalises_power else passage.power
+        tally.found.append((path.labels, power, misfit))
+        if misfit > _MAX_MISFIT_RATIO * step.usual_misfits.get(speaker, np.inf):
+            continue
+        tally.choices.update(path.choices)
+        kept = _near_speech(path.labels, step.silence_reach)
+        best = tally.statistics.gather(model, observations[kept], path.states[kept])
+        if step.adapts:
+            used = np.flatnonzero(path.states[kept] != model.silence)[::_ADAPTATION_STRIDE]
+            gaussians = model.means[best[used]], model.variances[best[used]]
+            tally.add_speaker(speaker, SpeakerStatistics.of(plain[kept][used], *gaussians))
+    return tally
+
+
+def _path(
+    decoder: Decoder, passage: Passage, observations: Floats, step: _Pass
+) -> tuple[Path | None, float]:
+    """Return the path to train on, and how far its speech scores under each frame's best state."""
+    if step.source == "labels":
+        labels = passage.labels
+        return (Path(labels, even_states(decoder.model, labels), []) if labels else None), 0.0
+    scores = decoder.model.scores(observations)
+    lattice = step.first_forms.lattice(passage.words) if step.source == "fixed" else passage.lattice
+    # A model that took a room's noise for some phone would go on to learn it as that phone.
+    nudged, is_pause = scores, noisy_pauses(passage.plain())
+    if is_pause.any():
+        nudged = scores.copy()
+        nudged[is_pause, decoder.model.silence] += _PAUSE_BONUS
+    path = decoder.decode(lattice, nudged)
+    if path is None:
+        return None, 0.0
+    shortfalls = -relative_scores(scores)[np.arange(len(scores)), path.states]
+    misfit = float(shortfalls.sum() / (path.states != decoder.model.silence).sum())
+    if step.refines:
+        labels = refined(path.labels, passage.plain())
+        path = Path(labels, path.states[_warp(path.labels, labels)], path.choices)
+    return path, misfit
+
+
+def _warp(old: Labels, new: Labels) -> Ints:
+    """For each frame, find the one as far through the same phone under ``old`` boundaries."""
+    return np.interp(np.arange(new.edges[-1]) + 0.5, new.edges, old.edges).astype(np.int64)
+
+
+def _near_speech(labels: Labels, reach: int) -> Bools:
+    """Mark the frames within ``reach`` of speech; all of them if it is 0."""
+    is_speech = labels.frame_mask(labels.words != NO_WORD)
+    if not reach:
+        return np.ones_like(is_speech)
+    return np.convolve(is_speech, np.ones(2 * reach + 1))[reach:-reach] > 0

@@ -1,0 +1,1 @@
+"""Pronunciation lattices: variants, phonological rules and their priors."""

@@ -1,0 +1,1 @@
+"""Segmenting long recordings into utterances."""

@@ -1,0 +1,100 @@
+"""Where `say` sends speech: files, a pipe, the loudspeaker, and a file of timings."""
+
+import sys
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ..core.errors import NothingToSayError
+from .console import PATH, option_group
+from .noise import NoisyWriter
+
+if TYPE_CHECKING:
+    from ..api import Voice
+
+PIPE = Path("-")
+outlet_options = option_group(
+    click.option(
+        "-o", "--output", type=PATH, metavar="OUT",
+        help="A .wav, .flac, .ogg or .mp3 file, or - for a pipe.",
+    ),
+    click.option("--out-dir", type=PATH, metavar="D", help="Write 0001.wav for line 1, and so on."),
+    click.option(
+        "--format", metavar="F",
+        help="Of a pipe or --out-dir: wav, pcm, flac, ogg, opus, mp3 or aac."
+    ),
+    click.option("--play", is_flag=True, help="Play the speech as it is made."),
+    click.option(
+        "--timings", type=PATH, metavar="FILE",
+        help="Of words and phones: .json, .TextGrid or .vtt."
+    ),
+)  # fmt: skip
+
+
+@dataclass
+class Outlets:
+    output: Path | None
+    out_dir: Path | None
+    format: str | None
+    play: bool
+    timings: Path | None
+    noisy: NoisyWriter | None = field(default=None, init=False)
+
+    @classmethod
+    def taken_from(cls, options: dict[str, Any]) -> "Outlets":
+        return cls(*(options.pop(own.name) for own in fields(cls) if own.init))
+
+    def __bool__(self) -> bool:
+        return any((self.output, self.out_dir, self.format, self.play, self.timings))
+
+    def check(self, *, as_json: bool) -> None:
+        if (self.output and self.out_dir) or not (self.output or self.out_dir or self.play):
+            raise click.UsageError("Give one of -o OUT.wav, -o -, --out-dir D and --play.")
+        if self.output == PIPE and (as_json or sys.stdout.isatty()):
+            raise click.UsageError("-o - writes audio, so send it to a pipe, without --json.")
+        if self.noisy and (self.timings or self.play or self.format):
+            raise click.UsageError("--noise takes no --timings, --play or --format.")
+        if self.timings and self.timings.suffix.lower() not in (".json", ".textgrid", ".vtt"):
+            raise click.UsageError("End the name of --timings in .json, .TextGrid or .vtt.")
+        if self.timings and self.out_dir and self.timings.suffix.lower() != ".json":
+            raise click.UsageError("Only JSON times several files. End --timings in .json.")
+
+
+class Speaker:
+    """Sends one voice's texts to the outlets. The timings are written by `finish`."""
+
+    def __init__(self, voice: "Voice", outlets: Outlets) -> None:
+        self._voice, self._outlets, self._timings = voice, outlets, None
+        if outlets.timings:
+            from ..export.timings import TimingsFile
+
+            self._timings = TimingsFile(outlets.timings)
+
+    def say(self, text: str, path: Path | None, controls: dict[str, Any]) -> float:
+        """Return the seconds. With no ``path``, the speech is only played."""
+        from ..export.targets import write_speech
+
+        voice, outlets = self._voice, self._outlets
+        target = sys.stdout.buffer if path == PIPE else path
+        if outlets.noisy and target:
+            return outlets.noisy.write(voice, text, target, **controls)
+        if self._timings:
+            timed = voice.timed(text, **controls)
+            blocks = self._timings.heard(str(path or ""), timed, voice.rate_hz)
+        else:
+            blocks = voice.stream(text, **controls)
+        if outlets.play:
+            from ..core.playback import played
+
+            blocks = played(blocks, voice.rate_hz)
+        if target:
+            return write_speech(blocks, target, voice.rate_hz, outlets.format)
+        if not (n_samples := sum(map(len, blocks))):
+            raise NothingToSayError
+        return n_samples / voice.rate_hz
+
+    def finish(self) -> None:
+        if self._timings:
+            self._timings.write()

@@ -1,0 +1,52 @@
+"""The first two formants of vowels, by Praat, and the area that they span."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...core.arrays import Floats
+from ...core.audiofile import Audio
+
+_STEP_S, _WINDOW_S = 0.01, 0.025
+_N_FORMANTS, _CEILING_HZ = 7, 6500
+_REFERENCES_HZ = (550, 1650, 2750, 3850, 4950)
+_MAX_REACH_S = 0.05
+
+
+def midpoint_formants(audio: Audio, spans_s: Sequence[tuple[float, float]]) -> Floats:
+    """Return F1 and F2 in the middle of each span, shape (n_spans, 2); NaN if there are none."""
+    import parselmouth
+    from parselmouth.praat import call
+
+    samples, rate_hz = audio.resampled(min(2 * _CEILING_HZ, audio.rate_hz))
+    # A narrow band holds fewer formants.
+    n_formants = round(_N_FORMANTS * rate_hz / _CEILING_HZ) / 2
+    found = np.full((len(spans_s), 2), np.nan)
+    for row, (start_s, end_s) in zip(found, spans_s, strict=True):
+        reach = round((min((end_s - start_s) / 4, _MAX_REACH_S) + _WINDOW_S) * rate_hz) + 1
+        middle = round((start_s + end_s) / 2 * rate_hz)
+        if middle < reach or middle + reach > len(samples):
+            continue
+        sound = parselmouth.Sound(samples[middle - reach : middle + reach].astype(float), rate_hz)
+        candidates = sound.to_formant_burg(_STEP_S, n_formants, rate_hz / 2, _WINDOW_S)
+        n_tracks = min(call(candidates, "Get minimum number of formants"), len(_REFERENCES_HZ))
+        if n_tracks >= 2:
+            tracks = call(candidates, "Track", n_tracks, *_REFERENCES_HZ, 1, 1, 1)
+            row[:] = [tracks.get_value_at_time(n, reach / rate_hz) for n in (1, 2)]
+    return found
+
+
+def hull(points: Floats) -> Floats:
+    """Return the corners of the convex hull of ``points``, shape (n, 2), or none if it is flat."""
+    from scipy.spatial import ConvexHull, QhullError
+
+    try:
+        corners: Floats = points[ConvexHull(points).vertices] if len(points) > 2 else points[:0]
+    except QhullError:
+        return points[:0]
+    return corners
+
+
+def hull_area(points: Floats) -> float:
+    x, y = hull(points).T
+    return float(abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2)

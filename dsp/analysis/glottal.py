@@ -1,0 +1,127 @@
+"""The voice source, by iterative adaptive inverse filtering (Alku 1992), at 16 kHz."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...core.arrays import Floats, Ints
+from ..filters import band_passed
+from ..lpc import predictors
+from ..perception.auditory import erb_spaced_hz
+
+RATE_HZ = 16000
+N_BANDS = 5
+PULSE_POINTS, SPECTRUM_BINS = 100, 257
+_TRACT_ORDER, _SOURCE_ORDER = 20, 4
+_LEAK = 0.99
+_WINDOW_PERIODS = 3
+_FFT_SIZE, _CHUNK_FRAMES = 4096, 512
+_TINY = 1e-20
+
+
+@dataclass(frozen=True)
+class Source:
+    """Every array has a row for each frame.
+
+    Attributes
+    ----------
+    h1_h2_db
+        The first harmonic of the glottal flow over the second.
+    naq
+        The normalised amplitude quotient. It is low in pressed voice, and high in breathy voice.
+    harmonic_db : ndarray, shape (n_frames, N_BANDS)
+        Harmonics over the valleys between them, in bands of equal width in ERB.
+    pulses : ndarray, shape (n_frames, PULSE_POINTS)
+        The flow from one closure to the next, scaled from 0 to 1.
+    tract_db, source_db : ndarray, shape (n_frames, SPECTRUM_BINS)
+        All-pole spectra, with no gain.
+    """
+
+    h1_h2_db: Floats
+    naq: Floats
+    harmonic_db: Floats
+    pulses: Floats
+    tract_db: Floats
+    source_db: Floats
+
+
+def voice_source(samples: Floats, centres: Ints, f0_hz: Floats, floor_hz: float) -> Source:
+    """Analyse three periods of ``floor_hz`` round each of one or more voiced ``centres``."""
+    reach = round(_WINDOW_PERIODS / 2 * RATE_HZ / floor_hz)
+    padded = np.pad(band_passed(samples, RATE_HZ, floor_hz / 2, RATE_HZ), reach + _TRACT_ORDER)
+    offsets, f0_hz = np.arange(2 * reach + _TRACT_ORDER), np.maximum(f0_hz, floor_hz)
+    chunks = [slice(n, n + _CHUNK_FRAMES) for n in range(0, len(centres), _CHUNK_FRAMES)]
+    # The glottis shuts faster than it opens, which tells whether the microphone is inverted.
+    sample = centres[:: -(-len(centres) // _CHUNK_FRAMES)]
+    slopes = _inverse_filtered(padded[sample[:, None] + offsets])[0]
+    sign = -1.0 if np.sum(slopes * np.abs(slopes)) > 0 else 1.0
+    parts = [_measured(sign * padded[centres[c, None] + offsets], f0_hz[c]) for c in chunks]
+    return Source(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
+
+
+def all_pole_db(frames: Floats, order: int) -> Floats:
+    """Return the envelopes of ``frames``, shape (n_frames, SPECTRUM_BINS), with no gain."""
+    return _response_db(_fitted(frames, order))
+
+
+def _measured(frames: Floats, f0_hz: Floats) -> Source:
+    slopes, tract = _inverse_filtered(frames)
+    flow, periods, rows = _integrated(slopes), RATE_HZ / f0_hz, np.arange(len(frames))[:, None]
+    # The closure that ends the middle period is the steepest fall in the period after the centre.
+    after = np.arange(flow.shape[1]) - flow.shape[1] // 2
+    ends = np.where((after >= 0) & (after < periods[:, None]), slopes, np.inf).argmin(axis=1)
+    places = ends[:, None] + periods[:, None] * np.linspace(-1, 0, PULSE_POINTS)
+    pulses = flow[rows, np.rint(places).astype(np.int64)]
+    heights = np.ptp(pulses, axis=1) + _TINY
+    flow = flow - flow.mean(axis=1, keepdims=True)
+    levels_db = 20 * np.log10(
+        np.abs(np.fft.rfft(flow * np.hanning(flow.shape[1]), _FFT_SIZE)) + _TINY
+    )
+    hz = f0_hz[:, None] * np.arange(1, RATE_HZ / 2 / f0_hz.min())
+    peaks_db, valleys_db = (
+        levels_db[rows, np.rint(at * _FFT_SIZE / RATE_HZ).astype(np.int64).clip(0, _FFT_SIZE // 2)]
+        for at in (hz, hz + f0_hz[:, None] / 2)
+    )
+    bands = np.digitize(hz, erb_spaced_hz(0, RATE_HZ / 2, N_BANDS + 1)[1:])
+    bands[:, 0] = 0
+    members = bands[..., None] == np.arange(N_BANDS)
+    return Source(
+        peaks_db[:, 0] - peaks_db[:, 1],
+        heights / (np.abs(slopes[rows[:, 0], ends]) * periods + _TINY),
+        np.einsum("fh,fhb->fb", peaks_db - valleys_db, members) / members.sum(axis=1).clip(1),
+        (pulses - pulses.min(axis=1, keepdims=True)) / heights[:, None],
+        _response_db(tract),
+        all_pole_db(flow, _TRACT_ORDER // 2),
+    )
+
+
+def _inverse_filtered(frames: Floats) -> tuple[Floats, Floats]:
+    """Return the flow's derivative, less each frame's first samples, and the tract's filter."""
+    tract = _fitted(_filtered(frames, _fitted(frames, 1)), _TRACT_ORDER)
+    source = _fitted(_integrated(_filtered(frames, tract)), _SOURCE_ORDER)
+    tract = _fitted(_integrated(_filtered(frames, source)), _TRACT_ORDER)
+    return _filtered(frames, tract), tract
+
+
+def _fitted(frames: Floats, order: int) -> Floats:
+    size = 2 ** (frames.shape[1] + order).bit_length()
+    power = np.abs(np.fft.rfft(frames * np.hanning(frames.shape[1]), size)) ** 2
+    return predictors(np.ascontiguousarray(np.fft.irfft(power)[:, : order + 1]))
+
+
+def _filtered(frames: Floats, taps: Floats) -> Floats:
+    windows = np.lib.stride_tricks.sliding_window_view(frames, taps.shape[1], axis=1)
+    filtered: Floats = np.einsum("fnt,ft->fn", windows, taps[:, ::-1])
+    return filtered[:, _TRACT_ORDER + 1 - taps.shape[1] :]
+
+
+def _integrated(frames: Floats) -> Floats:
+    from scipy.signal import lfilter
+
+    integral: Floats = lfilter([1], [1, -_LEAK], frames)
+    return integral
+
+
+def _response_db(taps: Floats) -> Floats:
+    levels_db: Floats = -20 * np.log10(np.abs(np.fft.rfft(taps, 2 * SPECTRUM_BINS - 2)) + _TINY)
+    return levels_db

@@ -1,0 +1,1 @@
+"""Modifying speech: its duration, pitch, spectrum and noise."""

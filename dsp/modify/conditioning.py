@@ -1,0 +1,53 @@
+"""Cleaning a copy of a recording: rumble, steady noise, and the silence round it."""
+
+import numpy as np
+
+from ...core.arrays import Floats
+from ..level import BLOCK_S, active_level_db, block_powers
+
+_WINDOW_S = 0.032
+_NOISE_SHARE = 0.1
+_OVER_SUBTRACTION = 2.0
+# Taking more than 15 dB off leaves warbling tones, which a voice would learn.
+_MIN_GAIN = 0.18
+_SPEECH_MARGIN_DB = 30.0
+
+
+def high_passed(samples: Floats, rate_hz: int, cutoff_hz: float) -> Floats:
+    """Filter forwards and backwards, so that nothing moves in time."""
+    from scipy.signal import butter, sosfiltfilt
+
+    sections = butter(3, cutoff_hz, "highpass", fs=rate_hz, output="sos")
+    filtered: Floats = sosfiltfilt(sections, samples, padlen=min(rate_hz // 10, len(samples) - 1))
+    return filtered
+
+
+def denoised(samples: Floats, rate_hz: int) -> Floats:
+    """Subtract the spectrum of the quietest tenth of the recording."""
+    from scipy.ndimage import uniform_filter
+    from scipy.signal import istft, stft
+
+    size = 4 * round(_WINDOW_S * rate_hz / 4)
+    options = {"nperseg": size, "noverlap": 3 * size // 4}
+    spectra = stft(np.pad(samples, (0, max(size - len(samples), 0))), **options)[2]
+    powers = np.square(np.abs(spectra))
+    # The frames at each end are half padding.
+    inner = powers[:, 2:-3] if powers.shape[1] > 10 else powers
+    totals = inner.sum(axis=0)
+    noise = inner[:, totals <= np.quantile(totals, _NOISE_SHARE)].mean(axis=1, keepdims=True)
+    shares = noise / np.maximum(uniform_filter(powers, (3, 5)), 1e-20)
+    gains = np.sqrt(np.maximum(1 - _OVER_SUBTRACTION * shares, _MIN_GAIN**2))
+    cleaned: Floats = istft(spectra * gains, **options)[1][: len(samples)]
+    return cleaned
+
+
+def speech_span(samples: Floats, rate_hz: int, margin_s: float) -> slice:
+    """Return the samples from ``margin_s`` before the first sound until so long after the last."""
+    blocks_db = 10 * np.log10(block_powers(samples, rate_hz))
+    level_db = active_level_db(samples, rate_hz)
+    threshold_db = np.clip(
+        np.percentile(blocks_db, 3) + 10, level_db - _SPEECH_MARGIN_DB, level_db - 10
+    )
+    loud = np.flatnonzero(blocks_db >= threshold_db)
+    start_s, end_s = loud[0] * BLOCK_S - margin_s, (loud[-1] + 1) * BLOCK_S + margin_s
+    return slice(max(round(start_s * rate_hz), 0), round(end_s * rate_hz))

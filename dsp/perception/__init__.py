@@ -1,0 +1,1 @@
+"""Speech in noise: maskers, auditory models and intelligibility indices."""

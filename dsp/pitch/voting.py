@@ -1,0 +1,70 @@
+"""One pitch track out of several."""
+
+import numpy as np
+
+from ...core.arrays import Floats, Ints, compiled
+from ..filters import band_passed
+from ..frames import HOP_S
+from .peaks import correlations
+
+_BAND_HZ = (40.0, 1000.0)
+_MIN_WINDOW_S = 0.01
+_AGREEMENT_OCTAVES = 0.1
+# A pitch earns its correlation and its votes. With one vote, it needs a correlation of 0.55.
+_UNVOICED_MERIT = 1.55
+_SWITCH_COST = 1.0
+_COST_PER_OCTAVE = 5.0
+_SUBHARMONIC_COST = 0.2
+_MAX_JITTER = 0.2
+
+
+def vote(samples: Floats, rate_hz: int, tracks_hz: Floats, votes: Floats) -> Floats:
+    """Take the smooth path on which the tracks agree and the waveform repeats.
+
+    ``tracks_hz`` has shape (n_frames, n_tracks), with 0 for unvoiced, and ``votes`` (n_tracks,).
+    """
+    voiced = tracks_hz > 0
+    octaves = np.log2(tracks_hz.clip(1))
+    backing = votes * (np.abs(octaves[:, :, None] - octaves[:, None]) < _AGREEMENT_OCTAVES)
+    periods = np.rint(rate_hz / tracks_hz[voiced]).astype(np.int64)
+    first = np.rint(np.nonzero(voiced)[0] * HOP_S * rate_hz - periods / 2).astype(np.int64)
+    pairs = np.clip([first, first + periods], 0, len(samples) - 1)
+    widths = periods.clip(round(_MIN_WINDOW_S * rate_hz))
+    likeness = correlations(band_passed(samples, rate_hz, *_BAND_HZ), pairs[0], pairs[1], widths)
+    merits = np.full(tracks_hz.shape, -np.inf)
+    merits[voiced] = likeness + backing.sum(axis=2)[voiced] - _UNVOICED_MERIT
+    # What repeats every period also repeats every two, so of equals the higher pitch must win.
+    merits -= _SUBHARMONIC_COST * (octaves.max(axis=1, keepdims=True) - octaves)
+    choices = _best_choices(octaves, merits)
+    backers = backing[np.arange(len(choices)), choices % len(votes)]
+    return _steadied(np.average(tracks_hz, axis=1, weights=backers) * (choices < len(votes)))
+
+
+def _steadied(f0_hz: Floats) -> Floats:
+    """Take out the jitter of single periods, but leave the steps at voicing edges and in creak."""
+    steps = np.diff(f0_hz)
+    steps *= np.abs(steps) < _MAX_JITTER * np.minimum(f0_hz[1:], f0_hz[:-1])
+    steadied: Floats = f0_hz + np.diff(steps, prepend=0, append=0) / 3
+    return steadied
+
+
+@compiled
+def _best_choices(octaves: Floats, merits: Floats) -> Ints:
+    """Return each frame's track by Viterbi search. One past the last track means unvoiced."""
+    n_frames, unvoiced = merits.shape
+    origins, totals = np.zeros((n_frames, unvoiced + 1), np.int64), np.append(merits[0], 0.0)
+    for t in range(1, n_frames):
+        earlier, totals = totals, np.full(unvoiced + 1, -np.inf)
+        for now in range(unvoiced + 1):
+            for then in range(unvoiced + 1):
+                if unvoiced in (now, then):
+                    cost = _SWITCH_COST * (now != then)
+                else:
+                    cost = _COST_PER_OCTAVE * abs(octaves[t, now] - octaves[t - 1, then])
+                if earlier[then] - cost > totals[now]:
+                    totals[now], origins[t, now] = earlier[then] - cost, then
+        totals[:unvoiced] += merits[t]
+    choices = np.full(n_frames, totals.argmax())
+    for t in range(n_frames - 1, 0, -1):
+        choices[t - 1] = origins[t, choices[t]]
+    return choices

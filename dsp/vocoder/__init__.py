@@ -1,0 +1,1 @@
+"""Vocoder parameters, their generation (MLPG), and the vocoders."""

@@ -1,0 +1,93 @@
+"""Parameter frames, and what a vocoder must do with them."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from ...core.arrays import Floats, Ints
+from ..cepstrum import to_power
+
+BAND_HZ = 3000
+HEARD_BINS = 257
+# The aperiodicity of a voiced frame at 0 Hz.
+LOWEST_APERIODICITY_DB = -60.0
+# A level of aperiodicity above this would make WORLD treat a voiced frame as unvoiced.
+MAX_VOICED_APERIODICITY_DB = -0.6
+
+
+@dataclass(frozen=True)
+class FrameSpec:
+    """What is needed to interpret frames; ``alpha`` is the mel-cepstra's frequency warping."""
+
+    rate_hz: int
+    coefficients: int
+    alpha: float
+
+    @property
+    def bands(self) -> int:
+        """The number of aperiodicity bands: one every 3 kHz, to 15 kHz or 3 kHz under the top."""
+        return int(min(15000, self.rate_hz / 2 - BAND_HZ) // BAND_HZ)
+
+
+@dataclass(frozen=True)
+class Frames:
+    """Speech as parameters on the frame clock.
+
+    Attributes
+    ----------
+    cepstra : ndarray, shape (n_frames, n_coefficients)
+    f0_hz : ndarray, shape (n_frames,)
+        0 marks an unvoiced frame.
+    aperiodicity_db : ndarray, shape (n_frames, n_bands)
+        At 3 kHz, 6 kHz and so on; 0 is pure noise.
+    """
+
+    cepstra: Floats
+    f0_hz: Floats
+    aperiodicity_db: Floats
+
+    @classmethod
+    def joined(cls, blocks: Iterable["Frames"]) -> "Frames":
+        return cls(*map(np.concatenate, zip(*(vars(b).values() for b in blocks), strict=True)))
+
+    def __len__(self) -> int:
+        return len(self.f0_hz)
+
+    def __getitem__(self, span: slice | Ints) -> "Frames":
+        return Frames(self.cepstra[span], self.f0_hz[span], self.aperiodicity_db[span])
+
+
+def heard_spectra(frames: Frames, spec: FrameSpec) -> Floats:
+    """Return power spectra, shape (n_frames, HEARD_BINS), whose means are the samples' power.
+
+    The envelope goes on below the first harmonic, where there is nothing to hear.
+    """
+    bins = np.arange(HEARD_BINS) - frames.f0_hz[:, None] * (HEARD_BINS - 1) / spec.rate_hz
+    spectra: Floats = to_power(frames.cepstra, HEARD_BINS, spec.alpha) * np.minimum(
+        np.maximum(bins + 0.5, 0), 1
+    )
+    return spectra
+
+
+def aperiodicity_shares(spec: FrameSpec, bins_hz: Floats) -> Floats:
+    """Return what 0 Hz, each band and the top count for in each bin: (n_bands + 2, n_bins)."""
+    knots_hz = np.append(BAND_HZ * np.arange(spec.bands + 1), spec.rate_hz / 2)
+    return np.array([np.interp(bins_hz, knots_hz, row) for row in np.eye(len(knots_hz))])
+
+
+def amplified(frames: Frames, power_gains: Floats) -> Frames:
+    """Scale the power of each frame by its gain, shape (n_frames,)."""
+    cepstra = frames.cepstra.copy()
+    cepstra[:, 0] += 0.5 * np.log(power_gains)
+    return Frames(cepstra, frames.f0_hz, frames.aperiodicity_db)
+
+
+class Vocoder(Protocol):
+    def render(self, blocks: Iterable[Frames]) -> Iterator[Floats]:
+        """Turn successive blocks of one utterance's frames into blocks of samples.
+
+        A vocoder may yield as soon as it likes, but all its samples last as long as the frames.
+        """
+        ...

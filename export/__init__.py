@@ -1,0 +1,1 @@
+"""Speech, timings and voices as the files that other programs read."""

@@ -1,0 +1,110 @@
+"""The .htsvoice files of a voice, and the labels that they speak."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from itertools import pairwise
+
+import numpy as np
+
+from ...dsp.frames import HOP_S
+from ...dsp.level import active_blocks
+from ...dsp.vocoder.mlpg import WINDOWS
+from ...dsp.vocoder.parameters import FrameSpec, heard_spectra
+from ...text.labels.context import contexts_of
+from ...text.labels.htsquestions import VoiceLabels
+from ...voice.durations import whole_frames
+from ...voice.hsmm.model import APERIODICITY, DURATION, N_STATES, PITCH, SPECTRUM, STATE_COUNTS
+from ...voice.hsmm.voice import HsmmVoice
+from .streams import ADDED_QUESTIONS, engine_trees, filter_taps
+from .trees import stored_trees
+
+# Every language can read this.
+SAMPLE_TEXT = "1 2 3 4 5, 6 7 8 9 10."
+_NAMES = {SPECTRUM: "MCP", PITCH: "LF0", APERIODICITY: "LPF"}
+_TICKS_PER_FRAME = round(HOP_S * 10**7)
+# Below our own, as the engine neither levels each sentence nor limits peaks.
+_LEVEL_DB = -26.0
+
+
+class HtsVoice:
+    """A file holds one set of trees. Given several, the engine averages them as we do."""
+
+    def __init__(self, voice: HsmmVoice) -> None:
+        self._voice = voice
+        self.n_sets = len(voice.model.trees[DURATION].roots)
+        questions = (*voice.model.questions, *ADDED_QUESTIONS)
+        phones = voice.census.phones if voice.census else ()
+        self._labels = VoiceLabels(questions, phones, voice.front_end.language)
+
+    def files(self) -> Iterator[bytes]:
+        trees, patterns = engine_trees(self._voice, self._gain_db()), cache(self._labels.patterns)
+        for n in range(self.n_sets):
+            streams = {
+                name: stored_trees(trees[name][n * count : (n + 1) * count], patterns)
+                for name, count in STATE_COUNTS.items()
+            }
+            yield _htsvoice(self._voice.spec, streams)
+
+    def label_file(self, text: str) -> str:
+        """Return a line for each phone, with the times that we would give it."""
+        labels, frames = [], [np.zeros(1, np.int64)]
+        for utterance in self._voice.front_end.utterances(text):
+            contexts = contexts_of([utterance])
+            labels += self._labels.labels(contexts)
+            states = whole_frames(self._voice.plan(contexts).frames)
+            frames.append(states.reshape(-1, N_STATES).sum(axis=1))
+        spans = pairwise(np.concatenate(frames).cumsum() * _TICKS_PER_FRAME)
+        return "".join(f"{a} {b} {label}\n" for (a, b), label in zip(spans, labels, strict=True))
+
+    def _gain_db(self) -> float:
+        voice = self._voice
+        if not (utterances := list(voice.front_end.utterances(SAMPLE_TEXT))):
+            return 0.0
+        frames = voice.generated(voice.plan(contexts_of(utterances[:1])), voice.emphasis)
+        powers = heard_spectra(frames, voice.spec).mean(axis=1)
+        return _LEVEL_DB - 10 * float(np.log10(powers[active_blocks(powers)].mean()))
+
+
+def _htsvoice(spec: FrameSpec, streams: Mapping[str, tuple[bytes, bytes]]) -> bytes:
+    windows = [b"1 1.0\n", *(f"3 {a} {b} {c}\n".encode() for a, b, c in WINDOWS[1:])]
+    own_windows = {SPECTRUM: windows, PITCH: windows, APERIODICITY: windows[:1]}
+    lengths = {SPECTRUM: spec.coefficients, PITCH: 1, APERIODICITY: filter_taps(spec)}
+    data = bytearray()
+
+    def placed(blocks: Sequence[bytes]) -> str:
+        ranges = []
+        for block in blocks:
+            ranges.append(f"{len(data)}-{len(data) + len(block) - 1}")
+            data.extend(block)
+        return ",".join(ranges)
+
+    def each(key: str, values: Mapping[str, object]) -> Iterator[str]:
+        return (f"{key}[{name}]:{values.get(stream, 0)}" for stream, name in _NAMES.items())
+
+    header = [
+        "[GLOBAL]",
+        "HTS_VOICE_VERSION:1.0",
+        f"SAMPLING_FREQUENCY:{spec.rate_hz}",
+        f"FRAME_PERIOD:{round(HOP_S * spec.rate_hz)}",
+        f"NUM_STATES:{N_STATES}",
+        f"NUM_STREAMS:{len(_NAMES)}",
+        f"STREAM_TYPE:{','.join(_NAMES.values())}",
+        "FULLCONTEXT_FORMAT:VOICEWRIGHT",
+        "FULLCONTEXT_VERSION:1.0",
+        'GV_OFF_CONTEXT:"*-pau+*"',
+        "COMMENT:",
+        "[STREAM]",
+        *each("VECTOR_LENGTH", lengths),
+        *each("IS_MSD", {PITCH: 1}),
+        *each("NUM_WINDOWS", {stream: len(own) for stream, own in own_windows.items()}),
+        *each("USE_GV", {}),
+        *each("OPTION", dict.fromkeys(_NAMES, "") | {SPECTRUM: f"ALPHA={spec.alpha}"}),
+        "[POSITION]",
+        f"DURATION_PDF:{placed(streams[DURATION][:1])}",
+        f"DURATION_TREE:{placed(streams[DURATION][1:])}",
+        *each("STREAM_WIN", {stream: placed(own_windows[stream]) for stream in _NAMES}),
+        *each("STREAM_PDF", {stream: placed(streams[stream][:1]) for stream in _NAMES}),
+        *each("STREAM_TREE", {stream: placed(streams[stream][1:]) for stream in _NAMES}),
+        "[DATA]\n",
+    ]
+    return "\n".join(header).encode() + data

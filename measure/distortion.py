@@ -1,0 +1,95 @@
+"""How closely a voice copies recordings that it has not heard."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..corpus.textgrid import read_alignment
+from ..dsp.cepstrum import distortion_db
+from ..dsp.dtw import euclidean_costs, warping_path
+from ..dsp.frames import HOP_S
+from ..dsp.pitch.tracking import speaker_range, track_pitch
+from ..dsp.vocoder.parameters import Frames
+from ..dsp.vocoder.world import analyse
+from ..train.data.examples import Example, Files
+from ..train.data.features import read_features
+from ..voice.hsmm.voice import HsmmVoice
+from ..voice.neural.voice import NeuralVoice
+from ..voice.synthesis import output as narration
+from ..voice.voicefile import AnyVoice
+
+SCORE_NAMES = {
+    "held_out": "Held-out utterances",
+    "mcd_db": "Mel-cepstral distortion, dB",
+    "f0_cents": "F0 error, cents RMS",
+    "voicing_percent": "Voicing errors, % of frames",
+    "duration_ms": "Phone duration error, ms RMS",
+    "word_errors_percent": "Word errors, %",
+    "opinion": "Predicted opinion, 1 to 5",
+}
+_WARPED_CEPSTRA = 25
+
+
+def copied_frames(
+    voice: HsmmVoice | NeuralVoice, examples: Sequence[Example]
+) -> tuple[Frames, Frames]:
+    """Return the recorded frames and the voice's, without pauses.
+
+    The voice is given each phone's recorded length, so that frames pair up.
+    """
+    recorded, generated = [], []
+    for example in examples:
+        lengths = np.diff(example.edges)
+        speech = np.flatnonzero(np.repeat(~example.contexts.is_pause(), lengths))
+        recorded.append(read_features(example.features)[0][speech])
+        generated.append(voice.frames(example.contexts, lengths)[speech])
+    return Frames.joined(recorded), Frames.joined(generated)
+
+
+def copy_scores(
+    voice: HsmmVoice | NeuralVoice, examples: Sequence[Example]
+) -> dict[str, float | None]:
+    if not examples:
+        return {}
+    duration_errors = [
+        (voice.phone_frames(e.contexts) - np.diff(e.edges))[~e.contexts.is_pause()]
+        for e in examples
+    ]
+    duration_ms = _rms(1000 * HOP_S * np.concatenate(duration_errors))
+    return frame_scores(*copied_frames(voice, examples)) | {"duration_ms": duration_ms}
+
+
+def spoken_scores(voice: AnyVoice, recordings: Sequence[Files]) -> dict[str, float | None]:
+    """Score a voice that makes no frames, by warping its analysed speech onto each recording."""
+    pairs = []
+    for take, alignment, features, _ in recordings:
+        recorded, spec = read_features(features)
+        samples = narration.spoken(voice, take.text)
+        spoken = analyse(
+            samples, track_pitch(samples, spec.rate_hz, speaker_range(recorded.f0_hz)), spec
+        )
+        shapes = (frames.cepstra[:, 1:_WARPED_CEPSTRA] for frames in (recorded, spoken))
+        path = warping_path(euclidean_costs(*shapes))
+        phones = read_alignment(alignment).phones
+        speech = np.concatenate(
+            [np.arange(round(a / HOP_S), round(b / HOP_S)) for a, b, _ in phones]
+        )
+        steps = path[np.searchsorted(path[:, 0], speech).clip(max=len(path) - 1)]
+        pairs.append((recorded[steps[:, 0]], spoken[steps[:, 1]]))
+    return frame_scores(*map(Frames.joined, zip(*pairs, strict=True))) if pairs else {}
+
+
+def frame_scores(reference: Frames, test: Frames) -> dict[str, float | None]:
+    """There is no F0 error if no frame is voiced in both."""
+    both = (reference.f0_hz > 0) & (test.f0_hz > 0)
+    differs = (reference.f0_hz > 0) != (test.f0_hz > 0)
+    return {
+        "mcd_db": round(float(distortion_db(reference.cepstra, test.cepstra).mean()), 2),
+        "f0_cents": _rms(1200 * np.log2(test.f0_hz[both] / reference.f0_hz[both])),
+        "voicing_percent": round(100 * float(differs.mean()), 2),
+    }
+
+
+def _rms(errors: Floats) -> float | None:
+    return round(float(np.sqrt(np.mean(np.square(errors)))), 1) if len(errors) else None

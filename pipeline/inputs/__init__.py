@@ -1,0 +1,1 @@
+"""What a voice is trained from: its utterances, base voices and pooled corpora."""

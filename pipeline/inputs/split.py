@@ -1,0 +1,70 @@
+"""Whose voice it is, and which utterances it learns from."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ...configs.yamlfile import suggestion
+from ...core.errors import InputError
+from ...corpus.directory import Corpus
+from ...corpus.takes import Omission, Take
+from ...text.transcripts import flaw_of
+from ...train.data.examples import Files, is_held_out
+from ..stages.align import Aligned
+
+_MIN_UTTERANCES_TO_HOLD_OUT = 20
+
+
+@dataclass(frozen=True)
+class Selection:
+    """``used`` is all that the voice is made of. A units voice needs the held-out words too."""
+
+    training: list[Take]
+    held_out: list[Take]
+    left_out: list[Omission]
+    used: list[Take]
+
+
+def chosen_speaker(corpus: Corpus, takes: Sequence[Take], speaker: str | None) -> str | None:
+    """Settle whose voice it is, before any long work. There is none if there are no takes."""
+    speakers = sorted({take.speaker for take in takes})
+    if speaker is None and len(speakers) > 1:
+        shown = ", ".join(speakers[:12]) + (", …" if len(speakers) > 12 else "")
+        raise InputError(f"{corpus.root} has several speakers: {shown}. Choose one with --speaker.")
+    if speaker is not None and speakers and speaker not in speakers:
+        raise InputError(
+            f"{corpus.root} has no speaker `{speaker}`. {suggestion(speaker, speakers)}"
+        )
+    return speaker or next(iter(speakers), None)
+
+
+def speaker_of(corpus: Corpus, provenance: Mapping[str, Any]) -> str | None:
+    """Return whose voice it is, by the name that the corpus has for them. An average has none."""
+    if provenance.get("average"):
+        return None
+    return provenance.get("speaker") or corpus.settings.unnamed_speaker
+
+
+def select(corpus: Corpus, name: str, takes: Sequence[Take], aligned: Aligned) -> Selection:
+    flaws = {t.name: flaw for t in takes if t.is_spontaneous and (flaw := flaw_of(t.text))}
+    unfit = {**aligned.wrong, **flaws}
+    left_out = [Omission(take.name, unfit[take.name]) for take in takes if take.name in unfit]
+    sound = [take for take in takes if take.name not in unfit]
+    recipe = corpus.settings.recipe(name)
+    if recipe.only_corrected:
+        corrected = [take for take in sound if take.name in aligned.corrections]
+        return Selection(corrected, [], [], corrected)
+    # A very small corpus can spare nothing.
+    percent = corpus.settings.held_out_percent * (len(sound) >= _MIN_UTTERANCES_TO_HOLD_OUT)
+    training = [take for take in sound if not is_held_out(take, percent)]
+    held_out = [take for take in sound if is_held_out(take, percent)]
+    if not training:
+        return Selection(sound, [], left_out, sound)
+    return Selection(training, held_out, left_out, sound if recipe.kind == "units" else training)
+
+
+def files_of(corpus: Corpus, takes: Sequence[Take], origin: str = "") -> list[Files]:
+    paths = corpus.alignment_path, corpus.features_path
+    return [
+        Files(take, paths[0](take).absolute(), paths[1](take).absolute(), origin) for take in takes
+    ]

@@ -1,0 +1,97 @@
+"""One command's hold on a corpus, and what its stages report."""
+
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ...configs.yamlfile import SHIPPED
+from ...core.files import hash_file, hash_values
+from ...core.progress import Progress
+from ...core.work import Mapper
+from ...corpus.directory import Corpus, require_corpus
+from ...corpus.takes import Omission, Take
+from .cluster import cluster_mapper
+from .lockfile import Lock
+from .mutex import held
+from .pool import local_mapper
+
+
+@dataclass(frozen=True)
+class StageResult:
+    """``computed`` and ``reused`` count items. ``left_out`` is as complete on reuse as before."""
+
+    name: str
+    computed: int
+    reused: int
+    seconds: float
+    left_out: tuple[Omission, ...] = ()
+
+
+@dataclass
+class Run:
+    corpus: Corpus
+    lock: Lock
+    mapper: Mapper
+    jobs: int | None = None
+    stages: list[StageResult] = field(default_factory=list)
+    _mark_s: float = field(default_factory=time.monotonic)
+
+    def finish(self, name: str, computed: int, total: int, left_out: list[Omission]) -> None:
+        """End a stage, which began when the last one ended."""
+        self.lock.save()
+        started_s, self._mark_s = self._mark_s, time.monotonic()
+        seconds = round(self._mark_s - started_s, 2)
+        self.stages.append(StageResult(name, computed, total - computed, seconds, tuple(left_out)))
+
+
+@contextmanager
+def running(
+    root: Path,
+    overrides: Mapping[str, object] | None,
+    progress: Progress,
+    jobs: int | None,
+    scheduler: str | None,
+) -> Iterator[Run]:
+    with held(require_corpus(root), progress):
+        # Settings are read only now, as the command that we waited for may have changed them.
+        corpus = Corpus(root, overrides, progress)
+        lock = Lock(root, progress)
+        with (
+            cluster_mapper(scheduler, corpus.scratch(), progress)
+            if scheduler
+            else local_mapper(jobs)
+        ) as mapper:
+            try:
+                yield Run(corpus, lock, mapper, jobs)
+            except BaseException:
+                # On a full disk this fails too, and must not hide the first fault.
+                with suppress(OSError):
+                    lock.save()
+                raise
+            lock.save()
+
+
+def short_hash(*values: object) -> str:
+    """Long enough to tell one version of an input from another, and short enough to read."""
+    return hash_values(*values)[:12]
+
+
+def texts_hash(takes: Sequence[Take]) -> str:
+    return short_hash([(t.text, t.tags) if t.is_spontaneous else t.text for t in takes])
+
+
+def optional_file(path: Path | None) -> str | None:
+    return hash_file(path) if path and path.is_file() else None
+
+
+def text_inputs(corpus: Corpus) -> Mapping[str, str]:
+    """What decides how a transcript becomes phones."""
+    code = corpus.language.code
+    shipped = ["ipa.yaml", f"languages/{code}.yaml", f"normalisers/{code.split('-')[0]}.yaml"]
+    own = [corpus.language.data] if corpus.language.is_own else []
+    return {
+        "language": short_hash(code, [optional_file(SHIPPED / name) for name in shipped], *own),
+        "lexicon": short_hash(corpus.lexicon),
+    }

@@ -1,0 +1,130 @@
+"""The check stage: doubts about transcripts, labels and recordings, worst first."""
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from ...core.files import hash_bytes, write_atomically
+from ...core.tables import as_tsv
+from ...corpus.directory import Corpus, take_audio
+from ...corpus.findings import Flag, read_findings
+from ...corpus.spontaneous import needs_cutting
+from ...corpus.takes import Take
+from ...dsp.analysis.recording_quality import Quality, quality_of
+from ...measure.recordings import Measured, recording_flags
+from ..runtime.run import Run, short_hash
+from .align import FINDINGS, Aligned, run_align
+
+VERSION = 1
+_FLAGS_FILE = "reports/flags.json"
+_MIN_PHONES_FOR_RATE = 12
+# Recording the flagged take again would not mend these.
+_NOT_ONE_TAKES_FAULT = ("drift", "bandwidth", "duplicate")
+
+
+@dataclass(frozen=True)
+class CheckFlag:
+    """``severity`` is 1 at the threshold for flagging, and grows with the evidence."""
+
+    speaker: str
+    id: str
+    kind: str
+    detail: str
+    severity: float
+
+
+@dataclass(frozen=True)
+class Confidence:
+    """From 0 to 1, and flagged under 0.5. Each word comes with its start in seconds and its own."""
+
+    speaker: str
+    id: str
+    confidence: float
+    words: tuple[tuple[str, float, float], ...]
+
+
+@dataclass(frozen=True)
+class CheckResult:
+    """Both lists have the worst first. A corrected utterance's labels are not doubted."""
+
+    flags: tuple[CheckFlag, ...]
+    utterances: tuple[Confidence, ...]
+    report: Path
+
+
+def run_check(run: Run) -> tuple[CheckResult, Aligned, list[Measured]]:
+    aligned = run_align(run)
+    flags, utterances, rates = list(aligned.missing), [], {}
+    for finding in read_findings(run.corpus.root / FINDINGS):
+        if finding.name not in aligned.corrections:
+            pairs = zip(finding.alignment.words, finding.word_confidences, strict=True)
+            words = tuple((word.label, word.start_s, confidence) for word, confidence in pairs)
+            speaker, name = finding.name.split("/")
+            utterances.append(Confidence(speaker, name, finding.confidence, words))
+            flags += finding.flags
+        phones = finding.alignment.phones
+        if len(phones) >= _MIN_PHONES_FOR_RATE and finding.name not in aligned.wrong:
+            rates[finding.name] = len(phones) / sum(p.end_s - p.start_s for p in phones)
+    measured = [
+        m._replace(phones_per_s=rates.get(m.take.name)) for m in _measured(run, aligned.utterances)
+    ]
+    flags += recording_flags(measured)
+    flags.sort(key=lambda flag: -flag.severity)
+    utterances.sort(key=lambda utterance: utterance.confidence)
+    sounds = {take.name: short_hash(take.sound, take.text) for take in run.corpus.takes()}
+    standing = [(*flag, sounds.get(flag.source)) for flag in flags]
+    write_atomically(run.corpus.root / _FLAGS_FILE, json.dumps(standing), durable=False)
+    report = run.corpus.root / "reports" / "confidence.tsv"
+    header = ("speaker", "id", "utterance_confidence", "word", "start_s", "word_confidence")
+    rows = ((u.speaker, u.id, u.confidence, *word) for u in utterances for word in u.words)
+    write_atomically(report, as_tsv(header, rows), durable=False)
+    return CheckResult(tuple(map(_public, flags)), tuple(utterances), report), aligned, measured
+
+
+def standing_flags(corpus: Corpus, takes: Sequence[Take]) -> list[tuple[Take, str]]:
+    """Return the takes that the last check flagged and that are as they were, each with why."""
+    try:
+        rows = [
+            (Flag(*row[:-1]), row[-1])
+            for row in json.loads((corpus.root / _FLAGS_FILE).read_bytes())
+        ]
+    except (OSError, LookupError, TypeError, ValueError):
+        return []
+    short = {t.name: t for t in takes if not needs_cutting(t, corpus.settings.align.long_seconds)}
+    found: dict[str, tuple[Take, str]] = {}
+    for flag, sound in rows:
+        take = short.get(flag.source)
+        if (
+            take
+            and sound == short_hash(take.sound, take.text)
+            and flag.kind not in _NOT_ONE_TAKES_FAULT
+        ):
+            found.setdefault(take.name, (take, flag.detail))
+    return list(found.values())
+
+
+def _measured(run: Run, takes: Sequence[Take]) -> Iterator[Measured]:
+    lock, root = run.lock, run.corpus.root.resolve()
+    wanted = {
+        take.name: {"audio": short_hash(take.sound), "version": str(VERSION)} for take in takes
+    }
+    lock.prune("quality", wanted)
+    stale = [take for take in takes if lock.why_stale("quality", take.name, wanted[take.name])]
+    results = run.mapper(_measure, ((root, take) for take in stale))
+    tracked = run.corpus.progress.track(results, label="measure", total=len(stale))
+    for take, (quality, digest) in zip(stale, tracked, strict=True):
+        lock.put("quality", take.name, wanted[take.name], [], quality=quality, digest=digest)
+    for take in takes:
+        notes = lock["quality", take.name].notes
+        yield Measured(take, Quality(*notes["quality"]), notes["digest"], None)
+
+
+def _measure(job: tuple[Path, Take]) -> tuple[Quality, str]:
+    audio = take_audio(*job)
+    return quality_of(*audio), hash_bytes(audio.samples.tobytes())[:12]
+
+
+def _public(flag: Flag) -> CheckFlag:
+    speaker, name = flag.source.split("/")
+    return CheckFlag(speaker, name, flag.kind, flag.detail, flag.severity)

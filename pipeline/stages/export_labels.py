@@ -1,0 +1,72 @@
+"""The label files of exports. Each function returns their content by path."""
+
+import json
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+
+from ...corpus.takes import Take
+from ...corpus.textgrid import read_alignment, with_gaps
+from ...corpus.writers import Lists
+from ...dsp.frames import HOP_S, spaced
+from ...text.labels.context import joined_contexts
+from ...text.labels.htslabels import full_context_labels, question_lines
+from ...text.phones import PAUSE
+from ...train.data.examples import read_examples
+from ..inputs.split import files_of
+from ..runtime.run import Run
+from .align import CHOICES
+
+_HTS_TICKS_PER_FRAME = round(HOP_S * 10**7)
+_XWAVES_COLOUR = 125
+
+Named = Sequence[tuple[Take, str]]
+
+
+def festvox_labels(run: Run, named: Named) -> Lists:
+    """These are the phones as spoken."""
+    language, files = run.corpus.language, {}
+    for take, name in named:
+        alignment, lines = read_alignment(run.corpus.alignment_path(take)), ["#"]
+        for _, end_s, label in with_gaps(alignment.phones, alignment.seconds):
+            phone = language.segment(label).phone if label else PAUSE
+            lines.append(f"{end_s:.6f} {_XWAVES_COLOUR} {language.ascii_name(phone)}")
+        files[f"lab/{name}.lab"] = "\n".join(lines) + "\n"
+    return files
+
+
+def hts_labels(run: Run, named: Named) -> Lists:
+    """These are the nearest dictionary forms, which is what a voice will be asked to say."""
+    corpus, files = run.corpus, {}
+    examples = read_examples(
+        (files_of(corpus, [take for take, _ in named]), corpus.front_end, False)
+    )
+    for (_, name), example in zip(named, examples, strict=True):
+        contexts = example.contexts
+        edges = spaced(example.edges, 1) if example.edges[-1] >= len(contexts) else example.edges
+        times = [f"{start} {end}" for start, end in pairwise(edges * _HTS_TICKS_PER_FRAME)]
+        mono = [corpus.language.ascii_name(contexts.phones[n]) for n in contexts.column("phone")]
+        for kind, labels in (
+            ("full", full_context_labels(contexts, corpus.language)),
+            ("mono", mono),
+        ):
+            lines = (f"{time} {label}\n" for time, label in zip(times, labels, strict=True))
+            files[f"labels/{kind}/{name}.lab"] = "".join(lines)
+    everything = joined_contexts([example.contexts for example in examples])
+    return files | {"questions.hed": "\n".join(question_lines(everything, corpus.language)) + "\n"}
+
+
+def slf_lattices(run: Run, named: Named) -> Lists:
+    """The probabilities are those that the corpus taught."""
+    from ...align.data.preparation import lattice_maker
+    from ...align.lattice.lattice import Choice
+    from ...align.lattice.priors import Odds
+    from ...align.lattice.slf import as_slf
+
+    corpus, maker = run.corpus, lattice_maker(run.corpus)
+    rows = json.loads((corpus.root / CHOICES).read_bytes())
+    odds = Odds(maker.rules.rules, Counter({Choice(*choice): count for choice, count in rows}))
+    lattices = ((take, maker.lattice(corpus.front_end.words(take.text))) for take, _ in named)
+    return {
+        f"{t.name}.slf": as_slf(t.name, lattice, corpus.language, odds) for t, lattice in lattices
+    }

@@ -1,0 +1,189 @@
+"""Gathering what the report shows."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import pairwise
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+import numpy as np
+
+from ...core.arrays import Floats
+from ...core.audiofile import Audio, AudioError
+from ...core.errors import InputError
+from ...core.files import write_atomically
+from ...corpus.directory import Corpus, take_audio
+from ...corpus.spontaneous import needs_cutting
+from ...corpus.takes import Take, by_speaker
+from ...corpus.textgrid import read_alignment
+from ...measure.coverage_plot import coverage_figure
+from ...measure.distortion import SCORE_NAMES
+from ...measure.page import (
+    figure_address,
+    histogram_address,
+    render_page,
+    sound_address,
+    spectrogram_address,
+)
+from ...measure.recordings import Measured
+from ...measure.spontaneous import Heard, part_figures
+from ...train.data.features import wide_pitch
+from ...voice.synthesis import output as narration
+from ...voice.voicefile import read_voice
+from ..inputs.split import select, speaker_of
+from ..runtime.run import Run
+from .align import Aligned
+from .check import CheckFlag, CheckResult, run_check
+from .evaluate import run_evaluate, with_corpus_parses
+
+_PLAYED_FLAGS = 100
+_PITCH_TAKES = 150
+_SAMPLES = 3
+
+
+def run_report(run: Run) -> Path:
+    corpus = run.corpus
+    result, aligned, measured = run_check(run)
+    flagged = list(_flagged(corpus, result, aligned))
+    content = {
+        "name": corpus.root.resolve().name,
+        "language": corpus.language.code,
+        "n_utterances": f"{len(measured):,}",
+        "minutes": round(sum(item.take.seconds for item in measured) / 60, 1),
+        "n_flagged": len(flagged),
+        "n_played": _PLAYED_FLAGS,
+        "speakers": list(_speaker_rows(measured)),
+        "plots": _plots(run, measured),
+        "parts": _parts(run, aligned.utterances),
+        "voices": [
+            _voice(run, path, aligned) for path in sorted(corpus.root.glob("voices/*.voice"))
+        ],
+        "flagged": flagged,
+    }
+    path = corpus.root / "reports" / "report.html"
+    write_atomically(path, render_page(content), durable=False)
+    return path
+
+
+def _speaker_rows(measured: Sequence[Measured]) -> Iterator[list[object]]:
+    for speaker, own in by_speaker(measured, lambda item: item.take).items():
+        minutes = round(sum(item.take.seconds for item in own) / 60, 1)
+        usual = (
+            median(getattr(item.quality, name) for item in own)
+            for name in ("level_db", "snr_db", "bandwidth_hz")
+        )
+        yield [speaker, len(own), minutes, *map(round, usual)]
+
+
+def _some_pitch(run: Run, takes: Sequence[Take]) -> dict[str, Floats]:
+    sample = takes[:: -(-len(takes) // _PITCH_TAKES)]
+    jobs = [(run.corpus.root.resolve(), take) for take in sample]
+    tracks = run.mapper(wide_pitch, jobs, on_crash=lambda _: np.zeros(0))
+    return {take.name: track for take, track in zip(sample, tracks, strict=True)}
+
+
+def _parts(run: Run, takes: Sequence[Take]) -> list[tuple[str, str, str]]:
+    """Return each figure's label, and its value for read speech and for talk; none with no talk."""
+    if not any(take.is_spontaneous for take in takes):
+        return []
+    figures: list[dict[str, str]] = [{}, {}]
+    for is_talk in {take.is_spontaneous for take in takes}:
+        own = [take for take in takes if take.is_spontaneous == is_talk]
+        tracks = _some_pitch(run, own)
+        heard = [
+            Heard(read_alignment(run.corpus.alignment_path(t)), tracks.get(t.name, np.zeros(0)))
+            for t in own
+        ]
+        figures[is_talk] = part_figures(heard, run.corpus.language)
+    read, talk = figures
+    return [(label, read.get(label, "-"), talk.get(label, "-")) for label in talk | read]
+
+
+def _plots(run: Run, measured: Sequence[Measured]) -> list[tuple[str, str]]:
+    takes = [item.take for item in measured]
+    f0_hz = np.concatenate(list(_some_pitch(run, takes).values()))
+    seen: set[object] = set()
+    points, minutes = [], 0.0
+    for take in takes:
+        seen.update(
+            pair
+            for u in run.corpus.front_end.utterances(take.text)
+            for pair in pairwise(u.phones())
+        )
+        points.append((minutes := minutes + take.seconds / 60, float(len(seen))))
+    levels_db = [item.quality.level_db for item in measured]
+    return [
+        (
+            "Histogram of durations",
+            histogram_address([t.seconds for t in takes], "Duration, s", "Utterances"),
+        ),
+        ("Diphones against minutes", figure_address(coverage_figure(points, "Different diphones"))),
+        ("Histogram of pitch", histogram_address(f0_hz[f0_hz > 0], "Pitch, Hz", "Frames")),
+        ("Histogram of levels", histogram_address(levels_db, "Speech level, dBFS", "Utterances")),
+    ]
+
+
+def _flagged(corpus: Corpus, result: CheckResult, aligned: Aligned) -> Iterator[dict[str, Any]]:
+    takes = {take.name: take for take in (*corpus.takes(), *aligned.utterances)}
+    doubted = {
+        (f"{u.speaker}/{u.id}", start_s)
+        for u in result.utterances
+        for _, start_s, c in u.words
+        if c < 0.5
+    }
+    groups: dict[str, list[CheckFlag]] = {}
+    for flag in result.flags:
+        groups.setdefault(f"{flag.speaker}/{flag.id}", []).append(flag)
+    for rank, (name, flags) in enumerate(item for item in groups.items() if item[0] in takes):
+        take = takes[name]
+        item = {
+            "name": name,
+            "text": take.text,
+            "flags": flags,
+            "seconds": take.seconds,
+            "sound": None,
+        }
+        if rank < _PLAYED_FLAGS and not needs_cutting(take, corpus.settings.align.long_seconds):
+            with suppress(AudioError):
+                audio = take_audio(corpus.root, take)
+                item |= {
+                    "sound": sound_address(audio),
+                    "picture": spectrogram_address(audio),
+                    "labels": [],
+                }
+            if corpus.alignment_path(take).exists():
+                alignment = read_alignment(corpus.alignment_path(take))
+                words = (
+                    ("word" + " doubted" * ((name, w.start_s) in doubted), w)
+                    for w in alignment.words
+                )
+                item["labels"] = [*(("phone", phone) for phone in alignment.phones), *words]
+        yield item
+
+
+def _voice(run: Run, path: Path, aligned: Aligned) -> dict[str, Any]:
+    """What stands in the way of a voice's scores or samples is said in their place."""
+    corpus = run.corpus
+    shown: dict[str, Any] = {"name": path.stem, "remark": "", "scores": [], "samples": []}
+    try:
+        voice = with_corpus_parses(read_voice(path), corpus, path.stem)
+        own = [
+            take
+            for take in aligned.utterances
+            if speaker_of(corpus, voice.provenance) in (None, take.speaker)
+        ]
+        selection = select(corpus, path.stem, own, aligned)
+        takes: list[Take] = [*selection.held_out, *selection.training][:_SAMPLES]
+        for take in takes:
+            spoken = Audio(narration.spoken(voice, take.text), voice.spec.rate_hz)
+            sounds = (
+                sound_address(audio, levelled=True)
+                for audio in (take_audio(corpus.root, take), spoken)
+            )
+            shown["samples"].append((take.text, *sounds))
+        scores = run_evaluate(run, path.stem, None, word_errors=False, opinion=False)
+        shown["scores"] = [(SCORE_NAMES[key], value) for key, value in scores.items()]
+    except InputError as error:
+        shown["remark"] = str(error)
+    return shown

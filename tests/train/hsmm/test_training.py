@@ -1,0 +1,117 @@
+from itertools import product
+
+import numpy as np
+import pytest
+from scipy.stats import norm
+
+from voicewright.corpus.takes import Take
+from voicewright.train.data.examples import is_held_out
+from voicewright.train.hsmm.clustering import Rules, chain, forest, grow, log_likelihood
+from voicewright.train.hsmm.forward_backward import occupancy
+from voicewright.train.hsmm.statistics import gaussians_of, restored, smoothed, standardised
+
+
+def rows_of(values, voiced=1.0):
+    """One row for each frame of ``values``, shape (n, n_dims)."""
+    ones = np.ones((len(values), 1))
+    present = ones * np.reshape(voiced, (-1, 1))
+    return np.hstack([ones, ones, present, present * values, present * values**2]).astype("f4")
+
+
+def rules(n_questions, first=(), seed=None):
+    return Rules(1.0, 5, np.arange(n_questions), np.isin(np.arange(n_questions), first), seed)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_occupancy_is_the_sum_over_every_segmentation(seed):
+    rng = np.random.default_rng(seed)
+    earliest, latest = np.array([0, 1, 3, 4, 9]), np.array([0, 4, 6, 8, 9])
+    frames, means, variances = rng.normal(size=(4, 9)), rng.uniform(1, 3, 4), rng.uniform(1, 2, 4)
+    mass, shares, durations = 0.0, np.zeros((4, 9)), np.zeros((4, 2))
+    for edges in product(*map(range, earliest, latest + 1)):
+        if (lengths := np.diff(edges)).min() > 0:
+            holds = np.repeat(np.eye(4), lengths, axis=1)
+            chance = (
+                np.exp((holds * frames).sum()) * norm.pdf(lengths, means, variances**0.5).prod()
+            )
+            mass, shares = mass + chance, shares + chance * holds
+            durations += chance * np.column_stack([lengths, lengths**2])
+
+    def banded(table):
+        return np.array([np.roll(row, -start) for row, start in zip(table, earliest, strict=False)])
+
+    found = occupancy(banded(frames), earliest, latest, means, variances)
+    np.testing.assert_allclose(found[0], banded(shares / mass), atol=1e-4)
+    np.testing.assert_allclose(found[1], durations / mass, atol=1e-3)
+    assert found[2] == pytest.approx(np.log(mass), abs=1e-4)
+
+
+@pytest.mark.parametrize("seed", [None, 1])
+def test_a_tree_finds_the_planted_classes_and_no_more(seed):
+    rng = np.random.default_rng(0)
+    answers = rng.random((900, 12)) < 0.5
+    classes = np.where(answers[:, 3], 1 + answers[:, 7], 0)
+    values = 2.0 * classes[:, None] + rng.normal(size=(900, 4))
+    tree = grow(rows_of(values), answers, rules(12, seed=seed))
+    assert set(tree.nodes[:, 0]) == {3, 7}
+    assert len(set(zip(tree.leaves(answers)[:, 0], classes, strict=True))) == tree.n_leaves <= 4
+
+
+def test_a_tree_splits_on_voicing_alone_and_on_first_questions_regardless():
+    rng = np.random.default_rng(0)
+    answers, values = rng.random((400, 3)) < [0.5, 0.5, 0.005], rng.normal(size=(400, 3))
+    assert grow(rows_of(values, answers[:, 1]), answers, rules(3)).nodes[:, 0].tolist() == [1]
+    assert grow(rows_of(values), answers, rules(3, first=[2])).nodes[:, 0].tolist() == [2]
+
+
+def test_the_likelihood_of_a_row_is_that_of_its_frames():
+    values = np.random.default_rng(0).normal(size=(50, 2))
+    expected = norm.logpdf(values, values.mean(axis=0), values.std(axis=0)).sum()
+    constant = -0.5 * values.size * np.log(2 * np.pi * np.e)
+    assert log_likelihood(rows_of(values).sum(axis=0)) + constant == pytest.approx(
+        expected, abs=0.01
+    )
+
+
+def test_standardising_rows_is_standardising_their_frames():
+    values = np.random.default_rng(0).normal(5, 3, (50, 2))
+    rows = rows_of(values).astype(float)
+    overall = gaussians_of(rows.sum(axis=0))
+    expected = rows_of((values - values.mean(axis=0)) / values.std(axis=0))
+    np.testing.assert_allclose(standardised(rows, overall), expected, atol=1e-4)
+    np.testing.assert_allclose(restored(expected, overall), rows, atol=1e-3)
+
+
+def test_smoothing_pulls_leaves_towards_their_own_parent():
+    trees = forest([chain([]), chain([0])])
+    assert trees.leaves(np.array([[True], [False]])).tolist() == [[0, 1], [0, 2]]
+    rows = rows_of(np.array([[7.0], [0.0], [4.0]])) * np.array([[5], [30], [10]])
+    # The parent's mean is 1.
+    means = gaussians_of(smoothed(rows, trees, 10)).means[:, 0]
+    np.testing.assert_allclose(means, [7, 10 / 40, 50 / 20])
+
+
+def test_the_words_alone_decide_what_is_held_out():
+    def held(text, name="a"):
+        return is_held_out(Take("s", name, text, "audio/0", 0, 1, 16000), 20)
+
+    found = [held(f"Line number {n}.") for n in range(2000)]
+    assert found == [held(f"LINE, number {n}", "retake") for n in range(2000)]
+    assert np.mean(found) == pytest.approx(0.2, abs=0.03)
+
+
+def test_a_shared_tree_never_parts_a_speaker_from_a_node():
+    rng = np.random.default_rng(0)
+    speakers = np.arange(400) % 2
+    answers = np.column_stack([speakers == 1, rng.random(400) < 0.5])
+    rows = rows_of(rng.normal(0, 0.3, (400, 1)) + answers @ [[4], [1]])
+    assert grow(rows, answers, rules(2)).nodes[0, 0] == 0
+    assert grow(rows, answers, rules(2), np.eye(2, dtype="f4")[speakers]).nodes[:, 0].tolist() == [
+        1
+    ]
+
+
+def test_the_first_trees_of_a_forest_and_the_owners_of_its_leaves():
+    trees = forest([chain([]), chain([0, 1]), chain([]), chain([2]), chain([])])
+    assert trees.owners().tolist() == [0, 1, 1, 1, 2, 3, 3, 4]
+    assert [trees.first(n).n_leaves for n in range(1, 6)] == [1, 4, 5, 7, 8]

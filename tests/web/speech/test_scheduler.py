@@ -1,0 +1,98 @@
+import asyncio
+import threading
+import time
+from collections import Counter
+from contextlib import suppress
+from functools import partial
+
+import pytest
+
+from voicewright.web.speech.scheduler import BusyError, Place, Turns
+
+
+class Work:
+    """Turns that cost what they say, on a clock of their own."""
+
+    def __init__(self, max_places=99):
+        self.spent_s, self.log = 0.0, []
+        self.turns = Turns(max_places, lambda: self.spent_s)
+
+    async def request(self, name, cost_s, n_turns):
+        def chunks():
+            for _ in range(n_turns):
+                # Lets the request before this one ask again.
+                time.sleep(0.002)
+                self.spent_s += cost_s
+                self.log.append(name)
+                yield b""
+
+        with self.turns.place() as place:
+            async for _ in self.turns.each(place, chunks()):
+                pass
+
+    async def until(self, n_turns):
+        while len(self.log) < n_turns:
+            await asyncio.sleep(0.001)
+
+
+def test_requests_share_the_time_and_not_the_turns():
+    async def main():
+        costs_s = {"a": 1, "b": 1, "c": 1, "slow": 5}
+        running = asyncio.gather(*(work.request(*own, 999) for own in costs_s.items()))
+        await work.until(160)
+        running.cancel()
+        with suppress(asyncio.CancelledError):
+            await running
+
+    work = Work()
+    asyncio.run(main())
+    assert Counter(work.log[:160]) == pytest.approx({"a": 50, "b": 50, "c": 50, "slow": 10}, abs=6)
+
+
+def test_a_newcomer_goes_ahead_of_those_who_have_had_more_than_their_share():
+    async def main():
+        held = threading.Event()
+        places = [Place(), *(Place(due_s=1.0) for _ in range(19)), Place()]
+        works = [held.wait, *(partial(order.append, n) for n in range(1, 21))]
+        running = asyncio.gather(*map(Turns(99).taken, places, works))
+        await asyncio.sleep(0)
+        held.set()
+        await running
+
+    order = []
+    asyncio.run(main())
+    assert order == [20, *range(1, 20)]
+
+
+def test_a_stream_of_newcomers_starves_nobody():
+    async def newcomers():
+        while len(work.log) < 100:
+            await work.request("new", 1, 1)
+
+    async def main():
+        await asyncio.gather(work.request("book", 1, 40), *(newcomers() for _ in range(4)))
+
+    work = Work()
+    asyncio.run(main())
+    assert work.log[:100].count("book") >= 15
+
+
+def test_one_who_leaves_loses_turn_and_place():
+    async def main():
+        held = threading.Event()
+        with work.turns.place() as place:
+            first = asyncio.create_task(work.turns.taken(place, held.wait))
+            second = asyncio.create_task(work.request("left", 1, 1))
+            await asyncio.sleep(0)
+            try:
+                with pytest.raises(BusyError):
+                    await work.request("refused", 1, 1)
+                second.cancel()
+                await asyncio.wait([second])
+            finally:
+                held.set()
+            await asyncio.gather(first, work.request("next", 1, 1))
+
+    work = Work(max_places=2)
+    asyncio.run(main())
+    assert work.log == ["next"]

@@ -1,0 +1,1 @@
+"""Two varieties of a language: input switches, and the regions that interpolation pairs."""

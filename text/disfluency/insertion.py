@@ -1,0 +1,80 @@
+"""Putting fillers into a text, which otherwise stays as it was typed."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ..g2p.lexicon import Lexicon
+from ..normalise.sentences import shortened, split_sentences
+from .model import Talk
+from .search import NOTHING, best_choices, filler_count
+from .tokens import is_literal, tokens_of, words_of
+
+_MAX_WORDS = 40
+_PARAGRAPH = re.compile(r"\S.*?(?=\n\s*\n|\Z)", re.DOTALL)
+_PLAIN = re.compile(r"[\"'“‘«(¿¡]*[^\W\d_]+(?:['’-][^\W\d_]+)*[\"'”’»),;:.?!…]*")
+_ENDED = re.compile(r"[.?!…][\"'”’»)]*$")
+
+
+def with_fillers(text: str, talk: Talk, disfluency: float, lexicon: Lexicon) -> str:
+    parts, done = [], 0
+    for chunks in _sentences(text, lexicon):
+        for place, filler in _insertions([chunk[0] for chunk in chunks], talk, disfluency):
+            at = chunks[place].start() if place < len(chunks) else chunks[-1].end()
+            shown = re.sub(r"^i\b", "I", filler)
+            # After a full stop, a small letter would make it that of an abbreviation.
+            if place == 0 and not chunks[0][0][0].islower():
+                shown = shown[0].upper() + shown[1:]
+            parts += [text[done:at], f"{shown} " if place < len(chunks) else f" {shown}"]
+            done = at
+    return "".join([*parts, text[done:]])
+
+
+def _sentences(text: str, lexicon: Lexicon) -> Iterator[list[re.Match[str]]]:
+    """Yield what lies between the spaces of each. Without full stops, a line is a sentence."""
+    for paragraph in _PARAGRAPH.finditer(text):
+        chunks, start = list(re.compile(r"\S+").finditer(text, *paragraph.span())), 0
+        has_stops = any(_ENDED.search(chunk[0]) for chunk in chunks)
+        found = split_sentences(paragraph[0], lexicon) if has_stops else paragraph[0].split("\n")
+        for sentence in (part for whole in found for part in shortened(whole, _MAX_WORDS)):
+            if own := chunks[start : (start := start + len(sentence.split()))]:
+                yield own
+
+
+def _insertions(chunks: Sequence[str], talk: Talk, disfluency: float) -> list[tuple[int, str]]:
+    """Return each filler, with the number of the chunk that it goes before."""
+    parts = list(map(words_of, chunks))
+    words = [word for own in parts for word in own]
+    if not (count := filler_count(len(words), disfluency)):
+        return []
+    firsts = np.cumsum([0, *map(len, parts)]).tolist()
+    places = {first: n for n, first in enumerate(firsts) if _is_slot(chunks, n)}
+    tokens, starts = zip(*tokens_of(words, talk.fillers), strict=True)
+    padded, starts = [*tokens, ""], (*starts, len(words))
+    allowed = [
+        [
+            start in places
+            and filler not in (padded[n - 1], padded[n])
+            and not is_literal(filler, padded[n - 1], padded[n])
+            for filler in talk.fillers
+        ]
+        for n, start in enumerate(starts)
+    ]
+    best = best_choices(talk, talk.numbered(tokens), np.array(allowed), count)[-1]
+    return [(places[starts[n]], talk.fillers[best[n]]) for n in np.flatnonzero(best != NOTHING)]
+
+
+def _is_slot(chunks: Sequence[str], n: int) -> bool:
+    """Figures, abbreviations and names are read with their neighbours, so none is parted."""
+    if n == 0:
+        # Anywhere but first, it would be the letter.
+        return chunks[0].lstrip("\"'“‘(") != "A"
+    if not _PLAIN.fullmatch(before := chunks[n - 1]) or _ENDED.search(before):
+        return False
+    if n == len(chunks):
+        return True
+    is_name = n > 1 and before.istitle() and before[-1].isalpha() and chunks[n][0].isupper()
+    is_numbered = len(chunks[n]) > 1 and chunks[n].isupper() and before.istitle()
+    is_shortened = n + 1 < len(chunks) and chunks[n].endswith(".")
+    return bool(_PLAIN.fullmatch(chunks[n])) and not (is_name or is_numbered or is_shortened)

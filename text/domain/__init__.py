@@ -1,0 +1,1 @@
+"""Limited domains: dialogue prompts with slots."""

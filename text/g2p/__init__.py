@@ -1,0 +1,1 @@
+"""Grapheme-to-phoneme conversion: lexicons, rewrite rules, graphones and espeak-ng."""

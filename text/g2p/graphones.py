@@ -1,0 +1,138 @@
+"""Letter-to-sound learned from a lexicon, by n-grams of graphones: letters with their phones.
+
+All that is stored is the aligned lexicon. A line has a word and, after a tab each, the phones of
+each of its letters. The n-grams are counted when the first unlisted word is met.
+"""
+
+from collections.abc import Iterable, Sequence
+from functools import cache, cached_property
+
+import numpy as np
+
+from ...core.arrays import Floats, Ints
+from ...core.textfile import numbered_lines
+from ..language.language import Language
+from ..ngrams import EDGE, NGrams
+from ..utterance import Pronunciation
+from .rules import without_accents
+
+SILENT_LETTER = "_"
+_ORDER = 7
+_BEAM = 40
+_MAX_STRESSES = 3
+
+Aligned = tuple[str, Sequence[str]]
+"""A word and the labels of each letter, or all its labels at once if they could not be shared."""
+
+
+class GraphoneModel:
+    """Models that read from either end each propose pronunciations, and both judge them all."""
+
+    def __init__(self, language: Language, entries: Iterable[Aligned]) -> None:
+        self.language = language
+        self._entries: dict[str, list[Sequence[str]]] = {}
+        for word, cells in entries:
+            self._entries.setdefault(word, []).append(cells)
+        self._found: dict[str, Pronunciation] = {}
+
+    def listed(self, word: str) -> list[str]:
+        return [" ".join(map(_labels, cells)) for cells in self._entries.get(word, ())]
+
+    def pronounce(self, word: str) -> Pronunciation:
+        """Return no phones for a word that has a letter which the lexicon lacks."""
+        if word not in self._found:
+            self._found[word] = self._search.best(word)
+        return self._found[word]
+
+    @cached_property
+    def _search(self) -> "_Search":
+        entries = ((word, cells) for word, forms in self._entries.items() for cells in forms)
+        return _Search(
+            self.language, [entry for entry in entries if len(entry[0]) == len(entry[1])]
+        )
+
+
+class _Search:
+    def __init__(self, language: Language, entries: Sequence[Aligned]) -> None:
+        table = {("", SILENT_LETTER): EDGE}
+        written = [EDGE]
+        for word, cells in entries:
+            written += [
+                table.setdefault(pair, len(table)) for pair in zip(word, cells, strict=True)
+            ]
+            written.append(EDGE)
+        tokens = np.array(written)
+        self._sounds = [language.parse(_labels(cell)) for _, cell in table]
+        self._choices: dict[str, list[int]] = {}
+        for (letter, _), token in table.items():
+            self._choices.setdefault(letter, []).append(token)
+        self._forward, self._backward = (
+            NGrams.counted(x, len(table), _ORDER) for x in (tokens, tokens[::-1])
+        )
+        # An n-gram cannot see that a word has just one main stress, so that is counted apart.
+        self._stresses = np.array([sum(s.stress == 1 for s in form) for form in self._sounds])
+        in_words = np.diff(np.cumsum(self._stresses[tokens])[tokens == EDGE])
+        counts = np.bincount(np.minimum(in_words, _MAX_STRESSES), minlength=_MAX_STRESSES + 1) + 0.1
+        self._stress_scores = np.log(counts / counts.sum())
+
+    def best(self, word: str) -> Pronunciation:
+        letters = "".join(c if c in self._choices else without_accents(c) for c in word)
+        letters = "".join(c for c in letters if c in self._choices or c not in "'-")
+        if not letters or not set(letters) <= set(self._choices):
+            return ()
+        proposed = self._beam(self._forward, letters), self._beam(self._backward, letters[::-1])
+        rows = np.unique(np.vstack([proposed[0], proposed[1][:, ::-1]]), axis=0)
+        scores = (self._forward.score(rows) + self._backward.score(rows[:, ::-1])) / 2
+        scores += self._stress_scores[np.minimum(self._stresses[rows].sum(axis=1), _MAX_STRESSES)]
+        totals: dict[Pronunciation, float] = {}
+        for row, weight in zip(rows.tolist(), np.exp(scores - scores.max()), strict=True):
+            if form := tuple(segment for token in row for segment in self._sounds[token]):
+                totals[form] = totals.get(form, 0.0) + weight
+        return max(totals, key=totals.__getitem__, default=())
+
+    def _beam(self, model: NGrams, letters: str) -> Ints:
+        """Return the likeliest graphones for the letters, shape (n_kept, n_letters)."""
+        rows: Ints = np.zeros((1, 0), np.int64)
+        scores: Floats = np.zeros(1)
+        states = model.start(1)
+        at_best = np.maximum.accumulate(self._stress_scores[::-1])[::-1]
+        for letter in letters:
+            choices = self._choices[letter]
+            parents, tokens = (
+                np.repeat(np.arange(len(rows)), len(choices)),
+                np.tile(choices, len(rows)),
+            )
+            gains, states = model.step(states[:, parents], tokens)
+            scores = scores[parents] + gains
+            stresses = self._stresses[rows].sum(axis=1)[parents] + self._stresses[tokens]
+            hopes = scores + at_best[np.minimum(stresses, _MAX_STRESSES)]
+            kept = np.argsort(-hopes, kind="stable")[:_BEAM]
+            rows = np.column_stack([rows[parents[kept]], tokens[kept]])
+            scores, states = scores[kept], states[:, kept]
+        return rows
+
+
+@cache
+def learned_model(language: Language) -> GraphoneModel:
+    lines = numbered_lines(language.data["learned"])
+    return GraphoneModel(language, (_parse_aligned(line) for _, line in lines))
+
+
+def as_aligned_text(entries: Iterable[Aligned]) -> str:
+    return "".join("\t".join([word, *cells]) + "\n" for word, cells in entries)
+
+
+def check_aligned(line: str, language: Language) -> None:
+    """Raises ValueError, with a remedy, unless this is a line of an aligned lexicon."""
+    word, cells = _parse_aligned(line)
+    if len(cells) not in (1, len(word)) or not language.parse(" ".join(map(_labels, cells))):
+        raise ValueError("this line is damaged. Run `voicewright language learn` again.")
+
+
+def _parse_aligned(line: str) -> Aligned:
+    word, *cells = line.split("\t")
+    return word, cells
+
+
+def _labels(cell: str) -> str:
+    return "" if cell == SILENT_LETTER else cell

@@ -1,0 +1,1 @@
+"""Full-context labels: context features, decision-tree questions and HTS's formats."""

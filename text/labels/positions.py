@@ -1,0 +1,52 @@
+"""Where an item lies among its fellows, as a share of the way or as a kind of place."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from ...core.arrays import Ints
+
+ABSENT = -1
+BEGINNING, MIDDLE, END, ONE = range(4)
+_SPANS = {
+    "phones": ("_in_syllable", "_in_word"),
+    "syllables": ("_in_word", "_in_phrase"),
+    "words": ("_in_phrase",),
+    "phrases": ("",),
+}
+_PAIRS = [(items, whole) for items, wholes in _SPANS.items() for whole in wholes]
+# The count that is 0 at the first phone of each item.
+_OPENERS = {"syllables": "phones_before_in_syllable", "words": "phones_before_in_word"}
+SIDES = {"-1": -1, "": 0, "+1": 1}
+
+ABSOLUTE_FIELDS = tuple(f"{i}_{side}{w}" for i, w in _PAIRS for side in ("before", "after"))
+RELATIONAL_FIELDS = tuple(f"{items[:-1]}_percent{whole}" for items, whole in _PAIRS)
+CATEGORICAL_FIELDS = tuple(
+    f"{items[:-1]}_place{whole}{side}"
+    for items, whole in _PAIRS
+    for side in (SIDES if whole else [""])
+)
+
+
+def relational(before: Ints, after: Ints) -> Ints:
+    others = before + after
+    percents = np.where(others > 0, np.rint(100 * before / np.maximum(others, 1)), 50)
+    return np.where(before == ABSENT, ABSENT, percents.astype(np.int64))
+
+
+def categorical(before: Ints, after: Ints) -> Ints:
+    places = np.where(
+        before > 0, np.where(after > 0, MIDDLE, END), np.where(after > 0, BEGINNING, ONE)
+    )
+    return np.where(before == ABSENT, ABSENT, places)
+
+
+def derived_positions(column: Callable[[str], Ints]) -> Iterator[Ints]:
+    """Yield the relational and the categorical columns of an utterance, from its absolute ones."""
+    counts = [(column(f"{i}_before{w}"), column(f"{i}_after{w}")) for i, w in _PAIRS]
+    yield from (relational(*own) for own in counts)
+    for (items, whole), own in zip(_PAIRS, counts, strict=True):
+        places = categorical(*own)
+        opens = column(_OPENERS[items]) <= 0 if items in _OPENERS else np.ones(len(places), bool)
+        by_item, numbers = np.concatenate([[ABSENT], places[opens], [ABSENT]]), np.cumsum(opens)
+        yield from (by_item[numbers + step] for step in (SIDES.values() if whole else [0]))

@@ -1,0 +1,1 @@
+"""Languages: phone sets, syllabification, language files and locales."""

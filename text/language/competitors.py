@@ -1,0 +1,58 @@
+"""The phone that each one drifts towards when it is mumbled."""
+
+from collections.abc import Collection, Mapping
+
+import numpy as np
+
+from ..labels.context import PHONE_FIELDS, Contexts
+from ..phones import PAUSE, Phone, ipa_letters, nearest_phone, phone_from_ipa
+from .language import Language
+
+_SCHWA = "ə"
+_AXES = ({"close": 0, "mid": 1, "open": 2}, {"front": 0, "central": 1, "back": 2})
+
+
+def competitors(language: Language, phones: Collection[Phone]) -> dict[Phone, Phone]:
+    """Map each of a voice's ``phones`` by the language's table, or else by its features."""
+    given = {
+        language.segment(own).phone: language.segment(other).phone
+        for own, other in language.data.get("competitors", {}).items()
+    }
+    sounds = sorted(set(phones) - {PAUSE}, key=lambda phone: phone.ipa)
+    return {phone: given.get(phone) or _derived(phone, sounds, given) for phone in sounds}
+
+
+def rewritten(contexts: Contexts, replacements: Mapping[Phone, Phone]) -> Contexts:
+    """Replace phones wherever a context names them. Stress and positions stay."""
+    phones = tuple(dict.fromkeys([*contexts.phones, *replacements.values()]))
+    numbers = [phones.index(replacements.get(phone, phone)) for phone in contexts.phones]
+    values, width = contexts.values.copy(), len(PHONE_FIELDS)
+    values[:, :width] = np.array([*numbers, -1])[values[:, :width]]
+    return Contexts(phones, values)
+
+
+def _derived(phone: Phone, sounds: list[Phone], given: Mapping[Phone, Phone]) -> Phone:
+    vowels = [sound for sound in sounds if sound.is_vowel]
+    if phone.is_vowel or "glide" in phone.features:
+        if listed := [own for own, other in given.items() if other.is_vowel]:
+            return given[nearest_phone(phone, listed)]
+        if phone_from_ipa(_SCHWA) in vowels:
+            return phone_from_ipa(_SCHWA)
+        return max(vowels or [phone], key=lambda other: _apart(phone, other))
+    if "long" in phone.features:
+        return phone_from_ipa("".join(dict.fromkeys(ipa_letters(phone.ipa))))
+    if "glottal" in phone.features:
+        return phone
+    # The pairs that differ in voicing alone come first, as in the English table.
+    others = [s for s in sounds if s != phone and not {"vowel", "glide", "long"} & s.features]
+    twins = [other for other in others if other.features ^ phone.features == {"voiced"}]
+    return nearest_phone(phone, twins or others or [phone])
+
+
+def _apart(first: Phone, second: Phone) -> float:
+    """Return the squared distance of two vowels on the chart."""
+    places = [
+        [next((n for name, n in axis.items() if name in phone.features), 1) for axis in _AXES]
+        for phone in (first, second)
+    ]
+    return float(np.square(np.diff(places, axis=0)).sum())

@@ -1,0 +1,1 @@
+"""Text normalisation: sentences, tokens, and numbers and abbreviations as words."""

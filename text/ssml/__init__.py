@@ -1,0 +1,1 @@
+"""SSML: from a document to sentences annotated with prosody, breaks and marks."""

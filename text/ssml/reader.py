@@ -1,0 +1,215 @@
+"""Reading SSML into passages, each of which one voice says."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple, NoReturn
+from xml.parsers import expat
+
+from ...configs.yamlfile import suggestion
+from ...core.errors import SsmlError
+from .prosody import BREAKS_S, Break, Delivery, Mark, break_of, with_emphasis, with_prosody
+
+_LANGUAGES = ("xml:lang", "languages", "language")
+_ATTRIBUTES = {
+    "speak": ("xml:lang", "version"),
+    "p": ("xml:lang",),
+    "s": ("xml:lang",),
+    "lang": ("xml:lang",),
+    "voice": ("name", *_LANGUAGES),
+    "break": ("time", "strength"),
+    "mark": ("name",),
+    "prosody": ("rate", "pitch", "volume"),
+    "emphasis": ("level",),
+    "say-as": ("interpret-as", "format", "detail"),
+    "sub": ("alias",),
+    "phoneme": ("ph", "alphabet"),
+}
+_REQUIRED = {
+    "lang": "xml:lang", "mark": "name", "say-as": "interpret-as", "sub": "alias", "phoneme": "ph",
+}  # fmt: skip
+_READ_WHOLE, _EMPTY = ("say-as", "sub", "phoneme"), ("break", "mark")
+_HAS_ROOT = re.compile(r"(?s)(?:<!--.*?-->\s*)*+<(?:speak\b|\?|!DOCTYPE)")
+_REFERENCE = re.compile(r"&(?:amp|lt|gt|quot|apos|#\w+);")
+_PUNCTUATION = re.compile(r"\s*[.,;:?!…]+")
+_NO_ENTITIES = "entities and external references are refused."
+
+
+class Run(NamedTuple):
+    """Text that lies from ``start`` to ``end`` of the document.
+
+    It may be all that an ``element`` holds, which says how to read it.
+    """
+
+    text: str
+    start: int
+    end: int
+    delivery: Delivery
+    line: int
+    element: str = ""
+    attributes: Mapping[str, str] = {}
+
+
+@dataclass
+class Passage:
+    """It ``runs_on`` if another voice may finish its sentence."""
+
+    voice: str | None
+    items: list[Run | Break | Mark] = field(default_factory=list)
+    runs_on: bool = False
+
+
+class _Open(NamedTuple):
+    element: str
+    voice: str | None
+    delivery: Delivery
+
+
+def read_ssml(document: str, languages: Mapping[str | None, str]) -> list[Passage]:
+    """``languages`` has that of each voice on offer by its name, and of the first under None."""
+    return _Reader(document, languages).passages()
+
+
+class _Reader:
+    def __init__(self, document: str, languages: Mapping[str | None, str]) -> None:
+        self._document, self._languages = document, languages
+        self._passages = [Passage(None)]
+        self._open = [_Open("", None, Delivery())]
+        self._whole: Run | None = None
+        body = document.lstrip("\ufeff \t\r\n")
+        head, tail = ("", "") if _HAS_ROOT.match(body) else ("<speak>", "</speak>")
+        self._bytes = f"{head}{body}{tail}".encode(errors="replace")
+        self._lines_before = document.count("\n", 0, len(document) - len(body))
+        self._n_bytes, self._n_chars = 0, len(document) - len(body) - len(head)
+        self._parser = expat.ParserCreate("utf-8")
+
+    def passages(self) -> list[Passage]:
+        parser = self._parser
+        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.CharacterDataHandler = self._text
+        # Only a document type can declare an entity, or name another file.
+        parser.StartDoctypeDeclHandler = self._refuse_doctype
+        try:
+            parser.Parse(self._bytes, True)
+        except expat.ExpatError as error:
+            raise SsmlError(error.lineno + self._lines_before, self._advice(error)) from None
+        except ValueError as error:
+            raise SsmlError(self._line, str(error)) from None
+        return [passage for passage in self._passages if passage.items]
+
+    def _refuse_doctype(self, *_: object) -> NoReturn:
+        raise SsmlError(self._line, f"{_NO_ENTITIES} Take the DOCTYPE out.")
+
+    def _advice(self, error: expat.ExpatError) -> str:
+        fault = expat.errors.messages[error.code]
+        if fault == expat.errors.XML_ERROR_UNDEFINED_ENTITY:
+            return f"{_NO_ENTITIES} Write the character itself."
+        is_open = fault in (expat.errors.XML_ERROR_TAG_MISMATCH, expat.errors.XML_ERROR_NO_ELEMENTS)
+        if is_open and (element := self._open[-1].element):
+            return f"the tags do not pair up inside <{element}>. Close each one that is opened."
+        return f"{fault}. Put attributes in straight quotes, and write & as &amp; and < as &lt;."
+
+    @property
+    def _line(self) -> int:
+        return self._parser.CurrentLineNumber + self._lines_before
+
+    def _place(self) -> int:
+        """Expat counts bytes, and we characters."""
+        reached = self._parser.CurrentByteIndex
+        self._n_chars += len(self._bytes[self._n_bytes : reached].decode())
+        self._n_bytes = reached
+        return self._n_chars
+
+    def _start(self, element: str, given: dict[str, str]) -> None:
+        outer, voice, delivery = self._open[-1]
+        attributes = _checked(element, given, outer)
+        voice = self._voice(voice, element, attributes)
+        if element in ("p", "s"):
+            self._part(element, voice)
+        elif element == "prosody":
+            delivery = with_prosody(delivery, attributes)
+        elif element == "emphasis":
+            delivery = with_emphasis(delivery, attributes)
+        elif element == "break":
+            self._passages[-1].items.append(break_of(attributes))
+        elif element == "mark":
+            self._passages[-1].items.append(Mark(attributes["name"], self._place()))
+        elif element in _READ_WHOLE:
+            start = self._place()
+            self._whole = Run("", start, start, delivery, self._line, element, attributes)
+        self._open.append(_Open(element, voice, delivery))
+
+    def _end(self, element: str) -> None:
+        self._open.pop()
+        if element in ("p", "s"):
+            self._part(element, self._open[-1].voice)
+        elif self._whole:
+            self._add(self._whole)
+            self._whole = None
+
+    def _text(self, text: str) -> None:
+        start, (element, _, delivery) = self._place(), self._open[-1]
+        reference = _REFERENCE.match(self._document, start) if len(text) == 1 else None
+        end = reference.end() if reference else start + len(text)
+        # Only <p> makes a paragraph.
+        text = re.sub(r"\s", " ", text)
+        if element in _EMPTY and text.strip():
+            raise ValueError(f"<{element}> holds nothing. Write it as <{element} …/>.")
+        if whole := self._whole:
+            start = whole.start if whole.text else start
+            self._whole = whole._replace(text=whole.text + text, start=start, end=end)
+        else:
+            self._add(Run(text, start, end, delivery, self._line))
+
+    def _add(self, run: Run) -> None:
+        last, voice = self._passages[-1], self._open[-1].voice
+        if voice != last.voice and not run.element and (mark := _PUNCTUATION.match(run.text)):
+            # It ends the words of the voice before.
+            last.items.append(run._replace(text=mark[0], end=run.start + mark.end()))
+            run = run._replace(text=run.text[mark.end() :], start=run.start + mark.end())
+        if voice != last.voice and (run.element or run.text.strip()):
+            last.runs_on = True
+            self._passages.append(Passage(voice))
+        self._passages[-1].items.append(run)
+
+    def _part(self, element: str, voice: str | None) -> None:
+        if element == "p":
+            self._passages[-1].items.append(Break(BREAKS_S["strong"], is_implied=True))
+        self._passages.append(Passage(voice))
+
+    def _voice(self, outer: str | None, element: str, attributes: Mapping[str, str]) -> str | None:
+        if element == "voice" and "name" in attributes:
+            offered = [name for name in self._languages if name is not None]
+            if (name := attributes["name"]) not in offered:
+                advice = suggestion(name, offered) if offered else "Offer it by --voice NAME=FILE."
+                raise ValueError(f"no voice called `{name}` is on offer. {advice}")
+            return name
+        wanted = next((attributes[key] for key in _LANGUAGES if attributes.get(key)), None)
+        return self._speaker_of(wanted, outer) if wanted else outer
+
+    def _speaker_of(self, language: str, outer: str | None) -> str | None:
+        """The voice that is speaking goes on, unless another is nearer to the language."""
+        wanted = re.split("[-_]", re.split(r"[\s:]", language.lower())[0])
+        for n_parts in (len(wanted), 1):
+            for name in (outer, *self._languages):
+                if self._languages[name].lower().split("-")[:n_parts] == wanted[:n_parts]:
+                    return name
+        known = ", ".join(dict.fromkeys(self._languages.values()))
+        raise ValueError(f"no voice on offer speaks `{language}`. Offer one, or keep to: {known}.")
+
+
+def _checked(element: str, given: Mapping[str, str], outer: str) -> dict[str, str]:
+    """Return the attributes. Whatever we would not heed is refused."""
+    if element not in _ATTRIBUTES:
+        raise ValueError(f"<{element}> is not supported. {suggestion(element, list(_ATTRIBUTES))}")
+    if (element == "speak") == bool(outer):
+        raise ValueError("one <speak> must hold the whole document. Move or remove this tag.")
+    if outer in (*_READ_WHOLE, *_EMPTY):
+        raise ValueError(f"<{outer}> cannot hold <{element}>. Close it first.")
+    attributes = {k: v.strip() for k, v in given.items() if not k.startswith(("xmlns", "xsi:"))}
+    if unknown := attributes.keys() - {*_ATTRIBUTES[element], "xml:id"}:
+        advice = suggestion(min(unknown), _ATTRIBUTES[element])
+        raise ValueError(f"`{min(unknown)}` of <{element}> is not supported. {advice}")
+    if element in _REQUIRED and not attributes.get(_REQUIRED[element]):
+        raise ValueError(f"<{element}> needs `{_REQUIRED[element]}`. Give it a value.")
+    return attributes

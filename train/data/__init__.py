@@ -1,0 +1,1 @@
+"""Training data: acoustic features, and aligned utterances with their labels."""

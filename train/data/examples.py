@@ -1,0 +1,166 @@
+"""Aligned utterances as a voice learns from them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Ints
+from ...core.edits import carried_edges, paired
+from ...core.files import hash_values
+from ...corpus.takes import Take, plain_letters
+from ...corpus.textgrid import Alignment, Interval, read_alignment
+from ...dsp.frames import HOP_S
+from ...text.diction import READ
+from ...text.frontend import FrontEnd, WrittenWord
+from ...text.g2p.lexicon import word_key
+from ...text.labels.context import FILLED_PAUSE, SPONTANEOUS, Contexts, contexts_of
+from ...text.phones import mismatch
+from ...text.reduction import symbols_of, weak_variants
+from ...text.utterance import Pronunciation, Segment
+
+# A shorter silence is a catch of the voice, not the end of a phrase.
+_MIN_PAUSE_FRAMES = 12
+_MIN_EDGE_PAUSE_FRAMES = 5
+
+
+class Files(NamedTuple):
+    """``origin`` goes before the name of another corpus's take."""
+
+    take: Take
+    alignment: Path
+    features: Path
+    origin: str = ""
+
+    @property
+    def name(self) -> str:
+        return self.origin + self.take.name
+
+
+@dataclass(frozen=True)
+class Example:
+    """``edges`` are the frames of the phones and pauses, shape (n_phones + 1,).
+
+    ``forms`` holds each word that has variants, with the labels of the one nearest to what was
+    said. ``words`` holds every word, with the punctuation after it. ``symbols`` spell the nearest
+    forms, weak ones too, for an n-gram. In an average voice, the examples of a ``group`` count as
+    one speaker's.
+    """
+
+    name: str
+    features: Path
+    contexts: Contexts
+    edges: Ints
+    forms: tuple[tuple[str, str], ...]
+    words: tuple[tuple[str, str], ...]
+    symbols: tuple[str, ...] = ()
+    is_spontaneous: bool = False
+    group: int = 0
+
+    @property
+    def n_filled_pauses(self) -> int:
+        is_first = self.contexts.column("phones_before_in_word") == 0
+        return int(np.sum(is_first & (self.contexts.column(FILLED_PAUSE) == 1)))
+
+
+class Labelled(NamedTuple):
+    """The parts of an `Example` that come from its alignment."""
+
+    contexts: Contexts
+    edges: Ints
+    forms: tuple[tuple[str, str], ...]
+    words: tuple[tuple[str, str], ...]
+    symbols: tuple[str, ...]
+
+
+def is_held_out(take: Take, percent: float) -> bool:
+    """The words alone decide, so that a retake of a held-out sentence is held out too."""
+    return int(hash_values(plain_letters(take.text))[:8], 16) / 16**8 < percent / 100
+
+
+def read_examples(job: tuple[Sequence[Files], FrontEnd, bool]) -> list[Example]:
+    """The job's last item asks for the phones as spoken, instead of the nearest lexicon form."""
+    batch, front_end, as_spoken = job
+    return [_example(files, front_end, as_spoken) for files in batch]
+
+
+def _example(files: Files, front_end: FrontEnd, as_spoken: bool) -> Example:
+    alignment = replace(read_alignment(files.alignment), seconds=files.take.seconds)
+    style = SPONTANEOUS if files.take.is_spontaneous else READ
+    marking = front_end.with_diction(replace(front_end.diction, style=style))
+    parts = labels_of(alignment, files.take.text, marking, as_spoken)
+    return Example(files.name, files.features, *parts, files.take.is_spontaneous)
+
+
+def labels_of(alignment: Alignment, text: str, front_end: FrontEnd, as_spoken: bool) -> Labelled:
+    labelled, language = list(_phones_by_word(alignment)), front_end.language
+    words = _matched([label for label, _ in labelled], front_end.words(text))
+    pronunciations, forms, pauses, symbols = [], [], [], []
+    edges: list[int] = []
+    reached = 0
+    for word, (_, phones) in zip(words, labelled, strict=True):
+        said = tuple(language.segment(phone.label) for phone in phones)
+        times = np.rint(np.array([*(p.start_s for p in phones), phones[-1].end_s]) / HOP_S)
+        nearest = min(word.variants or [said], key=lambda form: _difference(said, form))
+        if len(word.variants) > 1:
+            forms.append((word.text, language.labels(nearest)))
+        weak = weak_variants(word, front_end.diction.weak_forms, language)
+        heard = min([nearest, *weak], key=lambda form: _difference(said, form)) if weak else nearest
+        symbols += symbols_of(heard, language)
+        pronunciations.append(said if as_spoken else nearest)
+        carried = carried_edges(said, times, pronunciations[-1], _segment_cost).tolist()
+        shortest = _MIN_PAUSE_FRAMES if edges else _MIN_EDGE_PAUSE_FRAMES
+        pauses.append(carried[0] - reached >= shortest)
+        edges += [reached, *carried[1 - pauses[-1] : -1]]
+        reached = carried[-1]
+    n_frames = int(alignment.seconds / HOP_S)
+    pauses.append(n_frames - reached >= _MIN_EDGE_PAUSE_FRAMES)
+    edges += [reached, n_frames] if pauses[-1] else [reached]
+    contexts = contexts_of([front_end.assemble(words, pronunciations, pauses)])
+    inside = np.minimum(edges, n_frames)
+    texts = tuple((word.text, word.end) for word in words)
+    return Labelled(contexts, inside, tuple(forms), texts, tuple(symbols))
+
+
+def _phones_by_word(alignment: Alignment) -> Iterator[tuple[str, list[Interval]]]:
+    """Give each phone to the nearest word, as a correction may have moved only one tier."""
+    borders = [(a.end_s + b.start_s) / 2 for a, b in pairwise(alignment.words)]
+    owners = np.searchsorted(borders, [(p.start_s + p.end_s) / 2 for p in alignment.phones])
+    for word in np.unique(owners):
+        yield (
+            alignment.words[word].label,
+            [alignment.phones[n] for n in np.flatnonzero(owners == word)],
+        )
+
+
+def _matched(labels: Sequence[str], written: Sequence[WrittenWord]) -> list[WrittenWord]:
+    """Find each label's word class, variants and punctuation in the transcript."""
+    keys = [word_key(label) for label in labels]
+    words = []
+    for i, j in paired(keys, [word.text for word in written]):
+        if i is not None and j is not None and keys[i] == written[j].text:
+            words.append(written[j])
+        elif i is not None:
+            words.append(WrittenWord(keys[i], (), end="" if j is None else written[j].end))
+    return [*words[:-1], replace(words[-1], end=words[-1].end or ".")]
+
+
+def _segment_cost(first: Segment, second: Segment) -> float:
+    return mismatch(first.phone, second.phone) + 0.01 * (first.stress != second.stress)
+
+
+def _difference(said: Pronunciation, form: Pronunciation) -> float:
+    return sum(
+        1.0 if i is None or j is None else _segment_cost(said[i], form[j])
+        for i, j in paired(said, form, _segment_cost)
+    )
+
+
+def spread_sample(examples: Sequence[Example], minutes: float) -> list[Example]:
+    """Choose about so many minutes, evenly."""
+    whole = sum(int(example.edges[-1]) for example in examples) * HOP_S / 60
+    count = min(int(len(examples) * minutes / whole) + 1, len(examples))
+    return [examples[n * len(examples) // count] for n in range(count)]

@@ -1,0 +1,1 @@
+"""Training an HSMM voice: re-estimation, tree clustering, adaptation and contrast."""

@@ -1,0 +1,1 @@
+"""Speaker adaptation, speaker-adaptive training, and state mapping between varieties."""

@@ -1,0 +1,129 @@
+"""Linear transforms between a model's Gaussians and a speaker's frames (Gales 1998).
+
+A transform has shape (n_blocks, width, width + 1): a matrix for each block of dimensions, with
+the bias as its last column.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ....core.arrays import Floats
+from ....voice.hsmm.model import Gaussians
+
+_CHUNK_ROWS = 2048
+_SWEEPS = 6
+_TINY = 1e-10
+
+
+class Sums(NamedTuple):
+    """What it takes to predict outputs from inputs, with a precision for each output.
+
+    Attributes
+    ----------
+    grams : ndarray, shape (n_blocks, width, width + 1, width + 1)
+    targets : ndarray, shape (n_blocks, width, width + 1)
+    """
+
+    n_points: float
+    grams: Floats
+    targets: Floats
+
+    def plus(self, other: "Sums") -> "Sums":
+        return Sums(
+            self.n_points + other.n_points, self.grams + other.grams, self.targets + other.targets
+        )
+
+
+def diagonal(scales: Floats, biases: Floats, width: int) -> Floats:
+    """Return the transform that treats each dimension by itself; both have shape (n_dims,)."""
+    matrices = scales.reshape(-1, width, 1) * np.eye(width)
+    return np.concatenate([matrices, biases.reshape(-1, width, 1)], axis=2)
+
+
+def applied(transform: Floats, values: Floats) -> Floats:
+    """Transform the rows of ``values``, shape (n, n_dims)."""
+    blocks = values.reshape(len(values), *transform.shape[:2]).transpose(1, 0, 2)
+    moved = blocks @ transform[..., :-1].transpose(0, 2, 1) + transform[:, None, :, -1]
+    result: Floats = moved.transpose(1, 0, 2).reshape(values.shape).astype(values.dtype)
+    return result
+
+
+def inverted(transform: Floats) -> Floats:
+    matrices = np.linalg.inv(transform[..., :-1])
+    return np.concatenate([matrices, -matrices @ transform[..., -1:]], axis=2)
+
+
+def moved(gaussians: Gaussians, transform: Floats) -> Gaussians:
+    """Return the Gaussians of the transformed frames, keeping the diagonal of each covariance."""
+    squared = np.square(transform)
+    squared[..., -1] = 0
+    means, variances = applied(transform, gaussians.means), applied(squared, gaussians.variances)
+    return Gaussians(means, variances, gaussians.weights)
+
+
+def accumulated(inputs: Floats, outputs: Floats, precisions: Floats, width: int) -> Sums:
+    """Sum over points. All three arrays have shape (n_points, n_dims)."""
+    n_blocks = inputs.shape[1] // width
+    grams = np.zeros((n_blocks, width, width + 1, width + 1))
+    targets = np.zeros((n_blocks, width, width + 1))
+    rows, columns = np.triu_indices(width + 1)
+    # Single precision is enough within a chunk, once the inputs are centred.
+    centres = inputs.mean(axis=0, dtype=np.float64).reshape(n_blocks, width)
+    for block, centre in enumerate(centres):
+        dims, upper = slice(block * width, (block + 1) * width), np.zeros((len(rows), width))
+        for start in range(0, len(inputs), _CHUNK_ROWS):
+            chunk = slice(start, start + _CHUNK_ROWS)
+            weights = precisions[chunk, dims].astype(np.float32)
+            extended = np.ones((width + 1, len(weights)), np.float32)
+            extended[:width] = (inputs[chunk, dims] - centre).T
+            products = np.concatenate([extended[n] * extended[n:] for n in range(width + 1)])
+            upper += products @ weights
+            targets[block] += (extended.astype(np.float64) @ (weights * outputs[chunk, dims])).T
+        grams[block][:, rows, columns] = grams[block][:, columns, rows] = upper.T
+        uncentre = np.eye(width + 1)
+        uncentre[:width, width] = centre
+        grams[block] = uncentre @ grams[block] @ uncentre.T
+        targets[block] = targets[block] @ uncentre.T
+    return Sums(len(inputs), grams, targets)
+
+
+def pulled(sums: Sums, prior: Floats, typical: Sums, n_points: float) -> Sums:
+    """Add ``n_points`` imaginary points that fit the transform ``prior`` exactly.
+
+    They are spread as those of ``typical`` are, but with independent dimensions, so that the
+    result is determined however few the real points.
+    """
+    weights = typical.grams[..., -1:, -1]
+    centres = typical.grams[..., -1] / weights
+    spreads = np.diagonal(typical.grams, axis1=-2, axis2=-1) / weights - centres**2
+    spreads[..., :-1] = np.maximum(spreads[..., :-1], _TINY + 1e-6 * centres[..., :-1] ** 2)
+    grams = centres[..., None] * centres[..., None, :] + spreads[..., None] * np.eye(prior.shape[2])
+    grams *= weights[..., None] * n_points / typical.n_points
+    return sums.plus(Sums(0, grams, (grams @ prior[..., None])[..., 0]))
+
+
+def mllr(sums: Sums) -> Floats:
+    """Return the likeliest transform of means (the inputs) to frames (the outputs)."""
+    transform: Floats = np.linalg.solve(sums.grams, sums.targets[..., None])[..., 0]
+    return transform
+
+
+def constrained_mllr(sums: Sums, start: Floats) -> Floats:
+    """Return the likeliest transform of frames (the inputs) to means, improving a row at a time."""
+    transform, inverses = start.astype(np.float64), np.linalg.inv(sums.grams)
+    plain = (inverses @ sums.targets[..., None])[..., 0]
+    width = transform.shape[1]
+    for _ in range(_SWEEPS if width > 1 else 1):
+        back = np.linalg.inv(transform[..., :-1])
+        for row in range(width):
+            cofactors = back[:, :, row].copy()
+            direction = (inverses[:, row, :, :-1] @ cofactors[..., None])[..., 0]
+            a, b = ((cofactors * x[:, :-1]).sum(axis=1) for x in (direction, plain[:, row]))
+            # Of the two roots, this one keeps the sign of the determinant.
+            step = (np.sqrt(b**2 + 4 * a * sums.n_points) - b) / (2 * a)
+            new = plain[:, row] + step[:, None] * direction
+            change = (new - transform[:, row])[:, None, :-1] @ back
+            back -= cofactors[..., None] * change / (1 + change[..., row, None])
+            transform[:, row] = new
+    return transform

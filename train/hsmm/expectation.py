@@ -1,0 +1,175 @@
+"""The statistics that an utterance gives each of its states."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Bools, Floats, Ints, compiled
+from ...dsp.frames import spaced
+from ...dsp.vocoder.mlpg import with_dynamics
+from ...dsp.vocoder.parameters import Frames
+from ...voice.hsmm.model import (
+    APERIODICITY,
+    DURATION,
+    N_STATES,
+    PITCH,
+    SPECTRUM,
+    VOICING_RANGE,
+    States,
+)
+from ..data.examples import Example
+from ..data.features import read_features
+from .forward_backward import occupancy
+from .statistics import FRAMES, N_COUNTS, PHONES, PRESENT, Statistics
+
+_MAX_PAUSE_FRAMES = 80
+_MIN_SHARE = 1e-4
+
+
+class Observed(NamedTuple):
+    """An utterance's frames by stream, with dynamics, and its phones' ``edges`` among them."""
+
+    streams: dict[str, Floats]
+    voiced: Bools
+    edges: Ints
+
+
+def has_room(edges: Ints, is_pause: Bools) -> bool:
+    """Whether there is a frame for every state, once long pauses are shortened."""
+    lengths = np.diff(edges)
+    kept = np.where(is_pause, np.minimum(lengths, _MAX_PAUSE_FRAMES), lengths)
+    return bool(kept.sum() >= N_STATES * len(lengths))
+
+
+def observed(frames: Frames, edges: Ints, is_pause: Bools) -> Observed:
+    """Shorten long pauses, and move edges so that each state has a frame; see `has_room`."""
+    voiced = frames.f0_hz > 0
+    times, known = np.arange(len(frames)), np.flatnonzero(voiced)
+
+    def bridged(values: Floats) -> Floats:
+        columns = [np.interp(times, known, c[known]) if len(known) else c for c in values.T]
+        return np.column_stack(columns)
+
+    statics = {
+        SPECTRUM: frames.cepstra,
+        PITCH: bridged(np.log(np.maximum(frames.f0_hz, 1))[:, None]),
+        APERIODICITY: bridged(frames.aperiodicity_db),
+    }
+    kept = (times >= edges[0]) & (times < edges[-1])
+    for phone in np.flatnonzero(is_pause & (np.diff(edges) > _MAX_PAUSE_FRAMES)):
+        # Keep the side that touches speech.
+        head = 0 if phone == 0 else _MAX_PAUSE_FRAMES // (1 if phone == len(is_pause) - 1 else 2)
+        kept[edges[phone] + head : edges[phone + 1] - (_MAX_PAUSE_FRAMES - head)] = False
+    edges = np.append(0, np.cumsum(kept))[edges]
+    streams = {name: with_dynamics(x)[kept].astype(np.float32) for name, x in statics.items()}
+    return Observed(streams, voiced[kept], spaced(edges, N_STATES))
+
+
+def observed_example(example: Example) -> Observed:
+    return observed(read_features(example.features)[0], example.edges, example.contexts.is_pause())
+
+
+def expected_rows(
+    data: Observed, states: States | None, slack_frames: int, acoustic_weight: float = 1.0
+) -> Statistics:
+    """Return rows by stream, shape (n_phones, n_trees, width).
+
+    Boundaries may move by ``slack_frames``. With no ``states``, each phone is shared evenly.
+    ``acoustic_weight`` says how much the frames count against the durations.
+    """
+    n_phones = len(data.edges) - 1
+    earliest: Ints
+    shares: Floats
+    durations: Floats
+    if states is None:
+        places = np.arange(n_phones * N_STATES + 1) / N_STATES
+        earliest = np.interp(places, np.arange(n_phones + 1), data.edges).round().astype(np.int64)
+        lengths = np.diff(earliest)
+        shares = (np.arange(lengths.max()) < lengths[:, None]).astype(np.float64)
+        durations = np.column_stack([lengths, lengths**2])
+    else:
+        earliest, latest = _limits(data.edges, slack_frames)
+        scores = acoustic_weight * _scores(data, states, earliest, latest)
+        lasting = (
+            a.ravel().astype(np.float64)
+            for a in (states[DURATION].means, states[DURATION].variances)
+        )
+        shares, durations, _ = occupancy(scores, earliest, latest, *lasting)
+    rows = {}
+    for name, values in data.streams.items():
+        present = np.ones_like(data.voiced) if name == SPECTRUM else data.voiced
+        flat = _rows(values, present, np.ascontiguousarray(shares), earliest)
+        if name == APERIODICITY:
+            # Voicing is the pitch stream's to learn.
+            flat[:, FRAMES] = flat[:, PRESENT]
+        rows[name] = flat.reshape(n_phones, N_STATES, -1)
+    moments = durations.reshape(n_phones, N_STATES, 2).transpose(0, 2, 1).reshape(n_phones, -1)
+    return rows | {DURATION: np.hstack([np.ones((n_phones, N_COUNTS)), moments])[:, None]}
+
+
+def _limits(edges: Ints, slack_frames: int) -> tuple[Ints, Ints]:
+    """Return the earliest and latest start of each state, and end of the last."""
+    index = np.arange((len(edges) - 1) * N_STATES + 1)
+    before, after = index // N_STATES, -(-index // N_STATES)
+    earliest = edges[before] - slack_frames + index - before * N_STATES
+    latest = edges[after] + slack_frames + index - after * N_STATES
+    earliest, latest = np.maximum(earliest, index), np.minimum(latest, edges[-1] - index[::-1])
+    latest[0], earliest[-1] = 0, edges[-1]
+    return earliest.astype(np.int64), latest.astype(np.int64)
+
+
+def _scores(data: Observed, states: States, earliest: Ints, latest: Ints) -> Floats:
+    scores = np.zeros((len(earliest) - 1, (latest[1:] - earliest[:-1]).max()))
+    for name, values in data.streams.items():
+        model = states[name]
+        present = np.ones_like(data.voiced) if name == SPECTRUM else data.voiced
+        constants = -0.5 * np.log(2 * np.pi * model.variances).sum(axis=1, dtype=np.float64)
+        absent = np.zeros(len(constants))
+        if name == PITCH:
+            weights = model.weights.clip(*VOICING_RANGE)
+            constants, absent = constants + np.log(weights), absent + np.log1p(-weights)
+        means, precisions = model.means.astype(np.float32), (1 / model.variances).astype(np.float32)
+        _add_scores(scores, values, present, earliest, latest, means, precisions, constants, absent)
+    return scores
+
+
+@compiled
+def _add_scores(
+    scores: Floats,
+    values: Floats,
+    present: Bools,
+    earliest: Ints,
+    latest: Ints,
+    means: Floats,
+    precisions: Floats,
+    constants: Floats,
+    absent: Floats,
+) -> None:
+    for state in range(len(scores)):
+        for frame in range(earliest[state], latest[state + 1]):
+            distance = np.float32(0)
+            for d in range(values.shape[1]):
+                distance += (values[frame, d] - means[state, d]) ** 2 * precisions[state, d]
+            score = constants[state] - 0.5 * distance if present[frame] else absent[state]
+            scores[state, frame - earliest[state]] += score
+
+
+@compiled
+def _rows(values: Floats, present: Bools, shares: Floats, earliest: Ints) -> Floats:
+    n_dims = values.shape[1]
+    rows = np.zeros((len(shares), N_COUNTS + 2 * n_dims))
+    rows[:, PHONES] = 1
+    for state in range(len(shares)):
+        for offset in range(shares.shape[1]):
+            share, frame = shares[state, offset], earliest[state] + offset
+            if share < _MIN_SHARE:
+                continue
+            rows[state, FRAMES] += share
+            if present[frame]:
+                rows[state, PRESENT] += share
+                for d in range(n_dims):
+                    rows[state, N_COUNTS + d] += share * values[frame, d]
+                    rows[state, N_COUNTS + n_dims + d] += (
+                        share * values[frame, d] * values[frame, d]
+                    )
+    return rows

@@ -1,0 +1,282 @@
+"""Training a hidden semi-Markov model: monophones, then trees and tied re-estimation in turn."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import reduce
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ...configs.settings import HsmmRecipe, ModelRecipe
+from ...core.archive import write_array
+from ...core.arrays import Bools, Floats, Ints
+from ...core.progress import Progress
+from ...core.work import Mapper, map_shards, shards
+from ...dsp.frames import HOP_S
+from ...text.diction import FILLER_VOWEL
+from ...text.labels.context import (
+    FIELDS,
+    PHONE_FIELDS,
+    SPONTANEOUS,
+    VARIETY,
+    Contexts,
+    joined_contexts,
+)
+from ...text.labels.questions import Question, answer, context_set, questions_for
+from ...voice.hsmm.model import DURATION, SPECTRUM, STATE_COUNTS, STREAMS, Gaussians, Hsmm
+from ...voice.hsmm.tree import Trees
+from ..data.examples import Example
+from .adaptation.sat import Normaliser, Normalising, normalised_rows
+from .clustering import Rules, chain, forest, grow
+from .expectation import expected_rows, observed_example
+from .statistics import (
+    FRAMES,
+    FRAMES_PER_STATE,
+    VARIANCE_FLOOR,
+    Statistics,
+    gaussians_of,
+    restored,
+    smoothed,
+    standardised,
+    summed,
+    total_of,
+)
+
+_SHARD_SIZE = 48
+# A speaker with less would stop shared trees from growing at all.
+_MIN_SHARING_UTTERANCES = 50
+# Where a phone lies in its sentence says little about its spectrum. In a small corpus it mostly
+# says which word it is, and so makes leaves that serve no other.
+_SPECTRUM_FIELDS = (
+    *PHONE_FIELDS, "stress", "accent", "word_class", "syllable_part", "phones_before_in_syllable",
+    "phones_after_in_syllable", "phones_before_in_word", "phones_after_in_word",
+    "syllables_after_in_phrase", VARIETY, SPONTANEOUS, "phone_percent_in_syllable",
+    "phone_percent_in_word", "syllable_percent_in_phrase", "phone_place_in_syllable",
+    "phone_place_in_word", "syllable_place_in_phrase",
+)  # fmt: skip
+
+
+class _Pass(NamedTuple):
+    model: Hsmm
+    slack_frames: int
+    normalisers: Mapping[int, Normaliser]
+
+
+class _Saving(NamedTuple):
+    """Where a shard's own statistics go, standardised by ``overall``, and its answers."""
+
+    stem: Path
+    overall: Mapping[str, Gaussians]
+    questions: Sequence[Question]
+    weights: Floats
+
+
+class _Growth(NamedTuple):
+    """A tree is grown on the shards ``sample``, and its leaves are summed over all ``stems``.
+
+    ``speakers`` numbers, for each phone of the sample, a speaker that splits must share, or is -1.
+    """
+
+    sample: list[Path]
+    stems: list[Path]
+    stream: str
+    state: int
+    rules: Rules
+    speakers: Ints | None
+
+
+class HsmmTrainer:
+    """Every example must have room for its states; see `has_room`.
+
+    Only a sample of the shards shapes the trees, so memory and the model's size have a bound. All
+    of them give the final Gaussians.
+    """
+
+    def __init__(
+        self,
+        examples: Sequence[Example],
+        recipe: ModelRecipe,
+        scratch: Path,
+        mapper: Mapper,
+        progress: Progress,
+    ) -> None:
+        self.shards = shards(examples, _SHARD_SIZE)
+        minutes = sum(int(example.edges[-1]) for example in examples) * HOP_S / 60
+        n_sampled = math.ceil(len(self.shards) * min(recipe.tree_minutes / minutes, 1))
+        self.sample = [n * len(self.shards) // n_sampled for n in range(n_sampled)]
+        contexts = joined_contexts([example.contexts for example in examples])
+        self.phones, self.questions = contexts.phones, questions_for(contexts, _fields(recipe))
+        ends = np.cumsum([sum(len(e.contexts) for e in shard) for shard in self.shards])
+        self.weights = np.split(_repeat_weights(contexts), ends[:-1])
+        self.recipe = recipe
+        self.scratch = scratch
+        self.mapper = mapper
+        self.progress = progress
+        self.overall: dict[str, Gaussians] = {}
+        self.normalising: Normalising | None = None
+        self.speakers: Ints | None = None
+        if isinstance(recipe, HsmmRecipe) and len({example.group for example in examples}) > 1:
+            if recipe.normalise != "none":
+                self.normalising = Normalising(
+                    examples, recipe.adaptation, recipe.slack_frames, mapper
+                )
+            if recipe.shared_trees:
+                self.speakers = _sharing([e for n in self.sample for e in self.shards[n]])
+
+    def train(self) -> Hsmm:
+        recipe = self.recipe
+        # Each step grows so many trees for each state, or with 0 re-estimates.
+        steps = [0] * (1 + recipe.monophone_passes)
+        steps += ([1] + [0] * recipe.tied_passes) * (recipe.clusterings - 1) + [recipe.trees]
+        model = self._monophones()
+        tracked = self.progress.track(steps, label="train voice", total=len(steps))
+        for step, n_trees in enumerate(tracked, 1):
+            if n_trees:
+                if self.normalising:
+                    self.normalising.refit(model)
+                used = range(len(self.shards)) if step == len(steps) else self.sample
+                model = self._clustered(model, n_trees, used)
+            else:
+                jobs = ((self.shards[n], self._pass(model, n)) for n in self.sample)
+                model = self._estimated(model, total_of(map_shards(self.mapper, _expect, jobs)))
+        return model
+
+    def _pass(self, model: Hsmm, shard_number: int) -> _Pass:
+        known = self.normalising.normalisers if self.normalising else {}
+        needed = {e.group: known[e.group] for e in self.shards[shard_number] if known}
+        return _Pass(model, self.recipe.slack_frames, needed)
+
+    def _monophones(self) -> Hsmm:
+        """Return trees with a leaf for each phone, and as yet no Gaussians."""
+        questions = tuple(Question("phone", "is", p.ipa) for p in self.phones[:-1])
+        tree = chain(range(len(questions)))
+        return Hsmm(questions, {name: forest([tree] * n) for name, n in STATE_COUNTS.items()}, {})
+
+    def _estimated(self, model: Hsmm, statistics: Statistics) -> Hsmm:
+        gaussians = {}
+        for stream, rows in statistics.items():
+            overall = self.overall.setdefault(stream, gaussians_of(rows.sum(axis=0)))
+            frames = self.recipe.smoothing_frames / (FRAMES_PER_STATE if stream == DURATION else 1)
+            floor = VARIANCE_FLOOR * overall.variances
+            gaussians[stream] = gaussians_of(smoothed(rows, model.trees[stream], frames), floor)
+        return replace(model, gaussians=gaussians)
+
+    def _rules(self, stream: str, seed: int | None) -> Rules:
+        questions = self.questions
+        allowed = _SPECTRUM_FIELDS if stream == SPECTRUM else FIELDS
+        fields = np.array([allowed.index(q.field) if q.field in allowed else -1 for q in questions])
+        # A rare phone that shared its spectrum with another could not be told from it.
+        first = np.array([stream == SPECTRUM and q.field == "phone" for q in questions])
+        # Nor would a filled pause be one with the length and pitch of a vowel.
+        first |= np.array([q == ("phone", "is", FILLER_VOWEL.ipa) for q in questions])
+        factor = getattr(self.recipe.mdl_factors, stream)
+        return Rules(factor, self.recipe.min_leaf_phones, fields, first, seed)
+
+    def _clustered(self, model: Hsmm, n_trees: int, shard_numbers: Sequence[int]) -> Hsmm:
+        """The first tree of each state takes the best question at every node."""
+        stems = {n: self.scratch / f"rows-{n}" for n in shard_numbers}
+        questions = self.questions
+        savings = (
+            (self.shards[n], self._pass(model, n), saving)
+            for n, stem in stems.items()
+            for saving in [_Saving(stem, self.overall, questions, self.weights[n])]
+        )
+        list(map_shards(self.mapper, _save_rows, savings))
+        sample, every = [stems[n] for n in self.sample], list(stems.values())
+        jobs = [
+            _Growth(sample, every, stream, state, self._rules(stream, seed), self.speakers)
+            for stream, n_states in STATE_COUNTS.items()
+            for member in range(n_trees)
+            for state in range(n_states)
+            for seed in [member * n_states + state if member else None]
+        ]
+        grown = list(zip(jobs, self.mapper(_grow, jobs), strict=True))
+        used = np.unique(np.concatenate([tree.nodes[:, 0] for _, (tree, _) in grown]))
+        trees, statistics = {}, {}
+        for stream in STREAMS:
+            singles, rows = zip(
+                *(result for job, result in grown if job.stream == stream), strict=True
+            )
+            trees[stream] = forest(singles)
+            trees[stream].nodes[:, 0] = np.searchsorted(used, trees[stream].nodes[:, 0])
+            statistics[stream] = restored(np.concatenate(rows), self.overall[stream])
+        return self._estimated(Hsmm(tuple(questions[n] for n in used), trees, {}), statistics)
+
+
+def _fields(recipe: ModelRecipe) -> tuple[str, ...]:
+    if isinstance(recipe, HsmmRecipe):
+        return context_set(recipe.positions, recipe.syntax.features, marks_style=recipe.marks_style)
+    return context_set(recipe.positions, (), marks_style=False)
+
+
+def _repeat_weights(contexts: Contexts) -> Floats:
+    """Let n phones with the same neighbours count as √n, lest one much-said word rule a phone."""
+    quinphones = contexts.values[:, : PHONE_FIELDS.index("phone+2") + 1]
+    _, kinds, counts = np.unique(quinphones, axis=0, return_inverse=True, return_counts=True)
+    weights: Floats = (1 / np.sqrt(counts[kinds.ravel()])).astype(np.float32)
+    return weights
+
+
+def _sharing(examples: Sequence[Example]) -> Ints:
+    sizes = Counter(example.group for example in examples)
+    large = [group for group, size in sizes.items() if size >= _MIN_SHARING_UTTERANCES]
+    numbers = [large.index(e.group) if e.group in large else -1 for e in examples]
+    return np.repeat(np.array(numbers, np.int32), [len(example.contexts) for example in examples])
+
+
+def _phone_rows(examples: list[Example], step: _Pass) -> tuple[Statistics, dict[str, Ints]]:
+    """Return by stream each phone's rows, (n_phones, n_states, width), and its leaves."""
+    model, slack_frames, normalisers = step
+    leaves = model.leaves(joined_contexts([example.contexts for example in examples]))
+    parts, start = [], 0
+    for example in examples:
+        data, normaliser = observed_example(example), normalisers.get(example.group)
+        own = slice(start, start := start + len(example.contexts))
+        states = {name: table[leaves[name][own].ravel()] for name, table in model.gaussians.items()}
+        parts.append(
+            normalised_rows(data, states or None, slack_frames, normaliser)
+            if normaliser
+            else expected_rows(data, states or None, slack_frames)
+        )
+    return {name: np.concatenate([part[name] for part in parts]) for name in STREAMS}, leaves
+
+
+def _expect(job: tuple[list[Example], _Pass]) -> Statistics:
+    rows, leaves = _phone_rows(*job)
+    return {
+        name: summed(rows[name].reshape(-1, rows[name].shape[2]), leaves[name].ravel(), n_leaves)
+        for name, trees in job[1].model.trees.items()
+        for n_leaves in [trees.n_leaves]
+    }
+
+
+def _save_rows(job: tuple[list[Example], _Pass, _Saving]) -> None:
+    examples, step, (stem, overall, questions, weights) = job
+    answers = answer(questions, joined_contexts([example.contexts for example in examples]))
+    write_array(Path(f"{stem}-answers.npy"), np.packbits(answers, axis=1))
+    for stream, rows in _phone_rows(examples, step)[0].items():
+        by_tree = standardised(rows, overall[stream]).transpose(1, 0, 2)
+        by_tree[..., FRAMES:] *= weights[: len(rows), None]
+        write_array(Path(f"{stem}-{stream}.npy"), by_tree)
+
+
+def _grow(job: _Growth) -> tuple[Trees, Floats]:
+    """Return a tree, and the standardised statistics of its leaves."""
+
+    def rows(stem: Path) -> Floats:
+        return np.array(np.load(f"{stem}-{job.stream}.npy", mmap_mode="r")[job.state])
+
+    def answers(stem: Path) -> Bools:
+        packed = np.load(f"{stem}-answers.npy")
+        return np.unpackbits(packed, axis=1, count=len(job.rules.fields)).view(bool)
+
+    sampled_rows = np.concatenate(list(map(rows, job.sample)))
+    marks = None
+    if job.speakers is not None:
+        marks = (job.speakers[:, None] == np.arange(job.speakers.max() + 1)).astype(np.float32)
+    tree = grow(sampled_rows, np.concatenate(list(map(answers, job.sample))), job.rules, marks)
+    parts = (summed(rows(s), tree.leaves(answers(s))[:, 0], tree.n_leaves) for s in job.stems)
+    return tree, reduce(np.add, parts)

@@ -1,0 +1,1 @@
+"""Building a unit-selection voice."""

@@ -1,0 +1,90 @@
+"""Effort and style as changes to any speech, through its harmonics and noise."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Floats
+from ...core.audiofile import Audio
+from ...dsp.hnm.analysis import analysed, voiced_instants
+from ...dsp.hnm.editing import with_quality
+from ...dsp.hnm.model import Hnm
+from ...dsp.hnm.modification import modified
+from ...dsp.hnm.quality import cycles_of
+from ...dsp.hnm.synthesis import synthesised
+from ...dsp.level import active_level_db, at_level
+from ...dsp.timemap import UNCHANGED, TimeMap
+from ...text.language.language import Language
+from ..hsmm.expression import Expression
+from .effort import Effort
+from .segments import Spoken
+from .styles import Style
+
+
+class Phones(NamedTuple):
+    """``shares`` is how much of the effort each phone still lacks."""
+
+    spoken: Spoken
+    language: Language
+    shares: Floats | None = None
+
+
+def expressed(
+    audio: Audio, expression: Expression, phones: Phones | None = None
+) -> tuple[Floats, TimeMap] | None:
+    """Return the samples at the same level, and where each moment went; None if none is voiced."""
+    if not (instants := voiced_instants(*audio)):
+        return None
+    model, style, times = analysed(*audio, instants), expression.style, UNCHANGED
+    if style:
+        found = cycles_of(model).quality()._asdict()
+        if style.has_prosody:
+            model, times = _with_prosody(model, style, phones.spoken if phones else None)
+            if style.factors:
+                # The measures need a frame for each period.
+                model = analysed(synthesised(model), audio.rate_hz)
+        model = with_quality(model, {name: found[name] * f for name, f in style.factors.items()})
+    if expression.effort and model.harmonics.is_voiced.any():
+        model = _with_effort(model, expression.effort, phones, times)
+    return at_level(synthesised(model), audio.rate_hz, active_level_db(*audio)), times
+
+
+def _with_prosody(model: Hnm, style: Style, spoken: Spoken | None) -> tuple[Hnm, TimeMap]:
+    seconds = model.harmonics.at / model.rate_hz
+    edges_s, stretches = np.array([0, seconds[-1]]), np.array([style.duration])
+    semitones, gains_db = np.full(len(seconds), style.semitones), np.zeros(len(seconds))
+    if spoken:
+        changes, middles_s = style.prosody(spoken.contexts), spoken.spans_s.mean(axis=1)
+        edges_s = np.concatenate([[0], spoken.spans_s.ravel(), seconds[-1:]]).clip(0, seconds[-1])
+        stretches = np.full(len(edges_s) - 1, style.duration)
+        stretches[1::2] = np.exp(changes[:, 0])
+        semitones, gains_db = (np.interp(seconds, middles_s, own) for own in changes.T[1:])
+    times = TimeMap(edges_s, np.append(0, np.cumsum(np.diff(edges_s) * stretches)))
+    moved = modified(model, times.at(seconds) * model.rate_hz, 2 ** (semitones / 12))
+    return moved.amplified(10 ** (gains_db / 20)), times
+
+
+def _with_effort(model: Hnm, effort: Effort, phones: Phones | None, times: TimeMap) -> Hnm:
+    harmonics, entries = model.harmonics, None
+    shares: Floats = np.ones(1)
+    rows = np.flatnonzero(harmonics.is_voiced)
+    if phones:
+        contexts, seconds = phones.spoken.contexts, harmonics.at[rows] / model.rate_hz
+        is_voiced = np.array(["voiced" in p.features for p in contexts.phones])[
+            contexts.column("phone")
+        ]
+        is_voiced |= not is_voiced.any()
+        knots_s = times.at(phones.spoken.middles_s[is_voiced].ravel())
+
+        def along(values: Floats) -> Floats:
+            """Hold each voiced phone's value over its central half, and glide between them."""
+            return np.array(np.interp(seconds, knots_s, values[is_voiced].repeat(2)))
+
+        if (own := effort.entries(contexts, phones.language)) is not None:
+            entries = np.apply_along_axis(along, 0, own)
+        if phones.shares is not None:
+            shares = along(phones.shares)
+    gains, median_hz = np.ones(harmonics.values.shape), float(np.median(harmonics.f0_hz[rows]))
+    gains[rows] = effort.gains(harmonics.hz[rows], entries, median_hz) ** shares[:, None]
+    return replace(model, harmonics=harmonics.reshaped(gains))

@@ -1,0 +1,101 @@
+"""Clearer and more mumbled speech, by moving each phone's states from or to its competitor's.
+
+The method is Nicolao's (2019). His alpha is 0 for the plain voice and 1 at the competitor, so
+clear speech has a negative one.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...core.arrays import Floats, Ints
+from ...text.labels.context import Contexts
+from ...text.phones import Phone, nearest_phone
+from .model import DURATION, FRAME_STREAMS, SPECTRUM, VOICING_RANGE, Gaussians, States
+from .states import version_of
+
+KINDS = ("vowels", "consonants")
+ENDS = {"mumbled": -1.0, "clear": 1.0}
+# Going beyond a phone makes its peaks up to 20 dB louder. Frames are drawn back to this stream.
+PLAIN_SPECTRUM = version_of(SPECTRUM, "plain")
+_MIN_VARIANCE_FACTOR = 0.1
+
+
+@dataclass(frozen=True)
+class Pull:
+    """What an alpha of 1 does to one stream. Each array has a row for each phone of the voice.
+
+    Attributes
+    ----------
+    slopes, biases : ndarray, shape (n_phones, n_states, n_dims)
+        A mean grows by ``slopes * mean + biases``.
+    spreads : ndarray, shape (n_phones, n_states, n_dims)
+        A variance grows by this share of itself.
+    voicing : ndarray, shape (n_phones, n_states)
+    """
+
+    slopes: Floats
+    biases: Floats
+    spreads: Floats
+    voicing: Floats
+
+
+@dataclass(frozen=True)
+class Transform:
+    """``mumbled`` and ``clear`` are the alphas that a clarity of -1 and of 1 stand for."""
+
+    pulls: Mapping[str, Pull]
+    mumbled: float
+    clear: float
+
+    def alpha(self, clarity: float) -> float:
+        return abs(clarity) * (self.clear if clarity > 0 else self.mumbled)
+
+
+@dataclass(frozen=True)
+class Contrast:
+    """There is a transform for each of `KINDS`."""
+
+    phones: tuple[Phone, ...]
+    transforms: tuple[Transform, ...]
+
+    def at_clarity(self, states: States, contexts: Contexts, clarity: float) -> States:
+        return self.at_alphas(states, contexts, [t.alpha(clarity) for t in self.transforms])
+
+    def with_ends(self, states: States, contexts: Contexts, clarity: float) -> States:
+        """Move only the durations, and add a version of each other stream for both `ENDS`."""
+        ends = {end: self.at_clarity(states, contexts, value) for end, value in ENDS.items()}
+        versions = {version_of(s, end): ends[end][s] for end in ENDS for s in FRAME_STREAMS}
+        return {
+            **states,
+            **versions,
+            DURATION: self.at_clarity(states, contexts, clarity)[DURATION],
+        }
+
+    def at_alphas(self, states: States, contexts: Contexts, alphas: Sequence[float]) -> States:
+        """The shifts of the transforms add, and their factors of variance multiply."""
+        rows = self.rows(contexts)
+        moved = {name: self._moved(name, own, rows, alphas) for name, own in states.items()}
+        return moved | {PLAIN_SPECTRUM: states[SPECTRUM]}
+
+    def rows(self, contexts: Contexts) -> Ints:
+        """A phone that the transforms never met moves as the one most like it."""
+        numbers = [self.phones.index(nearest_phone(p, self.phones)) for p in contexts.phones]
+        return np.array(numbers)[contexts.column("phone")]
+
+    def _moved(self, stream: str, own: Gaussians, rows: Ints, alphas: Sequence[float]) -> Gaussians:
+        means, factors, weights = own.means, np.ones_like(own.variances), own.weights
+        for transform, alpha in zip(self.transforms, alphas, strict=True):
+            pull = transform.pulls[stream]
+            slopes, biases, spreads = (
+                part[rows].reshape(means.shape) for part in (pull.slopes, pull.biases, pull.spreads)
+            )
+            means = means + alpha * (slopes * own.means + biases)
+            factors = factors * (1 + alpha * spreads).clip(_MIN_VARIANCE_FACTOR)
+            weights = weights + alpha * pull.voicing[rows].ravel()
+        if stream == DURATION:
+            means = np.maximum(means, np.minimum(own.means, 1))
+        low, high = VOICING_RANGE
+        weights = weights.clip(np.minimum(own.weights, low), np.maximum(own.weights, high))
+        return Gaussians(means, own.variances * factors.clip(_MIN_VARIANCE_FACTOR), weights)

@@ -1,0 +1,89 @@
+"""Speech between two voices, by warping their states onto each other (Toman 2016)."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...core.arrays import Floats, Ints
+from ...dsp.dtw import warping_path
+from ...text.dialect.regions import Region
+from .divergence import divergences
+from .model import N_STATES, PITCH, SPECTRUM, Gaussians
+from .states import Plan, stream_of
+
+
+def interpolated(
+    first: Plan, second: Plan, regions: Sequence[Region], strength: float, *, is_expanded: bool
+) -> Plan:
+    """A ``strength`` of 0 is ``first``. Switches and the order of words flip above one half."""
+    side = int(strength > 0.5)
+    parts, places = [], []
+    for region in regions:
+        rows = [_state_rows(phones) for phones in (region.first, region.second)]
+        if region.is_switch:
+            parts.append((first, second)[side][rows[side]])
+            places.append(rows[side])
+        else:
+            part, pairs = blended(first[rows[0]], second[rows[1]], strength, is_expanded)
+            parts.append(part)
+            places.append(rows[side][pairs[:, side]])
+    return Plan.joined(parts)[np.argsort(np.concatenate(places), kind="stable")]
+
+
+def blended(first: Plan, second: Plan, strength: float, is_expanded: bool) -> tuple[Plan, Ints]:
+    """Return a state for each cell of the warping path, and its two sources, shape (n, 2).
+
+    With ``is_expanded``, each state is first cut into copies of about a frame.
+    """
+    (rows_a, frames_a), (rows_b, frames_b) = (_cut(p.frames, is_expanded) for p in (first, second))
+    costs = divergences(first.states[SPECTRUM], second.states[SPECTRUM])
+    path = warping_path(costs[np.ix_(rows_a, rows_b)])
+    pairs = np.column_stack([rows_a[path[:, 0]], rows_b[path[:, 1]]])
+    a, b = first[pairs[:, 0]], second[pairs[:, 1]]
+    voiced_a, voiced_b = (plan.states[PITCH].weights > 0.5 for plan in (a, b))
+    # An unvoiced state has no pitch or aperiodicity to give.
+    shares = np.where(voiced_a == voiced_b, strength, voiced_b)
+    states = {
+        name: _between(a.states[name], b.states[name], strength, shares, stream_of(name))
+        for name in a.states
+    }
+    plan = replace(
+        b if strength > 0.5 else a,
+        states=states,
+        frames=shared_durations(path, frames_a, frames_b, strength),
+        spread=(1 - strength) * a.spread + strength * b.spread,
+        haste=(1 - strength) * a.haste + strength * b.haste,
+    )
+    return plan, pairs
+
+
+def shared_durations(path: Ints, first: Floats, second: Floats, strength: float) -> Floats:
+    """Return the frames of each cell of ``path``, so that the total is linear in ``strength``."""
+    is_new = np.diff(path, axis=0, prepend=-1) > 0
+    groups = np.cumsum(is_new.all(axis=1)) - 1
+    a, b = first[path[:, 0]], second[path[:, 1]]
+    sum_a, sum_b = (np.bincount(groups, x * is_new[:, n])[groups] for n, x in enumerate((a, b)))
+    frames: Floats = ((1 - strength) * sum_a + strength * sum_b) * (a / sum_a) * (b / sum_b)
+    return frames
+
+
+def _state_rows(phones: Sequence[int]) -> Ints:
+    return (N_STATES * np.array(phones, np.int64)[:, None] + np.arange(N_STATES)).ravel()
+
+
+def _cut(frames: Floats, is_expanded: bool) -> tuple[Ints, Floats]:
+    copies = np.maximum(np.rint(frames * is_expanded), 1).astype(np.int64)
+    rows = np.repeat(np.arange(len(frames)), copies)
+    return rows, (frames / copies)[rows]
+
+
+def _between(
+    a: Gaussians, b: Gaussians, strength: float, voiced_shares: Floats, stream: str
+) -> Gaussians:
+    share = strength if stream == SPECTRUM else voiced_shares[:, None]
+    return Gaussians(
+        (1 - share) * a.means + share * b.means,
+        (1 - share) ** 2 * a.variances + share**2 * b.variances,
+        (1 - strength) * a.weights + strength * b.weights,
+    )

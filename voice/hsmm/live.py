@@ -1,0 +1,114 @@
+"""One sentence's frames, made in order, each with the controls of its moment."""
+
+import numpy as np
+
+from ...core.arrays import Floats, Ints
+from ...dsp.frames import HOP_S
+from ...dsp.modify.shaping import (
+    SHAPING_PER_CLARITY,
+    at_unit_level,
+    brightened,
+    compressed,
+    compression_db,
+)
+from ...dsp.vocoder.parameters import Frames, amplified, heard_spectra
+from ...dsp.vocoder.recursive_mlpg import RecursiveTrajectory
+from ..durations import whole_frames
+from ..links import FADE_S
+from ..live.controller import Action
+from .contrast import ENDS
+from .generation import Emphasis, speech_ramp
+from .model import FRAME_STREAMS, PITCH, Gaussians
+from .states import Plan, version_of
+from .voice import HsmmVoice
+
+_REHEARSED_FRAMES = 48
+
+
+class Sentence:
+    """With no action, each frame has the power that the plain voice gives it, at ``level_db``."""
+
+    def __init__(
+        self, voice: HsmmVoice, plan: Plan, emphasis: Emphasis, level_db: float, n_window: int
+    ) -> None:
+        self._spec, self._emphasis = voice.spec, emphasis
+        durations = whole_frames(plan.frames)
+        self._owners = np.repeat(np.arange(len(plan)), durations)
+        self.is_speech = plan.is_speech[self._owners]
+        self._ramp = speech_ramp(self.is_speech)
+        self._plain = voice.generated(plan, emphasis)
+        powers = at_unit_level(heard_spectra(self._plain, self._spec).mean(axis=1))
+        self._compression_db = self._ramp * compression_db(powers)
+        inward = np.minimum(np.arange(len(powers)), np.arange(len(powers))[::-1]) + 0.1
+        self._powers = powers * np.minimum(inward * HOP_S / FADE_S, 1) ** 2 * 10 ** (level_db / 10)
+        self._states = _side_by_side(plan, None)
+        self._ends = {value: _side_by_side(plan, end) for end, value in ENDS.items()}
+        n_dims = self._states.means.shape[1] // 3
+        self._trajectory = RecursiveTrajectory(n_dims, n_window)
+        self._lookahead = n_window - 1
+        self._voiced = np.zeros(len(powers), bool)
+        self._final = np.zeros((0, n_dims))
+        self._n_pushed = self.n_given = 0
+
+    def __len__(self) -> int:
+        return len(self._owners)
+
+    def advance(self, n_frames: int, clarity: float, action: Action) -> tuple[Frames, Floats]:
+        """Return the next frames and their spectra. Contrast shows a window later."""
+        rows = np.arange(self.n_given, min(self.n_given + n_frames, len(self)))
+        self.n_given += len(rows)
+        if self._n_pushed < len(self):
+            self._push(min(self.n_given + self._lookahead, len(self)), action.added_to(clarity))
+        values, self._final = self._final[: len(rows)], self._final[len(rows) :]
+        width, voiced = self._spec.coefficients, self._voiced[rows]
+        frames = Frames(
+            self._emphasis.by_shares(values[:, :width], self._ramp[rows]),
+            np.exp(values[:, width]) * voiced,
+            values[:, width + 1 :] * voiced[:, None],
+        )
+        return self._shaped(frames, rows, clarity, action)
+
+    def rehearsed(self, clarity: float, action: Action) -> Floats:
+        """Return the spectra that a sample of the speech would have, contrast apart."""
+        rows = np.flatnonzero(self.is_speech)
+        rows = rows[:: -(-len(rows) // _REHEARSED_FRAMES)]
+        return self._shaped(self._plain[rows], rows, clarity, action)[1]
+
+    def _push(self, end: int, clarity: float) -> None:
+        span, share = slice(self._n_pushed, end), abs(clarity)
+        owners, far = self._owners[span], self._ends[1.0 if clarity > 0 else -1.0]
+        means, variances, weights = (
+            (1 - share) * a[owners] + share * b[owners]
+            for a, b in zip(vars(self._states).values(), vars(far).values(), strict=True)
+        )
+        self._voiced[span], self._n_pushed = weights > 0.5, end
+        is_present = self._voiced[span, None] | (
+            np.arange(self._final.shape[1]) < self._spec.coefficients
+        )
+        final = [self._final, self._trajectory.push(means, variances, is_present)]
+        self._final = np.concatenate(
+            [*final, self._trajectory.flush()] if end == len(self) else final
+        )
+
+    def _shaped(
+        self, frames: Frames, rows: Ints, clarity: float, action: Action
+    ) -> tuple[Frames, Floats]:
+        powers = self._powers
+        if strength := min(action.shaping + SHAPING_PER_CLARITY * clarity, 1.0):
+            frames = brightened(frames, self._spec, strength)
+        if action.shaping:
+            powers = compressed(powers, self._compression_db, action.shaping)
+        spectra = heard_spectra(frames, self._spec)
+        gains = powers[rows] * 10 ** (action.gain_db / 10) / spectra.mean(axis=1)
+        return amplified(frames, gains), spectra * gains[:, None]
+
+
+def _side_by_side(plan: Plan, end: str | None) -> Gaussians:
+    """Join the streams as one: all the statics, then all the deltas, then the accelerations."""
+    streams = {name: plan.states[version_of(name, end) if end else name] for name in FRAME_STREAMS}
+    means, variances = (
+        np.dstack([getattr(own, part).reshape(len(plan), 3, -1) for own in streams.values()])
+        for part in ("means", "variances")
+    )
+    shape = len(plan), -1
+    return Gaussians(means.reshape(shape), variances.reshape(shape), streams[PITCH].weights)

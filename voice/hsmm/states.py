@@ -1,0 +1,61 @@
+"""An utterance as one row of states: the link of the chain that most controls change."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...core.arrays import Bools, Floats, Ints
+from .model import Gaussians, States
+
+
+def version_of(stream: str, version: str) -> str:
+    return f"{stream} {version}"
+
+
+def stream_of(key: str) -> str:
+    return key.partition(" ")[0]
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Every array has a row for each state.
+
+    Attributes
+    ----------
+    states
+        Of the streams that make frames, and any other versions of them that a control needs.
+    frames
+        How long each state lasts, not yet rounded.
+    spread
+        The variance of that duration over its mean.
+    haste
+        The state's duration in fast speech over that in normal speech.
+    phones
+        The number of the state's phone or pause, which never falls.
+    """
+
+    states: States
+    frames: Floats
+    spread: Floats
+    haste: Floats
+    is_speech: Bools
+    phones: Ints
+
+    def __len__(self) -> int:
+        return len(self.frames)
+
+    def __getitem__(self, rows: Ints) -> "Plan":
+        states, *arrays = vars(self).values()
+        return Plan(
+            {name: table[rows] for name, table in states.items()}, *(a[rows] for a in arrays)
+        )
+
+    @classmethod
+    def joined(cls, parts: Sequence["Plan"]) -> "Plan":
+        states = {
+            name: Gaussians.joined([part.states[name] for part in parts])
+            for name in parts[0].states
+        }
+        columns = zip(*(list(vars(part).values())[1:] for part in parts), strict=True)
+        return cls(states, *map(np.concatenate, columns))

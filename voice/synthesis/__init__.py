@@ -1,0 +1,1 @@
+"""The speaking chain: text, utterance, prosody, frames, audio."""

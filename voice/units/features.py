@@ -1,0 +1,70 @@
+"""The numbers by which half-phones are compared: with a target, and with each other at a join."""
+
+import numpy as np
+
+from ...core.arrays import Bools, Floats, Ints
+from ...dsp.vocoder.parameters import Frames
+
+N_CEPSTRA = 13
+# Traits are the cepstra of two quarters of the phone, then these.
+LOG_F0, VOICING, LOG_FRAMES = -3, -2, -1
+N_TRAITS = 2 * N_CEPSTRA + 3
+# The measures of a unit's end are its cepstra, then its pitch period, which is 0 if unvoiced.
+PERIOD = -1
+N_MEASURES = N_CEPSTRA + 1
+# Keeps a step of one frame from looking large in a very short phone.
+_FRAMES_OFFSET = 2
+
+
+def half_phones(edges: Ints, is_pause: Bools) -> Ints:
+    """Return the first frame of each half and the one after its last, shape (n_halves, 2)."""
+    starts, ends = edges[:-1][~is_pause], edges[1:][~is_pause]
+    middles = (starts + ends) // 2
+    return np.column_stack([starts, middles, middles, ends]).reshape(-1, 2)
+
+
+def half_frames(traits: Floats) -> Floats:
+    frames: Floats = np.maximum(np.exp(traits[:, LOG_FRAMES]) - _FRAMES_OFFSET, 1)
+    return frames
+
+
+def traits_of(frames: Frames, halves: Ints) -> Floats:
+    """Describe each half-phone, giving shape (n_halves, N_TRAITS)."""
+    voiced = frames.f0_hz > 0
+    log_f0 = np.log(np.where(voiced, frames.f0_hz, 1))
+    columns = np.column_stack([frames.cepstra[:, :N_CEPSTRA], log_f0, voiced])
+    sums = np.vstack([np.zeros(columns.shape[1]), np.cumsum(columns, axis=0)])
+
+    def means(starts: Ints, ends: Ints) -> Floats:
+        starts = starts.clip(max=len(frames) - 1)
+        ends = ends.clip(starts + 1, len(frames))
+        result: Floats = (sums[ends] - sums[starts]) / (ends - starts)[:, None]
+        return result
+
+    starts, ends = halves.T
+    middles, whole = (starts + ends) // 2, means(starts, ends)
+    parts = [
+        means(starts, middles)[:, :N_CEPSTRA],
+        means(middles, ends)[:, :N_CEPSTRA],
+        whole[:, -2] / np.maximum(whole[:, -1], 1e-6),
+        whole[:, -1],
+        np.log(ends - starts + _FRAMES_OFFSET),
+    ]
+    return np.column_stack(parts).astype(np.float32)
+
+
+def measures_at(frames: Frames, at: Ints) -> Floats:
+    """Describe the frames ``at``, of any shape, adding a last axis of `N_MEASURES`."""
+    at = at.clip(max=len(frames) - 1)
+    f0_hz = frames.f0_hz[at]
+    periods_s = np.where(f0_hz > 0, 1 / np.maximum(f0_hz, 1), 0)
+    return np.concatenate([frames.cepstra[at, :N_CEPSTRA], periods_s[..., None]], -1, dtype="f4")
+
+
+def join_scales(ends: Floats) -> Floats:
+    """Return what gives each of the measures unit variance over the corpus, shape (N_MEASURES,)."""
+    flat = ends.reshape(-1, N_MEASURES).astype(np.float64)
+    spreads, periods_s = flat.std(axis=0), flat[flat[:, PERIOD] > 0, PERIOD]
+    spreads[PERIOD] = periods_s.std() if len(periods_s) else 1
+    scales: Floats = 1 / np.maximum(spreads, 1e-5)
+    return scales.astype(np.float32)
