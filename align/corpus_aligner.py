@@ -10,36 +10,36 @@ from typing import NamedTuple
 from ..configs.yamlfile import STARTER
 from ..core.errors import InputError, NothingAlignedError
 from ..core.files import hash_values
-from ..core.work import Mapper, map_shards, shards, surviving
+from ..core.work import Mapper, map_shards, retry_without_crashes, shards
 from ..corpus.directory import Corpus
 from ..corpus.findings import NOT_ALIGNED, Finding, Flag, write_findings
-from ..corpus.takes import Omission, Take, by_speaker, listed
+from ..corpus.takes import Omission, Take, format_omissions, group_by_speaker
 from ..voice.compatibility import require_hsmm
 from ..voice.voicefile import model_of, read_voice
 from . import mfa
-from .check.confidence import CERTAIN, Case, clear_fault, judge
-from .check.likelihood_ratios import weigh
-from .data.clips import SHARD_SIZE, Clip, Passage, Reader, read_passages
+from .check.confidence import CERTAIN, ScoredTake, check_transcripts, clear_fault
+from .check.likelihood_ratios import score_transcript
+from .data.clips import SHARD_SIZE, Clip, GraphCompiler, TranscribedClip, compile_clips
 from .data.features import N_DIMS, loud_frames
 from .data.labels import Labels
-from .data.preparation import Chapter, Prepared, lattice_maker, prepare
-from .dtw.synthetic import warped_labels
-from .hmm.flatstart import even_labels
+from .data.preparation import LongTake, Prepared, lattice_builder, prepare
+from .dtw.synthetic import align_by_dtw
+from .hmm.flatstart import uniform_labels
 from .hmm.model import AcousticModel, flat_model
 from .hmm.modelfile import read_model
-from .hmm.refinement import refined, with_closures
-from .hmm.training import Aligner, Trainer, untrained, usual_misfits, vowel_power
+from .hmm.refinement import merge_closures, refine_boundaries
+from .hmm.training import Aligner, Trainer, initial_aligner, median_deficits, vowel_power
 from .lattice.lattice import Choice
-from .lattice.priors import Odds
-from .segment.long_takes import Cuts, cut
+from .lattice.priors import VariantPriors
+from .segment.long_takes import Segmentation, segment_take
 
 # With less speech than this, phones have too few examples to be learned from nothing.
 _SCRATCH_SECONDS = 300
 # The tolls of `cutting`: for a model that has not heard the speaker, then for one that has.
-_FIRST_TOLL, _FINAL_TOLL = 5.0, 4.5
-_TYPICAL_MISFIT = 2.0
+_FIRST_GARBAGE_COST, _FINAL_GARBAGE_COST = 5.0, 4.5
+_TYPICAL_DEFICIT = 2.0
 # A phone is compared with those of so many of its speaker's utterances, which bounds the memory.
-_JUDGED_TOGETHER = 2000
+_CHECKED_TOGETHER = 2000
 
 
 @dataclass(frozen=True)
@@ -53,11 +53,11 @@ class AlignedCorpus:
     missing: list[Flag]
     wrong: Mapping[str, str]
     model: AcousticModel
-    odds: Odds
+    odds: VariantPriors
 
 
 class _Decoded(NamedTuple):
-    case: Case
+    case: ScoredTake
     choices: list[Choice]
 
 
@@ -66,8 +66,8 @@ class CorpusAligner:
         self.corpus = corpus
         self.mapper = mapper
         self.settings = corpus.settings.align
-        self.maker = lattice_maker(corpus)
-        self.reader = Reader(corpus.front_end, self.maker)
+        self.maker = lattice_builder(corpus)
+        self.reader = GraphCompiler(corpus.front_end, self.maker)
 
     def align(self, takes: Sequence[Take], findings: Path) -> AlignedCorpus:
         """Write what is found in each utterance to ``findings``, as it is found."""
@@ -80,7 +80,9 @@ class CorpusAligner:
             Omission(t.name, faults[t.audio]) for t in takes if t.audio in faults
         )
         _require([*prepared.clips, *prepared.chapters], prepared.omissions)
-        result, crashed = surviving(lambda names: self._align(takes, prepared, names, findings))
+        result, crashed = retry_without_crashes(
+            lambda names: self._align(takes, prepared, names, findings)
+        )
         reason = "aligning it crashed a worker. Record it again, or delete its line."
         result.missing.extend(Flag(name, NOT_ALIGNED, reason, CERTAIN) for name in crashed)
         return result
@@ -88,7 +90,7 @@ class CorpusAligner:
     def _align(
         self, takes: Sequence[Take], prepared: Prepared, crashed: Collection[str], findings: Path
     ) -> AlignedCorpus:
-        def with_cuts(all_cuts: Sequence[Cuts]) -> list[Clip]:
+        def with_cuts(all_cuts: Sequence[Segmentation]) -> list[Clip]:
             clips = chain(prepared.clips, *(cuts.clips for cuts in all_cuts))
             return [clip for clip in clips if clip.name not in crashed]
 
@@ -96,18 +98,18 @@ class CorpusAligner:
         phones, omissions = prepared.phones, list(prepared.omissions)
         kept = self.corpus.input_path(self.settings.model, "align.model")
         prior = read_model(kept or STARTER).for_phones(phones)
-        start = untrained(prior, self.maker.rules.rules, self.settings)
-        first_cuts = self._cut(chapters, start, _FIRST_TOLL)
+        start = initial_aligner(prior, self.maker.rules.rules, self.settings)
+        first_cuts = self._cut(chapters, start, _FIRST_GARBAGE_COST)
         sample = self._sample(with_cuts(first_cuts))
         _require(
             sample,
             [*omissions, *(Omission(f.source, f.detail) for c in first_cuts for f in c.flags)],
         )
         aligner, trained = self._train(self._read(sample), prior, flat_model(phones, N_DIMS))
-        all_cuts = self._cut(chapters, aligner, _FINAL_TOLL)
+        all_cuts = self._cut(chapters, aligner, _FINAL_GARBAGE_COST)
         clips = sorted(with_cuts(all_cuts), key=lambda clip: (clip.take.speaker, clip.take.id))
         _refuse_clashes(clips, takes)
-        decoded = self._decode(clips, aligner, usual_misfits(trained), omissions)
+        decoded = self._decode(clips, aligner, median_deficits(trained), omissions)
         odds, faults = self._judge(decoded, findings)
         _require(list(faults), omissions)
         missing = [Flag(source, NOT_ALIGNED, why, CERTAIN) for source, why in omissions]
@@ -119,30 +121,38 @@ class CorpusAligner:
         wrong = {name: fault for name, fault in faults.items() if fault}
         return AlignedCorpus(parts, missing, wrong, aligner.decoder.model, odds)
 
-    def _judge(self, decoded: Iterator[_Decoded], path: Path) -> tuple[Odds, dict[str, str | None]]:
+    def _judge(
+        self, decoded: Iterator[_Decoded], path: Path
+    ) -> tuple[VariantPriors, dict[str, str | None]]:
         """Write the findings. Return the odds of their choices, and each one's clear fault."""
         choices: Counter[Choice] = Counter()
         faults = {}
 
         def findings() -> Iterator[Finding]:
             for _, own in groupby(decoded, lambda result: result.case.take.speaker):
-                while block := list(islice(own, _JUDGED_TOGETHER)):
+                while block := list(islice(own, _CHECKED_TOGETHER)):
                     choices.update(choice for result in block for choice in result.choices)
-                    for finding in judge([result.case for result in block], self.corpus.language):
+                    for finding in check_transcripts(
+                        [result.case for result in block], self.corpus.language
+                    ):
                         faults[finding.name] = clear_fault(finding.flags)
                         yield finding
 
         write_findings(path, findings())
-        return Odds(self.maker.rules.rules, choices), faults
+        return VariantPriors(self.maker.rules.rules, choices), faults
 
-    def _cut(self, chapters: Sequence[Chapter], aligner: Aligner, toll: float) -> list[Cuts]:
-        cuts = map_shards(self.mapper, cut, (([c], self.reader, aligner, toll) for c in chapters))
+    def _cut(
+        self, chapters: Sequence[LongTake], aligner: Aligner, toll: float
+    ) -> list[Segmentation]:
+        cuts = map_shards(
+            self.mapper, segment_take, (([c], self.reader, aligner, toll) for c in chapters)
+        )
         return list(self.corpus.progress.track(cuts, label="find sentences", total=len(chapters)))
 
     def _sample(self, clips: Sequence[Clip]) -> list[Clip]:
         """Take turns among the speakers until there is enough to train on; each gets a turn."""
         shuffled = sorted(clips, key=lambda clip: hash_values(clip.take.id))
-        turns = zip_longest(*by_speaker(shuffled, lambda clip: clip.take).values())
+        turns = zip_longest(*group_by_speaker(shuffled, lambda clip: clip.take).values())
         chosen: list[Clip] = []
         seconds = 0.0
         while seconds < 60 * self.settings.training_minutes and (turn := next(turns, None)):
@@ -150,13 +160,13 @@ class CorpusAligner:
             seconds += sum(clip.take.seconds for clip in turn if clip)
         return sorted(chosen, key=lambda clip: clip.name)
 
-    def _read(self, clips: Sequence[Clip]) -> list[Passage]:
+    def _read(self, clips: Sequence[Clip]) -> list[TranscribedClip]:
         jobs = ((batch, self.reader) for batch in shards(clips, SHARD_SIZE))
-        return list(chain.from_iterable(map_shards(self.mapper, read_passages, jobs)))
+        return list(chain.from_iterable(map_shards(self.mapper, compile_clips, jobs)))
 
     def _train(
-        self, sample: list[Passage], prior: AcousticModel, blank: AcousticModel
-    ) -> tuple[Aligner, list[Passage]]:
+        self, sample: list[TranscribedClip], prior: AcousticModel, blank: AcousticModel
+    ) -> tuple[Aligner, list[TranscribedClip]]:
         settings, start = self.settings, self.settings.start
         adapts = start == "starter" or settings.model is not None
         if start == "auto" and not adapts:
@@ -164,7 +174,7 @@ class CorpusAligner:
             start = "starter" if is_english else "dtw" if self._can_warp else "flat"
             adapts = is_english or sum(p.take.seconds for p in sample) < _SCRATCH_SECONDS
         if settings.model is None and start != "starter":
-            even = (even_labels(p.words, loud_frames(p.plain())) for p in sample)
+            even = (uniform_labels(p.words, loud_frames(p.plain())) for p in sample)
             first = even if start == "flat" else self._warped(sample)
             sample = [replace(p, labels=labels) for p, labels in zip(sample, first, strict=True)]
         trainer = Trainer(sample, self.maker, settings, self.mapper, self.corpus.progress)
@@ -176,7 +186,7 @@ class CorpusAligner:
     def _can_warp(self) -> bool:
         return self.corpus.language.has_espeak or self.settings.reference is not None
 
-    def _warped(self, passages: Sequence[Passage]) -> list[Labels | None]:
+    def _warped(self, passages: Sequence[TranscribedClip]) -> list[Labels | None]:
         if not self._can_warp:
             raise InputError(
                 f"espeak-ng cannot speak {self.corpus.language.code}, and DTW needs speech. "
@@ -186,7 +196,7 @@ class CorpusAligner:
         voice = require_hsmm(model_of(read_voice(path)), path, "align.reference") if path else None
         batches = shards(passages, 4 * SHARD_SIZE)
         jobs = ((batch, self.corpus.language, voice) for batch in batches)
-        done = map_shards(self.mapper, warped_labels, jobs)
+        done = map_shards(self.mapper, align_by_dtw, jobs)
         return list(chain(*self.corpus.progress.track(done, label="warp", total=len(batches))))
 
     def _decode(
@@ -202,7 +212,7 @@ class CorpusAligner:
         if settings.engine != "hmm":
             passages = self._read(clips)
             if settings.engine == "mfa":
-                given = mfa.labels_for(self.corpus, passages, self.maker, aligner.decoder.odds)
+                given = mfa.run_mfa(self.corpus, passages, self.maker, aligner.decoder.odds)
                 failure = "MFA gave no alignment for it. Check its transcript."
             else:
                 given, failure = self._warped(passages), reason
@@ -222,12 +232,12 @@ class CorpusAligner:
 
 
 def _decode_batch(
-    job: tuple[list[Clip], Reader, Aligner, Mapping[str, float], tuple[bool, bool]],
+    job: tuple[list[Clip], GraphCompiler, Aligner, Mapping[str, float], tuple[bool, bool]],
 ) -> list[_Decoded | None]:
     clips, reader, aligner, misfits, (normalises_power, refines) = job
     decoder = aligner.decoder
 
-    def decode(passage: Passage, *, is_final: bool) -> _Decoded | None:
+    def decode(passage: TranscribedClip, *, is_final: bool) -> _Decoded | None:
         plain = passage.observations()
         observations = aligner.adapted(plain, passage.take.speaker)
         scores = decoder.model.scores(observations)
@@ -240,11 +250,11 @@ def _decode_batch(
         if not is_final:
             power = vowel_power(passage, plain, labels)
             return decode(replace(passage, power=power), is_final=True)
-        usual = misfits.get(passage.take.speaker, _TYPICAL_MISFIT)
+        usual = misfits.get(passage.take.speaker, _TYPICAL_DEFICIT)
         if refines and passage.labels is None:
-            labels = with_closures(refined(labels, passage.plain()))
-        evidence = weigh(decoder.model, observations, scores, labels, usual)
-        return _Decoded(Case(passage.take, passage.lattice.texts, labels, evidence), choices)
+            labels = merge_closures(refine_boundaries(labels, passage.plain()))
+        evidence = score_transcript(decoder.model, observations, scores, labels, usual)
+        return _Decoded(ScoredTake(passage.take, passage.lattice.texts, labels, evidence), choices)
 
     return [decode(reader.passage(clip), is_final=not normalises_power) for clip in clips]
 
@@ -252,7 +262,7 @@ def _decode_batch(
 def _require(usable: Sequence[object], omissions: Sequence[Omission]) -> None:
     if not usable:
         raise NothingAlignedError(
-            f"No recording could be aligned with its text.{listed(omissions)}"
+            f"No recording could be aligned with its text.{format_omissions(omissions)}"
         )
 
 

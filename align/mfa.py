@@ -15,17 +15,17 @@ from ..core.files import atomic_file, write_atomically
 from ..corpus.directory import Corpus, take_audio
 from ..corpus.textgrid import Alignment, read_alignment
 from ..dsp.analysis.mfcc import RATE_HZ
-from ..dsp.frames import HOP_S, spaced
+from ..dsp.frames import HOP_S, space_edges
 from ..dsp.level import soft_limit
 from ..text.frontend import WrittenWord
 from ..text.language.language import Language
 from ..text.phones import PAUSE
 from ..text.utterance import Pronunciation, Segment
-from .data.clips import Passage
-from .data.features import levelled
+from .data.clips import TranscribedClip
+from .data.features import normalise_audio
 from .data.labels import Labels
-from .lattice.lattice import END, NO_WORD, PAUSING, START, LatticeMaker
-from .lattice.priors import Odds
+from .lattice.lattice import END, NO_WORD, PAUSING, START, LatticeBuilder
+from .lattice.priors import VariantPriors
 
 _INSTALL = (
     "MFA runs only from conda: `conda create -n mfa -c conda-forge 'montreal-forced-aligner<4'`, "
@@ -51,8 +51,8 @@ def find_executable() -> str:
     return path
 
 
-def labels_for(
-    corpus: Corpus, passages: Sequence[Passage], maker: LatticeMaker, odds: Odds
+def run_mfa(
+    corpus: Corpus, passages: Sequence[TranscribedClip], maker: LatticeBuilder, odds: VariantPriors
 ) -> list[Labels | None]:
     """Run MFA. A passage that it silently skips has no labels."""
     folder = corpus.scratch() / "mfa"
@@ -77,7 +77,7 @@ def labels_for(
         raise InputError(f"MFA failed with status {status}. {log} has all it said:\n  {tail}")
     paths = (folder / "out" / f"{name}.TextGrid" for name in _names(passages))
     return [
-        _as_labels(read_alignment(path), passage, maker.language) if path.exists() else None
+        _to_labels(read_alignment(path), passage, maker.language) if path.exists() else None
         for path, passage in zip(paths, passages, strict=True)
     ]
 
@@ -91,7 +91,11 @@ def arguments(folder: Path, model: str | None) -> list[str]:
 
 
 def write_inputs(
-    folder: Path, root: Path, passages: Sequence[Passage], maker: LatticeMaker, odds: Odds
+    folder: Path,
+    root: Path,
+    passages: Sequence[TranscribedClip],
+    maker: LatticeBuilder,
+    odds: VariantPriors,
 ) -> None:
     """Words go as numbered tokens, so that MFA's own splitting of text cannot change them."""
     tokens: dict[tuple[str, frozenset[Pronunciation]], str] = {}
@@ -102,20 +106,24 @@ def write_inputs(
             key = word.text, frozenset(maker.forms(word))
             if key not in tokens:
                 tokens[key] = f"w{len(tokens)}"
-                lines += [f"{tokens[key]}\t{p:.2f}\t{s}\n" for p, s in _expanded(word, maker, odds)]
+                lines += [
+                    f"{tokens[key]}\t{p:.2f}\t{s}\n" for p, s in _pronunciations(word, maker, odds)
+                ]
             said.append(tokens[key])
         write_atomically(folder / "corpus" / f"{name}.lab", " ".join(said) + "\n", durable=False)
         with atomic_file(folder / "corpus" / f"{name}.wav", durable=False) as file:
-            write_wav(file, [soft_limit(levelled(take_audio(root, passage.take)))], RATE_HZ)
+            write_wav(file, [soft_limit(normalise_audio(take_audio(root, passage.take)))], RATE_HZ)
     write_atomically(folder / "dictionary.txt", "".join(lines), durable=False)
 
 
-def _names(passages: Sequence[Passage]) -> Iterator[str]:
+def _names(passages: Sequence[TranscribedClip]) -> Iterator[str]:
     speakers = {name: n for n, name in enumerate(sorted({p.take.speaker for p in passages}))}
     return (f"s{speakers[p.take.speaker]}/u{n}" for n, p in enumerate(passages))
 
 
-def _expanded(word: WrittenWord, maker: LatticeMaker, odds: Odds) -> list[tuple[float, str]]:
+def _pronunciations(
+    word: WrittenWord, maker: LatticeBuilder, odds: VariantPriors
+) -> list[tuple[float, str]]:
     """Return the likeliest paths through the word on its own, the best at probability 1."""
     lattice = maker.lattice([word])
     best: dict[int, dict[Pronunciation, float]] = {START: {(): 1.0}}
@@ -133,7 +141,7 @@ def _expanded(word: WrittenWord, maker: LatticeMaker, odds: Odds) -> list[tuple[
     return [(p, maker.language.labels(form)) for p, form in shares if p >= _MIN_PROBABILITY]
 
 
-def _as_labels(alignment: Alignment, passage: Passage, language: Language) -> Labels | None:
+def _to_labels(alignment: Alignment, passage: TranscribedClip, language: Language) -> Labels | None:
     if len(alignment.words) != len(passage.words) or "spn" in {p.label for p in alignment.phones}:
         return None
     n_frames = len(passage.plain())
@@ -148,4 +156,4 @@ def _as_labels(alignment: Alignment, passage: Passage, language: Language) -> La
     if reached < n_frames:
         rows.append((Segment(PAUSE), NO_WORD, reached))
     segments, words, starts = zip(*rows, strict=True)
-    return Labels(segments, np.array(words), spaced(np.array([*starts, n_frames]), 1))
+    return Labels(segments, np.array(words), space_edges(np.array([*starts, n_frames]), 1))

@@ -10,10 +10,10 @@ from ..core.progress import SILENT, Progress
 from ..corpus.directory import Corpus
 from ..dsp.perception.noise import SILENT_DB, level_db
 from ..export.targets import refuse_overwriting, require_plot_name, write_plot
-from ..measure.acoustics.analysis import analysed
+from ..measure.acoustics.analysis import analyse_recording
 from ..measure.acoustics.plots import source_figure, vowel_figure
-from ..measure.acoustics.sources import is_corpus, recordings_in
-from ..measure.acoustics.summary import Acoustics, summarised
+from ..measure.acoustics.sources import find_recordings, is_corpus
+from ..measure.acoustics.summary import Acoustics, summarise_acoustics
 from ..measure.intelligibility import MIN_SPEECH_S, Intelligibility, score_in_noise, spoken_span
 from ..pipeline.runtime.pool import local_mapper
 from ..text.language.language import DEFAULT_LANGUAGE, load_language
@@ -30,7 +30,7 @@ def measure_intelligibility(
 ) -> Intelligibility:
     """Score clean speech against a noise: at their own levels, or at an SNR in dB."""
     audio = read_audio(Path(speech))
-    samples, rate_hz = audio.resampled(min(audio.rate_hz, _MAX_RATE_HZ))
+    samples, rate_hz = audio.resample(min(audio.rate_hz, _MAX_RATE_HZ))
     span = spoken_span(samples, rate_hz) if level_db(samples) > SILENT_DB else slice(0)
     if len(samples[span]) < MIN_SPEECH_S * rate_hz:
         raise InputError(f"{speech} is silent, or too short to score. Give a recording of speech.")
@@ -57,7 +57,7 @@ def measure_acoustics(
     refuse_overwriting(paths, [vowel_plot, source_plot])
     for plot in (vowel_plot, source_plot):
         require_plot_name(plot)
-    found = recordings_in(paths, Path(alignments) if alignments else None)
+    found = find_recordings(paths, Path(alignments) if alignments else None)
     unaligned = [recording.name for recording in found if not recording.textgrid]
     if len(unaligned) == len(found) and (by in ("word", "phone") or vowel_plot or alignments):
         raise InputError(
@@ -67,9 +67,9 @@ def measure_acoustics(
     own = next((Corpus(path).language for path in paths if is_corpus(path)), None)
     spoken = own if own and not language else load_language(language or DEFAULT_LANGUAGE)
     with local_mapper(jobs if len(found) > _FILES_A_PROCESS else 1) as mapper:
-        results = mapper(analysed, [(recording, spoken, by) for recording in found])
+        results = mapper(analyse_recording, [(recording, spoken, by) for recording in found])
         analyses = list(progress.track(results, label="acoustics", total=len(found)))
-    result = summarised(analyses, spoken, split_stress, unaligned)
+    result = summarise_acoustics(analyses, spoken, split_stress, unaligned)
     if not result.summary:
         raise InputError("The recordings are silent. Give some that hold speech.")
     if vowel_plot and not result.vowels:

@@ -10,8 +10,8 @@ from ..core.audiofile import Audio, read_audio
 from ..core.errors import InputError
 from ..core.progress import SILENT, Progress
 from ..dsp.hnm.analysis import voiced_instants
-from ..dsp.level import peak_limited
-from ..dsp.modify.conversion import converted, quiet_cuts
+from ..dsp.level import limit_peaks
+from ..dsp.modify.conversion import find_quiet_cuts, modify_prosody
 from ..dsp.prosody import LIKE_METHODS, RECORDING_RATE_METHODS, Prosody, require_method
 from ..export.targets import refuse_wrong_target, write_speech
 from ..text.language.language import DEFAULT_LANGUAGE, load_language
@@ -19,7 +19,7 @@ from ..voice.hsmm.expression import Expression
 from ._controls import settled_expression
 
 if TYPE_CHECKING:
-    from ..pipeline.transfer import Script
+    from ..pipeline.transfer import Transcript
 
 _BLOCK_SAMPLES = 2**20
 
@@ -64,15 +64,17 @@ def convert(
             f"{source} is whispered, silent or very short, so its effort and style are kept."
         )
     elif like or expression:
-        from ..pipeline.transfer import Script, likened
+        from ..pipeline.transfer import Transcript, transfer_delivery
 
-        script = None if text is None else Script(text, load_language(language), progress)
+        script = None if text is None else Transcript(text, load_language(language), progress)
         if like:
-            samples = likened(audio, source, Path(like), like_method or LIKE_METHODS[0], script)
-            audio = Audio(peak_limited(samples, audio.rate_hz), audio.rate_hz)
+            samples = transfer_delivery(
+                audio, source, Path(like), like_method or LIKE_METHODS[0], script
+            )
+            audio = Audio(limit_peaks(samples, audio.rate_hz), audio.rate_hz)
         if expression:
             audio = _expressed(audio, source, expression, script, progress)
-    samples = converted(
+    samples = modify_prosody(
         audio.samples, audio.rate_hz, prosody, progress, by_wsola=rate_method == "wsola"
     )
     blocks = (samples[n : n + _BLOCK_SAMPLES] for n in range(0, len(samples), _BLOCK_SAMPLES))
@@ -80,7 +82,7 @@ def convert(
 
 
 def _sections(audio: Audio) -> list[Audio]:
-    return [Audio(audio.samples[a:b], audio.rate_hz) for a, b in pairwise(quiet_cuts(*audio))]
+    return [Audio(audio.samples[a:b], audio.rate_hz) for a, b in pairwise(find_quiet_cuts(*audio))]
 
 
 def _has_voice(audio: Audio) -> bool:
@@ -88,18 +90,22 @@ def _has_voice(audio: Audio) -> bool:
 
 
 def _expressed(
-    audio: Audio, name: Path, expression: Expression, script: "Script | None", progress: Progress
+    audio: Audio,
+    name: Path,
+    expression: Expression,
+    script: "Transcript | None",
+    progress: Progress,
 ) -> Audio:
-    from ..voice.expression.modification import expressed
+    from ..voice.expression.modification import apply_expression
 
     phones = script.phones(audio, name) if script and expression.needs_phones else None
     if expression.needs_phones and not script:
         progress.remark("With no --text, every phone is changed alike.")
     sections, parts = [audio] if phones else _sections(audio), []
     for section in progress.track(sections, label="express", total=len(sections)):
-        result = expressed(section, expression, phones)
+        result = apply_expression(section, expression, phones)
         parts.append(
-            (peak_limited(result[0], audio.rate_hz) if result else section.samples).astype(
+            (limit_peaks(result[0], audio.rate_hz) if result else section.samples).astype(
                 np.float32
             )
         )

@@ -17,11 +17,11 @@ from ..corpus.directory import SETTINGS_FILE, Corpus, create_corpus
 from ..corpus.ingest import IngestResult, ingest_source
 from ..corpus.layouts.source import Source
 from ..corpus.takes import READ, SPONTANEOUS
-from ..measure.limits import broken_limits, by_key
+from ..measure.limits import check_limits, resolve_score_names
 from ..pipeline.build import BuildResult, run_ingest, run_to_features, run_to_voice
-from ..pipeline.inputs.bases import give_base
+from ..pipeline.inputs.bases import set_base
 from ..pipeline.inputs.sources import pooled_corpora
-from ..pipeline.runtime.run import Run, running
+from ..pipeline.runtime.run import Run, open_run
 from ..pipeline.stages.align import run_align
 from ..pipeline.stages.check import CheckResult, run_check
 from ..pipeline.status import Status, corpus_status
@@ -132,7 +132,7 @@ def build(
     pooled: dict[str, Path] = {}
     while True:
         with _running(directory, options) as run:
-            give_base(run.corpus, voice, base)
+            set_base(run.corpus, voice, base)
             run.corpus.require_language(language)
             if speaker and source is None and run.corpus.settings.recipe(voice).is_average:
                 raise InputError(f"`{voice}` averages every speaker. Leave out --speaker.")
@@ -162,7 +162,7 @@ def status(
 ) -> Status:
     """Say what `build` would compute and why, without waiting for another command."""
     corpus = Corpus(Path(directory), settings, progress)
-    give_base(corpus, voice, base)
+    set_base(corpus, voice, base)
     return corpus_status(corpus, voice, speaker)
 
 
@@ -186,7 +186,7 @@ def evaluate(
     """
     from ..pipeline.stages.evaluate import run_evaluate
 
-    maxima, minima = by_key(maxima or {}), by_key(minima or {})
+    maxima, minima = resolve_score_names(maxima or {}), resolve_score_names(minima or {})
     with _running(directory, options) as run:
         scores = run_evaluate(
             run,
@@ -196,7 +196,7 @@ def evaluate(
             opinion=opinion or "opinion" in maxima | minima,
             against=Path(against) if against else None,
         )
-    if broken := list(broken_limits(scores, maxima, minima, tolerance_percent)):
+    if broken := list(check_limits(scores, maxima, minima, tolerance_percent)):
         raise LimitError("\n  ".join([f"{run.corpus.voice_path(voice)} fails:", *broken]), scores)
     return scores
 
@@ -251,7 +251,7 @@ def _require_known(options: Options) -> None:
 
 def _running(directory: str | Path, options: Options) -> AbstractContextManager[Run]:
     _require_known(options)
-    return running(
+    return open_run(
         Path(directory),
         options.get("settings"),
         options.get("progress", SILENT),

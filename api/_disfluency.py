@@ -9,10 +9,15 @@ from ..core.errors import InputError
 from ..core.files import as_paths
 from ..core.progress import SILENT, Progress
 from ..core.textfile import read_text
-from ..text.disfluency.model import write_talk
-from ..text.disfluency.tokens import ENGLISH_FILLERS, sentences_of, tokens_of, words_of
+from ..text.disfluency.model import write_disfluency_model
+from ..text.disfluency.tokens import (
+    ENGLISH_FILLERS,
+    merge_markers,
+    split_words,
+    transcript_sentences,
+)
 from ..text.g2p.lexicon import word_key
-from ..train.disfluency import learned_talk
+from ..train.disfluency import train_disfluency_model
 
 
 @dataclass(frozen=True)
@@ -37,13 +42,13 @@ def learn_disfluency(
     paths = as_paths(transcripts)
     if (output := Path(output)).suffix != ".model":
         raise InputError(f"{output}: end the model's name in .model.")
-    if epochs < 0 or not all(map(words_of, fillers)):
+    if epochs < 0 or not all(map(split_words, fillers)):
         raise InputError("Give 0 or more epochs, and fillers that are words.")
     known = list(dict.fromkeys(word_key(" ".join(own.split())) for own in fillers))
     sentences = [
-        [token for token, _ in tokens_of(words, known or ENGLISH_FILLERS)]
+        [token for token, _ in merge_markers(words, known or ENGLISH_FILLERS)]
         for path in paths
-        for words in sentences_of(read_text(path, progress=progress))
+        for words in transcript_sentences(read_text(path, progress=progress))
     ]
     counts = Counter(token for sentence in sentences for token in sentence)
     found = {filler: counts[filler] for filler in known or ENGLISH_FILLERS if counts[filler]}
@@ -53,5 +58,5 @@ def learn_disfluency(
             f"{', '.join(map(str, paths))}: no sentence has {' or '.join(missing)}. Give "
             "transcripts that keep their fillers, and name each with --filler."
         )
-    write_talk(output, learned_talk(sentences, list(found), epochs, progress))
+    write_disfluency_model(output, train_disfluency_model(sentences, list(found), epochs, progress))
     return LearnedDisfluency(output, len(sentences), counts.total(), found)

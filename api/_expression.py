@@ -5,16 +5,16 @@ from pathlib import Path
 from typing import Unpack
 
 from ..configs.expressionfile import EffortFile
-from ..configs.settings import validated
+from ..configs.settings import validate_section
 from ..configs.yamlfile import Document
 from ..core.errors import InputError
 from ..core.files import write_atomically
 from ..corpus.directory import SETTINGS_FILE
 from ..corpus.takes import Omission
-from ..pipeline.stages.expression import observed_groups
-from ..train.expression import learned_codebooks, learned_style
+from ..pipeline.stages.expression import analyse_tagged_takes
+from ..train.expression import estimate_codebooks, estimate_style
 from ..voice.expression.codebooks import LEVELS, write_codebooks
-from ..voice.expression.styles import as_yaml
+from ..voice.expression.styles import format_style
 from ._corpus import Options, _running
 
 
@@ -41,20 +41,20 @@ def learn_effort(
 ) -> Learned:
     """Write a folder of codebooks, from the takes whose tag has these values."""
     output, values = Path(output), dict(zip(LEVELS, (low, neutral, high), strict=True))
-    settings = validated(EffortFile, {"rule": rule}, Document(places={(): "--rule"}))
+    settings = validate_section(EffortFile, {"rule": rule}, Document(places={(): "--rule"}))
     if output.is_file():
         raise InputError(f"{output} is a file. Name a folder for the codebooks.")
     # A level that the user has named must be there.
     optional = [level for level in ("low", "high") if values[level] == level]
     with _running(directory, options) as run:
-        groups, left_out = observed_groups(run, values, tag, speaker, optional)
+        groups, left_out = analyse_tagged_takes(run, values, tag, speaker, optional)
     if stale := [
         path for n in LEVELS if n not in groups and (path := output / f"{n}.txt").exists()
     ]:
         raise InputError(
             f"{stale[0]} would not match the new codebooks. Remove it, or write elsewhere."
         )
-    write_codebooks(output, learned_codebooks(groups, settings))
+    write_codebooks(output, estimate_codebooks(groups, settings))
     return Learned(
         output, {level: len(groups[level]) for level in LEVELS if level in groups}, left_out
     )
@@ -75,6 +75,8 @@ def learn_style(
     if output.suffix.lower() not in (".yaml", ".yml") or output.name == SETTINGS_FILE:
         raise InputError(f"{output}: give the style a name of its own that ends in .yaml.")
     with _running(directory, options) as run:
-        groups, left_out = observed_groups(run, {"neutral": neutral, "style": style}, tag, speaker)
-    write_atomically(output, as_yaml(learned_style(groups["neutral"], groups["style"])))
+        groups, left_out = analyse_tagged_takes(
+            run, {"neutral": neutral, "style": style}, tag, speaker
+        )
+    write_atomically(output, format_style(estimate_style(groups["neutral"], groups["style"])))
     return Learned(output, {neutral: len(groups["neutral"]), style: len(groups["style"])}, left_out)

@@ -9,7 +9,7 @@ from ..core.errors import InputError
 from ..core.files import write_atomically
 from ..core.progress import SILENT, Progress
 from ..text.frontend import FrontEnd
-from ..text.g2p.graphones import as_aligned_text
+from ..text.g2p.graphones import format_aligned
 from ..text.g2p.lexicon import read_lexicon
 from ..text.language.language import DEFAULT_LANGUAGE, is_language_file, load_language
 from ..text.language.languagefile import learned_path, read_language
@@ -55,7 +55,10 @@ def learn_language(
     language: str | Path, lexicon: str | Path, *, progress: Progress = SILENT
 ) -> "Accuracy":
     """Learn letter-to-sound from ``lexicon``, into the file that a language file names."""
-    from ..text.g2p.training import aligned, held_out_accuracy  # late, as numba is slow to import
+    from ..text.g2p.training import (  # late, as numba is slow to import
+        align_lexicon,
+        held_out_accuracy,
+    )
 
     if not is_language_file(str(language)):
         raise InputError(f"{language}: give your own language file, whose name ends in .yaml.")
@@ -72,5 +75,5 @@ def learn_language(
             "more; thousands are better."
         )
     accuracy = held_out_accuracy(own, entries, progress)
-    write_atomically(target, as_aligned_text(aligned(own, entries)))
+    write_atomically(target, format_aligned(align_lexicon(own, entries)))
     return accuracy

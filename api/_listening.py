@@ -5,16 +5,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..core.errors import InputError
-from ..core.files import appearing_folder, hash_values, write_atomically
+from ..core.files import atomic_folder, hash_values, write_atomically
 from ..core.progress import SILENT, Progress
 from ..export.targets import write_plot
-from ..measure.listening.analysis import Anova, Comparison, Score, findings_of
+from ..measure.listening.analysis import Anova, Comparison, Score, analyse_responses
 from ..measure.listening.answers import Answers
-from ..measure.listening.balancing import playlists
+from ..measure.listening.balancing import make_playlists
 from ..measure.listening.design import DESIGN_FILE, SOUNDS_FOLDER, Design
 from ..measure.listening.material import read_material
 from ..measure.listening.results import answers_table, findings_figure
-from ..measure.listening.scoring import points_of, why_excluded
+from ..measure.listening.scoring import exclusion_reason, score_answers
 from ..measure.listening.sounds import Source, sound_rate_hz, write_sounds
 from ..text.language.language import load_language
 from ..voice.live.noise import read_noise
@@ -69,9 +69,9 @@ def design_listening(
         points=settings.points,
         systems=tuple(settings.systems),
         items=dict(material.items),
-        playlists=tuple(playlists(material, named)),
+        playlists=tuple(make_playlists(material, named)),
     )
-    with appearing_folder(folder) as partial:
+    with atomic_folder(folder) as partial:
         write_sounds(partial / SOUNDS_FOLDER, names, material, noise, rate_hz, progress)
         write_atomically(partial / DESIGN_FILE, design.model_dump_json())
     if len(design.playlists) > settings.listeners:
@@ -85,19 +85,19 @@ def analyse_listening(folder: str | Path, *, progress: Progress = SILENT) -> Lis
     """Write answers.csv and results.png into a test's folder, and return the statistics."""
     answers = Answers(folder := Path(folder), progress)
     everyone = answers.listeners.values()
-    excluded = {own.number: why for own in everyone if (why := why_excluded(answers, own))}
+    excluded = {own.number: why for own in everyone if (why := exclusion_reason(answers, own))}
     attentive = [own for own in everyone if own.number not in excluded]
     table, plot = folder / "answers.csv", folder / "results.png"
     # The mark tells a spreadsheet that this is UTF-8.
     write_atomically(table, answers_table(answers, excluded).encode("utf-8-sig", "replace"))
-    points, dropped = points_of(answers, attentive)
+    points, dropped = score_answers(answers, attentive)
     if not points:
         reasons = "".join(f"\n  listener {n} {why}" for n, why in list(excluded.items())[:10])
         raise InputError(
             f"{folder}: there is no answer to score. Run `voicewright listen serve`, and have "
             f"someone finish the test.{reasons}"
         )
-    findings = findings_of(answers.design, points)
+    findings = analyse_responses(answers.design, points)
     write_plot(plot, findings_figure(findings))
     about = answers.design.kind, len(attentive), [Exclusion(*own) for own in excluded.items()]
     return ListeningResults(*about, dropped, **vars(findings), table=table, plot=plot)

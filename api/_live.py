@@ -7,16 +7,16 @@ from typing import BinaryIO
 import numpy as np
 
 from ..core.arrays import Floats
-from ..core.audiofile import mono
+from ..core.audiofile import to_mono
 from ..core.errors import InputError, NothingToSayError
 from ..dsp.level import soft_limit
-from ..dsp.perception.noise import level_db, looped
+from ..dsp.perception.noise import level_db, loop_noise
 from ..export.targets import refuse_overwriting, write_plot, write_speech
 from ..measure.effort_plot import effort_figure
 from ..voice.hsmm.voice import HsmmVoice
 from ..voice.links import LEVEL_DB
 from ..voice.live.goal import Goal, require_snr
-from ..voice.live.loop import Loop, Moment
+from ..voice.live.loop import ClosedLoop, Moment
 from ..voice.live.noise import read_noise
 from ..voice.synthesis.chain import Manner
 from ..voice.synthesis.output import controlled
@@ -39,7 +39,7 @@ class LiveSpeech:
         if not -90 <= level <= 0:
             raise InputError(f"A level of {level:g} dBFS is out of range. Give -90 to 0.")
         goal = replace(goal, headroom_db=max(_MAX_LEVEL_DB - level, 0.0))
-        self._loop = Loop(voice, text, manner, goal, level, noise_hz)
+        self._loop = ClosedLoop(voice, text, manner, goal, level, noise_hz)
 
     @property
     def is_done(self) -> bool:
@@ -61,7 +61,7 @@ class LiveSpeech:
 
     def respond(self, noise: Floats) -> Floats:
         """Hear a block, shape (n_samples,) or (n_samples, n_channels), and say as long a one."""
-        return soft_limit(self._loop.respond(mono(noise))).astype(np.float32)
+        return soft_limit(self._loop.respond(to_mono(noise))).astype(np.float32)
 
     def read(self, n_samples: int) -> Floats:
         """Return the next samples with nothing heard, so that the effort holds."""
@@ -108,14 +108,14 @@ def spoken_in_noise(
     noise = read_noise(source, rate_hz)
     if snr_db is not None:
         noise = noise * 10 ** ((LEVEL_DB - require_snr(snr_db) - level_db(noise)) / 20)
-    loop, blocks = Loop(voice, text, manner, goal, LEVEL_DB, rate_hz), list[Floats]()
+    loop, blocks = ClosedLoop(voice, text, manner, goal, LEVEL_DB, rate_hz), list[Floats]()
     while not loop.is_done:
-        blocks.append(loop.respond(looped(noise, rate_hz, len(blocks) * rate_hz, rate_hz)))
+        blocks.append(loop.respond(loop_noise(noise, rate_hz, len(blocks) * rate_hz, rate_hz)))
     if not loop.trace:
         raise NothingToSayError
     # With no will to adapt, the voice is just its plain self.
     speech = np.concatenate(blocks if goal.motivation else list(controlled(voice, text, manner)))
-    heard = looped(noise, rate_hz, 0, len(speech))
+    heard = loop_noise(noise, rate_hz, 0, len(speech))
     sources = () if isinstance(source, tuple) else (Path(source),)
     parts = (samples.astype(np.float32) for samples in (speech, heard))
     return SpeechInNoise(next(parts), next(parts), rate_hz, loop.trace, goal.target, sources)

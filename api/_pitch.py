@@ -7,7 +7,7 @@ from ..core.arrays import Floats
 from ..core.audiofile import read_audio
 from ..core.errors import InputError
 from ..dsp.frames import frame_times_s
-from ..dsp.pitch.tracking import ANY_SPEAKER, METHODS, PitchRange, measured_pitch
+from ..dsp.pitch.tracking import ANY_SPEAKER, METHODS, PitchRange, estimate_f0
 
 _LIMITS_HZ = (40, 1500)
 _MIN_RANGE_RATIO = 1.25
@@ -38,5 +38,5 @@ def measure_pitch(
             f"{_LIMITS_HZ[0]} to {_LIMITS_HZ[1]} Hz, with the ceiling at least "
             f"{_MIN_RANGE_RATIO} times the floor."
         )
-    f0_hz = measured_pitch(*read_audio(Path(audio)), PitchRange(low_hz, high_hz), method)
+    f0_hz = estimate_f0(*read_audio(Path(audio)), PitchRange(low_hz, high_hz), method)
     return PitchTrack(frame_times_s(len(f0_hz)), f0_hz)

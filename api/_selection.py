@@ -8,11 +8,11 @@ from ..core.errors import InputError
 from ..core.files import as_paths, write_atomically
 from ..core.progress import SILENT, Progress
 from ..corpus.directory import Corpus
-from ..corpus.script import as_script
+from ..corpus.script import format_script
 from ..corpus.selection.books import read_paragraphs
-from ..corpus.selection.domain_script import design_script, followed_by
-from ..corpus.selection.network import Tokens
-from ..corpus.selection.pool import DISTINCTIONS, FILTERS, joined_pools, phonetise
+from ..corpus.selection.domain_script import concatenate_scripts, design_script
+from ..corpus.selection.network import UnitExtractor
+from ..corpus.selection.pool import DISTINCTIONS, FILTERS, concatenate_pools, phonetise
 from ..corpus.selection.pool_script import (
     METHODS,
     PHONES_PER_MINUTE,
@@ -86,7 +86,7 @@ def select(
     texts = [take.text for take in corpus.takes()] if corpus else []
     designed = None
     if dialogue:
-        tokens = Tokens(front_end, split_affixes, dialogue.split_final_words)
+        tokens = UnitExtractor(front_end, split_affixes, dialogue.split_final_words)
         designed = design_script(dialogue, tokens, texts)
         texts += [prompt.text for prompt in designed.prompts]
         minutes = _minutes_left(minutes, designed)
@@ -96,10 +96,10 @@ def select(
         filters = set(FILTERS) - set(allow) if filtered else set()
         request = Request(unit, min_count, minutes, method, filters, min_words, max_words)
         script = _from_pools(paths, texts, request, front_end, by, jobs, progress)
-        script = followed_by(designed, script) if designed else script
+        script = concatenate_scripts(designed, script) if designed else script
     for path, prompts in ((output, script.prompts), (test_script, script.test_prompts)):
         if path:
-            write_atomically(Path(path), as_script(prompts))
+            write_atomically(Path(path), format_script(prompts))
     if plot:
         figure = coverage_figure(script.coverage, f"Needed {unit}s recorded, %")
         write_plot(plot, figure)
@@ -123,7 +123,7 @@ def _from_pools(
         )
     if not pool.texts:
         raise InputError(f"{', '.join(map(str, paths))}: the pool has no sentence. Give some text.")
-    pool = joined_pools([recorded, pool])
+    pool = concatenate_pools([recorded, pool])
     return choose_script(pool, len(recorded.texts), request, front_end.language)
 
 

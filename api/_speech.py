@@ -87,7 +87,7 @@ class Voice:
         if controls.get("ssml"):
             raise InputError("--print-text reads plain text. Leave out --ssml.")
         front_end = self._manner(controls).front_end or self._voice.front_end
-        return front_end.diction.hesitant(text, front_end.lexicon)
+        return front_end.diction.insert_fillers(text, front_end.lexicon)
 
     def units(self, text: str, **controls: Unpack[Controls]) -> list[UnitTiming]:
         """Return where each half-phone of a `units` voice's speech lies, and is taken from."""
@@ -161,7 +161,7 @@ class Voice:
         if controls.get("ssml"):
             parts = self._marked_parts(text, manner, controls)
         else:
-            parts = [Part.plain(self._voice, manner, text, is_traced=is_timed)]
+            parts = [Part.plain(self._voice, manner, text, keeps_offsets=is_timed)]
         return narrated(parts, self.rate_hz, is_timed=is_timed)
 
     def _marked_parts(self, document: str, manner: Manner, controls: Controls) -> list[Part]:
@@ -204,9 +204,9 @@ class Voice:
     def _learn_contrast(self) -> None:
         """A voice from before the clarity control learns it when it is first asked for."""
         if isinstance(self._voice, HsmmVoice) and not self._voice.contrast:
-            from ..train.hsmm.contrast import with_contrast
+            from ..train.hsmm.contrast import learn_contrast
 
-            self._voice = with_contrast(self._voice)
+            self._voice = learn_contrast(self._voice)
 
 
 def load_voice(path: str | Path) -> Voice:

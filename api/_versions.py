@@ -8,9 +8,20 @@ from pathlib import Path
 from ..core.progress import SILENT, Progress
 from ..corpus.directory import Corpus, require_corpus
 from ..corpus.takes import TAKES_FILE, read_takes
-from ..pipeline.runtime.mutex import held
-from ..pipeline.versions.history import Change, Version, changes, described, listed_versions
-from ..pipeline.versions.snapshots import CURRENT, current_files, restore_snapshot, save_snapshot
+from ..pipeline.runtime.mutex import lock_corpus
+from ..pipeline.versions.history import (
+    Change,
+    Version,
+    describe_version,
+    describe_versions,
+    find_changes,
+)
+from ..pipeline.versions.snapshots import (
+    CURRENT,
+    hash_current_files,
+    restore_snapshot,
+    save_snapshot,
+)
 
 
 @dataclass(frozen=True)
@@ -29,17 +40,17 @@ def save_version(
         # A version that cannot be read would be of no use to go back to.
         corpus = Corpus(root, progress=progress)
         _ = corpus.takes(), corpus.lexicon
-        files = current_files(root)
-        return described(save_snapshot(root, name, message, files), files)
+        files = hash_current_files(root)
+        return describe_version(save_snapshot(root, name, message, files), files)
 
 
 def list_versions(directory: str | Path, *, progress: Progress = SILENT) -> list[Version]:
-    return listed_versions(require_corpus(Path(directory)), progress)
+    return describe_versions(require_corpus(Path(directory)), progress)
 
 
 def diff_versions(directory: str | Path, old: str, new: str = CURRENT) -> list[Change]:
     """The name ``current`` stands for the corpus as it is now."""
-    return changes(require_corpus(Path(directory)), old, new)
+    return find_changes(require_corpus(Path(directory)), old, new)
 
 
 def restore_version(directory: str | Path, name: str, *, progress: Progress = SILENT) -> Restored:
@@ -57,5 +68,5 @@ def restore_version(directory: str | Path, name: str, *, progress: Progress = SI
 @contextmanager
 def _holding(directory: str | Path, progress: Progress) -> Iterator[Path]:
     root = require_corpus(Path(directory))
-    with held(root, progress):
+    with lock_corpus(root, progress):
         yield root

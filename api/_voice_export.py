@@ -4,7 +4,7 @@ from pathlib import Path
 
 from ..configs.yamlfile import suggestion
 from ..core.errors import InputError, NothingToSayError
-from ..core.files import appearing_folder, require_empty, write_atomically
+from ..core.files import atomic_folder, require_empty, write_atomically
 from ..core.progress import Progress
 from ..core.textfile import lines_by_stem
 from ..export.hts.files import SAMPLE_TEXT, HtsVoice
@@ -37,16 +37,16 @@ def export_voice(path: Path, target: Path, to: str, text: str | None, progress: 
     require_empty(target)
     files: dict[str, str | bytes] = {}
     if to == SPEECH_DISPATCHER:
-        from ..export.speechd import module_files
+        from ..export.speechd import make_module_files
 
-        files |= module_files(path, load_voice(path).provenance["speaker"])
+        files |= make_module_files(path, load_voice(path).provenance["speaker"])
     elif to == HTS_VOICE:
         engine = _for_engine(path, to)
         files |= {f"{n}.htsvoice": content for n, content in enumerate(engine.files(), 1)}
         files["sample.lab"] = engine.label_file(SAMPLE_TEXT)
     else:
         files |= _label_files(_for_engine(path, to), text or "", progress)
-    with appearing_folder(target) as folder:
+    with atomic_folder(target) as folder:
         for name, content in files.items():
             write_atomically(folder / name, content, durable=False)
             if isinstance(content, str) and content.startswith("#!"):

@@ -31,11 +31,11 @@ def worded(front_end: FrontEnd, controls: "Controls") -> FrontEnd:
     if method == "phones" and not diction.phone_model:
         raise InputError("This voice has no n-gram of phones. Build it again, or choose `words`.")
     if model:
-        from ..text.disfluency.model import read_talk
+        from ..text.disfluency.model import read_disfluency_model
 
         if not diction.disfluency and controls.get("disfluency") is None:
             raise InputError("--disfluency-model needs --disfluency D.")
-        diction = replace(diction, talk=read_talk(Path(model)))
+        diction = replace(diction, talk=read_disfluency_model(Path(model)))
     elif diction.disfluency and not front_end.language.is_english:
         raise InputError(
             f"There is no model of disfluency for {front_end.language.code}. Make one with "
@@ -43,7 +43,7 @@ def worded(front_end: FrontEnd, controls: "Controls") -> FrontEnd:
         )
     if controls.get("parses") and not diction.syntax:
         raise InputError("This voice was trained without syntax. Leave out --parses.")
-    return front_end.with_diction(diction).with_parses(_parses(controls))
+    return front_end.with_diction(diction).load_parses(_parses(controls))
 
 
 def worded_alike(front_end: FrontEnd, leader: Diction, controls: "Controls") -> FrontEnd:
@@ -55,7 +55,7 @@ def worded_alike(front_end: FrontEnd, leader: Diction, controls: "Controls") -> 
         disfluency=leader.disfluency,
         talk=leader.talk,
     )
-    return front_end.with_diction(diction).with_parses(_parses(controls))
+    return front_end.with_diction(diction).load_parses(_parses(controls))
 
 
 def _parses(controls: "Controls") -> list[Path]:

@@ -12,7 +12,7 @@ from resemblyzer import VoiceEncoder, preprocess_wav
 from voicewright import api
 from voicewright.core.audiofile import Audio
 from voicewright.corpus.directory import Corpus, take_audio
-from voicewright.corpus.takes import by_speaker
+from voicewright.corpus.takes import group_by_speaker
 
 _SENTENCES = 40
 WAYS = {
@@ -48,7 +48,7 @@ def main() -> None:
     with work_folder(options.work) as work:
         api.init(root := work / "learners")
         api.ingest(root, options.learners)
-        speakers = by_speaker(Corpus(root).takes(), lambda take: take)
+        speakers = group_by_speaker(Corpus(root).takes(), lambda take: take)
         real = {s: embedding(take_audio(root, t) for t in own) for s, own in speakers.items()}
         average = heard(options.average)
         for speaker in speakers:

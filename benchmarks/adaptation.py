@@ -17,7 +17,7 @@ from common import (
 from corpora import distortions, held_out_examples, split_of
 
 from voicewright import api
-from voicewright.core.plots import ACCENT, new_figure, rendered
+from voicewright.core.plots import ACCENT, new_figure, render_figure
 from voicewright.corpus.directory import Corpus
 
 PANELS = {"mcd_db": "Held-out distortion, dB", "word_errors": "Word errors, %"}
@@ -38,7 +38,7 @@ def plot(rows: list[dict], path: Path) -> None:
         axes.spines[["top", "right"]].set_visible(False)
     axes.set_ylim(bottom=0)
     axes.legend(frameon=False)
-    path.write_bytes(rendered(figure, path.suffix[1:]))
+    path.write_bytes(render_figure(figure, path.suffix[1:]))
 
 
 def main() -> None:

@@ -14,12 +14,12 @@ from voicewright.dsp.perception.auditory import dau
 from voicewright.dsp.perception.noise import snr_db
 from voicewright.dsp.perception.sii import sii
 from voicewright.measure.intelligibility import LEVEL_DB, spoken_span
-from voicewright.text.labels.context import contexts_of
+from voicewright.text.labels.context import extract_contexts
 from voicewright.text.utterance import Segment
 from voicewright.voice.hsmm.contrast import ENDS
 from voicewright.voice.hsmm.model import N_STATES
 from voicewright.voice.hsmm.voice import HsmmVoice
-from voicewright.voice.links import finished
+from voicewright.voice.links import fade_and_level
 from voicewright.voice.synthesis.chain import Manner
 from voicewright.voice.synthesis.output import controlled
 from voicewright.voice.voicefile import read_voice
@@ -33,14 +33,14 @@ def write_speech(
 ) -> None:
     """With no ``clarity``, the transforms act alone. The TextGrid has the times as planned."""
     utterance = next(voice.front_end.utterances(text))
-    contexts = contexts_of([utterance])
+    contexts = extract_contexts([utterance])
     states = voice.contrast.at_alphas(voice.model.states(contexts), contexts, alphas)
     plan = voice.plan(contexts, states=states)
     if clarity:
         samples = next(controlled(voice, text, Manner(clarity=clarity)))
     else:
-        frames = voice.generated(plan, voice.emphasis)
-        samples = finished(np.concatenate(list(voice.vocoder.render([frames]))), RATE_HZ)
+        frames = voice.generated(plan, voice.gv)
+        samples = fade_and_level(np.concatenate(list(voice.vocoder.render([frames]))), RATE_HZ)
     soundfile.write(path, levelled(samples, LEVEL_DB), RATE_HZ, "FLOAT")
     edges_s = np.append(0, np.cumsum(plan.frames))[::N_STATES] * HOP_S
     label, stresses = voice.front_end.language.label, contexts.column("stress")

@@ -23,7 +23,7 @@ from voicewright.core.textfile import numbered_lines, read_text
 from voicewright.corpus.layouts.detect import read_source
 from voicewright.corpus.layouts.source import Entry, Source
 from voicewright.dsp.vocoder.world import load_pyworld
-from voicewright.measure.predictors import plain_words, recogniser
+from voicewright.measure.predictors import load_recogniser, normalise_words
 from voicewright.text import espeak_speech
 from voicewright.text.frontend import FrontEnd
 from voicewright.text.language.language import load_language
@@ -31,7 +31,7 @@ from voicewright.text.language.language import load_language
 VOICEWRIGHT = [sys.executable, "-m", "voicewright.cli"]
 _POLL_S = 0.1
 _RATE_HZ, _MARGIN_S = 16000, 0.2
-_recogniser = cache(recogniser)
+_recogniser = cache(load_recogniser)
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:
@@ -67,7 +67,7 @@ def read_aloud(texts: Sequence[str], language: str, paths: Sequence[Path]) -> No
     """Write espeak-ng's readings, with margins and faint noise as a recording would have."""
     rng = np.random.default_rng(list(texts[0].encode()))
     for path, (audio, _) in zip(paths, espeak_speech.speak(texts, language), strict=True):
-        samples = np.pad(audio.resampled(_RATE_HZ).samples, round(_MARGIN_S * _RATE_HZ))
+        samples = np.pad(audio.resample(_RATE_HZ).samples, round(_MARGIN_S * _RATE_HZ))
         soundfile.write(path, 0.7 * samples + rng.normal(0, 1e-3, len(samples)), _RATE_HZ)
 
 
@@ -111,8 +111,8 @@ def word_errors(sentences: Sequence[str], speech: Iterable[Audio]) -> float:
     """Score any speech as `evaluate` does a voice's, in percent."""
     front_end, n_errors, n_words = FrontEnd(load_language("en-us")), 0, 0
     for text, audio in zip(sentences, speech, strict=True):
-        wanted = plain_words(" ".join(word.text for word in front_end.words(text)))
-        heard = plain_words(_recogniser()(audio.resampled(_RATE_HZ).samples))
+        wanted = normalise_words(" ".join(word.text for word in front_end.words(text)))
+        heard = normalise_words(_recogniser()(audio.resample(_RATE_HZ).samples))
         n_errors, n_words = n_errors + sum(count_edits(wanted, heard)), n_words + len(wanted)
     return round(100 * n_errors / n_words, 1)
 

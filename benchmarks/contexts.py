@@ -9,9 +9,9 @@ from corpora import held_out_files
 from voicewright import api
 from voicewright.core.edits import count_edits
 from voicewright.corpus.textgrid import read_alignment
-from voicewright.measure.distortion import spoken_scores
+from voicewright.measure.distortion import score_synthesised_speech
 from voicewright.text.phones import PAUSE
-from voicewright.train.data.examples import Files
+from voicewright.train.data.examples import UtteranceFiles
 from voicewright.voice.hsmm.voice import HsmmVoice
 from voicewright.voice.voicefile import read_voice
 
@@ -26,7 +26,7 @@ SETS = {
 REDUCTIONS = {"0": (0, "words"), "0.5": (0.5, "words"), "1": (1, "words"), "phones": (1, "phones")}
 
 
-def phone_errors(voice: HsmmVoice, files: list[Files]) -> float:
+def phone_errors(voice: HsmmVoice, files: list[UtteranceFiles]) -> float:
     """Compare the phones that the voice would say with those that the aligner heard."""
     n_errors = n_phones = 0
     for own in files:
@@ -59,7 +59,9 @@ def main() -> None:
         share, method = REDUCTIONS[name]
         diction = replace(plain.diction, reduction=share, reduction_method=method)
         voice = replace(plain, diction=diction)
-        scores = spoken_scores(voice, files) | {"phone_errors": phone_errors(voice, files)}
+        scores = score_synthesised_speech(voice, files) | {
+            "phone_errors": phone_errors(voice, files)
+        }
         errors = word_errors(sentences, spoken(api.Voice(voice), sentences))
         report(reduction=share, method=method, **scores, word_errors=errors)
 

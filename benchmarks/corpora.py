@@ -10,33 +10,37 @@ from voicewright import api
 from voicewright.core.work import serial_map
 from voicewright.corpus.directory import Corpus
 from voicewright.dsp.cepstrum import distortion_db
-from voicewright.measure.distortion import copied_frames
-from voicewright.pipeline.inputs.split import Selection, files_of, select
-from voicewright.pipeline.runtime.lockfile import Lock
+from voicewright.measure.distortion import generate_aligned_frames
+from voicewright.pipeline.inputs.split import DataSplit, locate_files, split_utterances
+from voicewright.pipeline.runtime.lockfile import LockFile
 from voicewright.pipeline.stages.align import read_aligned
-from voicewright.train.data.examples import Example, Files
-from voicewright.train.data.training_set import examples_for
+from voicewright.train.data.examples import Example, UtteranceFiles
+from voicewright.train.data.training_set import load_examples
 from voicewright.voice.voicefile import read_voice
 
 
-def split_of(corpus: Corpus) -> Selection:
-    aligned = read_aligned(corpus, Lock(corpus.root, corpus.progress, saves=False), corpus.takes())
-    return select(corpus, "hsmm", aligned.utterances, aligned)
+def split_of(corpus: Corpus) -> DataSplit:
+    aligned = read_aligned(
+        corpus, LockFile(corpus.root, corpus.progress, saves=False), corpus.takes()
+    )
+    return split_utterances(corpus, "hsmm", aligned.utterances, aligned)
 
 
-def held_out_files(root: Path) -> list[Files]:
+def held_out_files(root: Path) -> list[UtteranceFiles]:
     corpus = Corpus(root)
-    return files_of(corpus, split_of(corpus).held_out)
+    return locate_files(corpus, split_of(corpus).held_out)
 
 
 def held_out_examples(root: Path) -> list[Example]:
     corpus, files = Corpus(root), held_out_files(root)
-    return examples_for(files, corpus.front_end, corpus.settings.recipe("hsmm"), serial_map)
+    return load_examples(files, corpus.front_end, corpus.settings.recipe("hsmm"), serial_map)
 
 
 def distortions(voice: Path, examples: Sequence[Example]) -> dict[str, float]:
     """The second figure leaves out the mean difference, which a microphone or a throat makes."""
-    recorded, copied = (frames.cepstra for frames in copied_frames(read_voice(voice), examples))
+    recorded, copied = (
+        frames.cepstra for frames in generate_aligned_frames(read_voice(voice), examples)
+    )
     levelled = copied + (recorded - copied).mean(axis=0)
     return {
         name: round(float(np.mean(distortion_db(recorded, cepstra))), 2)

@@ -18,9 +18,14 @@ from sklearn.svm import LinearSVC
 from sklearn.tree import DecisionTreeClassifier
 
 from voicewright.core.textfile import read_text
-from voicewright.text.disfluency.model import ENGLISH_MODEL, Talk, read_talk
-from voicewright.text.disfluency.search import NOTHING, best_choices, filler_count
-from voicewright.text.disfluency.tokens import FILLED_PAUSES, sentences_of, tokens_of, words_of
+from voicewright.text.disfluency.model import ENGLISH_MODEL, DisfluencyModel, read_disfluency_model
+from voicewright.text.disfluency.search import NO_FILLER, filler_count, search_fillers
+from voicewright.text.disfluency.tokens import (
+    FILLED_PAUSES,
+    merge_markers,
+    split_words,
+    transcript_sentences,
+)
 from voicewright.text.g2p.lexicon import Lexicon
 from voicewright.text.labels.context import WORD_CLASSES
 from voicewright.text.language.language import load_language
@@ -40,9 +45,9 @@ class Sentence(NamedTuple):
         return {slot for slot, _ in self.removed}
 
 
-def cleaned(words: Sequence[str], talk: Talk, fillers: Sequence[str]) -> Sentence:
+def cleaned(words: Sequence[str], talk: DisfluencyModel, fillers: Sequence[str]) -> Sentence:
     sentence = Sentence([], set())
-    for token, _ in tokens_of(words, talk.fillers):
+    for token, _ in merge_markers(words, talk.fillers):
         if token in fillers:
             sentence.removed.add((len(sentence.tokens), token))
         else:
@@ -54,17 +59,19 @@ def picked(sentences: Iterable[list[str]], lengths: range, seed: int) -> list[li
     fitting = [words for words in sentences if len(words) in lengths]
     shuffled = [fitting[n] for n in np.random.default_rng(seed).permutation(len(fitting))]
     counts = [sum(word in FILLED_PAUSES for word in words) for words in shuffled]
-    hesitant = [words for words, n in zip(shuffled, counts, strict=True) if n > 1][:_EACH_KIND]
+    insert_fillers = [words for words, n in zip(shuffled, counts, strict=True) if n > 1][
+        :_EACH_KIND
+    ]
     return (
-        hesitant
-        + [words for words, n in zip(shuffled, counts, strict=True) if not n][: len(hesitant)]
+        insert_fillers
+        + [words for words, n in zip(shuffled, counts, strict=True) if not n][: len(insert_fillers)]
     )
 
 
-def gains(talk: Talk, sentence: Sentence) -> np.ndarray:
+def gains(talk: DisfluencyModel, sentence: Sentence) -> np.ndarray:
     """Return the log odds of one filled pause in each slot, against none."""
-    tokens, slots = talk.numbered(sentence.tokens), range(len(sentence.tokens) + 1)
-    rows = [np.insert(tokens, n, own) for own in talk.numbered(FILLED_PAUSES) for n in slots]
+    tokens, slots = talk.encode_tokens(sentence.tokens), range(len(sentence.tokens) + 1)
+    rows = [np.insert(tokens, n, own) for own in talk.encode_tokens(FILLED_PAUSES) for n in slots]
     scores = talk.word_scores(np.array(rows)).sum(axis=1).reshape(-1, len(slots))
     return np.logaddexp.reduce(scores) - talk.word_scores(tokens[None]).sum()
 
@@ -97,7 +104,7 @@ def at_random(sentences: Sequence[Sentence]) -> dict:
     )
 
 
-def classifier(model: object, talk: Talk, training: Sequence[Sentence]) -> Callable:
+def classifier(model: object, talk: DisfluencyModel, training: Sequence[Sentence]) -> Callable:
     """Word classes and conjunctions stand in for a tagger's parts of speech and boundaries."""
     lexicon, counted = Lexicon(load_language("en-us")), replace(talk, recurrent=None)
     classes, joiners = lexicon.language.word_classes, lexicon.language.data["break_before"].split()
@@ -136,15 +143,15 @@ def report_one(
         report(by=name, threshold=0, **scored(test, merits, 0))
 
 
-def report_several(name: str, talk: Talk, test: Sequence[Sentence]) -> None:
+def report_several(name: str, talk: DisfluencyModel, test: Sequence[Sentence]) -> None:
     """A hit needs the right slot and type, in the sentences that had any."""
     hits, inserted, real = Counter(), Counter(), Counter()
     for tokens, removed in (own for own in test if own.removed):
         allowed = np.ones((len(tokens) + 1, len(talk.fillers)), bool)
-        best = best_choices(talk, talk.numbered(tokens), allowed, filler_count(len(tokens), 0.5))[
-            -1
-        ]
-        found = {(slot, talk.fillers[n]) for slot, n in enumerate(best) if n != NOTHING}
+        best = search_fillers(
+            talk, talk.encode_tokens(tokens), allowed, filler_count(len(tokens), 0.5)
+        )[-1]
+        found = {(slot, talk.fillers[n]) for slot, n in enumerate(best) if n != NO_FILLER}
         for counter, pairs in ((hits, found & removed), (inserted, found), (real, removed)):
             counter.update(filler for _, filler in pairs)
     by_type = {own: f_scores(hits[own], inserted[own], real[own]) for own in talk.fillers}
@@ -160,12 +167,15 @@ def main() -> None:
     )
     arguments.add_argument("--model", type=Path, default=ENGLISH_MODEL)
     options = arguments.parse_args()
-    talk, lines = read_talk(options.model), list(map(words_of, sentences_in(options.test)))
+    talk, lines = (
+        read_disfluency_model(options.model),
+        list(map(split_words, sentences_in(options.test))),
+    )
     tested, lengths = set(map(tuple, lines)), range(min(map(len, lines)), max(map(len, lines)) + 1)
     others = [
         w
         for path in options.held_out
-        for w in sentences_of(read_text(path))
+        for w in transcript_sentences(read_text(path))
         if tuple(w) not in tested
     ]
     chosen = picked(others, lengths, 0)

@@ -14,22 +14,22 @@ from threadpoolctl import threadpool_limits
 from voicewright import api
 from voicewright.core.audiofile import Audio, read_audio
 from voicewright.dsp.cepstrum import warping_alpha
-from voicewright.dsp.hnm.analysis import analysed
-from voicewright.dsp.hnm.synthesis import synthesised
+from voicewright.dsp.hnm.analysis import analyse_hnm
+from voicewright.dsp.hnm.synthesis import synthesise_hnm
 from voicewright.dsp.pitch.tracking import ANY_SPEAKER, track_pitch
 from voicewright.dsp.vocoder import world
 from voicewright.dsp.vocoder.parameters import FrameSpec
-from voicewright.measure.predictors import opinion_model
+from voicewright.measure.predictors import load_mos_predictor
 
 _RATE_HZ, _RANKED_FILES = 16000, 40
 _SPEC = FrameSpec(_RATE_HZ, 60, warping_alpha(_RATE_HZ))
 ANALYSES = {
-    "hnm": lambda x: analysed(x, _RATE_HZ),
+    "hnm": lambda x: analyse_hnm(x, _RATE_HZ),
     "world": lambda x: world.analyse(x, track_pitch(x, _RATE_HZ, ANY_SPEAKER), _SPEC),
 }
 COPIES = {
     "recordings": lambda x: x,
-    "hnm": lambda x: synthesised(replace(ANALYSES["hnm"](x), remainder=None)),
+    "hnm": lambda x: synthesise_hnm(replace(ANALYSES["hnm"](x), remainder=None)),
     "world": lambda x: next(world.WorldVocoder(_SPEC).render([ANALYSES["world"](x)])),
 }
 
@@ -70,11 +70,11 @@ def main() -> None:
     options = arguments.parse_args()
     for source in options.sources:
         chosen = entries(source)[: options.count]
-        speech = [read_audio(entry.audio).resampled(_RATE_HZ).samples for entry in chosen]
+        speech = [read_audio(entry.audio).resample(_RATE_HZ).samples for entry in chosen]
         if options.part == "ranks":
             report_ranks(source)
         for name, copy in COPIES.items() if options.part == "copies" else ():
-            copies, rate = [copy(x).astype(np.float32) for x in speech], opinion_model()
+            copies, rate = [copy(x).astype(np.float32) for x in speech], load_mos_predictor()
             errors = word_errors([e.text for e in chosen], (Audio(x, _RATE_HZ) for x in copies))
             opinion = round(np.mean(list(map(rate, copies))), 2)
             report(of=source.name, by=name, opinion=opinion, word_errors=errors)

@@ -9,21 +9,21 @@ from common import parser, report, sentences_in, word_errors
 
 from voicewright.core.audiofile import Audio
 from voicewright.dsp.vocoder.world import WorldVocoder
-from voicewright.measure.predictors import opinion_model
-from voicewright.text.labels.context import contexts_of
-from voicewright.voice.links import finished, speaking_durations
+from voicewright.measure.predictors import load_mos_predictor
+from voicewright.text.labels.context import extract_contexts
+from voicewright.voice.links import fade_and_level, limit_pauses
 from voicewright.voice.neural.voice import NeuralVoice
-from voicewright.voice.synthesis.output import spoken
+from voicewright.voice.synthesis.output import speak
 from voicewright.voice.voicefile import read_voice
 
 _N_OPINIONS = 40
 
 
 def by_world(voice: NeuralVoice, text: str) -> np.ndarray:
-    contexts = contexts_of(list(voice.front_end.utterances(text)))
-    lengths = speaking_durations(voice.phone_frames(contexts), contexts.is_pause())
+    contexts = extract_contexts(list(voice.front_end.utterances(text)))
+    lengths = limit_pauses(voice.phone_frames(contexts), contexts.is_pause())
     samples = next(WorldVocoder(voice.spec).render([voice.frames(contexts, lengths)]))
-    return finished(samples, voice.spec.rate_hz)
+    return fade_and_level(samples, voice.spec.rate_hz)
 
 
 def main() -> None:
@@ -36,18 +36,18 @@ def main() -> None:
     voice, sentences = read_voice(options.voice), sentences_in(options.sentences)
     blank = {name: own * ("colourist/out" not in name) for name, own in voice.weights.items()}
     ways: dict[str, Callable[[str], np.ndarray]] = {
-        "learned source-filter": lambda text: spoken(voice, text),
-        "unlearned source-filter": lambda text: spoken(replace(voice, weights=blank), text),
+        "learned source-filter": lambda text: speak(voice, text),
+        "unlearned source-filter": lambda text: speak(replace(voice, weights=blank), text),
         "world": lambda text: by_world(voice, text),
     }
     if options.units:
         guided = replace(read_voice(options.units), model=voice)
-        ways["guided units"] = lambda text: spoken(guided, text)
-    opinion = opinion_model()
+        ways["guided units"] = lambda text: speak(guided, text)
+    opinion = load_mos_predictor()
     for name, way in ways.items():
         heard = sentences if options.word_errors else sentences[:_N_OPINIONS]
         speech = [Audio(way(text), voice.spec.rate_hz) for text in heard]
-        scores = [opinion(audio.resampled(16000).samples) for audio in speech[:_N_OPINIONS]]
+        scores = [opinion(audio.resample(16000).samples) for audio in speech[:_N_OPINIONS]]
         errors = word_errors(sentences, speech) if options.word_errors else None
         report(way=name, opinion=round(float(np.mean(scores)), 2), word_errors=errors)
 

@@ -9,7 +9,7 @@ from common import parser
 
 from voicewright.core.arrays import Floats
 from voicewright.core.audiofile import AUDIO_SUFFIXES, read_audio
-from voicewright.dsp.perception.noise import looped
+from voicewright.dsp.perception.noise import loop_noise
 
 RATE_HZ = 16000
 _SECONDS, _TALKERS = 20, 8
@@ -31,7 +31,7 @@ def maskers(recordings: Sequence[Path], talkers: Path) -> dict[str, Floats]:
     paths = sorted(path for path in talkers.rglob("*") if path.suffix.lower() in AUDIO_SUFFIXES)
     parts = np.array_split(np.array(paths), _TALKERS)
     voices = [np.concatenate([_read(path) for path in part[:20]]) for part in parts]
-    babble = sum(looped(voice, RATE_HZ, rng.integers(size), size) for voice in voices)
+    babble = sum(loop_noise(voice, RATE_HZ, rng.integers(size), size) for voice in voices)
     spectrum = np.fft.rfft(babble)
     steady = np.fft.irfft(spectrum * np.exp(2j * np.pi * rng.random(len(spectrum))))
     recorded = {path.stem: _read(path) for path in recordings}
@@ -44,11 +44,11 @@ def levelled(samples: Floats, level_db: float = 0.0) -> Floats:
 
 def stretch(noise: Floats, number: int, n_samples: int) -> Floats:
     """Each sentence meets its own part of the noise, the same in every condition."""
-    return looped(noise, RATE_HZ, number * 21001, n_samples)
+    return loop_noise(noise, RATE_HZ, number * 21001, n_samples)
 
 
 def _read(path: Path) -> Floats:
-    return levelled(read_audio(path).resampled(RATE_HZ).samples)
+    return levelled(read_audio(path).resample(RATE_HZ).samples)
 
 
 def swelling(noise: Floats, n_samples: int, level_db: float) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 from common import report
 
 from voicewright.core.audiofile import read_audio
-from voicewright.dsp.pitch.tracking import ANY_SPEAKER, METHODS, measured_pitch
+from voicewright.dsp.pitch.tracking import ANY_SPEAKER, METHODS, estimate_f0
 
 _FRAMES_PER_REFERENCE = 3
 _GROSS_ERROR = 0.2
@@ -20,9 +20,9 @@ def main() -> None:
     references = sorted(arguments.parse_args().folder.glob("*.f0ref"))
     recordings = [read_audio(path.with_suffix(".flac")) for path in references]
     for method in METHODS:
-        measured_pitch(*recordings[0], ANY_SPEAKER, method)
+        estimate_f0(*recordings[0], ANY_SPEAKER, method)
         started_s = time.process_time()
-        tracks = [measured_pitch(*audio, ANY_SPEAKER, method) for audio in recordings]
+        tracks = [estimate_f0(*audio, ANY_SPEAKER, method) for audio in recordings]
         speed = sum(audio.seconds for audio in recordings) / (time.process_time() - started_s)
         true_hz, found_hz = np.hstack([
             (hz, track.take(_FRAMES_PER_REFERENCE * np.arange(len(hz)), mode="clip"))

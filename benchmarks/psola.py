@@ -12,11 +12,11 @@ from common import parser, report
 
 from voicewright.core.audiofile import AUDIO_SUFFIXES, read_audio
 from voicewright.dsp.analysis.mfcc import RATE_HZ, mfcc
-from voicewright.dsp.modify.concatenation import Joined, Piece, concatenate
-from voicewright.dsp.modify.contours import without_jumps
+from voicewright.dsp.modify.concatenation import Concatenation, Piece, concatenate
+from voicewright.dsp.modify.contours import remove_f0_jumps
 from voicewright.dsp.modify.psola import resynthesise
 from voicewright.dsp.pitch.marks import mark_pitch
-from voicewright.dsp.pitch.tracking import ANY_SPEAKER, PitchRange, measured_pitch, track_pitch
+from voicewright.dsp.pitch.tracking import ANY_SPEAKER, PitchRange, estimate_f0, track_pitch
 
 _FACTORS = (0.5, 0.8, 1.25, 2.0)
 _UNIT_SAMPLES, _MARGIN_SAMPLES = 2400, 640
@@ -29,7 +29,7 @@ def main() -> None:
     arguments.add_argument("--count", type=int, default=20)
     options = arguments.parse_args()
     paths = sorted(p for p in options.folder.rglob("*") if p.suffix in AUDIO_SUFFIXES)
-    speech = [read_audio(path).resampled(RATE_HZ).samples for path in paths[: options.count]]
+    speech = [read_audio(path).resample(RATE_HZ).samples for path in paths[: options.count]]
     seconds = sum(map(len, speech)) / RATE_HZ
 
     def run(name: str, work: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
@@ -39,7 +39,7 @@ def main() -> None:
         report(timed=name, times_real_time=round(seconds / (time.process_time() - started_s)))
         return results
 
-    def keep(name: str, results: Sequence[Joined]) -> None:
+    def keep(name: str, results: Sequence[Concatenation]) -> None:
         if options.work:
             (options.work / name).mkdir(parents=True)
             for n, joined in enumerate(results):
@@ -69,7 +69,7 @@ def main() -> None:
     for name, join in {
         "cross-fades": lambda pieces: concatenate(pieces, RATE_HZ),
         "smoothed": lambda pieces: resynthesise(
-            pieces, RATE_HZ, smooths_joins=True, contour=without_jumps
+            pieces, RATE_HZ, smooths_joins=True, contour=remove_f0_jumps
         ),
     }.items():
         results = run(name, join, lists)
@@ -77,11 +77,11 @@ def main() -> None:
         report(joins=name, cepstral_step_at_voiced_joins=round(float(np.mean(steps)), 2))
 
 
-def _errors(piece: Piece, joined: Joined) -> tuple[float, float]:
+def _errors(piece: Piece, joined: Concatenation) -> tuple[float, float]:
     """Return the percentages by which the median pitch, by Praat, and the duration miss."""
     wanted_range = PitchRange(*np.multiply(ANY_SPEAKER, piece.pitch_factor))
-    found_hz = measured_pitch(joined.samples, RATE_HZ, wanted_range, "praat")
-    source_hz = measured_pitch(piece.samples, RATE_HZ, ANY_SPEAKER, "praat")
+    found_hz = estimate_f0(joined.samples, RATE_HZ, wanted_range, "praat")
+    source_hz = estimate_f0(piece.samples, RATE_HZ, ANY_SPEAKER, "praat")
     frames = np.rint(np.arange(len(found_hz)) / piece.stretch).astype(int)
     wanted_hz = piece.pitch_factor * source_hz.take(frames, mode="clip")
     both = found_hz * wanted_hz > 0
@@ -99,7 +99,7 @@ def _shuffled(whole: Piece) -> list[Piece]:
     return [pieces[n] for n in np.random.default_rng(0).permutation(len(pieces))]
 
 
-def _steps(pieces: Sequence[Piece], joined: Joined) -> list[float]:
+def _steps(pieces: Sequence[Piece], joined: Concatenation) -> list[float]:
     """Return how far the cepstrum moves over the 20 ms round each voiced join."""
     cepstra, steps = mfcc(joined.samples)[:, 1:], []
     for (a, b), edge in zip(pairwise(pieces), joined.edges[1:], strict=False):

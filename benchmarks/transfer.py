@@ -14,7 +14,7 @@ from scipy.fft import dct
 from voicewright import api
 from voicewright.core.audiofile import read_audio
 from voicewright.dsp.level import active_blocks
-from voicewright.measure.predictors import opinion_model
+from voicewright.measure.predictors import load_mos_predictor
 
 LEVELS = {"low": ("calm", "normal"), "neutral": ("neutral", "normal"), "high": ("angry", "strong")}
 _RATE_HZ, _WIDTH, _N_BANDS, _N_TERMS = 16000, 512, 20, 4
@@ -22,7 +22,7 @@ _RATE_HZ, _WIDTH, _N_BANDS, _N_TERMS = 16000, 512, 20, 4
 
 def smooth_envelope(path: Path) -> np.ndarray:
     """Return the first cosine terms of the mean log spectrum to 5 kHz, in dB, but for its level."""
-    samples = read_audio(Path(path)).resampled(_RATE_HZ).samples
+    samples = read_audio(Path(path)).resample(_RATE_HZ).samples
     frames = np.lib.stride_tricks.sliding_window_view(samples, _WIDTH)[:: _WIDTH // 4]
     power = np.abs(np.fft.rfft(frames * np.hanning(_WIDTH))) ** 2
     bands = power[active_blocks(power.sum(axis=1)), 1:161].reshape(-1, _N_BANDS, 8).sum(axis=2)
@@ -33,7 +33,7 @@ def main() -> None:
     arguments = parser(__doc__)
     arguments.add_argument("ravdess", type=Path)
     options = arguments.parse_args()
-    rows, rate = index_of(options.ravdess), opinion_model()
+    rows, rate = index_of(options.ravdess), load_mos_predictor()
     takes = {
         (row["speaker"], row["text"], row["repetition"], level): row["file"]
         for row in rows
@@ -65,7 +65,7 @@ def main() -> None:
                     ):
                         api.convert(source, out, text=text, **changes)
                         distance = np.linalg.norm(smooth_envelope(out) - smooth_envelope(target))
-                        opinion = rate(read_audio(out).resampled(_RATE_HZ).samples)
+                        opinion = rate(read_audio(out).resample(_RATE_HZ).samples)
                         scores.setdefault(way, {}).setdefault(f"{a}>{b}", []).append(
                             (distance, opinion)
                         )

@@ -10,7 +10,7 @@ from common import VOICEWRIGHT, entries, parser, report, sentences_in, timed, wo
 
 from voicewright import api
 from voicewright.core.audiofile import read_audio
-from voicewright.measure.predictors import opinion_model
+from voicewright.measure.predictors import load_mos_predictor
 
 _RATED_RECORDINGS = 40
 # The opinion model marks down a lone word, so the recordings that it rates are sentences too.
@@ -18,10 +18,10 @@ _SENTENCE_WORDS = range(5, 16)
 
 
 def recordings_opinion(source: Path) -> float:
-    rate = opinion_model()
+    rate = load_mos_predictor()
     sentences = [e.audio for e in entries(source) if len(e.text.split()) in _SENTENCE_WORDS]
     chosen = sorted(sentences)[:: max(len(sentences) // _RATED_RECORDINGS, 1)][:_RATED_RECORDINGS]
-    return round(np.mean([rate(read_audio(path).resampled(16000).samples) for path in chosen]), 2)
+    return round(np.mean([rate(read_audio(path).resample(16000).samples) for path in chosen]), 2)
 
 
 def main() -> None:

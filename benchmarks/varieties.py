@@ -8,7 +8,7 @@ from corpora import add_readings, short_sentences
 
 from voicewright import api
 from voicewright.corpus.directory import Corpus
-from voicewright.text.labels.context import ABSENT, FIELDS, VARIETY, contexts_of
+from voicewright.text.labels.context import ABSENT, FIELDS, VARIETY, extract_contexts
 from voicewright.voice.hsmm.model import SPECTRUM
 from voicewright.voice.voicefile import read_voice
 
@@ -25,7 +25,7 @@ READINGS = {
 def single_variety_percent(voice: Path, roots: list[Path]) -> float:
     model, seen = read_voice(voice).model.first_set(), Counter()
     for number, corpus in enumerate(map(Corpus, roots), ABSENT):
-        contexts = contexts_of(
+        contexts = extract_contexts(
             [u for t in corpus.takes() for u in corpus.front_end.utterances(t.text)]
         )
         contexts.values[:, FIELDS.index(VARIETY)] = number

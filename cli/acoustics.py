@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from .. import api
-from ..core.tables import as_tsv
-from .console import JOBS, JSON, PATH, QUIET, Console, counted
+from ..core.tables import format_tsv
+from .console import JOBS, JSON, PATH, QUIET, Console, plural
 from .noise import SNR_RANGE
 
 if TYPE_CHECKING:
@@ -71,11 +71,11 @@ def acoustics(paths: tuple[Path, ...], quiet: bool, as_json: bool, **options: An
 
 def _table(rows: list[dict[str, Any]]) -> list[str]:
     cells = (["" if value is None else value for value in row.values()] for row in rows)
-    return as_tsv(list(rows[0]), cells).split("\n")[:-1] if rows else []
+    return format_tsv(list(rows[0]), cells).split("\n")[:-1] if rows else []
 
 
 def _summary(result: "Acoustics") -> Iterator[str]:
-    yield f"{counted(result.files, 'file'):<20}{'mean':>10}{'95%':>10}{'sentences':>11}"
+    yield f"{plural(result.files, 'file'):<20}{'mean':>10}{'95%':>10}{'sentences':>11}"
     for name, own in result.summary.items():
         margin = "" if own.margin is None else f"±{own.margin:g}"
         yield f"{name:<20}{own.mean:>10g}{margin:>10}{own.count:>11}"

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from .. import api
-from .console import PATH, Console, corpus_command, counted
+from .console import PATH, Console, corpus_command, plural
 from .corpus import TRANSCRIPTS
 
 if TYPE_CHECKING:
@@ -73,7 +73,7 @@ def _summary(result: "BuildResult") -> Iterator[str]:
         counts = f"{stage.computed:>6,} computed {stage.reused:>6,} reused"
         yield f"{stage.name:<9}{counts} {len(stage.left_out):>5,} left out {stage.seconds:>7.1f} s"
     if result.voice:
-        speech = f"{counted(result.utterances, 'utterance')} ({result.speech_seconds / 60:.1f} min)"
+        speech = f"{plural(result.utterances, 'utterance')} ({result.speech_seconds / 60:.1f} min)"
         made = "Made" if result.stages[-1].computed else "Up to date:"
         yield f"{made} {result.voice} from {speech}, with {result.held_out:,} held out. To hear it:"
         yield "  " + shlex.join(

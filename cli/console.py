@@ -68,7 +68,7 @@ def printable(text: str) -> str:
     return _CONTROL_CHARACTERS.sub("\ufffd", text)
 
 
-def counted(number: int, noun: str) -> str:
+def plural(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
@@ -137,14 +137,14 @@ QUIET = click.option("--quiet", "-q", is_flag=True, help="No progress, remarks o
 JSON = click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
 
 
-def typed(argument: str, name: str, progress: Progress = SILENT) -> str:
+def decode_argument(argument: str, name: str, progress: Progress = SILENT) -> str:
     """Decode an argument that is text. It may be UTF-8 though the locale is not, as under cron."""
     from ..core.textfile import decode_text
 
     return decode_text(os.fsencode(argument), name=name, progress=progress)
 
 
-def text_in(file: Path | None, console: Console) -> str:
+def read_input(file: Path | None, console: Console) -> str:
     """Read the file, or standard input if it is - or there is none."""
     from ..core.textfile import decode_text, read_text
 

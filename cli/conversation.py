@@ -7,7 +7,7 @@ import click
 
 from .. import api
 from ..dsp.prosody import REDUCTION_METHODS
-from .console import JSON, PATH, QUIET, Console, counted, option_group, typed
+from .console import JSON, PATH, QUIET, Console, decode_argument, option_group, plural
 
 _SHARE = click.FloatRange(0, 1)
 conversation_options = option_group(
@@ -51,9 +51,12 @@ def learn(
     transcripts: tuple[Path, ...], fillers: tuple[str, ...], quiet: bool, as_json: bool, **rest: Any
 ) -> None:
     """Make a model for --disfluency-model, from TRANSCRIPTS that keep their fillers."""
-    console, written = Console(quiet, as_json), [typed(own, "--filler") for own in fillers]
+    console, written = (
+        Console(quiet, as_json),
+        [decode_argument(own, "--filler") for own in fillers],
+    )
     result = api.learn_disfluency(transcripts, fillers=written, progress=console, **rest)
-    found = counted(sum(result.fillers.values()), "filler")
+    found = plural(sum(result.fillers.values()), "filler")
     console.show(
-        result, [f"Made {result.output} from {counted(result.words, 'word')}, with {found}."]
+        result, [f"Made {result.output} from {plural(result.words, 'word')}, with {found}."]
     )

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from .. import api
-from .console import PATH, QUIET, Console, corpus_command, counted, text_in
+from .console import PATH, QUIET, Console, corpus_command, plural, read_input
 
 TRANSCRIPTS = click.option(
     "--transcripts",
@@ -51,7 +51,7 @@ def ingest(console: Console, directory: Path, source: Path, **choices: Any) -> N
     for name, reason in result.rejected:
         console.remark(f"Left out {name}: {reason}")
     summary = (
-        f"Read {source} as {result.layout}: {counted(result.accepted, 'recording')} "
+        f"Read {source} as {result.layout}: {plural(result.accepted, 'recording')} "
         f"({result.added:,} new, {result.replaced:,} replacing a take), "
         f"{len(result.rejected):,} left out."
     )
@@ -76,10 +76,10 @@ def export(
     console: Console, directory: Path, target: Path, file: Path | None, **choices: Any
 ) -> None:
     """Write a corpus or a voice in another tool's format."""
-    text = text_in(file, console) if file else None
+    text = read_input(file, console) if file else None
     count = api.export(directory, target, text=text, **choices, **console.options)
     noun = "file" if directory.is_file() else "utterance"
-    lines = [f"Wrote {counted(count, noun)} to {target}."]
+    lines = [f"Wrote {plural(count, noun)} to {target}."]
     if choices["to"] == "speech-dispatcher":
         lines.append(f"Install it with: {shlex.join(['sh', str(target / 'install.sh')])}")
     console.show({f"{noun}s": count}, lines)

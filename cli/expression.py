@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from .. import api
-from .console import PATH, Console, corpus_command, counted, option_group
+from .console import PATH, Console, corpus_command, option_group, plural
 
 if TYPE_CHECKING:
     from ..api._expression import Learned
@@ -63,7 +63,7 @@ def learn_style(console: Console, directory: Path, **options: Any) -> None:
 def _show(console: Console, result: "Learned") -> None:
     for source, reason in result.left_out:
         console.remark(f"Left out: {source}: {reason}")
-    counts = ", ".join(f"{counted(n, 'take')} of {name}" for name, n in result.takes.items())
+    counts = ", ".join(f"{plural(n, 'take')} of {name}" for name, n in result.takes.items())
     console.show(result, [f"Made {result.output} from {counts}."])
 
 

@@ -7,7 +7,7 @@ import click
 
 from .. import api
 from ..core.textfile import read_text
-from .console import JSON, PATH, QUIET, Console, counted, typed
+from .console import JSON, PATH, QUIET, Console, decode_argument, plural
 
 
 @click.group()
@@ -29,12 +29,16 @@ def try_(name: str, words: tuple[str, ...], path: Path | None, quiet: bool, as_j
     if bool(words) == bool(path):
         raise click.UsageError("Give either TEXT or -f FILE.")
     console = Console(quiet, as_json)
-    text = read_text(path, progress=console) if path else typed(" ".join(words), "TEXT", console)
+    text = (
+        read_text(path, progress=console)
+        if path
+        else decode_argument(" ".join(words), "TEXT", console)
+    )
     result = api.pronounce(text, language=name)
     console.show(result, ("\t".join(map(str, word)) for word in result.words), is_summary=False)
     sources = Counter(word.source for word in result.words)
     shares = "".join(f", {n:,} from {source}" for source, n in sources.most_common())
-    console.remark(f"{counted(len(result.words), 'different word')}{shares}.")
+    console.remark(f"{plural(len(result.words), 'different word')}{shares}.")
 
 
 @language.command()

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from .. import api
-from .console import JSON, PATH, PORT, QUIET, Console, counted
+from .console import JSON, PATH, PORT, QUIET, Console, plural
 
 if TYPE_CHECKING:
     from ..api._listening import ListeningResults
@@ -29,7 +29,7 @@ def design(test: Path, output: Path | None, quiet: bool, as_json: bool) -> None:
     """Make a balanced test, with its sounds at one loudness."""
     console, folder = Console(quiet, as_json), output or test.parent / test.stem
     made = api.design_listening(test, folder, progress=console)
-    sizes = f"{counted(made.listeners, 'listener')}, with {counted(made.trials, 'trial')} each"
+    sizes = f"{plural(made.listeners, 'listener')}, with {plural(made.trials, 'trial')} each"
     console.show(made, [f"Made {folder} for {sizes}. Run it with `voicewright listen serve`."])
 
 
@@ -72,8 +72,8 @@ def _lines(results: "ListeningResults") -> Iterator[str]:
     def estimate(value: float, low: float | None, high: float | None) -> str:
         return f"{value:.2f}" + ("" if low is None else f" ({low:.2f} to {high:.2f})")
 
-    dropped = f" {counted(results.dropped, 'reaction')} dropped." * bool(results.dropped)
-    yield f"{counted(results.listeners, 'listener')}. Brackets hold 95% intervals.{dropped}"
+    dropped = f" {plural(results.dropped, 'reaction')} dropped." * bool(results.dropped)
+    yield f"{plural(results.listeners, 'listener')}. Brackets hold 95% intervals.{dropped}"
     for measure in dict.fromkeys(own.measure for own in results.scores or results.comparisons):
         yield f"\n{measure}"
         for s in (s for s in results.scores if s.measure == measure):

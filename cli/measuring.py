@@ -8,7 +8,7 @@ import click
 
 from .. import api
 from .acoustics import acoustics, intelligibility
-from .console import JSON, PATH, Console, corpus_command, counted
+from .console import JSON, PATH, Console, corpus_command, plural
 from .signals import pitch
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ def check(console: Console, directory: Path) -> None:
     lines = (f"{flag.speaker}/{flag.id}\t{flag.kind}\t{flag.detail}" for flag in result.flags)
     console.show(result, lines, is_summary=False)
     console.remark(
-        f"{counted(len(result.flags), 'flag')} in {counted(len(result.utterances), 'utterance')}. "
+        f"{plural(len(result.flags), 'flag')} in {plural(len(result.utterances), 'utterance')}. "
         f"The confidence of each word is in {result.report}."
     )
 
@@ -64,9 +64,9 @@ def fast_speech(normal: Path, fast: Path, language: str, as_json: bool) -> None:
     console = Console(as_json=as_json)
     scores = api.measure_fast_speech(normal, fast, language=language)
     if scores.missing:
-        console.remark(f"{counted(len(scores.missing), 'file')} had no namesake in {fast}.")
+        console.remark(f"{plural(len(scores.missing), 'file')} had no namesake in {fast}.")
     lines = [
-        f"{counted(scores.files, 'file')}, at {scores.normal_syllables_per_s} and "
+        f"{plural(scores.files, 'file')}, at {scores.normal_syllables_per_s} and "
         f"{scores.fast_syllables_per_s} syllables a second",
         _error_line(scores),
         *(f"{name.title()}s are {n} times as fast" for name, n in scores.compression.items()),
@@ -94,13 +94,13 @@ def trajectory(targets: tuple[str, ...], as_json: bool, **options: Any) -> None:
     lines = [
         f"Meant:    {' '.join(result.targets)}",
         f"Observed: {' '.join(result.observed)}",
-        f"Length {result.length:g}, in {counted(result.steps, 'step')}",
+        f"Length {result.length:g}, in {plural(result.steps, 'step')}",
     ]
     Console(as_json=as_json).show(result, lines)
 
 
 def _alignment_table(scores: "AlignmentScores") -> Iterator[str]:
-    yield f"{counted(scores.files, 'file'):<14}  mean error  within 10 ms   20 ms   50 ms"
+    yield f"{plural(scores.files, 'file'):<14}  mean error  within 10 ms   20 ms   50 ms"
     for name, tier in (("Phone edges", scores.phones), ("Word edges", scores.words)):
         shares = f"{tier.within_10_ms:>13}%{tier.within_20_ms:>7}%{tier.within_50_ms:>7}%"
         yield f"{name:<14}{tier.mean_ms:>9} ms{shares}"

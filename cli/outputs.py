@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from ..api import Voice
 
 PIPE = Path("-")
-outlet_options = option_group(
+output_options = option_group(
     click.option(
         "-o", "--output", type=PATH, metavar="OUT",
         help="A .wav, .flac, .ogg or .mp3 file, or - for a pipe.",
@@ -34,7 +34,7 @@ outlet_options = option_group(
 
 
 @dataclass
-class Outlets:
+class Outputs:
     output: Path | None
     out_dir: Path | None
     format: str | None
@@ -43,7 +43,7 @@ class Outlets:
     noisy: NoisyWriter | None = field(default=None, init=False)
 
     @classmethod
-    def taken_from(cls, options: dict[str, Any]) -> "Outlets":
+    def taken_from(cls, options: dict[str, Any]) -> "Outputs":
         return cls(*(options.pop(own.name) for own in fields(cls) if own.init))
 
     def __bool__(self) -> bool:
@@ -65,32 +65,32 @@ class Outlets:
 class Speaker:
     """Sends one voice's texts to the outlets. The timings are written by `finish`."""
 
-    def __init__(self, voice: "Voice", outlets: Outlets) -> None:
-        self._voice, self._outlets, self._timings = voice, outlets, None
-        if outlets.timings:
+    def __init__(self, voice: "Voice", outputs: Outputs) -> None:
+        self._voice, self._outlets, self._timings = voice, outputs, None
+        if outputs.timings:
             from ..export.timings import TimingsFile
 
-            self._timings = TimingsFile(outlets.timings)
+            self._timings = TimingsFile(outputs.timings)
 
     def say(self, text: str, path: Path | None, controls: dict[str, Any]) -> float:
         """Return the seconds. With no ``path``, the speech is only played."""
         from ..export.targets import write_speech
 
-        voice, outlets = self._voice, self._outlets
+        voice, outputs = self._voice, self._outlets
         target = sys.stdout.buffer if path == PIPE else path
-        if outlets.noisy and target:
-            return outlets.noisy.write(voice, text, target, **controls)
+        if outputs.noisy and target:
+            return outputs.noisy.write(voice, text, target, **controls)
         if self._timings:
             timed = voice.timed(text, **controls)
             blocks = self._timings.heard(str(path or ""), timed, voice.rate_hz)
         else:
             blocks = voice.stream(text, **controls)
-        if outlets.play:
-            from ..core.playback import played
+        if outputs.play:
+            from ..core.playback import play_blocks
 
-            blocks = played(blocks, voice.rate_hz)
+            blocks = play_blocks(blocks, voice.rate_hz)
         if target:
-            return write_speech(blocks, target, voice.rate_hz, outlets.format)
+            return write_speech(blocks, target, voice.rate_hz, outputs.format)
         if not (n_samples := sum(map(len, blocks))):
             raise NothingToSayError
         return n_samples / voice.rate_hz

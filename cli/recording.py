@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from .. import api
-from .console import JOBS, JSON, PATH, PORT, QUIET, Console, counted
+from .console import JOBS, JSON, PATH, PORT, QUIET, Console, plural
 
 if TYPE_CHECKING:
     from ..corpus.selection.pool_script import DomainFigures, Script
@@ -79,7 +79,7 @@ def select(
     **choices: Any,
 ) -> None:
     """Choose the shortest recording script from books, sentence lists or a domain."""
-    from ..corpus.script import as_script
+    from ..corpus.script import format_script
 
     if not (pools or choices["domain"]):
         raise click.UsageError("Give a POOL, --domain FILE, or both.")
@@ -91,44 +91,44 @@ def select(
     )
     for line in _summary(script, choices["unit"], choices["min_count"]):
         console.remark(line)
-    lines = [] if choices["output"] else as_script(script.prompts).splitlines()
+    lines = [] if choices["output"] else format_script(script.prompts).splitlines()
     console.show(script, lines, is_summary=False)
 
 
 def _summary(script: "Script", unit: str, min_count: int) -> Iterator[str]:
     dropped = "; ".join(f"{n:,} {_REASONS[name]}" for name, n in script.dropped.items() if n)
     if script.pool_sentences:
-        pool = counted(script.pool_sentences, "sentence")
+        pool = plural(script.pool_sentences, "sentence")
         yield f"Chose from {pool}. Dropped: {dropped or 'none'}."
     yield (
-        f"The script has {counted(script.sentences, 'sentence')} and "
-        f"{counted(script.phones, 'phone')}: "
+        f"The script has {plural(script.sentences, 'sentence')} and "
+        f"{plural(script.phones, 'phone')}: "
         f"about {script.minutes} minutes of speech, or {round(3 * script.minutes)} at the "
         "microphone."
     )
     if script.domain:
         yield _domain_summary(script.domain)
     if not script.pool_sentences:
-        yield f"No script covers them all in fewer than {counted(script.lower_bound, 'phone')}."
+        yield f"No script covers them all in fewer than {plural(script.lower_bound, 'phone')}."
         return
     source = "recorded or in the domain's part" if script.domain else "already recorded"
     recorded = f" ({script.units_already_recorded:,} {source})"
     yield (
-        f"It covers {script.units_covered:,} of the pool's {counted(script.units_in_pool, unit)}"
+        f"It covers {script.units_covered:,} of the pool's {plural(script.units_in_pool, unit)}"
         f"{recorded if script.units_already_recorded else ''}. No script covers them all in fewer "
-        f"than {counted(script.lower_bound, 'phone')}."
+        f"than {plural(script.lower_bound, 'phone')}."
     )
     if script.units_short_in_pool:
         yield (
             f"The pool has fewer than {min_count} examples of "
-            f"{counted(script.units_short_in_pool, unit)}."
+            f"{plural(script.units_short_in_pool, unit)}."
         )
     if script.units_lost_to_filters:
-        yield f"The filters took away {counted(script.units_lost_to_filters, unit)}."
+        yield f"The filters took away {plural(script.units_lost_to_filters, unit)}."
     if absent := script.units_not_in_pool:
         more = " … (--json lists all)" if len(absent) > _SHOWN_UNITS else ""
         yield (
-            f"The pool lacks {counted(len(absent), unit)}: {' '.join(absent[:_SHOWN_UNITS])}{more}"
+            f"The pool lacks {plural(len(absent), unit)}: {' '.join(absent[:_SHOWN_UNITS])}{more}"
         )
 
 
@@ -136,9 +136,9 @@ def _domain_summary(domain: "DomainFigures") -> str:
     recorded = f" ({domain.bigrams_already_recorded:,} already recorded)"
     return (
         f"It covers {domain.bigrams_covered:,} of the domain's "
-        f"{counted(domain.bigrams, 'word bigram')}"
+        f"{plural(domain.bigrams, 'word bigram')}"
         f"{recorded if domain.bigrams_already_recorded else ''}, and "
-        f"{domain.word_positions_covered:,} of its {counted(domain.word_positions, 'word')} by "
+        f"{domain.word_positions_covered:,} of its {plural(domain.word_positions, 'word')} by "
         "phrase position."
     )
 

@@ -9,7 +9,7 @@ import click
 
 from .. import api
 from ..dsp.prosody import LIKE_METHODS, RECORDING_RATE_METHODS
-from .console import JSON, PATH, QUIET, Console, printable, typed
+from .console import JSON, PATH, QUIET, Console, decode_argument, printable
 from .controls import PITCH, RATE
 from .expression import expression_options
 
@@ -43,7 +43,7 @@ def convert(source: Path, target: Path, quiet: bool, as_json: bool, **changes: A
     if piped and (as_json or sys.stdout.isatty()):
         raise click.UsageError("An OUT of - writes audio, so send it to a pipe, without --json.")
     if changes["text"] is not None:
-        changes["text"] = typed(changes["text"], "--text", console)
+        changes["text"] = decode_argument(changes["text"], "--text", console)
     output = sys.stdout.buffer if piped else target
     seconds = api.convert(source, output, progress=console, **changes)
     console.show({"file": target, "seconds": round(seconds, 3)}, [])

@@ -12,19 +12,19 @@ from .. import api
 from ..core.errors import InputError, NothingToSayError, SsmlError
 from ..core.textfile import lines_by_stem, numbered_lines
 from ..dsp.prosody import SPEECH_RATE_METHODS
-from .console import JSON, PATH, QUIET, Console, counted, text_in, typed
+from .console import JSON, PATH, QUIET, Console, decode_argument, plural, read_input
 from .controls import PITCH, RATE
 from .conversation import conversation_options
 from .expression import expression_options
 from .noise import noise_options, noisy_writer
-from .outputs import PIPE, Outlets, Speaker, outlet_options
+from .outputs import PIPE, Outputs, Speaker, output_options
 
 _EXAMPLES = {"--slot": "nights=3", "--voice": "ann=ann.voice"}
 
 
 def _pairs(_context: object, option: click.Parameter, values: tuple[str, ...]) -> dict[str, str]:
     pairs, example = {}, _EXAMPLES[option.opts[0]]
-    for written in (typed(value, option.opts[0]) for value in values):
+    for written in (decode_argument(value, option.opts[0]) for value in values):
         key, sign, value = (part.strip() for part in written.partition("="))
         if not (key and sign):
             raise click.BadParameter(f"write `{written}` as {option.metavar}, such as {example}.")
@@ -38,7 +38,7 @@ def _pairs(_context: object, option: click.Parameter, values: tuple[str, ...]) -
 @click.argument("voice_path", metavar="VOICE", type=PATH)
 @click.argument("text", required=False)
 @click.option("-f", "--file", type=PATH, metavar="FILE", help="Read the text from a file.")
-@outlet_options
+@output_options
 @click.option("--ssml", is_flag=True, help="Read the text as SSML.")
 @click.option(
     "--voice", "voices", multiple=True, metavar="NAME=FILE", callback=_pairs,
@@ -93,14 +93,14 @@ def say(
         raise click.UsageError("Give only one of TEXT, -f FILE and --prompt NAME.")
     if prompt is None and (domain or slots):
         raise click.UsageError("--domain and --slot need --prompt NAME.")
-    console, outlets = Console(quiet, as_json), Outlets.taken_from(controls)
-    outlets.noisy = noisy_writer(controls, console, is_batch=outlets.out_dir is not None)
-    if print_text and outlets:
+    console, outputs = Console(quiet, as_json), Outputs.taken_from(controls)
+    outputs.noisy = noisy_writer(controls, console, is_batch=outputs.out_dir is not None)
+    if print_text and outputs:
         raise click.UsageError(
             "--print-text writes no audio. Leave out -o, --out-dir, --play and --timings."
         )
     if not print_text:
-        outlets.check(as_json=as_json)
+        outputs.check(as_json=as_json)
     if prompt is not None and controls["ssml"]:
         raise click.UsageError("A prompt is plain text. Leave out --ssml.")
     if not n_sources and sys.stdin.isatty():
@@ -110,26 +110,26 @@ def say(
     text = (
         _text(text, file, console)
         if prompt is None
-        else voice.prompt_text(typed(prompt, "--prompt"), slots, domain=domain)
+        else voice.prompt_text(decode_argument(prompt, "--prompt"), slots, domain=domain)
     )
     if print_text:
         text = voice.spoken_text(text, **controls).rstrip("\n")
         console.show({"text": text}, [text], is_summary=False)
         return
-    speaker = Speaker(voice, outlets)
-    if outlets.out_dir:
-        lines = _lines(text, outlets.out_dir, outlets.format or "wav")
+    speaker = Speaker(voice, outputs)
+    if outputs.out_dir:
+        lines = _lines(text, outputs.out_dir, outputs.format or "wav")
         # Whatever would be refused is refused before any file is written.
         if controls["strict"] and not controls["ssml"]:
             next(voice.stream("\n\n".join(lines.values()), **controls), None)
         written = _say_lines(speaker, lines, file, controls, console)
         files, seconds = list(written), sum(written.values())
     else:
-        files = [outlets.output] if outlets.output else []
+        files = [outputs.output] if outputs.output else []
         with _placed_in(file):
-            seconds = speaker.say(text, outlets.output, controls)
+            seconds = speaker.say(text, outputs.output, controls)
     speaker.finish()
-    in_noise = {"in_noise": outlets.noisy.summaries} if outlets.noisy else {}
+    in_noise = {"in_noise": outputs.noisy.summaries} if outputs.noisy else {}
     console.show({"files": files, "seconds": round(seconds, 3), **in_noise}, [])
 
 
@@ -156,13 +156,15 @@ def _prepared(controls: dict[str, Any], console: Console) -> dict[str, Any]:
             "--strength, --towards-text, --switches and --expanded need --towards VOICE."
         )
     if controls["towards_text"] is not None:
-        controls["towards_text"] = typed(controls["towards_text"], "--towards-text", console)
+        controls["towards_text"] = decode_argument(
+            controls["towards_text"], "--towards-text", console
+        )
     controls["voices"] = {name: api.load_voice(path) for name, path in controls["voices"].items()}
     return controls | {k: api.load_voice(controls[k]) for k in ("towards", "fast") if controls[k]}
 
 
 def _text(text: str | None, file: Path | None, console: Console) -> str:
-    return text_in(file, console) if text is None else typed(text, "TEXT", console)
+    return read_input(file, console) if text is None else decode_argument(text, "TEXT", console)
 
 
 def _lines(text: str, folder: Path, ending: str) -> dict[Path, str]:
@@ -181,7 +183,7 @@ def _say_lines(
         others = [line for _, line in numbered_lines(controls["towards_text"])]
         if len(others) != len(lines):
             raise InputError(
-                f"The text has {counted(len(lines), 'line')} and --towards-text {len(others)}. "
+                f"The text has {plural(len(lines), 'line')} and --towards-text {len(others)}. "
                 "Give it a line for each."
             )
     written = {}

@@ -8,7 +8,7 @@ import click
 
 from .. import api
 from .building import BASE, SPEAKER, VOICE
-from .console import JSON, PATH, QUIET, SET, Console, counted, typed
+from .console import JSON, PATH, QUIET, SET, Console, decode_argument, plural
 
 if TYPE_CHECKING:
     from ..pipeline.status import Status
@@ -71,7 +71,9 @@ def version() -> None:
 def save(directory: Path, name: str, message: str, quiet: bool, as_json: bool) -> None:
     """Keep the corpus as it is now under NAME. No audio is copied."""
     console = Console(quiet, as_json)
-    saved = api.save_version(directory, name, message=typed(message, "--message"), progress=console)
+    saved = api.save_version(
+        directory, name, message=decode_argument(message, "--message"), progress=console
+    )
     console.show(saved, [f"Saved version {saved.name}: {_size(saved)}."])
 
 
@@ -117,7 +119,7 @@ def restore(directory: Path, name: str, quiet: bool, as_json: bool) -> None:
 
 
 def _size(saved: "Version") -> str:
-    return f"{counted(saved.utterances, 'utterance')}, {saved.seconds / 60:.1f} min"
+    return f"{plural(saved.utterances, 'utterance')}, {saved.seconds / 60:.1f} min"
 
 
 def _change_line(change: "Change") -> str:

@@ -5,7 +5,7 @@ from typing import Any
 from pydantic import Field
 
 from ..core.errors import InputError
-from .settings import Section, validated
+from .settings import Section, validate_section
 from .yamlfile import Document, Key, suggestion
 
 
@@ -71,7 +71,7 @@ def prompt_entry(written: Any, document: Document, key: Key) -> PromptEntry:
             f"{document.place(key)}: the prompt `{key[-1]}` has no text. Write it after the "
             "colon, with each slot as <name>."
         )
-    return validated(PromptEntry, values, document, key)
+    return validate_section(PromptEntry, values, document, key)
 
 
 def filler_entry(written: Any, document: Document, key: Key) -> FillerEntry:
@@ -97,4 +97,4 @@ def filler_entry(written: Any, document: Document, key: Key) -> FillerEntry:
             )
     if isinstance(values.get("groups"), str):
         values["groups"] = values["groups"].split()
-    return validated(_KINDS[kind], values, document, key)
+    return validate_section(_KINDS[kind], values, document, key)

@@ -11,8 +11,8 @@ from ..core.errors import InputError, NewerFormatError
 from .yamlfile import (
     Document,
     Key,
+    deep_merge,
     from_assignments,
-    merged,
     read_document,
     shipped_yaml,
     suggestion,
@@ -255,12 +255,12 @@ def load_settings(path: Path, overrides: Mapping[str, object] | None = None) -> 
     """Lay a corpus.yaml, then dotted ``overrides``, over the defaults."""
     own = read_document(path)
     _check_format(own)
-    document = Document(shipped_yaml("defaults.yaml")).overlaid(own)
-    document = document.overlaid(from_assignments(overrides or {}))
+    document = Document(shipped_yaml("defaults.yaml")).overlay(own)
+    document = document.overlay(from_assignments(overrides or {}))
     recipes = _recipes(document)
-    settings = validated(Settings, document.values | {"voices": {}}, document, ())
+    settings = validate_section(Settings, document.values | {"voices": {}}, document, ())
     voices = {
-        name: validated(
+        name: validate_section(
             _SCHEMAS.get(str(values["kind"]), HsmmRecipe), values, document, ("voices", name)
         )
         for name, values in recipes.items()
@@ -280,11 +280,11 @@ def _recipes(document: Document) -> dict[str, dict[str, Any]]:
     """Fill in each of the user's recipes from the one that it extends."""
     recipes = {name: shipped_yaml(f"recipes/{name}.yaml") for name in _KINDS}
     targets = {key: recipes["hsmm"][key] for key in ModelRecipe.model_fields}
-    recipes["units"] = merged({"targets": targets}, recipes["units"])
+    recipes["units"] = deep_merge({"targets": targets}, recipes["units"])
     derived = shipped_yaml("recipes/adaptive.yaml") | shipped_yaml("recipes/conversational.yaml")
     for name, values in derived.items():
         changes = dict(values)
-        recipes[name] = merged(recipes[changes.pop("extends")], changes)
+        recipes[name] = deep_merge(recipes[changes.pop("extends")], changes)
     own = document.values["voices"]
     if not isinstance(own, dict):
         raise InputError(f"{document.place(('voices',))}: write recipes as `name: {{key: value}}`.")
@@ -306,11 +306,11 @@ def _recipes(document: Document) -> dict[str, dict[str, Any]]:
         if parent not in recipes:
             advice = suggestion(parent, sorted(recipes))
             raise InputError(f"{place}: no recipe `{parent}` comes before this one. {advice}")
-        recipes[name] = merged(recipes[parent], changes)
+        recipes[name] = deep_merge(recipes[parent], changes)
     return recipes
 
 
-def validated(
+def validate_section(
     schema: type[S], values: Mapping[str, Any], document: Document, prefix: Key = ()
 ) -> S:
     """Check the part of a document that lies at ``prefix``, and report every fault."""

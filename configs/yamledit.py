@@ -8,7 +8,7 @@ import yaml
 
 from ..core.errors import InputError
 from ..core.files import write_atomically
-from .yamlfile import Key, merged, read_document
+from .yamlfile import Key, deep_merge, read_document
 
 _INDENT = "  "
 
@@ -21,7 +21,7 @@ def set_numbers(path: Path, section: Key, numbers: dict[str, float]) -> None:
         text = written.removeprefix(mark).decode()
         for name, number in numbers.items():
             key, spelled = (*section, name), f"{number:.10g}"
-            text, values = _with_value(text, key, spelled), merged(values, _nested(key, spelled))
+            text, values = _set_value(text, key, spelled), deep_merge(values, _nest(key, spelled))
         # Anchors and other rare forms could make the change mean more than it should.
         is_right = read_document(path, text).values == values
     except (InputError, ValueError, yaml.YAMLError):
@@ -35,11 +35,11 @@ def set_numbers(path: Path, section: Key, numbers: dict[str, float]) -> None:
     write_atomically(path, mark + text.encode())
 
 
-def _nested(key: Key, value: str) -> dict[str, object]:
-    return {key[0]: _nested(key[1:], value) if key[1:] else value}
+def _nest(key: Key, value: str) -> dict[str, object]:
+    return {key[0]: _nest(key[1:], value) if key[1:] else value}
 
 
-def _with_value(text: str, key: Key, value: str) -> str:
+def _set_value(text: str, key: Key, value: str) -> str:
     node, newline = yaml.compose(text, yaml.SafeLoader), "\r\n" if "\r\n" in text else "\n"
     is_root = True
     while key and isinstance(node, yaml.MappingNode):
@@ -51,21 +51,23 @@ def _with_value(text: str, key: Key, value: str) -> str:
     start, end = node.start_mark.index, node.end_mark.index
     if not isinstance(node, yaml.MappingNode):
         gap = " " * (start == end)
-        return text[:start] + gap + (f"{{{_in_line(key, value)}}}" if key else value) + text[end:]
+        return (
+            text[:start] + gap + (f"{{{_flow_entry(key, value)}}}" if key else value) + text[end:]
+        )
     if node.flow_style:
         comma = ", " * bool(node.value)
-        return text[: start + 1] + _in_line(key, value) + comma + text[start + 1 :]
+        return text[: start + 1] + _flow_entry(key, value) + comma + text[start + 1 :]
     margin = " " * node.start_mark.column
-    lines = [f"{_INDENT * n}{_quoted(name)}:" for n, name in enumerate(key)]
+    lines = [f"{_INDENT * n}{_quote(name)}:" for n, name in enumerate(key)]
     block = (newline + margin).join(lines) + f" {value}{newline}"
     if is_root:
         return text.rstrip("\r\n") + 2 * newline + margin + block
     return text[:start] + block + margin + text[start:]
 
 
-def _in_line(key: Key, value: str) -> str:
-    return f"{_quoted(key[0])}: " + (f"{{{_in_line(key[1:], value)}}}" if key[1:] else value)
+def _flow_entry(key: Key, value: str) -> str:
+    return f"{_quote(key[0])}: " + (f"{{{_flow_entry(key[1:], value)}}}" if key[1:] else value)
 
 
-def _quoted(name: str) -> str:
+def _quote(name: str) -> str:
     return name if yaml.safe_load(name) == name else json.dumps(name, ensure_ascii=False)

@@ -33,16 +33,16 @@ class Document:
             key = key[:-1]
         return self.places.get(key, "settings")
 
-    def overlaid(self, other: "Document") -> "Document":
-        return Document(merged(self.values, other.values), self.places | other.places)
+    def overlay(self, other: "Document") -> "Document":
+        return Document(deep_merge(self.values, other.values), self.places | other.places)
 
 
-def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+def deep_merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """Merge nested mappings. A section left empty changes nothing."""
     result = dict(base)
     for key, value in changes.items():
         if isinstance(result.get(key), dict) and (value is None or isinstance(value, dict)):
-            result[key] = merged(result[key], value or {})
+            result[key] = deep_merge(result[key], value or {})
         else:
             result[key] = value
     return result
@@ -90,7 +90,7 @@ def from_assignments(assignments: Mapping[str, object]) -> Document:
         for part in reversed(key):
             nested = {part: nested}
         places = {key[: n + 1]: f"--set {dotted}" for n in range(len(key))}
-        document = document.overlaid(Document(nested, places))
+        document = document.overlay(Document(nested, places))
     return document
 
 

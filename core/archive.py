@@ -24,7 +24,7 @@ class DamagedArchiveError(Exception):
 
 
 # What a reader meets when an archive is whole, but holds the wrong things.
-DAMAGE = (DamagedArchiveError, AttributeError, LookupError, TypeError, ValueError)
+DAMAGE_ERRORS = (DamagedArchiveError, AttributeError, LookupError, TypeError, ValueError)
 
 
 def write_array(path: Path, array: NDArray[Any]) -> None:

@@ -13,13 +13,13 @@ Bools = NDArray[np.bool_]
 F = TypeVar("F", bound=Callable[..., Any])
 
 
-def runs(mask: Bools) -> list[tuple[int, int]]:
+def find_runs(mask: Bools) -> list[tuple[int, int]]:
     """Return the start and the end (one past the last) of each run of True."""
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))
 
 
-def deviations(values: Floats, min_spread: float) -> Floats:
+def robust_z_scores(values: Floats, min_spread: float) -> Floats:
     """Standardise along the first axis by median and quartiles, which outliers cannot move."""
     low, middle, high = np.percentile(values, [25, 50, 75], axis=0)
     result: Floats = (values - middle) / np.maximum((high - low) / 1.349, min_spread)

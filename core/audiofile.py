@@ -46,7 +46,7 @@ class Audio(NamedTuple):
     def seconds(self) -> float:
         return len(self.samples) / self.rate_hz
 
-    def resampled(self, rate_hz: int) -> "Audio":
+    def resample(self, rate_hz: int) -> "Audio":
         if rate_hz == self.rate_hz:
             return self
         import soxr
@@ -88,7 +88,7 @@ def read_channels(
     return channels, rate_hz
 
 
-def mono(samples: Floats) -> Floats:
+def to_mono(samples: Floats) -> Floats:
     """Take a program's samples, floats or integers, shape (n_samples[, n_channels])."""
     given = np.asarray(samples)
     if given.dtype.kind not in "fi" or given.ndim not in (1, 2) or not np.isfinite(given).all():
@@ -100,7 +100,7 @@ def mono(samples: Floats) -> Floats:
     return scaled if given.ndim == 1 else scaled.mean(axis=1)
 
 
-def in_16_bits(samples: Floats) -> NDArray[np.int16]:
+def to_pcm16(samples: Floats) -> NDArray[np.int16]:
     """Little-endian, and clipped to full scale."""
     words: NDArray[np.int16] = np.rint(np.clip(samples, -1, 1) * 32767).astype("<i2")
     return words
@@ -115,7 +115,7 @@ def write_wav(file: BinaryIO, blocks: Iterable[Floats], rate_hz: int) -> int:
     file.write(_wav_header(_UNKNOWN_LENGTH, rate_hz))
     n_samples = 0
     for block in blocks:
-        file.write(in_16_bits(block).tobytes())
+        file.write(to_pcm16(block).tobytes())
         file.flush()
         n_samples += len(block)
     if origin is not None:
@@ -175,7 +175,7 @@ def _decode(path: Path, start_s: float, seconds: float | None) -> tuple[Floats, 
         raise AudioError(path, f"{error.strerror}. Check the path and its rights.") from None
     if path.suffix.lower() != ".g722":
         try:
-            with soundfile.SoundFile(_with_true_length(path)) as sound:
+            with soundfile.SoundFile(_repair_wav_length(path)) as sound:
                 # libsndfile only estimates the length of an MP3, and a piped FLAC states none.
                 if 0 < sound.frames < _UNKNOWN_FRAMES and sound.format != "MP3":
                     if sound.frames > 3600 * _MAX_HOURS * sound.samplerate:
@@ -190,7 +190,7 @@ def _decode(path: Path, start_s: float, seconds: float | None) -> tuple[Floats, 
     return channels[span(rate_hz)], rate_hz
 
 
-def _with_true_length(path: Path) -> Path | BinaryIO:
+def _repair_wav_length(path: Path) -> Path | BinaryIO:
     """Mend, in memory, a WAV whose header gives too short a length, as after a crash."""
     with path.open("rb") as file:
         head, size = file.read(12), path.stat().st_size

@@ -37,7 +37,9 @@ def guess_code_page(data: bytes) -> str:
         if best := from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best():
             return best.encoding
     # A single foreign name must not move Western text to a rarer page.
-    return min(_ALPHABETS, key=lambda page: _oddity(sample, page) * (1 if page == "cp1252" else 3))
+    return min(
+        _ALPHABETS, key=lambda page: _implausibility(sample, page) * (1 if page == "cp1252" else 3)
+    )
 
 
 def is_mostly_high(data: bytes) -> bool:
@@ -46,7 +48,7 @@ def is_mostly_high(data: bytes) -> bool:
     return in_runs > len(re.findall(rb"[\x80-\xff]", data)) / 2
 
 
-def _oddity(data: bytes, page: str) -> float:
+def _implausibility(data: bytes, page: str) -> float:
     text = data.decode(page, errors="replace")
     high = re.findall(r"[^\x00-\x7f]", text)
     strangers = min(

@@ -12,7 +12,7 @@ T = TypeVar("T")
 Pair = tuple[int | None, int | None]
 
 
-def paired(
+def align_sequences(
     first: Sequence[T], second: Sequence[T], cost: Callable[[T, T], float] | None = None
 ) -> list[Pair]:
     """Return the indices that Levenshtein's alignment pairs; None stands opposite a gap.
@@ -45,7 +45,7 @@ def paired(
 
 def count_edits(reference: Sequence[T], test: Sequence[T]) -> tuple[int, int, int]:
     """Return how many items ``test`` substitutes, deletes and inserts."""
-    pairs = paired(reference, test)
+    pairs = align_sequences(reference, test)
     return (
         sum(i is not None and j is not None and reference[i] != test[j] for i, j in pairs),
         sum(j is None for _, j in pairs),
@@ -53,7 +53,7 @@ def count_edits(reference: Sequence[T], test: Sequence[T]) -> tuple[int, int, in
     )
 
 
-def carried_edges(
+def transfer_boundaries(
     first: Sequence[T],
     edges: Floats | Ints,
     second: Sequence[T],
@@ -64,7 +64,7 @@ def carried_edges(
     Both keep their outer edges. An item with no partner shares the time of the one before it.
     Returns shape (len(second) + 1,).
     """
-    starts = {j: edges[i] for i, j in paired(first, second, cost) if i is not None and j}
+    starts = {j: edges[i] for i, j in align_sequences(first, second, cost) if i is not None and j}
     known = {0: edges[0], **starts, len(second): edges[-1]}
     spread = np.interp(np.arange(len(second) + 1), list(known), list(known.values()))
     return np.array(np.rint(spread), np.int64)

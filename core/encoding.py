@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, BinaryIO, NamedTuple, cast
 import numpy as np
 
 from .arrays import Floats
-from .audiofile import in_16_bits, write_wav
+from .audiofile import to_pcm16, write_wav
 from .errors import InputError
 
 if TYPE_CHECKING:
@@ -45,7 +45,7 @@ class _Pipe(io.BytesIO):
         return content
 
 
-def encoded(blocks: Iterable[Floats], rate_hz: int, format: str) -> Iterator[bytes]:
+def encode_blocks(blocks: Iterable[Floats], rate_hz: int, format: str) -> Iterator[bytes]:
     """Yield the bytes as soon as the blocks allow. No header states the length.
 
     `pcm` is 16-bit, little-endian and bare. `ogg` holds Vorbis. A codec that lacks ``rate_hz``
@@ -69,10 +69,10 @@ def write_encoded(file: BinaryIO, blocks: Iterable[Floats], rate_hz: int, format
             yield block
 
     if format in _CODECS and file.seekable() and not file.tell():
-        for _ in _by_ffmpeg(file, counted(), rate_hz, _CODECS[format]):
+        for _ in _encode_ffmpeg(file, counted(), rate_hz, _CODECS[format]):
             pass
         return n_samples
-    for content in encoded(counted(), rate_hz, format):
+    for content in encode_blocks(counted(), rate_hz, format):
         file.write(content)
         file.flush()
     return n_samples
@@ -84,7 +84,7 @@ def require_format(format: str) -> str:
     return format
 
 
-def resampled(blocks: Iterable[Floats], rate_hz: int, wanted_hz: int) -> Iterator[Floats]:
+def resample(blocks: Iterable[Floats], rate_hz: int, wanted_hz: int) -> Iterator[Floats]:
     """Yield the blocks at another rate, as if they were one."""
     if rate_hz == wanted_hz:
         yield from blocks
@@ -100,22 +100,22 @@ def resampled(blocks: Iterable[Floats], rate_hz: int, wanted_hz: int) -> Iterato
 def _steps(pipe: _Pipe, blocks: Iterable[Floats], rate_hz: int, format: str) -> Iterator[object]:
     """Write to the pipe, and yield whenever there may be something in it."""
     if format in _CODECS:
-        return _by_ffmpeg(pipe, blocks, rate_hz, _CODECS[format])
+        return _encode_ffmpeg(pipe, blocks, rate_hz, _CODECS[format])
     if format == "ogg":
-        return _as_vorbis(pipe, blocks, rate_hz)
+        return _encode_vorbis(pipe, blocks, rate_hz)
     if format == "wav":
         write_wav(pipe, [], rate_hz)
-    return _as_pcm(pipe, blocks)
+    return _encode_pcm(pipe, blocks)
 
 
-def _as_pcm(pipe: _Pipe, blocks: Iterable[Floats]) -> Iterator[None]:
+def _encode_pcm(pipe: _Pipe, blocks: Iterable[Floats]) -> Iterator[None]:
     for block in blocks:
-        pipe.write(in_16_bits(block).tobytes())
+        pipe.write(to_pcm16(block).tobytes())
         yield
     yield
 
 
-def _as_vorbis(pipe: _Pipe, blocks: Iterable[Floats], rate_hz: int) -> Iterator[None]:
+def _encode_vorbis(pipe: _Pipe, blocks: Iterable[Floats], rate_hz: int) -> Iterator[None]:
     """PyAV's wheels lack this encoder."""
     import soundfile
 
@@ -127,7 +127,7 @@ def _as_vorbis(pipe: _Pipe, blocks: Iterable[Floats], rate_hz: int) -> Iterator[
     yield
 
 
-def _by_ffmpeg(
+def _encode_ffmpeg(
     file: BinaryIO, blocks: Iterable[Floats], rate_hz: int, codec: _Codec
 ) -> Iterator[None]:
     import av
@@ -142,8 +142,8 @@ def _by_ffmpeg(
             stream.bit_rate = min(codec.bits_per_s, 4 * coded_hz)
         container.start_encoding()
         n_samples = 0
-        for block in filter(len, resampled(blocks, rate_hz, coded_hz)):
-            frame = av.AudioFrame.from_ndarray(in_16_bits(block)[None], "s16", "mono")
+        for block in filter(len, resample(blocks, rate_hz, coded_hz)):
+            frame = av.AudioFrame.from_ndarray(to_pcm16(block)[None], "s16", "mono")
             frame.sample_rate, frame.pts = coded_hz, n_samples
             n_samples += len(block)
             container.mux(stream.encode(frame))

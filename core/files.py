@@ -61,7 +61,7 @@ def require_empty(folder: Path) -> None:
 
 
 @contextmanager
-def appearing_folder(target: Path) -> Iterator[Path]:
+def atomic_folder(target: Path) -> Iterator[Path]:
     """Give a folder that becomes the new or empty ``target`` only if the block ends well."""
     require_empty(target)
     target = target.resolve()

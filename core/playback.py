@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from .arrays import Floats
-from .audiofile import in_16_bits, write_wav
+from .audiofile import to_pcm16, write_wav
 from .errors import InputError
 
 # Each reads bare 16-bit samples from its standard input.
@@ -21,26 +21,26 @@ _STREAMING = (
 )
 
 
-def played(blocks: Iterable[Floats], rate_hz: int) -> Iterator[Floats]:
+def play_blocks(blocks: Iterable[Floats], rate_hz: int) -> Iterator[Floats]:
     """Pass each block on as it is played, and end when the sound does."""
     for line in _STREAMING:
         command = line.format(hz=rate_hz).split()
         if shutil.which(command[0]):
-            return _streamed(command, blocks)
+            return _play_stream(command, blocks)
     if sys.platform == "win32" or shutil.which("afplay"):
-        return _from_a_file(blocks, rate_hz)
+        return _play_files(blocks, rate_hz)
     names = ", ".join(line.split()[0] for line in _STREAMING)
     raise InputError(f"--play needs one of these programs: {names}. Install one, or use -o.")
 
 
-def _streamed(command: list[str], blocks: Iterable[Floats]) -> Iterator[Floats]:
+def _play_stream(command: list[str], blocks: Iterable[Floats]) -> Iterator[Floats]:
     player = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL)
     assert player.stdin
     is_heard = False
     try:
         with suppress(BrokenPipeError), player.stdin as pipe:
             for block in blocks:
-                pipe.write(in_16_bits(block).tobytes())
+                pipe.write(to_pcm16(block).tobytes())
                 pipe.flush()
                 yield block
             is_heard = True
@@ -51,7 +51,7 @@ def _streamed(command: list[str], blocks: Iterable[Floats]) -> Iterator[Floats]:
         raise InputError(f"{command[0]} could not play. Check the sound device, or use -o.")
 
 
-def _from_a_file(blocks: Iterable[Floats], rate_hz: int) -> Iterator[Floats]:
+def _play_files(blocks: Iterable[Floats], rate_hz: int) -> Iterator[Floats]:
     """The players that come with macOS and Windows cannot stream."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "speech.wav")

@@ -25,7 +25,7 @@ def new_panels(
     return figure, panels
 
 
-def rendered(figure: Any, image_format: str) -> bytes:
+def render_figure(figure: Any, image_format: str) -> bytes:
     buffer = io.BytesIO()
     figure.savefig(buffer, format=image_format, dpi=110)
     return buffer.getvalue()

@@ -5,11 +5,11 @@ import io
 from collections.abc import Iterable, Sequence
 
 
-def as_tsv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+def format_tsv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "".join("\t".join(map(_cell, row)) + "\n" for row in (header, *rows))
 
 
-def as_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+def format_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     buffer = io.StringIO()
     csv.writer(buffer).writerows(map(_cell, row) for row in (header, *rows))
     return buffer.getvalue()

@@ -48,7 +48,7 @@ class _CrashError(Exception):
 
 
 def map_shards(mapper: Mapper, function: Callable[[Job], R], jobs: Iterable[Job]) -> Iterator[R]:
-    """Map over jobs that each begin with a shard of named items. Use it inside `surviving`."""
+    """Map over jobs that each begin with a shard of named items. Use it inside `retry_without_crashes`."""
 
     def blame(job: Any) -> NoReturn:
         if len(job[0]) == 1:
@@ -60,7 +60,7 @@ def map_shards(mapper: Mapper, function: Callable[[Job], R], jobs: Iterable[Job]
     return mapper(function, jobs, on_crash=blame)
 
 
-def surviving(work: Callable[[Sequence[str]], R]) -> tuple[R, list[str]]:
+def retry_without_crashes(work: Callable[[Sequence[str]], R]) -> tuple[R, list[str]]:
     """Do ``work``, and again whenever an item crashes it. Return the names of those items too.
 
     It is given the names to leave out, so its result is as if they had never been there.

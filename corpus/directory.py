@@ -18,7 +18,7 @@ from ..text.frontend import FrontEnd
 from ..text.g2p.lexicon import Entries, read_lexicon
 from ..text.language.language import Language, is_language_file, load_language
 from ..text.language.languagefile import LANGUAGE_FILE, copy_language
-from .spontaneous import has_private, marked_takes, public_takes
+from .spontaneous import has_private, public_takes, tag_spontaneous
 from .takes import TAKES_FILE, Take, read_takes, safe_name
 
 SETTINGS_FILE, LEXICON_FILE, RULES_FILE = "corpus.yaml", "lexicon.txt", "rules.yaml"
@@ -129,7 +129,7 @@ class Corpus:
         return {take.name: take for take in self.marked_takes() if has_private(take)}
 
     def marked_takes(self) -> list[Take]:
-        return marked_takes(self.stored_takes(), self.front_end.lexicon)
+        return tag_spontaneous(self.stored_takes(), self.front_end.lexicon)
 
     def stored_takes(self) -> list[Take]:
         return read_takes(self.takes_path)

@@ -54,7 +54,7 @@ def read_findings(path: Path) -> Iterator[Finding]:
             )
 
 
-def joined_alignment(take: Take, parts: Sequence[tuple[Take, Alignment]]) -> Alignment:
+def join_alignments(take: Take, parts: Sequence[tuple[Take, Alignment]]) -> Alignment:
     """Put the alignments of a long take's cuts back on its own clock."""
 
     def tier(name: str) -> tuple[Interval, ...]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ..core.files import hash_values
 from ..core.textfile import read_text
 from .directory import CORRECTIONS_FOLDER, RULES_FILE, Corpus
-from .takes import Take, by_speaker
+from .takes import Take, group_by_speaker
 
 
 def corpus_version(corpus: Corpus, takes: Sequence[Take]) -> str:
@@ -13,7 +13,7 @@ def corpus_version(corpus: Corpus, takes: Sequence[Take]) -> str:
 
     Speakers count without their names, as one may be named after the corpus's folder.
     """
-    speakers = by_speaker(takes, lambda take: take).values()
+    speakers = group_by_speaker(takes, lambda take: take).values()
     spoken = sorted(hash_values([(t.id, t.text, t.sound) for t in own]) for own in speakers)
     paths = [corpus.root / RULES_FILE, *(corpus.root / CORRECTIONS_FOLDER).rglob("*")]
     written = sorted(

@@ -18,8 +18,8 @@ from ..text.transcripts import PRIVATE_MARK
 from .directory import Corpus
 from .layouts.detect import read_source
 from .layouts.source import Entry, Source
-from .spontaneous import has_private, marked_takes, one_line, with_speech_tag
-from .takes import READ, Omission, Take, listed, safe_name, some_of, write_takes
+from .spontaneous import apply_speech_tag, has_private, normalise_lines, tag_spontaneous
+from .takes import READ, Omission, Take, abbreviate_names, format_omissions, safe_name, write_takes
 
 _MIN_SECONDS = 0.05
 _SILENT_PEAK = 1e-4
@@ -64,18 +64,18 @@ def ingest_source(
     layout, listing = read_source(source, layout)
     rejected = list(listing.omissions)
     default_speaker = default_speaker or corpus.settings.speaker
-    entries = _named_entries(listing.entries, speaker, default_speaker, rejected)
+    entries = _name_entries(listing.entries, speaker, default_speaker, rejected)
     existing = {take.name: take for take in corpus.stored_takes()}
-    found = _measured(entries, existing, corpus, mapper, rejected)
+    found = _probe_entries(entries, existing, corpus, mapper, rejected)
     if not found:
         raise InputError(
             f"{source.root}: no usable recording with a transcript (read as {layout}). Put a .txt "
-            f"beside each recording, or name a list of them with --transcripts.{listed(rejected)}"
+            f"beside each recording, or name a list of them with --transcripts.{format_omissions(rejected)}"
         )
     accepted = len(found)
     if not may_replace:
-        found = _without_superseded(found, existing, corpus)
-        found = found if speech == READ else _without_disclosures(found, existing, corpus)
+        found = _drop_superseded(found, existing, corpus)
+        found = found if speech == READ else _drop_disclosures(found, existing, corpus)
     retakes = [t for _, t in found if t.name in existing and existing[t.name].sound != t.sound]
     if not may_replace:
         _refuse_mass_replacement(retakes, existing, source.root)
@@ -85,7 +85,7 @@ def ingest_source(
         _store(sources[stored], stored, corpus)
     for _, take in found:
         old = existing.get(take.name)
-        takes[take.name] = succeeding(old, with_speech_tag(take, old, speech))
+        takes[take.name] = supersede(old, apply_speech_tag(take, old, speech))
     if takes != existing:
         write_takes(corpus.takes_path, takes.values())
         _remark_on_privacy(corpus, takes, [take.name for _, take in found])
@@ -94,21 +94,21 @@ def ingest_source(
 
 
 def _remark_on_privacy(corpus: Corpus, takes: dict[str, Take], names: Sequence[str]) -> None:
-    marked = _marked(takes, corpus)
+    marked = _tag_takes(takes, corpus)
     with_x = [marked[name] for name in names if PRIVATE_MARK.search(marked[name].text)]
     if private := [take.name for take in with_x if take.is_spontaneous]:
         corpus.progress.remark(
-            f"{some_of(private)}: private from X to the end of the line, and so stays out of all "
+            f"{abbreviate_names(private)}: private from X to the end of the line, and so stays out of all "
             "that is made. If that is wrong, ingest it with --read."
         )
     if unclear := [take.name for take in with_x if not (take.is_spontaneous or take.is_read)]:
         corpus.progress.remark(
-            f"{some_of(unclear)}: read with its X as a letter. If that is wrong, ingest it with "
+            f"{abbreviate_names(unclear)}: read with its X as a letter. If that is wrong, ingest it with "
             "--spontaneous."
         )
 
 
-def _named_entries(
+def _name_entries(
     entries: list[Entry], speaker: str | None, default_speaker: str, rejected: list[Omission]
 ) -> list[Entry]:
     """Give each entry its final speaker and id, and drop those with no words."""
@@ -119,11 +119,11 @@ def _named_entries(
         name = f"{given.speaker}/{given.id}" if speaker and several and given.speaker else given.id
         who, text = (
             safe_name(speaker or given.speaker or default_speaker),
-            one_line(given.text),
+            normalise_lines(given.text),
         )
         entry = replace(given, id=safe_name(name), speaker=who, text=text)
         # `a b` and `a-b` are two recordings, and so are `A` and `a`, though macOS has one name.
-        if (rival := named.get(_folded(entry))) and (rival[0].id, rival[0].speaker) != (
+        if (rival := named.get(_name_key(entry))) and (rival[0].id, rival[0].speaker) != (
             given.id,
             given.speaker,
         ):
@@ -137,7 +137,7 @@ def _named_entries(
             reason = (
                 f"its transcript has over {_MAX_TEXT_CHARS:,} characters. Split it into chapters."
             )
-        elif (first := named.setdefault(_folded(entry), (given, entry))[1]) != entry:
+        elif (first := named.setdefault(_name_key(entry), (given, entry))[1]) != entry:
             reason = (
                 f"{first.audio} already has the id {entry.id}. Rename one, or list it only once."
             )
@@ -146,11 +146,11 @@ def _named_entries(
     return [entry for _, entry in named.values()]
 
 
-def _folded(entry: Entry) -> str:
+def _name_key(entry: Entry) -> str:
     return f"{entry.speaker}/{entry.id}".casefold()
 
 
-def _measured(
+def _probe_entries(
     entries: list[Entry],
     existing: dict[str, Take],
     corpus: Corpus,
@@ -231,7 +231,7 @@ def _probe(path: Path) -> _Extent | str:
     return _Extent(round(seconds, 6), rate_hz, channels.shape[1])
 
 
-def _without_superseded(
+def _drop_superseded(
     found: list[tuple[Path, Take]], existing: dict[str, Take], corpus: Corpus
 ) -> list[tuple[Path, Take]]:
     """Ingesting an old source again must not undo the retakes made since."""
@@ -243,17 +243,17 @@ def _without_superseded(
 
     if names := [take.name for _, take in found if is_superseded(take)]:
         corpus.progress.remark(
-            f"The corpus keeps its newer takes of {some_of(names)}. "
+            f"The corpus keeps its newer takes of {abbreviate_names(names)}. "
             "To go back to the source's, ingest it with --replace."
         )
     return [(path, take) for path, take in found if not is_superseded(take)]
 
 
-def _without_disclosures(
+def _drop_disclosures(
     found: list[tuple[Path, Take]], existing: dict[str, Take], corpus: Corpus
 ) -> list[tuple[Path, Take]]:
     """Nor may it undo a private mark that was made in the corpus since."""
-    private = {name for name, take in _marked(existing, corpus).items() if has_private(take)}
+    private = {name for name, take in _tag_takes(existing, corpus).items() if has_private(take)}
     names = [
         take.name
         for _, take in found
@@ -263,15 +263,15 @@ def _without_disclosures(
     ]
     if names:
         corpus.progress.remark(
-            f"The corpus keeps its private marks in {some_of(names)}. To take the source's text "
+            f"The corpus keeps its private marks in {abbreviate_names(names)}. To take the source's text "
             "instead, ingest it with --replace."
         )
     return [(path, take) for path, take in found if take.name not in names]
 
 
-def _marked(takes: dict[str, Take], corpus: Corpus) -> dict[str, Take]:
+def _tag_takes(takes: dict[str, Take], corpus: Corpus) -> dict[str, Take]:
     """A fault in lexicon.txt need not stop an ingest."""
-    marked = marked_takes(list(takes.values()), Lexicon(corpus.language))
+    marked = tag_spontaneous(list(takes.values()), Lexicon(corpus.language))
     return {take.name: take for take in marked}
 
 
@@ -303,7 +303,7 @@ def _store(source: Path, stored: str, corpus: Corpus) -> None:
     corpus.note_sound_audio(stored)
 
 
-def succeeding(old: Take | None, new: Take) -> Take:
+def supersede(old: Take | None, new: Take) -> Take:
     """Return ``new`` with the history of the take whose place it takes."""
     if old is None:
         return new

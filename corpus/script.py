@@ -9,7 +9,7 @@ from ..core.errors import InputError
 from ..core.files import hash_values
 from ..core.progress import SILENT, Progress
 from ..core.textfile import numbered_lines, read_text
-from .layouts.fields import rejoined, split_fields
+from .layouts.fields import rejoin_sentence, split_fields
 from .takes import plain_letters, safe_name
 
 SCRIPT_FILE = "script.txt"
@@ -24,17 +24,17 @@ class Prompt(NamedTuple):
     example: str = ""
 
 
-def prompt_for(text: str) -> Prompt:
+def make_prompt(text: str) -> Prompt:
     """The id follows the words, so that a later script cannot reuse it for another sentence."""
     return Prompt(f"p{hash_values(plain_letters(text))[:10]}", text)
 
 
-def prompt_with_marks(text: str, note: str = "") -> Prompt:
+def make_domain_prompt(text: str, note: str = "") -> Prompt:
     """In a domain, "Yes." and "Yes?" are two prompts, so the id follows the punctuation too."""
     return Prompt(f"d{hash_values(text)[:10]}", text, note)
 
 
-def as_script(prompts: Sequence[Prompt]) -> str:
+def format_script(prompts: Sequence[Prompt]) -> str:
     """Notes get a header, or `ingest` would take them for LJSpeech's spelled-out texts."""
     header = "# id\ttext\tnote\n" if any(prompt.note for prompt in prompts) else ""
     return header + "".join("\t".join(prompt).rstrip("\t") + "\n" for prompt in prompts)
@@ -56,7 +56,9 @@ def read_script(path: Path, progress: Progress = SILENT) -> list[Prompt]:
             ["id", "prompt"],
         ):
             continue
-        prompt = Prompt(safe_name(fields[0]), *fields[1:4]) if fields[1:] else prompt_for(fields[0])
+        prompt = (
+            Prompt(safe_name(fields[0]), *fields[1:4]) if fields[1:] else make_prompt(fields[0])
+        )
         is_swapped = len(fields) > 1 and fields[0].count(" ") > 1 and " " not in fields[1]
         if len(fields) > len(Prompt._fields) or not plain_letters(prompt.text) or is_swapped:
             raise InputError(
@@ -76,7 +78,7 @@ def _delimiter(lines: list[str]) -> str:
 
 def _cells(line: str, delimiter: str) -> list[str]:
     fields = split_fields(line, delimiter, quoted=delimiter != "\t" or '"\t' in line)
-    cells = [" ".join(field.split()) for field in rejoined(fields, delimiter)]
+    cells = [" ".join(field.split()) for field in rejoin_sentence(fields, delimiter)]
     while not cells[-1]:
         cells.pop()
     return cells

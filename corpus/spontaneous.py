@@ -5,26 +5,26 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..text.g2p.lexicon import Lexicon
-from ..text.transcripts import PRIVATE, PRIVATE_MARK, has_marks, redacted, stretches_of
+from ..text.transcripts import PRIVATE, PRIVATE_MARK, has_marks, redact, split_transcript
 from .takes import READ, SPONTANEOUS, Take
 
 # The tag that `ingest` sets, and that of talk which is known only by the marks in its transcript.
 _SPEECH, _MARKED = "speech", "marks"
-_LONG_TALK_S = 20
+_LONG_SPONTANEOUS_S = 20
 # A chapter of a novel has an "er" here and there, and is still read.
-_MOST_WORDS_A_FILLER = 100
+_MAX_WORDS_PER_FILLER = 100
 _OPENING_MARK = re.compile(r"(?m)(?:^|(?<=[.?!] ))X[: ]+(?=\S)(?![a-z].*[.?!]['\"’”]?$)")
-_CLINGING_MARK = re.compile(r"(?<![\w'’-])X([^\W\d_][\w'’]*)")
+_ATTACHED_MARK = re.compile(r"(?<![\w'’-])X([^\W\d_][\w'’]*)")
 
 
-def one_line(text: str) -> str:
+def normalise_lines(text: str) -> str:
     """Lines are kept only where a mark needs them to show how far it reaches."""
     lines = [" ".join(line.split()) for line in text.split("\n") if line.strip()]
     is_marked = any(line[0] in "X?" or PRIVATE_MARK.search(line) for line in lines)
     return ("\n" if is_marked else " ").join(lines)
 
 
-def with_speech_tag(take: Take, old: Take | None, speech: str | None) -> Take:
+def apply_speech_tag(take: Take, old: Take | None, speech: str | None) -> Take:
     """Ingesting a source again, as `build --from` does, must not lay its private parts open."""
     if not speech and old and not (take.is_read or take.is_spontaneous):
         speech = old.tags.get(_SPEECH)
@@ -34,7 +34,7 @@ def with_speech_tag(take: Take, old: Take | None, speech: str | None) -> Take:
     return replace(take, tags=others | {_SPEECH: speech})
 
 
-def marked_takes(takes: Sequence[Take], lexicon: Lexicon) -> list[Take]:
+def tag_spontaneous(takes: Sequence[Take], lexicon: Lexicon) -> list[Take]:
     """Tag the takes whose transcripts show them to be talk."""
     fillers = "|".join(map(re.escape, lexicon.language.filled_pauses))
     hesitation = re.compile(rf"(?<![\w'’-])(?:{fillers or '(?!)'})(?![\w'’-])", re.IGNORECASE)
@@ -42,11 +42,11 @@ def marked_takes(takes: Sequence[Take], lexicon: Lexicon) -> list[Take]:
     def is_talk(take: Take, text: str) -> bool:
         # In capitals, these are more often initials.
         n_filled = sum(not word.isupper() or text.isupper() for word in hesitation.findall(text))
-        hesitates = n_filled * _MOST_WORDS_A_FILLER > text.count(" ")
+        hesitates = n_filled * _MAX_WORDS_PER_FILLER > text.count(" ")
         opens_privately = bool(_OPENING_MARK.search(text)) or text[:2] != take.text[:2]
         return take.is_spontaneous or hesitates or opens_privately or has_marks(text)
 
-    texts = {t.name: _with_marks_apart(t.text, lexicon) for t in takes if not t.is_read}
+    texts = {t.name: _detach_marks(t.text, lexicon) for t in takes if not t.is_read}
     talk = {take.name for take in takes if take.name in texts and is_talk(take, texts[take.name])}
     # From a speaker who talks, an X is a mark even where it could be a letter.
     talkers = {take.speaker for take in takes if take.name in talk}
@@ -73,26 +73,28 @@ def public_takes(marked: Sequence[Take]) -> list[Take]:
         private.setdefault(take.audio, []).append(take)
 
     def is_public(take: Take) -> bool:
-        kinds = [own.kind for own in stretches_of(take.text)] if has_private(take) else []
+        kinds = [own.kind for own in split_transcript(take.text)] if has_private(take) else []
         # The lines of a short transcript may only be wrapped, so a leading mark covers them all.
-        if kinds[:1] == [PRIVATE] and (take.seconds <= _LONG_TALK_S or len(set(kinds)) == 1):
+        if kinds[:1] == [PRIVATE] and (take.seconds <= _LONG_SPONTANEOUS_S or len(set(kinds)) == 1):
             return False
         return not any(
             own is not take and _overlap(own, take) for own in private.get(take.audio, ())
         )
 
     return [
-        replace(t, text=redacted(t.text)) if has_private(t) else t for t in marked if is_public(t)
+        replace(t, text=redact(t.text)) if has_private(t) else t for t in marked if is_public(t)
     ]
 
 
 def needs_cutting(take: Take, long_seconds: float) -> bool:
     if take.is_spontaneous and _MARKED not in take.tags:
-        long_seconds = min(long_seconds, _LONG_TALK_S)
-    return take.seconds > long_seconds or (take.is_spontaneous and len(stretches_of(take.text)) > 1)
+        long_seconds = min(long_seconds, _LONG_SPONTANEOUS_S)
+    return take.seconds > long_seconds or (
+        take.is_spontaneous and len(split_transcript(take.text)) > 1
+    )
 
 
-def _with_marks_apart(text: str, lexicon: Lexicon) -> str:
+def _detach_marks(text: str, lexicon: Lexicon) -> str:
     """`Xmy` is a mark and a word, as `XAnna` is, and `Xavier` is a name."""
 
     def parted(match: re.Match[str]) -> str:
@@ -100,7 +102,7 @@ def _with_marks_apart(text: str, lexicon: Lexicon) -> str:
         is_word = lexicon.listed(whole) or whole.isupper()
         return f"X {rest}" if not is_word and (rest.istitle() or lexicon.listed(rest)) else whole
 
-    return _CLINGING_MARK.sub(parted, text) if "X" in text else text
+    return _ATTACHED_MARK.sub(parted, text) if "X" in text else text
 
 
 def _overlap(first: Take, second: Take) -> bool:

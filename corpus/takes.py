@@ -27,12 +27,12 @@ class Omission(NamedTuple):
     reason: str
 
 
-def listed(omissions: Sequence[Omission]) -> str:
+def format_omissions(omissions: Sequence[Omission]) -> str:
     """Return the first few as indented lines, to end a message."""
     return "".join(f"\n  {source}: {reason}" for source, reason in omissions[:10])
 
 
-def some_of(names: Sequence[str]) -> str:
+def abbreviate_names(names: Sequence[str]) -> str:
     return ", ".join(names[:5]) + " …" * (len(names) > 5)
 
 
@@ -78,7 +78,7 @@ class Take:
         return self.audio, self.start, self.seconds, self.channel
 
 
-def by_speaker(items: Iterable[T], take_of: Callable[[T], Take]) -> dict[str, list[T]]:
+def group_by_speaker(items: Iterable[T], take_of: Callable[[T], Take]) -> dict[str, list[T]]:
     groups: dict[str, list[T]] = {}
     for item in items:
         groups.setdefault(take_of(item).speaker, []).append(item)

@@ -37,13 +37,13 @@ class Alignment:
 
 
 def write_alignment(path: Path, alignment: Alignment) -> None:
-    write_atomically(path, as_textgrid(alignment), durable=False)
+    write_atomically(path, format_textgrid(alignment), durable=False)
 
 
-def as_textgrid(alignment: Alignment, marks: Sequence[tuple[float, str]] = ()) -> str:
+def format_textgrid(alignment: Alignment, marks: Sequence[tuple[float, str]] = ()) -> str:
     """Any ``marks``, each at a second of its own, make a tier of points."""
     names = ["words", "phones", *(["sentences"] if alignment.sentences else [])]
-    end = _number(alignment.seconds)
+    end = _format_seconds(alignment.seconds)
     lines = ['File type = "ooTextFile"', 'Object class = "TextGrid"', ""]
     lines += [
         "xmin = 0",
@@ -53,21 +53,27 @@ def as_textgrid(alignment: Alignment, marks: Sequence[tuple[float, str]] = ()) -
         "item []:",
     ]
     for number, name in enumerate(names, 1):
-        intervals = with_gaps(getattr(alignment, name), alignment.seconds)
+        intervals = fill_gaps(getattr(alignment, name), alignment.seconds)
         lines += [f"    item [{number}]:", '        class = "IntervalTier"']
         lines += [f'        name = "{name}"', "        xmin = 0", f"        xmax = {end}"]
         lines += [f"        intervals: size = {len(intervals)}"]
         for index, (start_s, end_s, label) in enumerate(intervals, 1):
             quoted = label.replace('"', '""')
-            lines += [f"        intervals [{index}]:", f"            xmin = {_number(start_s)}"]
-            lines += [f"            xmax = {_number(end_s)}", f'            text = "{quoted}"']
+            lines += [
+                f"        intervals [{index}]:",
+                f"            xmin = {_format_seconds(start_s)}",
+            ]
+            lines += [
+                f"            xmax = {_format_seconds(end_s)}",
+                f'            text = "{quoted}"',
+            ]
     if marks:
         lines += [f"    item [{len(names) + 1}]:", '        class = "TextTier"']
         lines += ['        name = "marks"', "        xmin = 0", f"        xmax = {end}"]
         lines += [f"        points: size = {len(marks)}"]
     for index, (time_s, name) in enumerate(marks, 1):
         quoted = name.replace('"', '""')
-        lines += [f"        points [{index}]:", f"            number = {_number(time_s)}"]
+        lines += [f"        points [{index}]:", f"            number = {_format_seconds(time_s)}"]
         lines += [f'            mark = "{quoted}"']
     return "\n".join(lines) + "\n"
 
@@ -110,15 +116,15 @@ def read_tiers(path: Path, text: str | None = None) -> tuple[dict[str, list[Inte
         ) from None
 
 
-def with_gaps(intervals: tuple[Interval, ...], seconds: float) -> list[Interval]:
+def fill_gaps(intervals: tuple[Interval, ...], seconds: float) -> list[Interval]:
     filled, reached_s = [], 0.0
     for interval in (*intervals, Interval(seconds, seconds, "")):
-        if _number(interval.start_s) != _number(reached_s):
+        if _format_seconds(interval.start_s) != _format_seconds(reached_s):
             filled.append(Interval(reached_s, interval.start_s, ""))
         filled.append(interval)
         reached_s = interval.end_s
     return filled[:-1]
 
 
-def _number(seconds: float) -> str:
+def _format_seconds(seconds: float) -> str:
     return f"{seconds:.6f}".rstrip("0").rstrip(".")

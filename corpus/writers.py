@@ -14,7 +14,7 @@ from .layouts.kaldi import ID_JOINER
 from .takes import Take
 
 
-class Placed(NamedTuple):
+class ExportedTake(NamedTuple):
     """An utterance, and where it lies in the WAV file that was written for it."""
 
     take: Take
@@ -37,7 +37,7 @@ class Writer:
     """
 
     audio_path: str
-    lists: Callable[[Sequence[Placed], Path], Lists]
+    lists: Callable[[Sequence[ExportedTake], Path], Lists]
     has_segments: bool = False
     max_bits: int = 24
 
@@ -45,10 +45,10 @@ class Writer:
 def unique_names(takes: Sequence[Take]) -> list[str]:
     """Ids stay as they are, unless two speakers share one."""
     is_clash = max(Counter(take.id.casefold() for take in takes).values()) > 1
-    return [_joined(take) if is_clash else take.id for take in takes]
+    return [_qualified_id(take) if is_clash else take.id for take in takes]
 
 
-def _joined(take: Take) -> str:
+def _qualified_id(take: Take) -> str:
     return f"{take.speaker}{ID_JOINER}{take.id}"
 
 
@@ -56,13 +56,13 @@ def _lines(lines: Iterable[str]) -> str:
     return "".join(f"{line}\n" for line in lines)
 
 
-def _ljspeech(items: Sequence[Placed], _target: Path) -> Lists:
+def _ljspeech(items: Sequence[ExportedTake], _target: Path) -> Lists:
     # The layout has no way to quote its delimiter.
     texts = ((item.name, item.take.text.replace("|", "¦")) for item in items)
     return {"metadata.csv": _lines(f"{name}|{text}|{text}" for name, text in texts)}
 
 
-def _piper(items: Sequence[Placed], _target: Path) -> Lists:
+def _piper(items: Sequence[ExportedTake], _target: Path) -> Lists:
     several, buffer = len({item.take.speaker for item in items}) > 1, io.StringIO()
     csv.writer(buffer, delimiter="|", lineterminator="\n").writerows(
         [item.path.removeprefix("wav/"), *[item.take.speaker] * several, item.take.text]
@@ -71,32 +71,32 @@ def _piper(items: Sequence[Placed], _target: Path) -> Lists:
     return {"metadata.csv": buffer.getvalue()}
 
 
-def _festvox(items: Sequence[Placed], _target: Path) -> Lists:
+def _festvox(items: Sequence[ExportedTake], _target: Path) -> Lists:
     texts = ((i.name, i.take.text.replace("\\", "\\\\").replace('"', '\\"')) for i in items)
     return {"etc/txt.done.data": _lines(f'( {name} "{text}" )' for name, text in texts)}
 
 
-def _mfa(items: Sequence[Placed], _target: Path) -> Lists:
+def _mfa(items: Sequence[ExportedTake], _target: Path) -> Lists:
     return {f"{item.path.removesuffix('.wav')}.lab": f"{item.take.text}\n" for item in items}
 
 
-def _recording_id(item: Placed) -> str:
+def _recording_id(item: ExportedTake) -> str:
     return item.path.removeprefix("wav/").removesuffix(".wav")
 
 
-def _kaldi(items: Sequence[Placed], target: Path) -> Lists:
+def _kaldi(items: Sequence[ExportedTake], target: Path) -> Lists:
     by_speaker: dict[str, list[str]] = {}
     for item in items:
-        by_speaker.setdefault(item.take.speaker, []).append(_joined(item.take))
+        by_speaker.setdefault(item.take.speaker, []).append(_qualified_id(item.take))
     tables: dict[str, Mapping[str, object]] = {
         "wav.scp": {_recording_id(i): target / i.path for i in items},
         "reco2dur": {_recording_id(i): f"{i.n_file_samples / i.take.rate_hz:.6f}" for i in items},
         "segments": {
-            _joined(i.take): f"{_recording_id(i)} {i.start_s:.6f} {i.start_s + i.seconds:.6f}"
+            _qualified_id(i.take): f"{_recording_id(i)} {i.start_s:.6f} {i.start_s + i.seconds:.6f}"
             for i in items
         },
-        "text": {_joined(i.take): i.take.text for i in items},
-        "utt2spk": {_joined(i.take): i.take.speaker for i in items},
+        "text": {_qualified_id(i.take): i.take.text for i in items},
+        "utt2spk": {_qualified_id(i.take): i.take.speaker for i in items},
         "spk2utt": {speaker: " ".join(sorted(names)) for speaker, names in by_speaker.items()},
     }
     return {
@@ -105,7 +105,7 @@ def _kaldi(items: Sequence[Placed], target: Path) -> Lists:
     }
 
 
-def _lhotse(items: Sequence[Placed], target: Path) -> Lists:
+def _lhotse(items: Sequence[ExportedTake], target: Path) -> Lists:
     recordings = {
         _recording_id(item): {
             "id": _recording_id(item),

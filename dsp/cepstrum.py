@@ -22,7 +22,7 @@ def warping_alpha(rate_hz: int) -> float:
 def to_mel_cepstra(power: Floats, n_coefficients: int, alpha: float) -> Floats:
     """Fit power spectra, shape (n_frames, n_bins), giving (n_frames, n_coefficients)."""
     log_amplitude = 0.5 * np.log(np.maximum(power, _MIN_POWER))
-    cepstra: Floats = log_amplitude @ _fit(n_coefficients, power.shape[1], alpha)
+    cepstra: Floats = log_amplitude @ _projection(n_coefficients, power.shape[1], alpha)
     return cepstra
 
 
@@ -46,14 +46,14 @@ def distortion_db(reference: Floats, test: Floats) -> Floats:
     return distortion
 
 
-def warped(radians: Floats, alpha: float) -> Floats:
+def warp_frequency(radians: Floats, alpha: float) -> Floats:
     """Return where frequencies lie on the cepstrum's scale."""
     moved: Floats = radians + 2 * np.arctan2(alpha * np.sin(radians), 1 - alpha * np.cos(radians))
     return moved
 
 
 def warped_radians(n_bins: int, alpha: float) -> Floats:
-    return warped(np.linspace(0, np.pi, n_bins), alpha)
+    return warp_frequency(np.linspace(0, np.pi, n_bins), alpha)
 
 
 @cache
@@ -63,7 +63,7 @@ def _basis(n_coefficients: int, n_bins: int, alpha: float) -> Floats:
 
 
 @cache
-def _fit(n_coefficients: int, n_bins: int, alpha: float) -> Floats:
+def _projection(n_coefficients: int, n_bins: int, alpha: float) -> Floats:
     """Least squares that weigh each bin by its width on the warped scale."""
     weights = np.sqrt(np.gradient(warped_radians(n_bins, alpha)))
     fit: Floats = np.linalg.pinv(_basis(n_coefficients, n_bins, alpha) * weights) * weights[:, None]

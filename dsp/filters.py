@@ -8,7 +8,7 @@ from ..core.arrays import Floats
 _RINGING_CYCLES = 4
 
 
-def band_passed(
+def band_pass(
     samples: Floats, rate_hz: float, low_hz: float, high_hz: float, order: int = 4
 ) -> Floats:
     """Filter as a Butterworth filter run both ways does. A ``low_hz`` of 0 makes a low-pass."""

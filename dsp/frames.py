@@ -15,7 +15,7 @@ def frame_times_s(n_frames: int) -> Floats:
     return np.arange(n_frames) * HOP_S
 
 
-def spaced(edges: Ints, min_frames: int) -> Ints:
+def space_edges(edges: Ints, min_frames: int) -> Ints:
     """Move the inner ``edges`` until all are ``min_frames`` apart. There must be room."""
     ramp = min_frames * np.arange(len(edges))
     slack = (edges - ramp).clip(edges[0], edges[-1] - ramp[-1])

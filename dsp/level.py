@@ -40,13 +40,13 @@ def local_powers(samples: Floats, at: Floats, width: Floats | float) -> Floats:
     return powers
 
 
-def at_level(samples: Floats, rate_hz: int, level_db: float) -> Floats:
+def set_level(samples: Floats, rate_hz: int, level_db: float) -> Floats:
     """Scale ``samples`` so that their active level is ``level_db``."""
     scaled: Floats = samples * 10 ** ((level_db - active_level_db(samples, rate_hz)) / 20)
     return scaled
 
 
-def peak_limited(samples: Floats, rate_hz: int) -> Floats:
+def limit_peaks(samples: Floats, rate_hz: int) -> Floats:
     """Turn down only the moments that would clip, gently enough not to distort them."""
     if np.abs(samples).max() <= 1:
         return samples

@@ -14,7 +14,7 @@ _WINDOW_PERIODS = 4
 _MIN_WINDOW_S, _MAX_WINDOW_S = 0.012, 0.06
 _NOISE_FLOOR = 1e-6
 # The spread of the blur, as a share of the pitch.
-_BLUR = 0.45
+_LAG_WINDOW = 0.45
 
 
 def reflections_at(samples: Floats, rate_hz: int, marks: Ints) -> Floats:
@@ -23,24 +23,24 @@ def reflections_at(samples: Floats, rate_hz: int, marks: Ints) -> Floats:
     periods = marks[1:] - marks[:-1]
     periods = (np.append(periods[0], periods) + np.append(periods, periods[-1])) / 2
     widths = (_WINDOW_PERIODS * periods).clip(_MIN_WINDOW_S * rate_hz, _MAX_WINDOW_S * rate_hz)
-    lags = _autocorrelations(_emphasised(samples), marks, (widths // 2).astype(np.int64), order)
+    lags = _autocorrelations(pre_emphasise(samples), marks, (widths // 2).astype(np.int64), order)
     # Blurring the spectrum keeps the poles of a high voice off its harmonics.
-    blur = 2 * np.pi * _BLUR * _WINDOW_PERIODS / widths
+    blur = 2 * np.pi * _LAG_WINDOW * _WINDOW_PERIODS / widths
     lags *= np.exp(-0.5 * np.square(np.outer(blur, np.arange(order + 1))))
     return _levinson(lags)
 
 
-def lags_at(samples: Floats, marks: Ints, width: int, order: int) -> Floats:
+def autocorrelations_at(samples: Floats, marks: Ints, width: int, order: int) -> Floats:
     """Return the autocorrelations of ``width`` samples round each mark, (n_marks, order + 1)."""
     return _autocorrelations(samples, marks, np.full(len(marks), width // 2), order)
 
 
-def sharp_reflections_at(samples: Floats, marks: Ints, width: int, order: int) -> Floats:
+def noise_reflections_at(samples: Floats, marks: Ints, width: int, order: int) -> Floats:
     """As `reflections_at`, but for a sound with no harmonics to blur away."""
-    return _levinson(lags_at(_emphasised(samples), marks, width, order))
+    return _levinson(autocorrelations_at(pre_emphasise(samples), marks, width, order))
 
 
-def reflections_of(taps: Floats) -> Floats:
+def lpc_to_reflections(taps: Floats) -> Floats:
     """Turn the taps of stable filters, shape (n_frames, order + 1), into their lattices."""
     reflections = np.zeros((len(taps), taps.shape[1] - 1))
     for stage in reversed(range(reflections.shape[1])):
@@ -49,11 +49,11 @@ def reflections_of(taps: Floats) -> Floats:
     return reflections
 
 
-def _emphasised(samples: Floats) -> Floats:
+def pre_emphasise(samples: Floats) -> Floats:
     return np.append(samples[:1], samples[1:] - _PRE_EMPHASIS * samples[:-1])
 
 
-def predictors(lags: Floats) -> Floats:
+def lpc_coefficients(lags: Floats) -> Floats:
     """Turn autocorrelations into the taps of A(z), both of shape (n_frames, order + 1)."""
     taps = np.zeros(lags.shape)
     taps[:, 0] = 1

@@ -46,7 +46,7 @@ echo "Installed. Log out and in again, then try: spd-say -o $name Hello"
 """
 
 
-def module_files(voice: Path, speaker: str) -> dict[str, str | bytes]:
+def make_module_files(voice: Path, speaker: str) -> dict[str, str | bytes]:
     """Return them by name. The voice is copied, so that no rebuild can silence a screen reader."""
     plain = "-".join(re.findall(r"[^\W_]+", speaker.lower())) or "voice"
     name = f"voicewright-{plain}"

@@ -10,7 +10,7 @@ from ..core.audiofile import AUDIO_SUFFIXES
 from ..core.encoding import FORMATS, require_format, write_encoded
 from ..core.errors import InputError, NothingToSayError
 from ..core.files import atomic_file, write_atomically
-from ..core.plots import rendered
+from ..core.plots import render_figure
 from ..corpus.takes import is_stored_recording
 
 _PLOT_FORMATS = ("png", "svg", "pdf")
@@ -43,7 +43,9 @@ def require_plot_name(path: str | Path | None) -> None:
 
 def write_plot(path: str | Path, figure: Any) -> None:
     require_plot_name(path)
-    write_atomically(Path(path), rendered(figure, Path(path).suffix[1:].lower()), durable=False)
+    write_atomically(
+        Path(path), render_figure(figure, Path(path).suffix[1:].lower()), durable=False
+    )
 
 
 def write_speech(

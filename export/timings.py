@@ -11,7 +11,7 @@ from typing import Any
 
 from ..core.arrays import Floats
 from ..core.files import write_atomically
-from ..corpus.textgrid import Alignment, Interval, as_textgrid
+from ..corpus.textgrid import Alignment, Interval, format_textgrid
 from ..voice.timings import Speech
 
 _LISTS = Speech._fields[1:]
@@ -56,7 +56,7 @@ class TimingsFile:
         seconds = round(self._seconds, 3)
         at_once = groupby(self._all("marks"), lambda mark: min(mark.time_s, seconds))
         marks = [(time_s, " ".join(own.mark for own in same)) for time_s, same in at_once]
-        return as_textgrid(Alignment(words, phones, seconds), marks)
+        return format_textgrid(Alignment(words, phones, seconds), marks)
 
     def _as_vtt(self) -> str:
         """A cue for each word as it was written, and a note for each mark."""

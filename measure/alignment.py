@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..core.edits import count_edits, paired
+from ..core.edits import align_sequences, count_edits
 from ..core.errors import InputError
 from ..corpus.textgrid import Alignment, Interval, read_alignment
 
@@ -47,9 +47,9 @@ class AlignmentScores:
 
 def score_alignments(reference: Path, test: Path, ignored: Collection[str] = ()) -> AlignmentScores:
     """Compare two TextGrids, or two folders of them. ``ignored`` phones make no errors."""
-    files = list(file_pairs(reference, test))
+    files = list(pair_files(reference, test))
     pairs = [(read_alignment(a), read_alignment(b)) for a, b in files if b]
-    skipped = set(map(_plain, ignored))
+    skipped = set(map(_normalise_label, ignored))
     edits, n_phones = np.zeros(3), 0
     for pair in pairs:
         wanted, found = ([p for p in _labels(a.phones) if p not in skipped] for a in pair)
@@ -59,7 +59,7 @@ def score_alignments(reference: Path, test: Path, ignored: Collection[str] = ())
         raise InputError(
             f"No TextGrid with phones in {reference} has a namesake in {test}. Check both paths."
         )
-    hits = sum(_hits(*map(_edges_ms, pair)) for pair in pairs)
+    hits = sum(_count_hits(*map(_edges_ms, pair)) for pair in pairs)
     n_edges = sum(len(_edges_ms(alignment)) for pair in pairs for alignment in pair)
     return AlignmentScores(
         len(pairs),
@@ -71,32 +71,32 @@ def score_alignments(reference: Path, test: Path, ignored: Collection[str] = ())
     )
 
 
-def file_pairs(reference: Path, test: Path) -> Iterator[tuple[Path, Path | None]]:
+def pair_files(reference: Path, test: Path) -> Iterator[tuple[Path, Path | None]]:
     """Pair by the path below each folder, or else by a name that is unique on both sides."""
     if reference.is_file() and test.is_file():
         yield reference, test
         return
-    wanted, found = textgrids_in(reference), textgrids_in(test)
+    wanted, found = find_textgrids(reference), find_textgrids(test)
     counts = Counter(path.name for path in (*wanted.values(), *found.values()))
     by_name = {path.name: path for path in found.values() if counts[path.name] == 2}
     for key, path in wanted.items():
         yield path, found.get(key) or by_name.get(path.name)
 
 
-def textgrids_in(root: Path) -> dict[Path, Path]:
+def find_textgrids(root: Path) -> dict[Path, Path]:
     if not root.exists():
         raise InputError(f"{root}: no such file or folder. Check the path.")
     paths = [root] if root.is_file() else sorted(root.rglob("[!.]*"))
     return {p.relative_to(root): p for p in paths if p.suffix.lower() == ".textgrid"}
 
 
-def _plain(label: str) -> str:
+def _normalise_label(label: str) -> str:
     """Case and stress do not count."""
     return label.casefold().lstrip("ˈˌ").rstrip("012") or label
 
 
 def _labels(intervals: Sequence[Interval]) -> list[str]:
-    return [_plain(interval.label) for interval in intervals]
+    return [_normalise_label(interval.label) for interval in intervals]
 
 
 def _boundary_scores(
@@ -105,7 +105,7 @@ def _boundary_scores(
     errors_ms = [
         1000 * abs(a - b)
         for wanted, found in tiers
-        for i, j in paired(_labels(wanted), _labels(found))
+        for i, j in align_sequences(_labels(wanted), _labels(found))
         if i is not None and j is not None
         for a, b in zip(wanted[i][:2], found[j][:2], strict=True)
     ]
@@ -118,7 +118,7 @@ def _edges_ms(alignment: Alignment) -> list[float]:
     return sorted({round(1000 * time_s, 1) for phone in alignment.phones for time_s in phone[:2]})
 
 
-def _hits(wanted: list[float], found: list[float]) -> int:
+def _count_hits(wanted: list[float], found: list[float]) -> int:
     """On a line, taking the earliest free partner gives the largest matching."""
     hits, remaining = 0, found[::-1]
     for edge in wanted:

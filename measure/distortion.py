@@ -12,11 +12,11 @@ from ..dsp.frames import HOP_S
 from ..dsp.pitch.tracking import speaker_range, track_pitch
 from ..dsp.vocoder.parameters import Frames
 from ..dsp.vocoder.world import analyse
-from ..train.data.examples import Example, Files
+from ..train.data.examples import Example, UtteranceFiles
 from ..train.data.features import read_features
 from ..voice.hsmm.voice import HsmmVoice
 from ..voice.neural.voice import NeuralVoice
-from ..voice.synthesis import output as narration
+from ..voice.synthesis import output
 from ..voice.voicefile import AnyVoice
 
 SCORE_NAMES = {
@@ -31,7 +31,7 @@ SCORE_NAMES = {
 _WARPED_CEPSTRA = 25
 
 
-def copied_frames(
+def generate_aligned_frames(
     voice: HsmmVoice | NeuralVoice, examples: Sequence[Example]
 ) -> tuple[Frames, Frames]:
     """Return the recorded frames and the voice's, without pauses.
@@ -47,7 +47,7 @@ def copied_frames(
     return Frames.joined(recorded), Frames.joined(generated)
 
 
-def copy_scores(
+def score_generated_frames(
     voice: HsmmVoice | NeuralVoice, examples: Sequence[Example]
 ) -> dict[str, float | None]:
     if not examples:
@@ -57,15 +57,17 @@ def copy_scores(
         for e in examples
     ]
     duration_ms = _rms(1000 * HOP_S * np.concatenate(duration_errors))
-    return frame_scores(*copied_frames(voice, examples)) | {"duration_ms": duration_ms}
+    return compare_frames(*generate_aligned_frames(voice, examples)) | {"duration_ms": duration_ms}
 
 
-def spoken_scores(voice: AnyVoice, recordings: Sequence[Files]) -> dict[str, float | None]:
+def score_synthesised_speech(
+    voice: AnyVoice, recordings: Sequence[UtteranceFiles]
+) -> dict[str, float | None]:
     """Score a voice that makes no frames, by warping its analysed speech onto each recording."""
     pairs = []
     for take, alignment, features, _ in recordings:
         recorded, spec = read_features(features)
-        samples = narration.spoken(voice, take.text)
+        samples = output.speak(voice, take.text)
         spoken = analyse(
             samples, track_pitch(samples, spec.rate_hz, speaker_range(recorded.f0_hz)), spec
         )
@@ -77,10 +79,10 @@ def spoken_scores(voice: AnyVoice, recordings: Sequence[Files]) -> dict[str, flo
         )
         steps = path[np.searchsorted(path[:, 0], speech).clip(max=len(path) - 1)]
         pairs.append((recorded[steps[:, 0]], spoken[steps[:, 1]]))
-    return frame_scores(*map(Frames.joined, zip(*pairs, strict=True))) if pairs else {}
+    return compare_frames(*map(Frames.joined, zip(*pairs, strict=True))) if pairs else {}
 
 
-def frame_scores(reference: Frames, test: Frames) -> dict[str, float | None]:
+def compare_frames(reference: Frames, test: Frames) -> dict[str, float | None]:
     """There is no F0 error if no frame is voiced in both."""
     both = (reference.f0_hz > 0) & (test.f0_hz > 0)
     differs = (reference.f0_hz > 0) != (test.f0_hz > 0)

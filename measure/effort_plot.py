@@ -19,7 +19,7 @@ def effort_figure(trace: Sequence[Moment], target: float) -> Any:
     noise.set(ylabel="Noise (dBFS)")
     spoken = np.where(is_speech, index, np.nan)
     heard.plot(seconds, spoken, color=FAINT, linewidth=0.8, label="each 10 ms")
-    heard.plot(seconds, _smoothed(spoken), color=ACCENT, label="over 0.3 s")
+    heard.plot(seconds, _smooth(spoken), color=ACCENT, label="over 0.3 s")
     heard.axhline(target, color="black", linestyle="--", linewidth=1, label="target")
     heard.set(ylabel="Intelligibility (eSII)", ylim=(-0.03, 1.03))
     gain.plot(seconds, gain_db, color=ACCENT, linewidth=1)
@@ -32,7 +32,7 @@ def effort_figure(trace: Sequence[Moment], target: float) -> Any:
     return figure
 
 
-def _smoothed(values: Floats) -> Floats:
+def _smooth(values: Floats) -> Floats:
     """Average round each value that is not NaN."""
     from scipy.ndimage import uniform_filter1d
 

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ..core.edits import count_edits, paired
+from ..core.edits import align_sequences, count_edits
 from ..core.errors import InputError
 from ..corpus.textgrid import read_alignment
 from ..text.language.language import Language
 from ..text.phones import Phone
-from .alignment import file_pairs
+from .alignment import pair_files
 
 _CLASSES = {
     "vowel": {"vowel"},
@@ -44,7 +44,7 @@ class FastSpeechScores:
 
 def score_fast_speech(normal: Path, fast: Path, language: Language) -> FastSpeechScores:
     """Compare the TextGrids of the same sentences, read both ways."""
-    files = list(file_pairs(normal, fast))
+    files = list(pair_files(normal, fast))
     pairs = [(_phones(a, language), _phones(b, language)) for a, b in files if b]
     edits, n_phones, n_syllables, seconds = np.zeros(3), 0, 0, np.zeros(2)
     lengths: dict[Phone, list[tuple[float, float]]] = defaultdict(list)
@@ -53,7 +53,7 @@ def score_fast_speech(normal: Path, fast: Path, language: Language) -> FastSpeec
         n_phones += len(wanted)
         n_syllables += sum(phone.is_syllabic for phone in wanted)
         seconds += sum(normal_s), sum(fast_s)
-        for i, j in paired(wanted, found):
+        for i, j in align_sequences(wanted, found):
             if i is not None and j is not None:
                 lengths[wanted[i]].append((normal_s[i], fast_s[j]))
     if not seconds.all():

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core.arrays import Floats
-from ..dsp.level import BLOCK_S, active_blocks, at_level, block_powers
+from ..dsp.level import BLOCK_S, active_blocks, block_powers, set_level
 from ..dsp.perception.auditory import dau, glimpse_proportion
-from ..dsp.perception.noise import looped, snr_db
+from ..dsp.perception.noise import loop_noise, snr_db
 from ..dsp.perception.sii import extended_sii, sii
 
 LEVEL_DB = -24.0
@@ -40,9 +40,9 @@ def score_in_noise(
     """Both start together. With a ``wanted_db`` of SNR, their own levels do not matter."""
     span = spoken_span(speech, rate_hz)
     speech = speech[span]
-    noise = looped(noise, rate_hz, span.start, len(speech))
+    noise = loop_noise(noise, rate_hz, span.start, len(speech))
     if wanted_db is not None:
-        speech = at_level(speech, rate_hz, LEVEL_DB)
+        speech = set_level(speech, rate_hz, LEVEL_DB)
         found_db = snr_db(speech, noise, rate_hz, is_segmental=is_segmental)
         noise = noise * 10 ** ((found_db - wanted_db) / 20)
     signals = speech, noise, rate_hz

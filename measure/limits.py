@@ -19,7 +19,7 @@ _KEYS = {
 _HIGHER_IS_BETTER = ("opinion",)
 
 
-def by_key(limits: Mapping[str, float]) -> dict[str, float]:
+def resolve_score_names(limits: Mapping[str, float]) -> dict[str, float]:
     """A score may go by its JSON key, or by that without its unit."""
     keyed = {}
     for name, limit in limits.items():
@@ -30,7 +30,7 @@ def by_key(limits: Mapping[str, float]) -> dict[str, float]:
     return keyed
 
 
-def broken_limits(
+def check_limits(
     scores: Scores,
     maxima: Mapping[str, float],
     minima: Mapping[str, float],

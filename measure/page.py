@@ -12,8 +12,8 @@ import soundfile
 
 from ..core.arrays import Floats
 from ..core.audiofile import Audio
-from ..core.plots import ACCENT, new_figure, rendered
-from ..dsp.level import at_level, soft_limit
+from ..core.plots import ACCENT, new_figure, render_figure
+from ..dsp.level import set_level, soft_limit
 
 _PLAYING_LEVEL_DB = -24.0
 _PICTURE_RATE_HZ = 16000
@@ -30,37 +30,37 @@ def render_page(content: Mapping[str, Any]) -> str:
     return environment.from_string(template).render(content)
 
 
-def sound_address(audio: Audio, *, levelled: bool = False) -> str:
+def audio_uri(audio: Audio, *, levelled: bool = False) -> str:
     samples = (
-        soft_limit(at_level(*audio, _PLAYING_LEVEL_DB)) if levelled else audio.samples.clip(-1, 1)
+        soft_limit(set_level(*audio, _PLAYING_LEVEL_DB)) if levelled else audio.samples.clip(-1, 1)
     )
     buffer = io.BytesIO()
     soundfile.write(buffer, samples, audio.rate_hz, "PCM_16", format="FLAC")
-    return _address("audio/flac", buffer.getvalue())
+    return _data_uri("audio/flac", buffer.getvalue())
 
 
-def figure_address(figure: Any) -> str:
-    return _address("image/png", rendered(figure, "png"))
+def figure_uri(figure: Any) -> str:
+    return _data_uri("image/png", render_figure(figure, "png"))
 
 
-def histogram_address(values: Sequence[float] | Floats, label: str, counted: str) -> str:
+def histogram_uri(values: Sequence[float] | Floats, label: str, counted: str) -> str:
     figure, axes = new_figure(4.6, 2.6)
     axes.hist(values, bins=40, color=ACCENT)
     axes.set(xlabel=label, ylabel=counted)
-    return figure_address(figure)
+    return figure_uri(figure)
 
 
-def spectrogram_address(audio: Audio) -> str:
+def spectrogram_uri(audio: Audio) -> str:
     """A wide-band picture up to 8 kHz that spans the audio from edge to edge."""
     from matplotlib.image import imsave
 
-    samples = np.pad(np.diff(audio.resampled(_PICTURE_RATE_HZ).samples), _WINDOW_SAMPLES // 2)
+    samples = np.pad(np.diff(audio.resample(_PICTURE_RATE_HZ).samples), _WINDOW_SAMPLES // 2)
     frames = np.lib.stride_tricks.sliding_window_view(samples, _WINDOW_SAMPLES)[::_HOP_SAMPLES]
     levels_db = 20 * np.log10(np.abs(np.fft.rfft(frames * np.hanning(_WINDOW_SAMPLES), 256)) + 1e-9)
     top_db, buffer = np.percentile(levels_db, 99.9), io.BytesIO()
     imsave(buffer, levels_db.T, top_db - _RANGE_DB, top_db, "gray_r", "jpeg", "lower")
-    return _address("image/jpeg", buffer.getvalue())
+    return _data_uri("image/jpeg", buffer.getvalue())
 
 
-def _address(media_type: str, content: bytes) -> str:
+def _data_uri(media_type: str, content: bytes) -> str:
     return f"data:{media_type};base64,{base64.b64encode(content).decode()}"

@@ -15,7 +15,7 @@ from ..core.audiofile import Audio
 from ..core.edits import count_edits
 from ..core.errors import InputError
 from ..core.progress import Progress
-from ..voice.synthesis.output import spoken
+from ..voice.synthesis.output import speak
 from ..voice.voicefile import AnyVoice
 
 _RATE_HZ = 16000
@@ -26,7 +26,7 @@ _OPINION_RMS = 0.05
 _OPINION_SENTENCES = 40
 
 
-def judged_scores(
+def predict_scores(
     voice: AnyVoice,
     sentences: Sequence[str],
     progress: Progress,
@@ -36,19 +36,19 @@ def judged_scores(
 ) -> dict[str, float]:
     if word_errors and not voice.language.startswith("en"):
         raise InputError("The recogniser knows English only. Leave out --word-errors.")
-    recognise = recogniser() if word_errors else None
-    rate = opinion_model() if opinion else None
+    recognise = load_recogniser() if word_errors else None
+    rate = load_mos_predictor() if opinion else None
     said = [(text, [w.text for w in voice.front_end.words(text)]) for text in sentences]
     said = [pair for pair in said if pair[1]]
     said = said if word_errors else said[: _OPINION_SENTENCES * opinion]
     n_errors = n_words = 0
     opinions: list[float] = []
     for text, words in progress.track(said, label="judge", total=len(said)):
-        audio = Audio(spoken(voice, text), voice.spec.rate_hz)
-        samples = audio.resampled(_RATE_HZ).samples
+        audio = Audio(speak(voice, text), voice.spec.rate_hz)
+        samples = audio.resample(_RATE_HZ).samples
         if recognise:
-            wanted = plain_words(" ".join(words))
-            n_errors += sum(count_edits(wanted, plain_words(recognise(samples))))
+            wanted = normalise_words(" ".join(words))
+            n_errors += sum(count_edits(wanted, normalise_words(recognise(samples))))
             n_words += len(wanted)
         if rate and len(opinions) < _OPINION_SENTENCES:
             opinions.append(rate(samples))
@@ -56,7 +56,7 @@ def judged_scores(
     return scores | ({"opinion": round(float(np.mean(opinions)), 2)} if opinions else {})
 
 
-def plain_words(text: str) -> list[str]:
+def normalise_words(text: str) -> list[str]:
     return re.findall(r"\w+", text.lower().replace("'", ""))
 
 
@@ -67,7 +67,7 @@ def _require(extra: str, *packages: str) -> None:
         )
 
 
-def recogniser() -> Callable[[Floats], str]:
+def load_recogniser() -> Callable[[Floats], str]:
     _require("asr", "torch", "transformers")
     import transformers
 
@@ -80,7 +80,7 @@ def recogniser() -> Callable[[Floats], str]:
     return lambda samples: str(model(np.pad(samples, round(_PADDING_S * _RATE_HZ)))["text"])
 
 
-def opinion_model() -> Callable[[Floats], float]:
+def load_mos_predictor() -> Callable[[Floats], float]:
     _require("mos", "torch", "distillmos")
     import torch
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Floats, deviations
+from ..core.arrays import Floats, robust_z_scores
 from ..corpus.findings import Flag
-from ..corpus.takes import Take, by_speaker
-from ..dsp.analysis.recording_quality import Quality
+from ..corpus.takes import Take, group_by_speaker
+from ..dsp.analysis.recording_quality import RecordingQuality
 
 _MIN_SNR_DB = 20.0
 _MIN_TAKES = 8
@@ -22,16 +22,16 @@ _OPPOSITES = {"louder": "quieter", "brighter": "duller", "noisier": "less noisy"
 _DRIFT_DEVIATIONS = 6.0
 
 
-class Measured(NamedTuple):
+class TakeMeasures(NamedTuple):
     """``digest`` is of the samples. There is no speaking rate for a very short utterance."""
 
     take: Take
-    quality: Quality
+    quality: RecordingQuality
     digest: str
     phones_per_s: float | None
 
 
-def recording_flags(measured: Sequence[Measured]) -> Iterator[Flag]:
+def recording_flags(measured: Sequence[TakeMeasures]) -> Iterator[Flag]:
     firsts: dict[str, str] = {}
     for item in measured:
         name, quality = item.take.name, item.quality
@@ -48,16 +48,16 @@ def recording_flags(measured: Sequence[Measured]) -> Iterator[Flag]:
                 "condition.denoise."
             )
             yield Flag(name, "noise", detail, round(1 + (_MIN_SNR_DB - quality.snr_db) / 5, 2))
-    for own in by_speaker(measured, lambda item: item.take).values():
-        yield from _narrow(own)
+    for own in group_by_speaker(measured, lambda item: item.take).values():
+        yield from _bandwidth_flags(own)
         if len(own) >= _MIN_TAKES:
-            sittings = _sittings(own)
-            yield from _drifts(sittings)
-            yield from (flag for sitting in sittings for flag in _odd_levels(sitting))
-            yield from _odd_rates([item for item in own if item.phones_per_s])
+            sittings = _find_sittings(own)
+            yield from _drift_flags(sittings)
+            yield from (flag for sitting in sittings for flag in _level_flags(sitting))
+            yield from _rate_flags([item for item in own if item.phones_per_s])
 
 
-def _narrow(own: Sequence[Measured]) -> Iterator[Flag]:
+def _bandwidth_flags(own: Sequence[TakeMeasures]) -> Iterator[Flag]:
     """A band that the whole speaker lacks is told once."""
     usual_hz = float(np.median([item.quality.bandwidth_hz for item in own]))
     offered_hz = float(np.clip(np.median([item.take.rate_hz for item in own]) / 2, 8000, 16000))
@@ -85,9 +85,9 @@ def _narrow(own: Sequence[Measured]) -> Iterator[Flag]:
             )
 
 
-def _odd_levels(sitting: Sequence[Measured]) -> Iterator[Flag]:
+def _level_flags(sitting: Sequence[TakeMeasures]) -> Iterator[Flag]:
     levels_db = np.array([item.quality.level_db for item in sitting])
-    sizes = np.abs(deviations(levels_db, _MIN_LEVEL_SPREAD_DB)) / _LEVEL_LIMIT
+    sizes = np.abs(robust_z_scores(levels_db, _MIN_LEVEL_SPREAD_DB)) / _LEVEL_LIMIT
     for n in np.flatnonzero(sizes > 1).tolist():
         change_db = levels_db[n] - np.median(levels_db)
         detail = (
@@ -97,10 +97,10 @@ def _odd_levels(sitting: Sequence[Measured]) -> Iterator[Flag]:
         yield Flag(sitting[n].take.name, "level", detail, round(float(sizes[n]), 2))
 
 
-def _odd_rates(own: Sequence[Measured]) -> Iterator[Flag]:
+def _rate_flags(own: Sequence[TakeMeasures]) -> Iterator[Flag]:
     rates = np.array([item.phones_per_s for item in own], float)
     if len(own) >= _MIN_TAKES:
-        sizes = np.abs(deviations(np.log(rates), _MIN_LOG_RATE_SPREAD)) / _RATE_LIMIT
+        sizes = np.abs(robust_z_scores(np.log(rates), _MIN_LOG_RATE_SPREAD)) / _RATE_LIMIT
         for n in np.flatnonzero(sizes > 1).tolist():
             detail = (
                 f"it has {rates[n]:.0f} phones a second, where {np.median(rates):.0f} is usual."
@@ -108,14 +108,14 @@ def _odd_rates(own: Sequence[Measured]) -> Iterator[Flag]:
             yield Flag(own[n].take.name, "speaking-rate", detail, round(float(sizes[n]), 2))
 
 
-def _traits(items: Sequence[Measured]) -> Floats:
+def _traits(items: Sequence[TakeMeasures]) -> Floats:
     """Return level, tilt and noise in units of `_DRIFT_DB`, shape (n_items, 3)."""
     rows = [(q.level_db, q.tilt_db, -min(q.snr_db, 50)) for _, q, *_ in items]
     traits: Floats = np.array(rows) / list(_DRIFT_DB.values())
     return traits
 
 
-def _sittings(own: Sequence[Measured]) -> list[Sequence[Measured]]:
+def _find_sittings(own: Sequence[TakeMeasures]) -> list[Sequence[TakeMeasures]]:
     """Go by a tag if there is one, or else by lasting changes in the order of the ids."""
     tag = next((tag for tag in _SITTING_TAGS if all(tag in item.take.tags for item in own)), None)
     if tag is None:
@@ -124,7 +124,7 @@ def _sittings(own: Sequence[Measured]) -> list[Sequence[Measured]]:
     return [[item for item in own if item.take.tags[tag] == name] for name in names]
 
 
-def _split_at_changes(own: Sequence[Measured]) -> list[Sequence[Measured]]:
+def _split_at_changes(own: Sequence[TakeMeasures]) -> list[Sequence[TakeMeasures]]:
     """Binary segmentation, on values clipped so that a single odd take starts no sitting."""
     size, traits = len(own), _traits(own)
     if size < 2 * _MIN_TAKES:
@@ -140,7 +140,7 @@ def _split_at_changes(own: Sequence[Measured]) -> list[Sequence[Measured]]:
     return [*_split_at_changes(own[:cut]), *_split_at_changes(own[cut:])]
 
 
-def _drifts(sittings: Sequence[Sequence[Measured]]) -> Iterator[Flag]:
+def _drift_flags(sittings: Sequence[Sequence[TakeMeasures]]) -> Iterator[Flag]:
     """Compare each sitting with the largest, and flag its first take."""
     usual = np.median(_traits(max(sittings, key=len)), axis=0)
     for sitting in (sitting for sitting in sittings if len(sitting) >= 3):

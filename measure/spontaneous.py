@@ -13,14 +13,14 @@ from ..text.language.language import Language
 _MIN_SILENCE_S = 0.04
 
 
-class Heard(NamedTuple):
+class AlignedPitch(NamedTuple):
     """``f0_hz`` is on the frame clock, and empty if the utterance's pitch was not tracked."""
 
     alignment: Alignment
     f0_hz: Floats
 
 
-def part_figures(part: Sequence[Heard], language: Language) -> dict[str, str]:
+def style_statistics(part: Sequence[AlignedPitch], language: Language) -> dict[str, str]:
     """Return each figure as text, by its label."""
     phones = [[language.segment(p.label).phone for p in own.alignment.phones] for own in part]
     speech_s = sum(p.end_s - p.start_s for own in part for p in own.alignment.phones)
@@ -30,15 +30,17 @@ def part_figures(part: Sequence[Heard], language: Language) -> dict[str, str]:
         "Utterances": f"{len(part):,}",
         "Words": f"{sum(len(own.alignment.words) for own in part):,}",
         "Phones": f"{sum(map(len, phones)):,}",
-        "Different triphones": f"{_count_runs(phones, 3):,}",
-        "Different quinphones": f"{_count_runs(phones, 5):,}",
+        "Different triphones": f"{_count_ngrams(phones, 3):,}",
+        "Different quinphones": f"{_count_ngrams(phones, 5):,}",
         "Speech, minutes": f"{speech_s / 60:.1f}",
         "Silence, minutes": f"{(sum(own.alignment.seconds for own in part) - speech_s) / 60:.1f}",
         "Mean vowel, ms": _mean(1000 * (pooled[:, 1] - pooled[:, 0])),
         "Mean vowel, Hz": _mean(pooled[:, 2]),
     }
     for word in language.filled_pauses:
-        rows = [r for pair in zip(part, vowels, strict=True) for r in _filled(word, *pair)]
+        rows = [
+            r for pair in zip(part, vowels, strict=True) for r in _filled_pause_rows(word, *pair)
+        ]
         labels = ("ms", "Hz above its neighbours", "% after silence", "% before silence")
         if rows:
             figures[f"“{word}”, times"] = f"{len(rows):,}"
@@ -47,11 +49,11 @@ def part_figures(part: Sequence[Heard], language: Language) -> dict[str, str]:
     return figures
 
 
-def _count_runs(sequences: Sequence[Sequence[object]], size: int) -> int:
+def _count_ngrams(sequences: Sequence[Sequence[object]], size: int) -> int:
     return len({(*own[n : n + size],) for own in sequences for n in range(len(own) - size + 1)})
 
 
-def _vowels(heard: Heard, language: Language) -> Floats:
+def _vowels(heard: AlignedPitch, language: Language) -> Floats:
     """Return the start, end and pitch of each that is not in a filled pause, shape (n, 3)."""
     filled = [word for word in heard.alignment.words if word.label in language.filled_pauses]
     rows = [
@@ -63,7 +65,7 @@ def _vowels(heard: Heard, language: Language) -> Floats:
     return np.reshape(rows, (-1, 3))
 
 
-def _filled(label: str, heard: Heard, vowels: Floats) -> list[list[float]]:
+def _filled_pause_rows(label: str, heard: AlignedPitch, vowels: Floats) -> list[list[float]]:
     words, rows = heard.alignment.words, []
     edges_s = [0, *(edge_s for word in words for edge_s in word[:2]), heard.alignment.seconds]
     is_silent = np.diff(edges_s)[::2] >= _MIN_SILENCE_S - 1e-6
@@ -77,7 +79,7 @@ def _filled(label: str, heard: Heard, vowels: Floats) -> list[list[float]]:
     return rows
 
 
-def _pitch_hz(heard: Heard, span: Interval) -> float:
+def _pitch_hz(heard: AlignedPitch, span: Interval) -> float:
     f0_hz = heard.f0_hz[round(span.start_s / HOP_S) : round(span.end_s / HOP_S)]
     return float(np.median(f0_hz[f0_hz > 0])) if f0_hz.any() else np.nan
 

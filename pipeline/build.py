@@ -6,12 +6,12 @@ from pathlib import Path
 from ..corpus.ingest import IngestResult, ingest_source
 from ..corpus.layouts.source import Source
 from ..corpus.takes import Take
-from .inputs.bases import settle_bases
-from .inputs.sources import gathered
-from .inputs.split import chosen_speaker
+from .inputs.bases import load_bases
+from .inputs.sources import gather_sources
+from .inputs.split import choose_speaker
 from .neural import require_trainable
 from .runtime.run import Run, StageResult
-from .stages.align import Aligned, run_align
+from .stages.align import AlignedUtterances, run_align
 from .stages.features import run_features
 from .stages.train import run_train
 
@@ -33,7 +33,7 @@ def run_ingest(run: Run, source: Source, default_speaker: str | None) -> IngestR
     return result
 
 
-def run_to_features(run: Run, speaker: str | None) -> tuple[Aligned, list[Take]]:
+def run_to_features(run: Run, speaker: str | None) -> tuple[AlignedUtterances, list[Take]]:
     aligned = run_align(run)
     return aligned, run_features(run, aligned.utterances, speaker)
 
@@ -44,12 +44,12 @@ def run_to_voice(
     # Faults in the recipe or the domain are told before any long work.
     corpus, recipe, _ = run.corpus, run.corpus.settings.recipe(voice), run.corpus.domain
     require_trainable(corpus, voice, minutes)
-    speaker = None if recipe.is_average else chosen_speaker(corpus, corpus.takes(), speaker)
-    bases = settle_bases(corpus, voice, speaker)
+    speaker = None if recipe.is_average else choose_speaker(corpus, corpus.takes(), speaker)
+    bases = load_bases(corpus, voice, speaker)
     aligned, takes = run_to_features(run, None if recipe.pools else speaker)
     own = [take for take in takes if speaker in (None, take.speaker)]
     others = [take for take in takes if speaker not in (None, take.speaker)]
-    sources = gathered(corpus, run.lock, voice, bases, own, others, aligned)
+    sources = gather_sources(corpus, run.lock, voice, bases, own, others, aligned)
     selection = run_train(run, voice, own, aligned, sources, minutes)
     heard = {take.name: take.seconds for take in selection.used} | sources.lent
     for name, _ in run.lock["train", voice].notes["rushed"]:

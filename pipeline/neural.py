@@ -16,7 +16,7 @@ from ..corpus.directory import SETTINGS_FILE, Corpus
 from ..corpus.takes import Omission
 from .inputs.bases import BASE, change_recipe
 from .inputs.sources import Sources
-from .inputs.split import Selection
+from .inputs.split import DataSplit
 from .runtime.packages import package_versions
 from .runtime.run import Run, short_hash
 
@@ -51,7 +51,7 @@ class NeuralTraining:
 
     run: Run
     name: str
-    selection: Selection
+    selection: DataSplit
     sources: Sources
 
     def settle_steps(self, minutes: float) -> None:

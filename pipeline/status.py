@@ -8,13 +8,13 @@ from ..core.work import serial_map
 from ..corpus.directory import Corpus
 from ..corpus.identity import corpus_version
 from ..corpus.takes import Omission, Take
-from .inputs.bases import settle_bases
-from .inputs.sources import StaleCorpusError, gathered
-from .inputs.split import chosen_speaker, select
-from .runtime.lockfile import NOT_BUILT, Lock
-from .runtime.mutex import is_held
+from .inputs.bases import load_bases
+from .inputs.sources import StaleCorpusError, gather_sources
+from .inputs.split import choose_speaker, split_utterances
+from .runtime.lockfile import NOT_BUILT, LockFile
+from .runtime.mutex import is_locked
 from .stages.align import ALIGNER, aligner_inputs, read_aligned, take_inputs, textgrid_inputs
-from .stages.features import extractions, settle_ranges
+from .stages.features import estimate_pitch_ranges, plan_extractions
 from .stages.train import voice_inputs
 from .versions.snapshots import is_restoring
 
@@ -47,11 +47,11 @@ class Status:
 
 def corpus_status(corpus: Corpus, voice: str, speaker: str | None) -> Status:
     corpus.settings.recipe(voice)
-    if is_held(corpus.root):
+    if is_locked(corpus.root):
         corpus.progress.remark(f"Another command is changing {corpus.root} right now.")
     elif is_restoring(corpus.root):
         raise InputError(f"{corpus.root}: a restore was cut short. Run it again, or any stage.")
-    lock, takes = Lock(corpus.root, corpus.progress, saves=False), corpus.takes()
+    lock, takes = LockFile(corpus.root, corpus.progress, saves=False), corpus.takes()
     stages = _stages(corpus, lock, takes, voice, speaker) if takes else ()
     faults = corpus.audio_faults(takes)
     return Status(
@@ -63,11 +63,11 @@ def corpus_status(corpus: Corpus, voice: str, speaker: str | None) -> Status:
 
 
 def _stages(
-    corpus: Corpus, lock: Lock, takes: Sequence[Take], voice: str, speaker: str | None
+    corpus: Corpus, lock: LockFile, takes: Sequence[Take], voice: str, speaker: str | None
 ) -> tuple[StageStatus, ...]:
     if why := lock.why_stale(*ALIGNER, aligner_inputs(corpus, takes)):
         aligned, utterances = None, _likely_utterances(corpus, takes)
-        reasons = (Reason(why, ()), *_grouped(_changed_takes(lock, utterances)))
+        reasons = (Reason(why, ()), *_group_reasons(_changed_takes(lock, utterances)))
         align = StageStatus("align", len(utterances), 0, reasons)
     else:
         aligned = read_aligned(corpus, lock, takes)
@@ -79,13 +79,13 @@ def _stages(
     if recipe.is_average:
         speaker = None
     elif speaker or len(speakers) == 1:
-        speaker = chosen_speaker(corpus, takes, speaker)
+        speaker = choose_speaker(corpus, takes, speaker)
     elif record and record.notes.get("speaker") in speakers:
         speaker = record.notes["speaker"]
-    bases = settle_bases(corpus, voice, speaker)
+    bases = load_bases(corpus, voice, speaker)
     own = [take for take in utterances if recipe.pools or speaker in (None, take.speaker)]
-    settle_ranges(corpus, lock, own, serial_map, is_estimate=True)
-    wanted = {job.take.name: inputs for job, inputs in extractions(corpus, lock, own)}
+    estimate_pitch_ranges(corpus, lock, own, serial_map, is_estimate=True)
+    wanted = {job.take.name: inputs for job, inputs in plan_extractions(corpus, lock, own)}
     features = _stage("features", lock.stale("features", wanted), own)
     if earlier := [stage.name for stage in (align, features) if stage.stale]:
         why = f"it follows {' and '.join(earlier)}" if record else NOT_BUILT
@@ -95,10 +95,10 @@ def _stages(
         target = [take for take in analysed if speaker in (None, take.speaker)]
         others = [take for take in analysed if speaker not in (None, take.speaker)]
         inputs = voice_inputs(
-            corpus, lock, voice, select(corpus, voice, target, aligned).used, takes
+            corpus, lock, voice, split_utterances(corpus, voice, target, aligned).used, takes
         )
         try:
-            inputs |= gathered(corpus, lock, voice, bases, target, others, aligned).inputs
+            inputs |= gather_sources(corpus, lock, voice, bases, target, others, aligned).inputs
             why = lock.why_stale("train", voice, inputs)
         except StaleCorpusError as error:
             why = f"it follows the corpus {error.written}"
@@ -111,7 +111,7 @@ def _likely_utterances(corpus: Corpus, takes: Sequence[Take]) -> list[Take]:
     return [take for take in takes if take.audio not in faults]
 
 
-def _changed_takes(lock: Lock, takes: Sequence[Take]) -> dict[str, str]:
+def _changed_takes(lock: LockFile, takes: Sequence[Take]) -> dict[str, str]:
     if lock.get(*ALIGNER) is None:
         return {}
     changed = dict.fromkeys(lock.items("align") - {take.name for take in takes}, "gone")
@@ -131,10 +131,10 @@ def _changed_takes(lock: Lock, takes: Sequence[Take]) -> dict[str, str]:
 
 def _stage(name: str, stale: Mapping[str, str], items: Sequence[object]) -> StageStatus:
     count = min(len(stale), len(items))
-    return StageStatus(name, count, len(items) - count, _grouped(stale))
+    return StageStatus(name, count, len(items) - count, _group_reasons(stale))
 
 
-def _grouped(reasons: Mapping[str, str]) -> tuple[Reason, ...]:
+def _group_reasons(reasons: Mapping[str, str]) -> tuple[Reason, ...]:
     return tuple(
         Reason(reason, tuple(sorted(item for item in reasons if reasons[item] == reason)))
         for reason in dict.fromkeys(reasons.values())

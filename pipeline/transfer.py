@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from ..align.dtw.parallel import paired_by_phones, paired_by_sound
-from ..align.lattice.lattice import LatticeMaker
+from ..align.dtw.parallel import pair_by_dtw, pair_by_phones
+from ..align.lattice.lattice import LatticeBuilder
 from ..align.lattice.rules import load_rules
-from ..align.single import heard_words
+from ..align.single import align_recording
 from ..configs.settings import AlignSettings
 from ..configs.yamlfile import shipped_yaml
 from ..core.arrays import Floats
@@ -14,21 +14,21 @@ from ..core.errors import InputError
 from ..core.progress import Progress
 from ..corpus.textgrid import Alignment
 from ..dsp.hnm.analysis import voiced_instants
-from ..dsp.hnm.synthesis import synthesised
-from ..dsp.hnm.transfer import parallel_instants, transferred
-from ..dsp.level import active_level_db, at_level
-from ..dsp.modify.aplp import emphasis_swapped
+from ..dsp.hnm.synthesis import synthesise_hnm
+from ..dsp.hnm.transfer import parallel_instants, transfer_effort
+from ..dsp.level import active_level_db, set_level
+from ..dsp.modify.aplp import transfer_emphasis
 from ..text.frontend import FrontEnd
 from ..text.language.language import Language
-from ..train.data.examples import labels_of
-from ..voice.expression.modification import Phones
-from ..voice.expression.segments import Spoken
+from ..train.data.examples import label_alignment
+from ..voice.expression.modification import PhoneLabels
+from ..voice.expression.segments import PhoneSegments
 
 _MAX_SECONDS = 60
 _MIN_SHARED_FRAMES = 10
 
 
-class Script:
+class Transcript:
     """The words of some recordings."""
 
     def __init__(self, text: str, language: Language, progress: Progress) -> None:
@@ -38,7 +38,7 @@ class Script:
             raise InputError(
                 f"--text has no word of {language.code}. Give the words that are said."
             )
-        self._maker = LatticeMaker(language, load_rules(language), variants=True)
+        self._maker = LatticeBuilder(language, load_rules(language), variants=True)
 
     def __len__(self) -> int:
         return len(self._words)
@@ -46,7 +46,7 @@ class Script:
     def alignment(self, audio: Audio, name: Path) -> Alignment:
         _require_short(audio, name, "--text")
         settings = AlignSettings(**shipped_yaml("defaults.yaml")["align"])
-        heard = heard_words(audio, self._words, self._maker, settings)
+        heard = align_recording(audio, self._words, self._maker, settings)
         if not heard:
             raise InputError(
                 f"{name} does not say the words of --text in {self._maker.language.code}. Check "
@@ -56,25 +56,27 @@ class Script:
             self._progress.remark(f"{name} stops before the word `{lost[0].text}`.")
         return heard
 
-    def phones(self, audio: Audio, name: Path) -> Phones:
-        labels = labels_of(self.alignment(audio, name), self._text, self._front_end, False)
-        return Phones(Spoken.from_edges(*labels[:2]), self._maker.language)
+    def phones(self, audio: Audio, name: Path) -> PhoneLabels:
+        labels = label_alignment(self.alignment(audio, name), self._text, self._front_end, False)
+        return PhoneLabels(PhoneSegments.from_edges(*labels[:2]), self._maker.language)
 
 
-def likened(audio: Audio, name: Path, like: Path, method: str, script: Script | None) -> Floats:
+def transfer_delivery(
+    audio: Audio, name: Path, like: Path, method: str, script: Transcript | None
+) -> Floats:
     """``audio`` has voiced speech."""
-    other, rate_hz = read_audio(like).resampled(audio.rate_hz), audio.rate_hz
+    other, rate_hz = read_audio(like).resample(audio.rate_hz), audio.rate_hz
     _require_short(audio, name, "--like")
     _require_short(other, like, "--like")
     own_marks, other_marks = voiced_instants(*audio), voiced_instants(*other)
     if not own_marks or not other_marks:
         raise InputError(f"{like} is whispered, silent or very short. Give --like voiced speech.")
-    pairing = paired_by_sound(audio, other)
+    pairing = pair_by_dtw(audio, other)
     times = pairing.times
     if script:
         alignments = script.alignment(audio, name), script.alignment(other, like)
         if all(len(alignment.words) == len(script) for alignment in alignments):
-            times = paired_by_phones(*alignments)
+            times = pair_by_phones(*alignments)
     instants = parallel_instants(own_marks, other_marks, times, rate_hz)
     if (
         not pairing.is_same_words
@@ -85,10 +87,10 @@ def likened(audio: Audio, name: Path, like: Path, method: str, script: Script | 
             f"{pairing.worst_s:.1f} s of the first. Give --like a recording of the same words."
         )
     if method == "aplp":
-        return emphasis_swapped(audio, other.samples, times)
+        return transfer_emphasis(audio, other.samples, times)
     parts = audio.samples, other.samples, instants, times, rate_hz
-    samples = synthesised(transferred(*parts, with_emphasis=method == "hnm"))
-    return at_level(samples, rate_hz, active_level_db(*other))
+    samples = synthesise_hnm(transfer_effort(*parts, with_emphasis=method == "hnm"))
+    return set_level(samples, rate_hz, active_level_db(*other))
 
 
 def _require_short(audio: Audio, name: Path, option: str) -> None:

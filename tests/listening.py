@@ -7,7 +7,7 @@ from support import RATE_HZ, SENTENCES, spoken
 from voicewright import api
 
 SYSTEMS = {
-    "clear": lambda audio: audio.resampled(22050),
+    "clear": lambda audio: audio.resample(22050),
     "dull": lambda audio: (lfilter([0.2], [1, -0.8], audio.samples), RATE_HZ),
     "quiet": lambda audio: (0.1 * audio.samples, RATE_HZ),
 }

@@ -56,7 +56,7 @@ def spoken(texts=tuple(SENTENCES), language="en-us"):
     """Return each text's audio, with margins and faint noise, and its phones' true edges."""
     rng, results = np.random.default_rng(0), []
     for audio, starts in espeak_speech.speak(texts, language):
-        samples = np.pad(audio.resampled(RATE_HZ).samples, round(MARGIN_S * RATE_HZ))
+        samples = np.pad(audio.resample(RATE_HZ).samples, round(MARGIN_S * RATE_HZ))
         samples = 0.7 * samples + rng.normal(0, 3e-4, len(samples))
         edges_s = np.array([start_s for ipa, start_s in starts if ipa_letters(ipa)]) + MARGIN_S
         results.append((Audio(samples.astype(np.float32), RATE_HZ), edges_s))

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
-from .g2p.espeak import Sound
+from .g2p.espeak import Phoneme
 from .g2p.lexicon import Lexicon
 from .labels.context import FILLED_PAUSE, SPONTANEOUS
 from .language.language import Language
 from .phones import phone_from_ipa
-from .reduction import PhoneModel, WeakForms, reduced
+from .reduction import PhoneModel, WeakForms, reduce_words
 from .utterance import FUNCTION, Pronunciation, Segment, Word
 
 if TYPE_CHECKING:
-    from .disfluency.model import Talk
+    from .disfluency.model import DisfluencyModel
     from .frontend import WrittenWord
     from .syntax.lookup import Syntax
 
@@ -45,21 +45,21 @@ class Diction:
     reduction: float = 0.0
     reduction_method: str = "words"
     disfluency: float = 0.0
-    talk: "Talk | None" = None
+    talk: "DisfluencyModel | None" = None
 
-    def hesitant(self, text: str, lexicon: Lexicon) -> str:
+    def insert_fillers(self, text: str, lexicon: Lexicon) -> str:
         if not self.disfluency:
             return text
-        from .disfluency.insertion import with_fillers
-        from .disfluency.model import english_talk
+        from .disfluency.insertion import insert_fillers
+        from .disfluency.model import english_model
 
-        return with_fillers(text, self.talk or english_talk(), self.disfluency, lexicon)
+        return insert_fillers(text, self.talk or english_model(), self.disfluency, lexicon)
 
     def chosen(self, words: list["WrittenWord"], language: Language) -> list["WrittenWord"]:
         """Settle the forms of a sentence that is to be spoken."""
         if self.reduction:
             phones = self.phone_model if self.reduction_method == "phones" else None
-            words = reduced(words, self.reduction, self.weak_forms, language, phones)
+            words = reduce_words(words, self.reduction, self.weak_forms, language, phones)
         return [
             replace(word, variants=(self._with_vowel(word.variants[0], language),))
             if word.text in language.filled_pauses
@@ -87,9 +87,9 @@ class Diction:
     def _with_vowel(self, form: Pronunciation, language: Language) -> Pronunciation:
         if self.filler_vowel == PLAIN:
             return form
-        vowel = Segment(FILLER_VOWEL) if self.filler_vowel == OWN else schwa_of(language)
+        vowel = Segment(FILLER_VOWEL) if self.filler_vowel == OWN else find_schwa(language)
         return tuple(vowel if segment.phone.is_vowel else segment for segment in form)
 
 
-def schwa_of(language: Language) -> Segment:
-    return language.from_espeak([Sound("ə", 0, 0)])[0]
+def find_schwa(language: Language) -> Segment:
+    return language.from_espeak([Phoneme("ə", 0, 0)])[0]

@@ -75,14 +75,14 @@ def _speak_here(text: str, language: str) -> tuple[bytes, list[tuple[str, float]
         return 0
 
     callback, encoded = _Callback(receive), text.encode(errors="ignore")
-    with espeak.speaking(language) as library:
+    with espeak.use_voice(language) as library:
         library.espeak_SetSynthCallback(callback)
         size = ctypes.c_size_t(len(encoded) + 1)
         library.espeak_Synth(encoded, size, 0, _BY_CHARACTER, 0, _UTF8, None, None)
     return b"".join(blocks), starts
 
 
-def _answer(path: Path) -> None:
+def _serve_request(path: Path) -> None:
     request, _ = read_archive(path)
     spoken = [_speak_here(text, request["language"]) for text in request["texts"]]
     arrays = {str(n): np.frombuffer(samples, np.int16) for n, (samples, _) in enumerate(spoken)}
@@ -91,4 +91,4 @@ def _answer(path: Path) -> None:
 
 
 if __name__ == "__main__":
-    _answer(Path(sys.argv[1]))
+    _serve_request(Path(sys.argv[1]))

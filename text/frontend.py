@@ -9,10 +9,10 @@ from typing import Any
 from .diction import Diction
 from .g2p.lexicon import Entries, Lexicon, word_key
 from .language.language import Language
-from .normalise.sentences import pages
+from .normalise.sentences import split_chunks
 from .normalise.tokens import SENTENCE_ENDS, Token, tokenise
 from .phones import Phone
-from .transcripts import FRAGMENT, without_noises
+from .transcripts import FRAGMENT, strip_noises
 from .utterance import CONTENT, FUNCTION, Phrase, Pronunciation, Utterance
 
 _MAX_PHRASE_WORDS = 14
@@ -30,7 +30,7 @@ class WrittenWord:
     word_class: str = CONTENT
     end: str = ""
     guessed: bool = False
-    is_users: bool = False
+    in_user_lexicon: bool = False
 
 
 class FrontEnd:
@@ -58,7 +58,7 @@ class FrontEnd:
         vars(changed).update(vars(self), diction=diction)
         return changed
 
-    def with_parses(self, paths: Sequence[Path]) -> "FrontEnd":
+    def load_parses(self, paths: Sequence[Path]) -> "FrontEnd":
         """Take the syntax of the sentences that these files hold from them, if it has any use."""
         if not (paths and (syntax := self.diction.syntax)):
             return self
@@ -91,8 +91,10 @@ class FrontEnd:
         return self.assemble(words, [word.variants[0] for word in words], self.pauses(words))
 
     def sentences(self, text: str) -> Iterator[list[WrittenWord]]:
-        for page in pages(text, self.lexicon):
-            for words in _sentences(self.words(self.diction.hesitant(page, self.lexicon))):
+        for page in split_chunks(text, self.lexicon):
+            for words in _group_sentences(
+                self.words(self.diction.insert_fillers(page, self.lexicon))
+            ):
                 yield self.diction.chosen(words, self.language)
 
     def assemble(
@@ -113,7 +115,7 @@ class FrontEnd:
         return Utterance(tuple(phrases), pauses[0])
 
     def _tokens(self, text: str) -> list[Token]:
-        text, tokens, done = without_noises(text), [], 0
+        text, tokens, done = strip_noises(text), [], 0
         for match in FRAGMENT.finditer(text) if "*(" in text else ():
             tokens += tokenise(text[done : match.start()], self.lexicon)
             tokens.append(Token(match["said"], "," * bool(match["end"]), meant=match["meant"]))
@@ -144,8 +146,8 @@ class FrontEnd:
         word_class = CONTENT if token.is_letter else self.language.word_classes.get(key, CONTENT)
         if not self.language.word_classes and variants and not is_stressed(variants[0]):
             word_class = FUNCTION
-        is_users = key in self.lexicon.user_entries
-        word = WrittenWord(key, variants, word_class, token.end, guessed, is_users)
+        in_user_lexicon = key in self.lexicon.user_entries
+        word = WrittenWord(key, variants, word_class, token.end, guessed, in_user_lexicon)
         return word if guessed else self._listed.setdefault(token, word)
 
     def _s_ending(self, last: Phone) -> Pronunciation:
@@ -156,7 +158,7 @@ class FrontEnd:
     def _in_context(self, words: Sequence[WrittenWord], index: int) -> WrittenWord:
         """Put first the variant that the neighbours, or else the speaker's habit, call for."""
         word, data = words[index], self.language.data
-        if word.is_users or len(word.variants) == 1:
+        if word.in_user_lexicon or len(word.variants) == 1:
             return word
         if word.text in data.get("homographs", {}):
             cue, cued, usual = data["homographs"][word.text]
@@ -206,7 +208,7 @@ def is_stressed(pronunciation: Pronunciation) -> bool:
     return any(segment.stress == 1 for segment in pronunciation)
 
 
-def _sentences(words: Iterable[WrittenWord]) -> Iterator[list[WrittenWord]]:
+def _group_sentences(words: Iterable[WrittenWord]) -> Iterator[list[WrittenWord]]:
     sentence: list[WrittenWord] = []
     for word in words:
         sentence.append(word)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..core.arrays import Floats, Ints
 
-EDGE = 0
+BOUNDARY = 0
 # A model that may meet new items keeps the next token for them, and numbers the rest after it.
 UNKNOWN, N_RESERVED = 1, 2
 _UNSEEN = -1
@@ -38,7 +38,7 @@ class NGrams:
 
     @classmethod
     def counted(cls, tokens: Ints, n_tokens: int, order: int, min_count: int = 1) -> "NGrams":
-        """``tokens``, shape (n,), is all the sequences, with `EDGE` around and between them.
+        """``tokens``, shape (n,), is all the sequences, with `BOUNDARY` around and between them.
 
         Of three tokens or more, what occurs less than ``min_count`` times gives its share back.
         """
@@ -52,7 +52,7 @@ class NGrams:
             nodes[at] = index
             tables.append((keys, nodes, n_contexts))
             # No context reaches back past the edge, which is the first of the unigrams.
-            contexts = np.where(tokens == EDGE, EDGE if length == 1 else _UNSEEN, nodes)
+            contexts = np.where(tokens == BOUNDARY, BOUNDARY if length == 1 else _UNSEEN, nodes)
             n_contexts = len(keys)
         for n, (keys, nodes, n_contexts) in enumerate(tables):
             counts = _counts(nodes, tables[n + 1][1] if n + 1 < order else None)
@@ -97,7 +97,7 @@ class NGrams:
     def start(self, n: int) -> Ints:
         """Return ``n`` states at the start of a sequence, shape (order, n)."""
         states = np.full((len(self._levels), n), _UNSEEN)
-        states[:2] = EDGE
+        states[:2] = BOUNDARY
         return states
 
     def step(self, states: Ints, tokens: Ints) -> tuple[Floats, Ints]:
@@ -115,7 +115,7 @@ class NGrams:
     def score(self, sequences: Ints) -> Floats:
         """Return the log probability of each whole row of ``sequences``, shape (n, length)."""
         states, totals = self.start(len(sequences)), np.zeros(len(sequences))
-        for tokens in (*sequences.T, np.full(len(sequences), EDGE)):
+        for tokens in (*sequences.T, np.full(len(sequences), BOUNDARY)):
             scores, states = self.step(states, tokens)
             totals += scores
         return totals

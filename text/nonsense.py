@@ -10,7 +10,7 @@ from .utterance import Phrase, Syllable, Utterance, Word
 _WORDS = 7
 
 
-def nonsense(phones: Collection[Phone], n_phones: int) -> Iterator[Utterance]:
+def make_nonsense(phones: Collection[Phone], n_phones: int) -> Iterator[Utterance]:
     """Yield about ``n_phones`` phones, the same each time. Reduced vowels are never stressed."""
     rng, sounds = np.random.default_rng(0), sorted(set(phones) - {PAUSE}, key=lambda p: p.ipa)
     vowels = [phone for phone in sounds if phone.is_vowel] or [phone_from_ipa("a")]

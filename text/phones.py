@@ -52,7 +52,7 @@ def phone_from_ipa(ipa: str) -> Phone:
     marks = shipped_yaml("ipa.yaml")["marks"]
     extras = [marks[mark] for mark in unicodedata.normalize("NFD", ipa) if mark in marks]
     names, parts = zip(*(_letter_table()[letter] for letter in letters), strict=True)
-    features = _joined_features(parts) | set(extras)
+    features = _merge_features(parts) | set(extras)
     if "consonant" in features:
         features.add("obstruent" if features & _OBSTRUENTS else "sonorant")
     return Phone(ipa, "".join(names) + "".join(extra[:3] for extra in extras), frozenset(features))
@@ -65,7 +65,7 @@ def ipa_letters(ipa: str) -> list[str]:
     return [base for base in bases if base in table]
 
 
-def respelled(ipa: str) -> str:
+def normalise_ipa(ipa: str) -> str:
     """Write look-alike letters the standard way, and drop what is neither letter nor mark."""
     respellings = shipped_yaml("ipa.yaml")["respellings"]
     standard = "".join(respellings.get(char, char) for char in ipa)
@@ -79,21 +79,23 @@ def respelled(ipa: str) -> str:
 
 def nearest_phone(phone: Phone, candidates: Iterable[Phone]) -> Phone:
     """Return the candidate that shares most with ``phone``; the first in IPA order on a tie."""
-    return min(candidates, key=lambda other: (other != phone, distance(phone, other), other.ipa))
+    return min(
+        candidates, key=lambda other: (other != phone, feature_distance(phone, other), other.ipa)
+    )
 
 
 @cache
-def distance(first: Phone, second: Phone) -> float:
+def feature_distance(first: Phone, second: Phone) -> float:
     """Weigh the features that only one of the two has."""
     return sum(_WEIGHTS.get(feature, 1.0) for feature in first.features ^ second.features)
 
 
-def mismatch(first: Phone, second: Phone) -> float:
+def substitution_cost(first: Phone, second: Phone) -> float:
     """Return the cost of pairing two phones, from 0 to the cost of leaving both unpaired, 2."""
-    return min(distance(first, second) / 6, 2.0)
+    return min(feature_distance(first, second) / 6, 2.0)
 
 
-def with_features(features: frozenset[str]) -> Phone | None:
+def phone_from_features(features: frozenset[str]) -> Phone | None:
     """Return the letter or affricate that has just these features, if there is one."""
     phones = map(phone_from_ipa, [*_letter_table(), *_AFFRICATES])
     return next((phone for phone in phones if phone.features == features), None)
@@ -115,7 +117,7 @@ def _letter_table() -> dict[str, tuple[str, frozenset[str]]]:
     return table
 
 
-def _joined_features(parts: tuple[frozenset[str], ...]) -> set[str]:
+def _merge_features(parts: tuple[frozenset[str], ...]) -> set[str]:
     first, last = parts[0], parts[-1]
     if len(parts) == 1:
         return set(first)

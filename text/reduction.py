@@ -9,7 +9,7 @@ import numpy as np
 
 from ..core.arrays import Ints
 from .language.language import Language
-from .ngrams import EDGE, N_RESERVED, UNKNOWN, NGrams
+from .ngrams import BOUNDARY, N_RESERVED, UNKNOWN, NGrams
 from .utterance import CONTENT, Pronunciation
 
 if TYPE_CHECKING:
@@ -34,7 +34,10 @@ class PhoneModel:
     def counted(cls, sentences: Sequence[Sequence[str]], bonus: float) -> "PhoneModel":
         symbols = tuple(sorted(set().union(*sentences)))
         numbers = {symbol: number for number, symbol in enumerate(symbols, N_RESERVED)}
-        tokens = [EDGE, *(n for own in sentences for n in (*map(numbers.__getitem__, own), EDGE))]
+        tokens = [
+            BOUNDARY,
+            *(n for own in sentences for n in (*map(numbers.__getitem__, own), BOUNDARY)),
+        ]
         return cls(
             symbols, NGrams.counted(np.array(tokens), n_phone_tokens(symbols), _ORDER), bonus
         )
@@ -47,7 +50,7 @@ class PhoneModel:
             best: dict[bytes, tuple[float, Ints, list[int]]] = {}
             for n, form in enumerate(forms):
                 own, scores = states, totals + self.bonus * len(form)
-                for symbol in symbols_of(form, language):
+                for symbol in phone_symbols(form, language):
                     tokens = np.full(len(paths), numbers.get(symbol, UNKNOWN))
                     step, own = self.ngrams.step(own, tokens)
                     scores = scores + step
@@ -56,14 +59,14 @@ class PhoneModel:
                         best[state.tobytes()] = score, state, [*path, n]
             scored, columns, found = zip(*best.values(), strict=True)
             states, totals, paths = np.column_stack(columns), np.array(scored), list(found)
-        return paths[np.argmax(totals + self.ngrams.step(states, np.full(len(paths), EDGE))[0])]
+        return paths[np.argmax(totals + self.ngrams.step(states, np.full(len(paths), BOUNDARY))[0])]
 
 
 def n_phone_tokens(symbols: Sequence[str]) -> int:
     return N_RESERVED + len(symbols)
 
 
-def symbols_of(form: Pronunciation, language: Language) -> list[str]:
+def phone_symbols(form: Pronunciation, language: Language) -> list[str]:
     """Return a word's phones, with a mark after each syllable, and another after the last."""
     symbols = [
         symbol
@@ -74,10 +77,10 @@ def symbols_of(form: Pronunciation, language: Language) -> list[str]:
 
 
 def weak_variants(word: "WrittenWord", weak: WeakForms, language: Language) -> list[Pronunciation]:
-    return [] if word.is_users else list(map(language.parse, weak.get(word.text, ())))
+    return [] if word.in_user_lexicon else list(map(language.parse, weak.get(word.text, ())))
 
 
-def reduced(
+def reduce_words(
     words: Sequence["WrittenWord"],
     share: float,
     weak: WeakForms,
@@ -85,9 +88,9 @@ def reduced(
     phones: PhoneModel | None,
 ) -> list["WrittenWord"]:
     """Let the likeliest ``share`` of the words change: to their weakest form, or by ``phones``."""
-    free = set(_likeliest_first(words, share, language)[: math.floor(share * len(words) + 0.5)])
+    free = set(_rank_by_probability(words, share, language)[: math.floor(share * len(words) + 0.5)])
     choices = [
-        _forms(words, n, weak, language) if n in free else [word.variants[0]]
+        _candidate_forms(words, n, weak, language) if n in free else [word.variants[0]]
         for n, word in enumerate(words)
     ]
     picks = phones.best(choices, language) if phones else [min(len(own) - 1, 1) for own in choices]
@@ -97,18 +100,22 @@ def reduced(
     ]
 
 
-def _likeliest_first(words: Sequence["WrittenWord"], share: float, language: Language) -> list[int]:
+def _rank_by_probability(
+    words: Sequence["WrittenWord"], share: float, language: Language
+) -> list[int]:
     """With no model of the language, short function words count as the likeliest."""
     costs: list[object] = [(word.word_class == CONTENT, len(word.text)) for word in words]
     if language.is_english and share < 1:
         from .disfluency.model import english_ngrams
 
         talk = english_ngrams()
-        costs = (-talk.word_scores(talk.numbered(word.text for word in words)[None]))[0].tolist()
+        costs = (-talk.word_scores(talk.encode_tokens(word.text for word in words)[None]))[
+            0
+        ].tolist()
     return [n for _, n in sorted(zip(costs, range(len(words)), strict=False))]
 
 
-def _forms(
+def _candidate_forms(
     words: Sequence["WrittenWord"], n: int, weak: WeakForms, language: Language
 ) -> list[Pronunciation]:
     """Return the usual form, and then any that are weaker, with the best first."""
@@ -121,7 +128,11 @@ def _forms(
         return [usual]
     if word.text in data.get("before_vowel", {}):
         return [usual]
-    listed = (form for form in word.variants if is_function or _accent(form) == _accent(usual))
+    listed = (
+        form
+        for form in word.variants
+        if is_function or _stressed_vowels(form) == _stressed_vowels(usual)
+    )
     weaker = (form for form in sorted(listed, key=_weight) if _weight(form) < _weight(usual))
     return list(
         dict.fromkeys([usual, *(f for f in tagged if _weight(f) <= _weight(usual)), *weaker])
@@ -133,5 +144,5 @@ def _weight(form: Pronunciation) -> int:
     return len(form) + sum(s.phone.is_vowel and s.phone.ipa not in _SCHWAS for s in form)
 
 
-def _accent(form: Pronunciation) -> list[str]:
+def _stressed_vowels(form: Pronunciation) -> list[str]:
     return [segment.phone.ipa for segment in form if segment.stress == 1]

@@ -18,7 +18,7 @@ _UNSURE = re.compile(r"(?m)^\?|\s\?(?=\w)")
 PRIVATE_MARK = re.compile(r"(?<![\w'’-])X(?![\w'’-])")
 
 
-class Stretch(NamedTuple):
+class TranscriptSpan(NamedTuple):
     """``is_unsure`` if its line is marked so, which its ``text`` no longer is."""
 
     kind: str
@@ -26,7 +26,7 @@ class Stretch(NamedTuple):
     is_unsure: bool = False
 
 
-def without_noises(text: str) -> str:
+def strip_noises(text: str) -> str:
     return _NOISE.sub(" ", text) if "[" in text else text
 
 
@@ -35,7 +35,7 @@ def has_marks(text: str) -> bool:
     return any(pattern.search(text) for pattern in (_NOISE, FRAGMENT, _UNSURE))
 
 
-def flaw_of(text: str) -> str | None:
+def find_flaw(text: str) -> str | None:
     """Return why a voice should not learn from an utterance of talk, if it should not."""
     if _UNSURE.search(text):
         return "its transcript is marked as unsure. Check it, and take the ? away."
@@ -44,22 +44,25 @@ def flaw_of(text: str) -> str | None:
     return "it holds a broken word." if re.search(r"\w\*", text) else None
 
 
-def stretches_of(text: str) -> list[Stretch]:
+def split_transcript(text: str) -> list[TranscriptSpan]:
     """Part a transcript at its lines and marks. What is private lasts to the end of its line."""
     stretches = []
     for line in text.split("\n"):
         public, *private = PRIVATE_MARK.split(line.strip(), maxsplit=1)
         is_unsure = public.startswith("?")
-        stretches += [Stretch(*own, is_unsure) for own in _parted(public.removeprefix("?").split())]
-        stretches += [Stretch(PRIVATE, own.strip()) for own in private]
+        stretches += [
+            TranscriptSpan(*own, is_unsure)
+            for own in _split_at_marks(public.removeprefix("?").split())
+        ]
+        stretches += [TranscriptSpan(PRIVATE, own.strip()) for own in private]
     return stretches
 
 
-def redacted(text: str) -> str:
+def redact(text: str) -> str:
     return re.sub(rf"{PRIVATE_MARK.pattern}.*", "X", text)
 
 
-def _parted(chunks: list[str]) -> Iterator[tuple[str, str]]:
+def _split_at_marks(chunks: list[str]) -> Iterator[tuple[str, str]]:
     run: list[str] = []
     for chunk in [*chunks, None]:
         if chunk is not None and not _NOISE.fullmatch(chunk.strip(",.;:?!…")):

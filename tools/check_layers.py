@@ -16,7 +16,7 @@ MAX_MODULES = 20
 
 
 def imports(root: Path, path: Path) -> Iterator[tuple[int, Path | None]]:
-    """Yield the line and the file of each import of ours, however late. An absolute one has none."""
+    """Yield the line and the file of each import of ours, however late. None is absolute."""
     for node in ast.walk(ast.parse((root / path).read_bytes())):
         if isinstance(node, ast.ImportFrom) and node.level:
             home = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))

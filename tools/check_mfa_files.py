@@ -13,12 +13,12 @@ import zipfile
 from pathlib import Path
 
 from voicewright.align import mfa
-from voicewright.align.data.clips import Reader
-from voicewright.align.data.preparation import lattice_maker, prepare
-from voicewright.align.lattice.priors import Odds
+from voicewright.align.data.clips import GraphCompiler
+from voicewright.align.data.preparation import lattice_builder, prepare
+from voicewright.align.lattice.priors import VariantPriors
 from voicewright.core.work import serial_map
 from voicewright.corpus.directory import Corpus
-from voicewright.pipeline.runtime.mutex import held
+from voicewright.pipeline.runtime.mutex import lock_corpus
 
 
 class _Stub(types.ModuleType):
@@ -48,10 +48,10 @@ def check(corpus: Corpus, folder: Path) -> None:
     from montreal_forced_aligner.corpus.classes import FileData
     from montreal_forced_aligner.utils import parse_dictionary_file
 
-    maker = lattice_maker(corpus)
-    reader = Reader(corpus.front_end, maker)
+    maker = lattice_builder(corpus)
+    reader = GraphCompiler(corpus.front_end, maker)
     passages = list(map(reader.passage, prepare(corpus, corpus.takes(), reader, serial_map).clips))
-    mfa.write_inputs(folder, corpus.root, passages, maker, Odds(maker.rules.rules))
+    mfa.write_inputs(folder, corpus.root, passages, maker, VariantPriors(maker.rules.rules))
     entries = list(parse_dictionary_file(folder / "dictionary.txt"))
     for _, phones, probability, *_ in entries:
         assert 0.01 <= probability <= 1 and corpus.language.parse(" ".join(phones))
@@ -82,5 +82,5 @@ def check(corpus: Corpus, folder: Path) -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as temporary:
         own = Corpus(Path(sys.argv[1]))
-        with held(own.root, own.progress):
+        with lock_corpus(own.root, own.progress):
             check(own, Path(temporary))

@@ -11,9 +11,9 @@ import numpy as np
 from ..core.arrays import Ints
 from ..core.errors import InputError
 from ..core.progress import Progress
-from ..text.disfluency.lstm import Recurrent
-from ..text.disfluency.model import Talk
-from ..text.ngrams import EDGE, N_RESERVED, UNKNOWN, NGrams
+from ..text.disfluency.lstm import LstmModel
+from ..text.disfluency.model import DisfluencyModel
+from ..text.ngrams import BOUNDARY, N_RESERVED, UNKNOWN, NGrams
 
 _ORDER, _MIN_NGRAM_COUNT = 6, 2
 _MAX_WORDS, _MIN_WORD_COUNT = 4000, 2
@@ -22,9 +22,9 @@ _BATCH_TOKENS, _MAX_SENTENCE_TOKENS = 768, 80
 _PEAK_RATE, _DECAY = 6e-3, 0.05
 
 
-def learned_talk(
+def train_disfluency_model(
     sentences: Sequence[Sequence[str]], fillers: Sequence[str], epochs: int, progress: Progress
-) -> Talk:
+) -> DisfluencyModel:
     """Every filler must occur in the ``sentences`` of tokens. No ``epochs`` give n-grams alone."""
     if epochs and not find_spec("torch"):
         raise InputError(
@@ -34,18 +34,22 @@ def learned_talk(
     counts = Counter(chain(*sentences)).most_common(_MAX_WORDS)
     words = tuple(dict.fromkeys([*fillers, *(w for w, n in counts if n >= _MIN_WORD_COUNT)]))
     numbers = {word: number for number, word in enumerate(words, N_RESERVED)}
-    rows = [np.array([*(numbers.get(token, UNKNOWN) for token in own), EDGE]) for own in sentences]
+    rows = [
+        np.array([*(numbers.get(token, UNKNOWN) for token in own), BOUNDARY]) for own in sentences
+    ]
     n_tokens = N_RESERVED + len(words)
-    ngrams = NGrams.counted(np.concatenate([[EDGE], *rows]), n_tokens, _ORDER, _MIN_NGRAM_COUNT)
-    talk = Talk(words, tuple(fillers), ngrams, None)
-    return replace(talk, recurrent=_trained(rows, n_tokens, epochs, progress)) if epochs else talk
+    ngrams = NGrams.counted(np.concatenate([[BOUNDARY], *rows]), n_tokens, _ORDER, _MIN_NGRAM_COUNT)
+    talk = DisfluencyModel(words, tuple(fillers), ngrams, None)
+    return (
+        replace(talk, recurrent=_train_lstm(rows, n_tokens, epochs, progress)) if epochs else talk
+    )
 
 
-def _batches(rows: Sequence[Ints], rng: np.random.Generator) -> list[Ints]:
+def _make_batches(rows: Sequence[Ints], rng: np.random.Generator) -> list[Ints]:
     """Sentences of one length go together, so that none needs padding."""
     by_length: dict[int, list[Ints]] = {}
     for n in rng.permutation(len(rows)):
-        row = np.append(EDGE, rows[n][:_MAX_SENTENCE_TOKENS])
+        row = np.append(BOUNDARY, rows[n][:_MAX_SENTENCE_TOKENS])
         by_length.setdefault(len(row), []).append(row)
     batches = [
         batch
@@ -55,12 +59,12 @@ def _batches(rows: Sequence[Ints], rng: np.random.Generator) -> list[Ints]:
     return [batches[n] for n in rng.permutation(len(batches))]
 
 
-def _trained(rows: Sequence[Ints], n_tokens: int, epochs: int, progress: Progress) -> Recurrent:
+def _train_lstm(rows: Sequence[Ints], n_tokens: int, epochs: int, progress: Progress) -> LstmModel:
     import torch
     from torch import nn
 
     rng = np.random.default_rng(0)
-    batches = [batch for _ in range(epochs) for batch in _batches(rows, rng)]
+    batches = [batch for _ in range(epochs) for batch in _make_batches(rows, rng)]
     with torch.random.fork_rng(devices=[]):
         torch.manual_seed(0)
         lstm, drop = nn.LSTM(_WIDTH, _N_UNITS, batch_first=True), nn.Dropout(_DROPOUT)
@@ -86,4 +90,4 @@ def _trained(rows: Sequence[Ints], n_tokens: int, epochs: int, progress: Progres
     biases = (lstm.bias_ih_l0 + lstm.bias_hh_l0)[:, None]
     gates = torch.hstack([lstm.weight_ih_l0, lstm.weight_hh_l0, biases])
     parts = score.weight, score.bias, gates, project.weight
-    return Recurrent(*(part.detach().numpy() for part in parts))
+    return LstmModel(*(part.detach().numpy() for part in parts))

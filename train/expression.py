@@ -9,44 +9,44 @@ import numpy as np
 from ..configs.expressionfile import EffortFile
 from ..core.arrays import Floats
 from ..core.audiofile import Audio
-from ..dsp.hnm.analysis import analysed, voiced_instants
+from ..dsp.hnm.analysis import analyse_hnm, voiced_instants
 from ..dsp.hnm.model import Harmonics
-from ..dsp.hnm.quality import Quality, cycles_of
+from ..dsp.hnm.quality import VoiceQuality, measure_cycles
 from ..dsp.level import local_powers
-from ..dsp.modify.effort import GRID_HZ, fitted_polynomials
-from ..voice.expression.cases import Cases, Situations, situations
-from ..voice.expression.codebooks import Codebooks, Key, keys_of
-from ..voice.expression.segments import Spoken
+from ..dsp.modify.effort import GRID_HZ, fit_polynomials
+from ..voice.expression.cases import CaseBase, CaseContexts, case_contexts
+from ..voice.expression.codebooks import Codebooks, Key, codebook_keys
+from ..voice.expression.segments import PhoneSegments
 from ..voice.expression.styles import MAX_DEVIATIONS, Style
 
 _MAX_CASES = 4000
 _MIN_PHONE_S = 0.01
 # An entry leans towards its level's mean envelope with the weight of so many occurrences.
 _PRIOR_OCCURRENCES = 2.0
-_FAINTEST = 1e-4
+_AMPLITUDE_FLOOR = 1e-4
 # A measure is edited only if its change is this many standard errors, and then by one less.
 _MIN_STANDARD_ERRORS = 2.0
 _FACTOR_LIMITS, _DURATION_LIMITS, _MAX_SEMITONES = (0.002, 500), (0.25, 4), 18
 
 
 @dataclass(frozen=True)
-class Observed:
+class TakeAnalysis:
     """One take. ``prosody``, shape (n_phones, 3), is in log seconds, semitones and dB.
 
     ``envelopes`` has the amplitudes on the grid of each voiced phone's central half.
     """
 
-    quality: Quality
-    situations: Situations
+    quality: VoiceQuality
+    situations: CaseContexts
     prosody: Floats
     envelopes: list[tuple[Key, Floats]]
 
 
-def observed(audio: Audio, spoken: Spoken) -> Observed | None:
+def analyse_take(audio: Audio, spoken: PhoneSegments) -> TakeAnalysis | None:
     """There is nothing to observe in a take with no voiced speech."""
     if not (instants := voiced_instants(*audio)):
         return None
-    model, spans_s = analysed(*audio, instants), spoken.spans_s
+    model, spans_s = analyse_hnm(*audio, instants), spoken.spans_s
     harmonics, contexts = model.harmonics, spoken.contexts
     voiced, seconds = instants.f0_hz > 0, harmonics.at / audio.rate_hz
     lengths_s, within_s = (
@@ -62,23 +62,25 @@ def observed(audio: Audio, spoken: Spoken) -> Observed | None:
     )
     envelopes = []
     for key, phone, (start_s, end_s) in zip(
-        keys_of(contexts), contexts.column("phone"), spoken.middles_s, strict=True
+        codebook_keys(contexts), contexts.column("phone"), spoken.middles_s, strict=True
     ):
         rows = np.flatnonzero(harmonics.is_voiced & (seconds >= start_s) & (seconds <= end_s))
         if len(rows) and "voiced" in contexts.phones[phone].features:
             envelopes.append((key, _envelope(harmonics, rows)))
-    return Observed(cycles_of(model).quality(), situations(contexts), prosody, envelopes)
+    return TakeAnalysis(
+        measure_cycles(model).quality(), case_contexts(contexts), prosody, envelopes
+    )
 
 
-def learned_codebooks(levels: Mapping[str, Sequence[Observed]], settings: EffortFile) -> Codebooks:
+def estimate_codebooks(
+    levels: Mapping[str, Sequence[TakeAnalysis]], settings: EffortFile
+) -> Codebooks:
     envelopes = {level: _mean_envelopes(takes) for level, takes in levels.items()}
     books = {
         level: dict(
             zip(
                 own,
-                fitted_polynomials(
-                    np.array(list(own.values())), is_relative=settings.rule == "ratio"
-                ),
+                fit_polynomials(np.array(list(own.values())), is_relative=settings.rule == "ratio"),
                 strict=True,
             )
         )
@@ -87,9 +89,9 @@ def learned_codebooks(levels: Mapping[str, Sequence[Observed]], settings: Effort
     return Codebooks(books, settings)
 
 
-def learned_style(neutral: Sequence[Observed], styled: Sequence[Observed]) -> Style:
+def estimate_style(neutral: Sequence[TakeAnalysis], styled: Sequence[TakeAnalysis]) -> Style:
     """Each case is how a phone differed from what the neutral takes predict of it."""
-    known, found = _cases(neutral), _cases(styled)
+    known, found = _collect_cases(neutral), _collect_cases(styled)
     changes = found.values - known.predicted(found.situations)
     means = changes.mean(axis=0)
     deviations = (changes - means).clip(-MAX_DEVIATIONS, MAX_DEVIATIONS)
@@ -97,7 +99,7 @@ def learned_style(neutral: Sequence[Observed], styled: Sequence[Observed]) -> St
         _quality_factors(neutral, styled),
         float(np.exp(means[0]).clip(*_DURATION_LIMITS)),
         float(means[1].clip(-_MAX_SEMITONES, _MAX_SEMITONES)),
-        Cases(found.situations, deviations),
+        CaseBase(found.situations, deviations),
     )
 
 
@@ -114,10 +116,10 @@ def _envelope(harmonics: Harmonics, rows: np.ndarray) -> Floats:
     return envelope / (float(np.linalg.norm(envelope)) + 1e-20)
 
 
-def _mean_envelopes(takes: Sequence[Observed]) -> dict[Key, Floats]:
+def _mean_envelopes(takes: Sequence[TakeAnalysis]) -> dict[Key, Floats]:
     groups = defaultdict(list)
     for key, envelope in (pair for take in takes for pair in take.envelopes):
-        groups[key].append(np.log(envelope + _FAINTEST))
+        groups[key].append(np.log(envelope + _AMPLITUDE_FLOOR))
     prior = _PRIOR_OCCURRENCES * np.vstack(list(groups.values())).mean(axis=0)
     return {
         key: np.exp((sum(own) + prior) / (len(own) + _PRIOR_OCCURRENCES))
@@ -125,19 +127,21 @@ def _mean_envelopes(takes: Sequence[Observed]) -> dict[Key, Floats]:
     }
 
 
-def _cases(takes: Sequence[Observed]) -> Cases:
+def _collect_cases(takes: Sequence[TakeAnalysis]) -> CaseBase:
     chosen = takes[:: -(-sum(len(take.prosody) for take in takes) // _MAX_CASES)]
     phones = [row for take in chosen for row in take.situations.phones]
     traits = np.vstack([take.situations.traits for take in chosen])
     # How far the speaker sat from the microphone is no part of a style.
     values = np.vstack([take.prosody - [0, 0, take.prosody[:, 2].mean()] for take in chosen])
-    return Cases(Situations(phones, traits), values)
+    return CaseBase(CaseContexts(phones, traits), values)
 
 
-def _quality_factors(neutral: Sequence[Observed], styled: Sequence[Observed]) -> dict[str, float]:
+def _quality_factors(
+    neutral: Sequence[TakeAnalysis], styled: Sequence[TakeAnalysis]
+) -> dict[str, float]:
     """Means are geometric, as one take can have a hundred times the ratio of another."""
     factors = {}
-    for n, name in enumerate(Quality._fields):
+    for n, name in enumerate(VoiceQuality._fields):
         a, b = (
             np.log([t.quality[n] for t in takes if t.quality[n] > 0]) for takes in (neutral, styled)
         )

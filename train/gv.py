@@ -7,7 +7,7 @@ import numpy as np
 from ..core.arrays import Ints
 from ..dsp.vocoder.parameters import Frames
 from ..text.labels.context import Contexts
-from ..voice.hsmm.generation import Emphasis
+from ..voice.hsmm.generation import GlobalVariance
 from .data.examples import Example
 from .data.features import read_features
 
@@ -15,9 +15,9 @@ _N_EXAMPLES = 40
 _MAX_GAIN = 2.5
 
 
-def emphasis_for(
+def estimate_global_variance(
     copied: Callable[[Contexts, Ints], Frames], examples: Sequence[Example], strength: float
-) -> Emphasis:
+) -> GlobalVariance:
     """``copied`` gives a voice's frames, with no emphasis, for phones that last so many frames."""
     recorded, generated = [], []
     for example in examples[:: -(-len(examples) // _N_EXAMPLES)]:
@@ -29,4 +29,4 @@ def emphasis_for(
     gains = np.sqrt(natural / np.maximum(smooth, 1e-12)).clip(1, _MAX_GAIN) ** strength
     # Loudness keeps its own contour.
     gains[0] = 1
-    return Emphasis(np.concatenate(generated).mean(axis=0), gains)
+    return GlobalVariance(np.concatenate(generated).mean(axis=0), gains)

@@ -15,7 +15,7 @@ _PLAIN_KEYS = ("filler_vowel", "style", "weak_forms", "reduction", "reduction_me
 _FOLDER = "phone_ngrams"
 
 
-def stored_diction(diction: Diction) -> tuple[dict[str, Any], dict[str, Any]]:
+def store_diction(diction: Diction) -> tuple[dict[str, Any], dict[str, Any]]:
     """Parses from files are the corpus's text, and so stay out."""
     header = {key: getattr(diction, key) for key in _PLAIN_KEYS}
     if syntax := diction.syntax:
@@ -26,12 +26,12 @@ def stored_diction(diction: Diction) -> tuple[dict[str, Any], dict[str, Any]]:
     return header | {"phones": phones}, model.ngrams.arrays(_FOLDER)
 
 
-def is_binding(diction: Diction) -> bool:
+def needs_format_3(diction: Diction) -> bool:
     """Whether a release that ignored it would speak wrongly."""
     return bool(diction.reduction or diction.disfluency) or diction.filler_vowel in (OWN, SCHWA)
 
 
-def restored_diction(
+def restore_diction(
     header: Mapping[str, Any] | None, arrays: Mapping[str, Any], language: Language
 ) -> Diction:
     """Raises ValueError for damage. Early voices have no ``header``."""

@@ -6,13 +6,13 @@ from ..core.arrays import Floats, Ints
 from .hsmm.model import Gaussians
 
 
-def whole_frames(durations: Floats) -> Ints:
+def round_durations(durations: Floats) -> Ints:
     """Round ``durations``, of any shape, carrying each remainder on so that none adds up."""
     ends = np.rint(np.cumsum(durations)).astype(np.int64)
     return np.diff(ends, prepend=0).reshape(durations.shape)
 
 
-def fitted_durations(model: Gaussians, phone_frames: Floats | Ints) -> Floats:
+def fit_state_durations(model: Gaussians, phone_frames: Floats | Ints) -> Floats:
     """Stretch each phone's states, shape (n_phones, n_states), to last ``phone_frames``.
 
     States lengthen in proportion to their variance, which is the likeliest way. They shorten in

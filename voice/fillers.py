@@ -7,7 +7,7 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..dsp.frames import HOP_S
-from ..text.labels.context import FILLED_PAUSE, Contexts, contexts_of
+from ..text.labels.context import FILLED_PAUSE, Contexts, extract_contexts
 from ..text.phones import Phone, phone_from_ipa
 from ..text.utterance import FUNCTION, Phrase, Syllable, Utterance, Word
 from .hsmm.model import DURATION, FRAME_STREAMS, N_STATES, PITCH, Hsmm, States
@@ -34,7 +34,7 @@ class _Filler(NamedTuple):
     log_f0: float | None
 
 
-def with_held_schwa(model: Hsmm, states: States, contexts: Contexts) -> States:
+def hold_filler_states(model: Hsmm, states: States, contexts: Contexts) -> States:
     log_f0 = states[PITCH].means[_MIDDLE::N_STATES, 0]
     fillers = list(_fillers(contexts, states[DURATION].means.sum(axis=1), log_f0))
     if not fillers:
@@ -56,7 +56,9 @@ def with_held_schwa(model: Hsmm, states: States, contexts: Contexts) -> States:
     return held
 
 
-def held_prosody(contexts: Contexts, frames: Floats, log_f0: Floats) -> tuple[Floats, Floats]:
+def hold_filler_prosody(
+    contexts: Contexts, frames: Floats, log_f0: Floats
+) -> tuple[Floats, Floats]:
     """Hold and lower the filled pauses in (n_phones,) frames and (n_phones, n_points) pitch."""
     frames, lowered, n_points = frames.copy(), log_f0.copy(), log_f0.shape[1]
     for filler in list(_fillers(contexts, frames, log_f0.mean(axis=1))):
@@ -93,7 +95,7 @@ def _steady(model: Hsmm, vowel: Phone) -> Mapping[str, Floats]:
     words = (
         Word("", (Syllable((a, vowel, b), 1, 0, 0),), FUNCTION) for a in carriers for b in carriers
     )
-    contexts = contexts_of([Utterance((Phrase((word,) * 3, ""),)) for word in words])
+    contexts = extract_contexts([Utterance((Phrase((word,) * 3, ""),)) for word in words])
     is_inner = contexts.column("words_before_in_phrase") == 1
     states = model.states(contexts[is_inner & (contexts.column("syllable_part") == 1)])
     means = {name: states[name].means[_MIDDLE::N_STATES].mean(axis=0) for name in FRAME_STREAMS}

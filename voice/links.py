@@ -7,7 +7,7 @@ import numpy as np
 
 from ..core.arrays import Bools, Floats, Ints
 from ..dsp.frames import HOP_S
-from ..dsp.level import at_level, soft_limit
+from ..dsp.level import set_level, soft_limit
 from ..dsp.vocoder.parameters import FrameSpec
 from ..text.frontend import FrontEnd, WrittenWord
 from ..text.utterance import Pronunciation, Utterance
@@ -57,31 +57,31 @@ class Renderer(Protocol):
     def rendered(self, wording: Wording, manner: "Manner", changes: Changes) -> Rendering: ...
 
 
-def speaking_durations(frames: Floats, is_pause: Bools) -> Floats:
+def limit_pauses(frames: Floats, is_pause: Bools) -> Floats:
     """The silence around a recording says how it was cut, not how the speaker pauses."""
     frames[is_pause] = frames[is_pause].clip(*np.divide(_INNER_PAUSE_S, HOP_S))
     frames[[0, -1]] = _LEADING_PAUSE_S / HOP_S, _TRAILING_PAUSE_S / HOP_S
     return frames
 
 
-def glided(values: Floats, edges: Ints) -> Floats:
+def interpolate_phones(values: Floats, edges: Ints) -> Floats:
     """Spread the phones' values over their frames, gliding from each one's middle to the next."""
     glide: Floats = np.interp(np.arange(edges[-1]) + 0.5, (edges[:-1] + edges[1:]) / 2, values)
     return glide
 
 
-def finished(samples: Floats, rate_hz: int) -> Floats:
+def fade_and_level(samples: Floats, rate_hz: int) -> Floats:
     """Fade a sentence's ends, and set its level."""
     fade = np.linspace(0, 1, round(FADE_S * rate_hz))
     samples[: len(fade)] *= fade
     samples[-len(fade) :] *= fade[::-1]
-    return soft_limit(at_level(samples, rate_hz, LEVEL_DB)).astype(np.float32)
+    return soft_limit(set_level(samples, rate_hz, LEVEL_DB)).astype(np.float32)
 
 
 def at_length(samples: Floats, rate_hz: int, n_samples: float) -> Floats:
     """Let WSOLA supply whatever is left to do, unless that is within a frame."""
     if abs(len(samples) - n_samples) <= HOP_S * rate_hz:
         return samples
-    from ..dsp.modify.wsola import fitted_by_wsola  # late, as it loads the compiler
+    from ..dsp.modify.wsola import stretch_wsola  # late, as it loads the compiler
 
-    return fitted_by_wsola(samples, rate_hz, round(n_samples))
+    return stretch_wsola(samples, rate_hz, round(n_samples))

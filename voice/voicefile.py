@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from ..core.archive import DAMAGE, read_archive, write_archive
+from ..core.archive import DAMAGE_ERRORS, read_archive, write_archive
 from ..core.errors import InputError, NewerFormatError
 from ..dsp.vocoder.parameters import FrameSpec
 from ..text.frontend import FrontEnd
@@ -16,11 +16,11 @@ from ..text.labels.context import FIELDS, STANDARD_FIELDS, VARIETY
 from ..text.labels.questions import Question
 from ..text.language.language import is_language_file, load_language
 from ..text.phones import phone_from_ipa
-from .dictionfile import is_binding, restored_diction, stored_diction
-from .hsmm.contrastfile import restored_contrast, stored_contrast
-from .hsmm.generation import Emphasis
+from .dictionfile import needs_format_3, restore_diction, store_diction
+from .hsmm.contrastfile import restore_contrast, store_contrast
+from .hsmm.generation import GlobalVariance
 from .hsmm.model import DURATION, N_STATES, PITCH, SPECTRUM, STATE_COUNTS, STREAMS, Gaussians, Hsmm
-from .hsmm.occupancy import Census
+from .hsmm.occupancy import StateOccupancy
 from .hsmm.tree import Trees
 from .hsmm.voice import HsmmVoice
 from .neural.storage import restored_neural, stored_networks
@@ -58,7 +58,7 @@ def model_of(voice: AnyVoice) -> HsmmVoice | NeuralVoice:
 
 
 def _stored_common(voice: HsmmVoice | NeuralVoice) -> tuple[dict[str, Any], dict[str, Any]]:
-    diction, arrays = stored_diction(voice.front_end.diction)
+    diction, arrays = store_diction(voice.front_end.diction)
     header = {
         **front_end_header(voice.front_end),
         "kind": voice.kind,
@@ -75,7 +75,7 @@ def _stored(voice: HsmmVoice) -> tuple[dict[str, Any], dict[str, Any]]:
     header, arrays = _stored_common(voice)
     header["questions"] = voice.model.questions
     parts: list[tuple[str, Any]] = [
-        ("emphasis", voice.emphasis),
+        ("emphasis", voice.gv),
         *voice.model.trees.items(),
         *voice.model.gaussians.items(),
     ]
@@ -89,16 +89,16 @@ def _stored(voice: HsmmVoice) -> tuple[dict[str, Any], dict[str, Any]]:
     steps = np.rint(_STEPS_PER_OCTAVE * np.log2(spectrum.variances)).clip(-255, 255)
     arrays |= {f"{SPECTRUM}/means": spectrum.means.astype("<f2"), _STEPS: steps.astype("<i2")}
     del arrays[f"{SPECTRUM}/variances"]
-    if voice.census:
-        header["phones"] = [phone.ipa for phone in voice.census.phones]
-        arrays |= {f"{name}/census": n.astype("<i4") for name, n in voice.census.counts.items()}
+    if voice.occupancy:
+        header["phones"] = [phone.ipa for phone in voice.occupancy.phones]
+        arrays |= {f"{name}/census": n.astype("<i4") for name, n in voice.occupancy.counts.items()}
     if voice.contrast:
-        header["contrast"], own_arrays = stored_contrast(voice.contrast)
+        header["contrast"], own_arrays = store_contrast(voice.contrast)
         arrays |= own_arrays
     if any(question.field == VARIETY for question in voice.model.questions):
         header["format"] = 2
     asks_more = any(question.field not in STANDARD_FIELDS for question in voice.model.questions)
-    if asks_more or is_binding(voice.diction):
+    if asks_more or needs_format_3(voice.diction):
         header["format"] = 3
     return header, arrays
 
@@ -114,7 +114,7 @@ def read_voice(path: Path) -> AnyVoice:
             raise NewerFormatError(path, "voice", header["format"], VOICE_FORMAT)
         if header["kind"] == NeuralVoice.kind:
             front_end = front_end_from(header)
-            diction = restored_diction(header["diction"], arrays, front_end.language)
+            diction = restore_diction(header["diction"], arrays, front_end.language)
             return restored_neural(front_end.with_diction(diction), _domain(header), header, arrays)
         if header["kind"] not in ("hsmm", "units"):
             raise InputError(f"{path}: a voice of kind {header['kind']}. Upgrade Voicewright.")
@@ -124,7 +124,7 @@ def read_voice(path: Path) -> AnyVoice:
             from .units.storage import restored_units
 
             return restored_units(voice, header["units"], arrays)
-    except DAMAGE as error:
+    except DAMAGE_ERRORS as error:
         raise InputError(
             f"{path}: not a voice, or a damaged one ({error}). Copy it again, or rebuild it with "
             "`voicewright build`."
@@ -151,10 +151,10 @@ def front_end_from(header: Mapping[str, Any]) -> FrontEnd:
     """Undo `front_end_header`. Damage raises one of the errors that `read_voice` reports."""
     if "own_language" in header:
         from ..text.language.languagefile import (
-            stored_language,  # late, as pydantic is slow to import
+            restore_language,  # late, as pydantic is slow to import
         )
 
-        language = stored_language(header["own_language"])
+        language = restore_language(header["own_language"])
     elif is_language_file(header["language"]):
         raise ValueError("it names a file for its language")
     else:
@@ -188,13 +188,13 @@ def _assemble(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> HsmmVoice
         front_end.habits,
         FrameSpec(**header["frames"]),
         model,
-        Emphasis(*parts("emphasis", "centre", "gains")),
+        GlobalVariance(*parts("emphasis", "centre", "gains")),
         header["provenance"],
         front_end.language if front_end.language.is_own else None,
         _domain(header),
         _census(header, arrays) if "phones" in header else None,
-        restored_contrast(header["contrast"], arrays, model) if "contrast" in header else None,
-        restored_diction(header.get("diction"), arrays, front_end.language),
+        restore_contrast(header["contrast"], arrays, model) if "contrast" in header else None,
+        restore_diction(header.get("diction"), arrays, front_end.language),
     )
 
 
@@ -202,9 +202,9 @@ def _domain(header: Mapping[str, Any]) -> dict[str, Any] | None:
     return dict(json.loads(header["domain"])) if "domain" in header else None
 
 
-def _census(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> Census:
+def _census(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> StateOccupancy:
     counts = {stream: arrays[f"{stream}/census"] for stream in STREAMS}
-    return Census(tuple(map(phone_from_ipa, header["phones"])), counts)
+    return StateOccupancy(tuple(map(phone_from_ipa, header["phones"])), counts)
 
 
 def _check(voice: HsmmVoice) -> None:
@@ -212,7 +212,7 @@ def _check(voice: HsmmVoice) -> None:
     model, spec = voice.model, voice.spec
     if not 16000 <= spec.rate_hz <= 48000 or any(q.field not in FIELDS for q in model.questions):
         raise ValueError("its header is wrong")
-    if any(array.shape != (spec.coefficients,) for array in vars(voice.emphasis).values()):
+    if any(array.shape != (spec.coefficients,) for array in vars(voice.gv).values()):
         raise ValueError("its emphasis is wrong")
     widths = {SPECTRUM: 3 * spec.coefficients, PITCH: 3, DURATION: N_STATES}
     for stream in STREAMS:
@@ -226,8 +226,8 @@ def _check(voice: HsmmVoice) -> None:
             and trees.is_sound(len(model.questions), shape[0])
         ):
             raise ValueError(f"its {stream} model is wrong")
-        if voice.census and voice.census.counts[stream].shape != (
+        if voice.occupancy and voice.occupancy.counts[stream].shape != (
             trees.first(STATE_COUNTS[stream]).n_leaves,
-            len(voice.census.phones),
+            len(voice.occupancy.phones),
         ):
             raise ValueError(f"its census of the {stream} model is wrong")

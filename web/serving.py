@@ -31,13 +31,13 @@ def serve(
     app: ASGIApp, port: int, on_ready: Callable[[str], None], host: str | None = None
 ) -> None:
     """Serve until Ctrl-C. ``on_ready`` gets the address; port 0 picks a free one."""
-    with listening(host, port) as listener, suppress(KeyboardInterrupt):
-        config = configured(app, host)
-        on_ready(f"http://{address_of(listener, host)}/")
+    with open_socket(host, port) as listener, suppress(KeyboardInterrupt):
+        config = make_config(app, host)
+        on_ready(f"http://{format_address(listener, host)}/")
         uvicorn.Server(config).run([listener])
 
 
-def listening(host: str | None, port: int, option: str = "--port") -> socket.socket:
+def open_socket(host: str | None, port: int, option: str = "--port") -> socket.socket:
     host = host or _LOOPBACK
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
@@ -52,7 +52,7 @@ def listening(host: str | None, port: int, option: str = "--port") -> socket.soc
     return listener
 
 
-def address_of(listener: socket.socket, host: str | None) -> str:
+def format_address(listener: socket.socket, host: str | None) -> str:
     host = host or _LOOPBACK
     return f"{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
 
@@ -61,7 +61,7 @@ def is_open_to_others(host: str | None) -> bool:
     return (host or _LOOPBACK) not in _OWN_NAMES
 
 
-def configured(app: ASGIApp, host: str | None) -> uvicorn.Config:
+def make_config(app: ASGIApp, host: str | None) -> uvicorn.Config:
     guarded = _own_origin_only(app, is_open=is_open_to_others(host))
     return uvicorn.Config(guarded, log_level="warning", lifespan="off", ws="none")
 

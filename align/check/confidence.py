@@ -5,43 +5,43 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Floats, runs
+from ...core.arrays import Floats, find_runs
 from ...corpus.findings import Finding, Flag
 from ...corpus.takes import Take
 from ...corpus.textgrid import Alignment
 from ...text.language.language import Language
 from ..data.labels import Labels
-from .likelihood_ratios import Evidence
-from .outliers import outlying_phones
+from .likelihood_ratios import LikelihoodRatios
+from .outliers import flag_outliers
 
 CERTAIN = 100.0
 WRONG_TRANSCRIPT = "wrong-transcript"
 _WORD_KINDS = _UNSPOKEN, _MISREAD, _EXTRA = "unspoken-word", "misread-word", "extra-word"
 # The gains at which about one sound sentence in fifty is flagged.
 _REPLACING_GAIN, _INSERTING_GAIN = 68.0, 130.0
-_WRONG_MISFIT_RATIO = 2.5
+_WRONG_DEFICIT_RATIO = 2.5
 _CLEAR_SEVERITY = 3.0
 _BLAME_SHARE = 0.8
 _STEEPNESS = 3.0
 
 
-class Case(NamedTuple):
+class ScoredTake(NamedTuple):
     take: Take
     texts: Sequence[str]
     labels: Labels
-    evidence: Evidence
+    evidence: LikelihoodRatios
 
 
-def judge(cases: Sequence[Case], language: Language) -> list[Finding]:
-    alignments = [c.labels.as_alignment(c.texts, language, c.take.seconds) for c in cases]
-    outliers = outlying_phones(
+def check_transcripts(cases: Sequence[ScoredTake], language: Language) -> list[Finding]:
+    alignments = [c.labels.to_alignment(c.texts, language, c.take.seconds) for c in cases]
+    outliers = flag_outliers(
         [(c.take, alignment, c.evidence) for c, alignment in zip(cases, alignments, strict=True)]
     )
     findings = []
     for (take, _, _, evidence), alignment in zip(cases, alignments, strict=True):
         extra = evidence.inserting / _INSERTING_GAIN
         doubts = np.maximum.reduce([evidence.replacing / _REPLACING_GAIN, extra[:-1], extra[1:]])
-        wrongness = evidence.misfit_ratio / _WRONG_MISFIT_RATIO
+        wrongness = evidence.misfit_ratio / _WRONG_DEFICIT_RATIO
         if wrongness > 1 and doubts.max() >= _CLEAR_SEVERITY:
             detail = "the recording does not say its transcript. Check that they belong together."
             flags = [Flag(take.name, WRONG_TRANSCRIPT, detail, round(CERTAIN + wrongness, 2))]
@@ -49,7 +49,7 @@ def judge(cases: Sequence[Case], language: Language) -> list[Finding]:
             # A wrong word bends the phones round it, so those are not told as well.
             flags = list(_word_flags(take.name, alignment, evidence, doubts))
             flags = flags or outliers.get(take.name, [])
-            doubts = _explained_away(doubts)
+            doubts = _explain_away(doubts)
         *words, whole = _confidences(np.append(doubts, doubts.max()))
         findings.append(Finding(take.name, alignment, whole, tuple(words), tuple(flags)))
     return findings
@@ -61,10 +61,10 @@ def clear_fault(flags: Sequence[Flag]) -> str | None:
     return next((flag.detail for flag in faults if flag.severity >= _CLEAR_SEVERITY), None)
 
 
-def _explained_away(doubts: Floats) -> Floats:
+def _explain_away(doubts: Floats) -> Floats:
     """One fault can be partly mended from the words nearby, which are not to blame for it."""
     result = doubts.copy()
-    for run in (result[first:end] for first, end in runs(doubts > 1)):
+    for run in (result[first:end] for first, end in find_runs(doubts > 1)):
         run[run < _BLAME_SHARE * run.max()] /= run.max()
     return result
 
@@ -75,11 +75,11 @@ def _confidences(doubts: Floats) -> list[float]:
 
 
 def _word_flags(
-    name: str, alignment: Alignment, evidence: Evidence, doubts: Floats
+    name: str, alignment: Alignment, evidence: LikelihoodRatios, doubts: Floats
 ) -> Iterator[Flag]:
     """Flag each run of doubtful words once, with the edit that explains it best."""
     words = alignment.words
-    for first, end in runs(doubts > 1):
+    for first, end in find_runs(doubts > 1):
         severity = round(float(doubts[first:end].max()), 2)
         gap = first + int(evidence.inserting[first : end + 1].argmax())
         misread, unspoken = (

@@ -15,15 +15,15 @@ from ..hmm.model import AcousticModel
 from ..lattice.lattice import NO_WORD
 
 # Per frame, in units of how far the speaker's right text usually falls under the best state.
-_TOLL = 3.0
+_GARBAGE_COST = 3.0
 # A speaker who fits better still reduces words. One who fits worse has mostly wrong transcripts.
-_MISFIT_RANGE = (1.5, 2.2)
+_DEFICIT_RANGE = (1.5, 2.2)
 # One frame counts for no more than this, so that a click or a creak convicts nobody.
-_MAX_SHORTFALL = 30.0
+_MAX_DEFICIT = 30.0
 
 
 @dataclass(frozen=True)
-class Evidence:
+class LikelihoodRatios:
     """Gains are in log likelihood over the transcript as it is.
 
     Attributes
@@ -49,25 +49,27 @@ class Evidence:
 
 def relative_scores(scores: Floats) -> Floats:
     """Return ``scores``, shape (n_frames, n_states), against each frame's best, floored."""
-    relative: Floats = np.maximum(scores - scores.max(axis=1, keepdims=True), -_MAX_SHORTFALL)
+    relative: Floats = np.maximum(scores - scores.max(axis=1, keepdims=True), -_MAX_DEFICIT)
     return relative
 
 
-def weigh(
+def score_transcript(
     model: AcousticModel, observations: Floats, scores: Floats, labels: Labels, usual_misfit: float
-) -> Evidence:
-    relative, usual_misfit = relative_scores(scores), float(np.clip(usual_misfit, *_MISFIT_RANGE))
+) -> LikelihoodRatios:
+    relative, usual_misfit = relative_scores(scores), float(np.clip(usual_misfit, *_DEFICIT_RANGE))
     units = [model.units[segment.phone.ipa].states for segment in labels.segments]
     chain = [-1]
     for _, first, end in labels.word_spans():
         chain += [*(state for unit in units[first:end] for state in unit), -1]
     is_gap = np.array(chain) < 0
     columns = np.where(is_gap, model.silence, chain)
-    forward = _reach(relative, columns, is_gap)
-    backward = _reach(relative[::-1].copy(), columns[::-1].copy(), is_gap[::-1].copy())[::-1, ::-1]
+    forward = _gap_scores(relative, columns, is_gap)
+    backward = _gap_scores(relative[::-1].copy(), columns[::-1].copy(), is_gap[::-1].copy())[
+        ::-1, ::-1
+    ]
     # With too few frames for the chain, every frame fits as badly as a frame can.
-    total = max(forward[-1, -1], -_MAX_SHORTFALL * len(scores))
-    tolls = _TOLL * usual_misfit * np.arange(len(scores) + 1)
+    total = max(forward[-1, -1], -_MAX_DEFICIT * len(scores))
+    tolls = _GARBAGE_COST * usual_misfit * np.arange(len(scores) + 1)
     through_speech = np.maximum.accumulate(forward + tolls, axis=1) - tolls
     spoken = np.flatnonzero(labels.words != NO_WORD)
     spans = [slice(*labels.edges[n : n + 2]) for n in spoken]
@@ -75,7 +77,7 @@ def weigh(
     own = [[*units[n], model.silence] for n in spoken]
     fits = [relative[at, states].max(axis=1).mean() for states, at in zip(own, spans, strict=True)]
     replacing = (through_speech[:-1] + backward[1:]).max(axis=1) - total
-    return Evidence(
+    return LikelihoodRatios(
         float(
             -(total + max(replacing.max(), 0)) / np.diff(labels.edges)[spoken].sum() / usual_misfit
         ),
@@ -88,7 +90,7 @@ def weigh(
 
 
 @compiled
-def _reach(scores: Floats, columns: Ints, is_gap: Bools) -> Floats:
+def _gap_scores(scores: Floats, columns: Ints, is_gap: Bools) -> Floats:
     """Return the best score of the first t frames that ends at each gap, (n_gaps, n_frames + 1).
 
     The states form a chain, in which a gap is a silence that may be skipped.

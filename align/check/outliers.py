@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...core.arrays import Floats, deviations
+from ...core.arrays import Floats, robust_z_scores
 from ...corpus.findings import Flag
 from ...corpus.takes import Take
 from ...corpus.textgrid import Alignment, Interval
-from .likelihood_ratios import Evidence
+from .likelihood_ratios import LikelihoodRatios
 
 _MIN_EXAMPLES = 10
 # Keeps a step of one frame from looking large among very short phones.
@@ -25,7 +25,9 @@ _MEASURES = {
 _FULL_WEIGHT_S = 0.1
 
 
-def outlying_phones(cases: Sequence[tuple[Take, Alignment, Evidence]]) -> dict[str, list[Flag]]:
+def flag_outliers(
+    cases: Sequence[tuple[Take, Alignment, LikelihoodRatios]],
+) -> dict[str, list[Flag]]:
     """Return flags by the name of their utterance."""
     kinds: dict[tuple[str, str], list[tuple[str, Interval, float, Floats]]] = {}
     for take, alignment, evidence in cases:
@@ -39,9 +41,9 @@ def outlying_phones(cases: Sequence[tuple[Take, Alignment, Evidence]]) -> dict[s
         seconds = np.array([phone.end_s - phone.start_s for phone in phones])
         weights = np.sqrt(np.minimum(seconds / _FULL_WEIGHT_S, 1))
         measures = (
-            deviations(np.log(seconds + _DURATION_OFFSET_S), _MIN_LOG_SPREAD),
+            robust_z_scores(np.log(seconds + _DURATION_OFFSET_S), _MIN_LOG_SPREAD),
             weights * (np.array(misfits) - np.median(misfits)),
-            weights * np.sqrt(np.square(deviations(np.array(cepstra), 0.5)).mean(axis=1)),
+            weights * np.sqrt(np.square(robust_z_scores(np.array(cepstra), 0.5)).mean(axis=1)),
         )
         for (kind, (limit, phrase)), values in zip(_MEASURES.items(), measures, strict=True):
             for n in np.flatnonzero(values > limit):

@@ -10,8 +10,8 @@ import numpy as np
 from ...core.arrays import Floats
 from ...corpus.takes import Take
 from ...text.frontend import FrontEnd, WrittenWord
-from ..lattice.lattice import Lattice, LatticeMaker
-from .features import transformed
+from ..lattice.lattice import Lattice, LatticeBuilder
+from .features import apply_affine
 from .labels import Labels
 
 SHARD_SIZE = 24
@@ -39,7 +39,7 @@ class Clip:
 
 
 @dataclass(frozen=True)
-class Passage(Clip):
+class TranscribedClip(Clip):
     """A clip with its words, and what training has found out about it so far.
 
     ``power`` is the c0 of its vowels, which is taken off every frame. ``misfit`` is how badly its
@@ -53,21 +53,21 @@ class Passage(Clip):
     misfit: float = 0.0
 
     def observations(self) -> Floats:
-        observations = transformed(self.plain(), self.standardiser)
+        observations = apply_affine(self.plain(), self.standardiser)
         observations[:, 0] -= self.power
         return observations
 
 
-class Reader(NamedTuple):
+class GraphCompiler(NamedTuple):
     front_end: FrontEnd
-    maker: LatticeMaker
+    maker: LatticeBuilder
 
-    def passage(self, clip: Clip) -> Passage:
-        if isinstance(clip, Passage):
+    def passage(self, clip: Clip) -> TranscribedClip:
+        if isinstance(clip, TranscribedClip):
             return clip
         words = tuple(self.front_end.words(clip.take.text))
-        return Passage(**vars(clip), words=words, lattice=self.maker.lattice(words))
+        return TranscribedClip(**vars(clip), words=words, lattice=self.maker.lattice(words))
 
 
-def read_passages(job: tuple[Sequence[Clip], Reader]) -> list[Passage]:
+def compile_clips(job: tuple[Sequence[Clip], GraphCompiler]) -> list[TranscribedClip]:
     return list(map(job[1].passage, job[0]))

@@ -4,32 +4,32 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ...core.arrays import Bools, Floats, runs
+from ...core.arrays import Bools, Floats, find_runs
 from ...core.audiofile import Audio
-from ...dsp.analysis.mfcc import N_CEPSTRA, RATE_HZ, mfcc, slopes
-from ...dsp.level import active_blocks, at_level, block_powers
+from ...dsp.analysis.mfcc import N_CEPSTRA, RATE_HZ, delta, mfcc
+from ...dsp.level import active_blocks, block_powers, set_level
 
 N_DIMS = 3 * N_CEPSTRA
 _LEVEL_DB = -26.0
-_SLOPE_REACH = 2
+_DELTA_WINDOW = 2
 _LOUD_SHARE = 0.35
 _CUT_OFF_BLOCKS = 4
 # In c0. Studio recordings span 40 or more, which is about 34 dB.
 _NOISY_RANGE = 38.0
 # No stop's closure lasts as long.
-_SURE_PAUSE_FRAMES, _QUIET_SHARE, _BLUR_FRAMES = 50, 0.2, 11
+_SURE_PAUSE_FRAMES, _QUIET_SHARE, _SMOOTHING_FRAMES = 50, 0.2, 11
 
 
-def levelled(audio: Audio) -> Floats:
+def normalise_audio(audio: Audio) -> Floats:
     """Return the samples at the rate and level that alignment works at."""
-    return at_level(audio.resampled(RATE_HZ).samples, RATE_HZ, _LEVEL_DB)
+    return set_level(audio.resample(RATE_HZ).samples, RATE_HZ, _LEVEL_DB)
 
 
-def plain_observations(samples: Floats) -> Floats:
-    """Return cepstra, slopes and curvatures of `levelled` samples, shape (n_frames, N_DIMS)."""
+def extract_features(samples: Floats) -> Floats:
+    """Return cepstra, slopes and curvatures of `normalise_audio` samples, shape (n_frames, N_DIMS)."""
     cepstra = mfcc(samples)
-    deltas = slopes(cepstra, _SLOPE_REACH)
-    return np.hstack([cepstra, deltas, slopes(deltas, _SLOPE_REACH)], dtype=np.float32)
+    deltas = delta(cepstra, _DELTA_WINDOW)
+    return np.hstack([cepstra, deltas, delta(deltas, _DELTA_WINDOW)], dtype=np.float32)
 
 
 def loud_frames(observations: Floats) -> Bools:
@@ -44,20 +44,22 @@ def noisy_pauses(observations: Floats) -> Bools:
     levels, is_pause = observations[:, 0], np.zeros(len(observations), bool)
     quiet, loud = np.percentile(levels, [2, 95])
     if loud - quiet < _NOISY_RANGE and len(levels) > _SURE_PAUSE_FRAMES:
-        blurred = np.convolve(levels - quiet, np.ones(_BLUR_FRAMES) / _BLUR_FRAMES, "same")
-        for start, end in runs(blurred < _QUIET_SHARE * (loud - quiet)):
+        blurred = np.convolve(
+            levels - quiet, np.ones(_SMOOTHING_FRAMES) / _SMOOTHING_FRAMES, "same"
+        )
+        for start, end in find_runs(blurred < _QUIET_SHARE * (loud - quiet)):
             if end - start >= _SURE_PAUSE_FRAMES:
-                is_pause[start + _BLUR_FRAMES : end - _BLUR_FRAMES] = True
+                is_pause[start + _SMOOTHING_FRAMES : end - _SMOOTHING_FRAMES] = True
     return is_pause
 
 
-def loud_moments(observations: Floats) -> Floats:
+def cmvn_statistics(observations: Floats) -> Floats:
     """Return the count, sum and sum of squares of the speech frames, shape (3, n_dims)."""
     loud = observations[loud_frames(observations)].astype(np.float64)
     return np.array([np.full(loud.shape[1], len(loud)), loud.sum(axis=0), (loud**2).sum(axis=0)])
 
 
-def standardiser(moments: Iterable[Floats]) -> Floats:
+def cmvn_transform(moments: Iterable[Floats]) -> Floats:
     """Return the transform that gives speech with these moments zero mean and unit variance."""
     counts, sums, squares = np.sum(list(moments), axis=0)
     means = sums / counts
@@ -65,9 +67,9 @@ def standardiser(moments: Iterable[Floats]) -> Floats:
     return np.column_stack([np.diag(scales), -means * scales])
 
 
-def standardised(plain: Floats) -> Floats:
+def apply_cmvn(plain: Floats) -> Floats:
     """Standardise one recording by itself."""
-    return transformed(plain, standardiser([loud_moments(plain)]))
+    return apply_affine(plain, cmvn_transform([cmvn_statistics(plain)]))
 
 
 def is_cut_off(audio: Audio) -> bool:
@@ -75,7 +77,7 @@ def is_cut_off(audio: Audio) -> bool:
     return bool(active_blocks(block_powers(*audio))[-_CUT_OFF_BLOCKS:].any())
 
 
-def transformed(observations: Floats, transform: Floats) -> Floats:
+def apply_affine(observations: Floats, transform: Floats) -> Floats:
     """Apply an affine transform, shape (n_dims, n_dims + 1), whose last column is the offset."""
     single = transform.astype(np.float32)
     result: Floats = observations @ single[:, :-1].T + single[:, -1]

@@ -40,7 +40,7 @@ class Labels:
                 phones = list(group)
                 yield int(word), phones[0], phones[-1] + 1
 
-    def as_alignment(self, texts: Sequence[str], language: Language, seconds: float) -> Alignment:
+    def to_alignment(self, texts: Sequence[str], language: Language, seconds: float) -> Alignment:
         times_s = [*(self.edges[:-1] * HOP_S).round(3).tolist(), seconds]
         phones = (
             Interval(times_s[n], times_s[n + 1], language.label(segment))

@@ -16,13 +16,13 @@ from ...core.work import Mapper, shards
 from ...corpus.directory import RULES_FILE, Corpus, take_audio
 from ...corpus.spontaneous import needs_cutting
 from ...corpus.takes import Omission, Take
-from ...text.normalise.sentences import shortened, split_sentences
+from ...text.normalise.sentences import split_long_sentence, split_sentences
 from ...text.phones import Phone
-from ...text.transcripts import stretches_of
-from ..lattice.lattice import LatticeMaker
+from ...text.transcripts import split_transcript
+from ..lattice.lattice import LatticeBuilder
 from ..lattice.rules import RuleSet, load_rules
-from .clips import SHARD_SIZE, Clip, Reader
-from .features import levelled, loud_moments, plain_observations, standardiser
+from .clips import SHARD_SIZE, Clip, GraphCompiler
+from .features import cmvn_statistics, cmvn_transform, extract_features, normalise_audio
 
 _MAX_SENTENCE_WORDS = 45
 # Talk is joined up again, and a part that is not found then costs less.
@@ -30,7 +30,7 @@ _MAX_TALK_WORDS = 20
 
 
 @dataclass(frozen=True)
-class Chapter:
+class LongTake:
     """A take to cut. Its ``sentences`` are clips whose frames are yet to be found.
 
     In talk, ``owners`` number the stretch of the transcript that each is from.
@@ -49,19 +49,19 @@ class Prepared(NamedTuple):
     """``phones`` are all those that any of the texts may be said with."""
 
     clips: list[Clip]
-    chapters: list[Chapter]
+    chapters: list[LongTake]
     phones: set[Phone]
     omissions: list[Omission]
 
 
-class _Tools(NamedTuple):
+class _Context(NamedTuple):
     root: Path
     scratch: Path
-    reader: Reader
+    reader: GraphCompiler
     long_seconds: float
 
 
-class _Found(NamedTuple):
+class _TakeData(NamedTuple):
     clips: list[Clip]
     owners: tuple[int, ...]
     phones: set[Phone]
@@ -73,23 +73,25 @@ def corpus_rules(corpus: Corpus) -> RuleSet:
     return load_rules(corpus.language, corpus.root / RULES_FILE, without)
 
 
-def lattice_maker(corpus: Corpus) -> LatticeMaker:
+def lattice_builder(corpus: Corpus) -> LatticeBuilder:
     settings, rules = corpus.settings.align, corpus_rules(corpus)
     rules = RuleSet(
         rules.rules if settings.rules else (), rules.weak_forms if settings.variants else {}
     )
-    return LatticeMaker(corpus.language, rules, variants=settings.variants)
+    return LatticeBuilder(corpus.language, rules, variants=settings.variants)
 
 
-def prepare(corpus: Corpus, takes: Sequence[Take], reader: Reader, mapper: Mapper) -> Prepared:
+def prepare(
+    corpus: Corpus, takes: Sequence[Take], reader: GraphCompiler, mapper: Mapper
+) -> Prepared:
     long_seconds = corpus.settings.align.long_seconds
-    tools = _Tools(corpus.root.resolve(), corpus.scratch(), reader, long_seconds)
+    tools = _Context(corpus.root.resolve(), corpus.scratch(), reader, long_seconds)
     batches = shards(takes, SHARD_SIZE)
 
-    def one_by_one(job: tuple[list[Take], _Tools]) -> list[_Found | str]:
+    def one_by_one(job: tuple[list[Take], _Context]) -> list[_TakeData | str]:
         alone = (([take], tools) for take in job[0])
         crashed = "reading it crashed a worker. Export the recording again as WAV or FLAC."
-        failure: list[_Found | str] = [crashed]
+        failure: list[_TakeData | str] = [crashed]
         return [only for (only,) in mapper(_prepare, alone, on_crash=lambda _: failure)]
 
     done = mapper(_prepare, ((batch, tools) for batch in batches), on_crash=one_by_one)
@@ -103,49 +105,53 @@ def prepare(corpus: Corpus, takes: Sequence[Take], reader: Reader, mapper: Mappe
             moments[take.speaker] = moments.get(take.speaker, 0) + result.moments
             prepared.phones.update(result.phones)
             usable.append((take, result.clips, result.owners))
-    standardisers = {speaker: standardiser([sums]) for speaker, sums in moments.items()}
+    standardisers = {speaker: cmvn_transform([sums]) for speaker, sums in moments.items()}
     for take, clips, owners in usable:
         own = tuple(replace(clip, standardiser=standardisers[take.speaker]) for clip in clips)
         if needs_cutting(take, long_seconds):
-            prepared.chapters.append(Chapter(take, own, owners))
+            prepared.chapters.append(LongTake(take, own, owners))
         else:
             prepared.clips.extend(own)
     return prepared
 
 
-def _prepare(job: tuple[list[Take], _Tools]) -> list[_Found | str]:
+def _prepare(job: tuple[list[Take], _Context]) -> list[_TakeData | str]:
     takes, tools = job
     return [_prepare_take(take, tools) for take in takes]
 
 
-def _prepare_take(take: Take, tools: _Tools) -> _Found | str:
+def _prepare_take(take: Take, tools: _Context) -> _TakeData | str:
     """Return what a take holds, or why it is of no use."""
     (front_end, maker), parts = tools.reader, [(0, take)]
     if needs_cutting(take, tools.long_seconds):
         stretches = (
-            [own.text for own in stretches_of(take.text)] if take.is_spontaneous else [take.text]
+            [own.text for own in split_transcript(take.text)]
+            if take.is_spontaneous
+            else [take.text]
         )
         most = _MAX_TALK_WORDS if take.is_spontaneous else _MAX_SENTENCE_WORDS
         texts = (
             (owner, part)
             for owner, stretch in enumerate(stretches)
             for whole in split_sentences(stretch, front_end.lexicon)
-            for part in shortened(whole, most)
+            for part in split_long_sentence(whole, most)
         )
-        parts = [(owner, cut_of(take, n, text)) for n, (owner, text) in enumerate(texts, 1)]
+        parts = [(owner, numbered_part(take, n, text)) for n, (owner, text) in enumerate(texts, 1)]
     said = [(owner, part, words) for owner, part in parts if (words := front_end.words(part.text))]
     if not said:
         return "its transcript has no word that this language can say. Check the language."
     try:
-        observations = plain_observations(levelled(take_audio(tools.root, take)))
+        observations = extract_features(normalise_audio(take_audio(tools.root, take)))
     except AudioError as error:
         return f"{take.audio}: {error.reason}"
     path = tools.scratch / f"{hash_values(take.name)}.npy"
     write_array(path, observations)
     clips = [Clip(part, path, slice(None), np.empty(0)) for _, part, _ in said]
     phones = {segment.phone for *_, words in said for segment in maker.lattice(words).segments}
-    return _Found(clips, tuple(owner for owner, *_ in said), phones, loud_moments(observations))
+    return _TakeData(
+        clips, tuple(owner for owner, *_ in said), phones, cmvn_statistics(observations)
+    )
 
 
-def cut_of(take: Take, number: int, text: str) -> Take:
+def numbered_part(take: Take, number: int, text: str) -> Take:
     return replace(take, id=f"{take.id}-{number:04}", text=text, earlier=())

@@ -7,20 +7,20 @@ import numpy as np
 
 from ...core.arrays import Floats, Ints
 from ...core.audiofile import Audio
-from ...core.edits import carried_edges
+from ...core.edits import transfer_boundaries
 from ...dsp.analysis.mfcc import N_CEPSTRA
 from ...dsp.dtw import euclidean_costs, warping_path
 from ...dsp.frames import HOP_S
 from ...text import espeak_speech
 from ...text.frontend import WrittenWord
-from ...text.labels.context import contexts_of
+from ...text.labels.context import extract_contexts
 from ...text.language.language import Language
-from ...text.phones import ipa_letters, mismatch, phone_from_ipa, respelled
+from ...text.phones import ipa_letters, normalise_ipa, phone_from_ipa, substitution_cost
 from ...voice.hsmm.voice import HsmmVoice
-from ..data.clips import Passage
-from ..data.features import levelled, loud_frames, plain_observations
+from ..data.clips import TranscribedClip
+from ..data.features import extract_features, loud_frames, normalise_audio
 from ..data.labels import Labels
-from ..hmm.flatstart import even_labels, placed_labels, speech_frames
+from ..hmm.flatstart import place_labels, speech_frames, uniform_labels
 
 _STALL_COST = 1.0
 # Higher cepstra tell more about the synthesiser than about the phone.
@@ -34,43 +34,51 @@ class _Reference(NamedTuple):
     edges: Ints
 
 
-def warped_labels(
-    job: tuple[Sequence[Passage], Language, HsmmVoice | None],
+def align_by_dtw(
+    job: tuple[Sequence[TranscribedClip], Language, HsmmVoice | None],
 ) -> list[Labels | None]:
     """Label each passage from the voice's reading of it, or espeak-ng's if there is none."""
     passages, language, voice = job
     texts = [passage.words for passage in passages]
-    references = [_voiced(w, voice) for w in texts] if voice else _espoken(texts, language)
-    return [_carried(p, reference) for p, reference in zip(passages, references, strict=True)]
+    references = (
+        [_synthesise_hsmm(w, voice) for w in texts]
+        if voice
+        else _synthesise_espeak(texts, language)
+    )
+    return [
+        _transfer_labels(p, reference) for p, reference in zip(passages, references, strict=True)
+    ]
 
 
-def _carried(passage: Passage, reference: _Reference | None) -> Labels | None:
+def _transfer_labels(passage: TranscribedClip, reference: _Reference | None) -> Labels | None:
     recorded = passage.plain()
     if reference is None:
-        return even_labels(passage.words, loud_frames(recorded))
+        return uniform_labels(passage.words, loud_frames(recorded))
     # Neither side keeps its pauses: the synthesiser cannot know where the speaker made them.
     is_speech = speech_frames(loud_frames(recorded))
     edges = reference.edges - reference.edges[0]
-    synthetic = plain_observations(levelled(reference.audio))[reference.edges[0] :][: edges[-1]]
-    costs = euclidean_costs(_comparable(synthetic), _comparable(recorded[is_speech]))
+    synthetic = extract_features(normalise_audio(reference.audio))[reference.edges[0] :][
+        : edges[-1]
+    ]
+    costs = euclidean_costs(_normalise(synthetic), _normalise(recorded[is_speech]))
     path = warping_path(costs, _STALL_COST)
     steps = np.searchsorted(path[:, 0], edges).clip(0, len(path) - 1)
-    return placed_labels(passage.words, path[steps, 1], is_speech)
+    return place_labels(passage.words, path[steps, 1], is_speech)
 
 
-def _comparable(observations: Floats) -> Floats:
+def _normalise(observations: Floats) -> Floats:
     kept = observations[:, : len(_WEIGHTS)]
     result: Floats = (kept - kept.mean(axis=0)) / (kept.std(axis=0) + 1e-6) * _WEIGHTS
     return result
 
 
-def _espoken(
+def _synthesise_espeak(
     texts: Sequence[Sequence[WrittenWord]], language: Language
 ) -> Iterator[_Reference | None]:
     # A capital makes espeak-ng say a lone letter's name, not the article.
     lines = [" ".join(w.text.upper() if _is_name(w) else w.text for w in words) for words in texts]
     for words, speech in zip(texts, espeak_speech.speak(lines, language.espeak_code), strict=True):
-        sounds = [(respelled(ipa), start_s) for ipa, start_s in speech.starts if ipa[:1] != "("]
+        sounds = [(normalise_ipa(ipa), start_s) for ipa, start_s in speech.starts if ipa[:1] != "("]
         said = [n for n, (ipa, _) in enumerate(sounds) if ipa_letters(ipa)]
         times_s = [*(start_s for _, start_s in sounds), speech.audio.seconds]
         if not said or times_s[said[-1] + 1] - times_s[said[0]] < 4 * HOP_S:
@@ -79,17 +87,19 @@ def _espoken(
         edges = np.array([times_s[n] for n in (*said, said[-1] + 1)]) / HOP_S
         phones = [phone_from_ipa(sounds[n][0]) for n in said]
         wanted = [segment.phone for word in words for segment in word.variants[0]]
-        yield _Reference(speech.audio, carried_edges(phones, edges, wanted, mismatch))
+        yield _Reference(
+            speech.audio, transfer_boundaries(phones, edges, wanted, substitution_cost)
+        )
 
 
 def _is_name(word: WrittenWord) -> bool:
     return len(word.text) == 1 and any(segment.stress for segment in word.variants[0])
 
 
-def _voiced(words: Sequence[WrittenWord], voice: HsmmVoice) -> _Reference:
+def _synthesise_hsmm(words: Sequence[WrittenWord], voice: HsmmVoice) -> _Reference:
     pauses = [True, *[False] * (len(words) - 1), True]
     utterance = voice.front_end.assemble(words, [word.variants[0] for word in words], pauses)
-    contexts = contexts_of([utterance])
+    contexts = extract_contexts([utterance])
     phone_frames = np.rint(voice.phone_frames(contexts)).astype(int)
     samples = np.concatenate(list(voice.vocoder.render([voice.frames(contexts, phone_frames)])))
     return _Reference(Audio(samples, voice.spec.rate_hz), np.cumsum(phone_frames)[:-1])

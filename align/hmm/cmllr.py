@@ -12,7 +12,7 @@ _ITERATIONS = 10
 
 
 @dataclass(frozen=True)
-class SpeakerStatistics:
+class CmllrStatistics:
     """``quadratic`` has shape (n_dims, n_dims + 1, n_dims + 1), ``linear`` (n_dims, n_dims + 1)."""
 
     n_frames: float
@@ -20,7 +20,7 @@ class SpeakerStatistics:
     linear: Floats
 
     @classmethod
-    def of(cls, observations: Floats, means: Floats, variances: Floats) -> "SpeakerStatistics":
+    def of(cls, observations: Floats, means: Floats, variances: Floats) -> "CmllrStatistics":
         """Sum over frames and the Gaussian of each; all have shape (n_frames, n_dims)."""
         n_frames, n_dims = observations.shape
         extended = np.column_stack([observations, np.ones(n_frames)]).astype(np.float32)
@@ -31,8 +31,8 @@ class SpeakerStatistics:
             n_frames, quadratic.reshape(shape).astype(float), (means / variances).T @ extended
         )
 
-    def __add__(self, other: "SpeakerStatistics") -> "SpeakerStatistics":
-        return SpeakerStatistics(
+    def __add__(self, other: "CmllrStatistics") -> "CmllrStatistics":
+        return CmllrStatistics(
             *(a + b for a, b in zip(vars(self).values(), vars(other).values(), strict=True))
         )
 

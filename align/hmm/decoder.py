@@ -10,12 +10,12 @@ from ...core.arrays import Floats, Ints
 from ...text.phones import PAUSE
 from ..data.labels import Labels
 from ..lattice.lattice import END, START, Choice, Lattice
-from ..lattice.priors import Odds
-from .model import AcousticModel, Unit
+from ..lattice.priors import VariantPriors
+from .model import AcousticModel, PhoneHmm
 from .viterbi import Graph, best_path
 
 # Overlapping frames repeat their evidence, so the odds of a choice must count many times over.
-_ODDS_WEIGHT = 20.0
+_PRIOR_SCALE = 20.0
 _BEAMS = (500.0, 3000.0, np.inf)
 
 
@@ -27,7 +27,7 @@ class Path(NamedTuple):
     choices: list[Choice]
 
 
-class Expansion(NamedTuple):
+class StateGraph(NamedTuple):
     """A lattice as states: each state's node, and each graph arc's lattice arc or -1."""
 
     graph: Graph
@@ -36,7 +36,7 @@ class Expansion(NamedTuple):
     end_arcs: Ints
 
 
-class _Shape(NamedTuple):
+class _Topology(NamedTuple):
     """A phone's chain of states, its inner arcs as (source, target, weight), and its way out."""
 
     columns: Ints
@@ -49,7 +49,7 @@ class Decoder:
     """No pause is shorter than ``min_pause_frames``; a shorter silence goes to its neighbours."""
 
     model: AcousticModel
-    odds: Odds
+    odds: VariantPriors
     min_pause_frames: int
 
     def decode(self, lattice: Lattice, scores: Floats) -> Path | None:
@@ -69,7 +69,7 @@ class Decoder:
         choices = [choice for index in lattice.arcs[taken, 2] for choice in lattice.choices[index]]
         return Path(labels, graph.columns[states], choices)
 
-    def expand(self, lattice: Lattice) -> Expansion:
+    def expand(self, lattice: Lattice) -> StateGraph:
         shapes = [self._shapes[segment.phone.ipa] for segment in lattice.segments]
         sizes = np.array([len(shape.columns) for shape in shapes])
         lasts = np.cumsum(sizes)
@@ -78,7 +78,7 @@ class Decoder:
         offsets = np.repeat(firsts, [len(shape.arcs) for shape in shapes])
         sources, targets = lattice.arcs[:, 0], lattice.arcs[:, 1]
         exits = np.array([shape.exit_weight for shape in shapes])
-        weights = _ODDS_WEIGHT * self.odds.of_arcs(lattice)
+        weights = _PRIOR_SCALE * self.odds.arc_log_probabilities(lattice)
         weights += np.where(sources == START, 0, exits[sources])
         leaving = np.where(sources == START, 0, lasts[sources])
         between, ending = np.flatnonzero(targets != END), np.flatnonzero(targets == END)
@@ -93,17 +93,17 @@ class Decoder:
             np.append(weights[between], inner[:, 2]),
         )
         nodes = np.append(START, np.repeat(np.arange(len(shapes)), sizes))
-        return Expansion(graph, nodes, np.append(between, np.full(len(inner), -1)), end_arcs)
+        return StateGraph(graph, nodes, np.append(between, np.full(len(inner), -1)), end_arcs)
 
     @cached_property
-    def _shapes(self) -> dict[str, _Shape]:
+    def _shapes(self) -> dict[str, _Topology]:
         shapes = {ipa: self._phone_shape(unit) for ipa, unit in self.model.units.items()}
         size, stay = self.min_pause_frames, self.model.stay[self.model.silence]
         arcs = [(n, min(n + 1, size - 1), np.log(stay)) for n in range(size)]
-        pause = _Shape(np.full(size, self.model.silence), np.array(arcs), np.log(1 - stay))
+        pause = _Topology(np.full(size, self.model.silence), np.array(arcs), np.log(1 - stay))
         return shapes | {PAUSE.ipa: pause}
 
-    def _phone_shape(self, unit: Unit) -> _Shape:
+    def _phone_shape(self, unit: PhoneHmm) -> _Topology:
         stays = self.model.stay[list(unit.states)]
         arcs = []
         for state, stay in enumerate(stays):
@@ -113,4 +113,4 @@ class Decoder:
             total = stay + max(len(onward), 1) * (1 - stay)
             arcs.append((state, state, np.log(stay / total)))
             arcs += [(state, target, np.log((1 - stay) / total)) for target in onward]
-        return _Shape(np.array(unit.states), np.array(arcs), float(np.log(1 - stays[-1])))
+        return _Topology(np.array(unit.states), np.array(arcs), float(np.log(1 - stays[-1])))

@@ -43,10 +43,12 @@ class Statistics:
         entered = states[np.flatnonzero(np.diff(states, prepend=-1))]
         self.visits += np.bincount(entered, minlength=len(self.visits))
         frames = moments(observations)
-        return _gather(frames, states.astype(np.int64), model.firsts, model.coefficients, self.sums)
+        return _accumulate(
+            frames, states.astype(np.int64), model.firsts, model.coefficients, self.sums
+        )
 
 
-def even_states(model: AcousticModel, labels: Labels) -> Ints:
+def uniform_states(model: AcousticModel, labels: Labels) -> Ints:
     """Share each phone's frames evenly among its states, giving shape (n_frames,)."""
     units = [model.units[segment.phone.ipa].states for segment in labels.segments]
     lengths = np.diff(labels.edges)
@@ -57,7 +59,9 @@ def even_states(model: AcousticModel, labels: Labels) -> Ints:
     return states
 
 
-def estimated(prior: AcousticModel, statistics: Statistics, prior_frames: float) -> AcousticModel:
+def estimate_map(
+    prior: AcousticModel, statistics: Statistics, prior_frames: float
+) -> AcousticModel:
     """Return the MAP estimate, each Gaussian of ``prior`` counting as ``prior_frames`` frames."""
     counts = statistics.sums[:, -1]
     sums, squares = np.hsplit(statistics.sums[:, :-1], 2)
@@ -73,7 +77,7 @@ def estimated(prior: AcousticModel, statistics: Statistics, prior_frames: float)
     return replace(prior, stay=stay, weights=weights, means=means, variances=variances)
 
 
-def with_mixtures(model: AcousticModel, statistics: Statistics, size: int) -> AcousticModel:
+def split_mixtures(model: AcousticModel, statistics: Statistics, size: int) -> AcousticModel:
     """Split each state's heaviest Gaussians until it has ``size``, or runs short of frames."""
     frames = np.add.reduceat(statistics.sums[:, -1], model.firsts[:-1])
     mixtures = []
@@ -96,7 +100,9 @@ def with_mixtures(model: AcousticModel, statistics: Statistics, size: int) -> Ac
 
 
 @compiled
-def _gather(frames: Floats, states: Ints, firsts: Ints, coefficients: Floats, sums: Floats) -> Ints:
+def _accumulate(
+    frames: Floats, states: Ints, firsts: Ints, coefficients: Floats, sums: Floats
+) -> Ints:
     best = np.empty(len(frames), np.int64)
     shares = np.empty(len(coefficients))
     for t in range(len(frames)):

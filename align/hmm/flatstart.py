@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...core.arrays import Bools, Floats, Ints
-from ...dsp.frames import spaced
+from ...dsp.frames import space_edges
 from ...text.frontend import WrittenWord
 from ...text.phones import PAUSE
 from ...text.utterance import Segment
@@ -24,14 +24,14 @@ def speech_frames(is_loud: Bools) -> Bools:
     return is_speech
 
 
-def even_labels(words: Sequence[WrittenWord], is_loud: Bools) -> Labels | None:
+def uniform_labels(words: Sequence[WrittenWord], is_loud: Bools) -> Labels | None:
     """Share the speech evenly among the phones of each word's first form."""
     n_phones = sum(len(word.variants[0]) for word in words)
     is_speech = speech_frames(is_loud)
-    return placed_labels(words, np.linspace(0, is_speech.sum(), n_phones + 1).round(), is_speech)
+    return place_labels(words, np.linspace(0, is_speech.sum(), n_phones + 1).round(), is_speech)
 
 
-def placed_labels(
+def place_labels(
     words: Sequence[WrittenWord], edges: Floats | Ints, is_speech: Bools
 ) -> Labels | None:
     """Label phones whose ``edges`` count speech frames only, with each silence put back.
@@ -52,7 +52,7 @@ def placed_labels(
         gaps[np.argsort(np.diff(frames)[gaps - 1], kind="stable")] if len(word_starts) else ()
     ):
         at[word_starts[np.abs(at[word_starts] - gap).argmin()]] = gap
-    at = spaced(at, 1)
+    at = space_edges(at, 1)
     rows = [(Segment(PAUSE), NO_WORD, 0)] if frames[0] else []
     for n, (segment, owner) in enumerate(zip(segments, owners, strict=True)):
         rows.append((segment, owner, frames[at[n]]))

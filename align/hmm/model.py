@@ -14,7 +14,7 @@ PHONE_STATES = 3
 _BLOCK_FRAMES = 512
 
 
-class Unit(NamedTuple):
+class PhoneHmm(NamedTuple):
     """A phone's states. Each of ``seams`` is where a chained vowel's next part starts."""
 
     states: tuple[int, ...]
@@ -35,7 +35,7 @@ class AcousticModel:
     means, variances : ndarray, shape (n_gaussians, n_dims)
     """
 
-    units: Mapping[str, Unit]
+    units: Mapping[str, PhoneHmm]
     stay: Floats
     firsts: Ints
     weights: Floats
@@ -91,7 +91,7 @@ class AcousticModel:
                 parts = [self.units[nearest_phone(phone, plain).ipa]]
             ends = np.cumsum([len(part.states) for part in parts]).tolist()
             states = tuple(range(len(copied), len(copied) + ends[-1]))
-            units[phone.ipa] = Unit(states, tuple(ends[:-1]) or parts[0].seams)
+            units[phone.ipa] = PhoneHmm(states, tuple(ends[:-1]) or parts[0].seams)
             copied += [state for part in parts for state in part.states]
         rows = np.concatenate([np.arange(self.firsts[s], self.firsts[s + 1]) for s in copied])
         firsts = np.append(0, np.cumsum(np.diff(self.firsts)[copied]))
@@ -104,7 +104,7 @@ def flat_model(phones: Iterable[Phone], n_dims: int) -> AcousticModel:
     units, n_states = {}, 0
     for phone in sorted({PAUSE, *phones}, key=lambda phone: phone.ipa):
         size = 1 if phone == PAUSE else PHONE_STATES
-        units[phone.ipa] = Unit(tuple(range(n_states, n_states + size)))
+        units[phone.ipa] = PhoneHmm(tuple(range(n_states, n_states + size)))
         n_states += size
     shape = (n_states, n_dims)
     stay, firsts = np.full(n_states, 0.8), np.arange(n_states + 1)

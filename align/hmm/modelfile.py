@@ -4,11 +4,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ...core.archive import DAMAGE, read_archive, write_archive
+from ...core.archive import DAMAGE_ERRORS, read_archive, write_archive
 from ...core.errors import InputError
 from ...text.phones import PAUSE, phone_from_ipa
 from ..data.features import N_DIMS
-from .model import AcousticModel, Unit
+from .model import AcousticModel, PhoneHmm
 
 MODEL_FORMAT = 1
 _ARRAYS = ("stay", "firsts", "weights", "means", "variances")
@@ -27,11 +27,11 @@ def read_model(path: Path) -> AcousticModel:
                 f"{path}: an aligner model in format {header['format']}, but this Voicewright "
                 f"reads up to {MODEL_FORMAT}. Upgrade Voicewright."
             )
-        units = {ipa: Unit(*map(tuple, unit)) for ipa, unit in header["units"].items()}
+        units = {ipa: PhoneHmm(*map(tuple, unit)) for ipa, unit in header["units"].items()}
         parts = (arrays[n].astype("i8" if n == "firsts" else "f8") for n in _ARRAYS)
         model = AcousticModel(units, *parts)
         _check(model)
-    except DAMAGE as error:
+    except DAMAGE_ERRORS as error:
         raise InputError(
             f"{path}: not an aligner model, or a damaged one ({error}). Copy it again from the "
             "alignments/aligner.model of the corpus that made it."

@@ -16,12 +16,12 @@ from ..lattice.lattice import NO_WORD
 # These phones have a target near each end; the others have one in the middle.
 _TWO_PART = frozenset({"stop", "affricate", "diphthong"})
 _MAX_DEPTH_FRAMES = 16
-_TARGET_REACH_FRAMES = 2
+_TARGET_HALF_WIDTH = 2
 _SWEEPS = 2
 _MAX_CLOSURE_FRAMES = 20
 
 
-def refined(labels: Labels, plain_observations: Floats) -> Labels:
+def refine_boundaries(labels: Labels, plain_observations: Floats) -> Labels:
     """Every phone keeps its order and at least one frame."""
     cepstra = np.ascontiguousarray(plain_observations[:, :N_CEPSTRA], np.float32)
     depths = np.array([0.25 if s.phone.features & _TWO_PART else 0.5 for s in labels.segments])
@@ -31,7 +31,7 @@ def refined(labels: Labels, plain_observations: Floats) -> Labels:
     return replace(labels, edges=edges)
 
 
-def with_closures(labels: Labels) -> Labels:
+def merge_closures(labels: Labels) -> Labels:
     """Give a short silence between a word and a stop to the stop, whose closure it is."""
     is_stop = np.array([bool(s.phone.features & {"stop", "affricate"}) for s in labels.segments])
     is_short = np.diff(labels.edges) < _MAX_CLOSURE_FRAMES
@@ -49,8 +49,8 @@ def _sweep(cepstra: Floats, edges: Ints, depths: Floats) -> Ints:
         start, edge, end = edges[n - 1], edges[n], edges[n + 1]
         left = edge - 1 - min(int((edge - start) * depths[n - 1]), _MAX_DEPTH_FRAMES)
         right = edge + min(int((end - edge) * depths[n]), _MAX_DEPTH_FRAMES)
-        before = _around(cepstra, left, start, edge)
-        after = _around(cepstra, right, edge, end)
+        before = _mean_round(cepstra, left, start, edge)
+        after = _mean_round(cepstra, right, edge, end)
         # The best cut leaves each frame with the target that it is nearer to.
         total, lowest = 0.0, np.inf
         for frame in range(max(left, moved[n - 1]), right):
@@ -62,8 +62,8 @@ def _sweep(cepstra: Floats, edges: Ints, depths: Floats) -> Ints:
 
 
 @compiled
-def _around(cepstra: Floats, centre: int, start: int, end: int) -> Floats:
-    reach = min(_TARGET_REACH_FRAMES, centre - start, end - 1 - centre)
+def _mean_round(cepstra: Floats, centre: int, start: int, end: int) -> Floats:
+    reach = min(_TARGET_HALF_WIDTH, centre - start, end - 1 - centre)
     target = np.zeros(cepstra.shape[1])
     for frame in range(centre - reach, centre + reach + 1):
         for d in range(cepstra.shape[1]):

@@ -13,17 +13,17 @@ from ...core.progress import Progress
 from ...core.work import Mapper, map_shards, shards
 from ...dsp.frames import HOP_S
 from ..check.likelihood_ratios import relative_scores
-from ..data.clips import SHARD_SIZE, Clip, Passage
-from ..data.features import noisy_pauses, transformed
+from ..data.clips import SHARD_SIZE, Clip, TranscribedClip
+from ..data.features import apply_affine, noisy_pauses
 from ..data.labels import Labels
-from ..lattice.lattice import NO_WORD, Choice, LatticeMaker
-from ..lattice.priors import Odds
+from ..lattice.lattice import NO_WORD, Choice, LatticeBuilder
+from ..lattice.priors import VariantPriors
 from ..lattice.rules import Rule, RuleSet
-from .cmllr import SpeakerStatistics
+from .cmllr import CmllrStatistics
 from .decoder import Decoder, Path
-from .estimation import Statistics, estimated, even_states, with_mixtures
+from .estimation import Statistics, estimate_map, split_mixtures, uniform_states
 from .model import AcousticModel
-from .refinement import refined
+from .refinement import refine_boundaries
 
 _FLAT_START_PASSES = 6
 _ADAPTATION_PASSES = 5
@@ -31,7 +31,7 @@ _ADAPTATION_PASSES = 5
 _SMOOTHING_FRAMES = 5.0
 _ADAPTATION_STRIDE = 2
 # Text that fits this much worse than its speaker's usual is wrong, and would blur the model.
-_MAX_MISFIT_RATIO = 2.0
+_MAX_DEFICIT_RATIO = 2.0
 _PAUSE_BONUS = 20.0
 
 
@@ -44,7 +44,7 @@ class Aligner:
 
     def adapted(self, observations: Floats, speaker: str) -> Floats:
         transform = self.transforms.get(speaker)
-        return observations if transform is None else transformed(observations, transform)
+        return observations if transform is None else apply_affine(observations, transform)
 
     def for_clips(self, clips: Iterable[Clip]) -> "Aligner":
         """Drop what a worker will not need."""
@@ -59,7 +59,7 @@ class _Pass(NamedTuple):
     """
 
     source: str
-    first_forms: LatticeMaker
+    first_forms: LatticeBuilder
     adapts: bool
     normalises_power: bool
     refines: bool
@@ -68,13 +68,13 @@ class _Pass(NamedTuple):
 
 
 @dataclass
-class _Tally:
+class _Accumulator:
     statistics: Statistics
     choices: Counter[Choice] = field(default_factory=Counter)
-    speakers: dict[str, SpeakerStatistics] = field(default_factory=dict)
+    speakers: dict[str, CmllrStatistics] = field(default_factory=dict)
     found: list[tuple[Labels | None, float, float]] = field(default_factory=list)
 
-    def add_speaker(self, speaker: str, statistics: SpeakerStatistics) -> None:
+    def add_speaker(self, speaker: str, statistics: CmllrStatistics) -> None:
         earlier = self.speakers.get(speaker)
         self.speakers[speaker] = statistics if earlier is None else earlier + statistics
 
@@ -84,15 +84,15 @@ class Trainer:
 
     def __init__(
         self,
-        passages: Sequence[Passage],
-        maker: LatticeMaker,
+        passages: Sequence[TranscribedClip],
+        maker: LatticeBuilder,
         settings: AlignSettings,
         mapper: Mapper,
         progress: Progress,
     ) -> None:
         self.passages = list(passages)
         self.rules = maker.rules.rules
-        self.first_forms = LatticeMaker(maker.language, RuleSet(), variants=False)
+        self.first_forms = LatticeBuilder(maker.language, RuleSet(), variants=False)
         self.settings = settings
         self.mapper = mapper
         self.progress = progress
@@ -102,24 +102,26 @@ class Trainer:
 
         Where the passages come with first labels, those move it first.
         """
-        aligner = untrained(prior, self.rules, self.settings)
+        aligner = initial_aligner(prior, self.rules, self.settings)
         if any(passage.labels for passage in self.passages):
             _, statistics = self._run(aligner, "labels")
-            aligner = _with_model(aligner, estimated(prior, statistics, self.settings.prior_frames))
+            aligner = _replace_model(
+                aligner, estimate_map(prior, statistics, self.settings.prior_frames)
+            )
         steps = range(_ADAPTATION_PASSES)
         for step in self.progress.track(steps, label="adapt aligner", total=len(steps)):
             aligner, statistics = self._run(aligner, "lattice", adapts=True, refines=True)
             if step >= 2 and not keeps_model:
-                model = estimated(prior, statistics, self.settings.prior_frames)
-                aligner = _with_model(aligner, model)
+                model = estimate_map(prior, statistics, self.settings.prior_frames)
+                aligner = _replace_model(aligner, model)
         return aligner
 
     def train(self, blank: AcousticModel) -> Aligner:
         """Train from the passages' first labels, then afresh from the labels that this gives."""
-        aligner = untrained(blank, self.rules, self.settings)
+        aligner = initial_aligner(blank, self.rules, self.settings)
         for round_ in range(self.settings.rounds):
-            aligner, statistics = self._run(_with_model(aligner, blank), "labels")
-            aligner = _with_model(aligner, estimated(blank, statistics, _SMOOTHING_FRAMES))
+            aligner, statistics = self._run(_replace_model(aligner, blank), "labels")
+            aligner = _replace_model(aligner, estimate_map(blank, statistics, _SMOOTHING_FRAMES))
             # Models this young cannot choose between variants.
             steps = [("fixed", 1, False)] * (0 if round_ else _FLAT_START_PASSES)
             for size in self.settings.mixtures:
@@ -128,9 +130,13 @@ class Trainer:
                 ]
             label = f"train aligner {round_ + 1}/{self.settings.rounds}"
             for source, size, adapts in self.progress.track(steps, label=label, total=len(steps)):
-                model = with_mixtures(aligner.decoder.model, statistics, size)
-                aligner, statistics = self._run(_with_model(aligner, model), source, adapts=adapts)
-                aligner = _with_model(aligner, estimated(model, statistics, _SMOOTHING_FRAMES))
+                model = split_mixtures(aligner.decoder.model, statistics, size)
+                aligner, statistics = self._run(
+                    _replace_model(aligner, model), source, adapts=adapts
+                )
+                aligner = _replace_model(
+                    aligner, estimate_map(model, statistics, _SMOOTHING_FRAMES)
+                )
         return aligner
 
     def _run(
@@ -140,13 +146,13 @@ class Trainer:
         settings = self.settings
         reach = round((settings.trim_silence_ms or 0) / 2000 / HOP_S)
         adapts, refines = adapts and settings.adapt_speakers, settings.refine and refines
-        misfits = usual_misfits(self.passages)
+        misfits = median_deficits(self.passages)
         step = _Pass(
             source, self.first_forms, adapts, settings.normalise_power, refines, reach, misfits
         )
         jobs = ((s, aligner.for_clips(s), step) for s in shards(self.passages, SHARD_SIZE))
-        total = _Tally(Statistics.empty(aligner.decoder.model))
-        for tally in map_shards(self.mapper, _tally, jobs):
+        total = _Accumulator(Statistics.empty(aligner.decoder.model))
+        for tally in map_shards(self.mapper, _accumulate, jobs):
             total.statistics += tally.statistics
             total.choices += tally.choices
             total.found += tally.found
@@ -157,19 +163,21 @@ class Trainer:
             for passage, (labels, power, misfit) in zip(self.passages, total.found, strict=True)
         ]
         if source == "lattice" and settings.learn_probabilities:
-            decoder = replace(aligner.decoder, odds=Odds(self.rules, total.choices))
+            decoder = replace(aligner.decoder, odds=VariantPriors(self.rules, total.choices))
             aligner = replace(aligner, decoder=decoder)
-        solved = self.mapper(SpeakerStatistics.transform, total.speakers.values())
+        solved = self.mapper(CmllrStatistics.transform, total.speakers.values())
         transforms = {**aligner.transforms, **dict(zip(total.speakers, solved, strict=True))}
         return replace(aligner, transforms=transforms), total.statistics
 
 
-def untrained(model: AcousticModel, rules: Sequence[Rule], settings: AlignSettings) -> Aligner:
+def initial_aligner(
+    model: AcousticModel, rules: Sequence[Rule], settings: AlignSettings
+) -> Aligner:
     min_pause_frames = max(round(settings.min_pause_ms / 1000 / HOP_S), 1)
-    return Aligner(Decoder(model, Odds(rules), min_pause_frames))
+    return Aligner(Decoder(model, VariantPriors(rules), min_pause_frames))
 
 
-def usual_misfits(passages: Iterable[Passage]) -> dict[str, float]:
+def median_deficits(passages: Iterable[TranscribedClip]) -> dict[str, float]:
     """Return each speaker's median, for those whose passages have been decoded."""
     misfits: dict[str, list[float]] = {}
     for passage in passages:
@@ -178,20 +186,20 @@ def usual_misfits(passages: Iterable[Passage]) -> dict[str, float]:
     return {speaker: float(np.median(values)) for speaker, values in misfits.items()}
 
 
-def vowel_power(passage: Passage, observations: Floats, labels: Labels) -> float:
+def vowel_power(passage: TranscribedClip, observations: Floats, labels: Labels) -> float:
     """Return the passage's ``power`` as these labels show it."""
     is_vowel = labels.frame_mask([segment.phone.is_vowel for segment in labels.segments])
     return passage.power + (float(observations[is_vowel, 0].mean()) if is_vowel.any() else 0.0)
 
 
-def _with_model(aligner: Aligner, model: AcousticModel) -> Aligner:
+def _replace_model(aligner: Aligner, model: AcousticModel) -> Aligner:
     return replace(aligner, decoder=replace(aligner.decoder, model=model))
 
 
-def _tally(job: tuple[list[Passage], Aligner, _Pass]) -> _Tally:
+def _accumulate(job: tuple[list[TranscribedClip], Aligner, _Pass]) -> _Accumulator:
     passages, aligner, step = job
     model = aligner.decoder.model
-    tally = _Tally(Statistics.empty(model))
+    tally = _Accumulator(Statistics.empty(model))
     for passage in passages:
         speaker, plain = passage.take.speaker, passage.observations()
         observations = aligner.adapted(plain, speaker)
@@ -201,7 +209,7 @@ def _tally(job: tuple[list[Passage], Aligner, _Pass]) -> _Tally:
             continue
         power = vowel_power(passage, plain, path.labels) if step.normalises_power else passage.power
         tally.found.append((path.labels, power, misfit))
-        if misfit > _MAX_MISFIT_RATIO * step.usual_misfits.get(speaker, np.inf):
+        if misfit > _MAX_DEFICIT_RATIO * step.usual_misfits.get(speaker, np.inf):
             continue
         tally.choices.update(path.choices)
         kept = _near_speech(path.labels, step.silence_reach)
@@ -209,17 +217,17 @@ def _tally(job: tuple[list[Passage], Aligner, _Pass]) -> _Tally:
         if step.adapts:
             used = np.flatnonzero(path.states[kept] != model.silence)[::_ADAPTATION_STRIDE]
             gaussians = model.means[best[used]], model.variances[best[used]]
-            tally.add_speaker(speaker, SpeakerStatistics.of(plain[kept][used], *gaussians))
+            tally.add_speaker(speaker, CmllrStatistics.of(plain[kept][used], *gaussians))
     return tally
 
 
 def _path(
-    decoder: Decoder, passage: Passage, observations: Floats, step: _Pass
+    decoder: Decoder, passage: TranscribedClip, observations: Floats, step: _Pass
 ) -> tuple[Path | None, float]:
     """Return the path to train on, and how far its speech scores under each frame's best state."""
     if step.source == "labels":
         labels = passage.labels
-        return (Path(labels, even_states(decoder.model, labels), []) if labels else None), 0.0
+        return (Path(labels, uniform_states(decoder.model, labels), []) if labels else None), 0.0
     scores = decoder.model.scores(observations)
     lattice = step.first_forms.lattice(passage.words) if step.source == "fixed" else passage.lattice
     # A model that took a room's noise for some phone would go on to learn it as that phone.
@@ -233,7 +241,7 @@ def _path(
     shortfalls = -relative_scores(scores)[np.arange(len(scores)), path.states]
     misfit = float(shortfalls.sum() / (path.states != decoder.model.silence).sum())
     if step.refines:
-        labels = refined(path.labels, passage.plain())
+        labels = refine_boundaries(path.labels, passage.plain())
         path = Path(labels, path.states[_warp(path.labels, labels)], path.choices)
     return path, misfit
 

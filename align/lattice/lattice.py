@@ -55,12 +55,12 @@ class _Draft:
     arcs: list[tuple[int, int, int]] = field(default_factory=list)
     choices: dict[tuple[Choice, ...], int] = field(default_factory=dict)
 
-    def join(self, ways: Iterable["_Way"], target: int, made: tuple[Choice, ...] = ()) -> None:
+    def join(self, ways: Iterable["_Route"], target: int, made: tuple[Choice, ...] = ()) -> None:
         for node, choices in ways:
             index = self.choices.setdefault((*choices, *made), len(self.choices))
             self.arcs.append((node, target, index))
 
-    def is_in(self, way: "_Way", word: int) -> bool:
+    def is_in(self, way: "_Route", word: int) -> bool:
         """Whether the path has said anything of the word: no rule may empty one."""
         return way.node != START and self.words[way.node] == word
 
@@ -79,14 +79,14 @@ class _Slot:
     is_fixed: bool = False
 
 
-class _Way(NamedTuple):
+class _Route(NamedTuple):
     """How a path gets somewhere: from which node, by what choices since then."""
 
     node: int
     choices: tuple[Choice, ...]
 
 
-class LatticeMaker:
+class LatticeBuilder:
     """With ``variants`` off, each word has only its likeliest dictionary form."""
 
     def __init__(self, language: Language, rules: RuleSet, *, variants: bool = True) -> None:
@@ -97,7 +97,7 @@ class LatticeMaker:
 
     def forms(self, word: WrittenWord) -> tuple[Pronunciation, ...]:
         listed = word.variants if self.variants else word.variants[:1]
-        weak = () if word.is_users else self.rules.weak_forms.get(word.text, ())
+        weak = () if word.in_user_lexicon else self.rules.weak_forms.get(word.text, ())
         return tuple(dict.fromkeys((*listed, *weak)))
 
     def lattice(self, words: Sequence[WrittenWord]) -> Lattice:
@@ -108,13 +108,13 @@ class LatticeMaker:
         """
         first, *slots, last = self._slots(words)
         draft = _Draft()
-        ways = {(first, following): [_Way(START, ())] for following in first.after}
+        ways = {(first, following): [_Route(START, ())] for following in first.after}
         for slot in slots:
-            lefts: dict[frozenset[str], list[_Way]] = {}
+            lefts: dict[frozenset[str], list[_Route]] = {}
             rights: dict[frozenset[str], list[_Slot]] = {}
             for previous, choices in slot.before:
                 lefts.setdefault(self._allowed(slot, previous, on_left=True), []).extend(
-                    _Way(node, (*made, *choices, *slot.entry))
+                    _Route(node, (*made, *choices, *slot.entry))
                     for node, made in ways.pop((previous, slot), ())
                 )
             for following in slot.after:
@@ -138,8 +138,8 @@ class LatticeMaker:
         )
 
     def _add_phones(
-        self, draft: _Draft, slot: _Slot, allowed: frozenset[str], arriving: list[_Way]
-    ) -> Iterator[_Way]:
+        self, draft: _Draft, slot: _Slot, allowed: frozenset[str], arriving: list[_Route]
+    ) -> Iterator[_Route]:
         """Add nodes for each thing that the slot may become, and yield the ways onward."""
         edits: dict[Pronunciation, Rule] = {}
         for rule in self._rules_for(slot.segment):
@@ -147,10 +147,10 @@ class LatticeMaker:
                 edits.setdefault(rule.rewritten(slot.segment), rule)
         for result in ((slot.segment,), *edits) if arriving else ():
             made = tuple(Choice(RULE, r.name, YES if s == result else NO) for s, r in edits.items())
-            ways = [_Way(node, (*choices, *made)) for node, choices in arriving]
+            ways = [_Route(node, (*choices, *made)) for node, choices in arriving]
             for segment in result:
                 draft.join(ways, len(draft.segments))
-                ways = [_Way(len(draft.segments), ())]
+                ways = [_Route(len(draft.segments), ())]
                 draft.segments.append(segment)
                 draft.words.append(slot.word)
             yield from ways

@@ -10,22 +10,22 @@ from ...core.arrays import Floats
 from .lattice import NO, PAUSING, RULE, VARIANT, YES, Choice, Lattice
 from .rules import Rule
 
-_PAUSE_GUESSES = {
+_PAUSE_PRIORS = {
     "edge": 0.9,
     "at punctuation": 0.5,
     "between words": 0.03,
     "at filled pauses": 0.6,
 }
 # How many observations the first guesses are worth.
-_GUESS_COUNT = 20.0
+_PRIOR_COUNT = 20.0
 _VARIANT_COUNT = 1.0
 
 
-class Odds:
+class VariantPriors:
     def __init__(self, rules: Iterable[Rule], counts: Mapping[Choice, int] | None = None) -> None:
         self.counts = Counter(counts or {})
         self._guesses = {(RULE, rule.name): rule.probability for rule in rules}
-        self._guesses |= {(PAUSING, place): guess for place, guess in _PAUSE_GUESSES.items()}
+        self._guesses |= {(PAUSING, place): guess for place, guess in _PAUSE_PRIORS.items()}
         self._commonest: Counter[str] = Counter()
         for (kind, word, _), count in self.counts.items():
             if kind == VARIANT:
@@ -38,11 +38,11 @@ class Odds:
             smoothed = self.counts[choice] + _VARIANT_COUNT
             return smoothed / (self._commonest[subject] + _VARIANT_COUNT)
         taken, passed = (self.counts[Choice(kind, subject, said)] for said in (YES, NO))
-        guessed = _GUESS_COUNT * self._guesses[kind, subject]
-        chance = (taken + guessed) / (taken + passed + _GUESS_COUNT)
+        guessed = _PRIOR_COUNT * self._guesses[kind, subject]
+        chance = (taken + guessed) / (taken + passed + _PRIOR_COUNT)
         return chance if outcome == YES else 1 - chance
 
-    def of_arcs(self, lattice: Lattice) -> Floats:
+    def arc_log_probabilities(self, lattice: Lattice) -> Floats:
         """Return log probabilities, shape (n_arcs,)."""
         logs = [sum(math.log(self.probability(c)) for c in made) for made in lattice.choices]
         return np.array(logs, np.float64)[lattice.arcs[:, 2]]

@@ -7,12 +7,12 @@ from enum import IntEnum
 from pathlib import Path
 from typing import NamedTuple
 
-from ...configs.settings import RuleFile, validated
+from ...configs.settings import RuleFile, validate_section
 from ...configs.yamlfile import SHIPPED, read_document, suggestion
 from ...core.errors import InputError
 from ...text.g2p.lexicon import word_key
 from ...text.language.language import Language
-from ...text.phones import known_features, with_features
+from ...text.phones import known_features, phone_from_features
 from ...text.utterance import Pronunciation, Segment
 
 
@@ -54,7 +54,7 @@ class _Class(NamedTuple):
 
     def applied(self, segment: Segment) -> Segment:
         features = segment.phone.features - self.without | self.features
-        changed = None if features == segment.phone.features else with_features(features)
+        changed = None if features == segment.phone.features else phone_from_features(features)
         return segment._replace(phone=changed or segment.phone)
 
 
@@ -105,7 +105,7 @@ def load_rules(language: Language, own: Path | None = None, without: Iterable[st
         if path is None or not path.exists():
             continue
         document = read_document(path)
-        content = validated(RuleFile, document.values, document)
+        content = validate_section(RuleFile, document.values, document)
         key: tuple[str, ...] = ()
         try:
             for name, rule in content.rules.items():

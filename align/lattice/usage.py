@@ -2,14 +2,14 @@
 
 from collections import Counter
 
-from ...core.tables import as_tsv
+from ...core.tables import format_tsv
 from .lattice import NO, VARIANT, YES, Choice
-from .priors import Odds
+from .priors import VariantPriors
 
 _HEADER = ("kind", "name", "form", "used", "possible", "probability")
 
 
-def usage_table(odds: Odds) -> str:
+def usage_table(odds: VariantPriors) -> str:
     """A variant's probability is against its word's commonest, as in MFA's dictionaries."""
     possible: Counter[tuple[str, str]] = Counter()
     for (kind, subject, _), count in odds.counts.items():
@@ -33,4 +33,4 @@ def usage_table(odds: Odds) -> str:
         )
         for choice in sorted(chosen, key=order)
     )
-    return as_tsv(_HEADER, rows)
+    return format_tsv(_HEADER, rows)

@@ -11,14 +11,14 @@ from ...core.arrays import Floats
 from ...corpus.findings import Flag
 from ...corpus.takes import Take
 from ...dsp.frames import HOP_S
-from ...text.transcripts import SPEECH, stretches_of
+from ...text.transcripts import SPEECH, split_transcript
 from ..check.confidence import CERTAIN
-from ..data.clips import Clip, Reader
+from ..data.clips import Clip, GraphCompiler
 from ..data.features import loud_frames
-from ..data.preparation import Chapter, cut_of
+from ..data.preparation import LongTake, numbered_part
 from ..hmm.training import Aligner
-from .sentences import find_sentences, with_margins
-from .spontaneous import Found, talk_chunks
+from .sentences import add_margins, find_sentences
+from .spontaneous import SentenceMatches, split_spontaneous
 
 _QUOTED_CHARS = 60
 _JOINED_EXTRA_FRAMES = 400
@@ -28,14 +28,14 @@ _BESIDE_PRIVATE = (
 )
 
 
-class Cuts(NamedTuple):
+class Segmentation(NamedTuple):
     """The sentences that were found, and the text and speech that were left out."""
 
     clips: list[Clip]
     flags: list[Flag]
 
 
-def cut(job: tuple[Sequence[Chapter], Reader, Aligner, float]) -> Cuts:
+def segment_take(job: tuple[Sequence[LongTake], GraphCompiler, Aligner, float]) -> Segmentation:
     """The job has one chapter, and ends with the toll of `find_sentences`."""
     (chapter,), reader, aligner, toll = job
     take, sentences = chapter.take, list(map(reader.passage, chapter.sentences))
@@ -46,12 +46,12 @@ def cut(job: tuple[Sequence[Chapter], Reader, Aligner, float]) -> Cuts:
     is_loud = loud_frames(np.load(sentences[0].path, mmap_mode="r"))
     lattices = [sentence.lattice for sentence in sentences]
     spans = find_sentences(aligner.decoder, lattices, observe, len(is_loud), toll)
-    widened, extras = with_margins(spans, is_loud)
+    widened, extras = add_margins(spans, is_loud)
     said, flags = {span.sentence for span in spans}, []
     if take.is_spontaneous:
-        found = Found(stretches_of(take.text), sentences, chapter.owners, spans)
-        chunks = talk_chunks(found, is_loud, reader.front_end, aligner.decoder, observe)
-        parts = [(cut_of(take, n, c.text), c.start, c.end) for n, c in enumerate(chunks, 1)]
+        found = SentenceMatches(split_transcript(take.text), sentences, chapter.owners, spans)
+        chunks = split_spontaneous(found, is_loud, reader.front_end, aligner.decoder, observe)
+        parts = [(numbered_part(take, n, c.text), c.start, c.end) for n, c in enumerate(chunks, 1)]
         flags = [
             Flag(take.name, "beside-private", _BESIDE_PRIVATE.format(*np.multiply(s[1:], HOP_S)), 1)
             for s, is_unsafe in zip(spans, found.unsafe(), strict=True)
@@ -68,19 +68,24 @@ def cut(job: tuple[Sequence[Chapter], Reader, Aligner, float]) -> Cuts:
         timed = replace(part, start=times_s[0], seconds=times_s[1], whole=False)
         clips.append(replace(chapter.sentences[0], take=timed, frames=slice(start, end)))
     unspoken = [
-        Flag(take.name, "unspoken-text", _unspoken([sentences[n].take for n in group]), CERTAIN)
+        Flag(
+            take.name,
+            "unspoken-text",
+            _describe_unspoken([sentences[n].take for n in group]),
+            CERTAIN,
+        )
         for was_said, group in groupby(range(len(sentences)), said.__contains__)
         if not was_said
     ]
     reason = "the speech from {:.1f} to {:.1f} s is not in its text. To use it, add its words."
     extra = [
         Flag(take.name, "extra-speech", reason.format(a * HOP_S, b * HOP_S), CERTAIN)
-        for a, b in _joined(extras)
+        for a, b in _merge_spans(extras)
     ]
-    return Cuts(clips, unspoken + extra + flags)
+    return Segmentation(clips, unspoken + extra + flags)
 
 
-def _unspoken(parts: Sequence[Take]) -> str:
+def _describe_unspoken(parts: Sequence[Take]) -> str:
     text = " ".join(part.text for part in parts)
     half = _QUOTED_CHARS // 2
     quoted = text if len(text) <= _QUOTED_CHARS else f"{text[:half]} … {text[-half:]}"
@@ -89,7 +94,7 @@ def _unspoken(parts: Sequence[Take]) -> str:
     return f'{which.format(*numbers)} not found in the recording: "{quoted}"'
 
 
-def _joined(extras: Sequence[tuple[int, int]]) -> Iterator[tuple[int, int]]:
+def _merge_spans(extras: Sequence[tuple[int, int]]) -> Iterator[tuple[int, int]]:
     start = None
     for n, (first, end) in enumerate(extras):
         start = first if start is None else start

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Bools, Floats, runs
+from ...core.arrays import Bools, Floats, find_runs
 from ..check.likelihood_ratios import relative_scores
 from ..hmm.decoder import Decoder
 from ..hmm.flatstart import speech_frames
@@ -19,7 +19,7 @@ from ..hmm.viterbi import Graph, best_path
 from ..lattice.lattice import Lattice
 
 _WINDOW_FRAMES = 12_000
-_UNSETTLED_FRAMES = 1_000
+_UNSTABLE_FRAMES = 1_000
 _NEAR_WORDS = 350
 _BEAM = 600.0
 # If none of the near text is found, the start of the window is tried against much more, roughly.
@@ -33,7 +33,7 @@ _SENTENCE_COST = 40.0
 _ANCHOR_FRAMES = 300
 MARGIN_FRAMES = 60
 _MIN_EXTRA_FRAMES = 80
-MAX_CLING_FRAMES = 10
+HANGOVER_FRAMES = 10
 
 
 class Span(NamedTuple):
@@ -70,7 +70,7 @@ def find_sentences(
     def near(first: int, scores: Floats, *, is_last: bool) -> list[Span]:
         tried = stretch(first, _NEAR_WORDS)
         spans = _decode(decoder, lattices, tried, scores, _BEAM, is_whole=is_last)
-        return spans if is_last else _settled(spans, len(scores))
+        return spans if is_last else _keep_stable(spans, len(scores))
 
     def far(first: int, scores: Floats) -> int | None:
         """Return the sentence that matches longest, if any is long enough to go by."""
@@ -94,16 +94,16 @@ def find_sentences(
             spans = near(max(sentence - _BACK_SENTENCES, first), scores, is_last=end == n_frames)
         found += [Span(s.sentence, start + s.start, start + s.end) for s in spans]
         start = found[-1].end if spans else start + _STEP_FRAMES
-    return [span for span, is_sure in zip(found, _are_sure(found), strict=True) if is_sure]
+    return [span for span, is_sure in zip(found, _are_anchored(found), strict=True) if is_sure]
 
 
-def with_margins(spans: Sequence[Span], is_loud: Bools) -> tuple[list[Span], list[tuple[int, int]]]:
+def add_margins(spans: Sequence[Span], is_loud: Bools) -> tuple[list[Span], list[tuple[int, int]]]:
     """Give each sentence some of the silence round it, and return the speech that none covers."""
     n_frames = len(is_loud)
     is_extra = is_loud.copy()
     for span in spans:
-        is_extra[max(span.start - MAX_CLING_FRAMES, 0) : span.end + MAX_CLING_FRAMES] = False
-    extras = [(a, b) for a, b in runs(speech_frames(is_extra)) if b - a >= _MIN_EXTRA_FRAMES]
+        is_extra[max(span.start - HANGOVER_FRAMES, 0) : span.end + HANGOVER_FRAMES] = False
+    extras = [(a, b) for a, b in find_runs(speech_frames(is_extra)) if b - a >= _MIN_EXTRA_FRAMES]
     ordered = sorted([*spans, *(Span(-1, *extra) for extra in extras)], key=lambda s: s.start)
     middles = [0, *((a.end + b.start) // 2 for a, b in pairwise(ordered))]
     widened = [
@@ -114,7 +114,7 @@ def with_margins(spans: Sequence[Span], is_loud: Bools) -> tuple[list[Span], lis
     return widened, extras
 
 
-def _are_sure(spans: Sequence[Span]) -> list[bool]:
+def _are_anchored(spans: Sequence[Span]) -> list[bool]:
     """A short sentence fits too many places to be believed unless a neighbour was found too."""
     said = {span.sentence for span in spans}
     return [
@@ -123,10 +123,10 @@ def _are_sure(spans: Sequence[Span]) -> list[bool]:
     ]
 
 
-def _settled(spans: list[Span], n_frames: int) -> list[Span]:
+def _keep_stable(spans: list[Span], n_frames: int) -> list[Span]:
     """Keep what the audio beyond the window could not overturn."""
-    kept = [span for span in spans if span.end <= n_frames - _UNSETTLED_FRAMES]
-    sure = np.flatnonzero(_are_sure(kept))
+    kept = [span for span in spans if span.end <= n_frames - _UNSTABLE_FRAMES]
+    sure = np.flatnonzero(_are_anchored(kept))
     return kept[: sure[-1] + 1] if len(sure) else []
 
 

@@ -9,10 +9,10 @@ import numpy as np
 from ...core.arrays import Bools, Floats
 from ...dsp.frames import HOP_S
 from ...text.frontend import FrontEnd
-from ...text.transcripts import PRIVATE, Stretch
-from ..data.clips import Passage
+from ...text.transcripts import PRIVATE, TranscriptSpan
+from ..data.clips import TranscribedClip
 from ..hmm.decoder import Decoder
-from .sentences import MARGIN_FRAMES, MAX_CLING_FRAMES, Span
+from .sentences import HANGOVER_FRAMES, MARGIN_FRAMES, Span
 
 # Chunks should last from the first to the second, seldom the third, and never the fourth.
 _CHUNK_S = (3.0, 9.0, 15.0, 20.0)
@@ -28,11 +28,11 @@ class Chunk(NamedTuple):
     end: int
 
 
-class Found(NamedTuple):
+class SentenceMatches(NamedTuple):
     """A take's ``sentences``, the number of each one's stretch, and the speech of those found."""
 
-    stretches: Sequence[Stretch]
-    sentences: Sequence[Passage]
+    stretches: Sequence[TranscriptSpan]
+    sentences: Sequence[TranscribedClip]
     owners: Sequence[int]
     spans: Sequence[Span]
 
@@ -53,8 +53,8 @@ class Found(NamedTuple):
         return {stretch.kind for stretch in self.stretches[passed]}
 
 
-def talk_chunks(
-    found: Found,
+def split_spontaneous(
+    found: SentenceMatches,
     is_loud: Bools,
     front_end: FrontEnd,
     decoder: Decoder,
@@ -69,7 +69,7 @@ def talk_chunks(
             for span in spans
             for word in _words(found.sentences[span.sentence], span, front_end, decoder, observe)
         ]
-        chunks = list(joined_at_silences(words))
+        chunks = list(chunk_at_silences(words))
         ends = [edges[2 * run[0]], *(e for c in chunks for e in c[1:]), edges[2 * run[-1] + 3]]
         for n, (text, start, end) in enumerate(chunks):
             low = (ends[2 * n] + start) // 2 if ends[2 * n] else 0
@@ -78,7 +78,7 @@ def talk_chunks(
             yield Chunk("? " * stretch.is_unsure + text, start, end)
 
 
-def joined_at_silences(words: Sequence[Chunk]) -> Iterator[Chunk]:
+def chunk_at_silences(words: Sequence[Chunk]) -> Iterator[Chunk]:
     """Choose the cuts that give the most useful lengths at the longest silences."""
     starts_s, ends_s = np.array([word[1:] for word in words]).T * HOP_S
     silences_s = starts_s - np.append(-np.inf, ends_s[:-1])
@@ -98,7 +98,7 @@ def joined_at_silences(words: Sequence[Chunk]) -> Iterator[Chunk]:
         yield Chunk(" ".join(word.text for word in own), own[0].start, own[-1].end)
 
 
-def _runs(found: Found, is_loud: Bools) -> list[list[int]]:
+def _runs(found: SentenceMatches, is_loud: Bools) -> list[list[int]]:
     """Group the spans that may be used, and that nothing but a short silence parts."""
     runs: list[list[int]] = []
     for n, (span, is_unsafe) in enumerate(zip(found.spans, found.unsafe(), strict=True)):
@@ -108,7 +108,7 @@ def _runs(found: Found, is_loud: Bools) -> list[list[int]]:
         gap = is_loud[last.end : span.start]
         follows = found.owners[last.sentence] == owner and last.sentence + 1 == span.sentence
         goes_on = follows and runs and runs[-1][-1] == n - 1
-        if goes_on and len(gap) < _MAX_SILENCE_FRAMES and gap.sum() < 2 * MAX_CLING_FRAMES:
+        if goes_on and len(gap) < _MAX_SILENCE_FRAMES and gap.sum() < 2 * HANGOVER_FRAMES:
             runs[-1].append(n)
         else:
             runs.append([n])
@@ -116,7 +116,7 @@ def _runs(found: Found, is_loud: Bools) -> list[list[int]]:
 
 
 def _words(
-    sentence: Passage,
+    sentence: TranscribedClip,
     span: Span,
     front_end: FrontEnd,
     decoder: Decoder,
@@ -146,5 +146,5 @@ def _words(
 
 def _margin(is_loud: Bools) -> int:
     """Count the frames beyond a chunk's edge that it may keep: its own tail, and then silence."""
-    loud = np.flatnonzero(is_loud[MAX_CLING_FRAMES:MARGIN_FRAMES])
-    return MAX_CLING_FRAMES + int(loud[0]) if len(loud) else min(len(is_loud), MARGIN_FRAMES)
+    loud = np.flatnonzero(is_loud[HANGOVER_FRAMES:MARGIN_FRAMES])
+    return HANGOVER_FRAMES + int(loud[0]) if len(loud) else min(len(is_loud), MARGIN_FRAMES)

@@ -11,7 +11,7 @@ from typing import BinaryIO
 
 from ... import api
 from ...core.arrays import Floats
-from ...core.audiofile import in_16_bits
+from ...core.audiofile import to_pcm16
 from ...core.errors import InputError
 from .messages import KINDS, SENTENCE_MARK, Sound, sounds
 
@@ -144,7 +144,7 @@ def _events(part: Sound, rate_hz: int) -> Iterator[str | bytes]:
 
 
 def _audio(samples: Floats, rate_hz: int) -> bytes:
-    data = in_16_bits(samples).tobytes()
+    data = to_pcm16(samples).tobytes()
     # As in HDLC: } escapes itself and the line feed, and flips their bit 5.
     escaped = data.replace(b"}", b"}]").replace(b"\n", b"}*")
     form = {"bits": 16, "num_channels": 1, "sample_rate": rate_hz, "num_samples": len(samples)}

@@ -10,8 +10,8 @@ from statistics import fmean
 from ...core.audiofile import AUDIO_SUFFIXES
 from ...core.errors import InputError
 from ..takes import Omission, plain_letters
-from .fields import DELIMITERS, rejoined, split_fields, whole_records
-from .pairing import pair
+from .fields import DELIMITERS, join_multiline_records, rejoin_sentence, split_fields
+from .pairing import pair_rows
 from .source import Listing, Row, Source
 
 _FORMS = {"ljspeech": "id|text|spelled-out text", "piper": "file|speaker|text"}
@@ -69,7 +69,11 @@ def read_columns(source: Source, path: Path, layout: str) -> Listing:
     delimiter = find_delimiter(source, lines)[0]
     # LJSpeech's quotes are literal, but only a spreadsheet would have changed its delimiter.
     quoted = layout == "piper" or delimiter != "|" or all(line[0] == '"' for _, line in lines)
-    records = whole_records(lines, delimiter, lambda line: delimiter in line) if quoted else lines
+    records = (
+        join_multiline_records(lines, delimiter, lambda line: delimiter in line)
+        if quoted
+        else lines
+    )
     cells = [(place, _cells(record, delimiter, quoted=quoted)) for place, record in records]
     width = Counter(len(row) for _, row in cells if len(row) > 1).most_common(1)
     for place, row in cells:
@@ -86,7 +90,7 @@ def read_columns(source: Source, path: Path, layout: str) -> Listing:
                 f"it has {len(row)} fields. Write it as {_FORMS[layout]}, or with the last alone."
             )
             listing.omissions.append(Omission(place, reason))
-    return pair(source, rows, listing)
+    return pair_rows(source, rows, listing)
 
 
 def _are_alike(first: str, second: str) -> bool:
@@ -96,7 +100,9 @@ def _are_alike(first: str, second: str) -> bool:
 
 
 def _cells(line: str, delimiter: str, *, quoted: bool) -> list[str]:
-    cells = [c.strip() for c in rejoined(split_fields(line, delimiter, quoted=quoted), delimiter)]
+    cells = [
+        c.strip() for c in rejoin_sentence(split_fields(line, delimiter, quoted=quoted), delimiter)
+    ]
     while len(cells) > 2 and (
         not cells[-1] or (_PHONEME_IDS.fullmatch(cells[-1]) and cells[-1] != cells[-2])
     ):

@@ -76,7 +76,7 @@ def _candidates(source: Source, layout: str | None) -> dict[str | None, list[Pat
             return {"kaldi": [given]}
         if given in (beside := Source(given.parent).named(*lhotse.PATTERNS)):
             return {"lhotse": [p for p in beside if p == given or "recordings" in p.name]}
-        return {layout or _layout_of_list(source, given): [given]}
+        return {layout or _detect_list_layout(source, given): [given]}
     found: dict[str | None, list[Path]] = {
         "festvox": [
             path for path in source.named("txt.done.data") if path.parent.parent == source.root
@@ -93,7 +93,7 @@ def _candidates(source: Source, layout: str | None) -> dict[str | None, list[Pat
         raise InputError(f"{source.root}: holds several Common Voice sets. Give the folder of one.")
     found = {name: paths for name, paths in found.items() if paths and layout in (None, name)}
     if not found and layout not in ("kaldi", "lhotse") and (paths := _general_lists(source)):
-        return {layout or _layout_of_list(source, paths[0]): paths}
+        return {layout or _detect_list_layout(source, paths[0]): paths}
     return found
 
 
@@ -134,7 +134,7 @@ def _votes(source: Source, lines: list[tuple[str, str]]) -> dict[str, int]:
     return votes
 
 
-def _layout_of_list(source: Source, path: Path) -> str:
+def _detect_list_layout(source: Source, path: Path) -> str:
     lines = source.lines(path, remarks=False)
     if find_header(lines):
         return "table"

@@ -24,7 +24,7 @@ def split_fields(line: str, delimiter: str, *, quoted: bool = True) -> list[str]
     return fields
 
 
-def rejoined(fields: Sequence[str], delimiter: str) -> list[str]:
+def rejoin_sentence(fields: Sequence[str], delimiter: str) -> list[str]:
     """Undo the splits inside an unquoted sentence, where a space follows a comma or semicolon."""
     cells: list[str] = []
     for field in fields:
@@ -35,7 +35,7 @@ def rejoined(fields: Sequence[str], delimiter: str) -> list[str]:
     return cells
 
 
-def whole_records(
+def join_multiline_records(
     lines: Sequence[tuple[str, str]], delimiter: str, starts_record: Callable[[str], bool]
 ) -> Iterator[tuple[str, str]]:
     """Join the lines of a quoted cell that holds line breaks, but never two whole records."""

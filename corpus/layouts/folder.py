@@ -8,7 +8,7 @@ from pathlib import Path
 from ...core.errors import InputError
 from ..takes import Omission
 from ..textgrid import read_tiers
-from .pairing import near_miss
+from .pairing import suggest_recording
 from .source import Entry, Listing, Source, Span, name_key
 
 _SUFFIXES = (".lab", ".txt", ".textgrid")
@@ -42,7 +42,9 @@ def read_folder(source: Source, *, has_trees: bool = False) -> Listing:
         name, speaker = "/".join([*folders[1:], stem]), folders[0] if folders else None
         try:
             if not (beside := transcripts.get(key_of(audio))):
-                near = near_miss(name_key(stem), spare if len(listing.omissions) < 50 else {})
+                near = suggest_recording(
+                    name_key(stem), spare if len(listing.omissions) < 50 else {}
+                )
                 raise InputError(f"it has no transcript.{near or f' Put its words in {stem}.txt.'}")
             path = next((p for p in beside if p.stem == stem), beside[0])
             if path.suffix.lower() == ".textgrid":

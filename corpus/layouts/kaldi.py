@@ -5,8 +5,8 @@ from pathlib import Path
 
 from ...core.errors import InputError
 from ..takes import Omission
-from .pairing import pair
-from .source import WHOLE, Listing, Row, Source, Span, seconds_of
+from .pairing import pair_rows
+from .source import WHOLE, Listing, Row, Source, Span, parse_seconds
 
 # Kaldi wants each id to start with its speaker. Our exports join them with this.
 ID_JOINER = "--"
@@ -15,7 +15,7 @@ ID_JOINER = "--"
 def read_kaldi(source: Source, folders: Iterable[Path]) -> Listing:
     listing = Listing()
     rows = [row for folder in folders for row in _rows(source, folder, listing)]
-    return pair(source, rows, listing, is_complete=False)
+    return pair_rows(source, rows, listing, is_complete=False)
 
 
 def _rows(source: Source, folder: Path, listing: Listing) -> Iterator[Row]:
@@ -53,7 +53,7 @@ def _segment(name: str, segments: dict[str, tuple[str, str]]) -> tuple[str, Span
     fields = segments.get(name, ("", ""))[1].split()
     if len(fields) != 3:
         raise ValueError(f"`segments` needs a line of {name}, its recording, start and end.")
-    start_s, end_s = map(seconds_of, fields[1:])
+    start_s, end_s = map(parse_seconds, fields[1:])
     return fields[0], Span(start_s, None if end_s == -1 else end_s)
 
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from ..takes import Omission
 from .kaldi import ID_JOINER
-from .pairing import pair
-from .source import Listing, Row, Source, Span, seconds_of
+from .pairing import pair_rows
+from .source import Listing, Row, Source, Span, parse_seconds
 
 PATTERNS = [
     f"*{kind}*.jsonl{gz}" for kind in ("recordings", "supervisions", "cuts") for gz in ("", ".gz")
@@ -32,7 +32,7 @@ def read_lhotse(source: Source, paths: Iterable[Path]) -> Listing:
                 # Times in a cut count from its own start.
                 recordings[record["recording"]["id"]] = record["recording"]
                 supervisions += [
-                    (place, s, seconds_of(record["start"])) for s in record["supervisions"]
+                    (place, s, parse_seconds(record["start"])) for s in record["supervisions"]
                 ]
             elif "sources" in record:
                 recordings[record["id"]] = record
@@ -47,7 +47,7 @@ def read_lhotse(source: Source, paths: Iterable[Path]) -> Listing:
             listing.omissions.append(Omission(place, str(error)))
         except faults as error:
             omit(place, error)
-    return pair(source, rows, listing, is_complete=False)
+    return pair_rows(source, rows, listing, is_complete=False)
 
 
 def _row(place: str, supervision: Any, recordings: Mapping[str, Any], offset_s: float) -> Row:
@@ -65,10 +65,10 @@ def _row(place: str, supervision: Any, recordings: Mapping[str, Any], offset_s: 
             f"its source is a {file['type']}, which is never run or fetched. Give a file."
         )
     is_mixed = len(channels) > 1 or len(file["channels"]) == 1
-    start_s = offset_s + seconds_of(supervision["start"])
+    start_s = offset_s + parse_seconds(supervision["start"])
     span = Span(
         start_s,
-        start_s + seconds_of(supervision["duration"]),
+        start_s + parse_seconds(supervision["duration"]),
         None if is_mixed else file["channels"].index(channels[0]),
     )
     extras = {"gender": supervision.get("gender"), **(supervision.get("custom") or {})}

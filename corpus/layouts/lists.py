@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ..takes import Omission
-from .pairing import pair
+from .pairing import pair_rows
 from .source import Listing, Row, Source
 
 FESTVOX_LINE = re.compile(r'\(\s*(\S[^"“]*?)\s*["“](.*)["”]\s*\)\s*')
@@ -41,4 +41,4 @@ def _read(
         # What comes before the first entry, and does not look like one, is a title.
         elif line[0] not in ";#" and (rows or line[0] == "("):
             listing.omissions.append(Omission(place, f"cannot read the line. Write it as {form}"))
-    return pair(source, rows, listing)
+    return pair_rows(source, rows, listing)

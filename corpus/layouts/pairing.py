@@ -19,13 +19,13 @@ _NOT_A_FILE = re.compile(
 _Index = dict[str, list[Path]]
 
 
-def near_miss(key: str, spare: Mapping[str, Sequence[Path]]) -> str:
+def suggest_recording(key: str, spare: Mapping[str, Sequence[Path]]) -> str:
     """Return a sentence that points to a spare file with nearly this name, if there is one."""
     close = difflib.get_close_matches(key, list(spare), n=1, cutoff=0.75)
     return f" Is {spare[close[0]][0].name} meant? Make the names agree." if close else ""
 
 
-def pair(
+def pair_rows(
     source: Source, rows: Sequence[Row], listing: Listing, *, is_complete: bool = True
 ) -> Listing:
     """Add an entry or an omission for each row.
@@ -37,14 +37,14 @@ def pair(
         Omission(row.place, reason) for row in rows if _NOT_A_FILE.search(row.name)
     ]
     rows = [row for row in rows if not _NOT_A_FILE.search(row.name)]
-    folder, index, keys = _best_reading(source, [name_key(row.name) for row in rows])
+    folder, index, keys = _find_audio_root(source, [name_key(row.name) for row in rows])
     wanted = set(keys)
     spare = {key: paths for key, paths in index.items() if key not in wanted}
     by_base_name: _Index = {}
     for key, paths in spare.items():
         by_base_name.setdefault(key.rpartition("/")[2], []).append(paths[0])
     for row, key in zip(rows, keys, strict=True):
-        candidates = _as_written(source, row) or index.get(key) or by_base_name.get(key, [])
+        candidates = _resolve_path(source, row) or index.get(key) or by_base_name.get(key, [])
         if len({path.parent for path in candidates}) == 1:
             listing.entries.append(_entry(row, candidates, folder))
         elif candidates:
@@ -53,7 +53,9 @@ def pair(
             )
             listing.omissions.append(Omission(row.place, reason))
         else:
-            near = near_miss(key, spare if len(listing.omissions) < _MAX_NEAR_MISS_SEARCHES else {})
+            near = suggest_recording(
+                key, spare if len(listing.omissions) < _MAX_NEAR_MISS_SEARCHES else {}
+            )
             reason = f"there is no recording named {row.name} in {folder}.{near}"
             listing.omissions.append(Omission(row.place, reason))
     if is_complete:
@@ -66,7 +68,7 @@ def pair(
     return listing
 
 
-def _as_written(source: Source, row: Row) -> list[Path]:
+def _resolve_path(source: Source, row: Row) -> list[Path]:
     """A path with a suffix may lead from the list's folder, or one above, to outside the source."""
     written = Path(row.name.replace("\\", "/"))
     if len(written.parts) < 2 or not written.suffix:
@@ -88,7 +90,7 @@ def _entry(row: Row, candidates: Sequence[Path], folder: Path) -> Entry:
     return Entry(name, row.text, audio, row.speaker, row.tags, row.span)
 
 
-def _best_reading(source: Source, keys: list[str]) -> tuple[Path, _Index, list[str]]:
+def _find_audio_root(source: Source, keys: list[str]) -> tuple[Path, _Index, list[str]]:
     """Choose the folder that the names start at, and cut off a path that they all share.
 
     The choice is the one that finds most of them, so a list from another machine still works.

@@ -127,7 +127,7 @@ def name_key(name: str) -> str:
     return stem if dot + suffix in AUDIO_SUFFIXES else stem + dot + suffix
 
 
-def seconds_of(written: object) -> float:
+def parse_seconds(written: object) -> float:
     """Read a time in seconds, with a decimal point or comma. Raises ValueError for all else."""
     try:
         seconds = float(str(written).replace(",", "."))

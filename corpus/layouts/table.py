@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from ...core.errors import InputError
 from ..takes import Omission
-from .fields import DELIMITERS, split_fields, whole_records
-from .pairing import pair
-from .source import Listing, Row, Source, Span, seconds_of
+from .fields import DELIMITERS, join_multiline_records, split_fields
+from .pairing import pair_rows
+from .source import Listing, Row, Source, Span, parse_seconds
 
 # Each role's column names, best first.
 _ROLES = {
@@ -70,7 +70,7 @@ def read_table(source: Source, paths: Iterable[Path], *, is_complete: bool = Tru
         def starts_record(line: str, delimiter: str = header.delimiter) -> bool:
             return any(map(source.has_name, split_fields(line, delimiter)))
 
-        for place, record in whole_records(
+        for place, record in join_multiline_records(
             lines[header.line + 1 :], header.delimiter, starts_record
         ):
             try:
@@ -80,7 +80,7 @@ def read_table(source: Source, paths: Iterable[Path], *, is_complete: bool = Tru
                     )
             except ValueError as error:
                 listing.omissions.append(Omission(place, str(error)))
-    return pair(source, rows, listing, is_complete=is_complete)
+    return pair_rows(source, rows, listing, is_complete=is_complete)
 
 
 def _row(place: str, fields: list[str], header: Header) -> Row:
@@ -99,7 +99,8 @@ def _row(place: str, fields: list[str], header: Header) -> Row:
     others = (n for n in range(width) if n not in header.columns.values())
     tags = {header.names[n]: cells[n] for n in others if header.names[n] and cells[n]}
     span = Span(
-        seconds_of(given.get("start") or 0), seconds_of(given["end"]) if given.get("end") else None
+        parse_seconds(given.get("start") or 0),
+        parse_seconds(given["end"]) if given.get("end") else None,
     )
     name = given.get("id") or None
     if name is None and span != Span():

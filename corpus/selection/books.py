@@ -28,7 +28,7 @@ def read_paragraphs(path: Path, progress: Progress) -> list[str]:
     return [" ".join(line.split()) for line in lines]
 
 
-def tidied(sentence: str) -> str:
+def tidy_sentence(sentence: str) -> str:
     """Drop what splitting a paragraph leaves behind: half a pair of quotes, marks of italics."""
     if len(_QUOTES.findall(sentence)) % 2:
         sentence = _QUOTES.sub("", sentence)

@@ -8,24 +8,24 @@ from scipy.sparse import csr_array
 
 from ...core.errors import InputError
 from ...text.domain.domain import Domain
-from ..script import Prompt, prompt_with_marks
+from ..script import Prompt, make_domain_prompt
 from .flow import Route, other_routes, shortest_routes
-from .greedy import Cover, without_spares
+from .greedy import Cover, drop_redundant
 from .lagrangian import shortest_cover
-from .network import BIGRAM, Network, Tokens, Unit, network_of
-from .pool_script import PHONES_PER_MINUTE, DomainFigures, Script, coverage_curve, in_best_order
+from .network import BIGRAM, Network, Unit, UnitExtractor, build_network
+from .pool_script import PHONES_PER_MINUTE, DomainFigures, Script, coverage_curve, order_by_gain
 
 
-def design_script(domain: Domain, tokens: Tokens, recorded_texts: Iterable[str]) -> Script:
+def design_script(domain: Domain, tokens: UnitExtractor, recorded_texts: Iterable[str]) -> Script:
     """What the transcripts ``recorded_texts`` hold is not asked for again."""
-    network = network_of(domain, tokens)
+    network = build_network(domain, tokens)
     spoken = network.of_prompts()
     units = sorted({unit for arc in spoken.arcs for unit in arc.units})
     recorded = {unit for text in recorded_texts for unit in tokens.units_of(text)}
     needed = [unit for unit in units if unit not in recorded]
     routes, bound = shortest_routes(network, needed)
     prompts, cover = _candidates(network, routes, needed, tokens)
-    chosen = in_best_order(cover, without_spares(cover, list(range(len(prompts)))))
+    chosen = order_by_gain(cover, drop_redundant(cover, list(range(len(prompts)))))
     script = tuple(prompts[n] for n in chosen)
     held = recorded.union(*(tokens.units_of(prompt.text) for prompt in script))
     bigrams = {unit for unit in units if unit[0] == BIGRAM}
@@ -59,7 +59,7 @@ def design_script(domain: Domain, tokens: Tokens, recorded_texts: Iterable[str])
     )
 
 
-def followed_by(designed: Script, chosen: Script) -> Script:
+def concatenate_scripts(designed: Script, chosen: Script) -> Script:
     """Add what was ``chosen`` from a pool, whose units the figures are then about."""
     n_phones = designed.phones + chosen.phones
     start = designed.phones / PHONES_PER_MINUTE
@@ -77,7 +77,7 @@ def followed_by(designed: Script, chosen: Script) -> Script:
 
 
 def _test_prompts(
-    network: Network, units: Sequence[Unit], taken: set[str], tokens: Tokens
+    network: Network, units: Sequence[Unit], taken: set[str], tokens: UnitExtractor
 ) -> tuple[Prompt, ...]:
     """A sentence of the script comes again only for a unit that no other sentence has."""
     prompts, cover = _candidates(network, other_routes(network, units, taken), units, tokens)
@@ -86,11 +86,11 @@ def _test_prompts(
     rest = cover._replace(needs=np.minimum(cover.held(fresh), 1))
     chosen = fresh[shortest_cover(rest.among(fresh))[0]].tolist()
     chosen += again[shortest_cover(cover.after(chosen).among(again))[0]].tolist()
-    return tuple(prompt_with_marks(prompts[n].text) for n in sorted(chosen))
+    return tuple(make_domain_prompt(prompts[n].text) for n in sorted(chosen))
 
 
 def _candidates(
-    network: Network, routes: Sequence[Route], needed: Sequence[Unit], tokens: Tokens
+    network: Network, routes: Sequence[Route], needed: Sequence[Unit], tokens: UnitExtractor
 ) -> tuple[list[Prompt], Cover]:
     """Read each route's text as a voice would, which must give just the route's units."""
     columns = {unit: n for n, unit in enumerate(needed)}
@@ -103,7 +103,7 @@ def _candidates(
                 f"In the prompt `{start.name}`, a slot changes how the words beside it are read: "
                 f"`{text}` Write the abbreviations, digits and symbols there as words."
             )
-        prompts.append(prompt_with_marks(text, start.note))
+        prompts.append(make_domain_prompt(text, start.note))
         costs.append(sum(arc.n_phones for arc in arcs))
         indices += sorted({columns[unit] for unit in units if unit in columns})
         starts.append(len(indices))

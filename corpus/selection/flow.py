@@ -35,20 +35,26 @@ def shortest_routes(network: Network, needed: Sequence[Unit]) -> tuple[list[Rout
     """Return the routes, and a number of phones under which no set of routes can lie."""
     if not needed:
         return [], 0
-    program = _program(network, needed)
+    program = _build_program(network, needed)
     result = milp(
         program.costs,
         constraints=[program.covering, program.balance],
         integrality=np.ones(len(program.costs)),
         options=dict(_OPTIONS),
     )
-    amounts, bound = _rounded_up(program) if result.x is None else (result.x, result.mip_dual_bound)
-    return _fallen_apart(network, amounts), math.ceil(bound - _TOLERANCE)
+    amounts, bound = (
+        _round_relaxation(program) if result.x is None else (result.x, result.mip_dual_bound)
+    )
+    return _decompose_flow(network, amounts), math.ceil(bound - _TOLERANCE)
 
 
 def other_routes(network: Network, needed: Sequence[Unit], taken: Collection[str]) -> list[Route]:
     """Return routes to choose from. A unit is in one whose text is not ``taken``, if it can be."""
-    routes = _fallen_apart(network, _rounded_up(_program(network, needed))[0]) if needed else []
+    routes = (
+        _decompose_flow(network, _round_relaxation(_build_program(network, needed))[0])
+        if needed
+        else []
+    )
     fresh = (route for route in routes if network.text(route) not in taken)
     short = set(needed).difference(*(network.arcs[n].units for route in fresh for n in route))
     entering: dict[int, list[int]] = {}
@@ -76,7 +82,7 @@ def other_routes(network: Network, needed: Sequence[Unit], taken: Collection[str
     return routes
 
 
-def _program(network: Network, needed: Sequence[Unit]) -> _Program:
+def _build_program(network: Network, needed: Sequence[Unit]) -> _Program:
     arcs, rows = network.arcs, {unit: n for n, unit in enumerate(needed)}
     held = [(rows[u], n, 1) for n, arc in enumerate(arcs) for u in arc.units if u in rows]
     moves = [(arc.target, n, int(arc.target != END)) for n, arc in enumerate(arcs)]
@@ -88,7 +94,7 @@ def _program(network: Network, needed: Sequence[Unit]) -> _Program:
     )
 
 
-def _rounded_up(program: _Program) -> tuple[Floats, float]:
+def _round_relaxation(program: _Program) -> tuple[Floats, float]:
     """Return a good flow in a fraction of the time that the best takes, and a lower bound."""
     relaxed = milp(program.costs, constraints=[program.covering, program.balance])
     # With whole bounds and nothing but the balance to keep, the cheapest flow is whole too.
@@ -96,7 +102,7 @@ def _rounded_up(program: _Program) -> tuple[Floats, float]:
     return milp(program.costs, constraints=program.balance, bounds=least).x, relaxed.fun
 
 
-def _fallen_apart(network: Network, amounts: Floats) -> list[Route]:
+def _decompose_flow(network: Network, amounts: Floats) -> list[Route]:
     """Any way of pairing the arcs at a state will do. A shuffled one reads less like a table."""
     flow = np.repeat(np.arange(len(amounts)), np.rint(amounts).astype(int)).tolist()
     random.Random(0).shuffle(flow)

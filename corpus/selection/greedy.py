@@ -116,7 +116,7 @@ def most_per_phone(cover: Cover, budget: float = np.inf) -> list[int]:
     return chosen
 
 
-def without_spares(cover: Cover, chosen: list[int]) -> list[int]:
+def drop_redundant(cover: Cover, chosen: list[int]) -> list[int]:
     """Drop the sentences that the others make unnecessary, longest first."""
     surplus, kept = cover.held(chosen) - cover.needs, []
     for sentence in sorted(chosen, key=lambda n: (-cover.costs[n], n)):

@@ -14,7 +14,7 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from ...core.arrays import Floats, Ints
-from .greedy import Cover, most_per_phone, without_spares
+from .greedy import Cover, drop_redundant, most_per_phone
 
 _FIRST_ROUNDS, _LATER_ROUNDS = 30, 3
 _STEPS_PER_ROUND = 100
@@ -25,7 +25,7 @@ _EXACT_OPTIONS = {"mip_rel_gap": 0.001, "node_limit": 50}
 _SURE, _FIXED_SHARE = 0.9, 0.15
 
 
-class _Prices(NamedTuple):
+class _Relaxation(NamedTuple):
     """``shares`` is how surely each sentence belongs, from 0 to 1."""
 
     bound: float
@@ -47,19 +47,25 @@ def shortest_cover(cover: Cover) -> tuple[list[int], int]:
         forced = np.flatnonzero(rest.counts.data > slack[rest.counts.indices])
         fixed: Ints = np.unique(np.searchsorted(rest.counts.indptr, forced, "right") - 1)
         if not len(fixed):
-            found = _priced(rest, prices, _FIRST_ROUNDS if bound is None else _LATER_ROUNDS)
+            found = _solve_relaxation(
+                rest, prices, _FIRST_ROUNDS if bound is None else _LATER_ROUNDS
+            )
             if bound is None:
                 bound = int(cover.costs[chosen].sum()) + math.ceil(found.bound - 1e-6)
             prices = found.prices
-            fixed = _exact(rest, found) if rest.needs.sum() <= _EXACT_EXAMPLES else _surest(found)
+            fixed = (
+                _solve_exactly(rest, found)
+                if rest.needs.sum() <= _EXACT_EXAMPLES
+                else _select_surest(found)
+            )
         chosen += free[fixed].tolist()
         others = np.setdiff1d(np.arange(len(free)), fixed)
         free, rest = free[others], rest.after(fixed).among(others)
-    chosen = without_spares(cover, chosen)
+    chosen = drop_redundant(cover, chosen)
     return chosen, int(cover.costs[chosen].sum()) if bound is None else bound
 
 
-def _priced(cover: Cover, prices: Floats, n_rounds: int) -> _Prices:
+def _solve_relaxation(cover: Cover, prices: Floats, n_rounds: int) -> _Relaxation:
     """Each round works on the most promising sentences, and is then judged against them all."""
     costs, needs = cover.costs.astype(float), cover.needs.astype(float)
     if not prices.any():
@@ -67,21 +73,23 @@ def _priced(cover: Cover, prices: Floats, n_rounds: int) -> _Prices:
         prices = np.full(len(needs), np.inf)
         rates = np.repeat(costs / cover.counts.sum(axis=1), np.diff(cover.counts.indptr))
         np.minimum.at(prices, cover.counts.indices, rates)
-    best, pace = _Prices(-np.inf, prices, np.zeros(len(costs))), 0.1
+    best, pace = _Relaxation(-np.inf, prices, np.zeros(len(costs))), 0.1
     shares, is_core = np.zeros(len(costs)), np.zeros(len(costs), bool)
     for round_ in range(n_rounds + 1):
         losses = costs - cover.counts @ prices
         bound = float(needs @ prices + losses[losses < 0].sum())
         best = (
-            _Prices(bound, prices, shares) if bound > best.bound else best._replace(shares=shares)
+            _Relaxation(bound, prices, shares)
+            if bound > best.bound
+            else best._replace(shares=shares)
         )
         if round_ == n_rounds:
             break
         # Sentences stay in the core while they are anywhere near, or the prices would swing.
         is_core &= losses <= np.quantile(losses, min(4 * _core_size(cover) / len(costs), 1))
-        is_core[_promising(cover, losses, _core_size(cover))] = True
+        is_core[_select_core(cover, losses, _core_size(cover))] = True
         core = np.flatnonzero(is_core)
-        prices, found, pace = _climb(
+        prices, found, pace = _volume_ascent(
             cover.among(core), prices, shares[core] if round_ else None, pace, 0.1 * 0.9**round_
         )
         shares = np.zeros(len(costs))
@@ -93,7 +101,7 @@ def _core_size(cover: Cover) -> int:
     return max(_MIN_CORE, int(cover.needs.sum()))
 
 
-def _promising(cover: Cover, losses: Floats, size: int) -> Ints:
+def _select_core(cover: Cover, losses: Floats, size: int) -> Ints:
     """Return the sentences of least loss, and after them enough others to meet every need."""
     order = np.argsort(losses, kind="stable")
     short = np.flatnonzero(cover.held(order[:size]) < 2 * cover.needs)
@@ -108,7 +116,7 @@ def _promising(cover: Cover, losses: Floats, size: int) -> Ints:
     return np.unique(np.concatenate([order[:size], *extras]))
 
 
-def _climb(
+def _volume_ascent(
     core: Cover, prices: Floats, shares: Floats | None, pace: float, memory: float
 ) -> tuple[Floats, Floats, float]:
     """Move the prices along the shortfall of the averaged choices."""
@@ -137,14 +145,14 @@ def _climb(
     return prices, shares, pace
 
 
-def _surest(found: _Prices) -> Ints:
+def _select_surest(found: _Relaxation) -> Ints:
     order = np.argsort(-found.shares, kind="stable")
     count = max(round(_FIXED_SHARE * found.shares.sum()), int((found.shares > _SURE).sum()) // 2, 1)
     return order[:count]
 
 
-def _exact(cover: Cover, found: _Prices) -> Ints:
-    core = _promising(cover, cover.costs - cover.counts @ found.prices, _EXACT_SENTENCES)
+def _solve_exactly(cover: Cover, found: _Relaxation) -> Ints:
+    core = _select_core(cover, cover.costs - cover.counts @ found.prices, _EXACT_SENTENCES)
     small = cover.among(core)
     result = milp(
         small.costs,

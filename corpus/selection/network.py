@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from ...core.errors import InputError
 from ...text.domain.affixes import position_before, split_word
-from ...text.domain.domain import Domain, joined, split_slots
-from ...text.domain.slots import Choice, Filler, Grammar, Pieces
+from ...text.domain.domain import Domain, join_pieces, split_slots
+from ...text.domain.slots import Choice, Grammar, Pieces, SlotType
 from ...text.frontend import FrontEnd
 from ...text.normalise.sentences import split_sentences
 from ...text.normalise.tokens import SENTENCE_ENDS, tokenise
@@ -26,7 +26,7 @@ _MAX_ARCS = 200_000
 
 Unit = tuple[str, str, str]
 """`BIGRAM` and two tokens, the second perhaps a mark; or `POSITION`, a word and its position."""
-Said = tuple[str, str]
+PunctuatedWord = tuple[str, str]
 """A word, and the mark after it if it has one."""
 
 
@@ -54,7 +54,7 @@ class Network:
     starts: dict[int, Start] = field(default_factory=dict)
 
     def text(self, path: Sequence[int]) -> str:
-        return joined(piece for n in path for piece in self.arcs[n].pieces)
+        return join_pieces(piece for n in path for piece in self.arcs[n].pieces)
 
     def of_prompts(self) -> "Network":
         """Leave out the fillers by themselves, which the dialogue never says."""
@@ -68,14 +68,14 @@ class Network:
 
 
 @dataclass(frozen=True)
-class Tokens:
+class UnitExtractor:
     """Says which words are cut into stem and affixes."""
 
     front_end: FrontEnd
     split: bool
     split_final: bool
 
-    def units(self, words: Sequence[Said], last: str = "") -> tuple[list[Unit], str]:
+    def units(self, words: Sequence[PunctuatedWord], last: str = "") -> tuple[list[Unit], str]:
         """Return the units of words after the token ``last``, and the token that they end in."""
         units: list[Unit] = []
         for word, mark in words:
@@ -96,8 +96,8 @@ class Tokens:
         return [part.token for part in split_word(self.front_end.language, word)]
 
 
-def network_of(domain: Domain, tokens: Tokens) -> Network:
-    texts = _Texts(tokens.front_end)
+def build_network(domain: Domain, tokens: UnitExtractor) -> Network:
+    texts = _TextGraph(tokens.front_end)
     roots: dict[int, Start] = {}
     alone: dict[int, Start] = {}
     for name, prompt in domain.prompts.items():
@@ -111,21 +111,21 @@ def network_of(domain: Domain, tokens: Tokens) -> Network:
             note = f"Only the {slot.replace('_', ' ')}: say it as you would at a sentence's end."
             node = texts.filler(filler, texts.choice([(".",)], END))
             alone.setdefault(node, Start(name, note, False))
-    return _unfolded(texts, roots | {n: s for n, s in alone.items() if n not in roots}, tokens)
+    return _expand_states(texts, roots | {n: s for n, s in alone.items() if n not in roots}, tokens)
 
 
 class _Reading(NamedTuple):
     """``lead`` is a mark before the first word, which belongs to the piece before."""
 
     lead: str
-    words: tuple[Said, ...]
+    words: tuple[PunctuatedWord, ...]
     n_phones: int
 
 
 _Step = tuple[Pieces, int]
 
 
-class _Texts:
+class _TextGraph:
     """The texts as the smallest graph of pieces: nodes with the same steps are one node.
 
     Every step has a word, except perhaps one to `END`.
@@ -139,7 +139,7 @@ class _Texts:
         self._filled: dict[tuple[int, int], int] = {}
         self.reading = cache(self._reading)
 
-    def filler(self, filler: Filler, after: int) -> int:
+    def filler(self, filler: SlotType, after: int) -> int:
         if id(filler) not in self._grammars:
             self._grammars[id(filler)] = filler.grammar()
         if (id(filler), after) not in self._filled:
@@ -176,11 +176,11 @@ class _Texts:
         *wordless, piece = pieces
         lead = ""
         for other in wordless:
-            lead = _merged(lead, self.reading((other,)).lead)
+            lead = _merge_marks(lead, self.reading((other,)).lead)
         is_followed = piece.endswith(" ")
         text = f"{_NEIGHBOUR} {piece}{_NEIGHBOUR * is_followed}"
         first, *tokens = tokenise(text, self.front_end.lexicon)
-        words: list[Said] = [("", _merged(lead, first.end))]
+        words: list[PunctuatedWord] = [("", _merge_marks(lead, first.end))]
         n_phones = 0
         for token in tokens[: len(tokens) - is_followed]:
             if heard := self.front_end.words(token.text):
@@ -191,7 +191,7 @@ class _Texts:
         return _Reading(words[0][1], tuple(words[1:]), n_phones)
 
 
-def _unfolded(texts: _Texts, roots: dict[int, Start], tokens: Tokens) -> Network:
+def _expand_states(texts: _TextGraph, roots: dict[int, Start], tokens: UnitExtractor) -> Network:
     """Make a state of each node, each token before it, and each mark that its next step opens with.
 
     The mark must be known a step early, since it decides how the word before it is cut.
@@ -216,7 +216,7 @@ def _unfolded(texts: _Texts, roots: dict[int, Start], tokens: Tokens) -> Network
             if reading.words:
                 word, own = reading.words[-1]
                 for following in leads(target) if target != END else [_NO_MORE]:
-                    said = (*reading.words[:-1], (word, _merged(own, following)))
+                    said = (*reading.words[:-1], (word, _merge_marks(own, following)))
                     units, token = tokens.units(said, last)
                     yield state(target, token, following), pieces, units, reading.n_phones
             elif lead is not None:
@@ -245,7 +245,7 @@ def _lead(reading: _Reading, target: int) -> str:
     return reading.lead or (_NO_MORE if target == END and not reading.words else "")
 
 
-def _merged(first: str, second: str) -> str:
+def _merge_marks(first: str, second: str) -> str:
     """Return the mark that stays where two meet. A text that ends in none gets a full stop."""
     if second == _NO_MORE:
         return first or "."

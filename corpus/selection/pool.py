@@ -18,7 +18,7 @@ from ...text.normalise.sentences import split_sentences
 from ...text.phones import PAUSE
 from ...text.utterance import Pronunciation
 from ..takes import plain_letters
-from .books import tidied
+from .books import tidy_sentence
 
 FILTERS = ("short", "long", "characters", "guessed", "rare")
 DISTINCTIONS = ("stress", "position")
@@ -29,7 +29,7 @@ _PLAIN_MARKS = frozenset(" .,;:?!'’‘\"“”„«»-–—¿¡।،؟؛。�
 _ABBREVIATED = re.compile(r"\w\.\w|[A-Z]{2}")
 
 
-class Strings(NamedTuple):
+class SymbolSequences(NamedTuple):
     """String n is ``codes[starts[n]:starts[n + 1]]``, and each code is an index into ``names``."""
 
     names: list[str]
@@ -37,13 +37,13 @@ class Strings(NamedTuple):
     starts: Ints
 
     @classmethod
-    def of(cls, strings: Sequence[Sequence[str]]) -> "Strings":
+    def of(cls, strings: Sequence[Sequence[str]]) -> "SymbolSequences":
         table: dict[str, int] = {}
         codes = [table.setdefault(name, len(table)) for string in strings for name in string]
         return cls(list(table), np.array(codes, np.int32), np.cumsum([0, *map(len, strings)]))
 
     @classmethod
-    def joined(cls, parts: Iterable["Strings"]) -> "Strings":
+    def joined(cls, parts: Iterable["SymbolSequences"]) -> "SymbolSequences":
         table: dict[str, int] = {}
         codes, lengths = [np.zeros(0, np.int32)], [np.zeros(1, np.int64)]
         for part in parts:
@@ -63,8 +63,8 @@ class Pool:
     """``phones`` has pauses too, and ``words`` the punctuation that ends each phrase."""
 
     texts: list[str]
-    phones: Strings
-    words: Strings
+    phones: SymbolSequences
+    words: SymbolSequences
     has_guess: Bools
 
     def phone_counts(self) -> Ints:
@@ -97,14 +97,14 @@ def phonetise(
     batches = shards(paragraphs, _SHARD_SIZE)
     jobs = ((batch, front_end, frozenset(by)) for batch in batches)
     results = mapper(_phonetise, jobs) if len(batches) > 1 else map(_phonetise, jobs)
-    return joined_pools(list(progress.track(results, label="phonetise", total=len(batches))))
+    return concatenate_pools(list(progress.track(results, label="phonetise", total=len(batches))))
 
 
-def joined_pools(parts: Sequence[Pool]) -> Pool:
+def concatenate_pools(parts: Sequence[Pool]) -> Pool:
     return Pool(
         [text for part in parts for text in part.texts],
-        Strings.joined(part.phones for part in parts),
-        Strings.joined(part.words for part in parts),
+        SymbolSequences.joined(part.phones for part in parts),
+        SymbolSequences.joined(part.words for part in parts),
         np.concatenate([np.zeros(0, bool), *(part.has_guess for part in parts)]),
     )
 
@@ -114,7 +114,7 @@ def _phonetise(job: tuple[list[str], FrontEnd, frozenset[str]]) -> Pool:
     language = front_end.language
     texts, phones, tokens, has_guess = [], [], [], []
     for paragraph in paragraphs:
-        for text in map(tidied, split_sentences(paragraph, front_end.lexicon)):
+        for text in map(tidy_sentence, split_sentences(paragraph, front_end.lexicon)):
             if words := front_end.words(text):
                 texts.append(text)
                 phones.append(list(_phone_names(words, language, by)))
@@ -122,7 +122,7 @@ def _phonetise(job: tuple[list[str], FrontEnd, frozenset[str]]) -> Pool:
                 has_guess.append(any(word.guessed for word in words))
     # Where espeak-ng gives every word, a guess is nothing to avoid.
     guesses = np.array(has_guess, bool) & bool(language.data.keys() & {"dictionary", "rules"})
-    return Pool(texts, Strings.of(phones), Strings.of(tokens), guesses)
+    return Pool(texts, SymbolSequences.of(phones), SymbolSequences.of(tokens), guesses)
 
 
 def _phone_names(

@@ -10,10 +10,10 @@ from ...core.arrays import Bools, Ints
 from ...core.errors import InputError
 from ...text.language.language import Language
 from ...text.phones import PAUSE
-from ..script import Prompt, prompt_for
-from .greedy import Cover, best_first, most_per_phone, rarest_first, without_spares
+from ..script import Prompt, make_prompt
+from .greedy import Cover, best_first, drop_redundant, most_per_phone, rarest_first
 from .lagrangian import shortest_cover
-from .pool import Pool, Strings
+from .pool import Pool, SymbolSequences
 from .units import Units, count_units
 
 METHODS = ("shortest", "count", "inverse", "rarest")
@@ -75,7 +75,7 @@ class Script:
 
 def choose_script(pool: Pool, n_recorded: int, request: Request, language: Language) -> Script:
     """The first ``n_recorded`` sentences of ``pool`` are those that a corpus already has."""
-    is_usable, dropped = _filtered(pool, n_recorded, request)
+    is_usable, dropped = _filter_pool(pool, n_recorded, request)
     units, costs, usable = (
         count_units(pool, request.unit),
         pool.phone_counts(),
@@ -86,7 +86,7 @@ def choose_script(pool: Pool, n_recorded: int, request: Request, language: Langu
     _refuse_impossible(offered + recorded, request)
     targets = np.minimum(offered + recorded, request.min_count)
     cover = whole._replace(needs=np.maximum(targets - recorded, 0)).among(usable)
-    chosen, bound = _chosen(cover, request)
+    chosen, bound = _select_sentences(cover, request)
     return Script(
         sentences=len(chosen),
         phones=int(cover.costs[chosen].sum()),
@@ -97,16 +97,16 @@ def choose_script(pool: Pool, n_recorded: int, request: Request, language: Langu
         units_already_recorded=int(((offered > 0) & (cover.needs == 0)).sum()),
         units_short_in_pool=int(((offered > 0) & (targets < request.min_count)).sum()),
         units_lost_to_filters=int((offered + recorded == 0).sum()),
-        units_not_in_pool=_absent(units, offered + recorded, language, request.unit),
+        units_not_in_pool=_missing_units(units, offered + recorded, language, request.unit),
         pool_sentences=len(usable),
         dropped=dropped,
-        prompts=tuple(prompt_for(pool.texts[n]) for n in usable[chosen]),
+        prompts=tuple(make_prompt(pool.texts[n]) for n in usable[chosen]),
         test_prompts=_test_prompts(pool, costs, np.delete(usable, chosen)),
         coverage=coverage_curve(cover, chosen),
     )
 
 
-def _filtered(pool: Pool, n_recorded: int, request: Request) -> tuple[Bools, dict[str, int]]:
+def _filter_pool(pool: Pool, n_recorded: int, request: Request) -> tuple[Bools, dict[str, int]]:
     """Each dropped sentence counts under the first reason that applies."""
     faults = pool.faults(request.min_words, request.max_words)
     faults = {"repeated": ~pool.first_copies()} | {
@@ -133,7 +133,7 @@ def _refuse_impossible(available: Ints, request: Request) -> None:
         )
 
 
-def _chosen(cover: Cover, request: Request) -> tuple[list[int], int]:
+def _select_sentences(cover: Cover, request: Request) -> tuple[list[int], int]:
     chosen, bound = shortest_cover(cover)
     if request.method == "rarest":
         chosen = rarest_first(cover)
@@ -149,10 +149,10 @@ def _chosen(cover: Cover, request: Request) -> tuple[list[int], int]:
             raise InputError(
                 f"No useful sentence fits into {request.minutes:g} minutes. Raise --minutes."
             )
-    return in_best_order(cover, chosen), bound
+    return order_by_gain(cover, chosen), bound
 
 
-def in_best_order(cover: Cover, chosen: list[int]) -> list[int]:
+def order_by_gain(cover: Cover, chosen: list[int]) -> list[int]:
     """Put first what adds most for its length, so that stopping early loses least."""
     ordered = [chosen[n] for n in most_per_phone(cover.among(np.array(chosen, int)))]
     return [*ordered, *sorted(set(chosen) - set(ordered))]
@@ -162,11 +162,11 @@ def _test_prompts(pool: Pool, costs: Ints, spare: Ints) -> tuple[Prompt, ...]:
     """Hold every phone twice, however the main script told phones apart."""
     names = sorted({name.strip("ˈ|") for name in pool.phones.names})
     numbers = np.array([names.index(name.strip("ˈ|")) for name in pool.phones.names], np.int32)
-    plain = Strings(names, numbers[pool.phones.codes], pool.phones.starts)
+    plain = SymbolSequences(names, numbers[pool.phones.codes], pool.phones.starts)
     counts = count_units(Pool([], plain, plain, pool.has_guess), "phone").counts[spare]
     cover = Cover(counts, costs[spare], np.minimum(counts.sum(axis=0), _TEST_COUNT).astype(int))
-    chosen = without_spares(cover, most_per_phone(cover))
-    return tuple(prompt_for(pool.texts[n]) for n in spare[chosen])
+    chosen = drop_redundant(cover, most_per_phone(cover))
+    return tuple(make_prompt(pool.texts[n]) for n in spare[chosen])
 
 
 def coverage_curve(cover: Cover, chosen: Sequence[int]) -> tuple[tuple[float, float], ...]:
@@ -180,7 +180,7 @@ def coverage_curve(cover: Cover, chosen: Sequence[int]) -> tuple[tuple[float, fl
     return tuple(zip(minutes.tolist(), percents.tolist(), strict=True))
 
 
-def _absent(units: Units, available: Ints, language: Language, unit: str) -> tuple[str, ...]:
+def _missing_units(units: Units, available: Ints, language: Language, unit: str) -> tuple[str, ...]:
     """Name the phones or diphones that cannot be had. Of larger units, most never can."""
     if unit not in ("phone", "diphone"):
         return ()

@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 
 from ...core.arrays import Ints
 from ...text.phones import PAUSE
-from .pool import Pool, Strings
+from .pool import Pool, SymbolSequences
 
 UNIT_SIZES = {"phone": 1, "diphone": 2, "triphone": 3, "quinphone": 5, "word-bigram": 2}
 _MAX_TABLE = 1 << 24
@@ -17,7 +17,7 @@ class Units(NamedTuple):
     """``counts`` is sparse, (n_sentences, n_units). ``places`` is where each first starts."""
 
     counts: Any
-    strings: Strings
+    strings: SymbolSequences
     places: Ints
     size: int
 

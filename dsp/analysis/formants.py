@@ -10,7 +10,7 @@ from ...core.audiofile import Audio
 _STEP_S, _WINDOW_S = 0.01, 0.025
 _N_FORMANTS, _CEILING_HZ = 7, 6500
 _REFERENCES_HZ = (550, 1650, 2750, 3850, 4950)
-_MAX_REACH_S = 0.05
+_MAX_HALF_WIDTH_S = 0.05
 
 
 def midpoint_formants(audio: Audio, spans_s: Sequence[tuple[float, float]]) -> Floats:
@@ -18,12 +18,12 @@ def midpoint_formants(audio: Audio, spans_s: Sequence[tuple[float, float]]) -> F
     import parselmouth
     from parselmouth.praat import call
 
-    samples, rate_hz = audio.resampled(min(2 * _CEILING_HZ, audio.rate_hz))
+    samples, rate_hz = audio.resample(min(2 * _CEILING_HZ, audio.rate_hz))
     # A narrow band holds fewer formants.
     n_formants = round(_N_FORMANTS * rate_hz / _CEILING_HZ) / 2
     found = np.full((len(spans_s), 2), np.nan)
     for row, (start_s, end_s) in zip(found, spans_s, strict=True):
-        reach = round((min((end_s - start_s) / 4, _MAX_REACH_S) + _WINDOW_S) * rate_hz) + 1
+        reach = round((min((end_s - start_s) / 4, _MAX_HALF_WIDTH_S) + _WINDOW_S) * rate_hz) + 1
         middle = round((start_s + end_s) / 2 * rate_hz)
         if middle < reach or middle + reach > len(samples):
             continue
@@ -36,7 +36,7 @@ def midpoint_formants(audio: Audio, spans_s: Sequence[tuple[float, float]]) -> F
     return found
 
 
-def hull(points: Floats) -> Floats:
+def convex_hull(points: Floats) -> Floats:
     """Return the corners of the convex hull of ``points``, shape (n, 2), or none if it is flat."""
     from scipy.spatial import ConvexHull, QhullError
 
@@ -48,5 +48,5 @@ def hull(points: Floats) -> Floats:
 
 
 def hull_area(points: Floats) -> float:
-    x, y = hull(points).T
+    x, y = convex_hull(points).T
     return float(abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2)

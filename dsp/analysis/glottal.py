@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.arrays import Floats, Ints
-from ..filters import band_passed
-from ..lpc import predictors
+from ..filters import band_pass
+from ..lpc import lpc_coefficients
 from ..perception.auditory import erb_spaced_hz
 
 RATE_HZ = 16000
@@ -20,7 +20,7 @@ _TINY = 1e-20
 
 
 @dataclass(frozen=True)
-class Source:
+class GlottalSource:
     """Every array has a row for each frame.
 
     Attributes
@@ -45,28 +45,32 @@ class Source:
     source_db: Floats
 
 
-def voice_source(samples: Floats, centres: Ints, f0_hz: Floats, floor_hz: float) -> Source:
+def analyse_glottal_source(
+    samples: Floats, centres: Ints, f0_hz: Floats, floor_hz: float
+) -> GlottalSource:
     """Analyse three periods of ``floor_hz`` round each of one or more voiced ``centres``."""
     reach = round(_WINDOW_PERIODS / 2 * RATE_HZ / floor_hz)
-    padded = np.pad(band_passed(samples, RATE_HZ, floor_hz / 2, RATE_HZ), reach + _TRACT_ORDER)
+    padded = np.pad(band_pass(samples, RATE_HZ, floor_hz / 2, RATE_HZ), reach + _TRACT_ORDER)
     offsets, f0_hz = np.arange(2 * reach + _TRACT_ORDER), np.maximum(f0_hz, floor_hz)
     chunks = [slice(n, n + _CHUNK_FRAMES) for n in range(0, len(centres), _CHUNK_FRAMES)]
     # The glottis shuts faster than it opens, which tells whether the microphone is inverted.
     sample = centres[:: -(-len(centres) // _CHUNK_FRAMES)]
-    slopes = _inverse_filtered(padded[sample[:, None] + offsets])[0]
+    slopes = _iaif(padded[sample[:, None] + offsets])[0]
     sign = -1.0 if np.sum(slopes * np.abs(slopes)) > 0 else 1.0
-    parts = [_measured(sign * padded[centres[c, None] + offsets], f0_hz[c]) for c in chunks]
-    return Source(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
+    parts = [_measure_source(sign * padded[centres[c, None] + offsets], f0_hz[c]) for c in chunks]
+    return GlottalSource(
+        *map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True))
+    )
 
 
 def all_pole_db(frames: Floats, order: int) -> Floats:
     """Return the envelopes of ``frames``, shape (n_frames, SPECTRUM_BINS), with no gain."""
-    return _response_db(_fitted(frames, order))
+    return _response_db(_fit_lpc(frames, order))
 
 
-def _measured(frames: Floats, f0_hz: Floats) -> Source:
-    slopes, tract = _inverse_filtered(frames)
-    flow, periods, rows = _integrated(slopes), RATE_HZ / f0_hz, np.arange(len(frames))[:, None]
+def _measure_source(frames: Floats, f0_hz: Floats) -> GlottalSource:
+    slopes, tract = _iaif(frames)
+    flow, periods, rows = _integrate(slopes), RATE_HZ / f0_hz, np.arange(len(frames))[:, None]
     # The closure that ends the middle period is the steepest fall in the period after the centre.
     after = np.arange(flow.shape[1]) - flow.shape[1] // 2
     ends = np.where((after >= 0) & (after < periods[:, None]), slopes, np.inf).argmin(axis=1)
@@ -85,7 +89,7 @@ def _measured(frames: Floats, f0_hz: Floats) -> Source:
     bands = np.digitize(hz, erb_spaced_hz(0, RATE_HZ / 2, N_BANDS + 1)[1:])
     bands[:, 0] = 0
     members = bands[..., None] == np.arange(N_BANDS)
-    return Source(
+    return GlottalSource(
         peaks_db[:, 0] - peaks_db[:, 1],
         heights / (np.abs(slopes[rows[:, 0], ends]) * periods + _TINY),
         np.einsum("fh,fhb->fb", peaks_db - valleys_db, members) / members.sum(axis=1).clip(1),
@@ -95,27 +99,27 @@ def _measured(frames: Floats, f0_hz: Floats) -> Source:
     )
 
 
-def _inverse_filtered(frames: Floats) -> tuple[Floats, Floats]:
+def _iaif(frames: Floats) -> tuple[Floats, Floats]:
     """Return the flow's derivative, less each frame's first samples, and the tract's filter."""
-    tract = _fitted(_filtered(frames, _fitted(frames, 1)), _TRACT_ORDER)
-    source = _fitted(_integrated(_filtered(frames, tract)), _SOURCE_ORDER)
-    tract = _fitted(_integrated(_filtered(frames, source)), _TRACT_ORDER)
-    return _filtered(frames, tract), tract
+    tract = _fit_lpc(_inverse_filter(frames, _fit_lpc(frames, 1)), _TRACT_ORDER)
+    source = _fit_lpc(_integrate(_inverse_filter(frames, tract)), _SOURCE_ORDER)
+    tract = _fit_lpc(_integrate(_inverse_filter(frames, source)), _TRACT_ORDER)
+    return _inverse_filter(frames, tract), tract
 
 
-def _fitted(frames: Floats, order: int) -> Floats:
+def _fit_lpc(frames: Floats, order: int) -> Floats:
     size = 2 ** (frames.shape[1] + order).bit_length()
     power = np.abs(np.fft.rfft(frames * np.hanning(frames.shape[1]), size)) ** 2
-    return predictors(np.ascontiguousarray(np.fft.irfft(power)[:, : order + 1]))
+    return lpc_coefficients(np.ascontiguousarray(np.fft.irfft(power)[:, : order + 1]))
 
 
-def _filtered(frames: Floats, taps: Floats) -> Floats:
+def _inverse_filter(frames: Floats, taps: Floats) -> Floats:
     windows = np.lib.stride_tricks.sliding_window_view(frames, taps.shape[1], axis=1)
     filtered: Floats = np.einsum("fnt,ft->fn", windows, taps[:, ::-1])
     return filtered[:, _TRACT_ORDER + 1 - taps.shape[1] :]
 
 
-def _integrated(frames: Floats) -> Floats:
+def _integrate(frames: Floats) -> Floats:
     from scipy.signal import lfilter
 
     integral: Floats = lfilter([1], [1, -_LEAK], frames)

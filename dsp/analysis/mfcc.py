@@ -46,7 +46,7 @@ def mfcc(samples: Floats) -> Floats:
     return np.concatenate(blocks)
 
 
-def slopes(features: Floats, reach: int) -> Floats:
+def delta(features: Floats, reach: int) -> Floats:
     """Return the regression slope over ``reach`` frames each way, shape (n_frames, n_dims)."""
     padded = np.pad(features, ((reach, reach), (0, 0)), mode="edge")
     lags = np.arange(-reach, reach + 1, dtype=features.dtype)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Floats, runs
+from ...core.arrays import Floats, find_runs
 from ..level import active_level_db, block_powers
 
 _FULL_SCALE, _FLAT_TOP = 0.99, 0.999
@@ -16,7 +16,7 @@ _SPECTRUM_S = 0.016
 _BAND_MARGIN_DB = 42.0
 
 
-class Quality(NamedTuple):
+class RecordingQuality(NamedTuple):
     """``level_db`` is in dBFS. ``tilt_db`` is the power above 2 kHz against that below."""
 
     level_db: float
@@ -28,7 +28,7 @@ class Quality(NamedTuple):
     is_cut_at_end: bool
 
 
-def quality_of(samples: Floats, rate_hz: int) -> Quality:
+def measure_quality(samples: Floats, rate_hz: int) -> RecordingQuality:
     level_db, blocks_db = (
         active_level_db(samples, rate_hz),
         10 * np.log10(block_powers(samples, rate_hz)),
@@ -38,7 +38,7 @@ def quality_of(samples: Floats, rate_hz: int) -> Quality:
     is_gated = len(live_db) < 0.8 * len(blocks_db)
     noise_db = _DIGITAL_SILENCE_DB if is_gated else float(np.percentile(live_db, 3))
     loud_db = max(level_db - _EDGE_MARGIN_DB, noise_db + 6)
-    return Quality(
+    return RecordingQuality(
         round(level_db, 1),
         round(level_db - noise_db, 1),
         _clipped_peaks(samples),
@@ -55,7 +55,9 @@ def _clipped_peaks(samples: Floats) -> int:
         max(_FLAT_TOP * samples.min(), -_FULL_SCALE),
     )
     count = sum(
-        end - start >= 2 for side in (samples > top, samples < bottom) for start, end in runs(side)
+        end - start >= 2
+        for side in (samples > top, samples < bottom)
+        for start, end in find_runs(side)
     )
     return count if count >= _MIN_CLIPPED_PEAKS else 0
 

@@ -13,7 +13,7 @@ _THIRD_OCTAVE_EDGES_HZ = 1000 * 2 ** ((np.arange(-10, 10) - 0.5) / 3)
 _TINY = 1e-20
 
 
-class Balance(NamedTuple):
+class SpectralBalance(NamedTuple):
     """Levels are of the mean square, in dB below full scale."""
 
     level_db: float
@@ -22,7 +22,7 @@ class Balance(NamedTuple):
     centre_hz: float
 
 
-def balance(samples: Floats, rate_hz: int) -> Balance:
+def spectral_balance(samples: Floats, rate_hz: int) -> SpectralBalance:
     """Average the spectra of 5 ms frames, unweighted and end to end, as Nicolao (2019) does."""
     width = min(round(HOP_S * rate_hz), len(samples))
     frames = samples[: len(samples) // width * width].reshape(-1, width)
@@ -35,7 +35,7 @@ def balance(samples: Floats, rate_hz: int) -> Balance:
     edges_hz = _THIRD_OCTAVE_EDGES_HZ[: np.searchsorted(_THIRD_OCTAVE_EDGES_HZ, rate_hz / 2)]
     below = np.interp(edges_hz, hz, np.cumsum(magnitude[::-1] ** 2)[::-1])
     bands_db = 10 * np.log10(-np.diff(below) / np.diff(edges_hz))
-    return Balance(
+    return SpectralBalance(
         float(10 * np.log10(np.square(frames).mean(dtype=np.float64) + _TINY)),
         float(10 * np.log10(power[(hz >= _MIDDLE_HZ[0]) & (hz < _MIDDLE_HZ[1])].sum())),
         float(3 * np.polyfit(np.arange(len(bands_db)), bands_db, 1)[0]),

@@ -7,10 +7,10 @@ import numpy as np
 from ...core.arrays import Floats, Ints
 from ..frames import HOP_S
 from ..level import BLOCK_S, active_blocks, block_powers
-from ..lpc import sharp_reflections_at, to_residual
+from ..lpc import noise_reflections_at, to_residual
 from ..pitch.marks import mark_pitch
 from ..pitch.tracking import ANY_SPEAKER
-from .fitting import fitted_harmonics
+from .fitting import fit_harmonics
 from .model import Harmonics, Hnm, Noise, harmonic_counts
 from .synthesis import harmonic_samples
 
@@ -46,27 +46,27 @@ def voiced_instants(samples: Floats, rate_hz: int) -> Instants | None:
     return instants if voiced_s >= max(_MIN_VOICED_S, _MIN_VOICED_SHARE * active_s) else None
 
 
-def analysed(samples: Floats, rate_hz: int, instants: Instants | None = None) -> Hnm:
+def analyse_hnm(samples: Floats, rate_hz: int, instants: Instants | None = None) -> Hnm:
     samples = samples.astype(np.float64)
     harmonics = harmonics_at(samples, rate_hz, instants or pitch_instants(samples, rate_hz))
     remainder = samples - harmonic_samples(harmonics, rate_hz, len(samples))
-    return Hnm(rate_hz, len(samples), harmonics, _noise(remainder, rate_hz), remainder)
+    return Hnm(rate_hz, len(samples), harmonics, _fit_noise(remainder, rate_hz), remainder)
 
 
 def harmonics_at(samples: Floats, rate_hz: int, instants: Instants) -> Harmonics:
     (at, f0_hz, cycles), per_hz = instants, 2 * np.pi / rate_hz
     counts = harmonic_counts(f0_hz, rate_hz)
-    radians, values, _ = fitted_harmonics(samples.astype(np.float64), at, f0_hz * per_hz, counts)
+    radians, values, _ = fit_harmonics(samples.astype(np.float64), at, f0_hz * per_hz, counts)
     return Harmonics(at.astype(np.float64), radians / per_hz, cycles, values)
 
 
-def _noise(remainder: Floats, rate_hz: int) -> Noise:
+def _fit_noise(remainder: Floats, rate_hz: int) -> Noise:
     at, edges = (
         np.append(np.arange(0, len(remainder), round(step_s * rate_hz)), len(remainder))
         for step_s in (HOP_S, _LEVEL_S)
     )
     order = round(rate_hz / 1000) + _SPARE_POLES
-    reflections = sharp_reflections_at(remainder, at, round(_NOISE_WINDOW_S * rate_hz), order)
+    reflections = noise_reflections_at(remainder, at, round(_NOISE_WINDOW_S * rate_hz), order)
     squares = np.square(to_residual(remainder, at, reflections))
     levels = np.sqrt(np.add.reduceat(squares, edges[:-1]) / np.diff(edges))
     return Noise(at.astype(np.float64), reflections, (edges[1:] + edges[:-1] - 1) / 2, levels)

@@ -5,109 +5,109 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.arrays import Floats, runs
+from ...core.arrays import Floats, find_runs
 from .model import Harmonics, Hnm
 from .quality import (
     HAMMARBERG_HZ,
     PE_HZ,
     band_peaks,
     band_sums,
-    cycles_of,
-    heights_of,
+    cycle_amplitudes,
+    cycle_periods,
     jitter,
-    periods_of,
+    measure_cycles,
     shimmer,
 )
 
 _TREND_PERIODS = 5
-_MAX_PERIOD_WOBBLE, _MAX_HEIGHT_WOBBLE = 0.1, 0.3
+_MAX_JITTER, _MAX_SHIMMER = 0.1, 0.3
 _CORRECTIONS = 3
 # The bands of the two spectral measures overlap, so each edit undoes some of the other.
 _SPECTRAL_ROUNDS = 6
 _MAX_STEP = 1000.0
 
 
-def with_quality(model: Hnm, targets: Mapping[str, float]) -> Hnm:
+def set_voice_quality(model: Hnm, targets: Mapping[str, float]) -> Hnm:
     """Move the named fields of `Quality` to their targets. The frames lie on the pitch marks."""
     spectral = [name for name in ("pe1000", "hammarberg") if name in targets]
     rounds = _SPECTRAL_ROUNDS if len(spectral) > 1 else 1
     # A new spectrum moves the periods a little, so jitter is set again after it.
     for name in ("jitter", "hnr", *spectral * rounds, *["jitter"] * bool(spectral), "shimmer"):
         if name in targets:
-            found = cycles_of(model, with_periods=name == "jitter").quality()
+            found = measure_cycles(model, with_periods=name == "jitter").quality()
             factor = targets[name] / max(getattr(found, name), 1e-12)
             if np.isfinite(factor):
                 model = _EDITS[name](model, float(np.clip(factor, 1 / _MAX_STEP, _MAX_STEP)))
     return model
 
 
-def _shares(first: Floats, second: Floats, factor: float) -> tuple[Floats, Floats]:
+def _ratio_gains(first: Floats, second: Floats, factor: float) -> tuple[Floats, Floats]:
     """Return the gains that multiply the ratio of two energies, and keep their sum."""
     gains = (first + second + 1e-30) / (factor * first + second + 1e-30)
     return factor * gains, gains
 
 
-def _hnr(model: Hnm, factor: float) -> Hnm:
-    cycles, harmonics = cycles_of(model, with_periods=False), model.harmonics
+def _scale_hnr(model: Hnm, factor: float) -> Hnm:
+    cycles, harmonics = measure_cycles(model, with_periods=False), model.harmonics
     energies = harmonics.energies.sum(axis=1)
-    voiced, noisy = _shares(np.nansum(energies), np.nansum(energies / cycles.hnr), factor)
-    changed = model.with_noise_scaled(np.where(harmonics.is_voiced, np.sqrt(noisy), 1))
+    voiced, noisy = _ratio_gains(np.nansum(energies), np.nansum(energies / cycles.hnr), factor)
+    changed = model.scale_noise(np.where(harmonics.is_voiced, np.sqrt(noisy), 1))
     return replace(changed, harmonics=harmonics.scaled(np.sqrt(voiced)))
 
 
-def _pe1000(model: Hnm, factor: float) -> Hnm:
+def _scale_pe1000(model: Hnm, factor: float) -> Hnm:
     low, high = band_sums(model.harmonics)[..., None]
-    gains = np.where(model.harmonics.hz >= PE_HZ, *_shares(high, low, factor))
-    return replace(model, harmonics=model.harmonics.reshaped(np.sqrt(gains)))
+    gains = np.where(model.harmonics.hz >= PE_HZ, *_ratio_gains(high, low, factor))
+    return replace(model, harmonics=model.harmonics.reshape_spectrum(np.sqrt(gains)))
 
 
-def _hammarberg(model: Hnm, factor: float) -> Hnm:
+def _scale_hammarberg(model: Hnm, factor: float) -> Hnm:
     """Only each band's peak moves, and any neighbour that would overtake it."""
     harmonics, (low, high) = model.harmonics, band_peaks(model.harmonics)[..., None]
     is_low, energies = harmonics.hz < HAMMARBERG_HZ, harmonics.energies + 1e-40
-    peaks, gains = np.where(is_low, low, high), np.where(is_low, *_shares(low, high, factor))
+    peaks, gains = np.where(is_low, low, high), np.where(is_low, *_ratio_gains(low, high, factor))
     gains = np.where(energies >= peaks, gains, np.minimum(gains * peaks / energies, 1))
-    return replace(model, harmonics=harmonics.reshaped(np.sqrt(gains)))
+    return replace(model, harmonics=harmonics.reshape_spectrum(np.sqrt(gains)))
 
 
-def _jitter(model: Hnm, factor: float) -> Hnm:
+def _scale_jitter(model: Hnm, factor: float) -> Hnm:
     """Each period keeps its phases, and only moves."""
     old = model.harmonics
-    periods = periods_of(old, model.rate_hz)
-    wobble = _wobble(periods, _MAX_PERIOD_WOBBLE)
+    periods = cycle_periods(old, model.rate_hz)
+    wobble = _perturbation(periods, _MAX_JITTER)
 
     def moved(strength: float) -> Harmonics:
         changes = np.nan_to_num(periods) * np.expm1((strength * wobble).clip(-0.3, 0.3))
         shifts = np.zeros(len(periods))
-        for start, end in runs(np.isfinite(periods)):
+        for start, end in find_runs(np.isfinite(periods)):
             shifts[start:end] = np.cumsum(changes[start:end] - changes[start:end].mean())
         return replace(old, at=np.maximum.accumulate(old.at + shifts))
 
     def measured(strength: float) -> float:
-        return jitter(periods_of(moved(strength), model.rate_hz))
+        return jitter(cycle_periods(moved(strength), model.rate_hz))
 
-    return replace(model, harmonics=moved(_strength(measured, factor)))
+    return replace(model, harmonics=moved(_solve_strength(measured, factor)))
 
 
-def _shimmer(model: Hnm, factor: float) -> Hnm:
-    old, heights = model.harmonics, heights_of(model.harmonics)
-    wobble = _wobble(heights, _MAX_HEIGHT_WOBBLE)
-    strength = _strength(lambda own: shimmer(heights * np.exp(own * wobble)), factor)
+def _scale_shimmer(model: Hnm, factor: float) -> Hnm:
+    old, heights = model.harmonics, cycle_amplitudes(model.harmonics)
+    wobble = _perturbation(heights, _MAX_SHIMMER)
+    strength = _solve_strength(lambda own: shimmer(heights * np.exp(own * wobble)), factor)
     new = old.scaled(np.exp(strength * wobble)[:, None])
     return replace(model, harmonics=new.scaled(np.sqrt(old.energies.sum() / new.energies.sum())))
 
 
-def _wobble(values: Floats, limit: float) -> Floats:
+def _perturbation(values: Floats, limit: float) -> Floats:
     """Return how far each log value lies from its trend, or 0 where it is NaN."""
     wobble, taps = np.zeros(len(values)), np.ones(_TREND_PERIODS) / _TREND_PERIODS
-    for start, end in runs(values > 0):
+    for start, end in find_runs(values > 0):
         logs = np.log(values[start:end])
         padded = np.pad(logs, _TREND_PERIODS // 2, "reflect", reflect_type="odd")
         wobble[start:end] = logs - np.convolve(padded, taps, "valid")
     return wobble.clip(-limit, limit)
 
 
-def _strength(measured: Callable[[float], float], factor: float) -> float:
+def _solve_strength(measured: Callable[[float], float], factor: float) -> float:
     """The trend is part of the measure too, so the wobble must change by more than ``factor``."""
     plain, strength = measured(0), factor - 1
     for _ in range(_CORRECTIONS):
@@ -118,9 +118,9 @@ def _strength(measured: Callable[[float], float], factor: float) -> float:
 
 
 _EDITS = {
-    "jitter": _jitter,
-    "hnr": _hnr,
-    "pe1000": _pe1000,
-    "hammarberg": _hammarberg,
-    "shimmer": _shimmer,
+    "jitter": _scale_jitter,
+    "hnr": _scale_hnr,
+    "pe1000": _scale_pe1000,
+    "hammarberg": _scale_hammarberg,
+    "shimmer": _scale_shimmer,
 }

@@ -16,7 +16,7 @@ _MIN_PROGRESS = 0.02
 
 
 @compiled
-def fitted_harmonics(
+def fit_harmonics(
     samples: Floats, at: Ints, radians: Floats, counts: Ints
 ) -> tuple[Floats, np.ndarray, Floats]:
     """Fit ``counts`` harmonics to two periods round each instant, from ``radians`` a sample.
@@ -73,7 +73,7 @@ def _fit(
         # The real parts are even in h and the imaginary ones odd, so one solution holds both.
         right[count + h], right[count - h] = real + imaginary, real - imaginary
     gram[0] *= 1 + 1e-9
-    solved = _toeplitz_solution(gram, right)
+    solved = _solve_toeplitz(gram, right)
     reals, imaginaries = solved[count:] + solved[count::-1], solved[count:] - solved[count::-1]
     left, slopes = np.stack((even - solved[count], odd)), np.zeros((2, size))
     for h in range(1, count + 1):
@@ -94,7 +94,7 @@ def _fit(
 
 
 @compiled
-def _toeplitz_solution(row: Floats, right: Floats) -> Floats:
+def _solve_toeplitz(row: Floats, right: Floats) -> Floats:
     """Levinson's recursion, as SciPy's cannot be called from a compiled loop."""
     size = len(row)
     # The backward vector grows leftwards, so that every loop runs forwards and vectorises.

@@ -51,7 +51,7 @@ class Harmonics:
     def scaled(self, gains: np.ndarray) -> "Harmonics":
         return replace(self, values=self.values * gains)
 
-    def reshaped(self, gains: np.ndarray) -> "Harmonics":
+    def reshape_spectrum(self, gains: np.ndarray) -> "Harmonics":
         """Apply gains to the harmonics, and give each frame back its energy."""
         changed = self.scaled(gains)
         before, after = (own.energies.sum(axis=1, keepdims=True) for own in (self, changed))
@@ -81,7 +81,7 @@ class Hnm:
     noise: Noise
     remainder: Floats | None = None
 
-    def with_noise_scaled(self, gains: Floats) -> "Hnm":
+    def scale_noise(self, gains: Floats) -> "Hnm":
         """There is an amplitude gain for each harmonic frame."""
         at = self.harmonics.at
         levels = self.noise.levels * np.interp(self.noise.level_at, at, gains)
@@ -91,9 +91,7 @@ class Hnm:
         return replace(self, noise=replace(self.noise, levels=levels), remainder=remainder)
 
     def amplified(self, gains: Floats) -> "Hnm":
-        return replace(
-            self.with_noise_scaled(gains), harmonics=self.harmonics.scaled(gains[:, None])
-        )
+        return replace(self.scale_noise(gains), harmonics=self.harmonics.scaled(gains[:, None]))
 
 
 def harmonic_counts(f0_hz: Floats, rate_hz: int) -> np.ndarray:

@@ -11,13 +11,13 @@ _PITCH_LIMITS_HZ = (40.0, 1000.0)
 _LEVEL_TAPER = np.hanning(11)[1:-1] / 5
 
 
-def modified(model: Hnm, new_at: Floats, pitch_factors: Floats) -> Hnm:
+def modify_hnm(model: Hnm, new_at: Floats, pitch_factors: Floats) -> Hnm:
     """Move each harmonic frame to ``new_at``, and multiply its pitch; both shape (n_frames,)."""
     old, noise = model.harmonics, model.noise
     if np.array_equal(new_at, old.at) and (pitch_factors == 1).all():
         return model
     f0_hz = (old.f0_hz * pitch_factors).clip(*_PITCH_LIMITS_HZ) * old.is_voiced
-    harmonics = _retimed(_resampled(old, f0_hz, model.rate_hz), old, new_at, model.rate_hz)
+    harmonics = _retime(_resample_envelope(old, f0_hz, model.rate_hz), old, new_at, model.rate_hz)
     # In voiced speech the noise swells with each period, which would beat against a new pitch.
     steady = np.sqrt(np.convolve(np.pad(noise.levels**2, 4, "edge"), _LEVEL_TAPER, "valid"))
     is_voiced = np.interp(noise.level_at, old.at, old.is_voiced) > 0.5
@@ -31,7 +31,7 @@ def modified(model: Hnm, new_at: Floats, pitch_factors: Floats) -> Hnm:
     return Hnm(model.rate_hz, n_samples, harmonics, moved)
 
 
-def _retimed(new: Harmonics, old: Harmonics, new_at: Floats, rate_hz: int) -> Harmonics:
+def _retime(new: Harmonics, old: Harmonics, new_at: Floats, rate_hz: int) -> Harmonics:
     """Turn the phases by the cycles that the new pitch and instants add to each voiced run."""
     new_cycles, old_cycles = (
         (own.f0_hz[1:] + own.f0_hz[:-1]) / 2 * np.diff(at) / rate_hz
@@ -44,7 +44,7 @@ def _retimed(new: Harmonics, old: Harmonics, new_at: Floats, rate_hz: int) -> Ha
     return replace(turned, at=new_at, cycles=(new.cycles + added) % 1)
 
 
-def _resampled(old: Harmonics, f0_hz: Floats, rate_hz: int) -> Harmonics:
+def _resample_envelope(old: Harmonics, f0_hz: Floats, rate_hz: int) -> Harmonics:
     """Read the vocal tract at the new harmonics, and keep each frame's energy."""
     if np.array_equal(f0_hz, old.f0_hz):
         return old

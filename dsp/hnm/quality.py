@@ -13,7 +13,7 @@ from .synthesis import harmonic_samples
 
 HAMMARBERG_HZ, PE_HZ = 2000.0, 1000.0
 # As in Praat, a larger step from one period to the next is taken for a fault of the marks.
-_MAX_PERIOD_FACTOR, _MAX_HEIGHT_FACTOR = 1.3, 1.6
+_MAX_PERIOD_FACTOR, _MAX_AMPLITUDE_FACTOR = 1.3, 1.6
 _CYCLE_POINTS = 256
 # The ratios of a few nasal or hissing frames would be the whole of a plain mean.
 _TRIMMED_SHARE = 0.2
@@ -21,7 +21,7 @@ _TRIMMED_SHARE = 0.2
 _FLOOR = 1e-7
 
 
-class Quality(NamedTuple):
+class VoiceQuality(NamedTuple):
     """Ratios, not dB or percent. What cannot be measured is NaN."""
 
     jitter: float
@@ -42,10 +42,10 @@ class Cycles:
     hammarberg: Floats
     pe1000: Floats
 
-    def quality(self, chosen: Bools | bool = True) -> Quality:
+    def quality(self, chosen: Bools | bool = True) -> VoiceQuality:
         periods, heights, *ratios = np.where(chosen, list(vars(self).values())[1:], np.nan)
         hnr, hammarberg, pe1000 = ratios
-        return Quality(
+        return VoiceQuality(
             jitter(periods),
             shimmer(heights),
             np.exp(_mean(np.log(hnr))),
@@ -54,14 +54,14 @@ class Cycles:
         )
 
 
-def cycles_of(model: Hnm, *, with_periods: bool = True) -> Cycles:
+def measure_cycles(model: Hnm, *, with_periods: bool = True) -> Cycles:
     """The periods are most of the work, and only jitter needs them."""
     harmonics = model.harmonics
     absent = np.where(harmonics.energies.sum(axis=1) > 0, 0, np.nan)
     peaks, sums = band_peaks(harmonics), band_sums(harmonics)
     values = (
-        periods_of(harmonics, model.rate_hz) if with_periods else np.nan,
-        heights_of(harmonics),
+        cycle_periods(harmonics, model.rate_hz) if with_periods else np.nan,
+        cycle_amplitudes(harmonics),
         (harmonics.energies.sum(axis=1) + 1e-30) / noise_energies(model),
         peaks[0] / peaks[1],
         sums[1] / sums[0],
@@ -70,21 +70,21 @@ def cycles_of(model: Hnm, *, with_periods: bool = True) -> Cycles:
 
 
 def jitter(periods: Floats) -> float:
-    return _unsteadiness(periods, _MAX_PERIOD_FACTOR)
+    return _local_perturbation(periods, _MAX_PERIOD_FACTOR)
 
 
 def shimmer(heights: Floats) -> float:
-    return _unsteadiness(heights, _MAX_HEIGHT_FACTOR)
+    return _local_perturbation(heights, _MAX_AMPLITUDE_FACTOR)
 
 
-def periods_of(harmonics: Harmonics, rate_hz: int) -> Floats:
+def cycle_periods(harmonics: Harmonics, rate_hz: int) -> Floats:
     """Marks are whole samples, and only roughly a period apart, so the waveform is asked."""
     marks, voiced = np.rint(harmonics.at).astype(np.int64), harmonics.is_voiced
     errors = period_errors(harmonic_samples(harmonics, rate_hz, marks[-1] + 1), marks)
     return np.append(np.nan, np.where(voiced[1:] & voiced[:-1], np.diff(marks) + errors, np.nan))
 
 
-def heights_of(harmonics: Harmonics) -> Floats:
+def cycle_amplitudes(harmonics: Harmonics) -> Floats:
     """Return each period's amplitude from peak to peak."""
     waves = np.fft.irfft(np.pad(harmonics.values, ((0, 0), (1, 0))), _CYCLE_POINTS)
     return np.where(harmonics.is_voiced, np.ptp(waves, axis=1) * _CYCLE_POINTS / 2, np.nan)
@@ -99,26 +99,26 @@ def noise_energies(model: Hnm) -> Floats:
 
 def band_peaks(harmonics: Harmonics) -> Floats:
     """Return the highest energy under 2 kHz, and from there up, shape (2, n_frames)."""
-    return _floored(_banded(harmonics, HAMMARBERG_HZ).max(axis=2))
+    return _floor_bands(_split_bands(harmonics, HAMMARBERG_HZ).max(axis=2))
 
 
 def band_sums(harmonics: Harmonics) -> Floats:
     """Return the energy under 1 kHz, and from there up, shape (2, n_frames)."""
-    return _floored(_banded(harmonics, PE_HZ).sum(axis=2))
+    return _floor_bands(_split_bands(harmonics, PE_HZ).sum(axis=2))
 
 
-def _banded(harmonics: Harmonics, edge_hz: float) -> Floats:
+def _split_bands(harmonics: Harmonics, edge_hz: float) -> Floats:
     is_high = harmonics.hz >= edge_hz
     banded: Floats = harmonics.energies * np.array([~is_high, is_high])
     return banded
 
 
-def _floored(bands: Floats) -> Floats:
+def _floor_bands(bands: Floats) -> Floats:
     floored: Floats = np.maximum(bands, _FLOOR * bands.sum(axis=0) + 1e-30)
     return floored
 
 
-def _unsteadiness(values: Floats, max_factor: float) -> float:
+def _local_perturbation(values: Floats, max_factor: float) -> float:
     a, b = values[:-1], values[1:]
     is_pair = (a < b * max_factor) & (b < a * max_factor)
     return _mean(np.abs(a - b)[is_pair]) / _mean(((a + b) / 2)[is_pair])

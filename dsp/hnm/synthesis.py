@@ -7,7 +7,7 @@ from ..lpc import from_residual
 from .model import Harmonics, Hnm, Noise
 
 
-def synthesised(model: Hnm) -> Floats:
+def synthesise_hnm(model: Hnm) -> Floats:
     rest = model.remainder
     if rest is None:
         rest = _noise_samples(model.noise, model.n_samples)
@@ -16,7 +16,7 @@ def synthesised(model: Hnm) -> Floats:
 
 def harmonic_samples(harmonics: Harmonics, rate_hz: int, n_samples: int) -> Floats:
     radians = 2 * np.pi * harmonics.f0_hz / rate_hz
-    return _faded_together(harmonics.at, radians, harmonics.values, n_samples)
+    return _overlap_add(harmonics.at, radians, harmonics.values, n_samples)
 
 
 def _noise_samples(noise: Noise, n_samples: int) -> Floats:
@@ -27,7 +27,7 @@ def _noise_samples(noise: Noise, n_samples: int) -> Floats:
 
 
 @compiled
-def _faded_together(at: Floats, radians: Floats, values: np.ndarray, n_samples: int) -> Floats:
+def _overlap_add(at: Floats, radians: Floats, values: np.ndarray, n_samples: int) -> Floats:
     """Each frame rises from the instant before it, and falls until the next."""
     samples = np.zeros(n_samples)
     for k in np.flatnonzero(radians):

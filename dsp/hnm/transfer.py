@@ -7,18 +7,18 @@ import numpy as np
 from ...core.arrays import Bools, Floats
 from ..level import BLOCK_S, local_powers
 from ..lowess import lowess
-from ..lpc import predictors
+from ..lpc import lpc_coefficients
 from ..timemap import TimeMap
-from .analysis import Instants, analysed, harmonics_at
+from .analysis import Instants, analyse_hnm, harmonics_at
 from .model import Harmonics, Hnm
-from .modification import modified
-from .synthesis import synthesised
+from .modification import modify_hnm
+from .synthesis import synthesise_hnm
 
 _SPAN_FRAMES = 60
 _PITCH_MEDIAN_FRAMES = 5
 # The filters are laid out as at this rate, so that a recording's own rate changes nothing.
 _FILTER_RATE_HZ = 16000
-_MIN_LINE_GAP = 1e-3
+_MIN_LSF_GAP = 1e-3
 _LOUD_SHARE = 0.01
 
 
@@ -51,7 +51,7 @@ def parallel_instants(
     )
 
 
-def transferred(
+def transfer_effort(
     source: Floats,
     target: Floats,
     instants: tuple[Instants, Instants],
@@ -63,31 +63,32 @@ def transferred(
     """``instants`` are parallel. Without the emphasis, this transplants the prosody alone."""
     from scipy.ndimage import median_filter
 
-    (own, other), model = instants, analysed(source, rate_hz, instants[0])
+    (own, other), model = instants, analyse_hnm(source, rate_hz, instants[0])
     is_shared, frames = (own.f0_hz > 0) & (other.f0_hz > 0), np.arange(len(own.at))
     logs = median_filter(
         np.log(other.f0_hz[is_shared] / own.f0_hz[is_shared]), _PITCH_MEDIAN_FRAMES
     )
     factors = np.exp(np.interp(frames, frames[is_shared], logs))
     moved = np.rint(times.at(own.at / rate_hz) * rate_hz * 1000) / 1000
-    model = modified(model, moved, factors)
+    model = modify_hnm(model, moved, factors)
     if with_emphasis:
         wanted = harmonics_at(target, rate_hz, other)
-        responses = [_emphasis(h, is_shared, model.harmonics.hz) for h in (wanted, model.harmonics)]
+        responses = [
+            _emphasis_response(h, is_shared, model.harmonics.hz) for h in (wanted, model.harmonics)
+        ]
         model = replace(
-            model, harmonics=model.harmonics.reshaped((responses[0] / responses[1]) ** 2)
+            model, harmonics=model.harmonics.reshape_spectrum((responses[0] / responses[1]) ** 2)
         )
     powers = [
-        local_powers(samples, moved, BLOCK_S * rate_hz) for samples in (target, synthesised(model))
+        local_powers(samples, moved, BLOCK_S * rate_hz)
+        for samples in (target, synthesise_hnm(model))
     ]
     # The pauses say only how quiet the two rooms were.
     is_loud = np.all([own >= _LOUD_SHARE * own[is_shared].mean() for own in powers], axis=0)
-    return model.amplified(
-        np.exp(_smoothed(np.log(powers[0] / powers[1]), is_loud | is_shared) / 2)
-    )
+    return model.amplified(np.exp(_smooth(np.log(powers[0] / powers[1]), is_loud | is_shared) / 2))
 
 
-def _emphasis(harmonics: Harmonics, is_known: Bools, hz: Floats) -> np.ndarray:
+def _emphasis_response(harmonics: Harmonics, is_known: Bools, hz: Floats) -> np.ndarray:
     """Return the response at ``hz`` of each frame's three-pole filter, smoothed over time.
 
     It is fitted to amplitudes, so its square is the envelope. Fitted to energies, it would follow
@@ -98,19 +99,19 @@ def _emphasis(harmonics: Harmonics, is_known: Bools, hz: Floats) -> np.ndarray:
         [(np.abs(harmonics.values) * np.cos(n * radians)).sum(axis=1) for n in range(4)]
     )
     lines = np.column_stack(
-        [_smoothed(line, is_known) for line in line_spectra(predictors(lags)).T]
+        [_smooth(line, is_known) for line in lpc_to_lsf(lpc_coefficients(lags)).T]
     )
-    gaps = _MIN_LINE_GAP * np.arange(1, 4)
-    lines = np.maximum.accumulate((lines - gaps).clip(0, np.pi - 4 * _MIN_LINE_GAP), axis=1) + gaps
+    gaps = _MIN_LSF_GAP * np.arange(1, 4)
+    lines = np.maximum.accumulate((lines - gaps).clip(0, np.pi - 4 * _MIN_LSF_GAP), axis=1) + gaps
     delay = np.exp(-2j * np.pi * hz / _FILTER_RATE_HZ)
-    taps = taps_of(lines)[..., None]
+    taps = lsf_to_lpc(lines)[..., None]
     response: np.ndarray = 1 / (
         1 + delay * (taps[:, 1] + delay * (taps[:, 2] + delay * taps[:, 3]))
     )
     return response
 
 
-def line_spectra(taps: Floats) -> Floats:
+def lpc_to_lsf(taps: Floats) -> Floats:
     """Return the three line spectral frequencies, in radians, of taps of shape (n_frames, 4)."""
     _, a, b, c = taps.T
     root = np.sqrt(np.maximum((a + c) ** 2 - 8 * (b - 1), 0))
@@ -119,7 +120,7 @@ def line_spectra(taps: Floats) -> Floats:
     return lines
 
 
-def taps_of(lines: Floats) -> Floats:
+def lsf_to_lpc(lines: Floats) -> Floats:
     first, second, third = np.cos(lines).T
     both = first + third
     return np.column_stack(
@@ -127,7 +128,7 @@ def taps_of(lines: Floats) -> Floats:
     )
 
 
-def _smoothed(values: Floats, is_known: Bools) -> Floats:
+def _smooth(values: Floats, is_known: Bools) -> Floats:
     frames = np.arange(len(values), dtype=np.float64)
     return np.interp(
         frames, frames[is_known], lowess(frames[is_known], values[is_known], _SPAN_FRAMES)

@@ -6,16 +6,22 @@ from ...core.arrays import Floats, Ints
 from ...core.audiofile import Audio
 from ..frames import HOP_S
 from ..level import local_powers
-from ..lpc import from_residual, lags_at, predictors, reflections_of, to_residual
+from ..lpc import (
+    autocorrelations_at,
+    from_residual,
+    lpc_coefficients,
+    lpc_to_reflections,
+    to_residual,
+)
 from ..timemap import TimeMap
 
 # Three poles with wide bands follow the slope of the spectrum, and cannot follow a formant.
-_ORDER, _WIDENING = 3, 0.9
+_ORDER, _BANDWIDTH_EXPANSION = 3, 0.9
 _WINDOW_S = 0.025
 _MAX_GAIN = 30.0
 
 
-def emphasis_swapped(source: Audio, target: Floats, times: TimeMap) -> Floats:
+def transfer_emphasis(source: Audio, target: Floats, times: TimeMap) -> Floats:
     """Give ``source`` the slope and energy of ``target``, at its rate. Pitch and timing stay."""
     samples, rate_hz = source.samples.astype(np.float64), source.rate_hz
     at = np.append(np.arange(0, len(samples), round(HOP_S * rate_hz)), len(samples))
@@ -25,14 +31,14 @@ def emphasis_swapped(source: Audio, target: Floats, times: TimeMap) -> Floats:
         np.rint(s * rate_hz).astype(np.int64) for s in (matched_s, times.at(matched_s))
     )
     width = round(_WINDOW_S * rate_hz)
-    flat = to_residual(samples, at, _emphasis(samples, own_at, width))
-    swapped = from_residual(flat, at, _emphasis(target.astype(np.float64), other_at, width))
+    flat = to_residual(samples, at, _fit_emphasis(samples, own_at, width))
+    swapped = from_residual(flat, at, _fit_emphasis(target.astype(np.float64), other_at, width))
     gains = np.sqrt(
         local_powers(target, 1.0 * other_at, width) / local_powers(swapped, 1.0 * own_at, width)
     )
     return swapped * np.interp(np.arange(len(samples)), at, np.minimum(gains, _MAX_GAIN))
 
 
-def _emphasis(samples: Floats, at: Ints, width: int) -> Floats:
-    taps = predictors(lags_at(samples, at, width, _ORDER))
-    return reflections_of(taps * _WIDENING ** np.arange(_ORDER + 1))
+def _fit_emphasis(samples: Floats, at: Ints, width: int) -> Floats:
+    taps = lpc_coefficients(autocorrelations_at(samples, at, width, _ORDER))
+    return lpc_to_reflections(taps * _BANDWIDTH_EXPANSION ** np.arange(_ORDER + 1))

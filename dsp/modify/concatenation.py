@@ -31,7 +31,7 @@ class Piece(NamedTuple):
     continues: bool = False
 
 
-class Joined(NamedTuple):
+class Concatenation(NamedTuple):
     """``edges`` has the sample at which each piece starts, and then the end."""
 
     samples: Floats
@@ -47,7 +47,7 @@ class Cut(NamedTuple):
     last: int
 
 
-def cut(piece: Piece) -> Cut:
+def snap_to_marks(piece: Piece) -> Cut:
     inner = (piece.marks > 0) & (piece.marks < len(piece.samples) - 1)
     marks = np.concatenate([[0], piece.marks[inner], [len(piece.samples)]], dtype=np.int64)
     voiced = np.concatenate([[False], piece.voiced[inner], [False]])
@@ -55,12 +55,12 @@ def cut(piece: Piece) -> Cut:
     return Cut(marks, voiced, first, last)
 
 
-def concatenate(pieces: Sequence[Piece], rate_hz: int) -> Joined:
+def concatenate(pieces: Sequence[Piece], rate_hz: int) -> Concatenation:
     """Lay each piece's first mark on the last of the one before, and fade over that period.
 
     Gains apply, but neither stretches nor pitch factors.
     """
-    cuts = [cut(piece) for piece in pieces]
+    cuts = [snap_to_marks(piece) for piece in pieces]
     edges = np.cumsum([0, *(marks[last] - marks[first] for marks, _, first, last in cuts)])
     joined, period = np.zeros(edges[-1]), 0
     for piece, (marks, _, first, last), edge in zip(pieces, cuts, edges, strict=False):
@@ -73,4 +73,4 @@ def concatenate(pieces: Sequence[Piece], rate_hz: int) -> Joined:
         overlap += rise * (piece.gain * piece.samples[start - width : start] - overlap)
         joined[edge : edge + end - start] = piece.gain * piece.samples[start:end]
         period = end - marks[last - 1]
-    return Joined(joined, edges)
+    return Concatenation(joined, edges)

@@ -13,7 +13,7 @@ _MIN_GAIN = 0.18
 _SPEECH_MARGIN_DB = 30.0
 
 
-def high_passed(samples: Floats, rate_hz: int, cutoff_hz: float) -> Floats:
+def high_pass(samples: Floats, rate_hz: int, cutoff_hz: float) -> Floats:
     """Filter forwards and backwards, so that nothing moves in time."""
     from scipy.signal import butter, sosfiltfilt
 
@@ -22,7 +22,7 @@ def high_passed(samples: Floats, rate_hz: int, cutoff_hz: float) -> Floats:
     return filtered
 
 
-def denoised(samples: Floats, rate_hz: int) -> Floats:
+def subtract_noise(samples: Floats, rate_hz: int) -> Floats:
     """Subtract the spectrum of the quietest tenth of the recording."""
     from scipy.ndimage import uniform_filter
     from scipy.signal import istft, stft

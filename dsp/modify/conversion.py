@@ -13,7 +13,7 @@ from ..pitch.tracking import ANY_SPEAKER
 from ..prosody import Prosody
 from .concatenation import Piece
 from .psola import resynthesise
-from .wsola import fitted_by_wsola
+from .wsola import stretch_wsola
 
 _SECTION_S = (20, 30)
 # At any rate, this much more of the recording is enough to fade over.
@@ -22,7 +22,7 @@ _FADE_S = 0.01
 _CEILING = 0.99
 
 
-def converted(
+def modify_prosody(
     samples: Floats,
     rate_hz: int,
     prosody: Prosody,
@@ -38,16 +38,16 @@ def converted(
     if first == Prosody():
         result = samples.astype(np.float32)
     else:
-        result = _modified(samples, rate_hz, first, progress)
+        result = _apply_psola(samples, rate_hz, first, progress)
     if by_wsola:
-        result = fitted_by_wsola(result, rate_hz, max(round(len(samples) * prosody.stretch), 1))
+        result = stretch_wsola(result, rate_hz, max(round(len(samples) * prosody.stretch), 1))
     if (peak := max(result.max(), -result.min())) > 1:
         result *= _CEILING / peak
     return result
 
 
-def _modified(samples: Floats, rate_hz: int, prosody: Prosody, progress: Progress) -> Floats:
-    cuts, overrun = quiet_cuts(samples, rate_hz), round(_OVERRUN_S * rate_hz)
+def _apply_psola(samples: Floats, rate_hz: int, prosody: Prosody, progress: Progress) -> Floats:
+    cuts, overrun = find_quiet_cuts(samples, rate_hz), round(_OVERRUN_S * rate_hz)
     rise = np.linspace(0, 1, round(_FADE_S * rate_hz))
     n_samples = max(round(len(samples) * prosody.stretch), 1)
     result = np.zeros(n_samples + len(rise), np.float32)
@@ -65,7 +65,7 @@ def _modified(samples: Floats, rate_hz: int, prosody: Prosody, progress: Progres
     return result[:n_samples]
 
 
-def quiet_cuts(samples: Floats, rate_hz: int) -> list[int]:
+def find_quiet_cuts(samples: Floats, rate_hz: int) -> list[int]:
     """Return both ends, and between them the quietest place every 20 to 30 seconds."""
     (shortest, longest), cuts = np.multiply(_SECTION_S, rate_hz).tolist(), [0]
     while len(samples) - cuts[-1] > longest + shortest:

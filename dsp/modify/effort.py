@@ -22,10 +22,10 @@ def tilt_gains(hz: Floats, effort: float) -> Floats:
     return gains
 
 
-def plain_ratios(neutral: Floats, extreme: Floats, hz: Floats) -> Floats:
+def envelope_ratios(neutral: Floats, extreme: Floats, hz: Floats) -> Floats:
     """Divide polynomials, shape (n, N_TERMS), at ``hz``, shape (n, m)."""
     values = [
-        np.maximum(_at(own, hz), _FLOOR * np.abs(own).max(axis=1, keepdims=True) + 1e-30)
+        np.maximum(_evaluate(own, hz), _FLOOR * np.abs(own).max(axis=1, keepdims=True) + 1e-30)
         for own in (extreme, neutral)
     ]
     ratios: Floats = values[0] / values[1]
@@ -37,16 +37,16 @@ def rescaled_ratios(neutral: Floats, extreme: Floats, share: float, hz: Floats) 
 
     Each envelope is rescaled to run from 1 to 2, so the ratios lie from 0.5 to 2.
     """
-    return _rescaled(neutral + share * (extreme - neutral), hz) / _rescaled(neutral, hz)
+    return _rescale(neutral + share * (extreme - neutral), hz) / _rescale(neutral, hz)
 
 
-def fitted_polynomials(envelopes: Floats, *, is_relative: bool) -> Floats:
+def fit_polynomials(envelopes: Floats, *, is_relative: bool) -> Floats:
     """Fit amplitudes on the grid, shape (n, len(GRID_HZ)), giving (n, N_TERMS).
 
     For ratios, errors must be relative, or the first formant's ripple would swamp the weak bands.
     A polynomial can manage that only for an envelope that is first smoothed.
     """
-    places = _unit(GRID_HZ)
+    places = _to_unit_interval(GRID_HZ)
     if is_relative:
         logs = chebyshev.chebfit(places, np.log(envelopes.T), _SMOOTH_ORDER, w=GRID_HZ**-0.5)
         envelopes = np.exp(chebyshev.chebval(places, logs))
@@ -55,31 +55,33 @@ def fitted_polynomials(envelopes: Floats, *, is_relative: bool) -> Floats:
     )
 
 
-def as_powers_of_hz(polynomial: Floats) -> Floats:
+def to_powers_of_hz(polynomial: Floats) -> Floats:
     """Return the coefficients of plain powers, the highest first."""
     powers = Chebyshev(polynomial, (0, _TOP_HZ)).convert(kind=Polynomial).coef
     return np.pad(powers.astype(np.float64), (0, N_TERMS - len(powers)))[::-1]
 
 
 def from_powers_of_hz(powers: Floats) -> Floats:
-    fitted: Floats = chebyshev.chebfit(_unit(GRID_HZ), np.polyval(powers, GRID_HZ), N_TERMS - 1)
+    fitted: Floats = chebyshev.chebfit(
+        _to_unit_interval(GRID_HZ), np.polyval(powers, GRID_HZ), N_TERMS - 1
+    )
     return fitted
 
 
-def _rescaled(polynomials: Floats, hz: Floats) -> Floats:
-    whole = chebyshev.chebval(_unit(GRID_HZ), polynomials.T)
+def _rescale(polynomials: Floats, hz: Floats) -> Floats:
+    whole = chebyshev.chebval(_to_unit_interval(GRID_HZ), polynomials.T)
     low, span = whole.min(axis=1, keepdims=True), np.ptp(whole, axis=1, keepdims=True)
-    values = _at(polynomials, hz)
+    values = _evaluate(polynomials, hz)
     is_flat = span <= 1e-9 * np.abs(low)
     rescaled: Floats = 1 + ((values - low) / np.where(is_flat, np.inf, span)).clip(0, 1)
     return rescaled
 
 
-def _at(polynomials: Floats, hz: Floats) -> Floats:
-    places = _unit(hz.clip(GRID_HZ[0], _TOP_HZ))
+def _evaluate(polynomials: Floats, hz: Floats) -> Floats:
+    places = _to_unit_interval(hz.clip(GRID_HZ[0], _TOP_HZ))
     values: Floats = chebyshev.chebval(places, polynomials.T[..., None], tensor=False)
     return values
 
 
-def _unit(hz: Floats) -> Floats:
+def _to_unit_interval(hz: Floats) -> Floats:
     return hz * 2 / _TOP_HZ - 1

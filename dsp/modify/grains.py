@@ -8,11 +8,11 @@ import numpy as np
 
 from ...core.arrays import Bools, Floats, Ints, compiled
 from ..lpc import reflections_at, to_residual
-from .concatenation import Piece, cut
+from .concatenation import Piece, snap_to_marks
 
 # Marks analysed beyond each cut. The inverse filter has settled after one.
 _SPARE_MARKS = 2
-_SINC_REACH = 8
+_SINC_HALF_WIDTH = 8
 _SINC_STEPS = 32
 
 
@@ -34,7 +34,9 @@ class Grains(NamedTuple):
 
 def analyse_pieces(pieces: Sequence[Piece], rate_hz: int) -> Grains | None:
     """Return None if no piece is as long as one period."""
-    cuts = [(n, found) for n, found in enumerate(map(cut, pieces)) if found.first < found.last]
+    cuts = [
+        (n, found) for n, found in enumerate(map(snap_to_marks, pieces)) if found.first < found.last
+    ]
     parts, offset = [], 0
     for owner, (marks, voiced, first, last) in cuts:
         samples = np.multiply(pieces[owner].samples, pieces[owner].gain, dtype=np.float64)
@@ -75,7 +77,7 @@ def overlap_add(grains: Grains, chosen: Ints, at: Floats, gains: Floats) -> Floa
     periods = np.minimum(periods, np.diff(marks, append=marks[-1]))
     delays = np.rint((at - marks + 0.5) * _SINC_STEPS).astype(np.int64)
     kernels = _delay_kernels()[delays] * gains[:, None]
-    residual = np.pad(grains.residual, margin := leads.max() + periods.max() + _SINC_REACH)
+    residual = np.pad(grains.residual, margin := leads.max() + periods.max() + _SINC_HALF_WIDTH)
     return _overlap_add(residual, centres + margin, leads, periods, marks, kernels, unrelated)
 
 
@@ -83,8 +85,10 @@ def overlap_add(grains: Grains, chosen: Ints, at: Floats, gains: Floats) -> Floa
 def _delay_kernels() -> Floats:
     """Return filters that delay by -0.5 to 0.5 samples, shape (n_steps + 1, n_taps)."""
     delays = np.linspace(-0.5, 0.5, _SINC_STEPS + 1)[:, None]
-    distances = np.arange(-_SINC_REACH, _SINC_REACH + 1) + delays
-    kernels: Floats = np.sinc(distances) * np.cos(np.pi / 2 * distances / (_SINC_REACH + 1)) ** 2
+    distances = np.arange(-_SINC_HALF_WIDTH, _SINC_HALF_WIDTH + 1) + delays
+    kernels: Floats = (
+        np.sinc(distances) * np.cos(np.pi / 2 * distances / (_SINC_HALF_WIDTH + 1)) ** 2
+    )
     return kernels
 
 
@@ -103,7 +107,7 @@ def _overlap_add(
         lead, period = leads[k], periods[k]
         grain = np.zeros(lead + period)
         for tap in range(kernels.shape[1]):
-            source, weight = residual[centres[k] - lead - _SINC_REACH + tap :], kernels[k, tap]
+            source, weight = residual[centres[k] - lead - _SINC_HALF_WIDTH + tap :], kernels[k, tap]
             for i in range(len(grain)):
                 grain[i] += weight * source[i]
         for side, width in ((-1, lead), (1, period)):

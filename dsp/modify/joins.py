@@ -26,8 +26,8 @@ def smooth_joins(
     stretches, residuals, size = np.ones(len(centres)), [grains.residual], len(grains.residual)
     for join in joins[grains.voiced[joins - 1] & grains.voiced[joins]]:
         before, after = (pieces[owner] for owner in grains.owners[join - 1 : join + 1])
-        n_before = _reach(grains, join - 1, -1, before.tail_span_s * rate_hz)
-        n_after = _reach(grains, join, 1, after.head_span_s * rate_hz)
+        n_before = _count_near_join(grains, join - 1, -1, before.tail_span_s * rate_hz)
+        n_after = _count_near_join(grains, join, 1, after.head_span_s * rate_hz)
         rows = np.arange(join - n_before, join + n_after)
         if not len(rows):
             continue
@@ -48,7 +48,7 @@ def smooth_joins(
     return grains._replace(residual=residual, centres=centres, reflections=reflections), stretches
 
 
-def _reach(grains: Grains, nearest: int, step: int, span: float) -> int:
+def _count_near_join(grains: Grains, nearest: int, step: int, span: float) -> int:
     """Count the voiced grains within ``span`` samples of a join, and in their piece's near half."""
     own = slice(*np.searchsorted(grains.owners, grains.owners[nearest] + np.arange(2)))
     periods = grains.periods[own][::step]

@@ -7,13 +7,13 @@ import numpy as np
 from ...core.arrays import Bools, Floats, Ints, compiled
 from ..frames import frame_count, frame_times_s
 from ..lpc import from_residual
-from .concatenation import Joined, Piece
+from .concatenation import Concatenation, Piece
 from .contours import Contour
 from .grains import analyse_pieces, overlap_add
 from .joins import smooth_joins
 
 # A contour cannot move a period by more than this factor.
-_MAX_BEND = 2.0
+_MAX_CONTOUR_FACTOR = 2.0
 
 
 def resynthesise(
@@ -22,7 +22,7 @@ def resynthesise(
     *,
     smooths_joins: bool = False,
     contour: Contour | None = None,
-) -> Joined:
+) -> Concatenation:
     """Join pieces, each with its stretch, pitch factor and gain.
 
     ``contour`` turns the pitch that they would then have into the one wanted. Whatever nothing
@@ -30,7 +30,7 @@ def resynthesise(
     """
     grains = analyse_pieces(pieces, rate_hz)
     if grains is None:
-        return Joined(np.zeros(0), np.zeros(len(pieces) + 1, np.int64))
+        return Concatenation(np.zeros(0), np.zeros(len(pieces) + 1, np.int64))
     owners = grains.owners
     stretches = np.array([piece.stretch for piece in pieces], np.float64)[owners]
     factors = np.where(grains.voiced, np.array([p.pitch_factor for p in pieces])[owners], 1.0)
@@ -41,17 +41,19 @@ def resynthesise(
         stretches *= lengthening
     due = np.append(0, np.cumsum(grains.periods * stretches)[:-1])
     if contour is not None and grains.voiced.any():
-        factors *= _bends(grains.periods / factors, grains.voiced, due, joins, contour, rate_hz)
-    at, chosen = _place(due, grains.periods / factors, (factors == 1) & (stretches == 1))
+        factors *= _contour_factors(
+            grains.periods / factors, grains.voiced, due, joins, contour, rate_hz
+        )
+    at, chosen = _place_marks(due, grains.periods / factors, (factors == 1) & (stretches == 1))
     marks = np.rint(at).astype(np.int64)
     # More pulses a second would be louder, and fewer softer.
     residual = overlap_add(grains, chosen, at, factors[chosen] ** -0.5)
     samples = from_residual(residual, marks, grains.reflections[chosen])
     firsts = np.searchsorted(owners[:-1], np.arange(len(pieces) + 1))
-    return Joined(samples, np.append(0, marks[np.searchsorted(chosen, firsts[1:])]))
+    return Concatenation(samples, np.append(0, marks[np.searchsorted(chosen, firsts[1:])]))
 
 
-def _bends(
+def _contour_factors(
     periods: Floats, voiced: Bools, due: Floats, joins: Ints, contour: Contour, rate_hz: int
 ) -> Floats:
     """Return the factor by which ``contour`` raises each grain's pitch, shape (n_grains,)."""
@@ -69,11 +71,13 @@ def _bends(
     own = np.searchsorted(frames, due).clip(max=len(frames) - 1)
     sides = np.searchsorted(joins, np.arange(len(due)), "right")
     own -= (sides[sounding[own]] != sides) | ~voiced[sounding[own]]
-    return np.where(voiced, bends[own.clip(0)].clip(1 / _MAX_BEND, _MAX_BEND), 1.0)
+    return np.where(
+        voiced, bends[own.clip(0)].clip(1 / _MAX_CONTOUR_FACTOR, _MAX_CONTOUR_FACTOR), 1.0
+    )
 
 
 @compiled
-def _place(due: Floats, periods: Floats, untouched: Bools) -> tuple[Floats, Ints]:
+def _place_marks(due: Floats, periods: Floats, untouched: Bools) -> tuple[Floats, Ints]:
     """Return the new marks, in samples, and for each the grain that is due nearest to it."""
     at, chosen = [0.0], [0]
     while chosen[-1] < len(due) - 1:

@@ -11,7 +11,7 @@ from ...core.arrays import Floats
 from ..cepstrum import to_mel_cepstra
 from ..frames import HOP_S
 from ..level import BLOCK_S, active_blocks
-from ..vocoder.parameters import HEARD_BINS, Frames, FrameSpec, amplified, heard_spectra
+from ..vocoder.parameters import SPECTRUM_BINS, Frames, FrameSpec, power_spectra, scale_power
 
 SHAPING_PER_CLARITY = 0.5
 # Most of a voice's power lies under 500 Hz, and most of its meaning above 1 kHz.
@@ -25,30 +25,30 @@ _SMOOTHING = np.array([1, 3, 4, 3, 1]) / 12
 @cache
 def shaping_cepstrum(spec: FrameSpec) -> Floats:
     """Return what full shaping adds to a frame's cepstrum, shape (n_coefficients,)."""
-    hz = np.linspace(1, spec.rate_hz / 2, HEARD_BINS)
+    hz = np.linspace(1, spec.rate_hz / 2, SPECTRUM_BINS)
     gains_db = np.interp(np.log(hz), np.log(list(_GAINS_DB)), list(_GAINS_DB.values()))
     cepstrum: Floats = to_mel_cepstra(10 ** (gains_db[None] / 10), spec.coefficients, spec.alpha)[0]
     return cepstrum
 
 
-def brightened(frames: Frames, spec: FrameSpec, strength: float) -> Frames:
+def shape_spectrum(frames: Frames, spec: FrameSpec, strength: float) -> Frames:
     """Apply a share of the shaping, whatever it does to the power. A negative one dulls."""
     return Frames(
         frames.cepstra + strength * shaping_cepstrum(spec), frames.f0_hz, frames.aperiodicity_db
     )
 
 
-def clarified(frames: Frames, spec: FrameSpec, clarity: float, speech_shares: Floats) -> Frames:
+def apply_clarity(frames: Frames, spec: FrameSpec, clarity: float, speech_shares: Floats) -> Frames:
     """Clear speech is brighter. Mumbled speech is duller, and its syllables stand out less."""
-    powers = heard_spectra(frames, spec).mean(axis=1)
+    powers = power_spectra(frames, spec).mean(axis=1)
     if clarity < 0:
-        gains_db = speech_shares * compression_db(at_unit_level(powers))
-        powers = compressed(powers, gains_db, -clarity)
-    frames = brightened(frames, spec, clarity * SHAPING_PER_CLARITY)
-    return amplified(frames, powers / heard_spectra(frames, spec).mean(axis=1))
+        gains_db = speech_shares * compression_db(normalise_powers(powers))
+        powers = compress_powers(powers, gains_db, -clarity)
+    frames = shape_spectrum(frames, spec, clarity * SHAPING_PER_CLARITY)
+    return scale_power(frames, powers / power_spectra(frames, spec).mean(axis=1))
 
 
-def at_unit_level(powers: Floats) -> Floats:
+def normalise_powers(powers: Floats) -> Floats:
     """Scale the powers of frames so that those of speech have a mean of 1."""
     width = round(BLOCK_S / HOP_S)
     blocks = np.convolve(powers, np.ones(width) / width)[width - 1 :: width]
@@ -63,7 +63,7 @@ def compression_db(powers: Floats) -> Floats:
     return _COMPRESSION * np.where(levels_db > _KNEE_DB, -levels_db, lifted_db)
 
 
-def compressed(powers: Floats, gains_db: Floats, strength: float) -> Floats:
+def compress_powers(powers: Floats, gains_db: Floats, strength: float) -> Floats:
     """Apply a share of the gains, and keep the sum of the powers."""
     changed = powers * np.exp(strength * np.log(10) / 10 * gains_db)
     result: Floats = changed * (powers.sum() / changed.sum())

@@ -7,7 +7,7 @@ from ...core.arrays import Floats, compiled
 _HOP_S, _TOLERANCE_S = 0.01, 0.005
 
 
-def fitted_by_wsola(samples: Floats, rate_hz: int, n_samples: int) -> Floats:
+def stretch_wsola(samples: Floats, rate_hz: int, n_samples: int) -> Floats:
     """Compress or stretch ``samples`` evenly to shape (n_samples,)."""
     if n_samples == len(samples):
         return samples

@@ -18,7 +18,7 @@ _GLIMPSE_S, _GLIMPSE_MARGIN_DB = 0.01, 3.0
 def dau(speech: Floats, noise: Floats, rate_hz: int) -> float:
     """Correlate the ear's images of the speech with and without the noise, in its loud frames."""
     scale, step = 10 ** ((FULL_SCALE_DB_SPL - 100) / 20), round(_DAU_STEP_S * rate_hz)
-    smoothing = _smoothing(
+    smoothing = _one_pole_gains(
         np.array(
             [1 / (2 * np.pi * _HAIR_CELL_HZ), *_ADAPTATION_S, 1 / (2 * np.pi * _MODULATION_HZ)]
         ),
@@ -26,10 +26,12 @@ def dau(speech: Floats, noise: Floats, rate_hz: int) -> float:
     )
     poles = _poles(_DAU_BANDS, rate_hz)
     clean, noisy = (
-        _half_overlapping(_adapted(scale * x.astype(np.float64), poles, smoothing, step), 1)
+        _frame_half_overlap(
+            _internal_representation(scale * x.astype(np.float64), poles, smoothing, step), 1
+        )
         for x in (speech, speech + noise)
     )
-    powers = np.square(_half_overlapping(speech, step)[: len(clean)]).mean(axis=1)
+    powers = np.square(_frame_half_overlap(speech, step)[: len(clean)]).mean(axis=1)
     loud = powers >= min(np.square(speech).mean(), powers.max())
     clean, noisy = (x[loud] - x[loud].mean(axis=1, keepdims=True) for x in (clean, noisy))
     norms = np.linalg.norm(clean, axis=1) * np.linalg.norm(noisy, axis=1)
@@ -64,12 +66,12 @@ def _poles(n_bands: int, rate_hz: int) -> Floats:
     return np.array([poles.real, poles.imag, 2 * (1 - np.abs(poles)) ** 4])
 
 
-def _smoothing(constants_s: Floats, rate_hz: int) -> Floats:
+def _one_pole_gains(constants_s: Floats, rate_hz: int) -> Floats:
     shares: Floats = 1 - np.exp(-1 / (constants_s * rate_hz))
     return shares
 
 
-def _half_overlapping(values: Floats, step: int) -> Floats:
+def _frame_half_overlap(values: Floats, step: int) -> Floats:
     """Cut rows that are ``step`` to a millisecond into frames of 30 ms, each made flat."""
     hop = _DAU_HOP_STEPS * step
     halves = values[: len(values) // hop * hop].reshape(len(values) // hop, -1)
@@ -77,7 +79,7 @@ def _half_overlapping(values: Floats, step: int) -> Floats:
 
 
 @compiled
-def _gammatones(sample: float, poles: Floats, memory: Floats) -> None:
+def _step_gammatones(sample: float, poles: Floats, memory: Floats) -> None:
     """Pass a sample through four poles. ``memory``, (5, 2, n_bands), ends with the result."""
     for band in range(poles.shape[1]):
         # The tiny offset keeps digital silence from decaying into slow, denormal numbers.
@@ -96,7 +98,7 @@ def _energies(samples: Floats, poles: Floats, step: int) -> Floats:
     n_bands = poles.shape[1]
     energies, memory = np.zeros((len(samples) // step, n_bands)), np.zeros((5, 2, n_bands))
     for n in range(len(energies) * step):
-        _gammatones(samples[n], poles, memory)
+        _step_gammatones(samples[n], poles, memory)
         row = energies[n // step]
         for band in range(n_bands):
             row[band] += (memory[4, 0, band] ** 2 + memory[4, 1, band] ** 2) / (2 * step)
@@ -104,7 +106,9 @@ def _energies(samples: Floats, poles: Floats, step: int) -> Floats:
 
 
 @compiled
-def _adapted(samples: Floats, poles: Floats, smoothing: Floats, step: int) -> Floats:
+def _internal_representation(
+    samples: Floats, poles: Floats, smoothing: Floats, step: int
+) -> Floats:
     """Return the internal image of Dau et al. (1996) at every ``step``, (n_steps, n_bands)."""
     n_bands = poles.shape[1]
     image, memory = np.zeros((len(samples) // step, n_bands)), np.zeros((5, 2, n_bands))
@@ -113,7 +117,7 @@ def _adapted(samples: Floats, poles: Floats, smoothing: Floats, step: int) -> Fl
         divisors[loop] = _THRESHOLD ** (0.5 ** (loop + 1))
     resting, smooth = divisors[4, 0], np.zeros(n_bands)
     for n in range(len(image) * step):
-        _gammatones(samples[n], poles, memory)
+        _step_gammatones(samples[n], poles, memory)
         for band in range(n_bands):
             cells[band] += smoothing[0] * (max(memory[4, 0, band], 0.0) - cells[band])
             values[band] = max(cells[band], _THRESHOLD)

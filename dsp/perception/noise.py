@@ -14,7 +14,7 @@ def level_db(samples: Floats) -> float:
     return float(10 * np.log10(np.square(samples).mean(dtype=np.float64) + 1e-20))
 
 
-def looped(noise: Floats, rate_hz: int, start: int, n_samples: int) -> Floats:
+def loop_noise(noise: Floats, rate_hz: int, start: int, n_samples: int) -> Floats:
     """Return samples from ``start`` of a noise that goes round and round, with no click."""
     n_faded = min(round(_JOIN_S * rate_hz), len(noise) // 2)
     period, places = len(noise) - n_faded, np.arange(start, start + n_samples)

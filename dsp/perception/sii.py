@@ -40,7 +40,7 @@ _SILENT_POWER, _PER_DB = 1e-20, np.log(10) / 10
 _ZERO = np.float32(0)
 
 
-def index_of_levels(speech_db: Floats, noise_db: Floats, loss_db: Floats | float = 0.0) -> Floats:
+def sii_from_levels(speech_db: Floats, noise_db: Floats, loss_db: Floats | float = 0.0) -> Floats:
     """Return the index, from 0 to 1, of spectrum levels in dB SPL a hertz, shape (..., 21).
 
     ``loss_db`` is the listener's hearing loss in each band.
@@ -69,10 +69,10 @@ def _indices(speech_db: Floats, noise_db: Floats, floor_db: Floats) -> Floats:
     return indices
 
 
-def index_of_powers(speech: Floats, noise: Floats) -> Floats:
+def sii_from_powers(speech: Floats, noise: Floats) -> Floats:
     """Return the index of mean squares in each band, shape (..., 21), with full scale at 1."""
     offsets_db = FULL_SCALE_DB_SPL - _WIDTHS_DB
-    return index_of_levels(
+    return sii_from_levels(
         *(10 * np.log10(x + _SILENT_POWER) + offsets_db for x in (speech, noise))
     )
 
@@ -80,17 +80,17 @@ def index_of_powers(speech: Floats, noise: Floats) -> Floats:
 def sii(speech: Floats, noise: Floats, rate_hz: int) -> float:
     """Return the index of two signals' whole spectra."""
     size = max(len(speech), len(noise), rate_hz)
-    shares = band_shares(size // 2 + 1, rate_hz)
+    shares = band_weights(size // 2 + 1, rate_hz)
     spectra = (np.abs(np.fft.rfft(x, size)) ** 2 / len(x) for x in (speech, noise))
-    return float(index_of_powers(*(spectrum @ shares for spectrum in spectra)))
+    return float(sii_from_powers(*(spectrum @ shares for spectrum in spectra)))
 
 
 def extended_sii(speech: Floats, noise: Floats, rate_hz: int) -> Floats:
     """Return the index at the end of each step of two signals of one length, shape (n_steps,)."""
-    return index_of_powers(*(BandMeter(rate_hz).push(x) for x in (speech, noise)))
+    return sii_from_powers(*(BandMeter(rate_hz).push(x) for x in (speech, noise)))
 
 
-def band_shares(n_bins: int, rate_hz: int) -> Floats:
+def band_weights(n_bins: int, rate_hz: int) -> Floats:
     """Return what turns a power spectrum into its bands' mean squares, shape (n_bins, 21)."""
     width_hz = rate_hz / 2 / (n_bins - 1)
     below = np.minimum(_EDGES_HZ, rate_hz / 2) / width_hz + 0.5 - np.arange(n_bins)[:, None]
@@ -111,7 +111,7 @@ class BandMeter:
 
     def __init__(self, rate_hz: int) -> None:
         self._step = STEP_S * rate_hz
-        self._waves, self._shares = _analysis(rate_hz)
+        self._waves, self._shares = _filter_bank(rate_hz)
         self._kept = np.zeros(self._waves.shape[1], np.float32)
         self._n_samples = self._n_steps = 0
 
@@ -139,7 +139,7 @@ def _band_powers(samples: Floats, starts: Ints, waves: Floats, shares: Floats) -
 
 
 @cache
-def _analysis(rate_hz: int) -> tuple[Floats, Floats]:
+def _filter_bank(rate_hz: int) -> tuple[Floats, Floats]:
     """Return windowed sinusoids, (n_waves, n_samples), and each one's band, start and share."""
     ages_s = (np.arange(round(_WINDOWS_S[0] * rate_hz))[::-1, None] + 0.5) / rate_hz
     waves, shares = [], []

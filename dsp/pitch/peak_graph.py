@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ...core.arrays import Bools, Floats, Ints, runs
+from ...core.arrays import Bools, Floats, Ints, find_runs
 from ...core.audiofile import Audio
-from ..filters import band_passed
+from ..filters import band_pass
 from ..frames import HOP_S, frame_count, frame_times_s
-from .peaks import best_path, correlations, edges_between, positive_peaks, vertex_offsets
+from .peaks import best_path, correlations, edges_between, parabolic_offsets, positive_peaks
 
 RATE_HZ = 8000
 _HOP = round(HOP_S * RATE_HZ)
@@ -28,9 +28,9 @@ def graph_tracks(samples: Floats, rate_hz: int, range_hz: tuple[float, float]) -
     Each is F0 in Hz on the frame clock, shape (n_frames,); 0 marks an unvoiced frame.
     """
     n_frames = frame_count(len(samples), rate_hz)
-    samples = Audio(samples.astype(np.float64), rate_hz).resampled(RATE_HZ).samples
-    low = band_passed(samples, RATE_HZ, *_BAND_HZ)
-    pulses = band_passed(low * np.abs(low), RATE_HZ, *range_hz)
+    samples = Audio(samples.astype(np.float64), rate_hz).resample(RATE_HZ).samples
+    low = band_pass(samples, RATE_HZ, *_BAND_HZ)
+    pulses = band_pass(low * np.abs(low), RATE_HZ, *range_hz)
     products = _harmonic_products(samples, range_hz[1])
     return [_track(low, sign * pulses, products, range_hz, n_frames) for sign in (1, -1)]
 
@@ -42,7 +42,7 @@ def _track(
     at = positive_peaks(pulses)
     if len(at) < _MIN_RUN_MARKS:
         return f0_hz
-    times_s = (at + vertex_offsets(pulses[at - 1], pulses[at], pulses[at + 1])) / RATE_HZ
+    times_s = (at + parabolic_offsets(pulses[at - 1], pulses[at], pulses[at + 1])) / RATE_HZ
     longest, shortest = np.divide(RATE_HZ, range_hz)
     starts, ends = edges = edges_between(at, shortest, longest)
     bins = (_FFT_SIZE / RATE_HZ / (times_s[ends] - times_s[starts])).astype(int)
@@ -52,7 +52,7 @@ def _track(
     path, linked = best_path(at, edges, (heights[starts] + heights[ends]) * support, longest)
 
     frames_s, marks_s = frame_times_s(len(f0_hz)), times_s[path]
-    for first, last in runs(_voiced_periods(low, at[path], linked[1:])):
+    for first, last in find_runs(_voiced_periods(low, at[path], linked[1:])):
         run_s = marks_s[first : last + 1]
         inside = slice(*np.searchsorted(frames_s, run_s[[0, -1]] + [-HOP_S / 2, HOP_S / 2]))
         f0_hz[inside] = np.interp(
@@ -95,6 +95,6 @@ def _voiced_periods(samples: Floats, marks: Ints, linked: Bools) -> Bools:
     voiced &= powers > powers.max() / 10 ** (_SILENCE_DB / 10)
     steady = np.abs(np.diff(np.log(periods))) <= np.log(_MAX_PERIOD_RATIO)
     regular = np.zeros_like(voiced)
-    for first, last in runs(steady & voiced[1:] & voiced[:-1]):
+    for first, last in find_runs(steady & voiced[1:] & voiced[:-1]):
         regular[first : last + 1] = last - first + 2 >= _MIN_RUN_MARKS
     return regular

@@ -19,7 +19,7 @@ def positive_peaks(signal: Floats) -> Ints:
     return np.flatnonzero((inner > 0) & (inner > signal[:-2]) & (inner >= signal[2:])) + 1
 
 
-def vertex_offsets(before: Floats, peak: Floats, after: Floats) -> Floats:
+def parabolic_offsets(before: Floats, peak: Floats, after: Floats) -> Floats:
     """Return how far the top of a parabola through three values lies from the middle one."""
     bend = np.minimum(before - 2 * peak + after, -1e-30)
     offsets: Floats = (0.5 * (before - after) / bend).clip(-0.5, 0.5)

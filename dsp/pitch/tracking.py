@@ -7,11 +7,11 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.audiofile import Audio
-from ..filters import band_passed
+from ..filters import band_pass
 from ..frames import HOP_S, frame_count, frame_times_s
 
 _BLOCK_S = 60
-_DULLING_HZ = 800.0
+_LOW_PASS_HZ = 800.0
 _PERIODS_PER_WINDOW = 3
 _STEPS_PER_OCTAVE = 4
 _MIN_VOICED_FRAMES = 20
@@ -31,11 +31,11 @@ def track_pitch(samples: Floats, rate_hz: int, pitch_range: PitchRange) -> Float
     This is the track to make speech from. Its voicing reaches one frame further each way than
     the measured one, because a first or last period that is treated as noise sounds hoarse.
     """
-    f0_hz = np.pad(measured_pitch(samples, rate_hz, pitch_range, "combined"), 1)
+    f0_hz = np.pad(estimate_f0(samples, rate_hz, pitch_range, "combined"), 1)
     return np.where(f0_hz[1:-1] > 0, f0_hz[1:-1], np.maximum(f0_hz[:-2], f0_hz[2:]))
 
 
-def measured_pitch(samples: Floats, rate_hz: int, pitch_range: PitchRange, method: str) -> Floats:
+def estimate_f0(samples: Floats, rate_hz: int, pitch_range: PitchRange, method: str) -> Floats:
     """Return F0 by one of `METHODS`, in the form that `track_pitch` does."""
     f0_hz, per_s = np.zeros(frame_count(len(samples), rate_hz)), round(1 / HOP_S)
     n_seconds = len(samples) // rate_hz + 1
@@ -92,8 +92,8 @@ def _combined_pitch(samples: Floats, rate_hz: int, pitch_range: PitchRange) -> F
     n_frames = frame_count(len(samples), rate_hz)
     # One hop of padding makes up for a frame that rounding could lose.
     padded = np.pad(samples.astype(np.float64), (0, round(HOP_S * rate_hz)))
-    speech = Audio(padded, rate_hz).resampled(RATE_HZ).samples
-    dulled = band_passed(speech, RATE_HZ, 0, _DULLING_HZ, order=1)
+    speech = Audio(padded, rate_hz).resample(RATE_HZ).samples
+    dulled = band_pass(speech, RATE_HZ, 0, _LOW_PASS_HZ, order=1)
     tracks = [
         _praat_pitch(dulled, RATE_HZ, pitch_range),
         *graph_tracks(speech, RATE_HZ, pitch_range),

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...core.arrays import Floats, Ints, compiled
-from ..filters import band_passed
+from ..filters import band_pass
 from ..frames import HOP_S
 from .peaks import correlations
 
@@ -11,7 +11,7 @@ _BAND_HZ = (40.0, 1000.0)
 _MIN_WINDOW_S = 0.01
 _AGREEMENT_OCTAVES = 0.1
 # A pitch earns its correlation and its votes. With one vote, it needs a correlation of 0.55.
-_UNVOICED_MERIT = 1.55
+_UNVOICED_SCORE = 1.55
 _SWITCH_COST = 1.0
 _COST_PER_OCTAVE = 5.0
 _SUBHARMONIC_COST = 0.2
@@ -30,17 +30,17 @@ def vote(samples: Floats, rate_hz: int, tracks_hz: Floats, votes: Floats) -> Flo
     first = np.rint(np.nonzero(voiced)[0] * HOP_S * rate_hz - periods / 2).astype(np.int64)
     pairs = np.clip([first, first + periods], 0, len(samples) - 1)
     widths = periods.clip(round(_MIN_WINDOW_S * rate_hz))
-    likeness = correlations(band_passed(samples, rate_hz, *_BAND_HZ), pairs[0], pairs[1], widths)
+    likeness = correlations(band_pass(samples, rate_hz, *_BAND_HZ), pairs[0], pairs[1], widths)
     merits = np.full(tracks_hz.shape, -np.inf)
-    merits[voiced] = likeness + backing.sum(axis=2)[voiced] - _UNVOICED_MERIT
+    merits[voiced] = likeness + backing.sum(axis=2)[voiced] - _UNVOICED_SCORE
     # What repeats every period also repeats every two, so of equals the higher pitch must win.
     merits -= _SUBHARMONIC_COST * (octaves.max(axis=1, keepdims=True) - octaves)
-    choices = _best_choices(octaves, merits)
+    choices = _viterbi(octaves, merits)
     backers = backing[np.arange(len(choices)), choices % len(votes)]
-    return _steadied(np.average(tracks_hz, axis=1, weights=backers) * (choices < len(votes)))
+    return _remove_jitter(np.average(tracks_hz, axis=1, weights=backers) * (choices < len(votes)))
 
 
-def _steadied(f0_hz: Floats) -> Floats:
+def _remove_jitter(f0_hz: Floats) -> Floats:
     """Take out the jitter of single periods, but leave the steps at voicing edges and in creak."""
     steps = np.diff(f0_hz)
     steps *= np.abs(steps) < _MAX_JITTER * np.minimum(f0_hz[1:], f0_hz[:-1])
@@ -49,7 +49,7 @@ def _steadied(f0_hz: Floats) -> Floats:
 
 
 @compiled
-def _best_choices(octaves: Floats, merits: Floats) -> Ints:
+def _viterbi(octaves: Floats, merits: Floats) -> Ints:
     """Return each frame's track by Viterbi search. One past the last track means unvoiced."""
     n_frames, unvoiced = merits.shape
     origins, totals = np.zeros((n_frames, unvoiced + 1), np.int64), np.append(merits[0], 0.0)

@@ -8,7 +8,7 @@ from .._native import solve_trajectory
 WINDOWS = np.array([[0.0, 1.0, 0.0], [-0.5, 0.0, 0.5], [1.0, -2.0, 1.0]])
 
 
-def with_dynamics(static: Floats) -> Floats:
+def append_deltas(static: Floats) -> Floats:
     """Append deltas and accelerations to (n_frames, n_dims), giving (n_frames, 3 * n_dims).
 
     The first and last frames are repeated past the edges.
@@ -18,13 +18,13 @@ def with_dynamics(static: Floats) -> Floats:
     return np.hstack([static, 0.5 * (after - before), after - 2 * static + before])
 
 
-def most_likely_trajectory(means: Floats, precisions: Floats, rows: Ints | None = None) -> Floats:
+def mlpg(means: Floats, precisions: Floats, rows: Ints | None = None) -> Floats:
     """Solve (W' P W) c = W' P m for the static features c (Tokuda et al. 2000).
 
     Parameters
     ----------
     means, precisions : ndarray, shape (n_rows, 3 * n_dims)
-        Laid out as `with_dynamics` does. Dynamics at the first and last frame are ignored, as
+        Laid out as `append_deltas` does. Dynamics at the first and last frame are ignored, as
         their windows reach outside. A zero precision drops that term.
     rows : ndarray, shape (n_frames,)
         The row of each frame, if they do not have one each.

@@ -10,7 +10,7 @@ from ...core.arrays import Floats, Ints
 from ..cepstrum import to_power
 
 BAND_HZ = 3000
-HEARD_BINS = 257
+SPECTRUM_BINS = 257
 # The aperiodicity of a voiced frame at 0 Hz.
 LOWEST_APERIODICITY_DB = -60.0
 # A level of aperiodicity above this would make WORLD treat a voiced frame as unvoiced.
@@ -59,25 +59,25 @@ class Frames:
         return Frames(self.cepstra[span], self.f0_hz[span], self.aperiodicity_db[span])
 
 
-def heard_spectra(frames: Frames, spec: FrameSpec) -> Floats:
+def power_spectra(frames: Frames, spec: FrameSpec) -> Floats:
     """Return power spectra, shape (n_frames, HEARD_BINS), whose means are the samples' power.
 
     The envelope goes on below the first harmonic, where there is nothing to hear.
     """
-    bins = np.arange(HEARD_BINS) - frames.f0_hz[:, None] * (HEARD_BINS - 1) / spec.rate_hz
-    spectra: Floats = to_power(frames.cepstra, HEARD_BINS, spec.alpha) * np.minimum(
+    bins = np.arange(SPECTRUM_BINS) - frames.f0_hz[:, None] * (SPECTRUM_BINS - 1) / spec.rate_hz
+    spectra: Floats = to_power(frames.cepstra, SPECTRUM_BINS, spec.alpha) * np.minimum(
         np.maximum(bins + 0.5, 0), 1
     )
     return spectra
 
 
-def aperiodicity_shares(spec: FrameSpec, bins_hz: Floats) -> Floats:
+def aperiodicity_weights(spec: FrameSpec, bins_hz: Floats) -> Floats:
     """Return what 0 Hz, each band and the top count for in each bin: (n_bands + 2, n_bins)."""
     knots_hz = np.append(BAND_HZ * np.arange(spec.bands + 1), spec.rate_hz / 2)
     return np.array([np.interp(bins_hz, knots_hz, row) for row in np.eye(len(knots_hz))])
 
 
-def amplified(frames: Frames, power_gains: Floats) -> Frames:
+def scale_power(frames: Frames, power_gains: Floats) -> Frames:
     """Scale the power of each frame by its gain, shape (n_frames,)."""
     cepstra = frames.cepstra.copy()
     cepstra[:, 0] += 0.5 * np.log(power_gains)

@@ -12,14 +12,14 @@ from numpy.typing import NDArray
 
 from ...core.arrays import Floats
 from .._native import add_pulses, fill_noise
-from ..cepstrum import warped
+from ..cepstrum import warp_frequency
 from ..frames import HOP_S
 from .parameters import (
     LOWEST_APERIODICITY_DB,
     MAX_VOICED_APERIODICITY_DB,
     Frames,
     FrameSpec,
-    aperiodicity_shares,
+    aperiodicity_weights,
 )
 
 _MIN_RESPONSE_S = 0.03
@@ -110,14 +110,14 @@ class PulseStream:
 @cache
 def _tables(spec: FrameSpec, n_bins: int) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
     """Return the rows that `Tables` in native.h names, (4 + n_bands, n_bins), and its turns."""
-    radians, turns = _transform(n_bins)
-    on_scale = warped(radians, spec.alpha)
-    spread = _aperiodicity_spread(spec, np.abs(radians) / (2 * np.pi) * spec.rate_hz)
+    radians, turns = _fft_plan(n_bins)
+    on_scale = warp_frequency(radians, spec.alpha)
+    spread = _aperiodicity_basis(spec, np.abs(radians) / (2 * np.pi) * spec.rate_hz)
     bins = np.vstack([radians, np.cos(on_scale), np.sin(on_scale), spread])
     return bins.astype(np.float32), turns.astype(np.float32)
 
 
-def _transform(n_bins: int) -> tuple[Floats, Floats]:
+def _fft_plan(n_bins: int) -> tuple[Floats, Floats]:
     """Return each bin's frequency, and the cosines and sines of a fast Fourier transform.
 
     Samples are a polynomial. Where x ** n_bins is i, their second half is just the imaginary part
@@ -139,9 +139,9 @@ def _transform(n_bins: int) -> tuple[Floats, Floats]:
     return -np.angle(np.exp(1j * roots)), np.array(turns)
 
 
-def _aperiodicity_spread(spec: FrameSpec, bins_hz: Floats) -> Floats:
+def _aperiodicity_basis(spec: FrameSpec, bins_hz: Floats) -> Floats:
     """Return each bin's log share of noise when all bands are 0, then what a dB in each adds."""
-    shares = aperiodicity_shares(spec, bins_hz)[:-1]
+    shares = aperiodicity_weights(spec, bins_hz)[:-1]
     shares[0] *= LOWEST_APERIODICITY_DB
     logs: Floats = shares * np.log(10) / 20
     return logs

@@ -10,7 +10,7 @@ from ...core.arrays import Bools, Floats, Ints, compiled
 from .mlpg import WINDOWS
 
 
-class RecursiveTrajectory:
+class RecursiveMlpg:
     """A frame is final, and is given out, once ``n_window`` - 1 others have followed it."""
 
     def __init__(self, n_dims: int, n_window: int) -> None:

@@ -41,7 +41,7 @@ def bases(spec: FrameSpec) -> tuple[Floats, Floats, Floats]:
     return amplitudes.copy(), phases.copy(), spread.astype(np.float32)
 
 
-def cycles_of(f0_hz: Floats) -> Floats:
+def integrate_f0(f0_hz: Floats) -> Floats:
     """Return the periods that have passed at each frame of an unbroken pitch track."""
     steps = (f0_hz[1:] + f0_hz[:-1]).astype(np.float64) / 2 * HOP_S
     return np.concatenate([[0.0], np.cumsum(steps)])
@@ -71,7 +71,7 @@ def frame_spectra(source: Floats, hop: int) -> np.ndarray:
     return np.fft.rfft(padded.reshape(len(padded), -1))
 
 
-def overlap_added(spectra: np.ndarray, hop: int) -> Floats:
+def overlap_add(spectra: np.ndarray, hop: int) -> Floats:
     """Undo `frame_spectra`. The samples start LEAD_HOPS + 1 hops before the first frame."""
     responses = np.fft.irfft(spectra).reshape(len(spectra), RESPONSE_HOPS, hop)
     summed = np.zeros((len(spectra) + RESPONSE_HOPS - 1, hop), np.float32)
@@ -87,10 +87,10 @@ def phasors(log_gains: Floats, radians: Floats) -> np.ndarray:
     return result
 
 
-def filtered(
+def filter_excitation(
     pulses: Floats, noise: Floats, cepstra: Floats, colours: Floats, spec: FrameSpec
 ) -> Floats:
-    """Return the sound of frames, as `overlap_added` places it.
+    """Return the sound of frames, as `overlap_add` places it.
 
     Parameters
     ----------
@@ -104,20 +104,20 @@ def filtered(
     gains, turns, noise_gains = (colours[:, n] @ spread for n in range(3))
     spectra = frame_spectra(pulses, hop) * phasors(amplitudes + gains, phases + turns)
     spectra += frame_spectra(noise, hop) * phasors(amplitudes + noise_gains, phases)
-    return overlap_added(spectra, hop)
+    return overlap_add(spectra, hop)
 
 
-def synthesised(f0_hz: Floats, cepstra: Floats, colours: Floats, spec: FrameSpec) -> Floats:
-    """Return samples at the spec's rate. ``f0_hz`` is unbroken; the rest are as for `filtered`."""
+def synthesise_waveform(f0_hz: Floats, cepstra: Floats, colours: Floats, spec: FrameSpec) -> Floats:
+    """Return samples at the spec's rate. ``f0_hz`` is unbroken; the rest are as for `filter_excitation`."""
     hop, n_frames = hop_samples(spec), len(f0_hz)
-    cycles = cycles_of(np.pad(f0_hz, 1, mode="edge"))
+    cycles = integrate_f0(np.pad(f0_hz, 1, mode="edge"))
     noise = np.random.default_rng(0).standard_normal((n_frames + 1) * hop, np.float32)
     cepstra, colours = cepstra.astype(np.float32), colours.astype(np.float32)
     summed = np.zeros((n_frames + RESPONSE_HOPS - 1) * hop, np.float32)
     for start in range(0, n_frames, _BLOCK_FRAMES):
         end = min(start + _BLOCK_FRAMES, n_frames)
         sources = pulse_train(cycles[start : end + 2], hop), noise[start * hop : (end + 1) * hop]
-        block = filtered(*sources, cepstra[start:end], colours[start:end], spec)
+        block = filter_excitation(*sources, cepstra[start:end], colours[start:end], spec)
         summed[start * hop : start * hop + len(block)] += block
     samples = summed[(LEAD_HOPS + 1) * hop :][: n_frames * hop]
-    return Audio(samples, working_rate_hz(spec)).resampled(spec.rate_hz).samples
+    return Audio(samples, working_rate_hz(spec)).resample(spec.rate_hz).samples

@@ -9,14 +9,14 @@ import numpy as np
 from ...dsp.frames import HOP_S
 from ...dsp.level import active_blocks
 from ...dsp.vocoder.mlpg import WINDOWS
-from ...dsp.vocoder.parameters import FrameSpec, heard_spectra
-from ...text.labels.context import contexts_of
+from ...dsp.vocoder.parameters import FrameSpec, power_spectra
+from ...text.labels.context import extract_contexts
 from ...text.labels.htsquestions import VoiceLabels
-from ...voice.durations import whole_frames
+from ...voice.durations import round_durations
 from ...voice.hsmm.model import APERIODICITY, DURATION, N_STATES, PITCH, SPECTRUM, STATE_COUNTS
 from ...voice.hsmm.voice import HsmmVoice
 from .streams import ADDED_QUESTIONS, engine_trees, filter_taps
-from .trees import stored_trees
+from .trees import format_trees
 
 # Every language can read this.
 SAMPLE_TEXT = "1 2 3 4 5, 6 7 8 9 10."
@@ -33,14 +33,14 @@ class HtsVoice:
         self._voice = voice
         self.n_sets = len(voice.model.trees[DURATION].roots)
         questions = (*voice.model.questions, *ADDED_QUESTIONS)
-        phones = voice.census.phones if voice.census else ()
+        phones = voice.occupancy.phones if voice.occupancy else ()
         self._labels = VoiceLabels(questions, phones, voice.front_end.language)
 
     def files(self) -> Iterator[bytes]:
         trees, patterns = engine_trees(self._voice, self._gain_db()), cache(self._labels.patterns)
         for n in range(self.n_sets):
             streams = {
-                name: stored_trees(trees[name][n * count : (n + 1) * count], patterns)
+                name: format_trees(trees[name][n * count : (n + 1) * count], patterns)
                 for name, count in STATE_COUNTS.items()
             }
             yield _htsvoice(self._voice.spec, streams)
@@ -49,9 +49,9 @@ class HtsVoice:
         """Return a line for each phone, with the times that we would give it."""
         labels, frames = [], [np.zeros(1, np.int64)]
         for utterance in self._voice.front_end.utterances(text):
-            contexts = contexts_of([utterance])
+            contexts = extract_contexts([utterance])
             labels += self._labels.labels(contexts)
-            states = whole_frames(self._voice.plan(contexts).frames)
+            states = round_durations(self._voice.plan(contexts).frames)
             frames.append(states.reshape(-1, N_STATES).sum(axis=1))
         spans = pairwise(np.concatenate(frames).cumsum() * _TICKS_PER_FRAME)
         return "".join(f"{a} {b} {label}\n" for (a, b), label in zip(spans, labels, strict=True))
@@ -60,8 +60,8 @@ class HtsVoice:
         voice = self._voice
         if not (utterances := list(voice.front_end.utterances(SAMPLE_TEXT))):
             return 0.0
-        frames = voice.generated(voice.plan(contexts_of(utterances[:1])), voice.emphasis)
-        powers = heard_spectra(frames, voice.spec).mean(axis=1)
+        frames = voice.generated(voice.plan(extract_contexts(utterances[:1])), voice.gv)
+        powers = power_spectra(frames, voice.spec).mean(axis=1)
         return _LEVEL_DB - 10 * float(np.log10(powers[active_blocks(powers)].mean()))
 
 

@@ -1,6 +1,6 @@
 """A voice's Gaussians, changed so that hts_engine does with them what we would.
 
-The engine knows nothing of our emphasis, level, aperiodicity or lengths of pauses. All of them go
+The engine knows nothing of our gv, level, aperiodicity or lengths of pauses. All of them go
 into the leaves, and pauses get a branch of their own.
 """
 
@@ -13,17 +13,17 @@ from ...dsp.vocoder.parameters import (
     LOWEST_APERIODICITY_DB,
     MAX_VOICED_APERIODICITY_DB,
     FrameSpec,
-    aperiodicity_shares,
+    aperiodicity_weights,
 )
 from ...text.labels.context import ABSENT, FIELDS, Contexts
-from ...text.labels.questions import Question, answer
+from ...text.labels.questions import Question, answer_questions
 from ...text.phones import PAUSE
-from ...voice.durations import fitted_durations
-from ...voice.hsmm.generation import Emphasis
+from ...voice.durations import fit_state_durations
+from ...voice.hsmm.generation import GlobalVariance
 from ...voice.hsmm.model import APERIODICITY, DURATION, PITCH, SPECTRUM, Gaussians
 from ...voice.hsmm.voice import HsmmVoice
-from ...voice.links import speaking_durations
-from .trees import Node, Split, nested
+from ...voice.links import limit_pauses
+from .trees import Node, Split, nest_tree
 
 _IS_PAUSE = Question("phone", "is", PAUSE.ipa)
 # A pause lies before the first phrase, or after the last, or between two.
@@ -39,16 +39,18 @@ def engine_trees(voice: HsmmVoice, gain_db: float) -> dict[str, list[Node]]:
     spectrum, pitch, lasting = (model.gaussians[name] for name in (SPECTRUM, PITCH, DURATION))
     own = [question for question in model.questions if question.field == "phone"]
     pause = Contexts((PAUSE,), np.where(np.array([FIELDS]) == "phone", 0, ABSENT))
-    in_pauses = dict(zip(own, answer(own, pause)[0].tolist(), strict=True))
+    in_pauses = dict(zip(own, answer_questions(own, pause)[0].tolist(), strict=True))
 
     def trees(stream: str, rows: Floats, settled: Mapping[Question, bool]) -> list[Node]:
         found = model.trees[stream]
-        return [nested(found, n, model.questions, rows, settled) for n in range(len(found.roots))]
+        return [
+            nest_tree(found, n, model.questions, rows, settled) for n in range(len(found.roots))
+        ]
 
     def split(question: Question, no: list[Node], yes: list[Node]) -> list[Node]:
         return [Split(question, *pair) for pair in zip(no, yes, strict=True)]
 
-    unchanged = Emphasis(voice.emphasis.centre, np.ones(voice.spec.coefficients))
+    unchanged = GlobalVariance(voice.gv.centre, np.ones(voice.spec.coefficients))
     first, inner, last = (trees(DURATION, rows, in_pauses) for rows in _pause_durations(lasting))
     return {
         DURATION: split(
@@ -58,7 +60,7 @@ def engine_trees(voice: HsmmVoice, gain_db: float) -> dict[str, list[Node]]:
         ),
         SPECTRUM: split(
             _IS_PAUSE,
-            trees(SPECTRUM, _cepstra(spectrum, voice.emphasis, gain_db), {_IS_PAUSE: False}),
+            trees(SPECTRUM, _cepstra(spectrum, voice.gv, gain_db), {_IS_PAUSE: False}),
             trees(SPECTRUM, _cepstra(spectrum, unchanged, gain_db), in_pauses),
         ),
         PITCH: trees(PITCH, np.column_stack([pitch.means, pitch.variances, pitch.weights]), {}),
@@ -78,7 +80,7 @@ def pulse_filters(aperiodicity_db: Floats, spec: FrameSpec) -> Floats:
         constant_values=(LOWEST_APERIODICITY_DB, 0),
     )
     bins_hz = np.linspace(0, spec.rate_hz / 2, _FILTER_BINS)
-    noise = 10 ** (knots_db @ aperiodicity_shares(spec, bins_hz) / 20)
+    noise = 10 ** (knots_db @ aperiodicity_weights(spec, bins_hz) / 20)
     pulse, reach = np.sqrt(1 - noise**2), filter_taps(spec) // 2
     return np.fft.irfft(pulse / (pulse + noise))[:, np.arange(-reach, reach + 1)]
 
@@ -92,11 +94,11 @@ def _filters(bands: Gaussians, spec: FrameSpec) -> Floats:
     return np.hstack([taps, np.ones_like(taps)])
 
 
-def _cepstra(spectrum: Gaussians, emphasis: Emphasis, gain_db: float) -> Floats:
+def _cepstra(spectrum: Gaussians, gv: GlobalVariance, gain_db: float) -> Floats:
     """Generation is linear, so emphasising the means emphasises what is made of them."""
-    n_coefficients = len(emphasis.gains)
-    means = spectrum.means * np.tile(emphasis.gains, 3)
-    means[:, :n_coefficients] += (1 - emphasis.gains) * emphasis.centre
+    n_coefficients = len(gv.gains)
+    means = spectrum.means * np.tile(gv.gains, 3)
+    means[:, :n_coefficients] += (1 - gv.gains) * gv.centre
     means[:, 0] += np.log(_FULL_SCALE * 10 ** (gain_db / 20))
     return np.hstack([means, spectrum.variances])
 
@@ -104,6 +106,6 @@ def _cepstra(spectrum: Gaussians, emphasis: Emphasis, gain_db: float) -> Floats:
 def _pause_durations(lasting: Gaussians) -> list[Floats]:
     """Return every leaf as a leading pause, an inner one and a trailing one."""
     natural = np.pad(lasting.means.sum(axis=1), 1)
-    spoken = speaking_durations(natural, np.ones(len(natural), bool))
+    spoken = limit_pauses(natural, np.ones(len(natural), bool))
     lengths = np.broadcast_arrays(spoken[0], spoken[1:-1], spoken[-1])
-    return [np.hstack([fitted_durations(lasting, own), lasting.variances]) for own in lengths]
+    return [np.hstack([fit_state_durations(lasting, own), lasting.variances]) for own in lengths]

@@ -22,7 +22,7 @@ Node: TypeAlias = "Split | Floats"
 """A leaf is a row of means, then variances, then for pitch the weight of voicing."""
 
 
-def nested(
+def nest_tree(
     trees: Trees,
     number: int,
     questions: Sequence[Question],
@@ -43,7 +43,7 @@ def nested(
     return below(int(trees.roots[number]))
 
 
-def stored_trees(
+def format_trees(
     roots: Sequence[Node], patterns: Callable[[Question], Sequence[str]]
 ) -> tuple[bytes, bytes]:
     """Return the Gaussians and the text of a stream, given a tree for each state."""

@@ -12,12 +12,12 @@ from ...core.errors import InputError
 from ...corpus.textgrid import Alignment, Interval, read_alignment, read_tiers
 from ...dsp.analysis.formants import midpoint_formants
 from ...dsp.analysis.glottal import RATE_HZ
-from ...dsp.analysis.spectral_balance import Balance, balance
+from ...dsp.analysis.spectral_balance import SpectralBalance, spectral_balance
 from ...dsp.frames import HOP_S
 from ...text.language.language import Language
 from ...text.utterance import Segment
 from .sources import Recording
-from .tracks import SOURCE_NAMES, STEP_S, Tracks, tracks_of
+from .tracks import SOURCE_NAMES, STEP_S, Tracks, extract_tracks
 
 Row = dict[str, Any]
 """A measure that cannot be taken is None."""
@@ -37,10 +37,10 @@ class Analysis:
     unknown: set[str]
 
 
-def analysed(job: tuple[Recording, Language, str | None]) -> Analysis:
+def analyse_recording(job: tuple[Recording, Language, str | None]) -> Analysis:
     """The job ends with what the rows are to be of: sentence, word, phone, or nothing."""
     recording, language, by = job
-    audio = recording.audio().resampled(RATE_HZ)
+    audio = recording.audio().resample(RATE_HZ)
     if audio.seconds < _MIN_S:
         raise InputError(f"{recording.name} is too short to measure. Leave it out.")
     alignment = _alignment(recording, audio.seconds)
@@ -49,7 +49,7 @@ def analysed(job: tuple[Recording, Language, str | None]) -> Analysis:
     vowels = [(phone, segment) for phone, segment in known if segment.phone.is_vowel]
     stops = [phone for phone, segment in known if {"stop", "affricate"} & segment.phone.features]
     spans_s = [phone[:2] for phone, _ in vowels]
-    formants, tracks = midpoint_formants(audio, spans_s), tracks_of(audio.samples)
+    formants, tracks = midpoint_formants(audio, spans_s), extract_tracks(audio.samples)
     middles_s = np.reshape(spans_s, (-1, 2)).mean(axis=1)
 
     def row(span: Interval) -> Row:
@@ -114,7 +114,11 @@ def _sentences(alignment: Alignment, tracks: Tracks) -> list[tuple[Interval, Int
 
 def _measures(samples: Floats, tracks: Tracks, span: Interval) -> Row:
     own = samples[round(span.start_s * RATE_HZ) : round(span.end_s * RATE_HZ)]
-    spread = balance(own, RATE_HZ)._asdict() if own.any() else dict.fromkeys(Balance._fields)
+    spread = (
+        spectral_balance(own, RATE_HZ)._asdict()
+        if own.any()
+        else dict.fromkeys(SpectralBalance._fields)
+    )
     f0_hz = tracks.f0_hz[round(span.start_s / HOP_S) : round(span.end_s / HOP_S)]
     voiced = f0_hz[f0_hz > 0]
     limits = (float(voiced.min()), float(voiced.max())) if len(voiced) else (None, None)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...core.plots import ACCENT, FAINT, SECOND, new_figure, new_panels
-from ...dsp.analysis.formants import hull
+from ...dsp.analysis.formants import convex_hull
 from ...dsp.analysis.glottal import N_BANDS, RATE_HZ
 from .analysis import Analysis
 from .summary import Acoustics, mean_and_margin
@@ -24,7 +24,7 @@ def vowel_figure(result: Acoustics) -> Any:
 
     figure, axes = new_figure(7, 5.5)
     means = np.array([(vowel.f2_hz, vowel.f1_hz) for vowel in result.vowels])
-    axes.fill(*hull(means).T, color=FAINT, alpha=0.6)
+    axes.fill(*convex_hull(means).T, color=FAINT, alpha=0.6)
     axes.plot(*means.T, "o", color=ACCENT)
     for vowel, mean in zip(result.vowels, map(tuple, means), strict=True):
         size = 2 * vowel.f2_sd_hz, 2 * vowel.f1_sd_hz

@@ -9,7 +9,7 @@ from ...core.audiofile import AUDIO_SUFFIXES, Audio, read_audio
 from ...core.errors import InputError
 from ...corpus.directory import SETTINGS_FILE, Corpus, take_audio
 from ...corpus.takes import Take
-from ..alignment import textgrids_in
+from ..alignment import find_textgrids
 
 
 class Recording(NamedTuple):
@@ -28,7 +28,7 @@ def is_corpus(path: Path) -> bool:
     return (path / SETTINGS_FILE).is_file()
 
 
-def recordings_in(paths: Sequence[Path], alignments: Path | None = None) -> list[Recording]:
+def find_recordings(paths: Sequence[Path], alignments: Path | None = None) -> list[Recording]:
     """Read files, folders and corpora. A TextGrid has its recording's name."""
     found = []
     for root in paths:
@@ -36,7 +36,7 @@ def recordings_in(paths: Sequence[Path], alignments: Path | None = None) -> list
         if not own:
             raise InputError(f"{root} holds no recordings. Give audio files, or their folder.")
         found += own
-    return _with_textgrids(found, alignments) if alignments else found
+    return _attach_textgrids(found, alignments) if alignments else found
 
 
 def _takes(root: Path) -> Iterator[Recording]:
@@ -57,11 +57,11 @@ def _files(root: Path) -> Iterator[Recording]:
         yield Recording(str(path), path, next((p for p in beside if p.exists()), None))
 
 
-def _with_textgrids(recordings: list[Recording], root: Path) -> list[Recording]:
+def _attach_textgrids(recordings: list[Recording], root: Path) -> list[Recording]:
     if root.is_file() and len(recordings) == 1:
         return [recordings[0]._replace(textgrid=root)]
     named = defaultdict(list)
-    for path in textgrids_in(root).values():
+    for path in find_textgrids(root).values():
         named[path.stem].append(path)
     paired = []
     for recording in recordings:

@@ -48,7 +48,7 @@ class Acoustics:
     unknown_labels: list[str]
 
 
-def summarised(
+def summarise_acoustics(
     analyses: Sequence[Analysis], language: Language, is_split: bool, unaligned: list[str]
 ) -> Acoustics:
     sentences = [row for analysis in analyses for row in analysis.sentences]
@@ -57,12 +57,12 @@ def summarised(
         values = [row[name] for row in sentences if row[name] is not None]
         if values and name not in _NOT_MEASURES:
             mean, margin = map(float, mean_and_margin(np.array(values)))
-            known = _rounded(name, margin) if len(values) > 1 else None
-            summary[name] = Estimate(_rounded(name, mean), known, len(values))
+            known = _round(name, margin) if len(values) > 1 else None
+            summary[name] = Estimate(_round(name, mean), known, len(values))
     vowels = _vowels([token for a in analyses for token in a.vowels], language, is_split)
     means = np.array([(vowel.f1_hz, vowel.f2_hz) for vowel in vowels])
     rows = [
-        {name: _rounded(name, x) if isinstance(x, float) else x for name, x in row.items()}
+        {name: _round(name, x) if isinstance(x, float) else x for name, x in row.items()}
         for analysis in analyses
         for row in analysis.rows
     ]
@@ -102,5 +102,5 @@ def _vowels(
     return vowels
 
 
-def _rounded(name: str, value: float) -> float:
+def _round(name: str, value: float) -> float:
     return round(value, 1 if name.endswith("_hz") else 2 if "_db" in name else 3)

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.arrays import Bools, Floats
-from ...dsp.analysis.glottal import N_BANDS, RATE_HZ, all_pole_db, voice_source
+from ...dsp.analysis.glottal import N_BANDS, RATE_HZ, all_pole_db, analyse_glottal_source
 from ...dsp.frames import HOP_S
-from ...dsp.hnm.analysis import analysed, pitch_instants
-from ...dsp.hnm.quality import Cycles, cycles_of
+from ...dsp.hnm.analysis import analyse_hnm, pitch_instants
+from ...dsp.hnm.quality import Cycles, measure_cycles
 from ...dsp.perception.auditory import band_energies
-from ...dsp.pitch.tracking import PitchRange, measured_pitch
+from ...dsp.pitch.tracking import PitchRange, estimate_f0
 
 STEP_S = 0.01
 SOURCE_NAMES = ("h1_h2_db", "naq", *(f"harmonic_{n + 1}_db" for n in range(N_BANDS)))
@@ -44,7 +44,7 @@ class Tracks:
     cycles: Cycles
 
 
-def tracks_of(samples: Floats) -> Tracks:
+def extract_tracks(samples: Floats) -> Tracks:
     from scipy.ndimage import median_filter
 
     f0_hz, floor_hz = _pitch(samples)
@@ -65,23 +65,25 @@ def tracks_of(samples: Floats) -> Tracks:
                 all_pole_db(cut, _SPECTRUM_ORDER).mean(axis=0) + fourier_db.mean()
             )
     if is_voiced.any():
-        found = voice_source(samples, centres[is_voiced], f0_hz[frames[is_voiced]], floor_hz)
+        found = analyse_glottal_source(
+            samples, centres[is_voiced], f0_hz[frames[is_voiced]], floor_hz
+        )
         values = np.column_stack([found.h1_h2_db, found.naq, found.harmonic_db])
         values = median_filter(values, (3, 1))
         named = {"tract": found.tract_db, "source": found.source_db, "pulse": found.pulses}
         curves |= {name: rows.mean(axis=0) for name, rows in named.items()}
-    cycles = cycles_of(analysed(samples, RATE_HZ, pitch_instants(samples, RATE_HZ, f0_hz)))
+    cycles = measure_cycles(analyse_hnm(samples, RATE_HZ, pitch_instants(samples, RATE_HZ, f0_hz)))
     return Tracks(f0_hz, is_quiet, frames[is_voiced] * HOP_S, values, curves, cycles)
 
 
 def _pitch(samples: Floats) -> tuple[Floats, float]:
     """The second pass searches only round the median of the first."""
-    first_hz = measured_pitch(samples, RATE_HZ, _FIRST_RANGE, "praat")
+    first_hz = estimate_f0(samples, RATE_HZ, _FIRST_RANGE, "praat")
     if not first_hz.any():
         return first_hz, _FIRST_RANGE.floor_hz
     median_hz = float(np.median(first_hz[first_hz > 0]))
     limits = PitchRange(max(median_hz**1.2 / 5, _MIN_FLOOR_HZ), 2.2 * median_hz)
-    return measured_pitch(samples, RATE_HZ, limits, "combined"), limits.floor_hz
+    return estimate_f0(samples, RATE_HZ, limits, "combined"), limits.floor_hz
 
 
 def _quiet_steps(samples: Floats) -> Bools:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...core.arrays import Floats
 from .design import PAIRED_KINDS, Design
-from .scoring import Point
+from .scoring import Response
 from .statistics import (
     Outcome,
     anova,
@@ -17,7 +17,7 @@ from .statistics import (
     holm,
     mean_interval,
     preference,
-    signed_ranks,
+    signed_rank_test,
     welch,
 )
 
@@ -78,10 +78,10 @@ class Findings:
     anovas: list[Anova]
 
 
-def findings_of(design: Design, points: Sequence[Point]) -> Findings:
+def analyse_responses(design: Design, points: Sequence[Response]) -> Findings:
     findings = Findings([], [], [])
     for measure in sorted({point.measure for point in points}, reverse=True):
-        cells: dict[str, dict[tuple[str, ...], list[Point]]] = {}
+        cells: dict[str, dict[tuple[str, ...], list[Response]]] = {}
         own = (point for point in points if point.measure == measure)
         for point in sorted(
             own, key=lambda p: (p.instruction, *map(design.systems.index, p.systems))
@@ -89,7 +89,9 @@ def findings_of(design: Design, points: Sequence[Point]) -> Findings:
             cells.setdefault(point.instruction, {}).setdefault(point.systems, []).append(point)
         if design.kind in PAIRED_KINDS:
             for instruction, pairs in cells.items():
-                findings.comparisons.extend(_of_pairs(design.kind, measure, instruction, pairs))
+                findings.comparisons.extend(
+                    _compare_pairs(design.kind, measure, instruction, pairs)
+                )
         else:
             means = {name: {s: _means(p) for (s,), p in row.items()} for name, row in cells.items()}
             _add_systems(findings, design.kind, measure, means)
@@ -97,8 +99,8 @@ def findings_of(design: Design, points: Sequence[Point]) -> Findings:
     return findings
 
 
-def _of_pairs(
-    kind: str, measure: str, instruction: str, pairs: dict[tuple[str, ...], list[Point]]
+def _compare_pairs(
+    kind: str, measure: str, instruction: str, pairs: dict[tuple[str, ...], list[Response]]
 ) -> Iterator[Comparison]:
     tests, votes = list[_Test](), []
     for (first, second), points in pairs.items():
@@ -107,8 +109,8 @@ def _of_pairs(
         if kind == "ab":
             tests.append((first, second, "binomial", preference(a, b, ties)))
         else:
-            tests.append((first, second, "wilcoxon", signed_ranks(_array(_means(points)))))
-    for fields, counts in zip(_adjusted(tests, holm), votes, strict=True):
+            tests.append((first, second, "wilcoxon", signed_rank_test(_array(_means(points)))))
+    for fields, counts in zip(_adjust_p(tests, holm), votes, strict=True):
         yield replace(Comparison(measure, instruction, *fields), votes=counts)
 
 
@@ -117,15 +119,15 @@ def _add_systems(
 ) -> None:
     for instruction, systems in means.items():
         for system, own in systems.items():
-            figures: Any = map(_rounded, mean_interval(_array(own))[:3])
+            figures: Any = map(_round, mean_interval(_array(own))[:3])
             findings.scores.append(Score(measure, instruction, system, *[*figures, len(own)]))
         is_ranked = kind in ("mushra", "transcription")
         tests = [
-            (a, b, *_compared(systems[a], systems[b], is_ranked))
+            (a, b, *_compare(systems[a], systems[b], is_ranked))
             for a, b in combinations(systems, 2)
         ]
         findings.comparisons.extend(
-            Comparison(measure, instruction, *f) for f in _adjusted(tests, holm)
+            Comparison(measure, instruction, *f) for f in _adjust_p(tests, holm)
         )
         if kind in ("reaction", "change"):
             names = [system for system, own in systems.items() for _ in own]
@@ -143,11 +145,9 @@ def _add_instructions(
 ) -> None:
     for system in dict.fromkeys(system for row in means.values() for system in row):
         groups = {name: row[system] for name, row in means.items() if system in row}
-        tests = [
-            (a, b, *_compared(groups[a], groups[b], False)) for a, b in combinations(groups, 2)
-        ]
+        tests = [(a, b, *_compare(groups[a], groups[b], False)) for a, b in combinations(groups, 2)]
         findings.comparisons.extend(
-            Comparison(measure, system, *f) for f in _adjusted(tests, bonferroni)
+            Comparison(measure, system, *f) for f in _adjust_p(tests, bonferroni)
         )
         factors = {"instruction": [name for name, own in groups.items() for _ in own]}
         _add_anova(findings, measure, system, groups, factors)
@@ -162,32 +162,32 @@ def _add_anova(
 ) -> None:
     values = np.concatenate(list(map(_array, groups.values())))
     findings.anovas.extend(
-        Anova(measure, within, name, round(f, 3), df, error_df, _significant(p) or 0.0)
+        Anova(measure, within, name, round(f, 3), df, error_df, _round_p(p) or 0.0)
         for name, (f, df, error_df, p) in anova(values, factors).items()
     )
 
 
-def _compared(first: _Means, second: _Means, is_ranked: bool) -> tuple[str, Outcome]:
+def _compare(first: _Means, second: _Means, is_ranked: bool) -> tuple[str, Outcome]:
     """Listeners are paired with themselves, if most of them heard both."""
     shared = sorted(first.keys() & second.keys())
     if 2 * len(shared) <= min(len(first), len(second)):
         return "welch", welch(_array(first), _array(second))
     differences = np.array([first[listener] - second[listener] for listener in shared])
     return (
-        ("wilcoxon", signed_ranks(differences))
+        ("wilcoxon", signed_rank_test(differences))
         if is_ranked
         else ("paired t", mean_interval(differences))
     )
 
 
-def _adjusted(
+def _adjust_p(
     tests: Sequence[_Test], correct: Callable[[Sequence[float]], Floats]
 ) -> Iterator[tuple[Any, ...]]:
     for (*names, outcome), p in zip(tests, correct([test[3].p for test in tests]), strict=True):
-        yield *names, *map(_rounded, outcome[:3]), _significant(outcome.p), _significant(p)
+        yield *names, *map(_round, outcome[:3]), _round_p(outcome.p), _round_p(p)
 
 
-def _means(points: Sequence[Point]) -> _Means:
+def _means(points: Sequence[Response]) -> _Means:
     sums: dict[int, Floats] = {}
     for point in points:
         sums[point.listener] = sums.get(point.listener, 0) + point.weight * np.array(
@@ -200,9 +200,9 @@ def _array(means: _Means) -> Floats:
     return np.array(list(means.values()))
 
 
-def _rounded(value: float) -> float | None:
+def _round(value: float) -> float | None:
     return round(float(value), 3) + 0.0 if np.isfinite(value) else None
 
 
-def _significant(p: float) -> float | None:
+def _round_p(p: float) -> float | None:
     return float(f"{p:.4g}") if np.isfinite(p) else None

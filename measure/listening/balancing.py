@@ -32,10 +32,10 @@ Namer = Callable[[str | None, str], str]
 """Gives the sound of a system and an item, or with no system that of a check's request."""
 
 
-def playlists(material: Material, sound: Namer) -> list[Playlist]:
+def make_playlists(material: Material, sound: Namer) -> list[Playlist]:
     """There are whole rounds of them, in each of which every item is heard in every condition."""
     settings, rng = material.settings, np.random.default_rng(material.settings.seed)
-    scored = _shuffled([name for name, item in material.items.items() if item.scored], rng)
+    scored = _shuffle([name for name, item in material.items.items() if item.scored], rng)
     practice, scored = scored[: settings.practice], scored[settings.practice :]
     # Items with and without a changed word must each be spread over the conditions.
     scored.sort(key=lambda name: bool(material.items[name].word))
@@ -53,7 +53,7 @@ def playlists(material: Material, sound: Namer) -> list[Playlist]:
             _trial(material, role, name, conditions[(n + turn) % len(conditions)], sound, rng)
             for n, (name, role) in enumerate([*roles.items(), *((n, "practice") for n in practice)])
         ]
-        main = _shuffled(trials[: len(roles)], rng)
+        main = _shuffle(trials[: len(roles)], rng)
         for _ in range(settings.checks):
             check = new_check(settings.kind, len(conditions[0]), settings.points, rng)
             main.insert(rng.integers(1, len(main) + 1), _check_trial(check, main[0], sound))
@@ -78,7 +78,7 @@ def _trial(
     sound: Namer,
     rng: np.random.Generator,
 ) -> Trial:
-    shown = _shuffled(systems, rng) if material.settings.kind == "mushra" else systems
+    shown = _shuffle(systems, rng) if material.settings.kind == "mushra" else systems
     return Trial.model_validate(
         {
             "role": role,
@@ -96,5 +96,5 @@ def _check_trial(check: Check, like: Trial, sound: Namer) -> Trial:
     return Trial(role="check", sounds=sounds, reference=like.reference, expected=check.expected)
 
 
-def _shuffled(items: Sequence[T], rng: np.random.Generator) -> list[T]:
+def _shuffle(items: Sequence[T], rng: np.random.Generator) -> list[T]:
     return [items[n] for n in rng.permutation(len(items))]

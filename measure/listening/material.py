@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...configs.listeningfile import ItemEntry, ListeningFile
-from ...configs.settings import validated
+from ...configs.settings import validate_section
 from ...configs.yamlfile import Document, read_document, suggestion
 from ...core.audiofile import AUDIO_SUFFIXES
 from ...core.errors import InputError
@@ -46,7 +46,7 @@ def read_material(path: Path, progress: Progress) -> Material:
         values["kind"] = kind.lower()
     if isinstance(items := values.get("items"), dict):
         values["items"] = {name: own or {} for name, own in items.items()}
-    settings = validated(ListeningFile, values, document)
+    settings = validate_section(ListeningFile, values, document)
     _check(settings, document)
     folders = settings.systems | ({REFERENCE: settings.reference} if settings.reference else {})
     paths = {
@@ -58,7 +58,7 @@ def read_material(path: Path, progress: Progress) -> Material:
     if settings.sentences:
         sentences = path.parent / Path(settings.sentences).expanduser()
         lines = dict(numbered_lines(read_text(sentences, progress=progress)))
-    entries = {name: _completed(name, settings, lines, paths, document) for name in names}
+    entries = {name: _complete_item(name, settings, lines, paths, document) for name in names}
     if sum(entry.scored for entry in entries.values()) <= settings.practice:
         raise InputError(
             f"{document.place(('practice',))}: practice takes {settings.practice} of the "
@@ -132,7 +132,7 @@ def _shared_names(
     return sorted(settings.items) or shared
 
 
-def _completed(
+def _complete_item(
     name: str,
     settings: ListeningFile,
     lines: Mapping[int, str],

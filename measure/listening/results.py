@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ...core.plots import ACCENT, FAINT, new_panels
-from ...core.tables import as_csv
+from ...core.tables import format_csv
 from .analysis import Findings
 from .answers import Answers
 
@@ -27,7 +27,7 @@ _NO_DIFFERENCE = {"preferred_percent": 50, "preference": 0}
 
 
 def answers_table(answers: Answers, excluded: Mapping[int, str]) -> str:
-    return as_csv(_HEADER, _rows(answers, excluded))
+    return format_csv(_HEADER, _rows(answers, excluded))
 
 
 def _rows(answers: Answers, excluded: Mapping[int, str]) -> Iterator[tuple[object, ...]]:

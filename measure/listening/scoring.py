@@ -13,13 +13,13 @@ from ...text.language.language import load_language
 from .answers import Answers, Listener
 from .checks import passes
 from .design import Design, Trial
-from .statistics import is_typical
+from .statistics import is_inlier
 
 WORD_ERRORS, REACTION, FALSE_ALARMS = "word_errors_percent", "reaction_ms", "false_alarms_percent"
 _VOTES = {"first": 1, "second": -1, "none": 0}
 
 
-class Point(NamedTuple):
+class Response(NamedTuple):
     """Of two ``systems``, the ``value`` is in favour of the first. ``weight`` counts in means."""
 
     measure: str
@@ -30,7 +30,7 @@ class Point(NamedTuple):
     weight: int = 1
 
 
-def why_excluded(answers: Answers, listener: Listener) -> str | None:
+def exclusion_reason(answers: Answers, listener: Listener) -> str | None:
     """One slip in three is forgiven."""
     trials = answers.trials(listener)
     if not answers.is_done(listener):
@@ -40,13 +40,13 @@ def why_excluded(answers: Answers, listener: Listener) -> str | None:
     return f"failed {failed} of {len(checks)} checks" if failed > len(checks) // 3 else None
 
 
-def points_of(answers: Answers, listeners: Sequence[Listener]) -> tuple[list[Point], int]:
+def score_answers(answers: Answers, listeners: Sequence[Listener]) -> tuple[list[Response], int]:
     """Also return how many reactions are dropped, as missed, early or far from the rest."""
     design, front_end = answers.design, None
     if design.kind == "transcription":
         front_end = FrontEnd(load_language(design.language))
     points = [
-        Point(
+        Response(
             measure,
             design.playlists[listener.playlist].instruction,
             systems,
@@ -61,7 +61,7 @@ def points_of(answers: Answers, listeners: Sequence[Listener]) -> tuple[list[Poi
     if design.kind != "reaction":
         return points, 0
     hits = [point for point in points if point.value > 0]
-    kept = hits and list(compress(hits, is_typical(np.array([point.value for point in hits]))))
+    kept = hits and list(compress(hits, is_inlier(np.array([point.value for point in hits]))))
     return kept, len(points) - len(kept)
 
 

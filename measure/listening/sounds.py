@@ -10,8 +10,8 @@ from ...core.audiofile import Audio, read_audio, write_wav
 from ...core.errors import InputError
 from ...core.files import atomic_file, hash_values
 from ...core.progress import Progress
-from ...dsp.level import at_level
-from ...dsp.perception.noise import SILENT_DB, level_db, looped
+from ...dsp.level import set_level
+from ...dsp.perception.noise import SILENT_DB, level_db, loop_noise
 from ...text.espeak_speech import speak
 from .material import Material
 
@@ -42,14 +42,14 @@ def write_sounds(
 
     def made(system: str | None, item: str) -> Floats:
         if system is None:
-            return _matched(spoken[item].audio.resampled(rate_hz), is_in_noise=False)
-        audio = read_audio(path := material.paths[system][item]).resampled(rate_hz)
+            return _match_loudness(spoken[item].audio.resample(rate_hz), is_in_noise=False)
+        audio = read_audio(path := material.paths[system][item]).resample(rate_hz)
         if level_db(audio.samples) < SILENT_DB:
             raise InputError(f"{path} is silent. Make it again, or take its item out.")
         if (onset_s := material.items[item].onsets.get(system, 0)) >= audio.seconds:
             raise InputError(f"{path} ends before its onset of {onset_s:g} s. Give seconds.")
-        speech = _matched(audio, is_in_noise=noise is not None)
-        return speech if noise is None else _mixed(speech, noise, item, material, rate_hz)
+        speech = _match_loudness(audio, is_in_noise=noise is not None)
+        return speech if noise is None else _add_noise(speech, noise, item, material, rate_hz)
 
     tracked = progress.track(names, label="measure", total=len(names))
     excess = max(1.0, *(np.abs(made(*source)).max() / _MAX_PEAK for source in tracked))
@@ -58,11 +58,11 @@ def write_sounds(
             write_wav(file, [made(*source) / excess], rate_hz)
 
 
-def _matched(audio: Audio, *, is_in_noise: bool) -> Floats:
+def _match_loudness(audio: Audio, *, is_in_noise: bool) -> Floats:
     """In noise, systems are compared at equal power; otherwise at equal loudness (BS.1770)."""
     import pyloudnorm
 
-    samples = at_level(audio.samples.astype(np.float64), audio.rate_hz, _LEVEL_DB)
+    samples = set_level(audio.samples.astype(np.float64), audio.rate_hz, _LEVEL_DB)
     if is_in_noise:
         return samples
     metered = np.tile(samples, int(_MIN_METERED_S / audio.seconds) + 1)
@@ -71,11 +71,13 @@ def _matched(audio: Audio, *, is_in_noise: bool) -> Floats:
     return matched
 
 
-def _mixed(speech: Floats, noise: Floats, item: str, material: Material, rate_hz: int) -> Floats:
+def _add_noise(
+    speech: Floats, noise: Floats, item: str, material: Material, rate_hz: int
+) -> Floats:
     """Every system's version of an item lies in the same stretch of the noise."""
     padded = np.pad(speech, round(material.lead_s * rate_hz))
     start = int(hash_values(material.settings.seed, item), 16) % len(noise)
-    masker = looped(noise, rate_hz, start, len(padded))
+    masker = loop_noise(noise, rate_hz, start, len(padded))
     wanted_db = _LEVEL_DB - (material.settings.snr or 0)
     ramp = np.minimum(np.arange(len(padded)) / (_FADE_S * rate_hz), 1)
     gain = 10 ** ((wanted_db - level_db(masker)) / 20)

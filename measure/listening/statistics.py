@@ -40,7 +40,7 @@ def mean_interval(values: Floats) -> Outcome:
     return Outcome(mean, low, high, result.pvalue)
 
 
-def signed_ranks(differences: Floats) -> Outcome:
+def signed_rank_test(differences: Floats) -> Outcome:
     p = stats.wilcoxon(differences.round(9)).pvalue if differences.round(9).any() else 1.0
     return mean_interval(differences)._replace(p=p if len(differences) > 1 else np.nan)
 
@@ -77,7 +77,7 @@ def bonferroni(p_values: Sequence[float]) -> Floats:
     return np.array([min(p * len(p_values), 1.0) for p in p_values])
 
 
-def is_typical(values: Floats) -> Bools:
+def is_inlier(values: Floats) -> Bools:
     """Whether each lies within 2.5 scaled median absolute deviations of the median."""
     reach = _MAX_DEVIATIONS * stats.median_abs_deviation(values, scale="normal")
     typical: Bools = np.abs(values - np.median(values)) <= (reach or np.inf)

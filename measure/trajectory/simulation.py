@@ -26,7 +26,7 @@ class Trajectory:
     path: list[list[float]]
 
 
-def simulated(
+def simulate_path(
     space: Space, targets: Sequence[int], rule: str, clarity: float, noise: float, seed: int
 ) -> Trajectory:
     rng, places = np.random.default_rng(seed), [space.places[space.neutral]]
@@ -38,7 +38,7 @@ def simulated(
     path = np.array(places)
     length = float(np.linalg.norm(np.diff(path, axis=0), axis=1).sum())
     visits = (space.names[n] for n in (space.neutral, *targets, space.neutral))
-    observed = [space.names[n] for n in _observed(space, path, turns, noise)]
+    observed = [space.names[n] for n in _observe(space, path, turns, noise)]
     return Trajectory(
         list(visits), observed, round(length, 3), len(path) - 1, path.round(4).tolist()
     )
@@ -61,7 +61,7 @@ def trajectory_figure(space: Space, result: Trajectory, is_gaussian: bool) -> An
     return figure
 
 
-def _observed(space: Space, path: Floats, turns: list[int], noise: float) -> list[int]:
+def _observe(space: Space, path: Floats, turns: list[int], noise: float) -> list[int]:
     """A place in a safe zone is heard as its point, and a turn as the point that is nearest."""
     distances = space.distances(path)
     is_heard = np.array((distances < space.radii * (1 - noise / 2) - 1e-9).any(axis=1))

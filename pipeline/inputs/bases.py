@@ -9,9 +9,9 @@ from ...configs.settings import HsmmRecipe, NeuralRecipe, UnitsRecipe
 from ...core.errors import InputError
 from ...core.files import hash_file
 from ...corpus.directory import Corpus
-from ...corpus.takes import by_speaker
+from ...corpus.takes import group_by_speaker
 from ...dsp.vocoder.parameters import FrameSpec
-from ...train.data.features import frame_spec
+from ...train.data.features import choose_frame_spec
 
 if TYPE_CHECKING:
     from ...voice.hsmm.voice import HsmmVoice
@@ -22,12 +22,12 @@ BASE, SOURCE_VOICE = "base", "source voice"
 
 
 @dataclass(frozen=True)
-class Base:
+class BaseVoice:
     voice: "HsmmVoice | NeuralVoice"
     digest: str
 
 
-def give_base(corpus: Corpus, name: str, base: str | Path | None) -> None:
+def set_base(corpus: Corpus, name: str, base: str | Path | None) -> None:
     """Make ``base``, a path from where we are, that of the recipe for this run."""
     recipe = corpus.settings.recipe(name)
     if base is None:
@@ -41,7 +41,7 @@ def give_base(corpus: Corpus, name: str, base: str | Path | None) -> None:
     change_recipe(corpus, name, base=str(Path(base).absolute()))
 
 
-def settle_bases(corpus: Corpus, name: str, speaker: str | None) -> dict[str, Base]:
+def load_bases(corpus: Corpus, name: str, speaker: str | None) -> dict[str, BaseVoice]:
     """Read the recipe's voices, and have the corpus analysed at a rate that suits everyone."""
     recipe = corpus.settings.recipe(name)
     if isinstance(recipe, NeuralRecipe):
@@ -61,16 +61,16 @@ def settle_bases(corpus: Corpus, name: str, speaker: str | None) -> dict[str, Ba
         role: path for role, text in written.items() if (path := corpus.input_path(text, role))
     }
     voices = {role: require_hsmm(read_voice(p), p, f"a {role}") for role, p in paths.items()}
-    _fit(corpus, name, paths, voices, speaker, None if recipe.pools else speaker)
+    _match_frame_specs(corpus, name, paths, voices, speaker, None if recipe.pools else speaker)
     for role, path in paths.items():
         if maps:
             _require_mappable(corpus, recipe, voices[role], path, role)
-    return {role: Base(voices[role], hash_file(path)[:12]) for role, path in paths.items()}
+    return {role: BaseVoice(voices[role], hash_file(path)[:12]) for role, path in paths.items()}
 
 
 def _neural_base(
     corpus: Corpus, name: str, recipe: NeuralRecipe, speaker: str | None
-) -> dict[str, Base]:
+) -> dict[str, BaseVoice]:
     from ...voice.neural.voice import NeuralVoice
     from ...voice.voicefile import read_voice
 
@@ -81,11 +81,11 @@ def _neural_base(
             f"{path} is of kind {voice.kind}, and the base of `{name}` needs kind neural. Build "
             "one with --voice neural."
         )
-    _fit(corpus, name, {BASE: path}, {BASE: voice}, speaker, speaker)
-    return {BASE: Base(voice, hash_file(path)[:12])}
+    _match_frame_specs(corpus, name, {BASE: path}, {BASE: voice}, speaker, speaker)
+    return {BASE: BaseVoice(voice, hash_file(path)[:12])}
 
 
-def _fit(
+def _match_frame_specs(
     corpus: Corpus,
     name: str,
     paths: Mapping[str, Path],
@@ -98,7 +98,7 @@ def _fit(
 
     specs = _speakers_specs(corpus, heard)
     rates_hz = [spec.rate_hz for spec in (*specs, *(voice.spec for voice in voices.values()))]
-    if specs and _analyse_at(corpus, specs, min(rates_hz)):
+    if specs and _set_analysis_rate(corpus, specs, min(rates_hz)):
         corpus.progress.remark(f"To fit the other speech, the voice will be at {min(rates_hz)} Hz.")
     for role, path in paths.items():
         for spec in _speakers_specs(corpus, speaker)[:1]:
@@ -109,20 +109,20 @@ def _fit(
             )
 
 
-def settle_as_trained(corpus: Corpus, name: str, voice: "AnyVoice") -> None:
-    """Do as `give_base` and `settle_bases` did for this voice, without the files that they need."""
+def restore_training_settings(corpus: Corpus, name: str, voice: "AnyVoice") -> None:
+    """Do as `set_base` and `load_bases` did for this voice, without the files that they need."""
     if any(source["role"] == BASE for source in voice.provenance.get("sources", ())):
         change_recipe(corpus, name, base=BASE)
     elif not corpus.settings.recipe(name).pools:
         return
     if rate_hz := voice.provenance["settings"]["features"]["sample_rate_hz"]:
-        _analyse_at(corpus, _speakers_specs(corpus, None), rate_hz)
+        _set_analysis_rate(corpus, _speakers_specs(corpus, None), rate_hz)
 
 
 def _require_mappable(
     corpus: Corpus, recipe: HsmmRecipe, voice: "HsmmVoice", path: Path, role: str
 ) -> None:
-    if voice.census is None:
+    if voice.occupancy is None:
         raise InputError(
             f"{path} does not record the phones of its leaves, which mapping needs. Build it again."
         )
@@ -137,11 +137,11 @@ def _require_mappable(
 
 def _speakers_specs(corpus: Corpus, speaker: str | None) -> list[FrameSpec]:
     takes = [take for take in corpus.takes() if speaker in (None, take.speaker)]
-    groups = by_speaker(takes, lambda take: take).values()
-    return [frame_spec(own, corpus.settings.features) for own in groups]
+    groups = group_by_speaker(takes, lambda take: take).values()
+    return [choose_frame_spec(own, corpus.settings.features) for own in groups]
 
 
-def _analyse_at(corpus: Corpus, specs: list[FrameSpec], rate_hz: int) -> bool:
+def _set_analysis_rate(corpus: Corpus, specs: list[FrameSpec], rate_hz: int) -> bool:
     """Return whether that changes anything. A rate that the user has set stays."""
     features = corpus.settings.features
     if features.sample_rate_hz or all(spec.rate_hz == rate_hz for spec in specs):

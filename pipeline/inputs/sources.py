@@ -9,17 +9,17 @@ from ...configs.settings import HsmmRecipe
 from ...core.errors import InputError
 from ...corpus.directory import SETTINGS_FILE, Corpus
 from ...corpus.identity import corpus_version
-from ...corpus.takes import Omission, Take, by_speaker
-from ...train.data.features import frame_spec
-from ..runtime.lockfile import Lock
-from ..runtime.run import short_hash, text_inputs, texts_hash
-from ..stages.align import ALIGNER, Aligned, aligner_inputs, read_aligned, textgrid_inputs
-from ..stages.features import extractions
-from .bases import BASE, SOURCE_VOICE, Base
-from .split import Selection, files_of, select
+from ...corpus.takes import Omission, Take, group_by_speaker
+from ...train.data.features import choose_frame_spec
+from ..runtime.lockfile import LockFile
+from ..runtime.run import hash_texts, short_hash, text_inputs
+from ..stages.align import ALIGNER, AlignedUtterances, aligner_inputs, read_aligned, textgrid_inputs
+from ..stages.features import plan_extractions
+from .bases import BASE, SOURCE_VOICE, BaseVoice
+from .split import DataSplit, locate_files, split_utterances
 
 if TYPE_CHECKING:
-    from ...train.data.training_set import Material
+    from ...train.data.training_set import TrainingSet
 
 _POOLED = "pooled speech"
 OUTSIDE_INPUTS = (BASE, SOURCE_VOICE, _POOLED)
@@ -31,12 +31,12 @@ class StaleCorpusError(InputError):
         self.written = written
 
 
-class _Lender(NamedTuple):
+class _PooledCorpus(NamedTuple):
     """``origin`` goes before the names of its takes. It is empty for the voice's own corpus."""
 
     corpus: Corpus
-    lock: Lock
-    selection: Selection
+    lock: LockFile
+    selection: DataSplit
     origin: str
 
 
@@ -52,8 +52,8 @@ class _Speaker(NamedTuple):
 
 @dataclass(frozen=True)
 class Sources:
-    bases: Mapping[str, Base]
-    lenders: Sequence[_Lender]
+    bases: Mapping[str, BaseVoice]
+    lenders: Sequence[_PooledCorpus]
     inputs: dict[str, str]
 
     @property
@@ -84,16 +84,16 @@ class Sources:
             sources += [{**s, "role": f"behind the {role}"} for s in recorded.get("sources", ())]
         return {"sources": sources} if sources else {}
 
-    def material(self, corpus: Corpus, training: Sequence[Take]) -> "Material":
-        from ...train.data.training_set import Material, Part
+    def material(self, corpus: Corpus, training: Sequence[Take]) -> "TrainingSet":
+        from ...train.data.training_set import SpeakerData, TrainingSet
         from ...voice.hsmm.voice import HsmmVoice
 
         parts = [
-            Part(files_of(home, own, origin), home.front_end, *identity, is_target)
+            SpeakerData(locate_files(home, own, origin), home.front_end, *identity, is_target)
             for home, origin, own, identity, is_target in _speakers(corpus, training, self.lenders)
         ]
         voices = {r: b.voice for r, b in self.bases.items() if isinstance(b.voice, HsmmVoice)}
-        return Material(parts, voices.get(BASE), voices.get(SOURCE_VOICE))
+        return TrainingSet(parts, voices.get(BASE), voices.get(SOURCE_VOICE))
 
 
 def pooled_corpora(corpus: Corpus, name: str) -> dict[str, Path]:
@@ -113,36 +113,42 @@ def pooled_corpora(corpus: Corpus, name: str) -> dict[str, Path]:
     return {written: root for root, written in roots.items() if root != corpus.root.resolve()}
 
 
-def gathered(
+def gather_sources(
     corpus: Corpus,
-    lock: Lock,
+    lock: LockFile,
     name: str,
-    bases: Mapping[str, Base],
+    bases: Mapping[str, BaseVoice],
     own: Sequence[Take],
     others: Sequence[Take],
-    aligned: Aligned,
+    aligned: AlignedUtterances,
 ) -> Sources:
     """``own`` are the target's utterances, and ``others`` the rest of the corpus's."""
-    lenders = [_Lender(corpus, lock, select(corpus, name, others, aligned), "")] if others else []
+    lenders = (
+        [_PooledCorpus(corpus, lock, split_utterances(corpus, name, others, aligned), "")]
+        if others
+        else []
+    )
     for written, root in pooled_corpora(corpus, name).items():
-        other, other_lock = Corpus(root), Lock(root, corpus.progress, saves=False)
-        other_aligned, takes = _analysed(other, other_lock, written)
+        other, other_lock = Corpus(root), LockFile(root, corpus.progress, saves=False)
+        other_aligned, takes = _require_analysed(other, other_lock, written)
         _require_same_frames(corpus, own, other, takes)
-        selection = select(corpus, name, takes, other_aligned)
-        lenders.append(_Lender(other, other_lock, selection, f"{written}: "))
+        selection = split_utterances(corpus, name, takes, other_aligned)
+        lenders.append(_PooledCorpus(other, other_lock, selection, f"{written}: "))
     inputs = {role: base.digest for role, base in bases.items()}
     if lenders:
         inputs[_POOLED] = short_hash(_grouping(corpus, own, lenders), list(map(_content, lenders)))
     return Sources(bases, lenders, inputs)
 
 
-def _analysed(corpus: Corpus, lock: Lock, written: str) -> tuple[Aligned, list[Take]]:
+def _require_analysed(
+    corpus: Corpus, lock: LockFile, written: str
+) -> tuple[AlignedUtterances, list[Take]]:
     takes = corpus.require_takes()
     if lock.why_stale(*ALIGNER, aligner_inputs(corpus, takes)):
         raise StaleCorpusError(written)
     aligned = read_aligned(corpus, lock, takes)
     wanted = {
-        job.take.name: inputs for job, inputs in extractions(corpus, lock, aligned.utterances)
+        job.take.name: inputs for job, inputs in plan_extractions(corpus, lock, aligned.utterances)
     }
     if lock.stale("align", textgrid_inputs(lock, aligned)) or lock.stale("features", wanted):
         raise StaleCorpusError(written)
@@ -154,10 +160,10 @@ def _require_same_frames(
 ) -> None:
     from ...voice.compatibility import frame_difference
 
-    for speaker in by_speaker(takes, lambda take: take).values() if own else ():
+    for speaker in group_by_speaker(takes, lambda take: take).values() if own else ():
         specs = (
-            frame_spec(speaker, other.settings.features),
-            frame_spec(own, corpus.settings.features),
+            choose_frame_spec(speaker, other.settings.features),
+            choose_frame_spec(own, corpus.settings.features),
         )
         if difference := frame_difference(*specs):
             raise InputError(
@@ -167,27 +173,29 @@ def _require_same_frames(
 
 
 def _speakers(
-    corpus: Corpus, own: Sequence[Take], lenders: Sequence[_Lender]
+    corpus: Corpus, own: Sequence[Take], lenders: Sequence[_PooledCorpus]
 ) -> Iterator[_Speaker]:
     homes = [(corpus, own, ""), *((o.corpus, o.selection.training, o.origin) for o in lenders)]
     for n, (home, takes, origin) in enumerate(homes):
-        for speaker, spoken in by_speaker(takes, lambda take: take).items():
+        for speaker, spoken in group_by_speaker(takes, lambda take: take).items():
             # Two whom nobody named are not the same person.
             name = f"{origin}/" if speaker == home.settings.unnamed_speaker else speaker
             identity = name, home.settings.variety or home.language.code
             yield _Speaker(home, origin, spoken, identity, is_target=n == 0)
 
 
-def _grouping(corpus: Corpus, own: Sequence[Take], lenders: Sequence[_Lender]) -> list[list[int]]:
+def _grouping(
+    corpus: Corpus, own: Sequence[Take], lenders: Sequence[_PooledCorpus]
+) -> list[list[int]]:
     """Say which speakers and varieties are the same, without their names."""
     identities = [speaker.identity for speaker in _speakers(corpus, own, lenders)]
     return [[names.index(name) for name in names] for names in zip(*identities, strict=True)]
 
 
-def _content(lender: _Lender) -> list[object]:
+def _content(lender: _PooledCorpus) -> list[object]:
     takes, lock = lender.selection.training, lender.lock
     outputs = [lock[stage, t.name].outputs for stage in ("align", "features") for t in takes]
-    return [text_inputs(lender.corpus), texts_hash(takes), outputs, _credit(lender.corpus)]
+    return [text_inputs(lender.corpus), hash_texts(takes), outputs, _credit(lender.corpus)]
 
 
 def _credit(corpus: Corpus) -> dict[str, str]:

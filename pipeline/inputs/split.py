@@ -8,15 +8,15 @@ from ...configs.yamlfile import suggestion
 from ...core.errors import InputError
 from ...corpus.directory import Corpus
 from ...corpus.takes import Omission, Take
-from ...text.transcripts import flaw_of
-from ...train.data.examples import Files, is_held_out
-from ..stages.align import Aligned
+from ...text.transcripts import find_flaw
+from ...train.data.examples import UtteranceFiles, is_held_out
+from ..stages.align import AlignedUtterances
 
 _MIN_UTTERANCES_TO_HOLD_OUT = 20
 
 
 @dataclass(frozen=True)
-class Selection:
+class DataSplit:
     """``used`` is all that the voice is made of. A units voice needs the held-out words too."""
 
     training: list[Take]
@@ -25,7 +25,7 @@ class Selection:
     used: list[Take]
 
 
-def chosen_speaker(corpus: Corpus, takes: Sequence[Take], speaker: str | None) -> str | None:
+def choose_speaker(corpus: Corpus, takes: Sequence[Take], speaker: str | None) -> str | None:
     """Settle whose voice it is, before any long work. There is none if there are no takes."""
     speakers = sorted({take.speaker for take in takes})
     if speaker is None and len(speakers) > 1:
@@ -38,33 +38,36 @@ def chosen_speaker(corpus: Corpus, takes: Sequence[Take], speaker: str | None) -
     return speaker or next(iter(speakers), None)
 
 
-def speaker_of(corpus: Corpus, provenance: Mapping[str, Any]) -> str | None:
+def trained_speaker(corpus: Corpus, provenance: Mapping[str, Any]) -> str | None:
     """Return whose voice it is, by the name that the corpus has for them. An average has none."""
     if provenance.get("average"):
         return None
     return provenance.get("speaker") or corpus.settings.unnamed_speaker
 
 
-def select(corpus: Corpus, name: str, takes: Sequence[Take], aligned: Aligned) -> Selection:
-    flaws = {t.name: flaw for t in takes if t.is_spontaneous and (flaw := flaw_of(t.text))}
+def split_utterances(
+    corpus: Corpus, name: str, takes: Sequence[Take], aligned: AlignedUtterances
+) -> DataSplit:
+    flaws = {t.name: flaw for t in takes if t.is_spontaneous and (flaw := find_flaw(t.text))}
     unfit = {**aligned.wrong, **flaws}
     left_out = [Omission(take.name, unfit[take.name]) for take in takes if take.name in unfit]
     sound = [take for take in takes if take.name not in unfit]
     recipe = corpus.settings.recipe(name)
     if recipe.only_corrected:
         corrected = [take for take in sound if take.name in aligned.corrections]
-        return Selection(corrected, [], [], corrected)
+        return DataSplit(corrected, [], [], corrected)
     # A very small corpus can spare nothing.
     percent = corpus.settings.held_out_percent * (len(sound) >= _MIN_UTTERANCES_TO_HOLD_OUT)
     training = [take for take in sound if not is_held_out(take, percent)]
     held_out = [take for take in sound if is_held_out(take, percent)]
     if not training:
-        return Selection(sound, [], left_out, sound)
-    return Selection(training, held_out, left_out, sound if recipe.kind == "units" else training)
+        return DataSplit(sound, [], left_out, sound)
+    return DataSplit(training, held_out, left_out, sound if recipe.kind == "units" else training)
 
 
-def files_of(corpus: Corpus, takes: Sequence[Take], origin: str = "") -> list[Files]:
+def locate_files(corpus: Corpus, takes: Sequence[Take], origin: str = "") -> list[UtteranceFiles]:
     paths = corpus.alignment_path, corpus.features_path
     return [
-        Files(take, paths[0](take).absolute(), paths[1](take).absolute(), origin) for take in takes
+        UtteranceFiles(take, paths[0](take).absolute(), paths[1](take).absolute(), origin)
+        for take in takes
     ]

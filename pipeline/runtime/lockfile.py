@@ -28,17 +28,17 @@ Inputs = Mapping[str, str]
 
 
 @dataclass(frozen=True)
-class Record:
+class LockEntry:
     inputs: Inputs
     outputs: Mapping[str, str]
     notes: Mapping[str, Any] = field(default_factory=dict)
 
 
-class Lock:
+class LockFile:
     def __init__(self, root: Path, progress: Progress, *, saves: bool = True) -> None:
         self.root = root
         self.path = root / "corpus.lock"
-        self._records: dict[tuple[str, str], Record] = {}
+        self._records: dict[tuple[str, str], LockEntry] = {}
         self._is_changed = False
         self._due_s = time.monotonic() + _SAVE_EVERY_S if saves else math.inf
         try:
@@ -49,10 +49,10 @@ class Lock:
             self._records = {}
             progress.remark(f"{self.path} is damaged, so everything derived will be built again.")
 
-    def get(self, stage: str, item: str) -> Record | None:
+    def get(self, stage: str, item: str) -> LockEntry | None:
         return self._records.get((stage, item))
 
-    def __getitem__(self, key: tuple[str, str]) -> Record:
+    def __getitem__(self, key: tuple[str, str]) -> LockEntry:
         return self._records[key]
 
     def items(self, stage: str) -> set[str]:
@@ -82,7 +82,7 @@ class Lock:
     ) -> None:
         """Record an item, and now and then save, so that a killed run resumes near where it was."""
         hashes = {path.relative_to(self.root).as_posix(): hash_file(path) for path in outputs}
-        self._records[stage, item] = Record(inputs, hashes, json.loads(json.dumps(notes)))
+        self._records[stage, item] = LockEntry(inputs, hashes, json.loads(json.dumps(notes)))
         self._is_changed = True
         if time.monotonic() > self._due_s:
             self.save()
@@ -113,7 +113,7 @@ class Lock:
                 f"{LOCK_FORMAT}. Upgrade Voicewright, or delete the file to build afresh."
             )
         for stage, item, values in lines:
-            record = Record(*(dict(values[name]) for name in ("inputs", "outputs", "notes")))
+            record = LockEntry(*(dict(values[name]) for name in ("inputs", "outputs", "notes")))
             # Pruning deletes outputs, so none may lie among the user's files.
             for parts in (Path(name).parts for name in record.outputs):
                 if parts[0] not in DERIVED_FOLDERS or ".." in parts:

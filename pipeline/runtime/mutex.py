@@ -19,10 +19,10 @@ _ABANDONED_AFTER_S |= dict.fromkeys(("alignments", "alignments/*", "features/*")
 
 
 @contextmanager
-def held(root: Path, progress: Progress) -> Iterator[None]:
+def lock_corpus(root: Path, progress: Progress) -> Iterator[None]:
     """Wait until no other command is changing this corpus. Its files are then of one version."""
     (root / WORK_FOLDER).mkdir(exist_ok=True)
-    lock = _lock(root)
+    lock = _file_lock(root)
     try:
         lock.acquire(blocking=False)
     except Timeout:
@@ -38,9 +38,9 @@ def held(root: Path, progress: Progress) -> Iterator[None]:
         lock.release()
 
 
-def is_held(root: Path) -> bool:
+def is_locked(root: Path) -> bool:
     try:
-        with _lock(root).acquire(blocking=False):
+        with _file_lock(root).acquire(blocking=False):
             return False
     except Timeout:
         return True
@@ -48,7 +48,7 @@ def is_held(root: Path) -> bool:
         return False
 
 
-def _lock(root: Path) -> FileLock:
+def _file_lock(root: Path) -> FileLock:
     return FileLock(root / WORK_FOLDER / "busy")
 
 

@@ -13,8 +13,8 @@ from ...core.work import Mapper
 from ...corpus.directory import Corpus, require_corpus
 from ...corpus.takes import Omission, Take
 from .cluster import cluster_mapper
-from .lockfile import Lock
-from .mutex import held
+from .lockfile import LockFile
+from .mutex import lock_corpus
 from .pool import local_mapper
 
 
@@ -32,7 +32,7 @@ class StageResult:
 @dataclass
 class Run:
     corpus: Corpus
-    lock: Lock
+    lock: LockFile
     mapper: Mapper
     jobs: int | None = None
     stages: list[StageResult] = field(default_factory=list)
@@ -47,17 +47,17 @@ class Run:
 
 
 @contextmanager
-def running(
+def open_run(
     root: Path,
     overrides: Mapping[str, object] | None,
     progress: Progress,
     jobs: int | None,
     scheduler: str | None,
 ) -> Iterator[Run]:
-    with held(require_corpus(root), progress):
+    with lock_corpus(require_corpus(root), progress):
         # Settings are read only now, as the command that we waited for may have changed them.
         corpus = Corpus(root, overrides, progress)
-        lock = Lock(root, progress)
+        lock = LockFile(root, progress)
         with (
             cluster_mapper(scheduler, corpus.scratch(), progress)
             if scheduler
@@ -78,11 +78,11 @@ def short_hash(*values: object) -> str:
     return hash_values(*values)[:12]
 
 
-def texts_hash(takes: Sequence[Take]) -> str:
+def hash_texts(takes: Sequence[Take]) -> str:
     return short_hash([(t.text, t.tags) if t.is_spontaneous else t.text for t in takes])
 
 
-def optional_file(path: Path | None) -> str | None:
+def hash_optional_file(path: Path | None) -> str | None:
     return hash_file(path) if path and path.is_file() else None
 
 
@@ -92,6 +92,8 @@ def text_inputs(corpus: Corpus) -> Mapping[str, str]:
     shipped = ["ipa.yaml", f"languages/{code}.yaml", f"normalisers/{code.split('-')[0]}.yaml"]
     own = [corpus.language.data] if corpus.language.is_own else []
     return {
-        "language": short_hash(code, [optional_file(SHIPPED / name) for name in shipped], *own),
+        "language": short_hash(
+            code, [hash_optional_file(SHIPPED / name) for name in shipped], *own
+        ),
         "lexicon": short_hash(corpus.lexicon),
     }

@@ -10,12 +10,12 @@ from ...configs.yamlfile import SHIPPED, STARTER
 from ...core.files import hash_bytes, hash_file, write_atomically
 from ...corpus.corrections import find_corrections, read_correction
 from ...corpus.directory import RULES_FILE, Corpus
-from ...corpus.findings import NOT_ALIGNED, Flag, joined_alignment, read_findings
+from ...corpus.findings import NOT_ALIGNED, Flag, join_alignments, read_findings
 from ...corpus.spontaneous import has_private
-from ...corpus.takes import Omission, Take, read_takes, some_of, write_takes
-from ...corpus.textgrid import Alignment, as_textgrid
-from ..runtime.lockfile import Inputs, Lock
-from ..runtime.run import Run, optional_file, short_hash, text_inputs, texts_hash
+from ...corpus.takes import Omission, Take, abbreviate_names, read_takes, write_takes
+from ...corpus.textgrid import Alignment, format_textgrid
+from ..runtime.lockfile import Inputs, LockFile
+from ..runtime.run import Run, hash_optional_file, hash_texts, short_hash, text_inputs
 
 VERSION = 3
 ALIGNER = ("aligner", "all")
@@ -25,7 +25,7 @@ USAGE = "reports/variants.tsv"
 
 
 @dataclass(frozen=True)
-class Aligned:
+class AlignedUtterances:
     """The utterances that have a TextGrid: takes, and the cuts of long ones.
 
     ``wrong`` says by name why an utterance is unfit to train on. ``missing`` is what has none.
@@ -52,15 +52,15 @@ def aligner_inputs(corpus: Corpus, takes: Sequence[Take]) -> Inputs:
     return {
         **text_inputs(corpus),
         "audio": short_hash([(t.name, t.sound, t.audio in faults) for t in takes]),
-        "text": texts_hash(_with_private_words(corpus, takes)),
-        "rules": short_hash(list(map(optional_file, rules))),
-        "model": short_hash(list(map(optional_file, files))),
+        "text": hash_texts(_restore_private_words(corpus, takes)),
+        "rules": short_hash(list(map(hash_optional_file, rules))),
+        "model": short_hash(list(map(hash_optional_file, files))),
         "settings": short_hash(values),
         "version": str(VERSION),
     }
 
 
-def _with_private_words(corpus: Corpus, takes: Sequence[Take]) -> list[Take]:
+def _restore_private_words(corpus: Corpus, takes: Sequence[Take]) -> list[Take]:
     """Only the aligner sees them, as it must find them to cut them out."""
     private = corpus.private_takes() if any(map(has_private, takes)) else {}
     return [private.get(take.name, take) for take in takes]
@@ -70,18 +70,18 @@ def take_inputs(take: Take) -> Inputs:
     return {"audio": short_hash(take.sound), "text": short_hash(take.text)}
 
 
-def run_align(run: Run) -> Aligned:
+def run_align(run: Run) -> AlignedUtterances:
     corpus, lock = run.corpus, run.lock
     takes = corpus.require_takes()
     inputs = aligner_inputs(corpus, takes)
     retrains = lock.why_stale(*ALIGNER, inputs) is not None
     if retrains:
-        _find(run, takes, inputs)
+        _run_aligner(run, takes, inputs)
     aligned = read_aligned(corpus, lock, takes)
     wanted = textgrid_inputs(lock, aligned)
     stale = lock.stale("align", wanted)
     if stale:
-        _publish(run, aligned, {name: wanted[name] for name in stale})
+        _write_textgrids(run, aligned, {name: wanted[name] for name in stale})
     lock.prune("align", wanted)
     names = {take.name for take in aligned.utterances}
     computed = len(names if retrains else names & stale.keys())
@@ -91,7 +91,7 @@ def run_align(run: Run) -> Aligned:
     return aligned
 
 
-def read_aligned(corpus: Corpus, lock: Lock, takes: Sequence[Take]) -> Aligned:
+def read_aligned(corpus: Corpus, lock: LockFile, takes: Sequence[Take]) -> AlignedUtterances:
     """The aligner's item must be fresh."""
     notes = lock[ALIGNER].notes
     missing = [Flag(*flag) for flag in notes["missing"]]
@@ -101,7 +101,7 @@ def read_aligned(corpus: Corpus, lock: Lock, takes: Sequence[Take]) -> Aligned:
     corrections = find_corrections(corpus, everything)
     faults = corpus.audio_faults(takes)
     corrected = {t.name for t in everything if t.name in corrections and t.audio not in faults}
-    return Aligned(
+    return AlignedUtterances(
         takes,
         [take for take in everything if take.name not in failed or take.name in corrected],
         corrections,
@@ -110,7 +110,7 @@ def read_aligned(corpus: Corpus, lock: Lock, takes: Sequence[Take]) -> Aligned:
     )
 
 
-def textgrid_inputs(lock: Lock, aligned: Aligned) -> dict[str, Inputs]:
+def textgrid_inputs(lock: LockFile, aligned: AlignedUtterances) -> dict[str, Inputs]:
     """A long take's own TextGrid joins those of its cuts."""
     findings = lock[ALIGNER].outputs[FINDINGS]
     sources = {take.name: [take.name] for take in aligned.utterances} | lock[ALIGNER].notes["cuts"]
@@ -119,21 +119,25 @@ def textgrid_inputs(lock: Lock, aligned: Aligned) -> dict[str, Inputs]:
         name: {
             **take_inputs(by_name[name]),
             "alignment": short_hash(findings),
-            "correction": short_hash([optional_file(aligned.corrections.get(n)) for n in parts]),
+            "correction": short_hash(
+                [hash_optional_file(aligned.corrections.get(n)) for n in parts]
+            ),
         }
         for name, parts in sources.items()
     }
 
 
-def _find(run: Run, takes: Sequence[Take], inputs: Inputs) -> None:
+def _run_aligner(run: Run, takes: Sequence[Take], inputs: Inputs) -> None:
     from ...align.corpus_aligner import CorpusAligner
     from ...align.hmm.modelfile import write_model
     from ...align.lattice.usage import usage_table
 
     whole = {take.name for take in takes if not has_private(take)}
     if private := [take.name for take in run.corpus.stored_takes() if take.name not in whole]:
-        run.corpus.progress.remark(f"Left out as private, wholly or in part: {some_of(private)}.")
-    root, takes = run.corpus.root, _with_private_words(run.corpus, takes)
+        run.corpus.progress.remark(
+            f"Left out as private, wholly or in part: {abbreviate_names(private)}."
+        )
+    root, takes = run.corpus.root, _restore_private_words(run.corpus, takes)
     result = CorpusAligner(run.corpus, run.mapper).align(takes, root / FINDINGS)
     write_takes(root / CUTS, (cut for cuts in result.cuts.values() for cut in cuts))
     write_model(root / MODEL, result.model)
@@ -149,7 +153,7 @@ def _find(run: Run, takes: Sequence[Take], inputs: Inputs) -> None:
     )
 
 
-def _publish(run: Run, aligned: Aligned, stale: Mapping[str, Inputs]) -> None:
+def _write_textgrids(run: Run, aligned: AlignedUtterances, stale: Mapping[str, Inputs]) -> None:
     """Findings stream past, and only a long take's are held until it has them all."""
     corpus, cuts = run.corpus, run.lock[ALIGNER].notes["cuts"]
     by_name = {take.name: take for take in (*aligned.takes, *aligned.utterances)}
@@ -165,13 +169,13 @@ def _publish(run: Run, aligned: Aligned, stale: Mapping[str, Inputs]) -> None:
 
     def publish(name: str, alignment: Alignment) -> None:
         path = corpus.alignment_path(by_name[name])
-        _write_over(run, name, path, alignment)
+        _overwrite_textgrid(run, name, path, alignment)
         run.lock.put("align", name, stale[name], [path])
 
     def publish_whole(name: str) -> None:
         parts = waiting.pop(name)
         pairs = [(by_name[part], parts[part]) for part in cuts[name]]
-        publish(name, joined_alignment(by_name[name], pairs))
+        publish(name, join_alignments(by_name[name], pairs))
 
     for name, alignment in chain(corrected.items(), found):
         if name in stale:
@@ -184,9 +188,9 @@ def _publish(run: Run, aligned: Aligned, stale: Mapping[str, Inputs]) -> None:
         publish_whole(name)
 
 
-def _write_over(run: Run, name: str, path: Path, alignment: Alignment) -> None:
+def _overwrite_textgrid(run: Run, name: str, path: Path, alignment: Alignment) -> None:
     """Work that someone saved in the wrong folder is set aside, not lost."""
-    content, record = as_textgrid(alignment).encode(), run.lock.get("align", name)
+    content, record = format_textgrid(alignment).encode(), run.lock.get("align", name)
     if record and path.is_file():
         ours = {hash_bytes(content), *record.outputs.values()}
         if (digest := hash_file(path)) not in ours:

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...core.files import hash_bytes, write_atomically
-from ...core.tables import as_tsv
+from ...core.tables import format_tsv
 from ...corpus.directory import Corpus, take_audio
 from ...corpus.findings import Flag, read_findings
 from ...corpus.spontaneous import needs_cutting
 from ...corpus.takes import Take
-from ...dsp.analysis.recording_quality import Quality, quality_of
-from ...measure.recordings import Measured, recording_flags
+from ...dsp.analysis.recording_quality import RecordingQuality, measure_quality
+from ...measure.recordings import TakeMeasures, recording_flags
 from ..runtime.run import Run, short_hash
-from .align import FINDINGS, Aligned, run_align
+from .align import FINDINGS, AlignedUtterances, run_align
 
 VERSION = 1
 _FLAGS_FILE = "reports/flags.json"
@@ -53,7 +53,7 @@ class CheckResult:
     report: Path
 
 
-def run_check(run: Run) -> tuple[CheckResult, Aligned, list[Measured]]:
+def run_check(run: Run) -> tuple[CheckResult, AlignedUtterances, list[TakeMeasures]]:
     aligned = run_align(run)
     flags, utterances, rates = list(aligned.missing), [], {}
     for finding in read_findings(run.corpus.root / FINDINGS):
@@ -67,7 +67,8 @@ def run_check(run: Run) -> tuple[CheckResult, Aligned, list[Measured]]:
         if len(phones) >= _MIN_PHONES_FOR_RATE and finding.name not in aligned.wrong:
             rates[finding.name] = len(phones) / sum(p.end_s - p.start_s for p in phones)
     measured = [
-        m._replace(phones_per_s=rates.get(m.take.name)) for m in _measured(run, aligned.utterances)
+        m._replace(phones_per_s=rates.get(m.take.name))
+        for m in _measure_takes(run, aligned.utterances)
     ]
     flags += recording_flags(measured)
     flags.sort(key=lambda flag: -flag.severity)
@@ -78,11 +79,15 @@ def run_check(run: Run) -> tuple[CheckResult, Aligned, list[Measured]]:
     report = run.corpus.root / "reports" / "confidence.tsv"
     header = ("speaker", "id", "utterance_confidence", "word", "start_s", "word_confidence")
     rows = ((u.speaker, u.id, u.confidence, *word) for u in utterances for word in u.words)
-    write_atomically(report, as_tsv(header, rows), durable=False)
-    return CheckResult(tuple(map(_public, flags)), tuple(utterances), report), aligned, measured
+    write_atomically(report, format_tsv(header, rows), durable=False)
+    return (
+        CheckResult(tuple(map(_to_check_flag, flags)), tuple(utterances), report),
+        aligned,
+        measured,
+    )
 
 
-def standing_flags(corpus: Corpus, takes: Sequence[Take]) -> list[tuple[Take, str]]:
+def read_current_flags(corpus: Corpus, takes: Sequence[Take]) -> list[tuple[Take, str]]:
     """Return the takes that the last check flagged and that are as they were, each with why."""
     try:
         rows = [
@@ -104,7 +109,7 @@ def standing_flags(corpus: Corpus, takes: Sequence[Take]) -> list[tuple[Take, st
     return list(found.values())
 
 
-def _measured(run: Run, takes: Sequence[Take]) -> Iterator[Measured]:
+def _measure_takes(run: Run, takes: Sequence[Take]) -> Iterator[TakeMeasures]:
     lock, root = run.lock, run.corpus.root.resolve()
     wanted = {
         take.name: {"audio": short_hash(take.sound), "version": str(VERSION)} for take in takes
@@ -117,14 +122,14 @@ def _measured(run: Run, takes: Sequence[Take]) -> Iterator[Measured]:
         lock.put("quality", take.name, wanted[take.name], [], quality=quality, digest=digest)
     for take in takes:
         notes = lock["quality", take.name].notes
-        yield Measured(take, Quality(*notes["quality"]), notes["digest"], None)
+        yield TakeMeasures(take, RecordingQuality(*notes["quality"]), notes["digest"], None)
 
 
-def _measure(job: tuple[Path, Take]) -> tuple[Quality, str]:
+def _measure(job: tuple[Path, Take]) -> tuple[RecordingQuality, str]:
     audio = take_audio(*job)
-    return quality_of(*audio), hash_bytes(audio.samples.tobytes())[:12]
+    return measure_quality(*audio), hash_bytes(audio.samples.tobytes())[:12]
 
 
-def _public(flag: Flag) -> CheckFlag:
+def _to_check_flag(flag: Flag) -> CheckFlag:
     speaker, name = flag.source.split("/")
     return CheckFlag(speaker, name, flag.kind, flag.detail, flag.severity)

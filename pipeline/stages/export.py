@@ -8,14 +8,14 @@ from ...configs.settings import ConditionSettings
 from ...configs.yamlfile import suggestion
 from ...core.audiofile import read_audio, write_exact_wav
 from ...core.errors import InputError, NothingAlignedError
-from ...core.files import appearing_folder, require_empty, write_atomically
-from ...corpus.conditioning import conditioned
+from ...core.files import atomic_folder, require_empty, write_atomically
+from ...corpus.conditioning import condition_audio
 from ...corpus.spontaneous import has_private, needs_cutting
 from ...corpus.takes import Take
-from ...corpus.writers import WRITERS, Placed, Writer, unique_names
+from ...corpus.writers import WRITERS, ExportedTake, Writer, unique_names
 from ...dsp.level import soft_limit
 from ...dsp.modify.conditioning import speech_span
-from ..inputs.split import chosen_speaker
+from ..inputs.split import choose_speaker
 from ..runtime.run import Run
 from .align import run_align
 from .export_labels import festvox_labels, hts_labels, slf_lattices
@@ -24,7 +24,7 @@ FORMATS = (*WRITERS, "slf")
 _LABELS = {"festvox": festvox_labels, "hts": hts_labels, "slf": slf_lattices}
 
 
-class _Copy(NamedTuple):
+class _CopyJob(NamedTuple):
     """Utterances that share a file, with their names. Several take all of their recording."""
 
     root: Path
@@ -41,14 +41,16 @@ def run_export(run: Run, target: Path, to: str, speaker: str | None, *, conditio
     if to not in FORMATS:
         raise InputError(f"`{to}` is not a format. {suggestion(to, FORMATS)}")
     require_empty(target)
-    takes, aligned = _utterances(run, to, speaker)
+    takes, aligned = _choose_utterances(run, to, speaker)
     named = list(zip(takes, unique_names(takes), strict=True))
-    with appearing_folder(target) as folder:
+    with atomic_folder(target) as folder:
         files: dict[str, str | bytes] = {}
         if to in WRITERS:
             condition = run.corpus.settings.condition if conditions else None
             # Labels keep the recording's own clock.
-            copies = _copies(run, named, WRITERS[to], folder, condition, trims=to not in _LABELS)
+            copies = _plan_copies(
+                run, named, WRITERS[to], folder, condition, trims=to not in _LABELS
+            )
             done = run.corpus.progress.track(
                 run.mapper(_copy, copies), label="export", total=len(copies)
             )
@@ -62,12 +64,12 @@ def run_export(run: Run, target: Path, to: str, speaker: str | None, *, conditio
     return len(takes)
 
 
-def _utterances(run: Run, to: str, speaker: str | None) -> tuple[list[Take], set[str]]:
+def _choose_utterances(run: Run, to: str, speaker: str | None) -> tuple[list[Take], set[str]]:
     """Return what to export, and the names of those with an alignment, if one is needed."""
     corpus = run.corpus
     takes, long_seconds = corpus.require_takes(), corpus.settings.align.long_seconds
     if speaker:
-        chosen_speaker(corpus, takes, speaker)
+        choose_speaker(corpus, takes, speaker)
     aligned: list[Take] = []
     if to in _LABELS or any(needs_cutting(take, long_seconds) for take in takes):
         try:
@@ -89,7 +91,7 @@ def _utterances(run: Run, to: str, speaker: str | None) -> tuple[list[Take], set
     return [chosen[name] for name in sorted(chosen)], {take.name for take in aligned}
 
 
-def _copies(
+def _plan_copies(
     run: Run,
     named: Sequence[tuple[Take, str]],
     writer: Writer,
@@ -97,7 +99,7 @@ def _copies(
     condition: ConditionSettings | None,
     *,
     trims: bool,
-) -> list[_Copy]:
+) -> list[_CopyJob]:
     groups: dict[object, list[tuple[Take, str]]] = {}
     # Utterances that shared such a file would take its private parts along.
     private = {take.audio for take in run.corpus.private_takes().values()}
@@ -106,14 +108,14 @@ def _copies(
         groups.setdefault((take.audio, take.channel) if shares else name, []).append((take, name))
     root = run.corpus.root.resolve()
     return [
-        _Copy(root, group, folder, path, writer.max_bits, condition, trims)
+        _CopyJob(root, group, folder, path, writer.max_bits, condition, trims)
         for group in groups.values()
         for take, name in group[:1]
         for path in [writer.audio_path.format(speaker=take.speaker, id=take.id, name=name)]
     ]
 
 
-def _copy(job: _Copy) -> list[Placed]:
+def _copy(job: _CopyJob) -> list[ExportedTake]:
     take, is_shared = job.named[0][0], len(job.named) > 1
     start_s, seconds = (0.0, None) if is_shared else (take.start, take.seconds)
     audio = read_audio(
@@ -124,7 +126,7 @@ def _copy(job: _Copy) -> list[Placed]:
         centred=bool(job.condition),
     )
     if job.condition:
-        samples = soft_limit(conditioned(audio, job.condition).samples)
+        samples = soft_limit(condition_audio(audio, job.condition).samples)
         if job.trims and job.condition.trim_margin_ms is not None:
             samples = samples[
                 speech_span(samples, audio.rate_hz, job.condition.trim_margin_ms / 1000)
@@ -132,7 +134,7 @@ def _copy(job: _Copy) -> list[Placed]:
         audio = audio._replace(samples=samples)
     write_exact_wav(job.folder / job.path, audio, job.max_bits)
     return [
-        Placed(
+        ExportedTake(
             take,
             name,
             job.path,

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from ...corpus.takes import Take
-from ...corpus.textgrid import read_alignment, with_gaps
+from ...corpus.textgrid import fill_gaps, read_alignment
 from ...corpus.writers import Lists
-from ...dsp.frames import HOP_S, spaced
-from ...text.labels.context import joined_contexts
+from ...dsp.frames import HOP_S, space_edges
+from ...text.labels.context import concatenate_contexts
 from ...text.labels.htslabels import full_context_labels, question_lines
 from ...text.phones import PAUSE
 from ...train.data.examples import read_examples
-from ..inputs.split import files_of
+from ..inputs.split import locate_files
 from ..runtime.run import Run
 from .align import CHOICES
 
@@ -28,7 +28,7 @@ def festvox_labels(run: Run, named: Named) -> Lists:
     language, files = run.corpus.language, {}
     for take, name in named:
         alignment, lines = read_alignment(run.corpus.alignment_path(take)), ["#"]
-        for _, end_s, label in with_gaps(alignment.phones, alignment.seconds):
+        for _, end_s, label in fill_gaps(alignment.phones, alignment.seconds):
             phone = language.segment(label).phone if label else PAUSE
             lines.append(f"{end_s:.6f} {_XWAVES_COLOUR} {language.ascii_name(phone)}")
         files[f"lab/{name}.lab"] = "\n".join(lines) + "\n"
@@ -39,11 +39,13 @@ def hts_labels(run: Run, named: Named) -> Lists:
     """These are the nearest dictionary forms, which is what a voice will be asked to say."""
     corpus, files = run.corpus, {}
     examples = read_examples(
-        (files_of(corpus, [take for take, _ in named]), corpus.front_end, False)
+        (locate_files(corpus, [take for take, _ in named]), corpus.front_end, False)
     )
     for (_, name), example in zip(named, examples, strict=True):
         contexts = example.contexts
-        edges = spaced(example.edges, 1) if example.edges[-1] >= len(contexts) else example.edges
+        edges = (
+            space_edges(example.edges, 1) if example.edges[-1] >= len(contexts) else example.edges
+        )
         times = [f"{start} {end}" for start, end in pairwise(edges * _HTS_TICKS_PER_FRAME)]
         mono = [corpus.language.ascii_name(contexts.phones[n]) for n in contexts.column("phone")]
         for kind, labels in (
@@ -52,21 +54,24 @@ def hts_labels(run: Run, named: Named) -> Lists:
         ):
             lines = (f"{time} {label}\n" for time, label in zip(times, labels, strict=True))
             files[f"labels/{kind}/{name}.lab"] = "".join(lines)
-    everything = joined_contexts([example.contexts for example in examples])
+    everything = concatenate_contexts([example.contexts for example in examples])
     return files | {"questions.hed": "\n".join(question_lines(everything, corpus.language)) + "\n"}
 
 
 def slf_lattices(run: Run, named: Named) -> Lists:
     """The probabilities are those that the corpus taught."""
-    from ...align.data.preparation import lattice_maker
+    from ...align.data.preparation import lattice_builder
     from ...align.lattice.lattice import Choice
-    from ...align.lattice.priors import Odds
-    from ...align.lattice.slf import as_slf
+    from ...align.lattice.priors import VariantPriors
+    from ...align.lattice.slf import format_slf
 
-    corpus, maker = run.corpus, lattice_maker(run.corpus)
+    corpus, maker = run.corpus, lattice_builder(run.corpus)
     rows = json.loads((corpus.root / CHOICES).read_bytes())
-    odds = Odds(maker.rules.rules, Counter({Choice(*choice): count for choice, count in rows}))
+    odds = VariantPriors(
+        maker.rules.rules, Counter({Choice(*choice): count for choice, count in rows})
+    )
     lattices = ((take, maker.lattice(corpus.front_end.words(take.text))) for take, _ in named)
     return {
-        f"{t.name}.slf": as_slf(t.name, lattice, corpus.language, odds) for t, lattice in lattices
+        f"{t.name}.slf": format_slf(t.name, lattice, corpus.language, odds)
+        for t, lattice in lattices
     }

@@ -5,19 +5,19 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...align.data.features import is_cut_off
-from ...align.data.preparation import lattice_maker
-from ...align.lattice.lattice import LatticeMaker
-from ...align.single import heard_words
+from ...align.data.preparation import lattice_builder
+from ...align.lattice.lattice import LatticeBuilder
+from ...align.single import align_recording
 from ...configs.settings import AlignSettings
 from ...core.errors import InputError
 from ...corpus.directory import take_audio
-from ...corpus.takes import Omission, Take, listed
+from ...corpus.takes import Omission, Take, format_omissions
 from ...corpus.textgrid import read_alignment
 from ...text.frontend import FrontEnd
-from ...train.data.examples import labels_of
-from ...train.expression import Observed, observed
-from ...voice.expression.segments import Spoken
-from ..inputs.split import chosen_speaker
+from ...train.data.examples import label_alignment
+from ...train.expression import TakeAnalysis, analyse_take
+from ...voice.expression.segments import PhoneSegments
+from ..inputs.split import choose_speaker
 from ..runtime.run import Run
 from .align import run_align
 
@@ -29,32 +29,32 @@ class _Job(NamedTuple):
     is_corrected: bool
     fault: str | None
     front_end: FrontEnd
-    maker: LatticeMaker
+    maker: LatticeBuilder
     settings: AlignSettings
 
 
-def observed_groups(
+def analyse_tagged_takes(
     run: Run,
     values: Mapping[str, str],
     tag: str | None,
     speaker: str | None,
     optional: Sequence[str] = (),
-) -> tuple[dict[str, list[Observed]], list[Omission]]:
+) -> tuple[dict[str, list[TakeAnalysis]], list[Omission]]:
     """Observe the takes that have each of the tag's ``values``, under that value's key."""
     corpus = run.corpus
-    speaker = chosen_speaker(corpus, corpus.require_takes(), speaker)
+    speaker = choose_speaker(corpus, corpus.require_takes(), speaker)
     values = {key: value.strip().casefold() for key, value in values.items()}
     if len(set(values.values())) < len(values):
         raise InputError(f"{', '.join(values.values())}: each must name different takes.")
     needed = [value for key, value in values.items() if key not in optional]
     own = [take for take in corpus.takes() if take.speaker == speaker]
-    tag = _tag(corpus.root, own, needed, [values[key] for key in optional], tag)
+    tag = _find_tag(corpus.root, own, needed, [values[key] for key in optional], tag)
     aligned, keys, maker = (
         run_align(run),
         {value: key for key, value in values.items()},
-        lattice_maker(corpus),
+        lattice_builder(corpus),
     )
-    takes = [t for t in aligned.utterances if t.speaker == speaker and _value(t, tag) in keys]
+    takes = [t for t in aligned.utterances if t.speaker == speaker and _tag_value(t, tag) in keys]
     jobs = (
         _Job(
             corpus.root.resolve(),
@@ -68,35 +68,33 @@ def observed_groups(
         )
         for t in takes
     )
-    results = corpus.progress.track(
-        run.mapper(_observed, jobs), label="harmonics", total=len(takes)
-    )
-    groups: dict[str, list[Observed]] = {}
+    results = corpus.progress.track(run.mapper(_analyse, jobs), label="harmonics", total=len(takes))
+    groups: dict[str, list[TakeAnalysis]] = {}
     left_out = []
     for take, result in zip(takes, results, strict=True):
         if isinstance(result, str):
             left_out.append(Omission(take.name, result))
         else:
-            groups.setdefault(keys[_value(take, tag)], []).append(result)
+            groups.setdefault(keys[_tag_value(take, tag)], []).append(result)
     for key in values:
-        if key not in groups and any(_value(take, tag) == values[key] for take in own):
+        if key not in groups and any(_tag_value(take, tag) == values[key] for take in own):
             raise InputError(
                 f"{corpus.root}: no take with {tag} `{values[key]}` is fit to learn from. Mend "
-                f"their transcripts, or add some.{listed(left_out)}"
+                f"their transcripts, or add some.{format_omissions(left_out)}"
             )
     return groups, left_out
 
 
-def _value(take: Take, tag: str) -> str:
+def _tag_value(take: Take, tag: str) -> str:
     return str(take.tags.get(tag, "")).strip().casefold()
 
 
-def _tag(
+def _find_tag(
     root: Path, takes: Sequence[Take], needed: list[str], others: list[str], given: str | None
 ) -> str:
     """Find the one tag that has all the ``needed`` values, and one of any ``others``."""
     names = sorted({name for take in takes for name in take.tags})
-    values = {name: {_value(take, name) for take in takes} - {""} for name in names}
+    values = {name: {_tag_value(take, name) for take in takes} - {""} for name in names}
     fitting = [
         name
         for name, own in values.items()
@@ -117,7 +115,7 @@ def _tag(
     )
 
 
-def _observed(job: _Job) -> Observed | str:
+def _analyse(job: _Job) -> TakeAnalysis | str:
     audio, text, alignment = (
         take_audio(job.root, job.take),
         job.take.text,
@@ -125,10 +123,12 @@ def _observed(job: _Job) -> Observed | str:
     )
     if not job.is_corrected and (job.fault or is_cut_off(audio)):
         # The corpus's aligner squeezes in any words that a take lacks, and doubts extreme speech.
-        if not (heard := heard_words(audio, job.front_end.words(text), job.maker, job.settings)):
+        if not (
+            heard := align_recording(audio, job.front_end.words(text), job.maker, job.settings)
+        ):
             return job.fault or "the recording does not say its transcript. Check them."
         alignment = heard
-    found = observed(
-        audio, Spoken.from_edges(*labels_of(alignment, text, job.front_end, False)[:2])
+    found = analyse_take(
+        audio, PhoneSegments.from_edges(*label_alignment(alignment, text, job.front_end, False)[:2])
     )
     return found if found and found.envelopes else "it has no voiced speech."

@@ -9,10 +9,16 @@ from ...core.errors import InputError
 from ...core.files import write_atomically
 from ...core.work import Mapper
 from ...corpus.directory import Corpus
-from ...corpus.takes import Omission, Take, by_speaker
+from ...corpus.takes import Omission, Take, group_by_speaker
 from ...dsp.pitch.tracking import ANY_SPEAKER, PitchRange, speaker_range
-from ...train.data.features import Extraction, extract, frame_spec, range_sample, wide_pitch
-from ..runtime.lockfile import Inputs, Lock
+from ...train.data.features import (
+    ExtractionJob,
+    choose_frame_spec,
+    extract,
+    sample_for_pitch_range,
+    track_wide_pitch,
+)
+from ..runtime.lockfile import Inputs, LockFile
 from ..runtime.run import Run, short_hash
 
 VERSION = 2
@@ -25,10 +31,10 @@ def run_features(run: Run, utterances: Sequence[Take], speaker: str | None = Non
     lock.prune("features", {take.name for take in utterances})
     lock.prune(_RANGE, {take.speaker for take in utterances})
     chosen = [take for take in utterances if speaker in (None, take.speaker)]
-    settle_ranges(corpus, lock, chosen, run.mapper)
+    estimate_pitch_ranges(corpus, lock, chosen, run.mapper)
     stale = [
         (job, inputs)
-        for job, inputs in extractions(corpus, lock, chosen)
+        for job, inputs in plan_extractions(corpus, lock, chosen)
         if lock.why_stale("features", job.take.name, inputs)
     ]
     crashed = "its analysis crashed. Export the recording again as WAV, and ingest that."
@@ -49,32 +55,37 @@ def run_features(run: Run, utterances: Sequence[Take], speaker: str | None = Non
     return [take for take in chosen if not notes[take.name]]
 
 
-def settle_ranges(
-    corpus: Corpus, lock: Lock, takes: Sequence[Take], mapper: Mapper, *, is_estimate: bool = False
+def estimate_pitch_ranges(
+    corpus: Corpus,
+    lock: LockFile,
+    takes: Sequence[Take],
+    mapper: Mapper,
+    *,
+    is_estimate: bool = False,
 ) -> None:
     """For an estimate, a speaker who has no features yet needs no range."""
-    for name, own in by_speaker(takes, lambda take: take).items():
+    for name, own in group_by_speaker(takes, lambda take: take).items():
         if is_estimate and lock.get(_RANGE, name) is None:
             continue
         if lock.why_stale(_RANGE, name, range_inputs(own)):
-            jobs = [(corpus.root.resolve(), take) for take in range_sample(own)]
-            tracks = mapper(wide_pitch, jobs, on_crash=lambda _: np.zeros(0))
+            jobs = [(corpus.root.resolve(), take) for take in sample_for_pitch_range(own)]
+            tracks = mapper(track_wide_pitch, jobs, on_crash=lambda _: np.zeros(0))
             found = speaker_range(np.concatenate(list(tracks)))
             lock.put(_RANGE, name, range_inputs(own), [], **found._asdict())
 
 
 def range_inputs(takes: Sequence[Take]) -> Inputs:
-    sounds = [take.sound for take in range_sample(takes)]
+    sounds = [take.sound for take in sample_for_pitch_range(takes)]
     return {"audio": short_hash(sounds), "version": str(VERSION)}
 
 
-def extractions(
-    corpus: Corpus, lock: Lock, utterances: Sequence[Take]
-) -> Iterator[tuple[Extraction, Inputs]]:
+def plan_extractions(
+    corpus: Corpus, lock: LockFile, utterances: Sequence[Take]
+) -> Iterator[tuple[ExtractionJob, Inputs]]:
     """Each speaker's pitch range is taken as the lock has it."""
     settings, root = corpus.settings.features, corpus.root.resolve()
-    for name, takes in by_speaker(utterances, lambda take: take).items():
-        spec, record = frame_spec(takes, settings), lock.get(_RANGE, name)
+    for name, takes in group_by_speaker(utterances, lambda take: take).items():
+        spec, record = choose_frame_spec(takes, settings), lock.get(_RANGE, name)
         found = PitchRange(**record.notes) if record else ANY_SPEAKER
         limits = PitchRange(
             settings.pitch_floor_hz or found.floor_hz, settings.pitch_ceiling_hz or found.ceiling_hz
@@ -93,5 +104,5 @@ def extractions(
         }
         for take in takes:
             target = root / corpus.features_path(take).relative_to(corpus.root)
-            job = Extraction(root, take, spec, limits, corpus.settings.condition, target)
+            job = ExtractionJob(root, take, spec, limits, corpus.settings.condition, target)
             yield job, {**shared, "audio": short_hash(take.sound)}

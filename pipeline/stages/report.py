@@ -15,27 +15,27 @@ from ...core.errors import InputError
 from ...core.files import write_atomically
 from ...corpus.directory import Corpus, take_audio
 from ...corpus.spontaneous import needs_cutting
-from ...corpus.takes import Take, by_speaker
+from ...corpus.takes import Take, group_by_speaker
 from ...corpus.textgrid import read_alignment
 from ...measure.coverage_plot import coverage_figure
 from ...measure.distortion import SCORE_NAMES
 from ...measure.page import (
-    figure_address,
-    histogram_address,
+    audio_uri,
+    figure_uri,
+    histogram_uri,
     render_page,
-    sound_address,
-    spectrogram_address,
+    spectrogram_uri,
 )
-from ...measure.recordings import Measured
-from ...measure.spontaneous import Heard, part_figures
-from ...train.data.features import wide_pitch
-from ...voice.synthesis import output as narration
+from ...measure.recordings import TakeMeasures
+from ...measure.spontaneous import AlignedPitch, style_statistics
+from ...train.data.features import track_wide_pitch
+from ...voice.synthesis import output
 from ...voice.voicefile import read_voice
-from ..inputs.split import select, speaker_of
+from ..inputs.split import split_utterances, trained_speaker
 from ..runtime.run import Run
-from .align import Aligned
+from .align import AlignedUtterances
 from .check import CheckFlag, CheckResult, run_check
-from .evaluate import run_evaluate, with_corpus_parses
+from .evaluate import attach_parses, run_evaluate
 
 _PLAYED_FLAGS = 100
 _PITCH_TAKES = 150
@@ -45,7 +45,7 @@ _SAMPLES = 3
 def run_report(run: Run) -> Path:
     corpus = run.corpus
     result, aligned, measured = run_check(run)
-    flagged = list(_flagged(corpus, result, aligned))
+    flagged = list(_flagged_rows(corpus, result, aligned))
     content = {
         "name": corpus.root.resolve().name,
         "language": corpus.language.code,
@@ -55,9 +55,10 @@ def run_report(run: Run) -> Path:
         "n_played": _PLAYED_FLAGS,
         "speakers": list(_speaker_rows(measured)),
         "plots": _plots(run, measured),
-        "parts": _parts(run, aligned.utterances),
+        "parts": _compare_styles(run, aligned.utterances),
         "voices": [
-            _voice(run, path, aligned) for path in sorted(corpus.root.glob("voices/*.voice"))
+            _voice_section(run, path, aligned)
+            for path in sorted(corpus.root.glob("voices/*.voice"))
         ],
         "flagged": flagged,
     }
@@ -66,8 +67,8 @@ def run_report(run: Run) -> Path:
     return path
 
 
-def _speaker_rows(measured: Sequence[Measured]) -> Iterator[list[object]]:
-    for speaker, own in by_speaker(measured, lambda item: item.take).items():
+def _speaker_rows(measured: Sequence[TakeMeasures]) -> Iterator[list[object]]:
+    for speaker, own in group_by_speaker(measured, lambda item: item.take).items():
         minutes = round(sum(item.take.seconds for item in own) / 60, 1)
         usual = (
             median(getattr(item.quality, name) for item in own)
@@ -76,33 +77,35 @@ def _speaker_rows(measured: Sequence[Measured]) -> Iterator[list[object]]:
         yield [speaker, len(own), minutes, *map(round, usual)]
 
 
-def _some_pitch(run: Run, takes: Sequence[Take]) -> dict[str, Floats]:
+def _sample_pitch(run: Run, takes: Sequence[Take]) -> dict[str, Floats]:
     sample = takes[:: -(-len(takes) // _PITCH_TAKES)]
     jobs = [(run.corpus.root.resolve(), take) for take in sample]
-    tracks = run.mapper(wide_pitch, jobs, on_crash=lambda _: np.zeros(0))
+    tracks = run.mapper(track_wide_pitch, jobs, on_crash=lambda _: np.zeros(0))
     return {take.name: track for take, track in zip(sample, tracks, strict=True)}
 
 
-def _parts(run: Run, takes: Sequence[Take]) -> list[tuple[str, str, str]]:
+def _compare_styles(run: Run, takes: Sequence[Take]) -> list[tuple[str, str, str]]:
     """Return each figure's label, and its value for read speech and for talk; none with no talk."""
     if not any(take.is_spontaneous for take in takes):
         return []
     figures: list[dict[str, str]] = [{}, {}]
     for is_talk in {take.is_spontaneous for take in takes}:
         own = [take for take in takes if take.is_spontaneous == is_talk]
-        tracks = _some_pitch(run, own)
+        tracks = _sample_pitch(run, own)
         heard = [
-            Heard(read_alignment(run.corpus.alignment_path(t)), tracks.get(t.name, np.zeros(0)))
+            AlignedPitch(
+                read_alignment(run.corpus.alignment_path(t)), tracks.get(t.name, np.zeros(0))
+            )
             for t in own
         ]
-        figures[is_talk] = part_figures(heard, run.corpus.language)
+        figures[is_talk] = style_statistics(heard, run.corpus.language)
     read, talk = figures
     return [(label, read.get(label, "-"), talk.get(label, "-")) for label in talk | read]
 
 
-def _plots(run: Run, measured: Sequence[Measured]) -> list[tuple[str, str]]:
+def _plots(run: Run, measured: Sequence[TakeMeasures]) -> list[tuple[str, str]]:
     takes = [item.take for item in measured]
-    f0_hz = np.concatenate(list(_some_pitch(run, takes).values()))
+    f0_hz = np.concatenate(list(_sample_pitch(run, takes).values()))
     seen: set[object] = set()
     points, minutes = [], 0.0
     for take in takes:
@@ -116,15 +119,17 @@ def _plots(run: Run, measured: Sequence[Measured]) -> list[tuple[str, str]]:
     return [
         (
             "Histogram of durations",
-            histogram_address([t.seconds for t in takes], "Duration, s", "Utterances"),
+            histogram_uri([t.seconds for t in takes], "Duration, s", "Utterances"),
         ),
-        ("Diphones against minutes", figure_address(coverage_figure(points, "Different diphones"))),
-        ("Histogram of pitch", histogram_address(f0_hz[f0_hz > 0], "Pitch, Hz", "Frames")),
-        ("Histogram of levels", histogram_address(levels_db, "Speech level, dBFS", "Utterances")),
+        ("Diphones against minutes", figure_uri(coverage_figure(points, "Different diphones"))),
+        ("Histogram of pitch", histogram_uri(f0_hz[f0_hz > 0], "Pitch, Hz", "Frames")),
+        ("Histogram of levels", histogram_uri(levels_db, "Speech level, dBFS", "Utterances")),
     ]
 
 
-def _flagged(corpus: Corpus, result: CheckResult, aligned: Aligned) -> Iterator[dict[str, Any]]:
+def _flagged_rows(
+    corpus: Corpus, result: CheckResult, aligned: AlignedUtterances
+) -> Iterator[dict[str, Any]]:
     takes = {take.name: take for take in (*corpus.takes(), *aligned.utterances)}
     doubted = {
         (f"{u.speaker}/{u.id}", start_s)
@@ -148,8 +153,8 @@ def _flagged(corpus: Corpus, result: CheckResult, aligned: Aligned) -> Iterator[
             with suppress(AudioError):
                 audio = take_audio(corpus.root, take)
                 item |= {
-                    "sound": sound_address(audio),
-                    "picture": spectrogram_address(audio),
+                    "sound": audio_uri(audio),
+                    "picture": spectrogram_uri(audio),
                     "labels": [],
                 }
             if corpus.alignment_path(take).exists():
@@ -162,24 +167,23 @@ def _flagged(corpus: Corpus, result: CheckResult, aligned: Aligned) -> Iterator[
         yield item
 
 
-def _voice(run: Run, path: Path, aligned: Aligned) -> dict[str, Any]:
+def _voice_section(run: Run, path: Path, aligned: AlignedUtterances) -> dict[str, Any]:
     """What stands in the way of a voice's scores or samples is said in their place."""
     corpus = run.corpus
     shown: dict[str, Any] = {"name": path.stem, "remark": "", "scores": [], "samples": []}
     try:
-        voice = with_corpus_parses(read_voice(path), corpus, path.stem)
+        voice = attach_parses(read_voice(path), corpus, path.stem)
         own = [
             take
             for take in aligned.utterances
-            if speaker_of(corpus, voice.provenance) in (None, take.speaker)
+            if trained_speaker(corpus, voice.provenance) in (None, take.speaker)
         ]
-        selection = select(corpus, path.stem, own, aligned)
+        selection = split_utterances(corpus, path.stem, own, aligned)
         takes: list[Take] = [*selection.held_out, *selection.training][:_SAMPLES]
         for take in takes:
-            spoken = Audio(narration.spoken(voice, take.text), voice.spec.rate_hz)
+            spoken = Audio(output.speak(voice, take.text), voice.spec.rate_hz)
             sounds = (
-                sound_address(audio, levelled=True)
-                for audio in (take_audio(corpus.root, take), spoken)
+                audio_uri(audio, levelled=True) for audio in (take_audio(corpus.root, take), spoken)
             )
             shown["samples"].append((take.text, *sounds))
         scores = run_evaluate(run, path.stem, None, word_errors=False, opinion=False)

@@ -9,16 +9,16 @@ from ...core.errors import InputError
 from ...core.files import hash_file
 from ...corpus.directory import Corpus
 from ...corpus.identity import corpus_version
-from ...corpus.takes import Omission, Take, listed
+from ...corpus.takes import Omission, Take, format_omissions
 from ...train.data.features import read_features
 from ..inputs.bases import BASE
 from ..inputs.sources import Sources
-from ..inputs.split import Selection, files_of, select
+from ..inputs.split import DataSplit, locate_files, split_utterances
 from ..neural import NeuralTraining
-from ..runtime.lockfile import Lock
+from ..runtime.lockfile import LockFile
 from ..runtime.packages import package_versions
-from ..runtime.run import Run, short_hash, text_inputs, texts_hash
-from .align import Aligned
+from ..runtime.run import Run, hash_texts, short_hash, text_inputs
+from .align import AlignedUtterances
 
 if TYPE_CHECKING:
     from ...voice.voicefile import AnyVoice
@@ -27,7 +27,7 @@ VERSION = 5
 
 
 def voice_inputs(
-    corpus: Corpus, lock: Lock, name: str, takes: Sequence[Take], all_takes: Sequence[Take]
+    corpus: Corpus, lock: LockFile, name: str, takes: Sequence[Take], all_takes: Sequence[Take]
 ) -> dict[str, str]:
     """What a voice only records is an input too, or a rebuild from nothing would differ."""
     settings, recorded = corpus.settings, _provenance(corpus, name, takes, all_takes)
@@ -38,7 +38,7 @@ def voice_inputs(
 
     return {
         **text_inputs(corpus),
-        "text": texts_hash(takes),
+        "text": hash_texts(takes),
         **({"parses": short_hash(list(map(hash_file, parses)))} if parses else {}),
         "alignments": outputs("align"),
         "features": outputs("features"),
@@ -55,15 +55,15 @@ def run_train(
     run: Run,
     name: str,
     takes: Sequence[Take],
-    aligned: Aligned,
+    aligned: AlignedUtterances,
     sources: Sources,
     minutes: float | None = None,
-) -> Selection:
+) -> DataSplit:
     """``minutes`` is how long a neural voice is to train for."""
     corpus, lock = run.corpus, run.lock
-    selection = select(corpus, name, takes, aligned)
+    selection = split_utterances(corpus, name, takes, aligned)
     if not selection.training:
-        reasons = listed(selection.left_out)
+        reasons = format_omissions(selection.left_out)
         advice = (
             "Mend their transcripts."
             if reasons
@@ -107,7 +107,7 @@ def run_train(
 def _trained(
     run: Run,
     recipe: HsmmRecipe | UnitsRecipe,
-    selection: Selection,
+    selection: DataSplit,
     sources: Sources,
     provenance: Mapping[str, Any],
 ) -> tuple["AnyVoice", list[Omission]]:
@@ -116,13 +116,13 @@ def _trained(
     corpus, material = run.corpus, sources.material(run.corpus, selection.training)
     if isinstance(recipe, HsmmRecipe):
         return train_voice(corpus, material, recipe, provenance, run.mapper)
-    from ...train.units.inventory import require_room, units_voice
+    from ...train.units.inventory import build_units_voice, require_capacity
 
-    require_room(selection.used, read_features(material.parts[0].files[0].features)[1].rate_hz)
+    require_capacity(selection.used, read_features(material.parts[0].files[0].features)[1].rate_hz)
     model, rushed = train_voice(corpus, material, recipe.targets, provenance, run.mapper)
     unfit = {name for name, _ in rushed}
-    files = files_of(corpus, [take for take in selection.used if take.name not in unfit])
-    voice, crashed = units_voice(corpus, files, model, recipe, run.mapper)
+    files = locate_files(corpus, [take for take in selection.used if take.name not in unfit])
+    voice, crashed = build_units_voice(corpus, files, model, recipe, run.mapper)
     return voice, [*rushed, *crashed]
 
 

@@ -9,21 +9,21 @@ from itertools import islice, pairwise
 from pathlib import Path
 from typing import Any
 
-from ...align.data.preparation import lattice_maker
-from ...align.single import word_flags
+from ...align.data.preparation import lattice_builder
+from ...align.single import flag_words
 from ...core.audiofile import Audio, AudioError, read_audio
 from ...core.errors import InputError
 from ...core.files import hash_bytes, write_atomically
 from ...corpus.directory import Corpus, take_audio
-from ...corpus.ingest import succeeding
+from ...corpus.ingest import supersede
 from ...corpus.script import SCRIPT_FILE, Prompt, read_script
 from ...corpus.takes import Take, plain_letters, safe_name, write_takes
-from ...dsp.analysis.recording_quality import quality_of
+from ...dsp.analysis.recording_quality import measure_quality
 from ...dsp.level import active_level_db
 from ...text.phones import Phone
-from ..runtime.mutex import held
-from ..stages.check import standing_flags
-from .take_checks import Problem, sound_problems, word_problems
+from ..runtime.mutex import lock_corpus
+from ..stages.check import read_current_flags
+from .take_checks import Problem, check_audio, check_words
 
 REFUSED_FILE = "refused.jsonl"
 _REFERENCE_TAKES = 20
@@ -35,7 +35,7 @@ class Studio:
     def __init__(self, corpus: Corpus, script: Path | None, speaker: str | None) -> None:
         self.corpus = corpus
         self.speaker = safe_name(speaker or corpus.settings.speaker)
-        self._maker = lattice_maker(corpus)
+        self._maker = lattice_builder(corpus)
         self._refused: dict[str, Take] = {}
         self._levels_db: dict[object, float] = {}
         self._busy = threading.Lock()
@@ -87,11 +87,11 @@ class Studio:
         """Save a take before anything else, then use it unless a problem refuses it."""
         with self._busy:
             take, audio = self._stored(self.prompts[name], wav)
-            problems = list(sound_problems(quality_of(*audio), self._earlier_levels_db(name)))
+            problems = list(check_audio(measure_quality(*audio), self._earlier_levels_db(name)))
             words = self.corpus.front_end.words(take.text)
             if words and not any(problem.refuses for problem in problems):
-                flags = word_flags(take, audio, words, self._maker, self.corpus.settings.align)
-                problems += word_problems(flags, is_sure=self.corpus.language.is_english)
+                flags = flag_words(take, audio, words, self._maker, self.corpus.settings.align)
+                problems += check_words(flags, is_sure=self.corpus.language.is_english)
             if any(problem.refuses for problem in problems):
                 self._refuse(take, problems)
             else:
@@ -140,7 +140,8 @@ class Studio:
 
     def _flags(self, takes: dict[str, Take]) -> dict[str, str]:
         return {
-            take.id: detail for take, detail in standing_flags(self.corpus, list(takes.values()))
+            take.id: detail
+            for take, detail in read_current_flags(self.corpus, list(takes.values()))
         }
 
     def _diphones_of(self, text: str) -> set[tuple[Phone, Phone]]:
@@ -162,9 +163,9 @@ class Studio:
         return levels_db
 
     def _use(self, take: Take) -> None:
-        with held(self.corpus.root, self.corpus.progress):
+        with lock_corpus(self.corpus.root, self.corpus.progress):
             takes = {other.name: other for other in self.corpus.stored_takes()}
-            takes[take.name] = succeeding(takes.get(take.name), take)
+            takes[take.name] = supersede(takes.get(take.name), take)
             write_takes(self.corpus.takes_path, takes.values())
         self._refused.pop(take.id, None)
 
@@ -172,7 +173,7 @@ class Studio:
         path = self.corpus.root / REFUSED_FILE
         kinds = " ".join(problem.kind for problem in problems if problem.refuses)
         line = json.dumps(vars(replace(take, tags={"refused": kinds})), ensure_ascii=False) + "\n"
-        with held(self.corpus.root, self.corpus.progress):
+        with lock_corpus(self.corpus.root, self.corpus.progress):
             write_atomically(path, (path.read_bytes() if path.exists() else b"") + line.encode())
         self._refused[take.id] = take
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...align.check.confidence import WRONG_TRANSCRIPT
 from ...corpus.findings import Flag
-from ...dsp.analysis.recording_quality import Quality
+from ...dsp.analysis.recording_quality import RecordingQuality
 
 _MIN_LEVEL_DB = -45.0
 _MIN_SNR_DB = 28.0
@@ -22,7 +22,7 @@ class Problem(NamedTuple):
     refuses: bool = False
 
 
-def sound_problems(quality: Quality, earlier_levels_db: Sequence[float]) -> Iterator[Problem]:
+def check_audio(quality: RecordingQuality, earlier_levels_db: Sequence[float]) -> Iterator[Problem]:
     if quality.level_db < _MIN_LEVEL_DB:
         yield Problem("quiet", "It is too quiet. Check the microphone, or turn it up.", True)
         return
@@ -42,7 +42,7 @@ def sound_problems(quality: Quality, earlier_levels_db: Sequence[float]) -> Iter
             yield Problem("drift", f"It is {change} than your earlier takes. Check your distance.")
 
 
-def word_problems(flags: Sequence[Flag], *, is_sure: bool) -> Iterator[Problem]:
+def check_words(flags: Sequence[Flag], *, is_sure: bool) -> Iterator[Problem]:
     for flag in flags:
         if flag.kind == WRONG_TRANSCRIPT:
             yield Problem("words", "These do not sound like the prompt's words.", is_sure)

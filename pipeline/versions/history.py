@@ -10,7 +10,7 @@ from ...core.progress import Progress
 from ...corpus.directory import LEXICON_FILE, SETTINGS_FILE, Corpus
 from ...corpus.identity import corpus_version
 from ...corpus.takes import TAKES_FILE, Take
-from .snapshots import CURRENT, Hashes, Snapshot, current_files, read_snapshot, snapshot_names
+from .snapshots import CURRENT, Hashes, Snapshot, hash_current_files, read_snapshot, snapshot_names
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Change:
     new: str | None
 
 
-def described(snapshot: Snapshot, current: Hashes) -> Version:
+def describe_version(snapshot: Snapshot, current: Hashes) -> Version:
     try:
         corpus = Corpus(snapshot.folder)
         takes, content = corpus.stored_takes(), corpus_version(corpus, corpus.takes())
@@ -47,18 +47,18 @@ def described(snapshot: Snapshot, current: Hashes) -> Version:
     return Version(*labels, content, len(takes), seconds, snapshot.files == current)
 
 
-def listed_versions(root: Path, progress: Progress) -> list[Version]:
+def describe_versions(root: Path, progress: Progress) -> list[Version]:
     """The oldest is first."""
-    current, versions = current_files(root), []
+    current, versions = hash_current_files(root), []
     for name in snapshot_names(root):
         try:
-            versions.append(described(read_snapshot(root, name), current))
+            versions.append(describe_version(read_snapshot(root, name), current))
         except InputError as error:
             progress.remark(str(error))
     return sorted(versions, key=lambda version: version.saved)
 
 
-def changes(root: Path, old: str, new: str) -> list[Change]:
+def find_changes(root: Path, old: str, new: str) -> list[Change]:
     before, after = (_contents(root, name) for name in (old, new))
     in_both = before["take"].keys() & after["take"].keys()
     found = []
@@ -73,7 +73,7 @@ def changes(root: Path, old: str, new: str) -> list[Change]:
 
 def _contents(root: Path, name: str) -> dict[str, Mapping[str, str]]:
     if name == CURRENT:
-        folder, files = root, dict(current_files(root))
+        folder, files = root, dict(hash_current_files(root))
     else:
         snapshot = read_snapshot(root, name)
         snapshot.check()
@@ -81,27 +81,27 @@ def _contents(root: Path, name: str) -> dict[str, Mapping[str, str]]:
     corpus = Corpus(folder)
     takes = corpus.stored_takes()
     return {
-        "take": {take.name: _sound(take) for take in takes},
+        "take": {take.name: _describe_audio(take) for take in takes},
         "transcript": {take.name: take.text for take in takes},
         "tags": {t.name: " ".join(f"{k}={v}" for k, v in sorted(t.tags.items())) for t in takes},
         "lexicon": {word: " | ".join(forms) for word, forms in corpus.lexicon.items()},
-        "setting": dict(_dotted(corpus.settings.model_dump(), "")),
+        "setting": dict(_flatten(corpus.settings.model_dump(), "")),
         "file": {
             n: files[n][:12] for n in files.keys() - {SETTINGS_FILE, LEXICON_FILE, TAKES_FILE}
         },
     }
 
 
-def _sound(take: Take) -> str:
+def _describe_audio(take: Take) -> str:
     start = f" from {take.start:.3f} s" * (not take.whole)
     channel = f" in channel {take.channel}" * (take.channel is not None)
     return f"{take.audio} ({take.seconds:.3f} s{start}{channel})"
 
 
-def _dotted(values: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, str]]:
+def _flatten(values: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, str]]:
     for key, value in values.items():
         if isinstance(value, dict):
-            yield from _dotted(value, f"{prefix}{key}.")
+            yield from _flatten(value, f"{prefix}{key}.")
         elif value is None or isinstance(value, bool):
             yield prefix + key, {None: "null", True: "true", False: "false"}[value]
         else:

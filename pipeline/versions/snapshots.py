@@ -53,7 +53,7 @@ class Snapshot:
                 )
 
 
-def current_files(root: Path) -> dict[str, str]:
+def hash_current_files(root: Path) -> dict[str, str]:
     """Hash all that the user has written, and whatever inside the corpus its settings name."""
     paths = [root / name for name in USERS_FILES]
     paths += root.glob("*.learned")
@@ -66,7 +66,7 @@ def current_files(root: Path) -> dict[str, str]:
         # Settings that are broken are just what someone will want to restore over.
         pass
     names = (path.relative_to(root).as_posix() for path in paths if path.is_relative_to(root))
-    return {n: _hash(root / n) for n in sorted(names) if _is_users(n) and (root / n).is_file()}
+    return {n: _hash(root / n) for n in sorted(names) if _is_user_file(n) and (root / n).is_file()}
 
 
 def snapshot_names(root: Path) -> list[str]:
@@ -83,7 +83,7 @@ def read_snapshot(root: Path, name: str) -> Snapshot:
         if values["format"] > SNAPSHOT_FORMAT:
             raise NewerFormatError(path, "version", values["format"], SNAPSHOT_FORMAT)
         files = dict(values["files"])
-        if SETTINGS_FILE not in files or not all(map(_is_users, files)):
+        if SETTINGS_FILE not in files or not all(map(_is_user_file, files)):
             raise ValueError(files)
         return Snapshot(path.parent, str(values["saved"]), str(values["message"]), files)
     except (LookupError, TypeError, ValueError):
@@ -118,7 +118,7 @@ def restore_snapshot(root: Path, name: str) -> str:
     target = read_snapshot(root, name)
     target.check()
     files = _overwritable(root, target)
-    same = (other for other in _sound_snapshots(root, name) if other.files == files)
+    same = (other for other in _intact_snapshots(root, name) if other.files == files)
     before = next(same, None) or _save_unsaved(root, name, files)
     write_atomically(root / _JOURNAL, json.dumps({"to": name, "from": before.name}))
     _apply(root, target, before)
@@ -162,10 +162,10 @@ def _apply(root: Path, target: Snapshot, before: Snapshot) -> None:
 
 def _overwritable(root: Path, target: Snapshot) -> dict[str, str]:
     in_the_way = {name: _hash(root / name) for name in target.files if (root / name).is_file()}
-    return dict(sorted((current_files(root) | in_the_way).items()))
+    return dict(sorted((hash_current_files(root) | in_the_way).items()))
 
 
-def _sound_snapshots(root: Path, first: str) -> Iterator[Snapshot]:
+def _intact_snapshots(root: Path, first: str) -> Iterator[Snapshot]:
     for name in (first, *snapshot_names(root)):
         with suppress(InputError):
             snapshot = read_snapshot(root, name)
@@ -179,7 +179,7 @@ def _save_unsaved(root: Path, restored: str, files: Hashes) -> Snapshot:
     return save_snapshot(root, name, f"Before restoring {restored}", files)
 
 
-def _is_users(name: str) -> bool:
+def _is_user_file(name: str) -> bool:
     """Restoring writes to these names, so none may lead to a recording or out of the corpus."""
     path = PurePosixPath(name)
     is_plain = bool(path.parts) and not path.is_absolute() and not re.search(r"[\\:]", name)

@@ -13,7 +13,7 @@ from voicewright.core.audiofile import Audio, AudioError, read_audio
 
 @pytest.fixture(scope="module")
 def clean():
-    audio = spoken()[0][0].resampled(48000)
+    audio = spoken()[0][0].resample(48000)
     return audio._replace(samples=audio.samples - audio.samples.mean())
 
 
@@ -64,8 +64,8 @@ def test_lossy_forms_keep_length_and_timing(tmp_path, clean, name, container, co
     if codec == "VORBIS":
         soundfile.write(tmp_path / name, *clean, codec)
     else:
-        encode(tmp_path / name, clean.resampled(rate_hz), container, codec)
-    audio = read_audio(tmp_path / name).resampled(clean.rate_hz)
+        encode(tmp_path / name, clean.resample(rate_hz), container, codec)
+    audio = read_audio(tmp_path / name).resample(clean.rate_hz)
     lag = correlate(audio.samples, clean.samples).argmax() - (len(clean.samples) - 1)
     assert abs(lag / clean.rate_hz) < 0.001 and abs(audio.seconds - clean.seconds) < 0.01
 

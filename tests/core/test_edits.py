@@ -3,7 +3,7 @@ from functools import cache
 
 import numpy as np
 
-from voicewright.core.edits import carried_edges, count_edits
+from voicewright.core.edits import count_edits, transfer_boundaries
 
 
 def test_edits_by_kind():
@@ -26,6 +26,6 @@ def test_the_count_is_the_least_that_recursion_finds():
 
 def test_carried_edges_split_for_a_new_item_and_merge_for_a_lost_one():
     edges = np.array([0, 10, 20, 40])
-    assert carried_edges("abc", edges, "abxc").tolist() == [0, 10, 15, 20, 40]
-    assert carried_edges("abc", edges, "ac").tolist() == [0, 20, 40]
-    assert carried_edges("abc", edges, "bc").tolist() == [0, 20, 40]
+    assert transfer_boundaries("abc", edges, "abxc").tolist() == [0, 10, 15, 20, 40]
+    assert transfer_boundaries("abc", edges, "ac").tolist() == [0, 20, 40]
+    assert transfer_boundaries("abc", edges, "bc").tolist() == [0, 20, 40]

@@ -7,7 +7,7 @@ import pytest
 
 from voicewright.core.archive import DamagedArchiveError, read_archive, write_archive
 from voicewright.core.files import atomic_file, hash_values, write_atomically
-from voicewright.core.tables import as_tsv
+from voicewright.core.tables import format_tsv
 
 
 def test_a_failed_write_keeps_the_old_file_and_leaves_no_other(tmp_path):
@@ -45,5 +45,5 @@ def test_an_archive_opens_in_numpy_and_refuses_pickles(tmp_path):
 
 
 def test_table_cells_stay_text():
-    table = as_tsv(["a", "b"], [["=1+1", -2], ["two\tcells\nor lines", '"open']])
+    table = format_tsv(["a", "b"], [["=1+1", -2], ["two\tcells\nor lines", '"open']])
     assert table == "a\tb\n'=1+1\t-2\ntwo cells or lines\t'\"open\n"

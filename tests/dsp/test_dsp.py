@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 from support import tone
 
-from voicewright.dsp.analysis.mfcc import mfcc, slopes
+from voicewright.dsp.analysis.mfcc import delta, mfcc
 from voicewright.dsp.cepstrum import distortion_db, to_mel_cepstra, to_power
 from voicewright.dsp.dtw import euclidean_costs, warping_path
-from voicewright.dsp.frames import spaced
+from voicewright.dsp.frames import space_edges
 from voicewright.dsp.level import active_level_db, soft_limit
 from voicewright.dsp.pitch.tracking import ANY_SPEAKER, speaker_range, track_pitch
-from voicewright.dsp.vocoder.mlpg import most_likely_trajectory, with_dynamics
+from voicewright.dsp.vocoder.mlpg import append_deltas, mlpg
 from voicewright.dsp.vocoder.parameters import FrameSpec
 from voicewright.dsp.vocoder.world import WorldVocoder, analyse
 
@@ -30,8 +30,8 @@ def test_distortion_leaves_out_loudness():
 def test_the_trajectory_is_the_dense_least_squares_answer(n_frames):
     rng = np.random.default_rng(n_frames)
     means, precisions = rng.normal(size=(n_frames, 6)), rng.uniform(0.5, 2, (n_frames, 6))
-    windows = np.vstack(np.hsplit(with_dynamics(np.eye(n_frames)), 3))
-    found = most_likely_trajectory(means, precisions)
+    windows = np.vstack(np.hsplit(append_deltas(np.eye(n_frames)), 3))
+    found = mlpg(means, precisions)
     for d in range(2):
         weights = np.sqrt(precisions[:, d::2].T)
         weights[1:, [0, -1]] = 0
@@ -61,10 +61,10 @@ def test_warping_finds_the_cheapest_of_all_paths(stall_cost):
 
 
 def test_spacing_keeps_the_ends_and_whatever_has_room():
-    assert spaced(np.array([0, 10, 20, 30]), 5).tolist() == [0, 10, 20, 30]
+    assert space_edges(np.array([0, 10, 20, 30]), 5).tolist() == [0, 10, 20, 30]
     rng = np.random.default_rng(0)
     for _ in range(200):
-        edges = spaced(np.array([3, *np.sort(rng.integers(3, 40, 6)), 40]), 5)
+        edges = space_edges(np.array([3, *np.sort(rng.integers(3, 40, 6)), 40]), 5)
         assert (edges[0], edges[-1]) == (3, 40) and np.diff(edges).min() >= 5
 
 
@@ -81,7 +81,7 @@ def test_limiting_spares_ordinary_samples_and_never_clips():
 def test_mfcc_frames_change_where_the_sound_does():
     energy = mfcc(np.append(np.zeros(8000), 0.1 * tone(1000)))[:, 0]
     assert len(energy) == 200 and np.ptp(energy[:98]) < 1e-3 and energy[101] > energy[0] + 5
-    np.testing.assert_allclose(slopes(3.0 * np.arange(9)[:, None], 2)[2:-2], 3)
+    np.testing.assert_allclose(delta(3.0 * np.arange(9)[:, None], 2)[2:-2], 3)
 
 
 def test_a_pitch_range_holds_its_speaker_despite_octave_errors():

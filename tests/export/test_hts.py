@@ -17,9 +17,14 @@ from voicewright.dsp.level import active_level_db
 from voicewright.dsp.vocoder.parameters import FrameSpec
 from voicewright.export.hts.streams import pulse_filters
 from voicewright.text.frontend import FrontEnd
-from voicewright.text.labels.context import FIELDS, PHONE_FIELDS, Contexts, contexts_of
+from voicewright.text.labels.context import FIELDS, PHONE_FIELDS, Contexts, extract_contexts
 from voicewright.text.labels.htsquestions import VoiceLabels
-from voicewright.text.labels.questions import Question, answer, context_set, questions_for
+from voicewright.text.labels.questions import (
+    Question,
+    answer_questions,
+    context_fields,
+    make_questions,
+)
 from voicewright.text.language.language import load_language
 from voicewright.text.phones import PAUSE, phone_from_ipa
 from voicewright.voice.hsmm.model import DURATION, N_STATES
@@ -69,19 +74,19 @@ def exported(path, text, folder):
 def test_the_engine_makes_our_durations_pitch_and_cepstra(name, tmp_path):
     heard = engine(*exported(FIXTURES / name, VOICES[name], tmp_path))
     voice = read_voice(FIXTURES / name)
-    contexts = contexts_of(list(voice.front_end.utterances(VOICES[name])))
+    contexts = extract_contexts(list(voice.front_end.utterances(VOICES[name])))
     plan = voice.plan(contexts)
     # The engine rounds each state by itself. It also averages pauses after we clip them.
     gaps = np.abs(heard.state_frames - np.maximum(plan.frames, 1))
     assert gaps[plan.is_speech].max() <= 0.501 and gaps.max() < 3
 
-    ours = voice.generated(replace(plan, frames=heard.state_frames), voice.emphasis)
+    ours = voice.generated(replace(plan, frames=heard.state_frames), voice.gv)
     is_voiced = ours.f0_hz > 0
     np.testing.assert_array_equal(heard.log_f0 > 0, is_voiced)
     np.testing.assert_allclose(np.exp(heard.log_f0[is_voiced]), ours.f0_hz[is_voiced], rtol=1e-3)
     errors = heard.cepstra - ours.cepstra
     errors[:, 0] -= np.median(errors[:, 0])
-    # We fade the emphasis out at a pause, where the engine smooths over a step.
+    # We fade the gv out at a pause, where the engine smooths over a step.
     is_speech = np.repeat(plan.is_speech, heard.state_frames)
     is_inner = np.convolve(~is_speech, np.ones(61), "same") == 0
     assert is_inner.sum() > 50 and np.abs(errors[is_inner]).max() < 0.02
@@ -104,7 +109,7 @@ def test_one_file_speaks_the_sample_as_the_first_set_of_trees(tmp_path):
     assert json.loads(result.out) == {"files": 1} and "2 sets" in result.err
     heard = engine([tmp_path / "my voice.htsvoice"], tmp_path / "all/sample.lab")
     voice = read_voice(TWO_SETS)
-    contexts = contexts_of(list(voice.front_end.utterances("1 2 3 4 5, 6 7 8 9 10.")))
+    contexts = extract_contexts(list(voice.front_end.utterances("1 2 3 4 5, 6 7 8 9 10.")))
     means, is_speech = (
         voice.model.first_set().states(contexts)[DURATION].means,
         ~contexts.is_pause(),
@@ -117,22 +122,24 @@ def test_one_file_speaks_the_sample_as_the_first_set_of_trees(tmp_path):
 def test_patterns_answer_every_question_as_the_contexts_do(code):
     """Afrikaans and German have a phone whose name is that of an absent one."""
     front_end, rng = FrontEnd(load_language(code)), np.random.default_rng(0)
-    found = contexts_of(list(front_end.utterances("Ach, who sang? Gaan 21 nach! Dach gig, lag?")))
+    found = extract_contexts(
+        list(front_end.utterances("Ach, who sang? Gaan 21 nach! Dach gig, lag?"))
+    )
     values = found.values.copy()
     syntax = [FIELDS.index(f) for f in FIELDS[FIELDS.index("filled_pause") :]]
     values[:, syntax] = rng.integers(-1, 12, (len(values), len(syntax)))
     contexts = Contexts(found.phones, values)
-    questions = questions_for(contexts, FIELDS)
+    questions = make_questions(contexts, FIELDS)
     labelling = VoiceLabels(questions, contexts.phones, front_end.language)
     labels = labelling.labels(contexts)
-    for question, expected in zip(questions, answer(questions, contexts).T, strict=True):
+    for question, expected in zip(questions, answer_questions(questions, contexts).T, strict=True):
         patterns = labelling.patterns(question)
         matches = [any(fnmatchcase(label, own) for own in patterns) for label in labels]
         assert matches == expected.tolist(), question
 
 
 def test_the_longest_label_fits_the_engines_buffer():
-    fields = context_set("categorical", ["constituency", "dependency"], marks_style=True)
+    fields = context_fields("categorical", ["constituency", "dependency"], marks_style=True)
     questions = [Question(field, "==", 0) for field in fields if field not in PHONE_FIELDS]
     values = np.full((1, len(FIELDS)), 9999)
     named = [n for n, f in enumerate(FIELDS) if f in PHONE_FIELDS or re.match("word_cl|.*_end", f)]

@@ -8,7 +8,7 @@ import pytest
 from support import run
 
 from voicewright import api
-from voicewright.measure.limits import broken_limits
+from voicewright.measure.limits import check_limits
 
 TOOL = Path(__file__).parents[2] / "tools" / "build_references.py"
 
@@ -25,7 +25,7 @@ TOOL = Path(__file__).parents[2] / "tools" / "build_references.py"
     ],
 )
 def test_limits_worked_by_hand(scores, maxima, minima, n_broken):
-    assert len(list(broken_limits(scores, maxima, minima, 2.0))) == n_broken
+    assert len(list(check_limits(scores, maxima, minima, 2.0))) == n_broken
 
 
 def test_a_passed_limit_fails_and_still_prints_the_scores(corpus):

@@ -6,9 +6,9 @@ from support import RATE_HZ, SENTENCES, spoken, write_speech
 from voicewright import api
 from voicewright.core.audiofile import Audio
 from voicewright.corpus.takes import Take
-from voicewright.dsp.analysis.recording_quality import Quality, quality_of
+from voicewright.dsp.analysis.recording_quality import RecordingQuality, measure_quality
 from voicewright.dsp.level import active_level_db
-from voicewright.measure.recordings import Measured, recording_flags
+from voicewright.measure.recordings import TakeMeasures, recording_flags
 
 
 def with_noise(samples, snr_db):
@@ -19,12 +19,12 @@ def with_noise(samples, snr_db):
 @pytest.mark.parametrize("snr_db", [15, 25, 35])
 def test_a_planted_noise_level_is_measured(snr_db):
     noisy = with_noise(spoken()[0][0].samples, snr_db)
-    assert quality_of(noisy, RATE_HZ).snr_db == pytest.approx(snr_db, abs=1.5)
+    assert measure_quality(noisy, RATE_HZ).snr_db == pytest.approx(snr_db, abs=1.5)
 
 
 def test_the_real_bandwidth_shows_through_a_higher_rate():
-    narrow = spoken()[0][0].resampled(8000).resampled(48000)
-    assert quality_of(*narrow).bandwidth_hz == pytest.approx(4000, abs=200)
+    narrow = spoken()[0][0].resample(8000).resample(48000)
+    assert measure_quality(*narrow).bandwidth_hz == pytest.approx(4000, abs=200)
 
 
 def test_check_finds_each_planted_fault_and_no_other(tmp_path):
@@ -32,7 +32,7 @@ def test_check_finds_each_planted_fault_and_no_other(tmp_path):
     changed = {
         "s01": (4 * speech[1]).clip(-1, 1) / 4,
         "s03": with_noise(speech[3], 12),
-        "s05": Audio(speech[5], RATE_HZ).resampled(8000).resampled(RATE_HZ).samples,
+        "s05": Audio(speech[5], RATE_HZ).resample(8000).resample(RATE_HZ).samples,
         "s07": speech[7] / 5,
         "s29": speech[9],
     }
@@ -58,9 +58,9 @@ def test_check_finds_each_planted_fault_and_no_other(tmp_path):
 
 def flags_of(levels_db, rates, tags=lambda n: {}):
     measured = [
-        Measured(
+        TakeMeasures(
             Take("s", f"{n:03}", "", "", 0, 1, 16000, tags=tags(n)),
-            Quality(level, 40, 0, 8000, -20, False, False),
+            RecordingQuality(level, 40, 0, 8000, -20, False, False),
             str(n),
             rate,
         )

@@ -4,7 +4,7 @@ import pytest
 from voicewright import api
 from voicewright.corpus.textgrid import Alignment, Interval, write_alignment
 from voicewright.dsp.vocoder.parameters import Frames
-from voicewright.measure.distortion import frame_scores
+from voicewright.measure.distortion import compare_frames
 
 
 def write(path, labels, edges_ms):
@@ -30,7 +30,7 @@ def test_alignment_scores_worked_by_hand(tmp_path):
 def test_frame_scores_worked_by_hand():
     reference = Frames(np.zeros((4, 2)), np.array([100.0, 200, 0, 150]), np.zeros((4, 1)))
     test = Frames(np.ones((4, 2)), np.array([200.0, 200, 90, 0]), np.zeros((4, 1)))
-    assert frame_scores(reference, test) == {
+    assert compare_frames(reference, test) == {
         "mcd_db": 6.14,
         "f0_cents": 848.5,
         "voicing_percent": 50,

@@ -14,11 +14,11 @@ from voicewright import api
 from voicewright.core.work import serial_map
 from voicewright.corpus.directory import Corpus
 from voicewright.dsp.pitch.tracking import ANY_SPEAKER, track_pitch
-from voicewright.measure.distortion import copy_scores
-from voicewright.pipeline.inputs.split import files_of
+from voicewright.measure.distortion import score_generated_frames
+from voicewright.pipeline.inputs.split import locate_files
 from voicewright.text.labels.context import VARIETY
 from voicewright.train.data.examples import is_held_out
-from voicewright.train.data.training_set import examples_for
+from voicewright.train.data.training_set import load_examples
 from voicewright.voice.voicefile import read_voice, write_voice
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -80,8 +80,8 @@ def held_out_scores(voice, root, speaker="her"):
     corpus = Corpus(root)
     takes = [t for t in corpus.takes() if t.speaker == speaker and is_held_out(t, 15)]
     recipe = corpus.settings.recipe("hsmm")
-    examples = examples_for(files_of(corpus, takes), corpus.front_end, recipe, serial_map)
-    return copy_scores(read_voice(voice), examples)
+    examples = load_examples(locate_files(corpus, takes), corpus.front_end, recipe, serial_map)
+    return score_generated_frames(read_voice(voice), examples)
 
 
 def test_an_adapted_voice_has_the_speakers_pitch_and_spectrum(adapted, voice_path):

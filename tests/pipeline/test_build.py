@@ -159,7 +159,7 @@ def test_several_speakers_need_a_choice(corpus, tmp_path):
 def test_a_high_rate_is_kept_and_a_clip_too_short_for_its_text_is_left_out(tmp_path):
     source = write_speech(tmp_path / "in", count=3)
     for n, (audio, _) in enumerate(spoken()[:3]):
-        soundfile.write(source / f"s0{n}.wav", *audio.resampled(44100))
+        soundfile.write(source / f"s0{n}.wav", *audio.resample(44100))
     (source / "s02.txt").write_text(" ".join(SENTENCES))
     result = api.build(tmp_path / "c", source=source, jobs=1)
     assert api.load_voice(result.voice).rate_hz == 44100

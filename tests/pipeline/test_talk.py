@@ -21,15 +21,15 @@ from support import (
 from vowels import vowel
 
 from voicewright import api
-from voicewright.align.segment.spontaneous import Chunk, joined_at_silences
+from voicewright.align.segment.spontaneous import Chunk, chunk_at_silences
 from voicewright.corpus.directory import Corpus
-from voicewright.corpus.spontaneous import marked_takes, public_takes
+from voicewright.corpus.spontaneous import public_takes, tag_spontaneous
 from voicewright.corpus.takes import Take, read_takes
 from voicewright.corpus.textgrid import read_alignment
 from voicewright.text.frontend import FrontEnd
-from voicewright.text.labels.context import FILLED_PAUSE, SPONTANEOUS, contexts_of
+from voicewright.text.labels.context import FILLED_PAUSE, SPONTANEOUS, extract_contexts
 from voicewright.text.language.language import load_language
-from voicewright.text.transcripts import flaw_of, stretches_of
+from voicewright.text.transcripts import find_flaw, split_transcript
 from voicewright.voice.voicefile import read_voice
 
 FRONT_END = FrontEnd(load_language("en-us"))
@@ -41,17 +41,17 @@ def public_texts(*texts, **tags):
         Take("a", f"{n}", text, f"audio/{n}", 0, 1, RATE_HZ, tags=tags)
         for n, text in enumerate(texts)
     ]
-    return [take.text for take in public_takes(marked_takes(takes, FRONT_END.lexicon))]
+    return [take.text for take in public_takes(tag_spontaneous(takes, FRONT_END.lexicon))]
 
 
 def test_marks_part_a_transcript():
     text = "th*(the) so [cough], we went[laughter] na*(name) on s*(so)\n? maybe X my pin\nX"
-    assert [tuple(own) for own in stretches_of(text)] == [
+    assert [tuple(own) for own in split_transcript(text)] == [
         ("fragment", "th*(the)", False), ("speech", "so", False), ("noise", "[cough],", False),
         ("speech", "we went[laughter] na*(name) on", False), ("fragment", "s*(so)", False),
         ("speech", "maybe", True), ("private", "my pin", False), ("private", "", False),
     ]  # fmt: skip
-    flaws = map(flaw_of, ["um, is it?", "? so", "a ?cat", "a[grunt]", "a na* b"])
+    flaws = map(find_flaw, ["um, is it?", "? so", "a ?cat", "a[grunt]", "a na* b"])
     assert [bool(flaw) for flaw in flaws] == [False, True, True, True, True]
 
 
@@ -97,8 +97,8 @@ def test_the_letter_x_is_a_mark_only_from_someone_who_talks():
 def test_chunks_are_cut_at_the_longest_silences():
     starts = np.arange(60) * 80 + np.repeat([0, 100, 130, 230], 15)
     words = [Chunk(str(n), start, start + 80) for n, start in enumerate(starts)]
-    assert [chunk.text.split()[0] for chunk in joined_at_silences(words)] == ["0", "15", "30", "45"]
-    fluent = list(joined_at_silences([Chunk("a", n, n + 80) for n in range(0, 12000, 80)]))
+    assert [chunk.text.split()[0] for chunk in chunk_at_silences(words)] == ["0", "15", "30", "45"]
+    fluent = list(chunk_at_silences([Chunk("a", n, n + 80) for n in range(0, 12000, 80)]))
     assert (
         max(c.end - c.start for c in fluent) <= 4000
         and sum(len(c.text.split()) for c in fluent) == 150
@@ -194,7 +194,7 @@ def test_a_mark_outlasts_ingesting_and_hides_what_it_overlaps(tmp_path):
 
 
 @pytest.fixture(scope="module")
-def hesitant(tmp_path_factory):
+def insert_fillers(tmp_path_factory):
     """Twelve sentences are read, and twelve begin with a low "uh" of 450 ms."""
     folder = write_speech(tmp_path_factory.mktemp("hesitant") / "source", count=24)
     for n, (audio, _) in list(enumerate(spoken()))[12:24]:
@@ -211,7 +211,7 @@ def hesitant(tmp_path_factory):
 def filled_pause(path, text="We keep uh boats on a river."):
     """Return its vowel's length and pitch over those of the other vowels, and its contexts."""
     voice = read_voice(path)
-    contexts = contexts_of(list(voice.front_end.utterances(text)))
+    contexts = extract_contexts(list(voice.front_end.utterances(text)))
     lengths = np.rint(voice.phone_frames(contexts)).astype(int)
     f0_hz = voice.frames(contexts, lengths).f0_hz[np.cumsum(lengths) - lengths // 2 - 1]
     is_vowel = np.array([contexts.phones[n].is_vowel for n in contexts.column("phone")])
@@ -221,8 +221,8 @@ def filled_pause(path, text="We keep uh boats on a river."):
     return lengths[at] / lengths[others].mean(), f0_hz[at] / near_hz.mean(), contexts
 
 
-def test_a_filled_pause_is_learned_as_a_phone_of_its_own(hesitant):
-    length, pitch, contexts = filled_pause(path := hesitant / "voices/conversational.voice")
+def test_a_filled_pause_is_learned_as_a_phone_of_its_own(insert_fillers):
+    length, pitch, contexts = filled_pause(path := insert_fillers / "voices/conversational.voice")
     assert length > 3 and 0.6 < pitch < 0.9 and "ʌˑ" in {phone.ipa for phone in contexts.phones}
     assert np.array_equal(contexts.column(SPONTANEOUS), contexts.column(FILLED_PAUSE))
     assert json.loads(zipfile.ZipFile(path).read("header.json"))["format"] == 3
@@ -256,11 +256,13 @@ def test_a_units_voice_holds_its_schwa_too(talk):
         ("to-spontaneous", "own", 0, "ə"),
     ],
 )
-def test_each_mixing_and_vowel_speaks(hesitant, tmp_path, mixing, vowel, marked, spoken_vowel):
-    root = shutil.copytree(hesitant, tmp_path / "corpus")
+def test_each_mixing_and_vowel_speaks(
+    insert_fillers, tmp_path, mixing, vowel, marked, spoken_vowel
+):
+    root = shutil.copytree(insert_fillers, tmp_path / "corpus")
     settings = {"voices.conversational.mixing": mixing, "voices.conversational.filler_vowel": vowel}
     path = api.train(root, voice="conversational", settings=settings, jobs=1).voice
-    contexts = contexts_of(list(read_voice(path).front_end.utterances("Uh, seven.")))
+    contexts = extract_contexts(list(read_voice(path).front_end.utterances("Uh, seven.")))
     assert contexts.phones[contexts.column("phone")[1]].ipa == spoken_vowel
     assert np.sum(contexts.column(SPONTANEOUS) == 1) == marked
     assert np.abs(api.load_voice(path).speak("Uh, seven.")).max() > 0.1

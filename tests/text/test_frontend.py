@@ -5,10 +5,10 @@ import pytest
 from voicewright.core.errors import InputError
 from voicewright.text.frontend import FrontEnd
 from voicewright.text.g2p.lexicon import read_lexicon
-from voicewright.text.labels.context import contexts_of, joined_contexts
-from voicewright.text.labels.questions import Question, answer
+from voicewright.text.labels.context import concatenate_contexts, extract_contexts
+from voicewright.text.labels.questions import Question, answer_questions
 from voicewright.text.language.language import load_language
-from voicewright.text.normalise.sentences import shortened, split_sentences
+from voicewright.text.normalise.sentences import split_long_sentence, split_sentences
 
 ENGLISH = load_language("en-us")
 FRONT_END = FrontEnd(ENGLISH)
@@ -79,22 +79,22 @@ def test_sentences_stay_as_typed_and_abbreviations_end_none():
         "Then go!",
     ]
     assert list(split_sentences(" ".join(sentences), FRONT_END.lexicon)) == sentences
-    assert list(shortened("a b c, d e f g h", 6)) == ["a b c,", "d e f g h"]
+    assert list(split_long_sentence("a b c, d e f g h", 6)) == ["a b c,", "d e f g h"]
 
 
 def test_contexts_worked_by_hand():
-    contexts = contexts_of(list(FRONT_END.utterances("A happy cat.")))
+    contexts = extract_contexts(list(FRONT_END.utterances("A happy cat.")))
     # pau, AH0, HH AE1 . P IY0, K AE1 T, pau
     assert contexts.column("stress").tolist() == [-1, 0, 1, 1, 0, 0, 1, 1, 1, -1]
     assert contexts.column("syllables_after_in_phrase").tolist() == [-1, 3, 2, 2, 1, 1, 0, 0, 0, -1]
-    follows_stop = answer([Question("phone-1", "has", "stop")], contexts)[:, 0]
+    follows_stop = answer_questions([Question("phone-1", "has", "stop")], contexts)[:, 0]
     assert follows_stop.nonzero()[0].tolist() == [5, 7, 9]
 
 
 def test_joining_contexts_is_as_making_them_together():
     utterances = list(FRONT_END.utterances("Blue sky. Rough weather, perhaps?"))
-    joined = joined_contexts([contexts_of([utterance]) for utterance in utterances])
-    assert (joined.values == contexts_of(utterances).values).all()
+    joined = concatenate_contexts([extract_contexts([utterance]) for utterance in utterances])
+    assert (joined.values == extract_contexts(utterances).values).all()
 
 
 @pytest.mark.parametrize("language", ["en-us", "de"])
@@ -103,7 +103,7 @@ def test_any_text_at_all_gives_sound_utterances(language):
     rng, front_end = random.Random(0), FrontEnd(load_language(language))
     for _ in range(400):
         for utterance in front_end.utterances("".join(rng.choices(pieces, k=rng.randrange(25)))):
-            assert len(contexts_of([utterance])) == len(list(utterance.phones())) > 2
+            assert len(extract_contexts([utterance])) == len(list(utterance.phones())) > 2
 
 
 def test_lexicons_as_cmudict_and_mfa_write_them(tmp_path):

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from support import run
 
 from voicewright import api
-from voicewright.corpus.textgrid import Alignment, Interval, as_textgrid
+from voicewright.corpus.textgrid import Alignment, Interval, format_textgrid
 from voicewright.measure.listening.answers import Answers
 
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -82,7 +82,7 @@ def test_each_kind_is_completed_in_a_browser(tmp_path, page, start_server, kind)
     item = {"text": f"{MARKUP} bread", "word": "bread"}
     keys = {"items": json.dumps({"0001": item, "0002": item}), "title": MARKUP}
     keys |= {"reference": "quiet"} if kind == "mushra" else {}
-    keys |= {"textgrid": as_textgrid(Alignment((Interval(ONSET_S, 0.5, "bread"),), (), 0.6))}
+    keys |= {"textgrid": format_textgrid(Alignment((Interval(ONSET_S, 0.5, "bread"),), (), 0.6))}
     folder = designed(tmp_path, kind, n_items=2, seconds=0.6, **keys)
     page.on(
         "response", lambda own: replies.append(f"{own.url} {own.headers}".encode() + own.body())

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ...core.edits import paired
+from ...core.edits import align_sequences
 from ..phones import Phone
 from ..utterance import Utterance
 from .switches import Switch, switches_at
@@ -51,11 +51,17 @@ class _Side:
         return []
 
 
-def regions(first: Utterance, second: Utterance, switches: Sequence[Switch] = ()) -> list[Region]:
+def pair_regions(
+    first: Utterance, second: Utterance, switches: Sequence[Switch] = ()
+) -> list[Region]:
     """Pair off all the phones of two utterances that begin with a pause."""
     a, b = _Side(first), _Side(second)
     opening = Region(a.take([0]), b.take([0]))
-    parts = [*_listed(a, b, switches), *_moved(a, b), *_in_order(a, b, opening)]
+    parts = [
+        *_pair_switches(a, b, switches),
+        *_pair_reordered(a, b),
+        *_pair_in_order(a, b, opening),
+    ]
     merged: list[Region] = []
     for part in sorted(parts):
         last = merged[-1] if merged else None
@@ -71,17 +77,17 @@ def _adjoin(earlier: Region, later: Region) -> bool:
     return (earlier.first[-1] + 1, earlier.second[-1] + 1) == (later.first[0], later.second[0])
 
 
-def _listed(a: _Side, b: _Side, switches: Sequence[Switch]) -> Iterator[Region]:
+def _pair_switches(a: _Side, b: _Side, switches: Sequence[Switch]) -> Iterator[Region]:
     for start in range(len(a.texts)):
         for switch in switches_at(a.texts, start, switches) if start in a.free else ():
             if found := b.find([word.text for word in switch.second], start / len(a.texts)):
                 first, second = a.take(range(start, start + len(switch.first))), b.take(found)
                 phones = [a.phones[n] for n in first], [b.phones[n] for n in second]
-                yield from _around_switch(first, second, *phones)
+                yield from _split_switch(first, second, *phones)
                 break
 
 
-def _around_switch(
+def _split_switch(
     first: list[int], second: list[int], a: Sequence[Phone], b: Sequence[Phone]
 ) -> Iterator[Region]:
     """The phones that both words begin or end with blend. Each keeps at least one to switch."""
@@ -104,11 +110,11 @@ def _word_pairs(a: _Side, b: _Side) -> list[tuple[int | None, int | None]]:
 
     return [
         (None if i is None else a.free[i], None if j is None else b.free[j])
-        for i, j in paired(a.free_texts(), b.free_texts(), cost)
+        for i, j in align_sequences(a.free_texts(), b.free_texts(), cost)
     ]
 
 
-def _moved(a: _Side, b: _Side) -> Iterator[Region]:
+def _pair_reordered(a: _Side, b: _Side) -> Iterator[Region]:
     """Yield the words that both sides have, but out of order."""
     odd = [(i, j) for i, j in _word_pairs(a, b) if not (i and j and a.texts[i] == b.texts[j])]
     for i in (i for i, _ in odd if i and a.texts[i] != _PAUSE):
@@ -116,7 +122,7 @@ def _moved(a: _Side, b: _Side) -> Iterator[Region]:
             yield Region(a.take([i]), b.take(twins[:1]))
 
 
-def _in_order(a: _Side, b: _Side, opening: Region) -> list[Region]:
+def _pair_in_order(a: _Side, b: _Side, opening: Region) -> list[Region]:
     """A word that only one side has joins the pair before it, where the warping finds it room."""
     parts = [opening]
     for i, j in _word_pairs(a, b):

@@ -45,7 +45,7 @@ def switches_at(texts: Sequence[str], start: int, switches: Sequence[Switch]) ->
     return [s for s in switches if tuple(texts[start : start + len(s.first)]) == s.first]
 
 
-def switched(words: Sequence[WrittenWord], switches: Sequence[Switch]) -> list[WrittenWord]:
+def apply_switches(words: Sequence[WrittenWord], switches: Sequence[Switch]) -> list[WrittenWord]:
     """Put the second variety's words in the place of the first's."""
     texts, result, start = [word.text for word in words], [], 0
     while start < len(words):

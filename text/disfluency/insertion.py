@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ..g2p.lexicon import Lexicon
-from ..normalise.sentences import shortened, split_sentences
-from .model import Talk
-from .search import NOTHING, best_choices, filler_count
-from .tokens import is_literal, tokens_of, words_of
+from ..normalise.sentences import split_long_sentence, split_sentences
+from .model import DisfluencyModel
+from .search import NO_FILLER, filler_count, search_fillers
+from .tokens import is_literal, merge_markers, split_words
 
 _MAX_WORDS = 40
 _PARAGRAPH = re.compile(r"\S.*?(?=\n\s*\n|\Z)", re.DOTALL)
@@ -17,7 +17,7 @@ _PLAIN = re.compile(r"[\"'“‘«(¿¡]*[^\W\d_]+(?:['’-][^\W\d_]+)*[\"'”�
 _ENDED = re.compile(r"[.?!…][\"'”’»)]*$")
 
 
-def with_fillers(text: str, talk: Talk, disfluency: float, lexicon: Lexicon) -> str:
+def insert_fillers(text: str, talk: DisfluencyModel, disfluency: float, lexicon: Lexicon) -> str:
     parts, done = [], 0
     for chunks in _sentences(text, lexicon):
         for place, filler in _insertions([chunk[0] for chunk in chunks], talk, disfluency):
@@ -37,20 +37,24 @@ def _sentences(text: str, lexicon: Lexicon) -> Iterator[list[re.Match[str]]]:
         chunks, start = list(re.compile(r"\S+").finditer(text, *paragraph.span())), 0
         has_stops = any(_ENDED.search(chunk[0]) for chunk in chunks)
         found = split_sentences(paragraph[0], lexicon) if has_stops else paragraph[0].split("\n")
-        for sentence in (part for whole in found for part in shortened(whole, _MAX_WORDS)):
+        for sentence in (
+            part for whole in found for part in split_long_sentence(whole, _MAX_WORDS)
+        ):
             if own := chunks[start : (start := start + len(sentence.split()))]:
                 yield own
 
 
-def _insertions(chunks: Sequence[str], talk: Talk, disfluency: float) -> list[tuple[int, str]]:
+def _insertions(
+    chunks: Sequence[str], talk: DisfluencyModel, disfluency: float
+) -> list[tuple[int, str]]:
     """Return each filler, with the number of the chunk that it goes before."""
-    parts = list(map(words_of, chunks))
+    parts = list(map(split_words, chunks))
     words = [word for own in parts for word in own]
     if not (count := filler_count(len(words), disfluency)):
         return []
     firsts = np.cumsum([0, *map(len, parts)]).tolist()
     places = {first: n for n, first in enumerate(firsts) if _is_slot(chunks, n)}
-    tokens, starts = zip(*tokens_of(words, talk.fillers), strict=True)
+    tokens, starts = zip(*merge_markers(words, talk.fillers), strict=True)
     padded, starts = [*tokens, ""], (*starts, len(words))
     allowed = [
         [
@@ -61,8 +65,8 @@ def _insertions(chunks: Sequence[str], talk: Talk, disfluency: float) -> list[tu
         ]
         for n, start in enumerate(starts)
     ]
-    best = best_choices(talk, talk.numbered(tokens), np.array(allowed), count)[-1]
-    return [(places[starts[n]], talk.fillers[best[n]]) for n in np.flatnonzero(best != NOTHING)]
+    best = search_fillers(talk, talk.encode_tokens(tokens), np.array(allowed), count)[-1]
+    return [(places[starts[n]], talk.fillers[best[n]]) for n in np.flatnonzero(best != NO_FILLER)]
 
 
 def _is_slot(chunks: Sequence[str], n: int) -> bool:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.arrays import Floats, Ints
-from ..ngrams import EDGE
+from ..ngrams import BOUNDARY
 
 
 @dataclass(frozen=True)
-class Recurrent:
+class LstmModel:
     """A state is a column of its output, its cell, its projection, and the log of its total.
 
     Attributes
@@ -28,7 +28,7 @@ class Recurrent:
 
     def start(self, n: int) -> Floats:
         blank = np.zeros((2 * self.projection.shape[1], 1), np.float32)
-        return self.following(blank, np.array([EDGE])).repeat(n, axis=1)
+        return self.following(blank, np.array([BOUNDARY])).repeat(n, axis=1)
 
     def scores(self, states: Floats, tokens: Ints) -> Floats:
         """Return the log probability of a token after each state, shape (n,)."""

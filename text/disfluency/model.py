@@ -9,33 +9,33 @@ from typing import NamedTuple
 import numpy as np
 
 from ...configs.yamlfile import SHIPPED
-from ...core.archive import DAMAGE, read_archive, write_archive
+from ...core.archive import DAMAGE_ERRORS, read_archive, write_archive
 from ...core.arrays import Floats, Ints
 from ...core.errors import InputError, NewerFormatError
-from ..ngrams import EDGE, N_RESERVED, UNKNOWN, NGrams
-from .lstm import Recurrent
+from ..ngrams import BOUNDARY, N_RESERVED, UNKNOWN, NGrams
+from .lstm import LstmModel
 
 ENGLISH_MODEL = SHIPPED / "conversation.model"
 _FORMAT, _KIND = 1, "disfluency"
 
 
-class Histories(NamedTuple):
+class LmStates(NamedTuple):
     """The states of both models, with a column for each sentence so far."""
 
     counted: Ints
     recurrent: Floats
 
-    def at(self, columns: Ints) -> "Histories":
-        return Histories(self.counted[:, columns], self.recurrent[:, columns])
+    def at(self, columns: Ints) -> "LmStates":
+        return LmStates(self.counted[:, columns], self.recurrent[:, columns])
 
-    def joined(self, other: "Histories") -> "Histories":
-        return Histories(
+    def joined(self, other: "LmStates") -> "LmStates":
+        return LmStates(
             np.hstack([self.counted, other.counted]), np.hstack([self.recurrent, other.recurrent])
         )
 
 
 @dataclass(frozen=True)
-class Talk:
+class DisfluencyModel:
     """Tokens number the edge, the unknown word, and then the ``words``.
 
     ``fillers`` are those that may be inserted. ``recurrent_share`` weighs the two models.
@@ -44,7 +44,7 @@ class Talk:
     words: tuple[str, ...]
     fillers: tuple[str, ...]
     ngrams: NGrams
-    recurrent: Recurrent | None
+    recurrent: LstmModel | None
     recurrent_share: float = 0.5
 
     @cached_property
@@ -52,17 +52,17 @@ class Talk:
         return {word: number for number, word in enumerate(self.words, N_RESERVED)}
 
     @property
-    def _network(self) -> Recurrent | None:
+    def _network(self) -> LstmModel | None:
         return self.recurrent if self.recurrent_share else None
 
-    def numbered(self, tokens: Iterable[str]) -> Ints:
+    def encode_tokens(self, tokens: Iterable[str]) -> Ints:
         return np.array([self._numbers.get(token, UNKNOWN) for token in tokens], np.int64)
 
-    def start(self, n: int) -> Histories:
+    def start(self, n: int) -> LmStates:
         network = self._network
-        return Histories(self.ngrams.start(n), network.start(n) if network else np.zeros((0, n)))
+        return LmStates(self.ngrams.start(n), network.start(n) if network else np.zeros((0, n)))
 
-    def scores(self, histories: Histories, tokens: Ints) -> Floats:
+    def scores(self, histories: LmStates, tokens: Ints) -> Floats:
         """Return the log probability of a token after each history, shape (n,)."""
         scores = self.ngrams.step(histories.counted, tokens)[0]
         if network := self._network:
@@ -70,10 +70,10 @@ class Talk:
             scores = np.log((1 - share) * np.exp(scores) + share * np.exp(own, dtype=np.float64))
         return scores
 
-    def following(self, histories: Histories, tokens: Ints) -> Histories:
+    def following(self, histories: LmStates, tokens: Ints) -> LmStates:
         counted, states = self.ngrams.step(histories.counted, tokens)[1], histories.recurrent
         network = self._network
-        return Histories(counted, network.following(states, tokens) if network else states)
+        return LmStates(counted, network.following(states, tokens) if network else states)
 
     def word_scores(self, sentences: Ints) -> Floats:
         """Score each token of rows of shape (n, length), and their end: shape (n, length + 1)."""
@@ -81,10 +81,10 @@ class Talk:
         for tokens in sentences.T:
             scores.append(self.scores(histories, tokens))
             histories = self.following(histories, tokens)
-        return np.column_stack([*scores, self.scores(histories, np.full(len(sentences), EDGE))])
+        return np.column_stack([*scores, self.scores(histories, np.full(len(sentences), BOUNDARY))])
 
 
-def write_talk(path: Path, talk: Talk) -> None:
+def write_disfluency_model(path: Path, talk: DisfluencyModel) -> None:
     header = {"format": _FORMAT, "kind": _KIND, "words": talk.words, "fillers": talk.fillers}
     weights = vars(talk.recurrent) if talk.recurrent else {}
     arrays = {f"recurrent/{name}": array.astype("<f2") for name, array in weights.items()}
@@ -92,16 +92,16 @@ def write_talk(path: Path, talk: Talk) -> None:
 
 
 @cache
-def english_talk() -> Talk:
-    return read_talk(ENGLISH_MODEL)
+def english_model() -> DisfluencyModel:
+    return read_disfluency_model(ENGLISH_MODEL)
 
 
 @cache
-def english_ngrams() -> Talk:
-    return replace(english_talk(), recurrent=None)
+def english_ngrams() -> DisfluencyModel:
+    return replace(english_model(), recurrent=None)
 
 
-def read_talk(path: Path) -> Talk:
+def read_disfluency_model(path: Path) -> DisfluencyModel:
     advice = "`voicewright disfluency learn` makes one."
     if not path.is_file():
         raise InputError(f"{path}: there is no such file. {advice}")
@@ -118,13 +118,13 @@ def read_talk(path: Path) -> Talk:
             if name.startswith("recurrent/")
         }
         ngrams = NGrams.restored(arrays, "ngrams", N_RESERVED + len(words))
-        talk = Talk(words, fillers, ngrams, Recurrent(**weights) if weights else None)
+        talk = DisfluencyModel(words, fillers, ngrams, LstmModel(**weights) if weights else None)
         last = np.array([[ngrams.n_tokens - 1]])
         if not (
             fillers and set(fillers) <= set(words) and np.isfinite(talk.word_scores(last)).all()
         ):
             raise ValueError("its words and weights do not fit")
-    except DAMAGE as error:
+    except DAMAGE_ERRORS as error:
         raise InputError(
             f"{path}: not a model of disfluency, or damaged ({error}). {advice}"
         ) from None

@@ -6,53 +6,55 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Bools, Floats, Ints
-from ..ngrams import EDGE
-from .model import Histories, Talk
+from ..ngrams import BOUNDARY
+from .model import DisfluencyModel, LmStates
 
-NOTHING = -1
+NO_FILLER = -1
 _BEAM = 4
 # A filler's own probability is cheap, and says less than the next word's will.
 _FILLER_BEAMS = 4
 # Half of this is how densely fillers lie in the sentences of meetings that have any.
-_MOST_PER_WORD = 0.25
+_MAX_FILLERS_PER_WORD = 0.25
 
 
-class _Paths(NamedTuple):
-    """``choices``, shape (n, n_slots), holds the number of each slot's filler, or `NOTHING`."""
+class _Hypotheses(NamedTuple):
+    """``choices``, shape (n, n_slots), holds the number of each slot's filler, or `NO_FILLER`."""
 
-    histories: Histories
+    histories: LmStates
     totals: Floats
     choices: Ints
 
-    def at(self, rows: Ints) -> "_Paths":
-        return _Paths(self.histories.at(rows), self.totals[rows], self.choices[rows])
+    def at(self, rows: Ints) -> "_Hypotheses":
+        return _Hypotheses(self.histories.at(rows), self.totals[rows], self.choices[rows])
 
     @property
     def counts(self) -> Ints:
-        counts: Ints = (self.choices != NOTHING).sum(axis=1)
+        counts: Ints = (self.choices != NO_FILLER).sum(axis=1)
         return counts
 
 
 def filler_count(n_words: int, disfluency: float) -> int:
-    return math.floor(disfluency * math.ceil(_MOST_PER_WORD * n_words) + 0.5)
+    return math.floor(disfluency * math.ceil(_MAX_FILLERS_PER_WORD * n_words) + 0.5)
 
 
-def best_choices(talk: Talk, tokens: Ints, allowed: Bools, most: int, beam: int = _BEAM) -> Ints:
+def search_fillers(
+    talk: DisfluencyModel, tokens: Ints, allowed: Bools, most: int, beam: int = _BEAM
+) -> Ints:
     """Return the best path with 0, 1, ... ``most`` fillers, or as many as there is room for.
 
     ``allowed``, shape (n_tokens + 1, n_fillers), says what may go before each token and the end.
     The result has shape (n_paths, n_tokens + 1).
     """
-    fillers = talk.numbered(talk.fillers)
-    paths = _Paths(talk.start(1), np.zeros(1), np.full((1, len(allowed)), NOTHING))
-    for slot, token in enumerate([*tokens, EDGE]):
+    fillers = talk.encode_tokens(talk.fillers)
+    paths = _Hypotheses(talk.start(1), np.zeros(1), np.full((1, len(allowed)), NO_FILLER))
+    for slot, token in enumerate([*tokens, BOUNDARY]):
         rows, kinds = np.nonzero(np.outer(paths.counts < most, allowed[slot]))
         if len(rows):
             longer = paths.at(rows)
             longer.totals[:] += talk.scores(longer.histories, fillers[kinds])
             longer.choices[:, slot] = kinds
-            longer = longer.at(_best_of_each_count(longer, _FILLER_BEAMS * beam))
-            paths = _Paths(
+            longer = longer.at(_prune_per_count(longer, _FILLER_BEAMS * beam))
+            paths = _Hypotheses(
                 paths.histories.joined(
                     talk.following(longer.histories, fillers[longer.choices[:, slot]])
                 ),
@@ -60,13 +62,13 @@ def best_choices(talk: Talk, tokens: Ints, allowed: Bools, most: int, beam: int 
                 np.vstack([paths.choices, longer.choices]),
             )
         paths.totals[:] += talk.scores(paths.histories, np.full(len(paths.totals), token))
-        paths = paths.at(_best_of_each_count(paths, beam))
+        paths = paths.at(_prune_per_count(paths, beam))
         histories = talk.following(paths.histories, np.full(len(paths.totals), token))
         paths = paths._replace(histories=histories)
-    return paths.choices[_best_of_each_count(paths, 1)]
+    return paths.choices[_prune_per_count(paths, 1)]
 
 
-def _best_of_each_count(paths: _Paths, n_kept: int) -> Ints:
+def _prune_per_count(paths: _Hypotheses, n_kept: int) -> Ints:
     order = np.lexsort((-paths.totals, paths.counts))
     counts = paths.counts[order]
     return order[np.arange(len(order)) - counts.searchsorted(counts) < n_kept]

@@ -31,14 +31,14 @@ _MARKUP = re.compile(r"\[.*?\]|<.*?>|\{.*?\}|\*\(.*?\)")
 _WORD = re.compile(r"mm-hmm|uh-huh|[^\W_]+(?:'[^\W_]+)*")
 
 
-def words_of(text: str) -> list[str]:
+def split_words(text: str) -> list[str]:
     return _WORD.findall(word_key(text))
 
 
-def sentences_of(text: str) -> Iterator[list[str]]:
+def transcript_sentences(text: str) -> Iterator[list[str]]:
     """Yield the words of each sentence of a transcript that has more than one."""
     for sentence in re.split(r"[.?!]+(?:\s|$)|\n", _MARKUP.sub(" ", text)):
-        if len(words := words_of(sentence)) > 1:
+        if len(words := split_words(sentence)) > 1:
             yield words
 
 
@@ -47,9 +47,9 @@ def is_literal(marker: str, before: str, after: str) -> bool:
     return bool(sides and (before in sides[0] or after in sides[1]))
 
 
-def tokens_of(words: Sequence[str], fillers: Sequence[str]) -> list[tuple[str, int]]:
+def merge_markers(words: Sequence[str], fillers: Sequence[str]) -> list[tuple[str, int]]:
     """Return each token, and the number of its first word."""
-    phrases = {tuple(words_of(filler)): filler for filler in fillers}
+    phrases = {tuple(split_words(filler)): filler for filler in fillers}
     phrases |= {(own,): usual for own, usual in _SPELLINGS.items() if usual in fillers}
     padded, tokens, at = [*words, ""], [], 0
     sizes = sorted(set(map(len, phrases)), reverse=True)

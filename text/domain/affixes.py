@@ -3,10 +3,10 @@
 from functools import cache
 from typing import Literal, NamedTuple
 
-from ...core.edits import paired
+from ...core.edits import align_sequences
 from ..frontend import FrontEnd
 from ..language.language import Language
-from ..phones import mismatch
+from ..phones import substitution_cost
 from ..utterance import Pronunciation
 
 MID, COMMA, STOP = "mid", "comma", "stop"
@@ -29,7 +29,7 @@ def position_before(mark: str) -> str:
 
 def split_word(language: Language, word: str) -> tuple[Part, ...]:
     """Return two parts, whose texts add up to the word, or one if the language does not cut it."""
-    return _cuts(language).get(word) or (Part(word, "whole"),)
+    return _affix_table(language).get(word) or (Part(word, "whole"),)
 
 
 def part_lengths(front_end: FrontEnd, word: str, pronunciation: Pronunciation) -> tuple[int, ...]:
@@ -46,7 +46,9 @@ def part_lengths(front_end: FrontEnd, word: str, pronunciation: Pronunciation) -
         [segment.phone for form in forms[:1] for segment in form]
         for forms in (lexicon.listed(part.text) or lexicon.guessed(part.text) for part in parts)
     )
-    pairs = paired(first + second, [segment.phone for segment in pronunciation], mismatch)
+    pairs = align_sequences(
+        first + second, [segment.phone for segment in pronunciation], substitution_cost
+    )
     starts = (j for i, j in pairs if i is not None and j is not None and i >= len(first))
     last = len(pronunciation) - 1
     cut = min(max(next(starts, last), 1), last)
@@ -54,7 +56,7 @@ def part_lengths(front_end: FrontEnd, word: str, pronunciation: Pronunciation) -
 
 
 @cache
-def _cuts(language: Language) -> dict[str, tuple[Part, ...]]:
+def _affix_table(language: Language) -> dict[str, tuple[Part, ...]]:
     cuts: dict[str, tuple[Part, ...]] = {}
     for prefix, stems in language.data.get("prefixes", {}).items():
         cuts |= {prefix + s: (Part(prefix, "prefix"), Part(s, "stem")) for s in stems.split()}

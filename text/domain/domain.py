@@ -12,7 +12,7 @@ from ...core.errors import InputError
 from ...core.textfile import clean_text, read_text
 from ..language.language import DEFAULT_LANGUAGE, Language, is_language_file, load_language
 from ..normalise.tokens import SENTENCE_ENDS
-from .slots import Filler, Pieces, choices
+from .slots import Pieces, SlotType, format_choices
 
 SLOT = re.compile(r"<\s*([\w-]+)\s*(?::\s*([\w-]+)\s*)?>")
 """``<slot:filler>``, or ``<name>`` where both have one name."""
@@ -25,7 +25,7 @@ class Template(NamedTuple):
 
     text: str
     note: str
-    slots: Mapping[str, Filler]
+    slots: Mapping[str, SlotType]
 
 
 @dataclass(frozen=True)
@@ -38,11 +38,11 @@ class Domain:
     def text(self, prompt: str, slots: Mapping[str, str]) -> str:
         """Return a prompt with its slots filled, as words and punctuation."""
         if prompt not in self.prompts:
-            raise InputError(f"The domain has no prompt `{prompt}`. {choices(self.prompts)}")
+            raise InputError(f"The domain has no prompt `{prompt}`. {format_choices(self.prompts)}")
         template = self.prompts[prompt]
         said, faults = {}, []
         for name in (name for name in slots if name not in template.slots):
-            advice = choices(template.slots) if template.slots else "It has none."
+            advice = format_choices(template.slots) if template.slots else "It has none."
             faults.append(f"The prompt `{prompt}` has no slot `{name}`. {advice}")
         for name, filler in template.slots.items():
             if name not in slots:
@@ -59,7 +59,7 @@ class Domain:
         pieces: Pieces = (literals[0],)
         for name, literal in zip(names, literals[1:], strict=True):
             pieces += (*said[name], literal)
-        return joined(pieces)
+        return join_pieces(pieces)
 
     def as_json(self) -> dict[str, Any]:
         """Return all that the file said, for `domain_from_json`."""
@@ -70,7 +70,7 @@ def load_domain(name_or_path: str | Path, language: Language | None) -> Domain:
     """Read a domain file, or one of ours by name. With no ``language``, the file's own holds."""
     path = domain_path(name_or_path, language)
     document = read_document(path)
-    domain = _domain(document, language)
+    domain = _build_domain(document, language)
     # Phone lines speak of the # key, where YAML would silently end the text.
     source = read_text(path)
     for name, prompt in domain.prompts.items():
@@ -84,7 +84,7 @@ def load_domain(name_or_path: str | Path, language: Language | None) -> Domain:
 
 
 def domain_from_json(values: Mapping[str, Any], language: Language) -> Domain:
-    return _domain(Document(deepcopy(dict(values)), {(): "the stored domain"}), language)
+    return _build_domain(Document(deepcopy(dict(values)), {(): "the stored domain"}), language)
 
 
 def domain_path(name_or_path: str | Path, language: Language | None) -> Path:
@@ -116,7 +116,7 @@ def split_slots(text: str) -> tuple[list[str], list[str]]:
     return parts[::3], parts[1::3]
 
 
-def joined(pieces: Iterable[str]) -> str:
+def join_pieces(pieces: Iterable[str]) -> str:
     """Put pieces together. Where two marks meet, one stays; a sentence opens with a capital."""
     text = ""
     for piece in pieces:
@@ -133,12 +133,12 @@ def joined(pieces: Iterable[str]) -> str:
     return " ".join(text.split())
 
 
-def _domain(document: Document, language: Language | None) -> Domain:
+def _build_domain(document: Document, language: Language | None) -> Domain:
     from ...configs.domainfile import DomainFile
-    from ...configs.settings import validated
+    from ...configs.settings import validate_section
     from .reader import read_prompts
 
-    file = validated(DomainFile, document.values, document)
+    file = validate_section(DomainFile, document.values, document)
     place = document.place(("language",))
     if is_language_file(file.language or ""):
         raise InputError(

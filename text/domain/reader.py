@@ -12,10 +12,10 @@ from ...configs import domainfile as entries
 from ...configs.yamlfile import Document, Key, suggestion
 from ...core.errors import InputError
 from ..language.language import Language
-from ..normalise.spelling import CARDINAL, ORDINAL, YEAR, cardinal, date_words, spelled
+from ..normalise.spelling import CARDINAL, ORDINAL, YEAR, cardinal, spell_date, spell_number
 from . import slots as fillers
 from .domain import SLOT, Template
-from .slots import NUMBER_SLOT, Filler
+from .slots import NUMBER_SLOT, SlotType
 
 T = TypeVar("T")
 Ordered = TypeVar("Ordered", int, date)
@@ -30,7 +30,7 @@ def read_prompts(
     file: entries.DomainFile, document: Document, language: Language
 ) -> dict[str, Template]:
     reader = _Reader(document, language, frozenset(word.lower() for word in file.pause_after))
-    known: dict[str, Filler] = {}
+    known: dict[str, SlotType] = {}
     prompts, faults = {}, []
     for name, written in (file.fillers or {}).items():
         key = "fillers", name
@@ -59,13 +59,13 @@ class _Reader:
     pause_after: frozenset[str]
 
     def template(
-        self, entry: entries.PromptEntry, key: Key, known: Mapping[str, Filler]
+        self, entry: entries.PromptEntry, key: Key, known: Mapping[str, SlotType]
     ) -> Template:
         text, key = " ".join(entry.text.split()), (*key, "text")
         self._check_words(text, key, SLOT)
         if not any(map(str.isalnum, text)):
             raise self._fault(key, f"the prompt `{key[1]}` has no word to say. Give it some.")
-        slots: dict[str, Filler] = {}
+        slots: dict[str, SlotType] = {}
         for slot, filler in SLOT.findall(text):
             name = filler or slot
             if name not in known and (filler or slot not in slots):
@@ -75,17 +75,21 @@ class _Reader:
                 raise self._fault(key, f"the slot `{slot}` has two fillers. Rename one of them.")
         return Template(text, " ".join((entry.note or "").split()), slots)
 
-    def filler(self, entry: entries.FillerEntry, key: Key) -> Filler:
+    def filler(self, entry: entries.FillerEntry, key: Key) -> SlotType:
         match entry:
             case entries.NumberEntry():
-                low, high = self._range(entry.min, entry.max, key, fillers.read_whole, _MAX_VALUES)
-                return fillers.Numbers(low, high, self._counting(entry, key, range(low, high + 1)))
+                low, high = self._range(
+                    entry.min, entry.max, key, fillers.parse_integer, _MAX_VALUES
+                )
+                return fillers.NumberSlot(
+                    low, high, self._counting(entry, key, range(low, high + 1))
+                )
             case entries.AmountEntry():
                 most = 100 * _MAX_VALUES
-                low, high = self._range(entry.min, entry.max, key, fillers.read_cents, most)
+                low, high = self._range(entry.min, entry.max, key, fillers.parse_cents, most)
                 units = self._counting(entry, key, range(low // 100, high // 100 + 1))
                 cents = self._counting(entry.cents, (*key, "cents"), range(1, 100))
-                return fillers.Amounts(low, high, units, cents)
+                return fillers.AmountSlot(low, high, units, cents)
             case entries.DigitsEntry():
                 return self._digits(entry, (*key, "groups"))
             case entries.DateEntry():
@@ -93,26 +97,26 @@ class _Reader:
             case entries.ListEntry():
                 for value, words in entry.values.items():
                     self._check_words(words, (*key, "values", value))
-                return fillers.Listed(entry.values)
+                return fillers.ListSlot(entry.values)
 
-    def _dates(self, entry: entries.DateEntry, key: Key) -> fillers.Dates:
-        first, last = self._ends(entry.min, entry.max, key, fillers.read_date)
+    def _dates(self, entry: entries.DateEntry, key: Key) -> fillers.DateSlot:
+        first, last = self._ends(entry.min, entry.max, key, fillers.parse_date)
         if dates := self.language.data.get("dates"):
             self._check_form(entry.form, key, [n for n in dates if isinstance(dates[n], str)])
-        spell = partial(date_words, self.language, form=entry.form)
+        spell = partial(spell_date, self.language, form=entry.form)
         self._try(partial(spell, last), key)
-        return fillers.Dates(first, last, spell)
+        return fillers.DateSlot(first, last, spell)
 
-    def _digits(self, entry: entries.DigitsEntry, key: Key) -> fillers.Digits:
-        groups = tuple(self._read(size, key, fillers.read_whole) for size in entry.groups)
+    def _digits(self, entry: entries.DigitsEntry, key: Key) -> fillers.DigitsSlot:
+        groups = tuple(self._read(size, key, fillers.parse_integer) for size in entry.groups)
         if not min(groups) or sum(groups) > _MAX_DIGITS:
             raise self._fault(
                 key, f"give each group 1 digit or more, and all together at most {_MAX_DIGITS}."
             )
         names = (self._try(partial(cardinal, self.language, n), key) for n in range(10))
-        return fillers.Digits(groups, tuple(names))
+        return fillers.DigitsSlot(groups, tuple(names))
 
-    def _counting(self, entry: entries.Wording, key: Key, numbers: range) -> fillers.Counting:
+    def _counting(self, entry: entries.Wording, key: Key, numbers: range) -> fillers.NumberWording:
         forms = self.language.data.get("numbers") or (CARDINAL, ORDINAL)
         self._check_form(entry.form, key, [*dict.fromkeys([*forms, YEAR])])
         if entry.say.count(NUMBER_SLOT) != 1:
@@ -121,16 +125,16 @@ class _Reader:
         special = {}
         for number, words in entry.special.items():
             self._check_words(words, (*key, "special", number))
-            special[self._read(number, (*key, "special", number), fillers.read_whole)] = words
+            special[self._read(number, (*key, "special", number), fillers.parse_integer)] = words
 
         def with_pauses(number: int) -> str:
-            *words, last = spelled(self.language, number, entry.form).split()
+            *words, last = spell_number(self.language, number, entry.form).split()
             return " ".join([*(word + "," * (word in self.pause_after) for word in words), last])
 
         for order in (numbers, reversed(numbers)):
             for end in islice((n for n in order if n not in special), 1):
                 self._try(partial(with_pauses, end), key)
-        return fillers.Counting(with_pauses, entry.say, special)
+        return fillers.NumberWording(with_pauses, entry.say, special)
 
     def _range(
         self, low: str, high: str, key: Key, read: Callable[[str], int], most: int
@@ -156,7 +160,7 @@ class _Reader:
         try:
             return read(text)
         except ValueError as error:
-            example = "2027-03-14" if read is fillers.read_date else "1250"
+            example = "2027-03-14" if read is fillers.parse_date else "1250"
             raise self._fault(key, f"`{text}` {error}. Write it like {example}.") from None
 
     def _try(self, spell: Callable[[], str], key: Key) -> str:

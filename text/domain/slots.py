@@ -20,23 +20,23 @@ NUMBER_SLOT = "<n>"
 _SHOWN_VALUES = 40
 
 
-def read_whole(text: str) -> int:
+def parse_integer(text: str) -> int:
     if not re.fullmatch(r"[0-9]{1,15}", text):
-        raise ValueError(_two_readings(text) or "is not a whole number in plain digits")
+        raise ValueError(_ambiguity(text) or "is not a whole number in plain digits")
     return int(text)
 
 
-def read_cents(text: str) -> int:
+def parse_cents(text: str) -> int:
     """Read an amount such as ``1250``, ``1250.5`` or ``1250,50``."""
     match = re.fullmatch(r"([0-9]{1,15})(?:[.,]([0-9]{1,2}))?", text)
     if not match:
         raise ValueError(
-            _two_readings(text) or "is not an amount in plain digits, with at most two decimals"
+            _ambiguity(text) or "is not an amount in plain digits, with at most two decimals"
         )
     return 100 * int(match[1]) + int((match[2] or "").ljust(2, "0"))
 
 
-def read_date(text: str) -> date:
+def parse_date(text: str) -> date:
     match = re.fullmatch(r"([0-9]{4})[-/]([0-9]{1,2})[-/]([0-9]{1,2})", text)
     if not match:
         has_two_orders = re.fullmatch(r"\d\d?[-/.]\d\d?[-/.]\d+", text)
@@ -49,7 +49,7 @@ def read_date(text: str) -> date:
 
 
 @dataclass(frozen=True)
-class Counting:
+class NumberWording:
     """Says a number inside ``wording``, unless it has ``special`` words."""
 
     spell: Callable[[int], str]
@@ -60,21 +60,21 @@ class Counting:
         if number in self.special:
             return (self.special[number],)
         before, after = self.wording.split(NUMBER_SLOT)
-        return tuple(filter(None, (before, *_word_by_word(self.spell(number)), after)))
+        return tuple(filter(None, (before, *_split_words(self.spell(number)), after)))
 
 
 @dataclass(frozen=True)
-class Numbers:
+class NumberSlot:
     low: int
     high: int
-    counting: Counting
+    counting: NumberWording
 
     @property
     def allowed(self) -> str:
         return f"Give a whole number from {self.low} to {self.high}."
 
     def say(self, value: str) -> Pieces:
-        number = read_whole(value)
+        number = parse_integer(value)
         _require_within(self.low <= number <= self.high)
         return self.counting.pieces(number)
 
@@ -83,11 +83,11 @@ class Numbers:
 
 
 @dataclass(frozen=True)
-class Amounts:
+class AmountSlot:
     low_cents: int
     high_cents: int
-    units: Counting
-    cents: Counting
+    units: NumberWording
+    cents: NumberWording
 
     @property
     def allowed(self) -> str:
@@ -95,7 +95,7 @@ class Amounts:
         return f"Give an amount from {low} to {high}, with no mark between the thousands."
 
     def say(self, value: str) -> Pieces:
-        total = read_cents(value)
+        total = parse_cents(value)
         _require_within(self.low_cents <= total <= self.high_cents)
         return self.units.pieces(total // 100) + self._tail(total % 100)
 
@@ -113,7 +113,7 @@ class Amounts:
 
 
 @dataclass(frozen=True)
-class Digits:
+class DigitsSlot:
     """``names`` are those of 0 to 9. A comma parts the ``groups``."""
 
     groups: tuple[int, ...]
@@ -138,7 +138,7 @@ class Digits:
 
 
 @dataclass(frozen=True)
-class Dates:
+class DateSlot:
     first: date
     last: date
     spell: Callable[[date], str]
@@ -148,24 +148,24 @@ class Dates:
         return f"Give a date from {self.first} to {self.last}."
 
     def say(self, value: str) -> Pieces:
-        day = read_date(value)
+        day = parse_date(value)
         _require_within(self.first <= day <= self.last)
-        return _word_by_word(self.spell(day))
+        return _split_words(self.spell(day))
 
     def grammar(self) -> Grammar:
         days = (self.first + timedelta(n) for n in range((self.last - self.first).days + 1))
-        return [[[_word_by_word(self.spell(day)) for day in days]]]
+        return [[[_split_words(self.spell(day)) for day in days]]]
 
 
 @dataclass(frozen=True)
-class Listed:
+class ListSlot:
     """``words`` gives what is said for each value."""
 
     words: Mapping[str, str]
 
     @property
     def allowed(self) -> str:
-        return choices(self.words)
+        return format_choices(self.words)
 
     def say(self, value: str) -> Pieces:
         alike = [known for known in self.words if known.casefold() == value.casefold()]
@@ -177,22 +177,22 @@ class Listed:
         return [[[(words,) for words in self.words.values()]]]
 
 
-Filler = Numbers | Amounts | Digits | Dates | Listed
+SlotType = NumberSlot | AmountSlot | DigitsSlot | DateSlot | ListSlot
 
 
-def choices(names: Iterable[str]) -> str:
+def format_choices(names: Iterable[str]) -> str:
     """Return a sentence that lists names, or the first of very many."""
     known = list(names)
     more = f" and {len(known) - _SHOWN_VALUES:,} more" if len(known) > _SHOWN_VALUES else ""
     return f"Choose from: {', '.join(known[:_SHOWN_VALUES])}{more}."
 
 
-def _word_by_word(text: str) -> Pieces:
+def _split_words(text: str) -> Pieces:
     # A wide range repeats a few words millions of times.
     return tuple(map(sys.intern, re.findall(r"\s*\S+", text)))
 
 
-def _two_readings(text: str) -> str:
+def _ambiguity(text: str) -> str:
     is_ambiguous = re.fullmatch(r"[0-9]{1,3}[.,][0-9]{3}", text)
     return "could hold either thousands or decimals" if is_ambiguous else ""
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...core.errors import InputError
-from ..phones import ipa_letters, phone_from_ipa, respelled
+from ..phones import ipa_letters, normalise_ipa, phone_from_ipa
 
 _SYNCHRONOUS_OUTPUT = 2
 _PHONEME_EVENTS_IN_IPA, _DO_NOT_EXIT = 3, 0x8000
@@ -23,7 +23,7 @@ _lock = threading.Lock()
 _current_voice = b""
 
 
-class Sound(NamedTuple):
+class Phoneme(NamedTuple):
     ipa: str
     stress: int
     tone: int
@@ -55,7 +55,7 @@ def voices() -> dict[str, bytes]:
 
 
 @contextmanager
-def speaking(language: str) -> Iterator[ctypes.CDLL]:
+def use_voice(language: str) -> Iterator[ctypes.CDLL]:
     """Lend the library, set to a language, to one thread. `en-us+f3` is another speaker."""
     global _current_voice
     code, plus, variant = language.partition("+")
@@ -70,10 +70,10 @@ def speaking(language: str) -> Iterator[ctypes.CDLL]:
 
 
 @lru_cache(maxsize=1 << 16)
-def transcribe(text: str, language: str) -> tuple[tuple[Sound, ...], ...]:
+def transcribe(text: str, language: str) -> tuple[tuple[Phoneme, ...], ...]:
     """Return the sounds of each word that espeak-ng says for ``text``."""
     clauses = []
-    with speaking(language) as library:
+    with use_voice(language) as library:
         # Double square brackets would switch espeak-ng to reading phoneme codes.
         encoded = text.replace("[", " ").replace("\0", " ").encode(errors="ignore")
         cursor = ctypes.c_char_p(encoded)
@@ -81,24 +81,24 @@ def transcribe(text: str, language: str) -> tuple[tuple[Sound, ...], ...]:
             ipa = library.espeak_TextToPhonemes(ctypes.byref(cursor), _UTF8, _IPA_WITH_SEPARATORS)
             clauses.append((ipa or b"").decode(errors="ignore"))
     without_switches = re.sub(r"\([\w-]+\)", "", " ".join(clauses))
-    return tuple(filter(None, map(_sounds, without_switches.split())))
+    return tuple(filter(None, map(_parse_phonemes, without_switches.split())))
 
 
-def _sounds(word: str) -> tuple[Sound, ...]:
-    sounds: list[Sound] = []
+def _parse_phonemes(word: str) -> tuple[Phoneme, ...]:
+    sounds: list[Phoneme] = []
     stress = 0
     for token in word.split("_"):
         stress = next((n for mark, n in _STRESS_MARKS.items() if mark in token), stress)
         # espeak-ng's IPA output writes tone 3 as the vowel ɜ.
         parts = re.fullmatch(r"(.+?)([1-9ɜ]?)\d*", re.sub("[ˈˌ]", "", token))
-        ipa = respelled(parts[1]) if parts else ""
+        ipa = normalise_ipa(parts[1]) if parts else ""
         if not parts or not ipa_letters(ipa):
             continue
         if phone_from_ipa(ipa).is_syllabic:
-            sounds.append(Sound(ipa, stress, int(parts[2].replace("ɜ", "3") or 0)))
+            sounds.append(Phoneme(ipa, stress, int(parts[2].replace("ɜ", "3") or 0)))
             stress = 0
         else:
-            sounds.append(Sound(ipa, 0, 0))
+            sounds.append(Phoneme(ipa, 0, 0))
     return tuple(sounds)
 
 

@@ -12,23 +12,23 @@ import numpy as np
 from ...core.arrays import Floats, Ints
 from ...core.textfile import numbered_lines
 from ..language.language import Language
-from ..ngrams import EDGE, NGrams
+from ..ngrams import BOUNDARY, NGrams
 from ..utterance import Pronunciation
-from .rules import without_accents
+from .rules import strip_accents
 
 SILENT_LETTER = "_"
 _ORDER = 7
 _BEAM = 40
 _MAX_STRESSES = 3
 
-Aligned = tuple[str, Sequence[str]]
+AlignedEntry = tuple[str, Sequence[str]]
 """A word and the labels of each letter, or all its labels at once if they could not be shared."""
 
 
 class GraphoneModel:
     """Models that read from either end each propose pronunciations, and both judge them all."""
 
-    def __init__(self, language: Language, entries: Iterable[Aligned]) -> None:
+    def __init__(self, language: Language, entries: Iterable[AlignedEntry]) -> None:
         self.language = language
         self._entries: dict[str, list[Sequence[str]]] = {}
         for word, cells in entries:
@@ -45,22 +45,22 @@ class GraphoneModel:
         return self._found[word]
 
     @cached_property
-    def _search(self) -> "_Search":
+    def _search(self) -> "_Decoder":
         entries = ((word, cells) for word, forms in self._entries.items() for cells in forms)
-        return _Search(
+        return _Decoder(
             self.language, [entry for entry in entries if len(entry[0]) == len(entry[1])]
         )
 
 
-class _Search:
-    def __init__(self, language: Language, entries: Sequence[Aligned]) -> None:
-        table = {("", SILENT_LETTER): EDGE}
-        written = [EDGE]
+class _Decoder:
+    def __init__(self, language: Language, entries: Sequence[AlignedEntry]) -> None:
+        table = {("", SILENT_LETTER): BOUNDARY}
+        written = [BOUNDARY]
         for word, cells in entries:
             written += [
                 table.setdefault(pair, len(table)) for pair in zip(word, cells, strict=True)
             ]
-            written.append(EDGE)
+            written.append(BOUNDARY)
         tokens = np.array(written)
         self._sounds = [language.parse(_labels(cell)) for _, cell in table]
         self._choices: dict[str, list[int]] = {}
@@ -71,12 +71,12 @@ class _Search:
         )
         # An n-gram cannot see that a word has just one main stress, so that is counted apart.
         self._stresses = np.array([sum(s.stress == 1 for s in form) for form in self._sounds])
-        in_words = np.diff(np.cumsum(self._stresses[tokens])[tokens == EDGE])
+        in_words = np.diff(np.cumsum(self._stresses[tokens])[tokens == BOUNDARY])
         counts = np.bincount(np.minimum(in_words, _MAX_STRESSES), minlength=_MAX_STRESSES + 1) + 0.1
         self._stress_scores = np.log(counts / counts.sum())
 
     def best(self, word: str) -> Pronunciation:
-        letters = "".join(c if c in self._choices else without_accents(c) for c in word)
+        letters = "".join(c if c in self._choices else strip_accents(c) for c in word)
         letters = "".join(c for c in letters if c in self._choices or c not in "'-")
         if not letters or not set(letters) <= set(self._choices):
             return ()
@@ -118,7 +118,7 @@ def learned_model(language: Language) -> GraphoneModel:
     return GraphoneModel(language, (_parse_aligned(line) for _, line in lines))
 
 
-def as_aligned_text(entries: Iterable[Aligned]) -> str:
+def format_aligned(entries: Iterable[AlignedEntry]) -> str:
     return "".join("\t".join([word, *cells]) + "\n" for word, cells in entries)
 
 
@@ -129,7 +129,7 @@ def check_aligned(line: str, language: Language) -> None:
         raise ValueError("this line is damaged. Run `voicewright language learn` again.")
 
 
-def _parse_aligned(line: str) -> Aligned:
+def _parse_aligned(line: str) -> AlignedEntry:
     word, *cells = line.split("\t")
     return word, cells
 

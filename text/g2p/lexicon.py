@@ -14,7 +14,7 @@ from ..language.language import Language
 from ..utterance import Pronunciation
 from . import espeak, festival
 from .graphones import learned_model
-from .rules import Rewriter, without_accents
+from .rules import RuleG2P, strip_accents
 
 Entries = Mapping[str, Sequence[str]]
 """Each word's pronunciations, as labels separated by spaces."""
@@ -52,11 +52,11 @@ def read_lexicon(path: Path, language: Language, progress: Progress = SILENT) ->
         if (labels := language.labels(form)) not in variants:
             variants.append(labels)
     if faults:
-        raise InputError(fault_list(faults))
+        raise InputError(format_faults(faults))
     return entries
 
 
-def fault_list(faults: Sequence[str]) -> str:
+def format_faults(faults: Sequence[str]) -> str:
     """One wrong phone can spoil thousands of lines, so only the first are shown."""
     more = [f"And {len(faults) - _MAX_FAULTS:,} more."] * (len(faults) > _MAX_FAULTS)
     return "\n".join([*faults[:_MAX_FAULTS], *more])
@@ -134,7 +134,7 @@ class Lexicon:
     def _entries(self, key: str) -> list[str]:
         labels, data = list(self._own.get(key, ())), self.language.data
         if data.get("dictionary") == "cmudict" and key not in self._closed:
-            labels += _cmudict_variants(key) or _cmudict_variants(without_accents(key))
+            labels += _cmudict_variants(key) or _cmudict_variants(strip_accents(key))
         if not labels and "learned" in data:
             return learned_model(self.language).listed(key)
         return labels
@@ -153,8 +153,8 @@ class Lexicon:
 
 
 @cache
-def _rewriter(language: Language) -> Rewriter:
-    return Rewriter(language)
+def _rewriter(language: Language) -> RuleG2P:
+    return RuleG2P(language)
 
 
 @cache

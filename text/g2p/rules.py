@@ -15,20 +15,20 @@ _SILENT = "'-\u200c\u200d"
 _STRESSED_SYLLABLE = {"first": 0, "last": -1, "penultimate": -2, "antepenultimate": -3}
 
 
-class Rewrite(NamedTuple):
+class RewriteRule(NamedTuple):
     letters: str
     result: Pronunciation
     left: re.Pattern[str]
     right: re.Pattern[str]
 
 
-class Rewriter:
+class RuleG2P:
     """Reads from left to right. Of the rules that fit, the longest wins, and then the first."""
 
     def __init__(self, language: Language) -> None:
         data = language.data
         rules = [parse_rewrite(text, language) for text in data.get("rules", ())]
-        self._rules: dict[str, list[Rewrite]] = {}
+        self._rules: dict[str, list[RewriteRule]] = {}
         for rule in sorted(rules, key=lambda rule: -len(rule.letters)):
             self._rules.setdefault(rule.letters[0], []).append(rule)
         self._known = {letter for rule in rules for letter in rule.letters}
@@ -40,7 +40,7 @@ class Rewriter:
 
     def pronounce(self, word: str) -> Pronunciation:
         """Return no phones if the word looks foreign, or no rule fits one of its letters."""
-        word = "".join(c if c in self._known else without_accents(c) for c in word)
+        word = "".join(c if c in self._known else strip_accents(c) for c in word)
         if any(pattern.search(word) for pattern in self._foreign):
             return ()
         segments: list[Segment] = []
@@ -55,7 +55,7 @@ class Rewriter:
                 return ()
         return self._with_stress(segments)
 
-    def _fitting(self, word: str, at: int) -> Rewrite | None:
+    def _fitting(self, word: str, at: int) -> RewriteRule | None:
         for rule in self._rules.get(word[at], ()):
             if (
                 word.startswith(rule.letters, at)
@@ -73,7 +73,7 @@ class Rewriter:
         return tuple(segments)
 
 
-def parse_rewrite(text: str, language: Language) -> Rewrite:
+def parse_rewrite(text: str, language: Language) -> RewriteRule:
     """Raises ValueError, with a remedy, if the notation is wrong."""
     change, slash, context = re.sub(r"\s+", " ", text).partition(" /")
     sides = [side.strip() for side in re.split("->|→", change)]
@@ -92,7 +92,7 @@ def parse_rewrite(text: str, language: Language) -> Rewrite:
     classes = language.data.get("letter_classes", {})
     left, _, right = (letter_pattern(part, classes) for part in context.partition("_"))
     result = () if sides[1] == _NOTHING else language.parse(sides[1])
-    return Rewrite(sides[0], result, re.compile(rf"{left}\Z"), re.compile(right))
+    return RewriteRule(sides[0], result, re.compile(rf"{left}\Z"), re.compile(right))
 
 
 def letter_pattern(text: str, classes: Mapping[str, str]) -> str:
@@ -109,7 +109,7 @@ def letter_pattern(text: str, classes: Mapping[str, str]) -> str:
     return pattern
 
 
-def without_accents(word: str) -> str:
+def strip_accents(word: str) -> str:
     return "".join(c for c in unicodedata.normalize("NFD", word) if not unicodedata.combining(c))
 
 

@@ -13,15 +13,15 @@ from ...core.progress import SILENT, Progress
 from ..language.language import Language
 from ..phones import Phone
 from ..utterance import Pronunciation, Segment
-from .graphones import SILENT_LETTER, Aligned, GraphoneModel
+from .graphones import SILENT_LETTER, AlignedEntry, GraphoneModel
 from .lexicon import Entries
 
-_PASSES = 8
+_EM_ITERATIONS = 8
 _HELD_OUT_SHARE = 0.1
 _MAX_HELD_OUT = 2000
 _FLOOR = 1e-9
 # At first a letter is taken to have one phone, with this much less weight for each more or fewer.
-_FIRST_ODDS = 0.1
+_INITIAL_WEIGHT = 0.1
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,9 @@ def held_out_accuracy(
     """Learn without a tenth of the words, or ``limit`` of them, and then pronounce those."""
     words = sorted(entries, key=hash_values)
     n_held = min(max(round(_HELD_OUT_SHARE * len(words)), 1), limit)
-    model = GraphoneModel(language, aligned(language, {w: entries[w] for w in words[n_held:]}))
+    model = GraphoneModel(
+        language, align_lexicon(language, {w: entries[w] for w in words[n_held:]})
+    )
     tallies = np.zeros((2, 3))
     for word in progress.track(words[:n_held], label="test", total=n_held):
         forms = [model.pronounce(word), *map(language.parse, entries[word])]
@@ -59,7 +61,7 @@ def held_out_accuracy(
     return Accuracy(len(words), n_held, *percents)
 
 
-def aligned(language: Language, entries: Entries) -> list[Aligned]:
+def align_lexicon(language: Language, entries: Entries) -> list[AlignedEntry]:
     """Share out the phones by expectation-maximisation of P(phones | letter)."""
     pairs = [(word, language.parse(form)) for word in sorted(entries) for form in entries[word]]
     # An alphabet needs two phones for a letter, as for x. A syllabary needs more.
@@ -77,12 +79,12 @@ def aligned(language: Language, entries: Entries) -> list[Aligned]:
         ]
     ).reshape(-1, reach + 1)
     edges = np.cumsum([(0, 0), *((len(word), len(form)) for word, form in pairs)], axis=0)
-    first = _FIRST_ODDS ** np.abs(np.array(list(map(len, chunk_table))) - 1.0)
+    first = _INITIAL_WEIGHT ** np.abs(np.array(list(map(len, chunk_table))) - 1.0)
     odds = np.tile(first, (len(letter_table), 1))
-    for _ in range(_PASSES):
+    for _ in range(_EM_ITERATIONS):
         counts = _expected_counts(letters, chunks, edges, odds) + _FLOOR
         odds = counts / counts.sum(axis=1, keepdims=True)
-    lengths = _best_lengths(letters, chunks, edges, np.log(odds)).tolist()
+    lengths = _viterbi_lengths(letters, chunks, edges, np.log(odds)).tolist()
     return [
         (word, _cells(language, form, lengths[start : start + len(word)]))
         for (word, form), start in zip(pairs, edges[:-1, 0].tolist(), strict=True)
@@ -126,7 +128,7 @@ def _expected_counts(letters: Ints, chunks: Ints, edges: Ints, odds: Floats) -> 
 
 
 @compiled
-def _best_lengths(letters: Ints, chunks: Ints, edges: Ints, scores: Floats) -> Ints:
+def _viterbi_lengths(letters: Ints, chunks: Ints, edges: Ints, scores: Floats) -> Ints:
     """Return each letter's number of phones, shape (n_letters,); 0s if its word has too many."""
     lengths = np.zeros(len(letters), np.int64)
     for w in range(len(edges) - 1):

@@ -12,7 +12,7 @@ from ..phones import PAUSE, Phone
 from ..syntax.fields import SYNTAX_FIELDS
 from ..utterance import CONTENT, FUNCTION, Phrase, Syllable, Utterance, Word
 from .positions import ABSENT as ABSENT
-from .positions import CATEGORICAL_FIELDS, RELATIONAL_FIELDS, derived_positions
+from .positions import CATEGORICAL_FIELDS, RELATIONAL_FIELDS, derive_positions
 
 # Voices refer to fields by name and to categories by position, so only ever append.
 WORD_CLASSES = (
@@ -78,7 +78,7 @@ class Contexts:
         return is_pause
 
 
-def contexts_of(utterances: Sequence[Utterance]) -> Contexts:
+def extract_contexts(utterances: Sequence[Utterance]) -> Contexts:
     """Return the rows of all the utterances, one after another, over one table of phones."""
     phones = sorted({PAUSE}.union(*(u.phones() for u in utterances)), key=lambda p: p.ipa)
     numbers = {phone: number for number, phone in enumerate(phones)}
@@ -93,7 +93,7 @@ def _values(utterance: Utterance, numbers: dict[Phone, int]) -> Ints:
     ]
     values, n_standard = np.full((len(rows), len(FIELDS)), ABSENT, np.int16), len(STANDARD_FIELDS)
     values[:, :n_standard] = [list(map(row.get, STANDARD_FIELDS, repeat(ABSENT))) for row in rows]
-    derived = list(derived_positions(lambda field: values[:, _COLUMNS[field]]))
+    derived = list(derive_positions(lambda field: values[:, _COLUMNS[field]]))
     values[:, n_standard : n_standard + len(derived)] = np.transpose(derived)
     starts = np.flatnonzero(values[:, _COLUMNS["phones_before_in_word"]] == 0)
     words = (word for phrase in utterance.phrases for word in phrase.words)
@@ -104,7 +104,7 @@ def _values(utterance: Utterance, numbers: dict[Phone, int]) -> Ints:
     return values
 
 
-def joined_contexts(parts: Sequence[Contexts]) -> Contexts:
+def concatenate_contexts(parts: Sequence[Contexts]) -> Contexts:
     """Put contexts one after another, over one table of phones."""
     phones = sorted(set().union(*(part.phones for part in parts)), key=lambda p: p.ipa)
     numbers = {phone: number for number, phone in enumerate(phones)}
@@ -159,18 +159,18 @@ def _in_phrase(phrase: Phrase, numbers: dict[Phone, int]) -> Iterator[_Features]
     for index, word in enumerate(words):
         shared = _neighbours("word_class", classes, index)
         shared |= _neighbours("word_syllables", lengths, index)
-        shared |= _place("words", "phrase", index, len(words))
-        shared |= _marked(content, index, "content_words", "words", "content")
+        shared |= _position("words", "phrase", index, len(words))
+        shared |= _count_flagged(content, index, "content_words", "words", "content")
         n_phones, n_before = sum(len(syllable.phones) for syllable in word.syllables), 0
         for position, syllable in enumerate(word.syllables):
             features = shared | next(per_syllable)
-            features |= _place("syllables", "word", position, len(word.syllables))
+            features |= _position("syllables", "word", position, len(word.syllables))
             features["nucleus"] = numbers[syllable.phones[syllable.nucleus]]
             for n in range(len(syllable.phones)):
                 yield (
                     features
-                    | _place("phones", "syllable", n, len(syllable.phones))
-                    | _place("phones", "word", n_before + n, n_phones)
+                    | _position("phones", "syllable", n, len(syllable.phones))
+                    | _position("phones", "word", n_before + n, n_phones)
                     | {"syllable_part": (n >= syllable.nucleus) + (n > syllable.nucleus)}
                 )
             n_before += len(syllable.phones)
@@ -188,9 +188,9 @@ def _syllable_features(words: Sequence[Word]) -> list[_Features]:
         | _neighbours("accent", accents, index)
         | _neighbours("tone", tones, index)
         | _neighbours("syllable_phones", lengths, index)
-        | _place("syllables", "phrase", index, len(syllables))
-        | _marked(stressed, index, "stresses", "syllables", "stress")
-        | _marked(accents, index, "accents", "syllables", "accent")
+        | _position("syllables", "phrase", index, len(syllables))
+        | _count_flagged(stressed, index, "stresses", "syllables", "stress")
+        | _count_flagged(accents, index, "accents", "syllables", "accent")
         for index in range(len(syllables))
     ]
 
@@ -206,11 +206,11 @@ def _neighbour_fields(name: str, reach: int) -> list[str]:
     return [f"{name}{offset:+}" if offset else name for offset in range(-reach, reach + 1)]
 
 
-def _place(parts: str, whole: str, index: int, count: int) -> _Features:
+def _position(parts: str, whole: str, index: int, count: int) -> _Features:
     return {f"{parts}_before_in_{whole}": index, f"{parts}_after_in_{whole}": count - 1 - index}
 
 
-def _marked(marks: list[bool], index: int, counted: str, unit: str, mark: str) -> _Features:
+def _count_flagged(marks: list[bool], index: int, counted: str, unit: str, mark: str) -> _Features:
     """Count the marked items on each side, and measure the way to the nearest."""
     before, after = marks[:index][::-1], marks[index + 1 :]
     return {

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..language.language import Language
 from .context import ABSENT, FIELDS, PHONE_FIELDS, PHRASE_ENDS, WORD_CLASSES, Contexts
-from .questions import answer, questions_for
+from .questions import answer_questions, make_questions
 
 # The layout of HTS's English labels. A field marked + counts from 1 there, and from 0 here.
 _LAYOUT = (
@@ -49,10 +49,10 @@ def question_lines(contexts: Contexts, language: Language) -> Iterator[str]:
     """Yield the questions that our own trees may ask, as far as the labels can answer them."""
     fields = [part.removeprefix("+") for part in LAYOUT_PARTS]
     examples = {field: _one_of_each(contexts, field) for field in FIELDS if field in fields}
-    for question in (q for q in questions_for(contexts) if q.field in fields):
+    for question in (q for q in make_questions(contexts) if q.field in fields):
         at, rows = fields.index(question.field), examples[question.field]
         values = np.array(layout_values(LAYOUT_PARTS[at], rows, language))
-        says_yes = answer([question], rows)[:, 0]
+        says_yes = answer_questions([question], rows)[:, 0]
         if yes := sorted(set(values[says_yes]) - set(values[~says_yes])):
             before = f"*{LAYOUT_PARTS[at - 1]}" if at > 1 else ""
             patterns = ",".join(

@@ -10,10 +10,10 @@ from ..language.language import Language
 from ..phones import PAUSE, Phone, nearest_phone, phone_from_ipa
 from .context import ABSENT, FIELDS, PHONE_FIELDS, Contexts
 from .htslabels import LAYOUT_PARTS, full_context_labels, layout_values
-from .questions import Question, answer
+from .questions import Question, answer_questions
 
 # HTS's layout merges some ends of phrases, and writes phrase_words between the marks of phone+2.
-_PLACES = {
+_LAYOUT_INDEX = {
     field: at
     for at in range(1, len(LAYOUT_PARTS), 2)
     if (field := LAYOUT_PARTS[at].removeprefix("+")) not in ("phrase_end", "phrase_words")
@@ -32,7 +32,7 @@ class VoiceLabels:
         self, questions: Sequence[Question], phones: Iterable[Phone], language: Language
     ) -> None:
         self._language = language
-        self._added = sorted({question.field for question in questions} - _PLACES.keys())
+        self._added = sorted({question.field for question in questions} - _LAYOUT_INDEX.keys())
         known = {
             PAUSE,
             *phones,
@@ -61,10 +61,10 @@ class VoiceLabels:
         last = len(phones) - 1 if field in PHONE_FIELDS else int(question.value)
         values = np.arange(last if question.test == "==" else ABSENT, last + 1)
         every = Contexts(phones, values[:, None].repeat(len(FIELDS), axis=1))
-        yes = every[answer([question], every)[:, 0]]
-        if field not in _PLACES:
+        yes = every[answer_questions([question], every)[:, 0]]
+        if field not in _LAYOUT_INDEX:
             return [f"*/{value}/*" for value in _added_values(field, yes.column(field).tolist())]
-        at = _PLACES[field]
+        at = _LAYOUT_INDEX[field]
         before = f"*{LAYOUT_PARTS[at - 1]}" if at > 1 else ""
         return [
             f"{before}{v}{LAYOUT_PARTS[at + 1]}*"

@@ -28,25 +28,25 @@ CATEGORICAL_FIELDS = tuple(
 )
 
 
-def relational(before: Ints, after: Ints) -> Ints:
+def relational_position(before: Ints, after: Ints) -> Ints:
     others = before + after
     percents = np.where(others > 0, np.rint(100 * before / np.maximum(others, 1)), 50)
     return np.where(before == ABSENT, ABSENT, percents.astype(np.int64))
 
 
-def categorical(before: Ints, after: Ints) -> Ints:
+def categorical_position(before: Ints, after: Ints) -> Ints:
     places = np.where(
         before > 0, np.where(after > 0, MIDDLE, END), np.where(after > 0, BEGINNING, ONE)
     )
     return np.where(before == ABSENT, ABSENT, places)
 
 
-def derived_positions(column: Callable[[str], Ints]) -> Iterator[Ints]:
+def derive_positions(column: Callable[[str], Ints]) -> Iterator[Ints]:
     """Yield the relational and the categorical columns of an utterance, from its absolute ones."""
     counts = [(column(f"{i}_before{w}"), column(f"{i}_after{w}")) for i, w in _PAIRS]
-    yield from (relational(*own) for own in counts)
+    yield from (relational_position(*own) for own in counts)
     for (items, whole), own in zip(_PAIRS, counts, strict=True):
-        places = categorical(*own)
+        places = categorical_position(*own)
         opens = column(_OPENERS[items]) <= 0 if items in _OPENERS else np.ones(len(places), bool)
         by_item, numbers = np.concatenate([[ABSENT], places[opens], [ABSENT]]), np.cumsum(opens)
         yield from (by_item[numbers + step] for step in (SIDES.values() if whole else [0]))

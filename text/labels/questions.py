@@ -25,23 +25,23 @@ class Question(NamedTuple):
     value: str | int
 
 
-def answer(questions: Sequence[Question], contexts: Contexts) -> Bools:
+def answer_questions(questions: Sequence[Question], contexts: Contexts) -> Bools:
     """Return the answers, shape (n_phones, n_questions)."""
     answers = np.empty((len(questions), len(contexts)), bool)
-    for (field, test), (rows, values) in _grouped(tuple(questions)).items():
+    for (field, test), (rows, values) in _group_questions(tuple(questions)).items():
         column = contexts.column(field)
         if test in ("==", "<="):
             compare = np.equal if test == "==" else np.less_equal
             answers[rows] = compare(column, np.array(values, int)[:, None])
         else:
             # The extra row answers for an absent phone, whose index is -1.
-            table = [_fitting(phone, test, values) for phone in contexts.phones]
+            table = [_phone_answers(phone, test, values) for phone in contexts.phones]
             answers[rows] = np.array([*table, np.zeros(len(values), bool)]).T[:, column]
     return answers.T
 
 
 @lru_cache(maxsize=8)
-def _grouped(
+def _group_questions(
     questions: tuple[Question, ...],
 ) -> dict[tuple[str, str], tuple[Ints, tuple[str | int, ...]]]:
     """Return the numbers and the values of the questions that share a field and a test."""
@@ -55,11 +55,11 @@ def _grouped(
 
 
 @lru_cache(maxsize=4096)
-def _fitting(phone: Phone, test: str, values: tuple[str | int, ...]) -> Bools:
-    return np.array([_fits(phone, test, str(value)) for value in values])
+def _phone_answers(phone: Phone, test: str, values: tuple[str | int, ...]) -> Bools:
+    return np.array([_matches(phone, test, str(value)) for value in values])
 
 
-def context_set(positions: str, syntax: Sequence[str], *, marks_style: bool) -> tuple[str, ...]:
+def context_fields(positions: str, syntax: Sequence[str], *, marks_style: bool) -> tuple[str, ...]:
     """Return the fields that a recipe lets trees ask about."""
     added = _POSITIONS.get(positions, ())
     kept = (field for field in STANDARD_FIELDS if not added or field not in ABSOLUTE_FIELDS)
@@ -67,7 +67,7 @@ def context_set(positions: str, syntax: Sequence[str], *, marks_style: bool) -> 
     return (*kept, *added, *parsed, *[SPONTANEOUS] * marks_style)
 
 
-def questions_for(contexts: Contexts, fields: Sequence[str] = STANDARD_FIELDS) -> list[Question]:
+def make_questions(contexts: Contexts, fields: Sequence[str] = STANDARD_FIELDS) -> list[Question]:
     """Return the questions worth asking about these contexts, general ones first."""
     questions = []
     for field in PHONE_FIELDS:
@@ -93,7 +93,7 @@ def _thresholds(values: Ints, *, is_even: bool) -> Ints:
     return values.take(np.unique(steps.round().astype(int) - 1))
 
 
-def _fits(phone: Phone, test: str, value: str) -> bool:
+def _matches(phone: Phone, test: str, value: str) -> bool:
     if test == "is":
         return phone.ipa == value
     return all((f[1:] not in phone.features) if f[0] == "!" else (f in phone.features)
@@ -103,7 +103,7 @@ def _fits(phone: Phone, test: str, value: str) -> bool:
 def _phone_classes(phones: Sequence[Phone], max_features: int) -> Iterator[str]:
     """Yield each distinct natural class of two or more phones, under its shortest name."""
     features = [*sorted(set().union(*(phone.features for phone in phones))), "!voiced"]
-    members = {f: frozenset(p for p in phones if _fits(p, "has", f)) for f in features}
+    members = {f: frozenset(p for p in phones if _matches(p, "has", f)) for f in features}
     seen = set()
     for size in range(1, max_features + 1):
         for chosen in combinations(features, size):

@@ -12,17 +12,17 @@ _SCHWA = "ə"
 _AXES = ({"close": 0, "mid": 1, "open": 2}, {"front": 0, "central": 1, "back": 2})
 
 
-def competitors(language: Language, phones: Collection[Phone]) -> dict[Phone, Phone]:
+def find_competitors(language: Language, phones: Collection[Phone]) -> dict[Phone, Phone]:
     """Map each of a voice's ``phones`` by the language's table, or else by its features."""
     given = {
         language.segment(own).phone: language.segment(other).phone
         for own, other in language.data.get("competitors", {}).items()
     }
     sounds = sorted(set(phones) - {PAUSE}, key=lambda phone: phone.ipa)
-    return {phone: given.get(phone) or _derived(phone, sounds, given) for phone in sounds}
+    return {phone: given.get(phone) or _derive_competitor(phone, sounds, given) for phone in sounds}
 
 
-def rewritten(contexts: Contexts, replacements: Mapping[Phone, Phone]) -> Contexts:
+def replace_phones(contexts: Contexts, replacements: Mapping[Phone, Phone]) -> Contexts:
     """Replace phones wherever a context names them. Stress and positions stay."""
     phones = tuple(dict.fromkeys([*contexts.phones, *replacements.values()]))
     numbers = [phones.index(replacements.get(phone, phone)) for phone in contexts.phones]
@@ -31,14 +31,14 @@ def rewritten(contexts: Contexts, replacements: Mapping[Phone, Phone]) -> Contex
     return Contexts(phones, values)
 
 
-def _derived(phone: Phone, sounds: list[Phone], given: Mapping[Phone, Phone]) -> Phone:
+def _derive_competitor(phone: Phone, sounds: list[Phone], given: Mapping[Phone, Phone]) -> Phone:
     vowels = [sound for sound in sounds if sound.is_vowel]
     if phone.is_vowel or "glide" in phone.features:
         if listed := [own for own, other in given.items() if other.is_vowel]:
             return given[nearest_phone(phone, listed)]
         if phone_from_ipa(_SCHWA) in vowels:
             return phone_from_ipa(_SCHWA)
-        return max(vowels or [phone], key=lambda other: _apart(phone, other))
+        return max(vowels or [phone], key=lambda other: _vowel_distance(phone, other))
     if "long" in phone.features:
         return phone_from_ipa("".join(dict.fromkeys(ipa_letters(phone.ipa))))
     if "glottal" in phone.features:
@@ -49,7 +49,7 @@ def _derived(phone: Phone, sounds: list[Phone], given: Mapping[Phone, Phone]) ->
     return nearest_phone(phone, twins or others or [phone])
 
 
-def _apart(first: Phone, second: Phone) -> float:
+def _vowel_distance(first: Phone, second: Phone) -> float:
     """Return the squared distance of two vowels on the chart."""
     places = [
         [next((n for name, n in axis.items() if name in phone.features), 1) for axis in _AXES]

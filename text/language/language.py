@@ -12,7 +12,7 @@ from typing import Any
 from ...configs.yamlfile import SHIPPED, shipped_yaml, suggestion
 from ...core.errors import InputError
 from ..g2p import espeak
-from ..phones import Phone, ipa_letters, nearest_phone, phone_from_ipa, respelled
+from ..phones import Phone, ipa_letters, nearest_phone, normalise_ipa, phone_from_ipa
 from ..utterance import Pronunciation, Segment, Syllable
 
 DEFAULT_LANGUAGE = "en-us"
@@ -38,8 +38,8 @@ class Language:
         phones = data.get("phones", "")
         self._is_ipa = isinstance(phones, str)
         if self._is_ipa:
-            phones = {ipa: ipa for ipa in map(respelled, phones.split())}
-        self._phones = {name: phone_from_ipa(respelled(ipa)) for name, ipa in phones.items()}
+            phones = {ipa: ipa for ipa in map(normalise_ipa, phones.split())}
+        self._phones = {name: phone_from_ipa(normalise_ipa(ipa)) for name, ipa in phones.items()}
         self._reduced = {name: phone_from_ipa(ipa) for name, ipa in data.get("reduced", {}).items()}
         self._names = {phone: name for name, phone in (self._phones | self._reduced).items()}
         self._parsed: dict[str, Segment] = {}
@@ -53,7 +53,7 @@ class Language:
         }
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return (own_language, (self.data,)) if self.is_own else (load_language, (self.code,))
+        return (custom_language, (self.data,)) if self.is_own else (load_language, (self.code,))
 
     @property
     def is_english(self) -> bool:
@@ -64,7 +64,7 @@ class Language:
         """The names of the phones that a lexicon may use; none if there is no phone set."""
         return set(self._names.values()) - set(self.data.get("allophones", "").split())
 
-    def has_labels_of(self, other: "Language") -> bool:
+    def shares_phone_set(self, other: "Language") -> bool:
         """Two users' own languages may share a code, and not their labels."""
         return (self.code, self.dictionary_phones) == (other.code, other.dictionary_phones)
 
@@ -100,7 +100,7 @@ class Language:
     def labels(self, pronunciation: Iterable[Segment]) -> str:
         return " ".join(map(self.label, pronunciation))
 
-    def from_espeak(self, sounds: Iterable[espeak.Sound]) -> Pronunciation:
+    def from_espeak(self, sounds: Iterable[espeak.Phoneme]) -> Pronunciation:
         """Put espeak-ng's sounds into this language's phone set."""
         if not self._phones:
             return tuple(Segment(phone_from_ipa(s.ipa), s.stress, s.tone) for s in sounds)
@@ -200,7 +200,7 @@ class Language:
 def load_language(name: str) -> Language:
     """Return the language of a user's file, or for a code that of our file or else espeak-ng's."""
     if not is_language_file(name):
-        return _coded_language(name)
+        return builtin_language(name)
     from .languagefile import read_language  # late, as its checks build on this module
 
     return read_language(Path(name))
@@ -210,7 +210,7 @@ def is_language_file(name: str) -> bool:
     return Path(name).suffix.lower() in (".yaml", ".yml")
 
 
-def own_language(data: Mapping[str, Any]) -> Language:
+def custom_language(data: Mapping[str, Any]) -> Language:
     """Return the same object for the same data, so that a worker keeps what it has worked out."""
     return _language_from_json(json.dumps(data, sort_keys=True))
 
@@ -222,7 +222,7 @@ def _language_from_json(text: str) -> Language:
 
 
 @cache
-def _coded_language(code: str) -> Language:
+def builtin_language(code: str) -> Language:
     code = code.strip().lower().replace("_", "-")
     code = _ALIASES.get(code, code)
     shipped = {path.stem for path in (SHIPPED / "languages").glob("*.yaml")}
@@ -242,7 +242,7 @@ def _coded_language(code: str) -> Language:
 def ipa_segment(label: str) -> Segment:
     """Read a label in IPA. Raises ValueError with a remedy for a wrong one."""
     parts = re.fullmatch(r"([ˈˌ']?)([^\dA-Zˈˌ]+)([1-9]?)", unicodedata.normalize("NFC", label))
-    ipa = respelled(parts[2]) if parts else ""
+    ipa = normalise_ipa(parts[2]) if parts else ""
     if not parts or not 0 < len(ipa_letters(ipa)) <= 3:
         raise ValueError(
             f"`{label}` is not a phone. Write IPA with a space between phones, and ˈ before a "

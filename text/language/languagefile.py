@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from ...configs.languagefile import LanguageFile
-from ...configs.settings import validated
+from ...configs.settings import validate_section
 from ...configs.yamlfile import Document, Key, read_document, suggestion
 from ...core.errors import InputError
 from ...core.files import write_atomically
 from ...core.textfile import numbered_lines, read_text
 from ..g2p import espeak
 from ..g2p.graphones import check_aligned
-from ..g2p.lexicon import fault_list
+from ..g2p.lexicon import format_faults
 from ..g2p.rules import letter_pattern, parse_rewrite
 from ..labels.context import WORD_CLASSES
 from ..normalise import spelling
@@ -22,9 +22,9 @@ from .language import (
     ANY_ONSET,
     DEFAULT_LANGUAGE,
     Language,
+    custom_language,
     ipa_segment,
     load_language,
-    own_language,
 )
 
 LANGUAGE_FILE = "language.yaml"
@@ -46,18 +46,20 @@ def read_language(path: Path, *, is_learning: bool = False) -> Language:
             )
         data["learned"] = "" if is_learning else read_text(learned)
     lines = read_text(path).split("\n")
-    faults = [*_faults(data), *_lost_edges(data, document, lines)]
+    faults = [*_find_faults(data), *_find_hash_boundaries(data, document, lines)]
     if faults:
-        raise InputError(fault_list([f"{_place(path, document, k)}: {why}" for k, why in faults]))
-    return own_language(data)
+        raise InputError(
+            format_faults([f"{_place(path, document, k)}: {why}" for k, why in faults])
+        )
+    return custom_language(data)
 
 
-def stored_language(data: Mapping[str, Any]) -> Language:
+def restore_language(data: Mapping[str, Any]) -> Language:
     """Restore a language from its ``data``. Raises ValueError if they are damaged."""
     LanguageFile.model_validate(data)
-    for key, why in _faults(data):
+    for key, why in _find_faults(data):
         raise ValueError(f"{'.'.join(key)}: {why}")
-    return own_language(data)
+    return custom_language(data)
 
 
 def learned_path(path: Path) -> Path:
@@ -91,7 +93,7 @@ def copy_language(path: Path, root: Path) -> None:
 def _read(path: Path) -> tuple[Document, dict[str, Any]]:
     document = read_document(path)
     given = {key: value for key, value in document.values.items() if value}
-    content = validated(LanguageFile, given, document)
+    content = validate_section(LanguageFile, given, document)
     return document, content.model_dump(exclude_unset=True)
 
 
@@ -108,7 +110,7 @@ def _line(document: Document, key: Key) -> int:
     return int(document.place(key).rpartition(":")[2])
 
 
-def _lost_edges(
+def _find_hash_boundaries(
     data: Mapping[str, Any], document: Document, lines: list[str]
 ) -> Iterator[tuple[Key, str]]:
     """Linguists write # for the edge of a word, and YAML would silently drop it."""
@@ -118,12 +120,12 @@ def _lost_edges(
             yield key, "# starts a comment. Write ^ for the start of a word and $ for its end."
 
 
-def _faults(data: Mapping[str, Any]) -> list[tuple[Key, str]]:
+def _find_faults(data: Mapping[str, Any]) -> list[tuple[Key, str]]:
     # Nothing else can be judged until the phones are sound.
-    return _failed(_first_checks(data)) or _failed(_checks(own_language(data)))
+    return _run_checks(_first_checks(data)) or _run_checks(_checks(custom_language(data)))
 
 
-def _failed(checks: _Checks) -> list[tuple[Key, str]]:
+def _run_checks(checks: _Checks) -> list[tuple[Key, str]]:
     faults = []
     for key, check in checks:
         try:
@@ -141,7 +143,7 @@ def _require(holds: object, remedy: str) -> Callable[[], None]:
     return check
 
 
-def _known(name: str, names: list[str], what: str) -> Callable[[], None]:
+def _require_known(name: str, names: list[str], what: str) -> Callable[[], None]:
     advice = "" if name in names or not names else suggestion(name, names)
     return _require(name in names, f"`{name}` is not {what}. {advice or 'Add it.'}")
 
@@ -152,7 +154,10 @@ def _first_checks(data: Mapping[str, Any]) -> _Checks:
     has_source = any(key in data for key in _SOURCES)
     yield ("code",), _require(has_source, "to give phones, add `rules`, `learned` or `espeak`.")
     if "espeak" in data:
-        yield ("espeak",), _known(data["espeak"], sorted(espeak.voices()), "a code of espeak-ng's")
+        yield (
+            ("espeak",),
+            _require_known(data["espeak"], sorted(espeak.voices()), "a code of espeak-ng's"),
+        )
     phones = data.get("phones", "")
     if isinstance(phones, str):
         yield from ((("phones",), partial(_check_ipa, ipa)) for ipa in phones.split())
@@ -204,11 +209,11 @@ def _checks(language: Language) -> _Checks:
     if "dictionary" in data:
         yield ("dictionary",), partial(_check_arpabet, language)
     for name in data.get("word_classes", {}):
-        yield ("word_classes", name), _known(name, list(WORD_CLASSES), "a word class")
+        yield ("word_classes", name), _require_known(name, list(WORD_CLASSES), "a word class")
     for word, (cue, *forms) in ((w, f or [""]) for w, f in data.get("homographs", {}).items()):
         key = ("homographs", word)
         yield key, _require(len(forms) == 2, "write [cue, phones after it, usual phones].")
-        yield key, _known(cue, list(data.get("cues", {})), "in `cues`")
+        yield key, _require_known(cue, list(data.get("cues", {})), "in `cues`")
         yield key, partial(language.parse, " ".join(forms))
     for table in ("prefixes", "suffixes"):
         for affix, stems in data.get(table, {}).items():
@@ -228,9 +233,12 @@ def _number_checks(data: Mapping[str, Any]) -> _Checks:
     sets, figures, dates = (data.get(name, {}) for name in ("numbers", "figures", "dates"))
     if sets or figures:
         key = ("numbers",) if sets else ("figures",)
-        yield key, partial(spelling.by_rules, sets, 0, spelling.CARDINAL)
+        yield key, partial(spelling.spell_by_rules, sets, 0, spelling.CARDINAL)
     if "ordinal_endings" in figures:
-        yield ("figures", "ordinal_endings"), partial(spelling.by_rules, sets, 1, spelling.ORDINAL)
+        yield (
+            ("figures", "ordinal_endings"),
+            partial(spelling.spell_by_rules, sets, 1, spelling.ORDINAL),
+        )
     for kind, rules in sets.items():
         for base, text in rules.items():
             yield ("numbers", kind, base), partial(_check_number_rule, sets, kind, base, text)
@@ -251,14 +259,14 @@ def _check_number_rule(sets: Mapping[str, Any], kind: str, key: str, text: str) 
     _check_pattern(text, ["n", "count", "rest"], list(sets))
     base, _ = spelling.base_and_divisor(key)
     for n in (base, base + 1):
-        spelling.by_rules(sets, n, kind)
+        spelling.spell_by_rules(sets, n, kind)
 
 
 def _check_pattern(text: str, fields: list[str], kinds: list[str]) -> None:
     for field, kind in spelling.FIELD.findall(text):
-        _known(field, fields, "a field here")()
+        _require_known(field, fields, "a field here")()
         if kind:
-            _known(kind, kinds, "a set under `numbers`")()
+            _require_known(kind, kinds, "a set under `numbers`")()
     plain = spelling.CHOICE.sub(r"\1\2", text) if "rest" in fields else text
     if re.search(r"[][{}|\d]", spelling.FIELD.sub("", plain)):
         raise ValueError(f"`{text}` has a digit or a stray bracket. Write words and fields.")

@@ -24,10 +24,12 @@ _SENTENCE_STARTERS = (
     "The|A|An|I|It|He|She|We|They|You|This|That|These|There|Then|But|And|So|If|In|On|At|Please|"
     "What|When|Where|Who|Why|How|My|Our|His|Her|Their|Do|Is|Are|Now|No|Not|Yes|Here|Some|After"
 )
-_MAX_SHOUTED_ACRONYM = 5
+_MAX_ACRONYM_LETTERS = 5
 
 
-def spell_out(text: str, is_listed: Callable[[str], bool], is_users: Callable[[str], bool]) -> str:
+def spell_out(
+    text: str, is_listed: Callable[[str], bool], in_user_lexicon: Callable[[str], bool]
+) -> str:
     """Return ``text`` with numbers, abbreviations and symbols as words.
 
     ``is_listed`` says whether any lexicon has a word, and ``is_users`` whether the user's has.
@@ -40,7 +42,7 @@ def spell_out(text: str, is_listed: Callable[[str], bool], is_users: Callable[[s
     shouted = text.isupper() and len(re.findall(r"[A-Z]{2,}", text)) > 1
 
     def unless_users(rewrite: Callable[[Match], str]) -> Callable[[Match], str]:
-        return lambda m: m[0] if is_users(_word_around(m)) else f" {rewrite(m)} "
+        return lambda m: m[0] if in_user_lexicon(_word_around(m)) else f" {rewrite(m)} "
 
     for pattern, rewrite in _rules(bool(re.search(r"\d", text)), bool(re.search(r"\.\w|//", text))):
         if pattern.search(text):
@@ -49,7 +51,9 @@ def spell_out(text: str, is_listed: Callable[[str], bool], is_users: Callable[[s
     return re.sub(
         rf"(?<![\w'{LETTER_MARK}])(?!(?=[a-z]*[aeiouy])[a-z]{{2,}}\b)"
         rf"([A-Za-z]+)('s)?(?![\w{LETTER_MARK}]|'\w)",
-        lambda m: m[0] if is_users(m[0]) or is_users(m[1]) else _word(m, is_listed, shouted),
+        lambda m: (
+            m[0] if in_user_lexicon(m[0]) or in_user_lexicon(m[1]) else _word(m, is_listed, shouted)
+        ),
         text,
     )
 
@@ -81,7 +85,7 @@ def _word(match: Match, is_listed: Callable[[str], bool], shouted: bool) -> str:
     if is_listed(word):
         return word + suffix
     unsayable = not re.search("[aeiouy]", word, re.IGNORECASE)
-    short = word.isupper() and len(word) <= (3 if shouted else _MAX_SHOUTED_ACRONYM)
+    short = word.isupper() and len(word) <= (3 if shouted else _MAX_ACRONYM_LETTERS)
     wordlike = len(word) > 3 and re.fullmatch(r"[^AEIOU]?(?:[AEIOU][^AEIOU])+[AEIOU]?", word)
     if unsayable or (short and not wordlike):
         return _letters(word, suffix)
@@ -152,13 +156,13 @@ def _time(match: Match) -> str:
     elif not half:
         words.append("o'clock" if 1 <= int(hour) <= 12 else "hundred")
     if second and int(second):
-        words.append(f"and {_counted(str(int(second)), 'second', 'seconds')}")
+        words.append(f"and {_quantity(str(int(second)), 'second', 'seconds')}")
     if half:
         words.append(_letters(half) + _stop(match))
     return " ".join(words)
 
 
-def _counted(amount: str, singular: str, plural: str) -> str:
+def _quantity(amount: str, singular: str, plural: str) -> str:
     return f"{numbers.decimal(amount)} {singular if amount == '1' else plural}"
 
 
@@ -168,10 +172,10 @@ def _money(sign: str, amount: str, scale: str | None = None) -> str:
         return f"{numbers.decimal(amount)} {_TABLES['scales'].get(scale.lower(), scale)} {units}"
     whole, _, part = amount.partition(".")
     if len(part) > 2:
-        return _counted(amount, unit, units)
+        return _quantity(amount, unit, units)
     n_cents = int(part.ljust(2, "0"))
-    said = [_counted(whole or "0", unit, units)] if whole.strip("0") or not n_cents else []
-    return " and ".join(said + ([_counted(str(n_cents), cent, cents)] if n_cents else []))
+    said = [_quantity(whole or "0", unit, units)] if whole.strip("0") or not n_cents else []
+    return " and ".join(said + ([_quantity(str(n_cents), cent, cents)] if n_cents else []))
 
 
 def _fraction(match: Match) -> str:
@@ -272,7 +276,7 @@ def _rules(
         (rf"(?:\b(\d{{1,3}}) +)?(?<![\d/.])(\d\d?)/(100|\d\d?)(?![\d/])(?:{unit})?", _fraction),
         (
             rf"(?<![\w.])({_NUMBER}){unit}",
-            lambda m: _counted(m[1], *_TABLES["units"][m[2]]),
+            lambda m: _quantity(m[1], *_TABLES["units"][m[2]]),
         ),
         (
             rf"(?i)\b({any_of(_TABLES['before_number'])})\.(?= ?\d)|#(?=\d)",

@@ -99,7 +99,7 @@ class _Reader:
             date = datetime.date(int(match["y"]), int(match["m"]), int(match["d"]))
         except ValueError:
             return " ".join(match.group("d", "m", "y"))
-        return f" {spelling.date_words(self.language, date, 'short')} "
+        return f" {spelling.spell_date(self.language, date, 'short')} "
 
     def _telephone(self, match: _Match) -> str:
         return f" {', '.join(map(self._digits, re.findall('[^ -]+', match[0])))} "
@@ -118,7 +118,7 @@ class _Reader:
         return f" {spelling.FIELD.sub(amount, spelling.CHOICE.sub(lambda m: m[2], text))} "
 
     def _pair(self, text: str, count: str, rest: str) -> str:
-        return f" {spelling.filled(self.sets, text, {'count': int(count), 'rest': int(rest)})} "
+        return f" {spelling.fill_rule(self.sets, text, {'count': int(count), 'rest': int(rest)})} "
 
     def _ordinal(self, match: _Match) -> str:
         return f" {spelling.ordinal(self.language, int(match[1]))} "
@@ -127,7 +127,7 @@ class _Reader:
         digits = re.sub(r"\D", "", match[1])
         if len(digits) > _MAX_CARDINAL_DIGITS:
             return match[0]
-        return f"{spelling.spelled(self.language, int(digits), _PREFIXED)} "
+        return f"{spelling.spell_number(self.language, int(digits), _PREFIXED)} "
 
     def _number(self, match: _Match) -> str:
         digits = re.sub(r"\D", "", match[1])

@@ -6,7 +6,7 @@ from collections.abc import Container, Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple, TypeVar
 
-from ...core.edits import paired
+from ...core.edits import align_sequences
 from ..g2p.lexicon import Lexicon, word_key
 from .tokens import tokenise
 
@@ -20,7 +20,7 @@ _CHUNK = re.compile(r"(?:[^\s—…-]|(?<!-)-(?!-))+")
 _CORE = re.compile(r"[\"'“‘«(\[{¿¡_*]*(.+?)[\"'”’»)\]}_*,;:.?!]*")
 
 
-class _Written(NamedTuple):
+class _SourceWord(NamedTuple):
     """A word as it would be read with no context. A figure or an abbreviation ``is_rewritten``."""
 
     word: str
@@ -28,7 +28,7 @@ class _Written(NamedTuple):
     is_rewritten: bool
 
 
-def traced(
+def find_offsets(
     words: Iterable[str], text: str, lexicon: Lexicon, fillers: Container[str] = ()
 ) -> Iterator[Span | None]:
     """Yield the characters of ``text`` that each word stands for, or None if it was put in.
@@ -36,16 +36,16 @@ def traced(
     The normaliser keeps no offsets. So what lies between spaces is read again by itself, and
     aligned with the words, from which it differs only where context mattered.
     """
-    spoken, written = iter(words), _read_apart(text, lexicon)
-    said, ahead, behind = deque[str](), deque[_Written](), deque[_Written](maxlen=2)
-    while _filled(said, spoken, 1):
-        if _filled(ahead, written, 1) and said[0] == ahead[0].word and said[0] not in fillers:
+    spoken, written = iter(words), _tokenise_chunks(text, lexicon)
+    said, ahead, behind = deque[str](), deque[_SourceWord](), deque[_SourceWord](maxlen=2)
+    while _fill(said, spoken, 1):
+        if _fill(ahead, written, 1) and said[0] == ahead[0].word and said[0] not in fillers:
             said.popleft()
             behind.append(ahead.popleft())
             yield behind[-1].span
             continue
         i, j = _first_pair(
-            _filled(said, spoken, _WINDOW_WORDS), _filled(ahead, written, _WINDOW_WORDS), fillers
+            _fill(said, spoken, _WINDOW_WORDS), _fill(ahead, written, _WINDOW_WORDS), fillers
         )
         if j is not None:
             behind.append(ahead.popleft())
@@ -62,27 +62,27 @@ def traced(
             yield next((own.span for own in near if own.is_rewritten), None)
 
 
-def _filled(queue: deque[T], source: Iterator[T], size: int) -> deque[T]:
+def _fill(queue: deque[T], source: Iterator[T], size: int) -> deque[T]:
     queue.extend(islice(source, max(size - len(queue), 0)))
     return queue
 
 
 def _first_pair(
-    said: Iterable[str], ahead: Iterable[_Written], fillers: Container[str]
+    said: Iterable[str], ahead: Iterable[_SourceWord], fillers: Container[str]
 ) -> tuple[int | None, int | None]:
     def cost(word: str, other: str) -> float:
         return 0 if word == other else 3 if word in fillers else _CHANGE_COST
 
-    return paired(list(said), [own.word for own in ahead], cost)[0]
+    return align_sequences(list(said), [own.word for own in ahead], cost)[0]
 
 
-def _read_apart(text: str, lexicon: Lexicon) -> Iterator[_Written]:
+def _tokenise_chunks(text: str, lexicon: Lexicon) -> Iterator[_SourceWord]:
     for chunk in _CHUNK.finditer(text):
         words = [word_key(token.text) for token in tokenise(chunk[0], lexicon)]
         if spans := _literal_spans(words, chunk):
-            yield from (_Written(w, span, False) for w, span in zip(words, spans, strict=True))
+            yield from (_SourceWord(w, span, False) for w, span in zip(words, spans, strict=True))
         elif core := _CORE.fullmatch(text, *chunk.span()):
-            yield from (_Written(word, core.span(1), True) for word in words)
+            yield from (_SourceWord(word, core.span(1), True) for word in words)
 
 
 def _literal_spans(words: list[str], chunk: re.Match[str]) -> list[Span] | None:

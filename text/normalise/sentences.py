@@ -10,8 +10,8 @@ _CLOSERS = "\"'”’»)]_*"
 _CANDIDATE = re.compile(rf"[.?!।॥۔።؟]+[{re.escape(_CLOSERS)}]*\s+|[。？！]+[」』”]?\s*")
 _CONTEXT_CHARS = 60
 # Speech starts only when its first page has been read.
-_PAGE_CHARS = 1000
-_PAGE_ENDS = tuple(
+_CHUNK_CHARS = 1000
+_CHUNK_ENDS = tuple(
     map(re.compile, (r"(?s).*[a-z]{5}[.?!]\s", r"(?s).*[a-z]{2}\s(?=[a-z])", r"(?s).*\s"))
 )
 # A full stop after one of these is never in doubt, which saves asking the normaliser.
@@ -37,24 +37,24 @@ def split_sentences(text: str, lexicon: Lexicon) -> Iterator[str]:
         yield text[start:].strip()
 
 
-def pages(text: str, lexicon: Lexicon) -> Iterator[str]:
+def split_chunks(text: str, lexicon: Lexicon) -> Iterator[str]:
     """Yield stretches that can be read apart: paragraphs, or the sentences of a long one."""
     for paragraph in re.split(r"\n\s*\n", text):
         start = 0
-        while len(paragraph) - start > _PAGE_CHARS:
-            page = paragraph[start : start + _PAGE_CHARS]
+        while len(paragraph) - start > _CHUNK_CHARS:
+            page = paragraph[start : start + _CHUNK_CHARS]
             first = next(split_sentences(page, lexicon), "")
             length = page.index(first) + len(first)
             # Near the page's end, too little of what follows is in sight.
-            if not 0 < length < _PAGE_CHARS - _CONTEXT_CHARS or not page[length:].strip():
-                cut = next(filter(None, (end.match(page) for end in _PAGE_ENDS)), None)
+            if not 0 < length < _CHUNK_CHARS - _CONTEXT_CHARS or not page[length:].strip():
+                cut = next(filter(None, (end.match(page) for end in _CHUNK_ENDS)), None)
                 length = cut.end() if cut else len(page)
             yield page[:length]
             start += length
         yield paragraph[start:]
 
 
-def shortened(sentence: str, max_words: int) -> Iterator[str]:
+def split_long_sentence(sentence: str, max_words: int) -> Iterator[str]:
     """Yield a sentence in parts of at most ``max_words``, split at punctuation if it has any."""
     words = sentence.split()
     if len(words) <= max_words:
@@ -67,8 +67,8 @@ def shortened(sentence: str, max_words: int) -> Iterator[str]:
         return strength - abs(n / len(words) - 0.5) * 2
 
     cut = max(range(1, len(words)), key=fitness)
-    yield from shortened(" ".join(words[:cut]), max_words)
-    yield from shortened(" ".join(words[cut:]), max_words)
+    yield from split_long_sentence(" ".join(words[:cut]), max_words)
+    yield from split_long_sentence(" ".join(words[cut:]), max_words)
 
 
 def _ends_sentence(before: str, after: str, lexicon: Lexicon) -> bool:

@@ -22,18 +22,18 @@ _MAX_DEPTH = 60
 
 
 def cardinal(language: Language, n: int) -> str:
-    return spelled(language, n, CARDINAL)
+    return spell_number(language, n, CARDINAL)
 
 
 def ordinal(language: Language, n: int) -> str:
-    return spelled(language, n, ORDINAL)
+    return spell_number(language, n, ORDINAL)
 
 
 def year(language: Language, n: int) -> str:
-    return spelled(language, n, YEAR)
+    return spell_number(language, n, YEAR)
 
 
-def date_words(language: Language, date: datetime.date, form: str = "full") -> str:
+def spell_date(language: Language, date: datetime.date, form: str = "full") -> str:
     """Return the weekday, day, month and year, with a comma where a reader pauses.
 
     ``form`` names another of the language's patterns for dates.
@@ -47,22 +47,23 @@ def date_words(language: Language, date: datetime.date, form: str = "full") -> s
     names = {"weekday": dates["weekdays"][date.weekday()], "month": dates["months"][date.month - 1]}
     values = {"day": date.day, "year": date.year}
     return FIELD.sub(
-        lambda m: names.get(m[1]) or spelled(language, values[m[1]], m[2] or CARDINAL), dates[form]
+        lambda m: names.get(m[1]) or spell_number(language, values[m[1]], m[2] or CARDINAL),
+        dates[form],
     )
 
 
-def spelled(language: Language, n: int, kind: str) -> str:
+def spell_number(language: Language, n: int, kind: str) -> str:
     """Spell by the set of rules ``kind``. With no set for years, they are cardinals."""
     sets = language.data.get("numbers")
     if not sets:
-        return _by_library(language, n, kind)
+        return _spell_by_num2words(language, n, kind)
     try:
-        return by_rules(sets, n, CARDINAL if kind == YEAR and YEAR not in sets else kind)
+        return spell_by_rules(sets, n, CARDINAL if kind == YEAR and YEAR not in sets else kind)
     except ValueError as error:
         raise InputError(f"The language {language.code} cannot spell {n}: {error}") from None
 
 
-def by_rules(sets: Mapping[str, Mapping[str, str]], n: int, kind: str, depth: int = 0) -> str:
+def spell_by_rules(sets: Mapping[str, Mapping[str, str]], n: int, kind: str, depth: int = 0) -> str:
     """Raises ValueError, with a remedy, if the rules give no words."""
     rules = [(*base_and_divisor(key), text) for key, text in sets.get(kind, {}).items()]
     fitting = [rule for rule in rules if rule[0] <= n]
@@ -71,15 +72,17 @@ def by_rules(sets: Mapping[str, Mapping[str, str]], n: int, kind: str, depth: in
     if depth > _MAX_DEPTH:
         raise ValueError(f"`numbers.{kind}` spells {n} by itself without end. Give it words.")
     _, divisor, text = max(fitting)
-    return filled(sets, text, {"n": n, "count": n // divisor, "rest": n % divisor}, depth)
+    return fill_rule(sets, text, {"n": n, "count": n // divisor, "rest": n % divisor}, depth)
 
 
-def filled(
+def fill_rule(
     sets: Mapping[str, Mapping[str, str]], text: str, values: Mapping[str, int], depth: int = 0
 ) -> str:
-    """Put the words for ``values`` into a rule's text. Raises ValueError as `by_rules` does."""
+    """Put the words for ``values`` into a rule's text. Raises ValueError as `spell_by_rules` does."""
     text = CHOICE.sub(lambda m: m[1] if values["rest"] else m[2], text)
-    text = FIELD.sub(lambda m: by_rules(sets, values[m[1]], m[2] or CARDINAL, depth + 1), text)
+    text = FIELD.sub(
+        lambda m: spell_by_rules(sets, values[m[1]], m[2] or CARDINAL, depth + 1), text
+    )
     return " ".join(text.split())
 
 
@@ -88,7 +91,7 @@ def base_and_divisor(key: str | int) -> tuple[int, int]:
     return int(base), int(divisor or 10 ** (len(base) - 1))
 
 
-def _by_library(language: Language, n: int, kind: str) -> str:
+def _spell_by_num2words(language: Language, n: int, kind: str) -> str:
     if language.is_english:
         return _ENGLISH[CARDINAL if kind == YEAR and n < 1000 else kind](n)
     from num2words import num2words

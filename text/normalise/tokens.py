@@ -45,7 +45,7 @@ def tokenise(text: str, lexicon: Lexicon) -> list[Token]:
         text = english.spell_out(
             text,
             is_listed=lambda word: bool(lexicon.listed(word)),
-            is_users=lambda word: word.lower() in lexicon.user_entries,
+            in_user_lexicon=lambda word: word.lower() in lexicon.user_entries,
         )
     else:
         text = figures.spell_out(text, lexicon)
@@ -54,7 +54,7 @@ def tokenise(text: str, lexicon: Lexicon) -> list[Token]:
         if match["letter"]:
             tokens.append(Token(match["letter"], is_letter=True))
         elif match["word"]:
-            *parts, last = _parts(match["word"], lexicon)
+            *parts, last = _split_hyphens(match["word"], lexicon)
             is_elided = text.startswith("'", match.end()) and _needs_apostrophe(last, lexicon)
             tokens += map(Token, [*parts, last + "'" * is_elided])
         elif tokens and tokens[-1].end in ("", ","):
@@ -66,7 +66,7 @@ def tokenise(text: str, lexicon: Lexicon) -> list[Token]:
     return tokens
 
 
-def _parts(word: str, lexicon: Lexicon) -> list[str]:
+def _split_hyphens(word: str, lexicon: Lexicon) -> list[str]:
     """Split at hyphens, unless the user's lexicon has the whole."""
     return [word] if "-" not in word or word_key(word) in lexicon.user_entries else word.split("-")
 

@@ -9,25 +9,25 @@ from itertools import islice, tee
 from typing import NamedTuple
 
 from ...core.errors import InputError, SsmlError
-from ..dialect.switches import Switch, switched
+from ..dialect.switches import Switch, apply_switches
 from ..frontend import FrontEnd, WrittenWord, is_stressed
 from ..g2p.lexicon import Lexicon, word_key
-from ..normalise.offsets import Span, traced
+from ..normalise.offsets import Span, find_offsets
 from ..normalise.tokens import SENTENCE_ENDS
 from ..utterance import CONTENT
-from .prosody import BREAKS_S, Break, Delivery, Mark
-from .reader import Passage, Run
-from .sayas import Said, pronounced, said_as
+from .prosody import BREAKS_S, Break, Mark, ProsodyMarkup
+from .reader import TextRun, VoiceSegment
+from .sayas import Expansion, expand_say_as, parse_phoneme
 
 # These hold the place of a word whose phones are given: one begins with a consonant, one a vowel.
-_STAND_INS = ("name", "item")
+_PLACEHOLDERS = ("name", "item")
 _ENDS = ".,;:?!"
 _CLOSERS = " \"'”’»)"
 
-Gap = list[Break | Mark]
+BoundaryEvents = list[Break | Mark]
 
 
-class Origin(NamedTuple):
+class SourceSpan(NamedTuple):
     """What was ``written`` from character ``start`` to ``end`` of the text or the document."""
 
     written: str
@@ -36,39 +36,43 @@ class Origin(NamedTuple):
 
 
 @dataclass
-class Cued:
+class AnnotatedSentence:
     """A sentence. There is a gap before each word, and one at the end.
 
     ``origins`` has None for a word that nobody wrote, and for all if they were not traced.
     """
 
     words: list[WrittenWord]
-    origins: Sequence[Origin | None]
-    deliveries: list[Delivery]
-    gaps: list[Gap]
+    origins: Sequence[SourceSpan | None]
+    markups: list[ProsodyMarkup]
+    gaps: list[BoundaryEvents]
 
 
 @dataclass(frozen=True)
 class PlainText:
     text: str
-    is_traced: bool = False
+    keeps_offsets: bool = False
 
-    def sentences(self, front_end: FrontEnd, switches: Sequence[Switch] = ()) -> Iterator[Cued]:
-        for words, spans in _read(self.text, front_end, switches, self.is_traced):
-            origins = [span and Origin(self.text[span[0] : span[1]], *span) for span in spans]
-            yield Cued(words, origins, [Delivery()] * len(words), [[] for _ in (*words, None)])
+    def sentences(
+        self, front_end: FrontEnd, switches: Sequence[Switch] = ()
+    ) -> Iterator[AnnotatedSentence]:
+        for words, spans in _read(self.text, front_end, switches, self.keeps_offsets):
+            origins = [span and SourceSpan(self.text[span[0] : span[1]], *span) for span in spans]
+            yield AnnotatedSentence(
+                words, origins, [ProsodyMarkup()] * len(words), [[] for _ in (*words, None)]
+            )
 
 
 class _Piece(NamedTuple):
     """What a run has become, from character ``at`` of the text that the front end reads."""
 
     at: int
-    run: Run
-    said: Said
+    run: TextRun
+    said: Expansion
 
 
 @dataclass
-class MarkedText:
+class SsmlText:
     """A passage of SSML as plain ``text``, so that a sentence is read whole across its tags."""
 
     text: str = ""
@@ -76,14 +80,14 @@ class MarkedText:
     points: list[tuple[int, Break | Mark]] = field(default_factory=list)
 
     @classmethod
-    def of(cls, passage: Passage, lexicon: Lexicon) -> "MarkedText":
+    def of(cls, passage: VoiceSegment, lexicon: Lexicon) -> "SsmlText":
         marked = cls()
         for item in passage.items:
-            if isinstance(item, Run):
+            if isinstance(item, TextRun):
                 marked._add(item, lexicon)
             elif isinstance(item, Mark):
-                clings = marked.text[-1:].isalnum()
-                marked.points.append((len(marked.text), item._replace(clings=clings)))
+                follows_word = marked.text[-1:].isalnum()
+                marked.points.append((len(marked.text), item._replace(follows_word=follows_word)))
             else:
                 marked.text += " "
                 marked.points.append((len(marked.text), item))
@@ -92,38 +96,40 @@ class MarkedText:
             marked.text += ","
         return marked
 
-    def sentences(self, front_end: FrontEnd, switches: Sequence[Switch] = ()) -> Iterator[Cued]:
+    def sentences(
+        self, front_end: FrontEnd, switches: Sequence[Switch] = ()
+    ) -> Iterator[AnnotatedSentence]:
         """The last has no words, only the gap that follows them all."""
-        points, delivery = deque(self.points), Delivery()
-        for words, spans in _read(self.text, front_end, switches, is_traced=True):
-            origins, deliveries = [span and self._origin(span) for span in spans], []
-            gaps: list[Gap] = [[] for _ in (*words, None)]
+        points, delivery = deque(self.points), ProsodyMarkup()
+        for words, spans in _read(self.text, front_end, switches, keeps_offsets=True):
+            origins, markups = [span and self._origin(span) for span in spans], []
+            gaps: list[BoundaryEvents] = [[] for _ in (*words, None)]
             for n, span in enumerate(spans):
                 if span:
                     while points and points[0][0] <= span[0]:
                         gaps[n].append(points.popleft()[1])
                     # In $<emphasis>5</emphasis> the tag is meant for the whole.
                     pieces = self._within(span)
-                    piece = max(pieces, key=lambda own: own.run.delivery != Delivery())
+                    piece = max(pieces, key=lambda own: own.run.delivery != ProsodyMarkup())
                     delivery = piece.run.delivery
-                    words[n] = _delivered(words[n], pieces[0].said, delivery, front_end.lexicon)
-                deliveries.append(delivery)
-            yield Cued(words, origins, deliveries, gaps)
-        yield Cued([], [], [], [[point for _, point in points]])
+                    words[n] = _apply_markup(words[n], pieces[0].said, delivery, front_end.lexicon)
+                markups.append(delivery)
+            yield AnnotatedSentence(words, origins, markups, gaps)
+        yield AnnotatedSentence([], [], [], [[point for _, point in points]])
 
-    def _add(self, run: Run, lexicon: Lexicon) -> None:
+    def _add(self, run: TextRun, lexicon: Lexicon) -> None:
         if not run.element:
             if self.pieces and self.pieces[-1].run.element and run.text[:1] not in _ENDS:
                 self.text += " "
-            self.pieces.append(_Piece(len(self.text), run, Said(run.text)))
+            self.pieces.append(_Piece(len(self.text), run, Expansion(run.text)))
             self.text += run.text
             return
         try:
-            parts = _reading(run, lexicon)
+            parts = _expand_element(run, lexicon)
         except (ValueError, InputError) as error:
             raise SsmlError(run.line, str(error)) from None
         for said in parts:
-            text = _STAND_INS[said.form[0].phone.is_vowel] if said.form else said.text
+            text = _PLACEHOLDERS[said.form[0].phone.is_vowel] if said.form else said.text
             # After a full stop, a small letter would make it that of an abbreviation.
             is_first = self.text[-40:].rstrip(_CLOSERS)[-1:] in tuple(SENTENCE_ENDS)
             if is_first and not run.text.lstrip()[:1].islower():
@@ -138,56 +144,58 @@ class MarkedText:
         )
         return self.pieces[first - 1 : end]
 
-    def _origin(self, span: Span) -> Origin:
+    def _origin(self, span: Span) -> SourceSpan:
         pieces = self._within(span)
         (at, first, _), (last_at, last, _) = pieces[0], pieces[-1]
         if first.element:
-            return Origin(first.text.strip(), first.start, first.end)
+            return SourceSpan(first.text.strip(), first.start, first.end)
         is_to_end = span[1] - last_at >= len(last.text)
         end = last.end if is_to_end else last.start + span[1] - last_at
-        return Origin(self.text[span[0] : span[1]], first.start + span[0] - at, end)
+        return SourceSpan(self.text[span[0] : span[1]], first.start + span[0] - at, end)
 
 
-Script = PlainText | MarkedText
+InputText = PlainText | SsmlText
 
 
 def _read(
-    text: str, front_end: FrontEnd, switches: Sequence[Switch], is_traced: bool
+    text: str, front_end: FrontEnd, switches: Sequence[Switch], keeps_offsets: bool
 ) -> Iterator[tuple[list[WrittenWord], Sequence[Span | None]]]:
     sentences = front_end.sentences(text)
     if switches:
-        sentences = (switched(words, switches) for words in sentences)
-    if not is_traced:
+        sentences = (apply_switches(words, switches) for words in sentences)
+    if not keeps_offsets:
         return ((words, [None] * len(words)) for words in sentences)
     sentences, ahead = tee(sentences)
     texts = (word.text for words in ahead for word in words)
-    spans = traced(texts, text, front_end.lexicon, _fillers(front_end))
+    spans = find_offsets(texts, text, front_end.lexicon, _fillers(front_end))
     return ((words, list(islice(spans, len(words)))) for words in sentences)
 
 
 def _fillers(front_end: FrontEnd) -> set[str]:
     if not front_end.diction.disfluency:
         return set()
-    from ..disfluency.model import english_talk  # late, as most speech has no need
+    from ..disfluency.model import english_model  # late, as most speech has no need
 
-    talk = front_end.diction.talk or english_talk()
+    talk = front_end.diction.talk or english_model()
     return {word for filler in talk.fillers for word in filler.split()}
 
 
-def _reading(run: Run, lexicon: Lexicon) -> list[Said]:
+def _expand_element(run: TextRun, lexicon: Lexicon) -> list[Expansion]:
     text = " ".join(run.text.split())
     if run.element == "sub":
-        return [Said(run.attributes["alias"])]
+        return [Expansion(run.attributes["alias"])]
     if run.element == "say-as":
-        return said_as(text, run.attributes, lexicon)
-    form = pronounced(run.attributes, lexicon.language)
-    return [Said(text or run.attributes["ph"], form)]
+        return expand_say_as(text, run.attributes, lexicon)
+    form = parse_phoneme(run.attributes, lexicon.language)
+    return [Expansion(text or run.attributes["ph"], form)]
 
 
-def _delivered(word: WrittenWord, said: Said, delivery: Delivery, lexicon: Lexicon) -> WrittenWord:
+def _apply_markup(
+    word: WrittenWord, said: Expansion, delivery: ProsodyMarkup, lexicon: Lexicon
+) -> WrittenWord:
     if said.form:
         text = re.sub(r"\s", "-", word_key(said.text))
-        return WrittenWord(text, (said.form,), end=word.end, is_users=True)
+        return WrittenWord(text, (said.form,), end=word.end, in_user_lexicon=True)
     if delivery.emphasis <= 0 or word.word_class == CONTENT:
         return word
     form = max((*word.variants, *lexicon.listed(word.text)), key=is_stressed)

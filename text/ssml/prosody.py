@@ -17,7 +17,7 @@ BREAKS_S = {"none": 0.0, "x-weak": 0.1, "weak": 0.2, "medium": 0.4, "strong": 0.
 _MAX_BREAK_S = 60
 
 
-class Delivery(NamedTuple):
+class ProsodyMarkup(NamedTuple):
     """Each is on top of the controls. An ``emphasis`` of 1 is moderate."""
 
     rate: float = 1.0
@@ -39,31 +39,39 @@ class Mark(NamedTuple):
 
     name: str
     start: int
-    clings: bool = False
+    follows_word: bool = False
 
 
-def with_prosody(outer: Delivery, attributes: Mapping[str, str]) -> Delivery:
+def apply_prosody(outer: ProsodyMarkup, attributes: Mapping[str, str]) -> ProsodyMarkup:
     """A name sets the value, and a number changes it. Raises ValueError with a remedy."""
     rate, pitch, volume = (attributes.get(name) for name in ("rate", "pitch", "volume"))
     if rate is not None:
-        outer = outer._replace(rate=_RATES[rate] if rate in _RATES else outer.rate * _rate(rate))
+        outer = outer._replace(
+            rate=_RATES[rate] if rate in _RATES else outer.rate * _parse_rate(rate)
+        )
     if pitch is not None:
-        semitones = _SEMITONES[pitch] if pitch in _SEMITONES else outer.semitones + _pitch(pitch)
+        semitones = (
+            _SEMITONES[pitch] if pitch in _SEMITONES else outer.semitones + _parse_pitch(pitch)
+        )
         outer = outer._replace(semitones=semitones)
     if volume is not None:
-        gain_db = _GAINS_DB[volume] if volume in _GAINS_DB else outer.gain_db + _gain_db(volume)
+        gain_db = (
+            _GAINS_DB[volume] if volume in _GAINS_DB else outer.gain_db + _parse_volume(volume)
+        )
         outer = outer._replace(gain_db=gain_db)
     return outer
 
 
-def with_emphasis(outer: Delivery, attributes: Mapping[str, str]) -> Delivery:
+def apply_emphasis(outer: ProsodyMarkup, attributes: Mapping[str, str]) -> ProsodyMarkup:
     """Raises ValueError with a remedy."""
-    return outer._replace(emphasis=_named("level", attributes.get("level", "moderate"), _EMPHASES))
+    return outer._replace(
+        emphasis=_look_up("level", attributes.get("level", "moderate"), _EMPHASES)
+    )
 
 
-def break_of(attributes: Mapping[str, str]) -> Break:
+def parse_break(attributes: Mapping[str, str]) -> Break:
     """Raises ValueError with a remedy."""
-    usual_s = _named("strength", attributes.get("strength", "medium"), BREAKS_S)
+    usual_s = _look_up("strength", attributes.get("strength", "medium"), BREAKS_S)
     if (time := attributes.get("time")) is None:
         return Break(usual_s)
     parts = re.fullmatch(rf"\+?({_NUMBER}) ?(m?s)", time)
@@ -72,34 +80,34 @@ def break_of(attributes: Mapping[str, str]) -> Break:
     return Break(seconds, is_timed=True)
 
 
-def _named(attribute: str, name: str, values: Mapping[str, float]) -> float:
+def _look_up(attribute: str, name: str, values: Mapping[str, float]) -> float:
     if name not in values:
         raise ValueError(f"`{name}` is no {attribute}. Choose from: {', '.join(values)}.")
     return values[name]
 
 
-def _factor(value: str) -> float:
+def _parse_percent(value: str) -> float:
     """Read 120% or +20%. Anything else is NaN."""
     parts = re.fullmatch(rf"([-+]?){_NUMBER}%", value)
     return float(value[:-1]) / 100 + bool(parts[1]) if parts else math.nan
 
 
-def _amount(value: str, unit: str) -> float:
+def _parse_amount(value: str, unit: str) -> float:
     parts = re.fullmatch(rf"([-+]?{_NUMBER}) ?{unit}", value, re.IGNORECASE)
     return float(parts[1]) if parts else math.nan
 
 
-def _rate(value: str) -> float:
-    rate = float(value) if re.fullmatch(_NUMBER, value) else _factor(value)
+def _parse_rate(value: str) -> float:
+    rate = float(value) if re.fullmatch(_NUMBER, value) else _parse_percent(value)
     if not 0.2 <= rate <= 4:
         raise ValueError(f"`{value}` is no rate. Give 20% to 400%, or one of: {', '.join(_RATES)}.")
     return rate
 
 
-def _pitch(value: str) -> float:
+def _parse_pitch(value: str) -> float:
     # SSML has no absolute percentages of pitch, and documents leave the plus sign out.
-    factor = _factor(value if value.startswith(("+", "-")) else f"+{value}")
-    semitones = 12 * math.log2(factor) if factor > 0 else _amount(value, "st")
+    factor = _parse_percent(value if value.startswith(("+", "-")) else f"+{value}")
+    semitones = 12 * math.log2(factor) if factor > 0 else _parse_amount(value, "st")
     if not abs(semitones) <= 12:
         raise ValueError(
             f"`{value}` is no pitch. Give -12st to +12st, -50% to +100%, or one of: "
@@ -108,12 +116,12 @@ def _pitch(value: str) -> float:
     return semitones
 
 
-def _gain_db(value: str) -> float:
+def _parse_volume(value: str) -> float:
     # SSML 1.0 counts amplitude from 0 to 100, which is the usual one.
-    factor = _factor(f"{value}%" if re.fullmatch(rf"[-+]?{_NUMBER}", value) else value)
+    factor = _parse_percent(f"{value}%" if re.fullmatch(rf"[-+]?{_NUMBER}", value) else value)
     if factor == 0:
         return -math.inf
-    gain_db = 20 * math.log10(factor) if factor > 0 else _amount(value, "dB")
+    gain_db = 20 * math.log10(factor) if factor > 0 else _parse_amount(value, "dB")
     if not gain_db <= 20:
         raise ValueError(
             f"`{value}` is no volume. Write it as -6dB, up to +20dB, or give one of: "

@@ -8,7 +8,15 @@ from xml.parsers import expat
 
 from ...configs.yamlfile import suggestion
 from ...core.errors import SsmlError
-from .prosody import BREAKS_S, Break, Delivery, Mark, break_of, with_emphasis, with_prosody
+from .prosody import (
+    BREAKS_S,
+    Break,
+    Mark,
+    ProsodyMarkup,
+    apply_emphasis,
+    apply_prosody,
+    parse_break,
+)
 
 _LANGUAGES = ("xml:lang", "languages", "language")
 _ATTRIBUTES = {
@@ -35,7 +43,7 @@ _PUNCTUATION = re.compile(r"\s*[.,;:?!…]+")
 _NO_ENTITIES = "entities and external references are refused."
 
 
-class Run(NamedTuple):
+class TextRun(NamedTuple):
     """Text that lies from ``start`` to ``end`` of the document.
 
     It may be all that an ``element`` holds, which says how to read it.
@@ -44,28 +52,28 @@ class Run(NamedTuple):
     text: str
     start: int
     end: int
-    delivery: Delivery
+    delivery: ProsodyMarkup
     line: int
     element: str = ""
     attributes: Mapping[str, str] = {}
 
 
 @dataclass
-class Passage:
+class VoiceSegment:
     """It ``runs_on`` if another voice may finish its sentence."""
 
     voice: str | None
-    items: list[Run | Break | Mark] = field(default_factory=list)
+    items: list[TextRun | Break | Mark] = field(default_factory=list)
     runs_on: bool = False
 
 
-class _Open(NamedTuple):
+class _OpenElement(NamedTuple):
     element: str
     voice: str | None
-    delivery: Delivery
+    delivery: ProsodyMarkup
 
 
-def read_ssml(document: str, languages: Mapping[str | None, str]) -> list[Passage]:
+def read_ssml(document: str, languages: Mapping[str | None, str]) -> list[VoiceSegment]:
     """``languages`` has that of each voice on offer by its name, and of the first under None."""
     return _Reader(document, languages).passages()
 
@@ -73,9 +81,9 @@ def read_ssml(document: str, languages: Mapping[str | None, str]) -> list[Passag
 class _Reader:
     def __init__(self, document: str, languages: Mapping[str | None, str]) -> None:
         self._document, self._languages = document, languages
-        self._passages = [Passage(None)]
-        self._open = [_Open("", None, Delivery())]
-        self._whole: Run | None = None
+        self._passages = [VoiceSegment(None)]
+        self._open = [_OpenElement("", None, ProsodyMarkup())]
+        self._whole: TextRun | None = None
         body = document.lstrip("\ufeff \t\r\n")
         head, tail = ("", "") if _HAS_ROOT.match(body) else ("<speak>", "</speak>")
         self._bytes = f"{head}{body}{tail}".encode(errors="replace")
@@ -83,7 +91,7 @@ class _Reader:
         self._n_bytes, self._n_chars = 0, len(document) - len(body) - len(head)
         self._parser = expat.ParserCreate("utf-8")
 
-    def passages(self) -> list[Passage]:
+    def passages(self) -> list[VoiceSegment]:
         parser = self._parser
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         parser.CharacterDataHandler = self._text
@@ -122,22 +130,22 @@ class _Reader:
 
     def _start(self, element: str, given: dict[str, str]) -> None:
         outer, voice, delivery = self._open[-1]
-        attributes = _checked(element, given, outer)
+        attributes = _check_attributes(element, given, outer)
         voice = self._voice(voice, element, attributes)
         if element in ("p", "s"):
             self._part(element, voice)
         elif element == "prosody":
-            delivery = with_prosody(delivery, attributes)
+            delivery = apply_prosody(delivery, attributes)
         elif element == "emphasis":
-            delivery = with_emphasis(delivery, attributes)
+            delivery = apply_emphasis(delivery, attributes)
         elif element == "break":
-            self._passages[-1].items.append(break_of(attributes))
+            self._passages[-1].items.append(parse_break(attributes))
         elif element == "mark":
             self._passages[-1].items.append(Mark(attributes["name"], self._place()))
         elif element in _READ_WHOLE:
             start = self._place()
-            self._whole = Run("", start, start, delivery, self._line, element, attributes)
-        self._open.append(_Open(element, voice, delivery))
+            self._whole = TextRun("", start, start, delivery, self._line, element, attributes)
+        self._open.append(_OpenElement(element, voice, delivery))
 
     def _end(self, element: str) -> None:
         self._open.pop()
@@ -159,9 +167,9 @@ class _Reader:
             start = whole.start if whole.text else start
             self._whole = whole._replace(text=whole.text + text, start=start, end=end)
         else:
-            self._add(Run(text, start, end, delivery, self._line))
+            self._add(TextRun(text, start, end, delivery, self._line))
 
-    def _add(self, run: Run) -> None:
+    def _add(self, run: TextRun) -> None:
         last, voice = self._passages[-1], self._open[-1].voice
         if voice != last.voice and not run.element and (mark := _PUNCTUATION.match(run.text)):
             # It ends the words of the voice before.
@@ -169,13 +177,13 @@ class _Reader:
             run = run._replace(text=run.text[mark.end() :], start=run.start + mark.end())
         if voice != last.voice and (run.element or run.text.strip()):
             last.runs_on = True
-            self._passages.append(Passage(voice))
+            self._passages.append(VoiceSegment(voice))
         self._passages[-1].items.append(run)
 
     def _part(self, element: str, voice: str | None) -> None:
         if element == "p":
             self._passages[-1].items.append(Break(BREAKS_S["strong"], is_implied=True))
-        self._passages.append(Passage(voice))
+        self._passages.append(VoiceSegment(voice))
 
     def _voice(self, outer: str | None, element: str, attributes: Mapping[str, str]) -> str | None:
         if element == "voice" and "name" in attributes:
@@ -198,7 +206,7 @@ class _Reader:
         raise ValueError(f"no voice on offer speaks `{language}`. Offer one, or keep to: {known}.")
 
 
-def _checked(element: str, given: Mapping[str, str], outer: str) -> dict[str, str]:
+def _check_attributes(element: str, given: Mapping[str, str], outer: str) -> dict[str, str]:
     """Return the attributes. Whatever we would not heed is refused."""
     if element not in _ATTRIBUTES:
         raise ValueError(f"<{element}> is not supported. {suggestion(element, list(_ATTRIBUTES))}")

@@ -7,11 +7,11 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from ...configs.yamlfile import shipped_yaml, suggestion
-from ..g2p.espeak import Sound
+from ..g2p.espeak import Phoneme
 from ..g2p.lexicon import Lexicon
 from ..language.language import Language
 from ..normalise import numbers, spelling
-from ..phones import ipa_letters, phone_from_ipa, respelled
+from ..phones import ipa_letters, normalise_ipa, phone_from_ipa
 from ..utterance import Pronunciation
 
 _SPELLED = ("characters", "spell-out", "verbatim", "letters")
@@ -22,19 +22,19 @@ _ARPABET = ("x-arpabet", "cmu-arpabet", "arpabet")
 _ROMAN = re.compile(r"(?=.)(?:XL|L?X{0,3})(?:IX|IV|V?I{0,3})")
 _LEAP_YEAR = 2000
 _STRESSES = {"ˈ": 1, "'": 1, "ˌ": 2}
-_TIES, _PARTINGS = "\u0361\u035c", " .-‿"
+_TIES, _SEPARATORS = "\u0361\u035c", " .-‿"
 # For a language with no phone set, these are one phone even without a tie bar.
 _JOINED = re.compile(r"t[ʃs]|d[ʒz]|pf|[aɑeɛoɔə][ɪʊ]")
 
 
-class Said(NamedTuple):
+class Expansion(NamedTuple):
     """Text for the front end to read, or else one word with its ``form``."""
 
     text: str
     form: Pronunciation = ()
 
 
-def said_as(text: str, attributes: Mapping[str, str], lexicon: Lexicon) -> list[Said]:
+def expand_say_as(text: str, attributes: Mapping[str, str], lexicon: Lexicon) -> list[Expansion]:
     """Raises ValueError with a remedy."""
     kind, language = attributes["interpret-as"], lexicon.language
     if kind not in _KINDS:
@@ -42,27 +42,27 @@ def said_as(text: str, attributes: Mapping[str, str], lexicon: Lexicon) -> list[
     if kind == "number" and attributes.get("format") in ("ordinal", "digits", "telephone"):
         kind = attributes["format"]
     if kind in _SPELLED:
-        return [_character(char, lexicon) for char in text if not char.isspace()]
+        return [_spell_character(char, lexicon) for char in text if not char.isspace()]
     if kind in ("digits", "telephone"):
         joint = ", " if kind == "telephone" else " "
         groups = re.findall(r"\+?\w+", text)
-        return [Said(joint.join(_by_digit(group, language) for group in groups))]
+        return [Expansion(joint.join(_spell_digits(group, language) for group in groups))]
     if kind == "date":
-        return [Said(_date(text, attributes.get("format", ""), language))]
+        return [Expansion(_spell_date(text, attributes.get("format", ""), language))]
     if kind == "ordinal":
         digits = re.sub(r"(?<=\d)[^\d\s]{1,3}$", "", text)
-        return [Said(spelling.ordinal(language, _whole(digits, text)))]
-    return [Said(text if kind in _AS_USUAL else _cardinal(text, language))]
+        return [Expansion(spelling.ordinal(language, _parse_integer(digits, text)))]
+    return [Expansion(text if kind in _AS_USUAL else _spell_cardinal(text, language))]
 
 
-def pronounced(attributes: Mapping[str, str], language: Language) -> Pronunciation:
+def parse_phoneme(attributes: Mapping[str, str], language: Language) -> Pronunciation:
     """Raises ValueError with a remedy."""
     alphabet, written = attributes.get("alphabet", "ipa").lower(), attributes["ph"]
     if alphabet in _ARPABET and language.is_phone_name("AA"):
         return language.parse(written)
     if alphabet != "ipa":
         raise ValueError(f"{language.code} has no alphabet `{alphabet}`. Write the phones in ipa.")
-    if not (sounds := list(_sounds(written, language))):
+    if not (sounds := list(_parse_ipa(written, language))):
         raise ValueError(f"`{written}` has no phones. Write them in IPA.")
     full = (n for n, s in enumerate(sounds) if phone_from_ipa(s.ipa).is_vowel and s.ipa != "ə")
     if not any(sound.stress for sound in sounds) and (first := next(full, None)) is not None:
@@ -70,26 +70,26 @@ def pronounced(attributes: Mapping[str, str], language: Language) -> Pronunciati
     return language.from_espeak(sounds)
 
 
-def _character(char: str, lexicon: Lexicon) -> Said:
+def _spell_character(char: str, lexicon: Lexicon) -> Expansion:
     if char.isalpha() and (forms := lexicon.spelled(char)):
-        return Said(char, forms[0])
+        return Expansion(char, forms[0])
     if char.isdecimal():
-        return Said(_by_digit(char, lexicon.language))
+        return Expansion(_spell_digits(char, lexicon.language))
     # Punctuation groups a code, and must not end the sentence.
-    return Said("," if char in ".?!-" else char)
+    return Expansion("," if char in ".?!-" else char)
 
 
-def _by_digit(text: str, language: Language) -> str:
-    return re.sub(r"\d", lambda m: f" {_number(int(m[0]), language)} ", text).strip()
+def _spell_digits(text: str, language: Language) -> str:
+    return re.sub(r"\d", lambda m: f" {_spell_integer(int(m[0]), language)} ", text).strip()
 
 
-def _number(n: int, language: Language) -> str:
+def _spell_integer(n: int, language: Language) -> str:
     """Where we have no rules, espeak-ng reads the digits."""
     has_rules = language.is_english or language.data.get("numbers")
     return spelling.cardinal(language, n) if has_rules else str(n)
 
 
-def _whole(digits: str, text: str) -> int:
+def _parse_integer(digits: str, text: str) -> int:
     if _ROMAN.fullmatch(digits):
         return numbers.roman(digits)
     if not re.fullmatch(r"\d{1,12}|\d{1,3}(?:[, ]\d{3}){1,3}", digits):
@@ -97,10 +97,10 @@ def _whole(digits: str, text: str) -> int:
     return int(re.sub("[, ]", "", digits))
 
 
-def _cardinal(text: str, language: Language) -> str:
+def _spell_cardinal(text: str, language: Language) -> str:
     parts = re.fullmatch(r"([-−+]?)(\d[\d,. ]*)", text)
     if not parts or (not parts[1] and parts[2].isdecimal()):
-        return _number(_whole(text, text), language)
+        return _spell_integer(_parse_integer(text, text), language)
     if not (
         language.is_english and re.fullmatch(r"(?:\d+|\d{1,3}(?:,\d{3})+)(?:\.\d+)?", parts[2])
     ):
@@ -108,7 +108,7 @@ def _cardinal(text: str, language: Language) -> str:
     return {"": "", "+": "plus "}.get(parts[1], "minus ") + numbers.decimal(parts[2])
 
 
-def _date(text: str, order: str, language: Language) -> str:
+def _spell_date(text: str, order: str, language: Language) -> str:
     if any(map(str.isalpha, text)):
         return text
     fields = re.findall(r"\d{1,4}", text)
@@ -128,30 +128,30 @@ def _date(text: str, order: str, language: Language) -> str:
     if not (months := language.data.get("dates", {}).get("months", table)) and "m" in values:
         raise ValueError(f"{language.code} has no names for months. Write the date in words.")
     if len(order) == 3 and values["y"] >= 100 and "short" in language.data.get("dates", {}):
-        return spelling.date_words(language, date, "short")
+        return spelling.spell_date(language, date, "short")
     words = {"m": months[date.month - 1]} if "m" in values else {}
     if "d" in values:
         is_ordinal = language.is_english
-        words["d"] = numbers.ordinal(date.day) if is_ordinal else _number(date.day, language)
+        words["d"] = numbers.ordinal(date.day) if is_ordinal else _spell_integer(date.day, language)
     if "y" in values:
-        words["y"] = _year(values["y"], language)
+        words["y"] = _spell_year(values["y"], language)
     return " ".join(words[key] for key in ("mdy" if language.is_english else "dmy") if key in words)
 
 
-def _year(n: int, language: Language) -> str:
+def _spell_year(n: int, language: Language) -> str:
     if n < 100 and language.is_english:
         return numbers.two_digits(n)
     return spelling.year(language, n)
 
 
-def _sounds(written: str, language: Language) -> Iterator[Sound]:
+def _parse_ipa(written: str, language: Language) -> Iterator[Phoneme]:
     """A mark of stress may stand before the syllable, or before its vowel."""
     known = {language.segment(name).phone.ipa for name in language.dictionary_phones}
     letters: list[tuple[str, int]] = []
     stress, is_tied, is_parted = 0, False, True
     for char in unicodedata.normalize("NFC", written.strip("/[]")):
-        ipa = respelled(char) if not char.isupper() else ""
-        if char in _STRESSES or char in _PARTINGS:
+        ipa = normalise_ipa(char) if not char.isupper() else ""
+        if char in _STRESSES or char in _SEPARATORS:
             stress, is_parted = _STRESSES.get(char, stress), True
         elif char in _TIES:
             is_tied = True
@@ -167,7 +167,7 @@ def _sounds(written: str, language: Language) -> Iterator[Sound]:
             is_vowel = phone_from_ipa(ipa).is_vowel
             letters.append((ipa, stress * is_vowel))
             stress, is_parted = stress * (not is_vowel), False
-    return (Sound(ipa, own, 0) for ipa, own in letters)
+    return (Phoneme(ipa, own, 0) for ipa, own in letters)
 
 
 def _is_one_phone(ipa: str, known: set[str]) -> bool:

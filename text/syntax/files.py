@@ -11,22 +11,22 @@ from .parses import ROOT, Constituent, Parse
 _COLUMNS = 10
 _WRAPPERS = ("", "ROOT", "TOP")
 _ESCAPES = {"-LRB-": "(", "-RRB-": ")", "-LSB-": "[", "-RSB-": "]", "``": "“", "''": "”"}
-_CLINGING = re.compile(r" (?=n['’]t\b|['’](?:s|d|m|ll|re|ve)\b|[,.;:?!%)\]”])|(?<=[$£€(\[“]) ")
+_SPACE_TO_DROP = re.compile(r" (?=n['’]t\b|['’](?:s|d|m|ll|re|ve)\b|[,.;:?!%)\]”])|(?<=[$£€(\[“]) ")
 
 
 def read_parses(path: Path) -> list[Parse]:
     text = read_text(path)
     is_bracketed = re.match(r"(\s*#.*\n)*\s*\(", text)
-    if not (parses := list(_trees(text, path) if is_bracketed else _conllu(text, path))):
+    if not (parses := list(_read_trees(text, path) if is_bracketed else _read_conllu(text, path))):
         raise InputError(f"{path}: holds no parse. Give CoNLL-U, or trees in brackets.")
     return parses
 
 
-def _as_text(tokens: Sequence[str]) -> str:
-    return _CLINGING.sub("", " ".join(tokens))
+def _detokenise(tokens: Sequence[str]) -> str:
+    return _SPACE_TO_DROP.sub("", " ".join(tokens))
 
 
-def _conllu(text: str, path: Path) -> Iterator[Parse]:
+def _read_conllu(text: str, path: Path) -> Iterator[Parse]:
     """A sentence ends where the numbers start again, so a lost blank line does no harm."""
     rows: list[tuple[int, list[str]]] = []
     written = coming = ""
@@ -37,7 +37,7 @@ def _conllu(text: str, path: Path) -> Iterator[Parse]:
             cells = [cell.strip() for cell in line.split("\t" if "\t" in line else None)]
             if cells[0] == "1":
                 if rows:
-                    yield _sentence(rows, written, path)
+                    yield _parse_rows(rows, written, path)
                 rows, written, coming = [], coming.strip(), ""
             if not (
                 8 <= len(cells) <= _COLUMNS
@@ -50,10 +50,10 @@ def _conllu(text: str, path: Path) -> Iterator[Parse]:
                 )
             rows.append((number, cells))
     if rows:
-        yield _sentence(rows, written, path)
+        yield _parse_rows(rows, written, path)
 
 
-def _sentence(rows: Sequence[tuple[int, list[str]]], written: str, path: Path) -> Parse:
+def _parse_rows(rows: Sequence[tuple[int, list[str]]], written: str, path: Path) -> Parse:
     heads = [int(cells[6]) - 1 for _, cells in rows]
     for token, (number, _) in enumerate(rows):
         for _ in range(len(rows)):
@@ -64,10 +64,10 @@ def _sentence(rows: Sequence[tuple[int, list[str]]], written: str, path: Path) -
             )
     tokens, relations = ([cells[n] for _, cells in rows] for n in (1, 7))
     tags = [cells[4] if cells[3] == "_" else cells[3] for _, cells in rows]
-    return Parse(written or _as_text(tokens), tokens, tags, heads, relations)
+    return Parse(written or _detokenise(tokens), tokens, tags, heads, relations)
 
 
-def _trees(text: str, path: Path) -> Iterator[Parse]:
+def _read_trees(text: str, path: Path) -> Iterator[Parse]:
     text = re.sub(r"(?m)^\s*?#.*", lambda comment: "\n" * comment[0].count("\n"), text)
     opened: list[tuple[str, int, int]] = []
     tokens: list[str] = []
@@ -95,7 +95,7 @@ def _trees(text: str, path: Path) -> Iterator[Parse]:
             if name not in _WRAPPERS:
                 constituents.append(Constituent(name, start, len(tokens)))
             if not opened:
-                yield Parse(_as_text(tokens), tokens, tags, constituents=constituents)
+                yield Parse(_detokenise(tokens), tokens, tags, constituents=constituents)
                 tokens, tags, constituents = [], [], []
         elif not tag:
             raise fault(match.start(), f"`{match[0]}` needs its tag, as in (NN {match[0]})")

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from ...core.edits import paired
+from ...core.edits import align_sequences
 from ...core.errors import InputError
 from .fields import SYNTAX_FIELDS
 from .files import read_parses
-from .parser import parsed
+from .parser import parse_sentence
 from .parses import Features, Parse, token_features
 
 
@@ -27,7 +27,7 @@ class Syntax:
         parses = [parse for path in paths for parse in read_parses(path)]
         for parse in sorted(parses, key=lambda own: bool(own.constituents)):
             if words := words_of(parse.text):
-                found = _by_word(parse, words)
+                found = _word_features(parse, words)
                 earlier = known.get(key := _key(words), [{}] * len(words))
                 if parse.constituents:
                     dropped = SYNTAX_FIELDS["constituency"]
@@ -55,18 +55,18 @@ class Syntax:
                 "training by syntax.files. Or train with a syntax.parser."
             )
         cased = re.sub(r"^\w|\bi\b", lambda letter: letter[0].upper(), text)
-        return _by_word(parsed(cased, self.parser), words)
+        return _word_features(parse_sentence(cased, self.parser), words)
 
 
 def _key(words: Sequence[str]) -> str:
     return " ".join(words)
 
 
-def _by_word(parse: Parse, words: Sequence[str]) -> list[Features]:
+def _word_features(parse: Parse, words: Sequence[str]) -> list[Features]:
     """A word takes its first token, and all the words of a figure take the figure's."""
     found = token_features(parse)
     tokens = [token.lower() for token, _ in found]
-    pairs = paired(words, tokens, lambda word, token: 0 if word.startswith(token) else 0.9)
+    pairs = align_sequences(words, tokens, lambda word, token: 0 if word.startswith(token) else 0.9)
     known = {i: j for i, j in pairs if i is not None and j is not None}
 
     def nearest(n: int) -> int:

@@ -7,7 +7,7 @@ from ...core.errors import InputError
 from .parses import ROOT, Parse
 
 
-def parsed(text: str, model: str) -> Parse:
+def parse_sentence(text: str, model: str) -> Parse:
     tokens = list(_pipeline(model)(text))
     return Parse(
         text,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..labels.positions import ABSENT, SIDES, categorical
+from ..labels.positions import ABSENT, SIDES, categorical_position
 from .fields import LEVELS
 
 ROOT = -1
@@ -30,7 +30,7 @@ _CLASSES = {
     "modifier": "amod advmod nmod nummod npadvmod obl acl relcl advcl appos det poss prep neg",
     "marker": "case mark cc prt",
 }
-_CLASS_OF = {relation: name for name, own in _CLASSES.items() for relation in own.split()}
+_RELATION_CLASSES = {relation: name for name, own in _CLASSES.items() for relation in own.split()}
 _N_CODES = 32749
 
 
@@ -54,7 +54,7 @@ class Parse(NamedTuple):
     constituents: Sequence[Constituent] = ()
 
 
-def code_of(label: str) -> int:
+def hash_label(label: str) -> int:
     """Every parser has its own labels, so they are numbered by a hash and not by a list."""
     return zlib.crc32(label.encode()) % _N_CODES
 
@@ -63,61 +63,63 @@ def token_features(parse: Parse) -> list[tuple[str, Features]]:
     """Return each token that is not punctuation, with all the features that the parse gives."""
     is_word = [any(map(str.isalnum, token)) for token in parse.tokens]
     words, ranks = np.flatnonzero(is_word).tolist(), np.cumsum([0, *is_word]).tolist()
-    features = _of_constituents(parse, words, ranks)
+    features = _constituency_features(parse, words, ranks)
     if parse.heads:
-        features = [a | b for a, b in zip(features, _of_arcs(parse, words, ranks), strict=True)]
+        features = [
+            a | b for a, b in zip(features, _dependency_features(parse, words, ranks), strict=True)
+        ]
     return [(parse.tokens[n], own) for n, own in zip(words, features, strict=True)]
 
 
-def _of_constituents(parse: Parse, words: list[int], ranks: list[int]) -> list[Features]:
-    constituents = parse.constituents or _projected(parse)
-    features = [{"part_of_speech": code_of(_coarse(parse.tags[n]))} for n in words]
+def _constituency_features(parse: Parse, words: list[int], ranks: list[int]) -> list[Features]:
+    constituents = parse.constituents or _project_constituents(parse)
+    features = [{"part_of_speech": hash_label(_universal_tag(parse.tags[n]))} for n in words]
     above = [[own for own in constituents if own.start <= n < own.end] for n in words]
     for level in LEVELS:
         counts = np.full((2, len(words) + 2), ABSENT)
         for rank, chain in enumerate(above):
             if len(chain) >= level:
                 label, start, end = chain[level - 1]
-                features[rank][f"constituent_{level}"] = code_of(label)
+                features[rank][f"constituent_{level}"] = hash_label(label)
                 counts[:, rank + 1] = rank - ranks[start], ranks[end] - rank - 1
-        places = categorical(*counts).tolist()
+        places = categorical_position(*counts).tolist()
         for rank, own in enumerate(features, 1):
             own |= {f"place_in_constituent_{level}{s}": places[rank + n] for s, n in SIDES.items()}
     return features
 
 
-def _of_arcs(parse: Parse, words: list[int], ranks: list[int]) -> list[Features]:
-    chains = [_chain(parse.heads, n) for n in words]
+def _dependency_features(parse: Parse, words: list[int], ranks: list[int]) -> list[Features]:
+    chains = [_path_to_root(parse.heads, n) for n in words]
     arcs = [ABSENT, *(len(set(a) ^ set(b)) for a, b in pairwise(chains)), ABSENT]
     features = []
     for rank, chain in enumerate(chains):
         relations = [parse.relations[n].lower() for n in chain]
         general = relations[0].partition(":")[0]
-        own = {f"relation_{n}": code_of(r) for n, r in zip(LEVELS, relations, strict=False)}
+        own = {f"relation_{n}": hash_label(r) for n, r in zip(LEVELS, relations, strict=False)}
         own |= {
             f"words_to_head_{level}": abs(ranks[head] - rank)
             for level, head in zip(LEVELS, chain[1:], strict=False)
         }
-        own["relation_class"] = code_of(_CLASS_OF.get(general, general))
+        own["relation_class"] = hash_label(_RELATION_CLASSES.get(general, general))
         own["children"] = sum(parse.heads[n] == chain[0] for n in words)
         features.append(own | {"arcs_to_previous": arcs[rank], "arcs_to_next": arcs[rank + 1]})
     return features
 
 
-def _chain(heads: Sequence[int], token: int) -> list[int]:
+def _path_to_root(heads: Sequence[int], token: int) -> list[int]:
     chain = [token]
     while heads[chain[-1]] != ROOT:
         chain.append(heads[chain[-1]])
     return chain
 
 
-def _coarse(tag: str) -> str:
+def _universal_tag(tag: str) -> str:
     return tag if tag in _PROJECTIONS else _PARTS_OF_SPEECH.get(tag[:2], tag)
 
 
-def _projected(parse: Parse) -> list[Constituent]:
+def _project_constituents(parse: Parse) -> list[Constituent]:
     """Make phrases of dependencies: a head with all that hangs from it, and a clause of a verb."""
-    chains = [_chain(parse.heads, n) for n in range(len(parse.heads))]
+    chains = [_path_to_root(parse.heads, n) for n in range(len(parse.heads))]
 
     def span(head: int) -> tuple[int, int]:
         members = [n for n, chain in enumerate(chains) if head in chain]
@@ -125,11 +127,13 @@ def _projected(parse: Parse) -> list[Constituent]:
 
     found = []
     for head in sorted(range(len(chains)), key=lambda n: -len(chains[n])):
-        label, (start, end) = _PROJECTIONS.get(_coarse(parse.tags[head])), span(head)
+        label, (start, end) = _PROJECTIONS.get(_universal_tag(parse.tags[head])), span(head)
         before = {
             parse.relations[n].partition(":")[0]: n for n in range(head) if parse.heads[n] == head
         }
-        subjects = [n for relation, n in before.items() if _CLASS_OF.get(relation) == "subject"]
+        subjects = [
+            n for relation, n in before.items() if _RELATION_CLASSES.get(relation) == "subject"
+        ]
         if subjects or parse.heads[head] == ROOT:
             predicate = min(span(max(subjects))[1], head) if subjects else start
             found += [Constituent("VP", predicate, end), Constituent("S", start, end)]

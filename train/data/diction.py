@@ -16,10 +16,10 @@ from .examples import Example
 
 # With fewer, a voice would repeat the accidents of one or two.
 _MIN_FILLED_PAUSES = 5
-_MIN_HABIT_COUNT = 2
+_MIN_VARIANT_COUNT = 2
 
 
-def recipe_diction(corpus: Corpus, recipe: LabelRecipe, base: Diction | None = None) -> Diction:
+def configure_diction(corpus: Corpus, recipe: LabelRecipe, base: Diction | None = None) -> Diction:
     """Return the diction that labels the recordings. A base's trees fix most of it."""
     diction = Diction(weak_forms=corpus_rules(corpus).weak_labels(corpus.language))
     if not isinstance(recipe, HsmmRecipe):
@@ -47,10 +47,10 @@ def recipe_diction(corpus: Corpus, recipe: LabelRecipe, base: Diction | None = N
         reduction_method=recipe.reduction_method,
         disfluency=recipe.disfluency,
     )
-    return corpus.front_end.with_diction(diction).with_parses(corpus.parse_files(recipe)).diction
+    return corpus.front_end.with_diction(diction).load_parses(corpus.parse_files(recipe)).diction
 
 
-def heard_diction(
+def learn_diction(
     diction: Diction, shaping: Sequence[Example], own: Sequence[Example], recipe: LabelRecipe
 ) -> Diction:
     """``shaping`` grew the trees, if they are new, and ``own`` show how the voice is to talk."""
@@ -64,14 +64,14 @@ def heard_diction(
     return replace(diction, phone_model=model)
 
 
-def habits_of(examples: Sequence[Example]) -> dict[str, str]:
+def count_preferred_variants(examples: Sequence[Example]) -> dict[str, str]:
     """Return the speaker's usual form of each word that has several."""
     counts = Counter(form for example in examples for form in example.forms)
     rarest_first = reversed(counts.most_common())
-    return {word: labels for (word, labels), count in rarest_first if count >= _MIN_HABIT_COUNT}
+    return {word: labels for (word, labels), count in rarest_first if count >= _MIN_VARIANT_COUNT}
 
 
-def mixed_parts(
+def split_by_style(
     corpus: Corpus, pooled: Sequence[Example], own: Sequence[Example], recipe: HsmmRecipe
 ) -> tuple[Sequence[Example], Sequence[Example]]:
     """Return the examples that grow the trees, and any that the voice is last adapted to."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Ints
-from ...core.edits import carried_edges, paired
+from ...core.edits import align_sequences, transfer_boundaries
 from ...core.files import hash_values
 from ...corpus.takes import Take, plain_letters
 from ...corpus.textgrid import Alignment, Interval, read_alignment
@@ -17,9 +17,9 @@ from ...dsp.frames import HOP_S
 from ...text.diction import READ
 from ...text.frontend import FrontEnd, WrittenWord
 from ...text.g2p.lexicon import word_key
-from ...text.labels.context import FILLED_PAUSE, SPONTANEOUS, Contexts, contexts_of
-from ...text.phones import mismatch
-from ...text.reduction import symbols_of, weak_variants
+from ...text.labels.context import FILLED_PAUSE, SPONTANEOUS, Contexts, extract_contexts
+from ...text.phones import substitution_cost
+from ...text.reduction import phone_symbols, weak_variants
 from ...text.utterance import Pronunciation, Segment
 
 # A shorter silence is a catch of the voice, not the end of a phrase.
@@ -27,7 +27,7 @@ _MIN_PAUSE_FRAMES = 12
 _MIN_EDGE_PAUSE_FRAMES = 5
 
 
-class Files(NamedTuple):
+class UtteranceFiles(NamedTuple):
     """``origin`` goes before the name of another corpus's take."""
 
     take: Take
@@ -66,7 +66,7 @@ class Example:
         return int(np.sum(is_first & (self.contexts.column(FILLED_PAUSE) == 1)))
 
 
-class Labelled(NamedTuple):
+class AlignedLabels(NamedTuple):
     """The parts of an `Example` that come from its alignment."""
 
     contexts: Contexts
@@ -81,37 +81,41 @@ def is_held_out(take: Take, percent: float) -> bool:
     return int(hash_values(plain_letters(take.text))[:8], 16) / 16**8 < percent / 100
 
 
-def read_examples(job: tuple[Sequence[Files], FrontEnd, bool]) -> list[Example]:
+def read_examples(job: tuple[Sequence[UtteranceFiles], FrontEnd, bool]) -> list[Example]:
     """The job's last item asks for the phones as spoken, instead of the nearest lexicon form."""
     batch, front_end, as_spoken = job
-    return [_example(files, front_end, as_spoken) for files in batch]
+    return [_read_example(files, front_end, as_spoken) for files in batch]
 
 
-def _example(files: Files, front_end: FrontEnd, as_spoken: bool) -> Example:
+def _read_example(files: UtteranceFiles, front_end: FrontEnd, as_spoken: bool) -> Example:
     alignment = replace(read_alignment(files.alignment), seconds=files.take.seconds)
     style = SPONTANEOUS if files.take.is_spontaneous else READ
     marking = front_end.with_diction(replace(front_end.diction, style=style))
-    parts = labels_of(alignment, files.take.text, marking, as_spoken)
+    parts = label_alignment(alignment, files.take.text, marking, as_spoken)
     return Example(files.name, files.features, *parts, files.take.is_spontaneous)
 
 
-def labels_of(alignment: Alignment, text: str, front_end: FrontEnd, as_spoken: bool) -> Labelled:
+def label_alignment(
+    alignment: Alignment, text: str, front_end: FrontEnd, as_spoken: bool
+) -> AlignedLabels:
     labelled, language = list(_phones_by_word(alignment)), front_end.language
-    words = _matched([label for label, _ in labelled], front_end.words(text))
+    words = _match_words([label for label, _ in labelled], front_end.words(text))
     pronunciations, forms, pauses, symbols = [], [], [], []
     edges: list[int] = []
     reached = 0
     for word, (_, phones) in zip(words, labelled, strict=True):
         said = tuple(language.segment(phone.label) for phone in phones)
         times = np.rint(np.array([*(p.start_s for p in phones), phones[-1].end_s]) / HOP_S)
-        nearest = min(word.variants or [said], key=lambda form: _difference(said, form))
+        nearest = min(word.variants or [said], key=lambda form: _edit_distance(said, form))
         if len(word.variants) > 1:
             forms.append((word.text, language.labels(nearest)))
         weak = weak_variants(word, front_end.diction.weak_forms, language)
-        heard = min([nearest, *weak], key=lambda form: _difference(said, form)) if weak else nearest
-        symbols += symbols_of(heard, language)
+        heard = (
+            min([nearest, *weak], key=lambda form: _edit_distance(said, form)) if weak else nearest
+        )
+        symbols += phone_symbols(heard, language)
         pronunciations.append(said if as_spoken else nearest)
-        carried = carried_edges(said, times, pronunciations[-1], _segment_cost).tolist()
+        carried = transfer_boundaries(said, times, pronunciations[-1], _segment_cost).tolist()
         shortest = _MIN_PAUSE_FRAMES if edges else _MIN_EDGE_PAUSE_FRAMES
         pauses.append(carried[0] - reached >= shortest)
         edges += [reached, *carried[1 - pauses[-1] : -1]]
@@ -119,10 +123,10 @@ def labels_of(alignment: Alignment, text: str, front_end: FrontEnd, as_spoken: b
     n_frames = int(alignment.seconds / HOP_S)
     pauses.append(n_frames - reached >= _MIN_EDGE_PAUSE_FRAMES)
     edges += [reached, n_frames] if pauses[-1] else [reached]
-    contexts = contexts_of([front_end.assemble(words, pronunciations, pauses)])
+    contexts = extract_contexts([front_end.assemble(words, pronunciations, pauses)])
     inside = np.minimum(edges, n_frames)
     texts = tuple((word.text, word.end) for word in words)
-    return Labelled(contexts, inside, tuple(forms), texts, tuple(symbols))
+    return AlignedLabels(contexts, inside, tuple(forms), texts, tuple(symbols))
 
 
 def _phones_by_word(alignment: Alignment) -> Iterator[tuple[str, list[Interval]]]:
@@ -136,11 +140,11 @@ def _phones_by_word(alignment: Alignment) -> Iterator[tuple[str, list[Interval]]
         )
 
 
-def _matched(labels: Sequence[str], written: Sequence[WrittenWord]) -> list[WrittenWord]:
+def _match_words(labels: Sequence[str], written: Sequence[WrittenWord]) -> list[WrittenWord]:
     """Find each label's word class, variants and punctuation in the transcript."""
     keys = [word_key(label) for label in labels]
     words = []
-    for i, j in paired(keys, [word.text for word in written]):
+    for i, j in align_sequences(keys, [word.text for word in written]):
         if i is not None and j is not None and keys[i] == written[j].text:
             words.append(written[j])
         elif i is not None:
@@ -149,17 +153,17 @@ def _matched(labels: Sequence[str], written: Sequence[WrittenWord]) -> list[Writ
 
 
 def _segment_cost(first: Segment, second: Segment) -> float:
-    return mismatch(first.phone, second.phone) + 0.01 * (first.stress != second.stress)
+    return substitution_cost(first.phone, second.phone) + 0.01 * (first.stress != second.stress)
 
 
-def _difference(said: Pronunciation, form: Pronunciation) -> float:
+def _edit_distance(said: Pronunciation, form: Pronunciation) -> float:
     return sum(
         1.0 if i is None or j is None else _segment_cost(said[i], form[j])
-        for i, j in paired(said, form, _segment_cost)
+        for i, j in align_sequences(said, form, _segment_cost)
     )
 
 
-def spread_sample(examples: Sequence[Example], minutes: float) -> list[Example]:
+def sample_evenly(examples: Sequence[Example], minutes: float) -> list[Example]:
     """Choose about so many minutes, evenly."""
     whole = sum(int(example.edges[-1]) for example in examples) * HOP_S / 60
     count = min(int(len(examples) * minutes / whole) + 1, len(examples))

@@ -12,7 +12,7 @@ from ...core.archive import read_archive, write_archive
 from ...core.arrays import Floats
 from ...core.audiofile import AudioError
 from ...core.files import hash_values
-from ...corpus.conditioning import conditioned
+from ...corpus.conditioning import condition_audio
 from ...corpus.directory import take_audio
 from ...corpus.takes import Take
 from ...dsp.cepstrum import warping_alpha
@@ -24,7 +24,7 @@ _RATE_RANGE_HZ = (16000, 48000)
 _RANGE_TAKES = 40
 
 
-class Extraction(NamedTuple):
+class ExtractionJob(NamedTuple):
     root: Path
     take: Take
     spec: FrameSpec
@@ -33,7 +33,7 @@ class Extraction(NamedTuple):
     target: Path
 
 
-def frame_spec(takes: Sequence[Take], settings: FeatureSettings) -> FrameSpec:
+def choose_frame_spec(takes: Sequence[Take], settings: FeatureSettings) -> FrameSpec:
     """Keep the highest rate that nine tenths of a speaker's speech has."""
     ordered = sorted(takes, key=lambda take: take.rate_hz)
     seconds = np.cumsum([take.seconds for take in ordered])
@@ -42,27 +42,27 @@ def frame_spec(takes: Sequence[Take], settings: FeatureSettings) -> FrameSpec:
     return FrameSpec(rate_hz, settings.coefficients, warping_alpha(rate_hz))
 
 
-def range_sample(takes: Sequence[Take]) -> list[Take]:
+def sample_for_pitch_range(takes: Sequence[Take]) -> list[Take]:
     """Choose the takes that settle a speaker's pitch range: few, so that few changes touch it."""
     return sorted(takes, key=lambda take: hash_values(take.id))[:_RANGE_TAKES]
 
 
-def wide_pitch(job: tuple[Path, Take]) -> Floats:
+def track_wide_pitch(job: tuple[Path, Take]) -> Floats:
     """Track a take's pitch with no knowledge of its speaker. A damaged one has no frames."""
     try:
-        audio = take_audio(*job).resampled(_RATE_RANGE_HZ[0])
+        audio = take_audio(*job).resample(_RATE_RANGE_HZ[0])
     except AudioError:
         return np.zeros(0)
     return track_pitch(audio.samples, audio.rate_hz, ANY_SPEAKER)
 
 
-def extract(job: Extraction) -> str | None:
+def extract(job: ExtractionJob) -> str | None:
     """Write a take's features, or return why there can be none."""
     try:
-        audio = take_audio(job.root, job.take).resampled(job.spec.rate_hz)
+        audio = take_audio(job.root, job.take).resample(job.spec.rate_hz)
     except AudioError as error:
         return f"{job.take.audio}: {error.reason}"
-    samples = conditioned(audio, job.condition).samples
+    samples = condition_audio(audio, job.condition).samples
     frames = analyse(samples, track_pitch(samples, audio.rate_hz, job.pitch_range), job.spec)
     arrays = {name: array.astype("<f4") for name, array in vars(frames).items()}
     write_archive(job.target, asdict(job.spec), arrays, compress=False, durable=False)

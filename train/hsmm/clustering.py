@@ -7,14 +7,14 @@ import numpy as np
 
 from ...core.arrays import Bools, Floats, Ints
 from ...voice.hsmm.tree import Trees
-from .statistics import FRAMES, PHONES, PRESENT, VARIANCE_FLOOR, split
+from .statistics import FRAMES, PHONES, PRESENT, VARIANCE_FLOOR, unpack_moments
 
 _BLOCK_ROWS = 4096
-_CAPRICE = 2.0
+_RANDOM_EXPONENT = 2.0
 _TINY = np.float32(1e-4)
 
 
-class Rules(NamedTuple):
+class TreeOptions(NamedTuple):
     """How a tree grows.
 
     Attributes
@@ -34,14 +34,16 @@ class Rules(NamedTuple):
     seed: int | None = None
 
 
-def grow(rows: Floats, answers: Bools, rules: Rules, speakers: Floats | None = None) -> Trees:
+def grow_tree(
+    rows: Floats, answers: Bools, rules: TreeOptions, speakers: Floats | None = None
+) -> Trees:
     """Return one tree over standardised rows, (n_phones, width), and answers, (n_phones, n).
 
     ``speakers``, shape (n_phones, n_speakers), marks with 1 whose each phone is. No split but a
     ``first`` one may then put all that a node has of a speaker on one side.
     """
     total = rows.sum(axis=0, dtype=np.float64).astype(np.float32)
-    threshold = rules.mdl_factor * split(total)[1].shape[0] * np.log(max(total[FRAMES], 2))
+    threshold = rules.mdl_factor * unpack_moments(total)[1].shape[0] * np.log(max(total[FRAMES], 2))
     members, asked = np.arange(len(rows)), np.flatnonzero(rules.fields >= 0)
     rng = np.random.default_rng(rules.seed or 0)
     # Row 0 stands above the root, so that the root is linked like any other node.
@@ -62,7 +64,9 @@ def grow(rows: Floats, answers: Bools, rules: Rules, speakers: Floats | None = N
             nodes[parent][side], n_leaves = ~n_leaves, n_leaves + 1
             continue
         if rules.seed is not None:
-            gains = gains * rng.random(rules.fields.max() + 1)[rules.fields[asked]] ** _CAPRICE
+            gains = (
+                gains * rng.random(rules.fields.max() + 1)[rules.fields[asked]] ** _RANDOM_EXPONENT
+            )
         best = int(np.where(is_open, gains, -np.inf).argmax())
         nodes[parent][side] = len(nodes) - 1
         nodes.append([asked[best], 0, 0])
@@ -79,7 +83,7 @@ def grow(rows: Floats, answers: Bools, rules: Rules, speakers: Floats | None = N
 
 def log_likelihood(rows: Floats) -> Floats:
     """Score each standardised row under its own Gaussian and voicing weight, but for a constant."""
-    present, sums, squares = split(rows)
+    present, sums, squares = unpack_moments(rows)
     present = np.maximum(present, _TINY)
     variances = np.maximum(squares / present - np.square(sums / present), VARIANCE_FLOOR)
     result: Floats = -0.5 * present[..., 0] * np.log(variances).sum(axis=-1)
@@ -89,14 +93,14 @@ def log_likelihood(rows: Floats) -> Floats:
     return result
 
 
-def chain(questions: Sequence[int]) -> Trees:
+def chain_tree(questions: Sequence[int]) -> Trees:
     """Return the tree that asks each question in turn, with a leaf for each yes and a last one."""
     nodes = np.array([[q, n + 1, ~n] for n, q in enumerate(questions)], np.int64).reshape(-1, 3)
     nodes[-1:, 1] = ~len(questions)
     return Trees(np.array([0 if questions else ~0]), nodes)
 
 
-def forest(trees: Sequence[Trees]) -> Trees:
+def merge_trees(trees: Sequence[Trees]) -> Trees:
     """Put single trees into one table."""
     roots, tables = [], []
     n_nodes = n_leaves = 0

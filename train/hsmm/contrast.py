@@ -11,13 +11,13 @@ from itertools import chain
 import numpy as np
 
 from ...core.arrays import Floats, Ints
-from ...dsp.vocoder.mlpg import with_dynamics
-from ...text.labels.context import PHONE_FIELDS, Contexts, contexts_of, joined_contexts
-from ...text.language.competitors import competitors, rewritten
-from ...text.nonsense import nonsense
+from ...dsp.vocoder.mlpg import append_deltas
+from ...text.labels.context import PHONE_FIELDS, Contexts, concatenate_contexts, extract_contexts
+from ...text.language.competitors import find_competitors, replace_phones
+from ...text.nonsense import make_nonsense
 from ...text.phones import PAUSE, Phone, phone_from_ipa
-from ...voice.durations import whole_frames
-from ...voice.hsmm.contrast import KINDS, Contrast, Pull
+from ...voice.durations import round_durations
+from ...voice.hsmm.contrast import KINDS, Contrast, StreamTransform
 from ...voice.hsmm.generation import generate_frames
 from ...voice.hsmm.model import (
     APERIODICITY,
@@ -30,7 +30,7 @@ from ...voice.hsmm.model import (
     States,
 )
 from ...voice.hsmm.voice import HsmmVoice
-from .contrast_limits import calibrated
+from .contrast_limits import limit_transform
 
 _MAX_PHONES = 3000
 _BATCH_PHONES = 100
@@ -42,32 +42,35 @@ _SLOPES = (-1.0, 0.25)
 _VARIANCE_FACTORS = (0.7, 1.5)
 
 
-def with_contrast(voice: HsmmVoice, utterances: Sequence[Contexts] = ()) -> HsmmVoice:
+def learn_contrast(voice: HsmmVoice, utterances: Sequence[Contexts] = ()) -> HsmmVoice:
     """A sample of the ``utterances`` is enough, and is all that is used."""
-    contexts = joined_contexts(_sample(utterances or _invented_labels(voice)))
+    contexts = concatenate_contexts(_sample_labels(utterances or _make_nonsense_labels(voice)))
     targets, plain = (
-        competitors(voice.front_end.language, contexts.phones),
+        find_competitors(voice.front_end.language, contexts.phones),
         voice.model.states(contexts),
     )
     transforms = []
     for kind in KINDS:
         own = {a: b for a, b in targets.items() if b.is_vowel == (kind == "vowels")}
-        pulls = _pulls(voice, contexts, plain, own)
-        transforms.append(calibrated(voice, contexts, plain, pulls, own))
+        pulls = _estimate_transforms(voice, contexts, plain, own)
+        transforms.append(limit_transform(voice, contexts, plain, pulls, own))
     return replace(voice, contrast=Contrast(contexts.phones, tuple(transforms)))
 
 
-def _invented_labels(voice: HsmmVoice) -> list[Contexts]:
+def _make_nonsense_labels(voice: HsmmVoice) -> list[Contexts]:
     """Make up labels for a voice whose own are not at hand, from the phones that it knows."""
     asked = (q.value for q in voice.model.questions if q.field in PHONE_FIELDS and q.test == "is")
-    phones = {*(voice.census.phones if voice.census else ()), *map(phone_from_ipa, map(str, asked))}
+    phones = {
+        *(voice.occupancy.phones if voice.occupancy else ()),
+        *map(phone_from_ipa, map(str, asked)),
+    }
     language = voice.front_end.language
-    if not voice.census:
+    if not voice.occupancy:
         phones |= {language.segment(name).phone for name in language.dictionary_phones}
-    return [contexts_of([utterance]) for utterance in nonsense(phones, _MAX_PHONES // 2)]
+    return [extract_contexts([utterance]) for utterance in make_nonsense(phones, _MAX_PHONES // 2)]
 
 
-def _sample(utterances: Sequence[Contexts]) -> list[Contexts]:
+def _sample_labels(utterances: Sequence[Contexts]) -> list[Contexts]:
     """Choose evenly, and add an utterance for each phone that would be missed."""
     step = -(-sum(map(len, utterances)) // _MAX_PHONES)
     chosen = list(utterances[::step])
@@ -79,11 +82,11 @@ def _sample(utterances: Sequence[Contexts]) -> list[Contexts]:
     return chosen
 
 
-def _pulls(
+def _estimate_transforms(
     voice: HsmmVoice, contexts: Contexts, plain: States, replacements: Mapping[Phone, Phone]
-) -> dict[str, Pull]:
-    mumbled = voice.model.states(rewritten(contexts, replacements))
-    spoken = _spoken(mumbled, contexts) | {DURATION: mumbled[DURATION].means}
+) -> dict[str, StreamTransform]:
+    mumbled = voice.model.states(replace_phones(contexts, replacements))
+    spoken = _generate_state_means(mumbled, contexts) | {DURATION: mumbled[DURATION].means}
     phones, pulls = contexts.column("phone").astype(np.int64), {}
     for stream, values in spoken.items():
         count, own = STATE_COUNTS[stream], plain[stream]
@@ -100,17 +103,17 @@ def _pulls(
         shape = (len(contexts.phones), count)
         voicing = voicing.reshape(shape) * [[phone != PAUSE] for phone in contexts.phones]
         slopes, biases, spreads = (part.reshape(*shape, -1) for part in fitted)
-        pulls[stream] = Pull(slopes, biases, spreads, voicing)
+        pulls[stream] = StreamTransform(slopes, biases, spreads, voicing)
     return pulls
 
 
-def _spoken(states: States, contexts: Contexts) -> dict[str, Floats]:
+def _generate_state_means(states: States, contexts: Contexts) -> dict[str, Floats]:
     """Return the mean frame of each state as it is generated; NaN where a stream is absent."""
     lasting = states[DURATION].means.clip(1)
     lasting[contexts.is_pause()] = _PAUSE_FRAMES / N_STATES
     parts: dict[str, list[Floats]] = {SPECTRUM: [], PITCH: [], APERIODICITY: []}
     for start in range(0, len(contexts), _BATCH_PHONES):
-        durations = whole_frames(lasting[start : start + _BATCH_PHONES]).ravel().clip(1)
+        durations = round_durations(lasting[start : start + _BATCH_PHONES]).ravel().clip(1)
         rows = N_STATES * start + np.arange(len(durations))
         frames = generate_frames({name: states[name][rows] for name in parts}, durations)
         absent = np.where(frames.f0_hz > 0, 0, np.nan)[:, None]
@@ -120,7 +123,7 @@ def _spoken(states: States, contexts: Contexts) -> dict[str, Floats]:
             frames.aperiodicity_db + absent,
         )
         for own, track in zip(parts.values(), tracks, strict=True):
-            values = with_dynamics(track)
+            values = append_deltas(track)
             # The edges of a voiced run have no slope.
             slopes = values[:, track.shape[1] :]
             slopes[np.isnan(slopes)] = 0
@@ -133,7 +136,7 @@ def _spoken(states: States, contexts: Contexts) -> dict[str, Floats]:
 def _diagonal_mllr(
     states: Gaussians, values: Floats, classes: Ints, n_classes: int
 ) -> tuple[Floats, Floats, Floats]:
-    """Return the slopes, biases and spreads of `Pull`, each of shape (n_classes, n_dims)."""
+    """Return the slopes, biases and spreads of `StreamTransform`, each of shape (n_classes, n_dims)."""
     from scipy.sparse import csr_array
 
     members = csr_array(

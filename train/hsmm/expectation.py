@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Bools, Floats, Ints, compiled
-from ...dsp.frames import spaced
-from ...dsp.vocoder.mlpg import with_dynamics
+from ...dsp.frames import space_edges
+from ...dsp.vocoder.mlpg import append_deltas
 from ...dsp.vocoder.parameters import Frames
 from ...voice.hsmm.model import (
     APERIODICITY,
@@ -19,14 +19,14 @@ from ...voice.hsmm.model import (
 )
 from ..data.examples import Example
 from ..data.features import read_features
-from .forward_backward import occupancy
+from .forward_backward import forward_backward
 from .statistics import FRAMES, N_COUNTS, PHONES, PRESENT, Statistics
 
 _MAX_PAUSE_FRAMES = 80
-_MIN_SHARE = 1e-4
+_MIN_OCCUPANCY = 1e-4
 
 
-class Observed(NamedTuple):
+class Observations(NamedTuple):
     """An utterance's frames by stream, with dynamics, and its phones' ``edges`` among them."""
 
     streams: dict[str, Floats]
@@ -34,15 +34,15 @@ class Observed(NamedTuple):
     edges: Ints
 
 
-def has_room(edges: Ints, is_pause: Bools) -> bool:
+def has_enough_frames(edges: Ints, is_pause: Bools) -> bool:
     """Whether there is a frame for every state, once long pauses are shortened."""
     lengths = np.diff(edges)
     kept = np.where(is_pause, np.minimum(lengths, _MAX_PAUSE_FRAMES), lengths)
     return bool(kept.sum() >= N_STATES * len(lengths))
 
 
-def observed(frames: Frames, edges: Ints, is_pause: Bools) -> Observed:
-    """Shorten long pauses, and move edges so that each state has a frame; see `has_room`."""
+def make_observations(frames: Frames, edges: Ints, is_pause: Bools) -> Observations:
+    """Shorten long pauses, and move edges so that each state has a frame; see `has_enough_frames`."""
     voiced = frames.f0_hz > 0
     times, known = np.arange(len(frames)), np.flatnonzero(voiced)
 
@@ -61,16 +61,18 @@ def observed(frames: Frames, edges: Ints, is_pause: Bools) -> Observed:
         head = 0 if phone == 0 else _MAX_PAUSE_FRAMES // (1 if phone == len(is_pause) - 1 else 2)
         kept[edges[phone] + head : edges[phone + 1] - (_MAX_PAUSE_FRAMES - head)] = False
     edges = np.append(0, np.cumsum(kept))[edges]
-    streams = {name: with_dynamics(x)[kept].astype(np.float32) for name, x in statics.items()}
-    return Observed(streams, voiced[kept], spaced(edges, N_STATES))
+    streams = {name: append_deltas(x)[kept].astype(np.float32) for name, x in statics.items()}
+    return Observations(streams, voiced[kept], space_edges(edges, N_STATES))
 
 
-def observed_example(example: Example) -> Observed:
-    return observed(read_features(example.features)[0], example.edges, example.contexts.is_pause())
+def read_observations(example: Example) -> Observations:
+    return make_observations(
+        read_features(example.features)[0], example.edges, example.contexts.is_pause()
+    )
 
 
-def expected_rows(
-    data: Observed, states: States | None, slack_frames: int, acoustic_weight: float = 1.0
+def accumulate_statistics(
+    data: Observations, states: States | None, slack_frames: int, acoustic_weight: float = 1.0
 ) -> Statistics:
     """Return rows by stream, shape (n_phones, n_trees, width).
 
@@ -88,17 +90,17 @@ def expected_rows(
         shares = (np.arange(lengths.max()) < lengths[:, None]).astype(np.float64)
         durations = np.column_stack([lengths, lengths**2])
     else:
-        earliest, latest = _limits(data.edges, slack_frames)
-        scores = acoustic_weight * _scores(data, states, earliest, latest)
+        earliest, latest = _boundary_limits(data.edges, slack_frames)
+        scores = acoustic_weight * _output_log_likelihoods(data, states, earliest, latest)
         lasting = (
             a.ravel().astype(np.float64)
             for a in (states[DURATION].means, states[DURATION].variances)
         )
-        shares, durations, _ = occupancy(scores, earliest, latest, *lasting)
+        shares, durations, _ = forward_backward(scores, earliest, latest, *lasting)
     rows = {}
     for name, values in data.streams.items():
         present = np.ones_like(data.voiced) if name == SPECTRUM else data.voiced
-        flat = _rows(values, present, np.ascontiguousarray(shares), earliest)
+        flat = _accumulate_frames(values, present, np.ascontiguousarray(shares), earliest)
         if name == APERIODICITY:
             # Voicing is the pitch stream's to learn.
             flat[:, FRAMES] = flat[:, PRESENT]
@@ -107,7 +109,7 @@ def expected_rows(
     return rows | {DURATION: np.hstack([np.ones((n_phones, N_COUNTS)), moments])[:, None]}
 
 
-def _limits(edges: Ints, slack_frames: int) -> tuple[Ints, Ints]:
+def _boundary_limits(edges: Ints, slack_frames: int) -> tuple[Ints, Ints]:
     """Return the earliest and latest start of each state, and end of the last."""
     index = np.arange((len(edges) - 1) * N_STATES + 1)
     before, after = index // N_STATES, -(-index // N_STATES)
@@ -118,7 +120,9 @@ def _limits(edges: Ints, slack_frames: int) -> tuple[Ints, Ints]:
     return earliest.astype(np.int64), latest.astype(np.int64)
 
 
-def _scores(data: Observed, states: States, earliest: Ints, latest: Ints) -> Floats:
+def _output_log_likelihoods(
+    data: Observations, states: States, earliest: Ints, latest: Ints
+) -> Floats:
     scores = np.zeros((len(earliest) - 1, (latest[1:] - earliest[:-1]).max()))
     for name, values in data.streams.items():
         model = states[name]
@@ -129,12 +133,14 @@ def _scores(data: Observed, states: States, earliest: Ints, latest: Ints) -> Flo
             weights = model.weights.clip(*VOICING_RANGE)
             constants, absent = constants + np.log(weights), absent + np.log1p(-weights)
         means, precisions = model.means.astype(np.float32), (1 / model.variances).astype(np.float32)
-        _add_scores(scores, values, present, earliest, latest, means, precisions, constants, absent)
+        _add_log_likelihoods(
+            scores, values, present, earliest, latest, means, precisions, constants, absent
+        )
     return scores
 
 
 @compiled
-def _add_scores(
+def _add_log_likelihoods(
     scores: Floats,
     values: Floats,
     present: Bools,
@@ -155,14 +161,14 @@ def _add_scores(
 
 
 @compiled
-def _rows(values: Floats, present: Bools, shares: Floats, earliest: Ints) -> Floats:
+def _accumulate_frames(values: Floats, present: Bools, shares: Floats, earliest: Ints) -> Floats:
     n_dims = values.shape[1]
     rows = np.zeros((len(shares), N_COUNTS + 2 * n_dims))
     rows[:, PHONES] = 1
     for state in range(len(shares)):
         for offset in range(shares.shape[1]):
             share, frame = shares[state, offset], earliest[state] + offset
-            if share < _MIN_SHARE:
+            if share < _MIN_OCCUPANCY:
                 continue
             rows[state, FRAMES] += share
             if present[frame]:

@@ -4,11 +4,11 @@ import numpy as np
 
 from ...core.arrays import Floats, Ints, compiled
 
-_NEGLIGIBLE = -12.0
+_LOG_PRUNING_THRESHOLD = -12.0
 
 
 @compiled
-def occupancy(
+def forward_backward(
     scores: Floats, earliest: Ints, latest: Ints, means: Floats, variances: Floats
 ) -> tuple[Floats, Floats, float]:
     """Weigh all the ways in which the states can share the frames.
@@ -52,7 +52,7 @@ def occupancy(
                 terms[start] = (
                     forward[state, start] - totals[state, start] + lasting[state, end - start]
                 )
-            forward[state + 1, end - shift] = _log_sum(terms[:n_starts]) + totals[state, end]
+            forward[state + 1, end - shift] = _log_sum_exp(terms[:n_starts]) + totals[state, end]
     total = forward[n_states, 0]
     shares, durations = np.zeros((n_states, width + 1)), np.zeros((n_states, 2))
     for state in range(n_states - 1, -1, -1):
@@ -62,25 +62,25 @@ def occupancy(
             for end in range(first, last + 1):
                 inside = totals[state, end] - totals[state, start] + lasting[state, end - start]
                 terms[end] = inside + backward[state + 1, end - shift]
-                if forward[state, start] + terms[end] - total > _NEGLIGIBLE:
+                if forward[state, start] + terms[end] - total > _LOG_PRUNING_THRESHOLD:
                     chance = np.exp(forward[state, start] + terms[end] - total)
                     shares[state, start] += chance
                     shares[state, end] -= chance
                     durations[state, 0] += chance * (end - start)
                     durations[state, 1] += chance * (end - start) ** 2
-            backward[state, start] = _log_sum(terms[first : last + 1])
+            backward[state, start] = _log_sum_exp(terms[first : last + 1])
         shares[state] = np.cumsum(shares[state])
     return shares[:, :width], durations, total
 
 
 @compiled
-def _log_sum(terms: Floats) -> float:
+def _log_sum_exp(terms: Floats) -> float:
     peak, mass = -np.inf, 0.0
     for term in terms:
         peak = max(peak, term)
     if peak == -np.inf:
         return peak
     for term in terms:
-        if term - peak > _NEGLIGIBLE:
+        if term - peak > _LOG_PRUNING_THRESHOLD:
             mass += np.exp(term - peak)
     return float(peak + np.log(mass))

@@ -23,26 +23,26 @@ from ...text.labels.context import (
     SPONTANEOUS,
     VARIETY,
     Contexts,
-    joined_contexts,
+    concatenate_contexts,
 )
-from ...text.labels.questions import Question, answer, context_set, questions_for
+from ...text.labels.questions import Question, answer_questions, context_fields, make_questions
 from ...voice.hsmm.model import DURATION, SPECTRUM, STATE_COUNTS, STREAMS, Gaussians, Hsmm
 from ...voice.hsmm.tree import Trees
 from ..data.examples import Example
-from .adaptation.sat import Normaliser, Normalising, normalised_rows
-from .clustering import Rules, chain, forest, grow
-from .expectation import expected_rows, observed_example
+from .adaptation.sat import SpeakerAdaptiveTraining, SpeakerTransform, accumulate_normalised
+from .clustering import TreeOptions, chain_tree, grow_tree, merge_trees
+from .expectation import accumulate_statistics, read_observations
 from .statistics import (
     FRAMES,
     FRAMES_PER_STATE,
     VARIANCE_FLOOR,
     Statistics,
-    gaussians_of,
-    restored,
-    smoothed,
-    standardised,
-    summed,
-    total_of,
+    estimate_gaussians,
+    smooth_leaves,
+    standardise,
+    sum_by_leaf,
+    sum_statistics,
+    unstandardise,
 )
 
 _SHARD_SIZE = 48
@@ -59,13 +59,13 @@ _SPECTRUM_FIELDS = (
 )  # fmt: skip
 
 
-class _Pass(NamedTuple):
+class _EStep(NamedTuple):
     model: Hsmm
     slack_frames: int
-    normalisers: Mapping[int, Normaliser]
+    normalisers: Mapping[int, SpeakerTransform]
 
 
-class _Saving(NamedTuple):
+class _StatisticsDump(NamedTuple):
     """Where a shard's own statistics go, standardised by ``overall``, and its answers."""
 
     stem: Path
@@ -74,7 +74,7 @@ class _Saving(NamedTuple):
     weights: Floats
 
 
-class _Growth(NamedTuple):
+class _TreeJob(NamedTuple):
     """A tree is grown on the shards ``sample``, and its leaves are summed over all ``stems``.
 
     ``speakers`` numbers, for each phone of the sample, a speaker that splits must share, or is -1.
@@ -84,11 +84,11 @@ class _Growth(NamedTuple):
     stems: list[Path]
     stream: str
     state: int
-    rules: Rules
+    rules: TreeOptions
     speakers: Ints | None
 
 
-class HsmmTrainer:
+class HsmmEstimator:
     """Every example must have room for its states; see `has_room`.
 
     Only a sample of the shards shapes the trees, so memory and the model's size have a bound. All
@@ -107,8 +107,11 @@ class HsmmTrainer:
         minutes = sum(int(example.edges[-1]) for example in examples) * HOP_S / 60
         n_sampled = math.ceil(len(self.shards) * min(recipe.tree_minutes / minutes, 1))
         self.sample = [n * len(self.shards) // n_sampled for n in range(n_sampled)]
-        contexts = joined_contexts([example.contexts for example in examples])
-        self.phones, self.questions = contexts.phones, questions_for(contexts, _fields(recipe))
+        contexts = concatenate_contexts([example.contexts for example in examples])
+        self.phones, self.questions = (
+            contexts.phones,
+            make_questions(contexts, _context_fields(recipe)),
+        )
         ends = np.cumsum([sum(len(e.contexts) for e in shard) for shard in self.shards])
         self.weights = np.split(_repeat_weights(contexts), ends[:-1])
         self.recipe = recipe
@@ -116,15 +119,17 @@ class HsmmTrainer:
         self.mapper = mapper
         self.progress = progress
         self.overall: dict[str, Gaussians] = {}
-        self.normalising: Normalising | None = None
+        self.normalising: SpeakerAdaptiveTraining | None = None
         self.speakers: Ints | None = None
         if isinstance(recipe, HsmmRecipe) and len({example.group for example in examples}) > 1:
             if recipe.normalise != "none":
-                self.normalising = Normalising(
+                self.normalising = SpeakerAdaptiveTraining(
                     examples, recipe.adaptation, recipe.slack_frames, mapper
                 )
             if recipe.shared_trees:
-                self.speakers = _sharing([e for n in self.sample for e in self.shards[n]])
+                self.speakers = _shared_tree_speakers(
+                    [e for n in self.sample for e in self.shards[n]]
+                )
 
     def train(self) -> Hsmm:
         recipe = self.recipe
@@ -141,30 +146,36 @@ class HsmmTrainer:
                 model = self._clustered(model, n_trees, used)
             else:
                 jobs = ((self.shards[n], self._pass(model, n)) for n in self.sample)
-                model = self._estimated(model, total_of(map_shards(self.mapper, _expect, jobs)))
+                model = self._estimated(
+                    model, sum_statistics(map_shards(self.mapper, _accumulate_leaves, jobs))
+                )
         return model
 
-    def _pass(self, model: Hsmm, shard_number: int) -> _Pass:
+    def _pass(self, model: Hsmm, shard_number: int) -> _EStep:
         known = self.normalising.normalisers if self.normalising else {}
         needed = {e.group: known[e.group] for e in self.shards[shard_number] if known}
-        return _Pass(model, self.recipe.slack_frames, needed)
+        return _EStep(model, self.recipe.slack_frames, needed)
 
     def _monophones(self) -> Hsmm:
         """Return trees with a leaf for each phone, and as yet no Gaussians."""
         questions = tuple(Question("phone", "is", p.ipa) for p in self.phones[:-1])
-        tree = chain(range(len(questions)))
-        return Hsmm(questions, {name: forest([tree] * n) for name, n in STATE_COUNTS.items()}, {})
+        tree = chain_tree(range(len(questions)))
+        return Hsmm(
+            questions, {name: merge_trees([tree] * n) for name, n in STATE_COUNTS.items()}, {}
+        )
 
     def _estimated(self, model: Hsmm, statistics: Statistics) -> Hsmm:
         gaussians = {}
         for stream, rows in statistics.items():
-            overall = self.overall.setdefault(stream, gaussians_of(rows.sum(axis=0)))
+            overall = self.overall.setdefault(stream, estimate_gaussians(rows.sum(axis=0)))
             frames = self.recipe.smoothing_frames / (FRAMES_PER_STATE if stream == DURATION else 1)
             floor = VARIANCE_FLOOR * overall.variances
-            gaussians[stream] = gaussians_of(smoothed(rows, model.trees[stream], frames), floor)
+            gaussians[stream] = estimate_gaussians(
+                smooth_leaves(rows, model.trees[stream], frames), floor
+            )
         return replace(model, gaussians=gaussians)
 
-    def _rules(self, stream: str, seed: int | None) -> Rules:
+    def _rules(self, stream: str, seed: int | None) -> TreeOptions:
         questions = self.questions
         allowed = _SPECTRUM_FIELDS if stream == SPECTRUM else FIELDS
         fields = np.array([allowed.index(q.field) if q.field in allowed else -1 for q in questions])
@@ -173,7 +184,7 @@ class HsmmTrainer:
         # Nor would a filled pause be one with the length and pitch of a vowel.
         first |= np.array([q == ("phone", "is", FILLER_VOWEL.ipa) for q in questions])
         factor = getattr(self.recipe.mdl_factors, stream)
-        return Rules(factor, self.recipe.min_leaf_phones, fields, first, seed)
+        return TreeOptions(factor, self.recipe.min_leaf_phones, fields, first, seed)
 
     def _clustered(self, model: Hsmm, n_trees: int, shard_numbers: Sequence[int]) -> Hsmm:
         """The first tree of each state takes the best question at every node."""
@@ -182,34 +193,36 @@ class HsmmTrainer:
         savings = (
             (self.shards[n], self._pass(model, n), saving)
             for n, stem in stems.items()
-            for saving in [_Saving(stem, self.overall, questions, self.weights[n])]
+            for saving in [_StatisticsDump(stem, self.overall, questions, self.weights[n])]
         )
         list(map_shards(self.mapper, _save_rows, savings))
         sample, every = [stems[n] for n in self.sample], list(stems.values())
         jobs = [
-            _Growth(sample, every, stream, state, self._rules(stream, seed), self.speakers)
+            _TreeJob(sample, every, stream, state, self._rules(stream, seed), self.speakers)
             for stream, n_states in STATE_COUNTS.items()
             for member in range(n_trees)
             for state in range(n_states)
             for seed in [member * n_states + state if member else None]
         ]
-        grown = list(zip(jobs, self.mapper(_grow, jobs), strict=True))
+        grown = list(zip(jobs, self.mapper(_cluster_state, jobs), strict=True))
         used = np.unique(np.concatenate([tree.nodes[:, 0] for _, (tree, _) in grown]))
         trees, statistics = {}, {}
         for stream in STREAMS:
             singles, rows = zip(
                 *(result for job, result in grown if job.stream == stream), strict=True
             )
-            trees[stream] = forest(singles)
+            trees[stream] = merge_trees(singles)
             trees[stream].nodes[:, 0] = np.searchsorted(used, trees[stream].nodes[:, 0])
-            statistics[stream] = restored(np.concatenate(rows), self.overall[stream])
+            statistics[stream] = unstandardise(np.concatenate(rows), self.overall[stream])
         return self._estimated(Hsmm(tuple(questions[n] for n in used), trees, {}), statistics)
 
 
-def _fields(recipe: ModelRecipe) -> tuple[str, ...]:
+def _context_fields(recipe: ModelRecipe) -> tuple[str, ...]:
     if isinstance(recipe, HsmmRecipe):
-        return context_set(recipe.positions, recipe.syntax.features, marks_style=recipe.marks_style)
-    return context_set(recipe.positions, (), marks_style=False)
+        return context_fields(
+            recipe.positions, recipe.syntax.features, marks_style=recipe.marks_style
+        )
+    return context_fields(recipe.positions, (), marks_style=False)
 
 
 def _repeat_weights(contexts: Contexts) -> Floats:
@@ -220,50 +233,54 @@ def _repeat_weights(contexts: Contexts) -> Floats:
     return weights
 
 
-def _sharing(examples: Sequence[Example]) -> Ints:
+def _shared_tree_speakers(examples: Sequence[Example]) -> Ints:
     sizes = Counter(example.group for example in examples)
     large = [group for group, size in sizes.items() if size >= _MIN_SHARING_UTTERANCES]
     numbers = [large.index(e.group) if e.group in large else -1 for e in examples]
     return np.repeat(np.array(numbers, np.int32), [len(example.contexts) for example in examples])
 
 
-def _phone_rows(examples: list[Example], step: _Pass) -> tuple[Statistics, dict[str, Ints]]:
+def _accumulate_phones(examples: list[Example], step: _EStep) -> tuple[Statistics, dict[str, Ints]]:
     """Return by stream each phone's rows, (n_phones, n_states, width), and its leaves."""
     model, slack_frames, normalisers = step
-    leaves = model.leaves(joined_contexts([example.contexts for example in examples]))
+    leaves = model.leaves(concatenate_contexts([example.contexts for example in examples]))
     parts, start = [], 0
     for example in examples:
-        data, normaliser = observed_example(example), normalisers.get(example.group)
+        data, normaliser = read_observations(example), normalisers.get(example.group)
         own = slice(start, start := start + len(example.contexts))
         states = {name: table[leaves[name][own].ravel()] for name, table in model.gaussians.items()}
         parts.append(
-            normalised_rows(data, states or None, slack_frames, normaliser)
+            accumulate_normalised(data, states or None, slack_frames, normaliser)
             if normaliser
-            else expected_rows(data, states or None, slack_frames)
+            else accumulate_statistics(data, states or None, slack_frames)
         )
     return {name: np.concatenate([part[name] for part in parts]) for name in STREAMS}, leaves
 
 
-def _expect(job: tuple[list[Example], _Pass]) -> Statistics:
-    rows, leaves = _phone_rows(*job)
+def _accumulate_leaves(job: tuple[list[Example], _EStep]) -> Statistics:
+    rows, leaves = _accumulate_phones(*job)
     return {
-        name: summed(rows[name].reshape(-1, rows[name].shape[2]), leaves[name].ravel(), n_leaves)
+        name: sum_by_leaf(
+            rows[name].reshape(-1, rows[name].shape[2]), leaves[name].ravel(), n_leaves
+        )
         for name, trees in job[1].model.trees.items()
         for n_leaves in [trees.n_leaves]
     }
 
 
-def _save_rows(job: tuple[list[Example], _Pass, _Saving]) -> None:
+def _save_rows(job: tuple[list[Example], _EStep, _StatisticsDump]) -> None:
     examples, step, (stem, overall, questions, weights) = job
-    answers = answer(questions, joined_contexts([example.contexts for example in examples]))
+    answers = answer_questions(
+        questions, concatenate_contexts([example.contexts for example in examples])
+    )
     write_array(Path(f"{stem}-answers.npy"), np.packbits(answers, axis=1))
-    for stream, rows in _phone_rows(examples, step)[0].items():
-        by_tree = standardised(rows, overall[stream]).transpose(1, 0, 2)
+    for stream, rows in _accumulate_phones(examples, step)[0].items():
+        by_tree = standardise(rows, overall[stream]).transpose(1, 0, 2)
         by_tree[..., FRAMES:] *= weights[: len(rows), None]
         write_array(Path(f"{stem}-{stream}.npy"), by_tree)
 
 
-def _grow(job: _Growth) -> tuple[Trees, Floats]:
+def _cluster_state(job: _TreeJob) -> tuple[Trees, Floats]:
     """Return a tree, and the standardised statistics of its leaves."""
 
     def rows(stem: Path) -> Floats:
@@ -277,6 +294,6 @@ def _grow(job: _Growth) -> tuple[Trees, Floats]:
     marks = None
     if job.speakers is not None:
         marks = (job.speakers[:, None] == np.arange(job.speakers.max() + 1)).astype(np.float32)
-    tree = grow(sampled_rows, np.concatenate(list(map(answers, job.sample))), job.rules, marks)
-    parts = (summed(rows(s), tree.leaves(answers(s))[:, 0], tree.n_leaves) for s in job.stems)
+    tree = grow_tree(sampled_rows, np.concatenate(list(map(answers, job.sample))), job.rules, marks)
+    parts = (sum_by_leaf(rows(s), tree.leaves(answers(s))[:, 0], tree.n_leaves) for s in job.stems)
     return tree, reduce(np.add, parts)

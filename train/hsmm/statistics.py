@@ -24,22 +24,22 @@ Statistics = Mapping[str, Floats]
 """Rows by stream."""
 
 
-def split(rows: Floats) -> tuple[Floats, Floats, Floats]:
+def unpack_moments(rows: Floats) -> tuple[Floats, Floats, Floats]:
     """Return the frames present, shape (..., 1), the sums, and the squares, (..., n_dims)."""
     middle = (rows.shape[-1] + N_COUNTS) // 2
     return rows[..., PRESENT:N_COUNTS], rows[..., N_COUNTS:middle], rows[..., middle:]
 
 
-def gaussians_of(rows: Floats, floor: Floats | float = _TINY) -> Gaussians:
-    present, sums, squares = split(rows)
+def estimate_gaussians(rows: Floats, floor: Floats | float = _TINY) -> Gaussians:
+    present, sums, squares = unpack_moments(rows)
     means = sums / np.maximum(present, _TINY)
     variances = np.maximum(squares / np.maximum(present, _TINY) - means**2, floor)
     return Gaussians(means, variances, rows[..., PRESENT] / np.maximum(rows[..., FRAMES], _TINY))
 
 
-def standardised(rows: Floats, overall: Gaussians) -> Floats:
+def standardise(rows: Floats, overall: Gaussians) -> Floats:
     """Return the rows of the same frames moved to zero mean and unit variance, as float32."""
-    present, sums, squares = split(rows)
+    present, sums, squares = unpack_moments(rows)
     centred = sums - present * overall.means
     scatter = squares - overall.means * (sums + centred)
     parts = [
@@ -50,23 +50,23 @@ def standardised(rows: Floats, overall: Gaussians) -> Floats:
     return np.concatenate(parts, axis=-1, dtype=np.float32)
 
 
-def restored(rows: Floats, overall: Gaussians) -> Floats:
-    """Undo `standardised`."""
-    present, sums, squares = split(rows.astype(np.float64))
+def unstandardise(rows: Floats, overall: Gaussians) -> Floats:
+    """Undo `standardise`."""
+    present, sums, squares = unpack_moments(rows.astype(np.float64))
     centred = sums * np.sqrt(overall.variances)
     sums = centred + present * overall.means
     squares = squares * overall.variances + overall.means * (sums + centred)
     return np.concatenate([rows[..., :N_COUNTS], sums, squares], axis=-1)
 
 
-def total_of(parts: Iterable[Statistics]) -> Statistics:
+def sum_statistics(parts: Iterable[Statistics]) -> Statistics:
     total: dict[str, Floats] = {}
     for part in parts:
         total = {stream: total.get(stream, 0) + rows for stream, rows in part.items()}
     return total
 
 
-def summed(rows: Floats, leaves: Ints, n_leaves: int) -> Floats:
+def sum_by_leaf(rows: Floats, leaves: Ints, n_leaves: int) -> Floats:
     """Add up rows, shape (n, width), by their leaves, (n,), giving (n_leaves, width)."""
     from scipy.sparse import csr_array
 
@@ -75,7 +75,7 @@ def summed(rows: Floats, leaves: Ints, n_leaves: int) -> Floats:
     return totals
 
 
-def smoothed(leaf_rows: Floats, trees: Trees, frames: float) -> Floats:
+def smooth_leaves(leaf_rows: Floats, trees: Trees, frames: float) -> Floats:
     """Add to each node ``frames`` frames like its parent's, from the roots down."""
     # References count leaves from the end, so one table serves both kinds.
     table = np.vstack([np.zeros((len(trees.nodes), leaf_rows.shape[1])), leaf_rows[::-1]])

@@ -10,12 +10,12 @@ from torch.nn import functional
 from ...core.arrays import Floats
 from ...voice.neural.inputs import FRAMES_PER_STEP, pitch_contour, step_inputs
 from ...voice.neural.layers import Array, Weights
-from ...voice.neural.networks import ENERGY, LENGTH, PITCH, Networks, Scales
-from .dataset import Reading
-from .operations import TorchOperations, placed
+from ...voice.neural.networks import ENERGY, LENGTH, PITCH, Networks, Normalisation
+from .dataset import AcousticExample
+from .operations import TorchOperations, to_tensor
 
 _PROSODY_PHONES, _PROSODY_DROPOUT = 300, 0.3
-_SHARD_STEPS, _STRETCH_STEPS = 900, 150
+_SHARD_STEPS, _SEGMENT_STEPS = 900, 150
 SHARD_FRAMES = FRAMES_PER_STEP * _SHARD_STEPS
 _ENCODER_DROPOUT, _DECODER_DROPOUT = 0.3, 0.15
 _INPUT_DROPOUT = 0.1
@@ -25,10 +25,10 @@ _PAUSE_WEIGHT, _VOICING_WEIGHT, _BAND_WEIGHT = 0.3, 0.1, 0.1
 
 
 @dataclass(frozen=True)
-class ProsodyLesson:
+class ProsodyObjective:
     networks: Networks
-    training: Sequence[Reading]
-    validation: Sequence[Reading]
+    training: Sequence[AcousticExample]
+    validation: Sequence[AcousticExample]
 
     def loss(self, weights: Weights, random: np.random.Generator) -> Array:
         chosen, n_phones = [], 0
@@ -41,38 +41,41 @@ class ProsodyLesson:
         return float(self._loss(weights, self.validation, None))
 
     def _loss(
-        self, weights: Weights, readings: Sequence[Reading], random: np.random.Generator | None
+        self,
+        weights: Weights,
+        readings: Sequence[AcousticExample],
+        random: np.random.Generator | None,
     ) -> Array:
         inputs, wanted, is_timed, is_pause = (
             np.concatenate([getattr(reading, name) for reading in readings])
             for name in ("inputs", "prosody", "is_timed", "is_pause")
         )
-        inputs = _thinned(inputs, random) if random else inputs
+        inputs = _drop_inputs(inputs, random) if random else inputs
         operations = TorchOperations([len(r.inputs) for r in readings], random, _PROSODY_DROPOUT)
-        found = self.networks.prosody(weights, placed(inputs, weights), operations)
-        errors = placed(wanted, weights) - found
+        found = self.networks.prosody(weights, to_tensor(inputs, weights), operations)
+        errors = to_tensor(wanted, weights) - found
         robust = functional.smooth_l1_loss(errors, torch.zeros_like(errors), reduction="none")
         # The deviance of a gamma distribution is least at the mean length, so the pace is kept.
         logs = errors[:, LENGTH].clamp(max=6) / 2
-        length = 4 * (logs.exp() - logs - 1) * placed(is_timed, weights)
-        pitch = robust[:, PITCH].mean(dim=1) * placed(~is_pause, weights)
+        length = 4 * (logs.exp() - logs - 1) * to_tensor(is_timed, weights)
+        pitch = robust[:, PITCH].mean(dim=1) * to_tensor(~is_pause, weights)
         return (length + pitch + robust[:, ENERGY]).mean()
 
 
 @dataclass(frozen=True)
-class SpectrumLesson:
+class SpectrumObjective:
     networks: Networks
-    scales: Scales
-    training: Sequence[Reading]
-    validation: Sequence[Reading]
+    scales: Normalisation
+    training: Sequence[AcousticExample]
+    validation: Sequence[AcousticExample]
 
     def loss(self, weights: Weights, random: np.random.Generator) -> Array:
         chosen, n_left = [], _SHARD_STEPS
         shares = np.cumsum([len(reading.rows) for reading in self.training])
-        while n_left > _STRETCH_STEPS // 3:
+        while n_left > _SEGMENT_STEPS // 3:
             reading = self.training[np.searchsorted(shares, random.integers(shares[-1]), "right")]
             n_steps = len(reading.rows) // FRAMES_PER_STEP
-            n_taken = min(n_steps, _STRETCH_STEPS, n_left)
+            n_taken = min(n_steps, _SEGMENT_STEPS, n_left)
             # Starts beyond either end are drawn too, or the ends would seldom be heard.
             start = int(random.integers(-n_taken // 2, n_steps - n_taken // 2))
             start = min(max(start, 0), n_steps - n_taken)
@@ -87,7 +90,7 @@ class SpectrumLesson:
     def _loss(
         self,
         weights: Weights,
-        stretches: Sequence[tuple[Reading, slice]],
+        stretches: Sequence[tuple[AcousticExample, slice]],
         random: np.random.Generator | None,
     ) -> Array:
         parts, n_phones = [], 0
@@ -100,7 +103,7 @@ class SpectrumLesson:
             inputs, prosody = reading.inputs[heard], reading.prosody[heard]
             if random:
                 noise = random.standard_normal(prosody.shape, np.float32)
-                inputs, prosody = _thinned(inputs, random), prosody + _PROSODY_NOISE * noise
+                inputs, prosody = _drop_inputs(inputs, random), prosody + _PROSODY_NOISE * noise
             phones = np.hstack([inputs, prosody])
             shares = np.where(reading.is_pause[owners], _PAUSE_WEIGHT, 1).repeat(FRAMES_PER_STEP)
             rest = reading.rows[frames], reading.voiced[frames], shares
@@ -108,14 +111,14 @@ class SpectrumLesson:
             parts.append([phones, owners, steps, *(array.astype(np.float32) for array in rest)])
             n_phones += len(phones)
         phones, owners, steps, wanted, voiced, shares = (
-            placed(np.concatenate(arrays), weights) for arrays in zip(*parts, strict=True)
+            to_tensor(np.concatenate(arrays), weights) for arrays in zip(*parts, strict=True)
         )
         operations = (
             TorchOperations([len(part[0]) for part in parts], random, _ENCODER_DROPOUT),
             TorchOperations([len(part[1]) for part in parts], random, _DECODER_DROPOUT),
         )
         found = self.networks.decoded(weights, phones, owners, steps, operations)
-        errors = (found[:, :-1] - wanted) * placed(self._importance, weights)
+        errors = (found[:, :-1] - wanted) * to_tensor(self._importance, weights)
         voicing = functional.binary_cross_entropy_with_logits(
             found[:, -1], voiced, reduction="none"
         )
@@ -135,7 +138,7 @@ class SpectrumLesson:
         return importance
 
 
-def _thinned(inputs: Floats, random: np.random.Generator) -> Floats:
+def _drop_inputs(inputs: Floats, random: np.random.Generator) -> Floats:
     is_kept = random.random(inputs.shape, np.float32) > _INPUT_DROPOUT
     kept: Floats = inputs * is_kept / (1 - _INPUT_DROPOUT)
     return kept

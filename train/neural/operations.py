@@ -10,7 +10,7 @@ from ...core.arrays import Ints
 from ...voice.neural.layers import NORM_EPSILON, Array, Operations, Weights
 
 
-def placed(array: Any, weights: Weights) -> Array:
+def to_tensor(array: Any, weights: Weights) -> Array:
     """Return a NumPy array as a tensor, on the device of the weights."""
     return torch.as_tensor(array, device=next(iter(weights.values())).device)
 
@@ -30,15 +30,15 @@ class TorchOperations(Operations):
     def normalised(self, inputs: Array) -> Array:
         return functional.layer_norm(inputs, inputs.shape[1:], eps=NORM_EPSILON)
 
-    def with_neighbours(self, inputs: Array, reach: int) -> Array:
+    def dilated_taps(self, inputs: Array, dilation: int) -> Array:
         # One gather, from a table whose last row is zeros, is the cheapest way back as well.
         n_steps, own = len(inputs), self._stretches
-        places = np.arange(n_steps)[:, None] + (-reach, 0, reach)
-        is_own = np.pad(own, reach, constant_values=-1)[places + reach] == own[:, None]
+        places = np.arange(n_steps)[:, None] + (-dilation, 0, dilation)
+        is_own = np.pad(own, dilation, constant_values=-1)[places + dilation] == own[:, None]
         rows = torch.as_tensor(np.where(is_own, places, n_steps).ravel(), device=inputs.device)
         return functional.pad(inputs, (0, 0, 0, 1)).index_select(0, rows).view(n_steps, -1)
 
-    def activated(self, inputs: Array) -> Array:
+    def relu(self, inputs: Array) -> Array:
         active = torch.relu(inputs)
         if self._random is None or not self._dropout:
             return active

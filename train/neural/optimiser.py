@@ -12,13 +12,13 @@ from ...core.arrays import Floats
 from ...voice.neural.layers import Array, Shapes, Weights
 
 _BETAS, _EPSILON, _WEIGHT_DECAY = (0.9, 0.98), 1e-8, 0.1
-_WARM_SHARE, _AVERAGED_SHARE = 0.03, 0.05
-_MAX_GRADIENT = 1.0
+_WARMUP_SHARE, _AVERAGED_SHARE = 0.03, 0.05
+_MAX_GRADIENT_NORM = 1.0
 # Learning ends early once so many validations in a row have been no better than an earlier one.
 _N_VALIDATIONS, _PATIENCE = 30, 5
 
 
-class Lesson(Protocol):
+class Objective(Protocol):
     def loss(self, weights: Weights, random: np.random.Generator) -> Array:
         """Return the loss on one shard of examples, which ``random`` alone chooses."""
         ...
@@ -26,7 +26,7 @@ class Lesson(Protocol):
     def validation_loss(self, weights: Weights) -> float: ...
 
 
-def fresh_weights(shapes: Shapes, seed: int) -> dict[str, Floats]:
+def initialise_weights(shapes: Shapes, seed: int) -> dict[str, Floats]:
     """Each block starts as the identity, and the outputs as the speaker's mean."""
     random, weights = np.random.default_rng(seed), {}
     for name, shape in shapes.items():
@@ -39,7 +39,7 @@ def fresh_weights(shapes: Shapes, seed: int) -> dict[str, Floats]:
 
 
 @dataclass
-class State:
+class TrainingState:
     """All that training needs to go on. Each array is every weight, end to end.
 
     ``best`` is the running ``average`` as it was when it did best on the validation utterances.
@@ -56,20 +56,20 @@ class State:
 
 
 @dataclass(frozen=True)
-class Course:
+class Schedule:
     """A network's lesson. Each step has ``n_shards`` of examples, whatever the threads."""
 
-    lesson: Lesson
+    lesson: Objective
     shapes: Shapes
     n_steps: int
     learning_rate: float
     seed: int
     n_shards: int
 
-    def start(self, weights: Mapping[str, Floats], device: str) -> State:
+    def start(self, weights: Mapping[str, Floats], device: str) -> TrainingState:
         flat = torch.as_tensor(np.concatenate([weights[n].ravel() for n in self.shapes]))
         flat = flat.to(device)
-        return State(
+        return TrainingState(
             flat, torch.zeros_like(flat), torch.zeros_like(flat), flat.clone(), flat.clone()
         )
 
@@ -77,12 +77,12 @@ class Course:
         parts = flat.split([int(np.prod(shape)) for shape in self.shapes.values()])
         return {n: part.view(self.shapes[n]) for n, part in zip(self.shapes, parts, strict=True)}
 
-    def is_over(self, state: State) -> bool:
+    def is_over(self, state: TrainingState) -> bool:
         losses = [loss for _, loss in state.history]
         is_stuck = len(losses) > _PATIENCE and min(losses[-_PATIENCE:]) > min(losses)
         return is_stuck or state.step >= self.n_steps
 
-    def steps(self, state: State, threads: Executor) -> Iterator[None]:
+    def steps(self, state: TrainingState, threads: Executor) -> Iterator[None]:
         """Take the remaining steps, and yield after each."""
         every = -(-self.n_steps // _N_VALIDATIONS)
         while not self.is_over(state):
@@ -98,22 +98,22 @@ class Course:
                 state.history.append((state.step, loss))
             yield
 
-    def _gradient(self, state: State, shard: int) -> Array:
+    def _gradient(self, state: TrainingState, shard: int) -> Array:
         # Numbers too small for full precision are a hundred times slower. The flag is a thread's.
         torch.set_flush_denormal(True)
         flat = state.weights.detach().requires_grad_()
         random = np.random.default_rng([self.seed, state.step, shard])
         return torch.autograd.grad(self.lesson.loss(self.named(flat), random), flat)[0]
 
-    def _descend(self, state: State, gradient: Array) -> None:
+    def _descend(self, state: TrainingState, gradient: Array) -> None:
         """AdamW, at a rate that rises briefly and then falls in a straight line."""
         state.step += 1
         length = float(gradient.norm())
         if not np.isfinite(length):
             return
-        gradient *= min(1.0, _MAX_GRADIENT / max(length, _EPSILON))
+        gradient *= min(1.0, _MAX_GRADIENT_NORM / max(length, _EPSILON))
         share = (state.step - 0.5) / self.n_steps
-        rate = self.learning_rate * min(share / _WARM_SHARE, (1 - share) / (1 - _WARM_SHARE))
+        rate = self.learning_rate * min(share / _WARMUP_SHARE, (1 - share) / (1 - _WARMUP_SHARE))
         state.momentum.lerp_(gradient, 1 - _BETAS[0])
         state.spread.lerp_(gradient.square_(), 1 - _BETAS[1])
         first, second = (1 - beta**state.step for beta in _BETAS)

@@ -7,22 +7,22 @@ from typing import Any
 import numpy as np
 
 from ...configs.settings import NeuralRecipe
-from ...core.work import Mapper, map_shards, shards, surviving
+from ...core.work import Mapper, map_shards, retry_without_crashes, shards
 from ...corpus.directory import Corpus
 from ...corpus.takes import Omission
 from ...text.frontend import FrontEnd
-from ...voice.hsmm.generation import Emphasis
-from ...voice.neural.inputs import Alphabet
-from ...voice.neural.networks import Networks, Scales
+from ...voice.hsmm.generation import GlobalVariance
+from ...voice.neural.inputs import PhoneEncoder
+from ...voice.neural.networks import Networks, Normalisation
 from ...voice.neural.voice import NeuralVoice
-from ..data.diction import habits_of, heard_diction, recipe_diction
-from ..data.examples import Example, spread_sample
+from ..data.diction import configure_diction, count_preferred_variants, learn_diction
+from ..data.examples import Example, sample_evenly
 from ..data.features import read_features
-from ..data.training_set import Material, pooled
-from ..gv import emphasis_for
+from ..data.training_set import TrainingSet, pool_examples
+from ..gv import estimate_global_variance
 from .checkpoints import Checkpoints
-from .dataset import reading_of, recordings_of, scales_of
-from .training import School
+from .dataset import estimate_scales, make_acoustic_example, read_waveform_examples
+from .training import NetworkTrainer
 
 # The colourist is small, and learns no more from more.
 _RECORDING_MINUTES = 20
@@ -34,8 +34,8 @@ class NeuralTrainer:
     corpus: Corpus
     front_end: FrontEnd
     examples: Sequence[Example]
-    scales: Scales
-    school: School
+    scales: Normalisation
+    school: NetworkTrainer
 
     def train(self, checkpoints: Checkpoints, provenance: Mapping[str, Any]) -> NeuralVoice:
         networks, recipe = self.school.networks, self.school.recipe
@@ -47,24 +47,24 @@ class NeuralTrainer:
             networks,
             weights,
             self.scales,
-            Emphasis.neutral(networks.spec.coefficients),
+            GlobalVariance.neutral(networks.spec.coefficients),
             {**provenance, "validation": history},
             self.corpus.domain,
         )
-        emphasis = emphasis_for(plain.frames, self.examples, recipe.global_variance)
-        return replace(plain, emphasis=emphasis)
+        gv = estimate_global_variance(plain.frames, self.examples, recipe.global_variance)
+        return replace(plain, gv=gv)
 
 
 def neural_trainer(
     corpus: Corpus,
-    material: Material,
+    material: TrainingSet,
     base: NeuralVoice | None,
     recipe: NeuralRecipe,
     mapper: Mapper,
     n_threads: int,
 ) -> tuple[NeuralTrainer, list[Omission]]:
     """Return a trainer that has read the speech, and the utterances that it cannot learn from."""
-    (trainer, rushed), crashed = surviving(
+    (trainer, rushed), crashed = retry_without_crashes(
         lambda names: _trainer(corpus, material, base, recipe, names, mapper, n_threads)
     )
     reason = "reading it crashed a worker. Record it again, or delete its line."
@@ -73,37 +73,39 @@ def neural_trainer(
 
 def _trainer(
     corpus: Corpus,
-    material: Material,
+    material: TrainingSet,
     base: NeuralVoice | None,
     recipe: NeuralRecipe,
     barred: Collection[str],
     mapper: Mapper,
     n_threads: int,
 ) -> tuple[NeuralTrainer, list[Omission]]:
-    diction = recipe_diction(corpus, recipe)
-    pool = pooled(material.with_diction(diction).parts, recipe, barred, mapper)
+    diction = configure_diction(corpus, recipe)
+    pool = pool_examples(material.with_diction(diction).parts, recipe, barred, mapper)
     examples = pool.speaker
-    networks, scales = _networks(corpus, examples, base, recipe), scales_of(examples)
-    readings = [reading_of(example, networks.alphabet, scales) for example in examples]
+    networks, scales = _choose_networks(corpus, examples, base, recipe), estimate_scales(examples)
+    readings = [
+        make_acoustic_example(example, networks.phone_encoder, scales) for example in examples
+    ]
 
-    names = {example.name for example in spread_sample(examples, _RECORDING_MINUTES)}
+    names = {example.name for example in sample_evenly(examples, _RECORDING_MINUTES)}
     batches = shards([own for own in material.parts[0].files if own.name in names], _SHARD_SIZE)
     jobs = ((batch, corpus.root.resolve(), corpus.settings.condition) for batch in batches)
-    done = map_shards(mapper, recordings_of, jobs)
+    done = map_shards(mapper, read_waveform_examples, jobs)
     tracked = corpus.progress.track(done, label="find pulses", total=len(batches))
     recordings = [recording for batch in tracked for recording in batch]
 
     start = base.weights if base else None
-    school = School.of(networks, scales, readings, recordings, start, recipe, n_threads)
-    habits = habits_of(examples)
-    if base and corpus.language.has_labels_of(base.front_end.language):
+    school = NetworkTrainer.of(networks, scales, readings, recordings, start, recipe, n_threads)
+    habits = count_preferred_variants(examples)
+    if base and corpus.language.shares_phone_set(base.front_end.language):
         habits = {**base.front_end.habits, **habits}
-    diction = heard_diction(diction, examples, examples, recipe)
+    diction = learn_diction(diction, examples, examples, recipe)
     front_end = FrontEnd(corpus.language, corpus.lexicon, habits, diction)
     return NeuralTrainer(corpus, front_end, examples, scales, school), pool.rushed
 
 
-def _networks(
+def _choose_networks(
     corpus: Corpus, examples: Sequence[Example], base: NeuralVoice | None, recipe: NeuralRecipe
 ) -> Networks:
     heard = {
@@ -112,9 +114,11 @@ def _networks(
         for n in np.unique(example.contexts.column("phone"))
     }
     if base is None:
-        alphabet = Alphabet(tuple(sorted(heard, key=lambda phone: phone.ipa)))
-        return Networks(alphabet, read_features(examples[0].features)[1], recipe.width)
-    if new := sorted(map(corpus.language.phone_name, heard - set(base.networks.alphabet.phones))):
+        phone_encoder = PhoneEncoder(tuple(sorted(heard, key=lambda phone: phone.ipa)))
+        return Networks(phone_encoder, read_features(examples[0].features)[1], recipe.width)
+    if new := sorted(
+        map(corpus.language.phone_name, heard - set(base.networks.phone_encoder.phones))
+    ):
         corpus.progress.remark(
             f"The base never heard {' '.join(new)}, so each is read as a phone like it."
         )

@@ -16,18 +16,18 @@ from ...configs.settings import NeuralRecipe
 from ...core.arrays import Floats
 from ...core.errors import InputError
 from ...core.progress import Progress
-from ...voice.neural.networks import Networks, Scales
-from .acoustic_loss import SHARD_FRAMES, ProsodyLesson, SpectrumLesson
+from ...voice.neural.networks import Networks, Normalisation
+from .acoustic_loss import SHARD_FRAMES, ProsodyObjective, SpectrumObjective
 from .checkpoints import Checkpoints
-from .dataset import Reading, Recording
-from .optimiser import Course, Lesson, fresh_weights
-from .vocoder_loss import ColourLesson
+from .dataset import AcousticExample, WaveformExample
+from .optimiser import Objective, Schedule, initialise_weights
+from .vocoder_loss import VocoderObjective
 
 _LEARNING_RATES = {"prosody": 2e-3, "spectrum": 2e-3, "sound": 4e-3}
 # Prosody is soon learned by heart. The sound's steps are cheap, and its first gain most.
 _MAX_PROSODY_STEPS = 1000
-_SOUND_SHARE, _EARLY_SOUND_STEPS = 0.2, 1000
-_MAX_PASSES = 120
+_VOCODER_SHARE, _EARLY_VOCODER_STEPS = 0.2, 1000
+_MAX_EPOCHS = 120
 _FINE_TUNING_RATE = 0.5
 _SAVE_EVERY_S = 30
 _WARM_STEPS, _TIMED_STEPS = 3, 12
@@ -38,13 +38,13 @@ History = dict[str, list[tuple[int, float]]]
 
 
 @dataclass(frozen=True)
-class School:
+class NetworkTrainer:
     """``start`` has the weights of all the networks before any step.
 
     After ``max_steps`` the spectrum would only be learning its recordings by heart.
     """
 
-    lessons: Mapping[str, Lesson]
+    lessons: Mapping[str, Objective]
     networks: Networks
     start: Mapping[str, Floats]
     recipe: NeuralRecipe
@@ -55,21 +55,21 @@ class School:
     def of(
         cls,
         networks: Networks,
-        scales: Scales,
-        readings: Sequence[Reading],
-        recordings: Sequence[Recording],
+        scales: Normalisation,
+        readings: Sequence[AcousticExample],
+        recordings: Sequence[WaveformExample],
         base: Mapping[str, Floats] | None,
         recipe: NeuralRecipe,
         n_threads: int,
-    ) -> "School":
-        lessons: dict[str, Lesson] = {
-            "prosody": ProsodyLesson(networks, *_parted(readings)),
-            "spectrum": SpectrumLesson(networks, scales, *_parted(readings)),
-            "sound": ColourLesson(networks, scales, *_parted(recordings)),
+    ) -> "NetworkTrainer":
+        lessons: dict[str, Objective] = {
+            "prosody": ProsodyObjective(networks, *_split_validation(readings)),
+            "spectrum": SpectrumObjective(networks, scales, *_split_validation(readings)),
+            "sound": VocoderObjective(networks, scales, *_split_validation(recordings)),
         }
         n_frames = sum(len(reading.rows) for reading in readings)
-        max_steps = -(-_MAX_PASSES * n_frames // (SHARD_FRAMES * recipe.shards))
-        start = base or _fresh(networks, readings, recipe)
+        max_steps = -(-_MAX_EPOCHS * n_frames // (SHARD_FRAMES * recipe.shards))
+        start = base or _initial_weights(networks, readings, recipe)
         return cls(lessons, networks, start, recipe, n_threads, max_steps)
 
     def taught(
@@ -77,7 +77,7 @@ class School:
     ) -> tuple[dict[str, Floats], History]:
         """Return the best weights, and each network's validation losses."""
         weights: dict[str, Floats] = {}
-        history, device = {}, _device(self.recipe.device)
+        history, device = {}, _choose_device(self.recipe.device)
         with self._threads() as threads:
             for name, course in self._courses(self.recipe.steps).items():
                 state = checkpoints.load(name, device) or course.start(self.start, device)
@@ -106,28 +106,28 @@ class School:
             for name, course in self._courses(10**6).items():
                 endless = replace(course, n_steps=10**6)
                 steps = endless.steps(
-                    course.start(self.start, _device(self.recipe.device)), threads
+                    course.start(self.start, _choose_device(self.recipe.device)), threads
                 )
                 times_s = [time.monotonic() for _ in islice(steps, _WARM_STEPS + _TIMED_STEPS)]
                 step_s[name] = float(np.median(np.diff(times_s[_WARM_STEPS:])))
         counts = np.unique([int(float(f"{n:.2g}")) for n in np.geomspace(10, 1e7, 1000)]).tolist()
-        seconds = [sum(n * step_s[name] for name, n in _counts(c, c).items()) for c in counts]
+        seconds = [sum(n * step_s[name] for name, n in _step_counts(c, c).items()) for c in counts]
         return int(counts[max(int(np.searchsorted(seconds, 60 * minutes)) - 1, 0)])
 
-    def _courses(self, n_steps: int) -> dict[str, Course]:
+    def _courses(self, n_steps: int) -> dict[str, Schedule]:
         networks, recipe = self.networks, self.recipe
         shapes = {
             "prosody": networks.prosody.shapes,
             "spectrum": networks.encoder.shapes | networks.decoder.shapes,
-            "sound": networks.colourist.shapes,
+            "sound": networks.excitation_filter.shapes,
         }
         pace = _FINE_TUNING_RATE if recipe.base else 1.0
         return {
-            name: Course(
+            name: Schedule(
                 self.lessons[name], shapes[name], count, pace * _LEARNING_RATES[name], recipe.seed,
                 recipe.shards,
             )
-            for name, count in _counts(n_steps, min(n_steps, self.max_steps)).items()
+            for name, count in _step_counts(n_steps, min(n_steps, self.max_steps)).items()
         }  # fmt: skip
 
     @contextmanager
@@ -143,8 +143,8 @@ class School:
             torch.set_num_threads(before)
 
 
-def _counts(n_steps: int, n_spectrum_steps: int) -> dict[str, int]:
-    sound = max(round(_SOUND_SHARE * n_spectrum_steps), min(n_steps, _EARLY_SOUND_STEPS))
+def _step_counts(n_steps: int, n_spectrum_steps: int) -> dict[str, int]:
+    sound = max(round(_VOCODER_SHARE * n_spectrum_steps), min(n_steps, _EARLY_VOCODER_STEPS))
     return {
         "prosody": min(n_steps, _MAX_PROSODY_STEPS),
         "spectrum": n_spectrum_steps,
@@ -152,7 +152,7 @@ def _counts(n_steps: int, n_spectrum_steps: int) -> dict[str, int]:
     }
 
 
-def _parted(items: Sequence[T]) -> tuple[list[T], list[T]]:
+def _split_validation(items: Sequence[T]) -> tuple[list[T], list[T]]:
     """Set some aside for validation. A very small corpus can spare none, and has them in both."""
     every = max(_VALIDATED_EVERY, len(items) // _MAX_VALIDATED)
     if len(items) < _VALIDATED_EVERY:
@@ -160,18 +160,18 @@ def _parted(items: Sequence[T]) -> tuple[list[T], list[T]]:
     return [item for n, item in enumerate(items) if n % every], list(items[::every])
 
 
-def _fresh(
-    networks: Networks, readings: Sequence[Reading], recipe: NeuralRecipe
+def _initial_weights(
+    networks: Networks, readings: Sequence[AcousticExample], recipe: NeuralRecipe
 ) -> dict[str, Floats]:
     """An input that no recording has would keep its random weights, so it gets none."""
-    weights = fresh_weights(networks.shapes, recipe.seed)
+    weights = initialise_weights(networks.shapes, recipe.seed)
     is_unseen = ~np.any([reading.inputs.any(axis=0) for reading in readings], axis=0)
     for stack in (networks.prosody, networks.encoder):
         weights[f"{stack.name}/in/matrix"][np.flatnonzero(is_unseen)] = 0
     return weights
 
 
-def _device(wanted: str) -> str:
+def _choose_device(wanted: str) -> str:
     found = {"cuda": torch.cuda.is_available(), "mps": torch.backends.mps.is_available()}
     # Apple's GPU is slower than its CPU on networks this small, so it must be asked for.
     if wanted == "auto":

@@ -13,12 +13,12 @@ from ...dsp.vocoder import sourcefilter
 from ...dsp.vocoder.parameters import FrameSpec
 from ...dsp.vocoder.sourcefilter import KNOTS, LEAD_HOPS, RESPONSE_HOPS
 from ...voice.neural.layers import Array, Weights
-from ...voice.neural.networks import Networks, Scales, plain_colours
+from ...voice.neural.networks import Networks, Normalisation, default_filter_gains
 from ..data.features import read_features
-from .dataset import Recording, scaled_pitch
-from .operations import TorchOperations, placed
+from .dataset import WaveformExample, normalise_f0
+from .operations import TorchOperations, to_tensor
 
-_STRETCH_FRAMES, _SHARD_STRETCHES, _VALIDATION_STRETCHES = 80, 5, 40
+_SEGMENT_FRAMES, _SHARD_SEGMENTS, _VALIDATION_SEGMENTS = 80, 5, 40
 _WINDOW_HOPS = (0.8, 3.2, 12.8)
 _PHASE_WINDOW_HOPS, _PHASE_WEIGHT = 3.2, 1.0
 _FLOOR = 1e-4
@@ -34,13 +34,13 @@ class _Tracks(NamedTuple):
     cycles: Floats
 
 
-class ColourLesson:
+class VocoderObjective:
     def __init__(
         self,
         networks: Networks,
-        scales: Scales,
-        training: Sequence[Recording],
-        validation: Sequence[Recording],
+        scales: Normalisation,
+        training: Sequence[WaveformExample],
+        validation: Sequence[WaveformExample],
     ) -> None:
         self._networks, self._scales = networks, scales
         # Microphones are wired either way round, and the synthesiser's pulses point up.
@@ -48,19 +48,19 @@ class ColourLesson:
         self._training, self._validation = self._tracks(training), self._tracks(validation)
 
     def loss(self, weights: Weights, random: np.random.Generator) -> Array:
-        return self._loss(weights, self._training, _SHARD_STRETCHES, random)
+        return self._loss(weights, self._training, _SHARD_SEGMENTS, random)
 
     def validation_loss(self, weights: Weights) -> float:
         random = np.random.default_rng(0)
-        return float(self._loss(weights, self._validation, _VALIDATION_STRETCHES, random))
+        return float(self._loss(weights, self._validation, _VALIDATION_SEGMENTS, random))
 
-    def _tracks(self, recordings: Sequence[Recording]) -> _Tracks:
+    def _tracks(self, recordings: Sequence[WaveformExample]) -> _Tracks:
         parts, scales, reached = [], self._scales, 0.0
         for recording in recordings:
             frames = read_features(recording.features)[0]
             voiced = (frames.f0_hz > 0).astype(np.float32)
-            pitch = scaled_pitch(frames.f0_hz, scales)
-            inputs = self._networks.colour_inputs(scales.rows(frames), pitch, voiced)
+            pitch = normalise_f0(frames.f0_hz, scales)
+            inputs = self._networks.excitation_inputs(scales.rows(frames), pitch, voiced)
             cycles = recording.cycles + np.ceil(reached - recording.cycles[0] + 0.3)
             samples = self._polarity * recording.samples.reshape(len(frames), -1)
             reached = cycles[-1]
@@ -70,28 +70,30 @@ class ColourLesson:
     def _loss(
         self, weights: Weights, tracks: _Tracks, n_stretches: int, random: np.random.Generator
     ) -> Array:
-        spec, n_frames = self._networks.spec, min(_STRETCH_FRAMES, len(tracks.cycles) - 3)
+        spec, n_frames = self._networks.spec, min(_SEGMENT_FRAMES, len(tracks.cycles) - 3)
         hop = sourcefilter.hop_samples(spec)
         starts = random.integers(1, len(tracks.cycles) - n_frames - 1, n_stretches)
         frames = (starts[:, None] + np.arange(n_frames)).ravel()
         operations = TorchOperations([n_frames] * n_stretches, None)
-        found = self._networks.colourist(
-            weights, placed(tracks.inputs[frames], weights), operations
+        found = self._networks.excitation_filter(
+            weights, to_tensor(tracks.inputs[frames], weights), operations
         )
-        colours = found.view(-1, 3, KNOTS) + placed(plain_colours(tracks.voiced[frames]), weights)
+        colours = found.view(-1, 3, KNOTS) + to_tensor(
+            default_filter_gains(tracks.voiced[frames]), weights
+        )
         pulses = [
             sourcefilter.pulse_train(tracks.cycles[s - 1 : s + n_frames + 1], hop) for s in starts
         ]
         noises = random.standard_normal((2, n_stretches, len(pulses[0])), np.float32)
         sources = np.stack([pulses, *noises])
-        sounds = rendered(sources, tracks.cepstra[frames], colours, spec)
+        sounds = filter_sources(sources, tracks.cepstra[frames], colours, spec)
         # The first hops lack the ringing of the frames before them.
         sounds = sounds[..., (LEAD_HOPS + 4) * hop : (LEAD_HOPS + n_frames) * hop]
         recorded = tracks.samples[frames].reshape(n_stretches, -1)[:, 3 * hop : -hop]
-        return _distance(placed(recorded, weights), sounds, spec)
+        return _spectral_distance(to_tensor(recorded, weights), sounds, spec)
 
 
-def rendered(sources: Floats, cepstra: Floats, colours: Array, spec: FrameSpec) -> Array:
+def filter_sources(sources: Floats, cepstra: Floats, colours: Array, spec: FrameSpec) -> Array:
     """Do as `sourcefilter.filtered` does, but keep the sources apart.
 
     ``sources`` are the pulses and then any noises, shape (n_sources, n_stretches, n_samples). The
@@ -120,7 +122,7 @@ def rendered(sources: Floats, cepstra: Floats, colours: Array, spec: FrameSpec) 
     return summed.reshape(*sources.shape[:2], n_samples)
 
 
-def _distance(recorded: Array, sounds: Array, spec: FrameSpec) -> Array:
+def _spectral_distance(recorded: Array, sounds: Array, spec: FrameSpec) -> Array:
     """Return the spectral energy distance (Gritsenko et al. 2020), and that of the pulses' shape.
 
     A plain distance would rather have no noise than the wrong noise, and so makes a buzz. This
@@ -129,7 +131,7 @@ def _distance(recorded: Array, sounds: Array, spec: FrameSpec) -> Array:
     hop, total = sourcefilter.hop_samples(spec), 0
     signals = torch.cat([recorded[None], sounds[:1] + sounds[1:]])
     for hops in _WINDOW_HOPS:
-        parts, shares = _spectra(signals, round(hops * hop), spec)
+        parts, shares = _stft(signals, round(hops * hop), spec)
         powers = parts[..., 0].square() + parts[..., 1].square()
         wanted, first, second = (powers + _FLOOR**2).log().unbind()
         apart = (wanted - first).abs() + (wanted - second).abs() - (first - second).abs()
@@ -141,7 +143,7 @@ def _distance(recorded: Array, sounds: Array, spec: FrameSpec) -> Array:
     return total
 
 
-def _spectra(signals: Array, size: int, spec: FrameSpec) -> tuple[Array, Array]:
+def _stft(signals: Array, size: int, spec: FrameSpec) -> tuple[Array, Array]:
     """Return real and imaginary parts, and each bin's share of the warped frequency scale."""
     window = torch.hann_window(size, device=signals.device)
     frames = signals.unfold(-1, size, size // 2) * (window / window.square().sum().sqrt())

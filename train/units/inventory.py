@@ -12,8 +12,8 @@ from ...configs.settings import ConditionSettings, UnitsRecipe
 from ...core.archive import MAX_UNPACKED_BYTES
 from ...core.arrays import Bools, Ints
 from ...core.errors import InputError
-from ...core.work import Mapper, map_shards, shards, surviving
-from ...corpus.conditioning import conditioned
+from ...core.work import Mapper, map_shards, retry_without_crashes, shards
+from ...corpus.conditioning import condition_audio
 from ...corpus.directory import Corpus, take_audio
 from ...corpus.takes import Omission, Take
 from ...corpus.textgrid import read_alignment
@@ -25,12 +25,12 @@ from ...text.frontend import FrontEnd
 from ...text.phones import PAUSE, Phone
 from ...text.utterance import Segment
 from ...voice.hsmm.voice import HsmmVoice
-from ...voice.units.features import half_phones, measures_at, traits_of
+from ...voice.units.features import half_phones, join_features, target_features
 from ...voice.units.inventory import Inventory, Recording, Units
-from ...voice.units.names import Token, tokens_of
+from ...voice.units.names import Token, make_tokens
 from ...voice.units.voice import UnitsVoice
-from ...voice.units.waveform import Joining
-from ..data.examples import Example, Files, read_examples
+from ...voice.units.waveform import JoinSettings
+from ..data.examples import Example, UtteranceFiles, read_examples
 from ..data.features import read_features
 
 _SHARD_SIZE = 24
@@ -39,13 +39,13 @@ _MARGIN_FRAMES = 30
 _AUDIO_SHARE = 0.7
 
 
-class _Tools(NamedTuple):
+class _CutSettings(NamedTuple):
     root: Path
     front_end: FrontEnd
     condition: ConditionSettings
 
 
-class _Cut(NamedTuple):
+class _RecordingUnits(NamedTuple):
     """One recording. Its units' phones index ``phones``, and their spans its own ``samples``."""
 
     take: Take
@@ -57,7 +57,7 @@ class _Cut(NamedTuple):
     units: Units
 
 
-def require_room(takes: Sequence[Take], rate_hz: int) -> None:
+def require_capacity(takes: Sequence[Take], rate_hz: int) -> None:
     minutes = sum(take.seconds for take in takes) / 60
     if minutes > (most := _AUDIO_SHARE * MAX_UNPACKED_BYTES / (2 * 60 * rate_hz)):
         raise InputError(
@@ -66,26 +66,30 @@ def require_room(takes: Sequence[Take], rate_hz: int) -> None:
         )
 
 
-def units_voice(
-    corpus: Corpus, files: Sequence[Files], model: HsmmVoice, recipe: UnitsRecipe, mapper: Mapper
+def build_units_voice(
+    corpus: Corpus,
+    files: Sequence[UtteranceFiles],
+    model: HsmmVoice,
+    recipe: UnitsRecipe,
+    mapper: Mapper,
 ) -> tuple[UnitsVoice, list[Omission]]:
     """Return the voice, and the utterances that it has no units of."""
-    tools = _Tools(corpus.root.resolve(), corpus.front_end, corpus.settings.condition)
+    tools = _CutSettings(corpus.root.resolve(), corpus.front_end, corpus.settings.condition)
 
-    def cut_all(crashed: Sequence[str]) -> list[_Cut]:
+    def cut_all(crashed: Sequence[str]) -> list[_RecordingUnits]:
         batches = shards([own for own in files if own.name not in crashed], _SHARD_SIZE)
         done = map_shards(mapper, _cut_batch, ((batch, tools) for batch in batches))
         return list(chain(*corpus.progress.track(done, label="cut units", total=len(batches))))
 
-    cuts, crashed = surviving(cut_all)
+    cuts, crashed = retry_without_crashes(cut_all)
     reason = "cutting it into units crashed a worker. Record it again, or delete its line."
     voice = UnitsVoice(
-        model, _inventory(cuts), Joining(recipe.joins, recipe.pitch, recipe.durations)
+        model, _merge_inventory(cuts), JoinSettings(recipe.joins, recipe.pitch, recipe.durations)
     )
     return voice, [Omission(name, reason) for name in crashed]
 
 
-def _inventory(cuts: Sequence[_Cut]) -> Inventory:
+def _merge_inventory(cuts: Sequence[_RecordingUnits]) -> Inventory:
     phones = sorted({phone for cut in cuts for phone in cut.phones}, key=lambda phone: phone.ipa)
     offsets = np.cumsum([0, *(len(cut.samples) for cut in cuts)]).tolist()
     parts = [
@@ -112,17 +116,19 @@ def _inventory(cuts: Sequence[_Cut]) -> Inventory:
     )
 
 
-def _cut_batch(job: tuple[list[Files], _Tools]) -> list[_Cut]:
+def _cut_batch(job: tuple[list[UtteranceFiles], _CutSettings]) -> list[_RecordingUnits]:
     batch, tools = job
     examples = read_examples((batch, tools.front_end, False))
     return [_cut(files, example, tools) for files, example in zip(batch, examples, strict=True)]
 
 
-def _cut(files: Files, example: Example, tools: _Tools) -> _Cut:
+def _cut(files: UtteranceFiles, example: Example, tools: _CutSettings) -> _RecordingUnits:
     frames, spec = read_features(files.features)
     contexts, is_pause = example.contexts, example.contexts.is_pause()
     halves = half_phones(example.edges, is_pause)
-    audio = conditioned(take_audio(tools.root, files.take).resampled(spec.rate_hz), tools.condition)
+    audio = condition_audio(
+        take_audio(tools.root, files.take).resample(spec.rate_hz), tools.condition
+    )
     first, end = max(halves[0, 0] - _MARGIN_FRAMES, 0), halves[-1, 1] + _MARGIN_FRAMES
     hop = HOP_S * spec.rate_hz
     samples = soft_limit(audio.samples[round(first * hop) : round(end * hop)])
@@ -140,22 +146,24 @@ def _cut(files: Files, example: Example, tools: _Tools) -> _Cut:
         np.zeros(len(halves), np.int64),
         np.rint((halves - first) * hop).astype(np.int64).clip(max=len(samples)),
         np.column_stack([own, after]).ravel() != contexts.phones.index(PAUSE),
-        _altered(files, halves, phones, tools.front_end),
-        traits_of(frames, halves),
-        measures_at(frames, halves),
+        _find_mismatches(files, halves, phones, tools.front_end),
+        target_features(frames, halves),
+        join_features(frames, halves),
     )
-    return _Cut(
+    return _RecordingUnits(
         files.take,
         round(float(first * HOP_S), 3),
         np.rint(32767 * samples).astype(np.int16),
         mark_pitch(samples, spec.rate_hz, ANY_SPEAKER, frames.f0_hz[first : end + 1]),
         contexts.phones,
-        list(chain(*tokens_of(example.words, forms, tools.front_end))),
+        list(chain(*make_tokens(example.words, forms, tools.front_end))),
         units,
     )
 
 
-def _altered(files: Files, halves: Ints, phones: Sequence[Phone], front_end: FrontEnd) -> Bools:
+def _find_mismatches(
+    files: UtteranceFiles, halves: Ints, phones: Sequence[Phone], front_end: FrontEnd
+) -> Bools:
     """Compare each half with the label of the TextGrid at its middle."""
     said = read_alignment(files.alignment).phones
     at = np.searchsorted([phone.end_s for phone in said[:-1]], halves.mean(axis=1) * HOP_S)

@@ -6,11 +6,11 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...text.labels.context import PHRASE_ENDS, Contexts
-from ...text.phones import PAUSE, Phone, mismatch
+from ...text.phones import PAUSE, Phone, substitution_cost
 
 _NEAREST = 8
 # A row for each of duration, pitch and energy. The columns are the phone, the one before and the
-# one after, then the traits of `situations`.
+# one after, then the traits of `case_contexts`.
 _WEIGHTS = np.array([
     [2.0, 0.2, 0.4, 0.6, 0.3, 0.3, 0.8, 0.0],
     [0.3, 0.0, 0.0, 0.6, 0.4, 3.0, 0.6, 1.5],
@@ -19,7 +19,7 @@ _WEIGHTS = np.array([
 
 
 @dataclass(frozen=True)
-class Situations:
+class CaseContexts:
     """``phones`` has each one's own, the one before and the one after.
 
     ``traits``, shape (n, 5), says from 0 to 1 whether it is stressed, in a content word, far
@@ -31,17 +31,17 @@ class Situations:
 
 
 @dataclass(frozen=True)
-class Cases:
+class CaseBase:
     """``values``, shape (n, 3), are the log of a duration, semitones and dB."""
 
-    situations: Situations
+    situations: CaseContexts
     values: Floats
 
-    def predicted(self, wanted: Situations) -> Floats:
+    def predicted(self, wanted: CaseContexts) -> Floats:
         """Average the cases that are nearest for each quantity, giving shape (n_wanted, 3)."""
         known = self.situations
         phones = sorted({p for own in (wanted, known) for row in own.phones for p in row}, key=_ipa)
-        table = np.array([[mismatch(a, b) for b in phones] for a in phones], np.float32)
+        table = np.array([[substitution_cost(a, b) for b in phones] for a in phones], np.float32)
         numbers = {phone: n for n, phone in enumerate(phones)}
         a, b = (
             np.array([[numbers[p] for p in row] for row in own.phones]) for own in (wanted, known)
@@ -56,7 +56,7 @@ class Cases:
         return predictions
 
 
-def situations(contexts: Contexts) -> Situations:
+def case_contexts(contexts: Contexts) -> CaseContexts:
     table = (*contexts.phones, PAUSE)
     columns = (contexts.column(field) for field in ("phone", "phone-1", "phone+1"))
     before, after = (contexts.column(f"syllables_{s}_in_phrase") for s in ("before", "after"))
@@ -68,7 +68,7 @@ def situations(contexts: Contexts) -> Situations:
         contexts.column("phrase_end") == PHRASE_ENDS.index("?"),
     )
     phones = [tuple(table[n] for n in row) for row in zip(*columns, strict=True)]
-    return Situations(phones, np.column_stack(traits))
+    return CaseContexts(phones, np.column_stack(traits))
 
 
 def _ipa(phone: Phone) -> str:

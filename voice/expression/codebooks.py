@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from ...configs.expressionfile import EffortFile
-from ...configs.settings import validated
+from ...configs.settings import validate_section
 from ...configs.yamlfile import read_document
 from ...core.arrays import Floats
 from ...core.errors import InputError
 from ...core.files import write_atomically
 from ...core.textfile import numbered_lines, read_text
-from ...dsp.modify.effort import N_TERMS, as_powers_of_hz, from_powers_of_hz
+from ...dsp.modify.effort import N_TERMS, from_powers_of_hz, to_powers_of_hz
 from ...text.labels.context import Contexts
 from ...text.language.language import Language
 
@@ -50,7 +50,7 @@ class Codebooks:
 
     def for_phones(self, level: str, contexts: Contexts, language: Language) -> Floats:
         """Fall back on the phone anywhere, then on all phones. Shape (n_phones, 2, N_TERMS)."""
-        shared, found, keys = self.shared(level), {}, keys_of(contexts)
+        shared, found, keys = self.shared(level), {}, codebook_keys(contexts)
         names = {phone.ipa: language.phone_name(phone) for phone in contexts.phones}
         for ipa, position in set(keys):
             anywhere = [key for key in shared if key[0] in (ipa, names[ipa])]
@@ -59,7 +59,7 @@ class Codebooks:
         return np.array([found[key] for key in keys])
 
 
-def keys_of(contexts: Contexts) -> list[Key]:
+def codebook_keys(contexts: Contexts) -> list[Key]:
     """A word of one syllable counts as its start."""
     before, after = (contexts.column(f"syllables_{side}_in_word") for side in ("before", "after"))
     places = np.where(before > 0, 2 - (after > 0), 0)
@@ -77,14 +77,14 @@ def read_codebooks(folder: Path) -> Codebooks:
     settings = EffortFile()
     if (folder / _SETTINGS_FILE).is_file():
         document = read_document(folder / _SETTINGS_FILE)
-        settings = validated(EffortFile, document.values, document)
+        settings = validate_section(EffortFile, document.values, document)
     return Codebooks({level: _read(path) for level, path in paths.items()}, settings)
 
 
 def write_codebooks(folder: Path, codebooks: Codebooks) -> None:
     for level, book in codebooks.levels.items():
         rows = (
-            [*key, *(f"{power:.12e}" for power in as_powers_of_hz(book[key]))]
+            [*key, *(f"{power:.12e}" for power in to_powers_of_hz(book[key]))]
             for key in sorted(book)
         )
         write_atomically(folder / f"{level}.txt", "".join(";".join(row) + ";\n" for row in rows))

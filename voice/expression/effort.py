@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...core.arrays import Floats
-from ...dsp.modify.effort import plain_ratios, rescaled_ratios, tilt_gains
+from ...dsp.modify.effort import envelope_ratios, rescaled_ratios, tilt_gains
 from ...text.labels.context import Contexts
 from ...text.language.language import Language
 
@@ -42,7 +42,7 @@ class Effort:
             entries = self.codebooks.pooled(self.level)[None]
         settings, share = self.codebooks.settings, abs(self.amount)
         if settings.rule == "ratio":
-            ratios, usual = plain_ratios(entries[:, 0], entries[:, 1], hz) ** share, 1.0
+            ratios, usual = envelope_ratios(entries[:, 0], entries[:, 1], hz) ** share, 1.0
         else:
             ratios = rescaled_ratios(entries[:, 0], entries[:, 1], share, hz)
             usual = _LOW_VOICE_EXPONENT if median_f0_hz < _LOW_VOICE_HZ else _HIGH_VOICE_EXPONENT

@@ -7,50 +7,52 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.audiofile import Audio
-from ...dsp.hnm.analysis import analysed, voiced_instants
-from ...dsp.hnm.editing import with_quality
+from ...dsp.hnm.analysis import analyse_hnm, voiced_instants
+from ...dsp.hnm.editing import set_voice_quality
 from ...dsp.hnm.model import Hnm
-from ...dsp.hnm.modification import modified
-from ...dsp.hnm.quality import cycles_of
-from ...dsp.hnm.synthesis import synthesised
-from ...dsp.level import active_level_db, at_level
+from ...dsp.hnm.modification import modify_hnm
+from ...dsp.hnm.quality import measure_cycles
+from ...dsp.hnm.synthesis import synthesise_hnm
+from ...dsp.level import active_level_db, set_level
 from ...dsp.timemap import UNCHANGED, TimeMap
 from ...text.language.language import Language
 from ..hsmm.expression import Expression
 from .effort import Effort
-from .segments import Spoken
+from .segments import PhoneSegments
 from .styles import Style
 
 
-class Phones(NamedTuple):
+class PhoneLabels(NamedTuple):
     """``shares`` is how much of the effort each phone still lacks."""
 
-    spoken: Spoken
+    spoken: PhoneSegments
     language: Language
     shares: Floats | None = None
 
 
-def expressed(
-    audio: Audio, expression: Expression, phones: Phones | None = None
+def apply_expression(
+    audio: Audio, expression: Expression, phones: PhoneLabels | None = None
 ) -> tuple[Floats, TimeMap] | None:
     """Return the samples at the same level, and where each moment went; None if none is voiced."""
     if not (instants := voiced_instants(*audio)):
         return None
-    model, style, times = analysed(*audio, instants), expression.style, UNCHANGED
+    model, style, times = analyse_hnm(*audio, instants), expression.style, UNCHANGED
     if style:
-        found = cycles_of(model).quality()._asdict()
+        found = measure_cycles(model).quality()._asdict()
         if style.has_prosody:
-            model, times = _with_prosody(model, style, phones.spoken if phones else None)
+            model, times = _apply_prosody(model, style, phones.spoken if phones else None)
             if style.factors:
                 # The measures need a frame for each period.
-                model = analysed(synthesised(model), audio.rate_hz)
-        model = with_quality(model, {name: found[name] * f for name, f in style.factors.items()})
+                model = analyse_hnm(synthesise_hnm(model), audio.rate_hz)
+        model = set_voice_quality(
+            model, {name: found[name] * f for name, f in style.factors.items()}
+        )
     if expression.effort and model.harmonics.is_voiced.any():
-        model = _with_effort(model, expression.effort, phones, times)
-    return at_level(synthesised(model), audio.rate_hz, active_level_db(*audio)), times
+        model = _apply_effort(model, expression.effort, phones, times)
+    return set_level(synthesise_hnm(model), audio.rate_hz, active_level_db(*audio)), times
 
 
-def _with_prosody(model: Hnm, style: Style, spoken: Spoken | None) -> tuple[Hnm, TimeMap]:
+def _apply_prosody(model: Hnm, style: Style, spoken: PhoneSegments | None) -> tuple[Hnm, TimeMap]:
     seconds = model.harmonics.at / model.rate_hz
     edges_s, stretches = np.array([0, seconds[-1]]), np.array([style.duration])
     semitones, gains_db = np.full(len(seconds), style.semitones), np.zeros(len(seconds))
@@ -61,11 +63,11 @@ def _with_prosody(model: Hnm, style: Style, spoken: Spoken | None) -> tuple[Hnm,
         stretches[1::2] = np.exp(changes[:, 0])
         semitones, gains_db = (np.interp(seconds, middles_s, own) for own in changes.T[1:])
     times = TimeMap(edges_s, np.append(0, np.cumsum(np.diff(edges_s) * stretches)))
-    moved = modified(model, times.at(seconds) * model.rate_hz, 2 ** (semitones / 12))
+    moved = modify_hnm(model, times.at(seconds) * model.rate_hz, 2 ** (semitones / 12))
     return moved.amplified(10 ** (gains_db / 20)), times
 
 
-def _with_effort(model: Hnm, effort: Effort, phones: Phones | None, times: TimeMap) -> Hnm:
+def _apply_effort(model: Hnm, effort: Effort, phones: PhoneLabels | None, times: TimeMap) -> Hnm:
     harmonics, entries = model.harmonics, None
     shares: Floats = np.ones(1)
     rows = np.flatnonzero(harmonics.is_voiced)
@@ -87,4 +89,4 @@ def _with_effort(model: Hnm, effort: Effort, phones: Phones | None, times: TimeM
             shares = along(phones.shares)
     gains, median_hz = np.ones(harmonics.values.shape), float(np.median(harmonics.f0_hz[rows]))
     gains[rows] = effort.gains(harmonics.hz[rows], entries, median_hz) ** shares[:, None]
-    return replace(model, harmonics=harmonics.reshaped(gains))
+    return replace(model, harmonics=harmonics.reshape_spectrum(gains))

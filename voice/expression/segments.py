@@ -9,14 +9,14 @@ from ...dsp.frames import HOP_S
 from ...text.labels.context import Contexts
 
 
-class Spoken(NamedTuple):
+class PhoneSegments(NamedTuple):
     """There are no pauses in ``contexts``. ``spans_s`` has shape (n_phones, 2)."""
 
     contexts: Contexts
     spans_s: Floats
 
     @classmethod
-    def from_edges(cls, contexts: Contexts, edges: Ints) -> "Spoken":
+    def from_edges(cls, contexts: Contexts, edges: Ints) -> "PhoneSegments":
         is_phone = ~contexts.is_pause()
         return cls(contexts[is_phone], HOP_S * np.column_stack([edges[:-1], edges[1:]])[is_phone])
 

@@ -9,13 +9,13 @@ from pathlib import Path
 import numpy as np
 
 from ...configs.expressionfile import StyleFile
-from ...configs.settings import validated
+from ...configs.settings import validate_section
 from ...configs.yamlfile import SHIPPED, read_document, suggestion
 from ...core.arrays import Floats
 from ...core.errors import InputError
 from ...text.labels.context import Contexts
 from ...text.phones import Phone, phone_from_ipa
-from .cases import Cases, Situations, situations
+from .cases import CaseBase, CaseContexts, case_contexts
 
 # How far a phone may stray from the style's mean: in log duration, semitones and dB.
 MAX_DEVIATIONS = np.array([0.7, 7.0, 9.0])
@@ -29,7 +29,7 @@ class Style:
     factors: Mapping[str, float]
     duration: float = 1.0
     semitones: float = 0.0
-    cases: Cases | None = None
+    cases: CaseBase | None = None
 
     @property
     def has_prosody(self) -> bool:
@@ -43,7 +43,7 @@ class Style:
         changes = np.tile([math.log(self.duration), self.semitones, 0], (len(contexts), 1))
         if self.cases:
             is_phone = ~contexts.is_pause()
-            changes[is_phone] += self.cases.predicted(situations(contexts[is_phone]))
+            changes[is_phone] += self.cases.predicted(case_contexts(contexts[is_phone]))
         return changes
 
 
@@ -58,19 +58,19 @@ def load_style(name: str | Path) -> Style:
         )
     document = read_document(path)
     given = {key: value for key, value in document.values.items() if value is not None}
-    written = validated(StyleFile, given, document)
+    written = validate_section(StyleFile, given, document)
     rows = [_case(case, document.place(("cases", str(n)))) for n, case in enumerate(written.cases)]
     cases = None
     if rows:
         numbers = np.array([own for _, own in rows])
-        cases = Cases(
-            Situations([own for own, _ in rows], numbers[:, :_N_TRAITS]), numbers[:, _N_TRAITS:]
+        cases = CaseBase(
+            CaseContexts([own for own, _ in rows], numbers[:, :_N_TRAITS]), numbers[:, _N_TRAITS:]
         )
     factors = {name: 1 + change / 100 for name, change in written.quality if change}
     return Style(factors, written.duration, written.pitch, cases)
 
 
-def as_yaml(style: Style) -> str:
+def format_style(style: Style) -> str:
     lines = ["# Changes of voice quality, in percent.", "quality:"]
     lines += [f"  {name}: {100 * (factor - 1):.1f}" for name, factor in style.factors.items()]
     lines += [f"duration: {style.duration:.3f}  # times as long"]

@@ -13,17 +13,17 @@ from ...core.arrays import Floats, Ints
 from ...text.labels.context import Contexts
 from ...text.phones import Phone, nearest_phone
 from .model import DURATION, FRAME_STREAMS, SPECTRUM, VOICING_RANGE, Gaussians, States
-from .states import version_of
+from .states import variant_key
 
 KINDS = ("vowels", "consonants")
 ENDS = {"mumbled": -1.0, "clear": 1.0}
 # Going beyond a phone makes its peaks up to 20 dB louder. Frames are drawn back to this stream.
-PLAIN_SPECTRUM = version_of(SPECTRUM, "plain")
+PLAIN_SPECTRUM = variant_key(SPECTRUM, "plain")
 _MIN_VARIANCE_FACTOR = 0.1
 
 
 @dataclass(frozen=True)
-class Pull:
+class StreamTransform:
     """What an alpha of 1 does to one stream. Each array has a row for each phone of the voice.
 
     Attributes
@@ -42,10 +42,10 @@ class Pull:
 
 
 @dataclass(frozen=True)
-class Transform:
+class ContrastTransform:
     """``mumbled`` and ``clear`` are the alphas that a clarity of -1 and of 1 stand for."""
 
-    pulls: Mapping[str, Pull]
+    pulls: Mapping[str, StreamTransform]
     mumbled: float
     clear: float
 
@@ -58,7 +58,7 @@ class Contrast:
     """There is a transform for each of `KINDS`."""
 
     phones: tuple[Phone, ...]
-    transforms: tuple[Transform, ...]
+    transforms: tuple[ContrastTransform, ...]
 
     def at_clarity(self, states: States, contexts: Contexts, clarity: float) -> States:
         return self.at_alphas(states, contexts, [t.alpha(clarity) for t in self.transforms])
@@ -66,7 +66,7 @@ class Contrast:
     def with_ends(self, states: States, contexts: Contexts, clarity: float) -> States:
         """Move only the durations, and add a version of each other stream for both `ENDS`."""
         ends = {end: self.at_clarity(states, contexts, value) for end, value in ENDS.items()}
-        versions = {version_of(s, end): ends[end][s] for end in ENDS for s in FRAME_STREAMS}
+        versions = {variant_key(s, end): ends[end][s] for end in ENDS for s in FRAME_STREAMS}
         return {
             **states,
             **versions,

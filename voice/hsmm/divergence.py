@@ -6,13 +6,13 @@ from ...core.arrays import Floats
 from .model import VOICING_RANGE, Gaussians
 
 
-def divergences(first: Gaussians, second: Gaussians) -> Floats:
+def kl_divergences(first: Gaussians, second: Gaussians) -> Floats:
     """Return KL(a‖b) + KL(b‖a) of every pair, shape (n_first, n_second)."""
     return _directed(first, second) + _directed(second, first).T
 
 
-def voiced_divergences(first: Gaussians, second: Gaussians) -> Floats:
-    """As `divergences`, for a stream that is present only with each Gaussian's weight."""
+def voiced_kl_divergences(first: Gaussians, second: Gaussians) -> Floats:
+    """As `kl_divergences`, for a stream that is present only with each Gaussian's weight."""
     a = first.weights.astype(np.float64).clip(*VOICING_RANGE)[:, None]
     b = second.weights.astype(np.float64).clip(*VOICING_RANGE)
     voicing = (a - b) * np.log(a * (1 - b) / (b * (1 - a)))

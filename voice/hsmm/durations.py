@@ -4,14 +4,14 @@ import numpy as np
 
 from ...core.arrays import Floats, Ints
 from ...dsp.vocoder.parameters import Frames
-from .states import Plan
+from .states import StateSequence
 
 # Speech read as fast as is still intelligible is about this much shorter (Toman 2016).
-USUAL_HASTE = 1 / 1.55
+USUAL_DURATION_RATIO = 1 / 1.55
 _MAX_STEP, _BISECTIONS = 1e6, 60
 
 
-def scaled_durations(plan: Plan, rate: float, method: str) -> Floats:
+def scale_durations(plan: StateSequence, rate: float, method: str) -> Floats:
     """Return each state's frames, so that the speech is ``rate`` times as fast.
 
     No state shrinks below a frame, so the whole may be left too long. Pauses scale evenly by any
@@ -20,7 +20,8 @@ def scaled_durations(plan: Plan, rate: float, method: str) -> Floats:
     give = {
         "linear": np.ones(len(plan)),
         "variance": plan.spread,
-        "interpolation": 1 - np.where(plan.haste < 1, plan.haste, USUAL_HASTE),
+        "interpolation": 1
+        - np.where(plan.duration_ratios < 1, plan.duration_ratios, USUAL_DURATION_RATIO),
     }[method][plan.is_speech]
     normal = plan.frames[plan.is_speech].astype(np.float64)
 
@@ -37,7 +38,7 @@ def scaled_durations(plan: Plan, rate: float, method: str) -> Floats:
     return frames
 
 
-def retimed(edges: Ints, phone_frames: Floats) -> tuple[Floats, Floats]:
+def warp_time(edges: Ints, phone_frames: Floats) -> tuple[Floats, Floats]:
     """Make the phones between ``edges`` last ``phone_frames``, shape (n_phones,).
 
     Return where among the old frames each new one lies, and the new edges.
@@ -48,13 +49,13 @@ def retimed(edges: Ints, phone_frames: Floats) -> tuple[Floats, Floats]:
     return np.interp(np.arange(n_frames) + 0.5, moved, edges) - 0.5, moved
 
 
-def frames_at(frames: Frames, places: Floats) -> Frames:
+def resample_frames(frames: Frames, places: Floats) -> Frames:
     """Read the frames at another pace. No state is lost, and no pitch period is cut."""
     nearest = frames[np.rint(places).astype(np.int64).clip(0, len(frames) - 1)]
-    return Frames(read_at(frames.cepstra, places), nearest.f0_hz, nearest.aperiodicity_db)
+    return Frames(resample_track(frames.cepstra, places), nearest.f0_hz, nearest.aperiodicity_db)
 
 
-def read_at(track: Floats, places: Floats) -> Floats:
+def resample_track(track: Floats, places: Floats) -> Floats:
     """Interpolate along the first axis of ``track``, at frames that need not be whole."""
     places = places.clip(0, len(track) - 1)
     before = places.astype(np.int64)

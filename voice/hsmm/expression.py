@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...dsp.cepstrum import to_mel_cepstra
-from ...dsp.vocoder.parameters import HEARD_BINS, Frames, FrameSpec, heard_spectra
+from ...dsp.vocoder.parameters import SPECTRUM_BINS, Frames, FrameSpec, power_spectra
 from ...text.labels.context import Contexts
 from ..expression.effort import Effort
 from .model import DURATION, N_STATES, PITCH, SPECTRUM, States
@@ -63,12 +63,10 @@ def _with_effort(voice: HsmmVoice, states: States, contexts: Contexts, effort: E
         return states
     entries = effort.entries(contexts, voice.front_end.language)
     own = None if entries is None else entries[rows // N_STATES]
-    cepstra = voice.emphasis.by_shares(means[rows, : spec.coefficients], np.ones(1))
+    cepstra = voice.gv.apply_weighted(means[rows, : spec.coefficients], np.ones(1))
     frames = Frames(cepstra, np.exp(states[PITCH].means[rows, 0]), np.zeros((len(rows), 0)))
     # Generation will widen whatever is added here.
-    means[rows, : spec.coefficients] += (
-        effort_shifts(frames, spec, effort, own) / voice.emphasis.gains
-    )
+    means[rows, : spec.coefficients] += effort_shifts(frames, spec, effort, own) / voice.gv.gains
     return {**states, SPECTRUM: replace(states[SPECTRUM], means=means)}
 
 
@@ -76,8 +74,8 @@ def effort_shifts(
     voiced: Frames, spec: FrameSpec, effort: Effort, entries: Floats | None
 ) -> Floats:
     """Return what to add to the cepstra of these frames. Each keeps its power."""
-    hz = np.maximum(np.linspace(0, spec.rate_hz / 2, HEARD_BINS), voiced.f0_hz[:, None])
+    hz = np.maximum(np.linspace(0, spec.rate_hz / 2, SPECTRUM_BINS), voiced.f0_hz[:, None])
     gains = np.square(effort.gains(hz, entries, float(np.median(voiced.f0_hz))))
-    spectra = heard_spectra(voiced, spec)
+    spectra = power_spectra(voiced, spec)
     gains *= (spectra.sum(axis=1) / (spectra * gains).sum(axis=1))[:, None]
     return to_mel_cepstra(gains, spec.coefficients, spec.alpha)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.arrays import Bools, Floats, Ints
-from ...dsp.vocoder.mlpg import most_likely_trajectory
+from ...dsp.vocoder.mlpg import mlpg
 from ...dsp.vocoder.parameters import Frames
 from .model import APERIODICITY, PITCH, SPECTRUM, Gaussians, States
 
@@ -14,7 +14,7 @@ _UNVOICED_WEIGHT = 1e-6
 
 
 @dataclass(frozen=True)
-class Emphasis:
+class GlobalVariance:
     """Restores the spread that averaging takes out of generated mel-cepstra.
 
     Each coefficient is scaled by its ``gains`` about its ``centre``, both of shape
@@ -26,14 +26,14 @@ class Emphasis:
     gains: Floats
 
     @classmethod
-    def neutral(cls, n_coefficients: int) -> "Emphasis":
+    def neutral(cls, n_coefficients: int) -> "GlobalVariance":
         return cls(np.zeros(n_coefficients), np.ones(n_coefficients))
 
     def apply(self, cepstra: Floats, is_speech: Bools) -> Floats:
         """Emphasise the frames, shape (n_frames, n_coefficients), that are not pauses."""
-        return self.by_shares(cepstra, speech_ramp(is_speech))
+        return self.apply_weighted(cepstra, speech_ramp(is_speech))
 
-    def by_shares(self, cepstra: Floats, shares: Floats) -> Floats:
+    def apply_weighted(self, cepstra: Floats, shares: Floats) -> Floats:
         result: Floats = cepstra + shares[:, None] * (self.gains - 1) * (cepstra - self.centre)
         return result
 
@@ -50,15 +50,15 @@ def generate_frames(states: States, durations: Ints) -> Frames:
     pitch, aperiodicity = (states[stream][frame_states] for stream in (PITCH, APERIODICITY))
     voiced = pitch.weights > 0.5
     return Frames(
-        most_likely_trajectory(spectrum.means, 1 / spectrum.variances, frame_states),
-        np.where(voiced, np.exp(_over_voiced_runs(pitch, voiced)[:, 0]), 0.0),
-        np.where(voiced[:, None], _over_voiced_runs(aperiodicity, voiced), 0.0),
+        mlpg(spectrum.means, 1 / spectrum.variances, frame_states),
+        np.where(voiced, np.exp(_generate_voiced(pitch, voiced)[:, 0]), 0.0),
+        np.where(voiced[:, None], _generate_voiced(aperiodicity, voiced), 0.0),
     )
 
 
-def _over_voiced_runs(frames: Gaussians, voiced: Bools) -> Floats:
+def _generate_voiced(frames: Gaussians, voiced: Bools) -> Floats:
     """Generate each voiced run by itself, shape (n_frames, n_dims)."""
     inside = voiced & np.roll(voiced, 1) & np.roll(voiced, -1)
     weights = np.column_stack([np.maximum(voiced, _UNVOICED_WEIGHT), inside, inside])
     n_dims = frames.means.shape[1] // 3
-    return most_likely_trajectory(frames.means, weights.repeat(n_dims, axis=1) / frames.variances)
+    return mlpg(frames.means, weights.repeat(n_dims, axis=1) / frames.variances)

@@ -8,14 +8,19 @@ import numpy as np
 from ...core.arrays import Floats, Ints
 from ...dsp.dtw import warping_path
 from ...text.dialect.regions import Region
-from .divergence import divergences
+from .divergence import kl_divergences
 from .model import N_STATES, PITCH, SPECTRUM, Gaussians
-from .states import Plan, stream_of
+from .states import StateSequence, stream_name
 
 
-def interpolated(
-    first: Plan, second: Plan, regions: Sequence[Region], strength: float, *, is_expanded: bool
-) -> Plan:
+def interpolate_states(
+    first: StateSequence,
+    second: StateSequence,
+    regions: Sequence[Region],
+    strength: float,
+    *,
+    is_expanded: bool,
+) -> StateSequence:
     """A ``strength`` of 0 is ``first``. Switches and the order of words flip above one half."""
     side = int(strength > 0.5)
     parts, places = [], []
@@ -25,19 +30,23 @@ def interpolated(
             parts.append((first, second)[side][rows[side]])
             places.append(rows[side])
         else:
-            part, pairs = blended(first[rows[0]], second[rows[1]], strength, is_expanded)
+            part, pairs = interpolate_region(first[rows[0]], second[rows[1]], strength, is_expanded)
             parts.append(part)
             places.append(rows[side][pairs[:, side]])
-    return Plan.joined(parts)[np.argsort(np.concatenate(places), kind="stable")]
+    return StateSequence.joined(parts)[np.argsort(np.concatenate(places), kind="stable")]
 
 
-def blended(first: Plan, second: Plan, strength: float, is_expanded: bool) -> tuple[Plan, Ints]:
+def interpolate_region(
+    first: StateSequence, second: StateSequence, strength: float, is_expanded: bool
+) -> tuple[StateSequence, Ints]:
     """Return a state for each cell of the warping path, and its two sources, shape (n, 2).
 
     With ``is_expanded``, each state is first cut into copies of about a frame.
     """
-    (rows_a, frames_a), (rows_b, frames_b) = (_cut(p.frames, is_expanded) for p in (first, second))
-    costs = divergences(first.states[SPECTRUM], second.states[SPECTRUM])
+    (rows_a, frames_a), (rows_b, frames_b) = (
+        _expand_states(p.frames, is_expanded) for p in (first, second)
+    )
+    costs = kl_divergences(first.states[SPECTRUM], second.states[SPECTRUM])
     path = warping_path(costs[np.ix_(rows_a, rows_b)])
     pairs = np.column_stack([rows_a[path[:, 0]], rows_b[path[:, 1]]])
     a, b = first[pairs[:, 0]], second[pairs[:, 1]]
@@ -45,20 +54,22 @@ def blended(first: Plan, second: Plan, strength: float, is_expanded: bool) -> tu
     # An unvoiced state has no pitch or aperiodicity to give.
     shares = np.where(voiced_a == voiced_b, strength, voiced_b)
     states = {
-        name: _between(a.states[name], b.states[name], strength, shares, stream_of(name))
+        name: _interpolate_gaussians(
+            a.states[name], b.states[name], strength, shares, stream_name(name)
+        )
         for name in a.states
     }
     plan = replace(
         b if strength > 0.5 else a,
         states=states,
-        frames=shared_durations(path, frames_a, frames_b, strength),
+        frames=interpolate_durations(path, frames_a, frames_b, strength),
         spread=(1 - strength) * a.spread + strength * b.spread,
-        haste=(1 - strength) * a.haste + strength * b.haste,
+        duration_ratios=(1 - strength) * a.duration_ratios + strength * b.duration_ratios,
     )
     return plan, pairs
 
 
-def shared_durations(path: Ints, first: Floats, second: Floats, strength: float) -> Floats:
+def interpolate_durations(path: Ints, first: Floats, second: Floats, strength: float) -> Floats:
     """Return the frames of each cell of ``path``, so that the total is linear in ``strength``."""
     is_new = np.diff(path, axis=0, prepend=-1) > 0
     groups = np.cumsum(is_new.all(axis=1)) - 1
@@ -72,13 +83,13 @@ def _state_rows(phones: Sequence[int]) -> Ints:
     return (N_STATES * np.array(phones, np.int64)[:, None] + np.arange(N_STATES)).ravel()
 
 
-def _cut(frames: Floats, is_expanded: bool) -> tuple[Ints, Floats]:
+def _expand_states(frames: Floats, is_expanded: bool) -> tuple[Ints, Floats]:
     copies = np.maximum(np.rint(frames * is_expanded), 1).astype(np.int64)
     rows = np.repeat(np.arange(len(frames)), copies)
     return rows, (frames / copies)[rows]
 
 
-def _between(
+def _interpolate_gaussians(
     a: Gaussians, b: Gaussians, strength: float, voiced_shares: Floats, stream: str
 ) -> Gaussians:
     share = strength if stream == SPECTRUM else voiced_shares[:, None]

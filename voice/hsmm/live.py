@@ -6,45 +6,50 @@ from ...core.arrays import Floats, Ints
 from ...dsp.frames import HOP_S
 from ...dsp.modify.shaping import (
     SHAPING_PER_CLARITY,
-    at_unit_level,
-    brightened,
-    compressed,
+    compress_powers,
     compression_db,
+    normalise_powers,
+    shape_spectrum,
 )
-from ...dsp.vocoder.parameters import Frames, amplified, heard_spectra
-from ...dsp.vocoder.recursive_mlpg import RecursiveTrajectory
-from ..durations import whole_frames
+from ...dsp.vocoder.parameters import Frames, power_spectra, scale_power
+from ...dsp.vocoder.recursive_mlpg import RecursiveMlpg
+from ..durations import round_durations
 from ..links import FADE_S
 from ..live.controller import Action
 from .contrast import ENDS
-from .generation import Emphasis, speech_ramp
+from .generation import GlobalVariance, speech_ramp
 from .model import FRAME_STREAMS, PITCH, Gaussians
-from .states import Plan, version_of
+from .states import StateSequence, variant_key
 from .voice import HsmmVoice
 
 _REHEARSED_FRAMES = 48
 
 
-class Sentence:
+class LiveFrames:
     """With no action, each frame has the power that the plain voice gives it, at ``level_db``."""
 
     def __init__(
-        self, voice: HsmmVoice, plan: Plan, emphasis: Emphasis, level_db: float, n_window: int
+        self,
+        voice: HsmmVoice,
+        plan: StateSequence,
+        gv: GlobalVariance,
+        level_db: float,
+        n_window: int,
     ) -> None:
-        self._spec, self._emphasis = voice.spec, emphasis
-        durations = whole_frames(plan.frames)
+        self._spec, self._emphasis = voice.spec, gv
+        durations = round_durations(plan.frames)
         self._owners = np.repeat(np.arange(len(plan)), durations)
         self.is_speech = plan.is_speech[self._owners]
         self._ramp = speech_ramp(self.is_speech)
-        self._plain = voice.generated(plan, emphasis)
-        powers = at_unit_level(heard_spectra(self._plain, self._spec).mean(axis=1))
+        self._plain = voice.generated(plan, gv)
+        powers = normalise_powers(power_spectra(self._plain, self._spec).mean(axis=1))
         self._compression_db = self._ramp * compression_db(powers)
         inward = np.minimum(np.arange(len(powers)), np.arange(len(powers))[::-1]) + 0.1
         self._powers = powers * np.minimum(inward * HOP_S / FADE_S, 1) ** 2 * 10 ** (level_db / 10)
         self._states = _side_by_side(plan, None)
         self._ends = {value: _side_by_side(plan, end) for end, value in ENDS.items()}
         n_dims = self._states.means.shape[1] // 3
-        self._trajectory = RecursiveTrajectory(n_dims, n_window)
+        self._trajectory = RecursiveMlpg(n_dims, n_window)
         self._lookahead = n_window - 1
         self._voiced = np.zeros(len(powers), bool)
         self._final = np.zeros((0, n_dims))
@@ -62,7 +67,7 @@ class Sentence:
         values, self._final = self._final[: len(rows)], self._final[len(rows) :]
         width, voiced = self._spec.coefficients, self._voiced[rows]
         frames = Frames(
-            self._emphasis.by_shares(values[:, :width], self._ramp[rows]),
+            self._emphasis.apply_weighted(values[:, :width], self._ramp[rows]),
             np.exp(values[:, width]) * voiced,
             values[:, width + 1 :] * voiced[:, None],
         )
@@ -95,17 +100,17 @@ class Sentence:
     ) -> tuple[Frames, Floats]:
         powers = self._powers
         if strength := min(action.shaping + SHAPING_PER_CLARITY * clarity, 1.0):
-            frames = brightened(frames, self._spec, strength)
+            frames = shape_spectrum(frames, self._spec, strength)
         if action.shaping:
-            powers = compressed(powers, self._compression_db, action.shaping)
-        spectra = heard_spectra(frames, self._spec)
+            powers = compress_powers(powers, self._compression_db, action.shaping)
+        spectra = power_spectra(frames, self._spec)
         gains = powers[rows] * 10 ** (action.gain_db / 10) / spectra.mean(axis=1)
-        return amplified(frames, gains), spectra * gains[:, None]
+        return scale_power(frames, gains), spectra * gains[:, None]
 
 
-def _side_by_side(plan: Plan, end: str | None) -> Gaussians:
+def _side_by_side(plan: StateSequence, end: str | None) -> Gaussians:
     """Join the streams as one: all the statics, then all the deltas, then the accelerations."""
-    streams = {name: plan.states[version_of(name, end) if end else name] for name in FRAME_STREAMS}
+    streams = {name: plan.states[variant_key(name, end) if end else name] for name in FRAME_STREAMS}
     means, variances = (
         np.dstack([getattr(own, part).reshape(len(plan), 3, -1) for own in streams.values()])
         for part in ("means", "variances")

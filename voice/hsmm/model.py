@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core.arrays import Floats, Ints
 from ...text.labels.context import Contexts
-from ...text.labels.questions import Question, answer
+from ...text.labels.questions import Question, answer_questions
 from .tree import Trees
 
 N_STATES = 5
@@ -65,7 +65,7 @@ class Hsmm:
 
     def leaves(self, contexts: Contexts) -> dict[str, Ints]:
         """Return each stream's leaves, shape (n_phones, n_trees)."""
-        answers = answer(self.questions, contexts)
+        answers = answer_questions(self.questions, contexts)
         return {stream: trees.leaves(answers) for stream, trees in self.trees.items()}
 
     def states(self, contexts: Contexts) -> States:

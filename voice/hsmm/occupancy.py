@@ -12,14 +12,16 @@ from .model import Hsmm
 
 
 @dataclass(frozen=True)
-class Census:
+class StateOccupancy:
     """By stream, ``counts`` has shape (n_leaves, n_phones), for the first set of trees."""
 
     phones: tuple[Phone, ...]
     counts: Mapping[str, Ints]
 
 
-def census_of(model: Hsmm, batches: Iterable[Contexts], phones: Iterable[Phone]) -> Census:
+def count_occupancy(
+    model: Hsmm, batches: Iterable[Contexts], phones: Iterable[Phone]
+) -> StateOccupancy:
     """``phones`` must hold all those of ``batches``."""
     model, known = model.first_set(), sorted(set(phones), key=lambda phone: phone.ipa)
     counts = {name: np.zeros((t.n_leaves, len(known)), np.int32) for name, t in model.trees.items()}
@@ -27,4 +29,4 @@ def census_of(model: Hsmm, batches: Iterable[Contexts], phones: Iterable[Phone])
         centres = np.array([known.index(phone) for phone in contexts.phones])
         for name, leaves in model.leaves(contexts).items():
             np.add.at(counts[name], (leaves, centres[contexts.column("phone")][:, None]), 1)
-    return Census(tuple(known), counts)
+    return StateOccupancy(tuple(known), counts)

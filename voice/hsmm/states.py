@@ -9,16 +9,16 @@ from ...core.arrays import Bools, Floats, Ints
 from .model import Gaussians, States
 
 
-def version_of(stream: str, version: str) -> str:
+def variant_key(stream: str, version: str) -> str:
     return f"{stream} {version}"
 
 
-def stream_of(key: str) -> str:
+def stream_name(key: str) -> str:
     return key.partition(" ")[0]
 
 
 @dataclass(frozen=True)
-class Plan:
+class StateSequence:
     """Every array has a row for each state.
 
     Attributes
@@ -38,21 +38,21 @@ class Plan:
     states: States
     frames: Floats
     spread: Floats
-    haste: Floats
+    duration_ratios: Floats
     is_speech: Bools
     phones: Ints
 
     def __len__(self) -> int:
         return len(self.frames)
 
-    def __getitem__(self, rows: Ints) -> "Plan":
+    def __getitem__(self, rows: Ints) -> "StateSequence":
         states, *arrays = vars(self).values()
-        return Plan(
+        return StateSequence(
             {name: table[rows] for name, table in states.items()}, *(a[rows] for a in arrays)
         )
 
     @classmethod
-    def joined(cls, parts: Sequence["Plan"]) -> "Plan":
+    def joined(cls, parts: Sequence["StateSequence"]) -> "StateSequence":
         states = {
             name: Gaussians.joined([part.states[name] for part in parts])
             for name in parts[0].states

@@ -8,22 +8,22 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ...core.arrays import Floats, Ints
-from ...dsp.vocoder.parameters import Frames, FrameSpec, Vocoder, amplified, heard_spectra
+from ...dsp.vocoder.parameters import Frames, FrameSpec, Vocoder, power_spectra, scale_power
 from ...dsp.vocoder.pulses import PulseVocoder
 from ...text.diction import MADE, Diction
 from ...text.frontend import FrontEnd
 from ...text.g2p.lexicon import Entries
 from ...text.labels.context import Contexts
 from ...text.language.language import Language, load_language
-from ..durations import fitted_durations, whole_frames
-from ..fillers import with_held_schwa
-from ..links import speaking_durations
+from ..durations import fit_state_durations, round_durations
+from ..fillers import hold_filler_states
+from ..links import limit_pauses
 from .contrast import PLAIN_SPECTRUM, Contrast
-from .durations import USUAL_HASTE
-from .generation import Emphasis, generate_frames
+from .durations import USUAL_DURATION_RATIO
+from .generation import GlobalVariance, generate_frames
 from .model import DURATION, N_STATES, SPECTRUM, Hsmm, States
-from .occupancy import Census
-from .states import Plan
+from .occupancy import StateOccupancy
+from .states import StateSequence
 
 
 @dataclass(frozen=True)
@@ -42,11 +42,11 @@ class HsmmVoice:
     habits: Mapping[str, str]
     spec: FrameSpec
     model: Hsmm
-    emphasis: Emphasis
+    gv: GlobalVariance
     provenance: Mapping[str, Any]
     own_language: Language | None = None
     domain: Mapping[str, Any] | None = None
-    census: Census | None = None
+    occupancy: StateOccupancy | None = None
     contrast: Contrast | None = None
     diction: Diction = field(default_factory=Diction)
 
@@ -61,36 +61,41 @@ class HsmmVoice:
 
     def states(self, contexts: Contexts) -> States:
         states, makes_fillers = self.model.states(contexts), self.diction.filler_vowel == MADE
-        return with_held_schwa(self.model, states, contexts) if makes_fillers else states
+        return hold_filler_states(self.model, states, contexts) if makes_fillers else states
 
     def plan(
         self,
         contexts: Contexts,
         phone_frames: Floats | Ints | None = None,
         states: States | None = None,
-    ) -> Plan:
+    ) -> StateSequence:
         """Phones last ``phone_frames``, shape (n_phones,), or else as they do when spoken."""
         states = dict(states or self.states(contexts))
         lasting = states.pop(DURATION)
         if phone_frames is None:
-            phone_frames = speaking_durations(lasting.means.sum(axis=1), contexts.is_pause())
-        frames = fitted_durations(lasting, phone_frames).ravel()
-        spread, haste = lasting.variances / lasting.means, np.full(len(frames), USUAL_HASTE)
+            phone_frames = limit_pauses(lasting.means.sum(axis=1), contexts.is_pause())
+        frames = fit_state_durations(lasting, phone_frames).ravel()
+        spread, duration_ratios = (
+            lasting.variances / lasting.means,
+            np.full(len(frames), USUAL_DURATION_RATIO),
+        )
         phones = np.arange(len(contexts)).repeat(N_STATES)
-        return Plan(states, frames, spread.ravel(), haste, ~contexts.is_pause()[phones], phones)
+        return StateSequence(
+            states, frames, spread.ravel(), duration_ratios, ~contexts.is_pause()[phones], phones
+        )
 
-    def generated(self, plan: Plan, emphasis: Emphasis) -> Frames:
-        durations = whole_frames(plan.frames)
+    def generated(self, plan: StateSequence, gv: GlobalVariance) -> Frames:
+        durations = round_durations(plan.frames)
         frames = generate_frames(plan.states, durations)
         is_speech = np.repeat(plan.is_speech, durations)
-        frames = replace(frames, cepstra=emphasis.apply(frames.cepstra, is_speech))
+        frames = replace(frames, cepstra=gv.apply(frames.cepstra, is_speech))
         if PLAIN_SPECTRUM not in plan.states:
             return frames
         states = {**plan.states, SPECTRUM: plan.states[PLAIN_SPECTRUM]}
         del states[PLAIN_SPECTRUM]
-        plain = self.generated(replace(plan, states=states), emphasis)
-        wanted, found = (heard_spectra(own, self.spec).mean(axis=1) for own in (plain, frames))
-        return amplified(frames, np.sqrt(wanted / found))
+        plain = self.generated(replace(plan, states=states), gv)
+        wanted, found = (power_spectra(own, self.spec).mean(axis=1) for own in (plain, frames))
+        return scale_power(frames, np.sqrt(wanted / found))
 
     def phone_frames(self, contexts: Contexts) -> Floats:
         """Return how many frames the model expects of each phone, shape (n_phones,)."""
@@ -99,4 +104,4 @@ class HsmmVoice:
 
     def frames(self, contexts: Contexts, phone_frames: Floats | Ints) -> Frames:
         """Generate the frames of phones that last ``phone_frames``, shape (n_phones,)."""
-        return self.generated(self.plan(contexts, phone_frames), self.emphasis)
+        return self.generated(self.plan(contexts, phone_frames), self.gv)

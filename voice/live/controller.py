@@ -32,7 +32,7 @@ def effort_step(error: float) -> float:
     return 0.1 * math.tanh(4.5 * error**3)
 
 
-class Controller:
+class EffortController:
     def __init__(self, goal: Goal) -> None:
         self._goal, self._uses = goal, MODES[goal.mode]
         self.effort = self._steady = self._error = 0.0

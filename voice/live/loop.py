@@ -8,14 +8,14 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...dsp.frames import HOP_S
-from ...dsp.perception.sii import STEP_S, BandMeter, band_shares, frame_weights, index_of_powers
-from ...dsp.vocoder.parameters import HEARD_BINS, Frames
+from ...dsp.perception.sii import STEP_S, BandMeter, band_weights, frame_weights, sii_from_powers
+from ...dsp.vocoder.parameters import SPECTRUM_BINS, Frames
 from ...dsp.vocoder.pulses import PulseStream
-from ..hsmm.live import Sentence
+from ..hsmm.live import LiveFrames
 from ..hsmm.voice import HsmmVoice
 from ..synthesis.chain import Manner, hurried, planned, raised
 from ..synthesis.utterances import Part, lines
-from .controller import Action, Controller
+from .controller import Action, EffortController
 from .goal import Goal
 
 WINDOW_FRAMES, LOW_LATENCY_WINDOW_FRAMES = 30, 12
@@ -35,7 +35,7 @@ class Moment(NamedTuple):
     gain_db: float
 
 
-class Loop:
+class ClosedLoop:
     """Speech at any moment depends only on the noise before it, however that is cut in blocks."""
 
     def __init__(
@@ -49,9 +49,9 @@ class Loop:
     ) -> None:
         self.clarity = manner.clarity
         self.trace: list[Moment] = []
-        self._spec, self._controller = voice.spec, Controller(goal)
+        self._spec, self._controller = voice.spec, EffortController(goal)
         self._meter, self._noise_hz = BandMeter(noise_hz), noise_hz
-        self._shares = band_shares(HEARD_BINS, voice.spec.rate_hz)
+        self._shares = band_weights(SPECTRUM_BINS, voice.spec.rate_hz)
         self._noise: Floats | None = None
         self._recent: Floats | None = None
         n_window = LOW_LATENCY_WINDOW_FRAMES if goal.low_latency else WINDOW_FRAMES
@@ -61,10 +61,10 @@ class Loop:
         )
         self._steps = (
             step
-            for plan, emphasis in plans
+            for plan, gv in plans
             for fitted in [hurried(raised(plan, manner.semitones), manner.pace)]
             for rate in [manner.pace.rate * float(fitted.frames.sum() / plan.frames.sum())]
-            for step in self._spoken(Sentence(voice, fitted, emphasis, level_db, n_window), rate)
+            for step in self._spoken(LiveFrames(voice, fitted, gv, level_db, n_window), rate)
         )
         self._vocoder = PulseStream(voice.spec)
         # Frames wait until their samples are asked for, as a batch is vocoded much faster.
@@ -111,7 +111,7 @@ class Loop:
         self._ready, self._n_given = [ready[count:]], min(until, self._n_made)
         return ready[:count]
 
-    def _spoken(self, sentence: Sentence, rate: float) -> Iterator[int]:
+    def _spoken(self, sentence: LiveFrames, rate: float) -> Iterator[int]:
         """Yield how many samples are made in all, after each step."""
         self._vocoder, weights = PulseStream(self._spec, rate), frame_weights(HOP_S / rate)
         n_before = self._n_made
@@ -126,7 +126,7 @@ class Loop:
             noise_db = index = float("nan")
             if self._noise is not None:
                 noise_db = float(10 * np.log10(self._noise.sum() + 1e-12))
-                index = float(index_of_powers((weights * bands).sum(axis=0), self._noise))
+                index = float(sii_from_powers((weights * bands).sum(axis=0), self._noise))
                 # A pause is never intelligible, and no effort would make it so.
                 if is_speech:
                     self._controller.update(index)
@@ -138,13 +138,13 @@ class Loop:
         self._ready.append(self._vocoder.flush())
         yield self._n_made + len(self._ready[-1])
 
-    def _rehearse(self, sentence: Sentence) -> None:
+    def _rehearse(self, sentence: LiveFrames) -> None:
         """Start a sentence at the right effort, or its first words would be lost."""
         if (noise := self._recent) is None:
             return
 
         def expected_index(action: Action) -> float:
             bands = sentence.rehearsed(self.clarity, action) @ self._shares
-            return float(index_of_powers(bands, noise).mean())
+            return float(sii_from_powers(bands, noise).mean())
 
         self._controller.settle(expected_index)

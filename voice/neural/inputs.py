@@ -37,7 +37,7 @@ _PITCH_SMOOTHING = np.hanning(9) / np.hanning(9).sum()
 
 
 @dataclass(frozen=True)
-class Alphabet:
+class PhoneEncoder:
     """The phones that a voice has heard. It reads any other as the nearest of them."""
 
     phones: tuple[Phone, ...]
@@ -80,7 +80,7 @@ def point_frames(edges: Ints) -> Floats:
     return places
 
 
-def smoothed_pitch(pitch: Floats) -> Floats:
+def smooth_pitch(pitch: Floats) -> Floats:
     padded = np.pad(pitch, len(_PITCH_SMOOTHING) // 2, mode="edge")
     return np.convolve(padded, _PITCH_SMOOTHING, mode="valid")
 
@@ -88,7 +88,7 @@ def smoothed_pitch(pitch: Floats) -> Floats:
 def pitch_contour(points: Floats, edges: Ints) -> Floats:
     """Join points, shape (n_phones, PITCH_POINTS), into a contour, shape (n_frames,)."""
     places = point_frames(edges).ravel()
-    return smoothed_pitch(np.interp(np.arange(edges[-1]), places, points.ravel()))
+    return smooth_pitch(np.interp(np.arange(edges[-1]), places, points.ravel()))
 
 
 def step_inputs(edges: Ints, contour: Floats) -> tuple[Ints, Floats]:

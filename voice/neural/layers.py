@@ -28,13 +28,17 @@ class Operations:
         centred /= np.sqrt(variances + NORM_EPSILON)[:, None]
         return centred
 
-    def with_neighbours(self, inputs: Array, reach: int) -> Array:
-        """Put each step between those ``reach`` before and after it, or zeros where none is."""
+    def dilated_taps(self, inputs: Array, dilation: int) -> Array:
+        """Put each step between those ``dilation`` before and after it, or zeros where none is."""
         taps = np.zeros((len(inputs), 3, inputs.shape[1]), inputs.dtype)
-        taps[reach:, 0], taps[:, 1], taps[:-reach, 2] = inputs[:-reach], inputs, inputs[reach:]
+        taps[dilation:, 0], taps[:, 1], taps[:-dilation, 2] = (
+            inputs[:-dilation],
+            inputs,
+            inputs[dilation:],
+        )
         return taps.reshape(len(inputs), -1)
 
-    def activated(self, inputs: Array) -> Array:
+    def relu(self, inputs: Array) -> Array:
         return np.maximum(inputs, 0, out=inputs)
 
 
@@ -42,19 +46,19 @@ NUMPY = Operations()
 
 
 @dataclass(frozen=True)
-class Stack:
-    """There is a block for each of the ``reaches``. Its weights' names begin with ``name``."""
+class ResidualStack:
+    """There is a block for each of the ``dilations``. Its weights' names begin with ``name``."""
 
     name: str
     n_inputs: int
     width: int
-    reaches: tuple[int, ...]
+    dilations: tuple[int, ...]
     n_outputs: int
 
     @property
     def shapes(self) -> Shapes:
         matrices = {"in": (self.n_inputs, self.width), "out": (self.width, self.n_outputs)}
-        for n in range(len(self.reaches)):
+        for n in range(len(self.dilations)):
             matrices[f"{n}/taps"] = 3 * self.width, self.width
             matrices[f"{n}/mix"] = self.width, self.width
         shapes: Shapes = {f"{self.name}/{key}/matrix": shape for key, shape in matrices.items()}
@@ -70,7 +74,7 @@ class Stack:
             return operations.linear(values, *parts)
 
         state = linear("in", inputs) + added
-        for n, reach in enumerate(self.reaches):
-            taps = operations.with_neighbours(operations.normalised(state), reach)
-            state = state + linear(f"{n}/mix", operations.activated(linear(f"{n}/taps", taps)))
+        for n, dilation in enumerate(self.dilations):
+            taps = operations.dilated_taps(operations.normalised(state), dilation)
+            state = state + linear(f"{n}/mix", operations.relu(linear(f"{n}/taps", taps)))
         return linear("out", operations.normalised(state))

@@ -8,8 +8,8 @@ import numpy as np
 from ...core.arrays import Floats, Ints
 from ...dsp.vocoder.parameters import Frames, FrameSpec
 from ...dsp.vocoder.sourcefilter import KNOTS
-from .inputs import FRAMES_PER_STEP, N_STEP_INPUTS, PITCH_POINTS, Alphabet, step_inputs
-from .layers import NUMPY, Array, Operations, Shapes, Stack, Weights
+from .inputs import FRAMES_PER_STEP, N_STEP_INPUTS, PITCH_POINTS, PhoneEncoder, step_inputs
+from .layers import NUMPY, Array, Operations, ResidualStack, Shapes, Weights
 
 # The columns of a phone's prosody.
 LENGTH, ENERGY, PITCH = 0, 1, slice(2, 2 + PITCH_POINTS)
@@ -20,7 +20,7 @@ _HEARD_COEFFICIENTS = 24
 
 
 @dataclass(frozen=True)
-class Scales:
+class Normalisation:
     """The speaker's means and deviations, of the log pitch and of the columns of `frame_rows`."""
 
     pitch: Floats
@@ -44,12 +44,12 @@ def frame_rows(frames: Frames) -> Floats:
     return np.hstack([frames.cepstra, frames.aperiodicity_db])
 
 
-def from_frames(phone_frames: Floats | Ints) -> Floats:
+def encode_durations(phone_frames: Floats | Ints) -> Floats:
     lengths: Floats = np.log(np.maximum(phone_frames, 1) / _USUAL_FRAMES) / _LENGTH_SPREAD
     return lengths
 
 
-def to_frames(lengths: Floats) -> Floats:
+def decode_durations(lengths: Floats) -> Floats:
     phone_frames: Floats = _USUAL_FRAMES * np.exp(_LENGTH_SPREAD * lengths.astype(np.float64))
     return phone_frames
 
@@ -58,7 +58,7 @@ def to_frames(lengths: Floats) -> Floats:
 class Networks:
     """Their sizes, and how they are joined. The weights are given with each call."""
 
-    alphabet: Alphabet
+    phone_encoder: PhoneEncoder
     spec: FrameSpec
     width: int
 
@@ -67,28 +67,30 @@ class Networks:
         return self.spec.coefficients + self.spec.bands
 
     @cached_property
-    def prosody(self) -> Stack:
+    def prosody(self) -> ResidualStack:
         width = self.width * 2 // 3
-        return Stack("prosody", self.alphabet.n_inputs, width, (1, 2, 4, 8, 1), N_PROSODY)
+        return ResidualStack(
+            "prosody", self.phone_encoder.n_inputs, width, (1, 2, 4, 8, 1), N_PROSODY
+        )
 
     @cached_property
-    def encoder(self) -> Stack:
-        n_inputs = self.alphabet.n_inputs + N_PROSODY
-        return Stack("encoder", n_inputs, self.width, (1, 1, 2), self.width)
+    def encoder(self) -> ResidualStack:
+        n_inputs = self.phone_encoder.n_inputs + N_PROSODY
+        return ResidualStack("encoder", n_inputs, self.width, (1, 1, 2), self.width)
 
     @cached_property
-    def decoder(self) -> Stack:
+    def decoder(self) -> ResidualStack:
         n_outputs = FRAMES_PER_STEP * (self.n_columns + 1)
-        return Stack("decoder", N_STEP_INPUTS, self.width, (1, 2, 4, 8, 2, 1), n_outputs)
+        return ResidualStack("decoder", N_STEP_INPUTS, self.width, (1, 2, 4, 8, 2, 1), n_outputs)
 
     @cached_property
-    def colourist(self) -> Stack:
+    def excitation_filter(self) -> ResidualStack:
         n_inputs = min(self.spec.coefficients, _HEARD_COEFFICIENTS) + self.spec.bands + 2
-        return Stack("colourist", n_inputs, self.width // 2, (1, 2, 4, 8), 3 * KNOTS)
+        return ResidualStack("colourist", n_inputs, self.width // 2, (1, 2, 4, 8), 3 * KNOTS)
 
     @property
     def shapes(self) -> Shapes:
-        stacks = self.prosody, self.encoder, self.decoder, self.colourist
+        stacks = self.prosody, self.encoder, self.decoder, self.excitation_filter
         return {name: shape for stack in stacks for name, shape in stack.shapes.items()}
 
     def decoded(
@@ -114,14 +116,14 @@ class Networks:
         outputs: Floats = self.decoded(weights, rows, *step_inputs(edges, contour))[: edges[-1]]
         return outputs
 
-    def colour_inputs(self, rows: Floats, pitch: Floats, voiced: Floats) -> Floats:
+    def excitation_inputs(self, rows: Floats, pitch: Floats, voiced: Floats) -> Floats:
         """Fine detail is left out, as generated frames lack that of the recorded ones."""
         heard = rows[:, : min(self.spec.coefficients, _HEARD_COEFFICIENTS)]
         bands = rows[:, self.spec.coefficients :]
         return np.column_stack([heard, bands, pitch, voiced]).astype(np.float32)
 
 
-def plain_colours(voiced: Floats) -> Floats:
+def default_filter_gains(voiced: Floats) -> Floats:
     """Return the colours that the colourist corrects, shape (n_frames, 3, KNOTS)."""
     colours = np.zeros((len(voiced), 3, KNOTS), np.float32)
     colours[:, 0] = _UNVOICED_PULSE_GAIN * (1 - voiced[:, None])

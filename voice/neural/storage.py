@@ -8,17 +8,20 @@ import numpy as np
 from ...dsp.vocoder.parameters import FrameSpec
 from ...text.frontend import FrontEnd
 from ...text.phones import phone_from_ipa
-from ..hsmm.generation import Emphasis
-from .inputs import Alphabet
-from .networks import Networks, Scales
+from ..hsmm.generation import GlobalVariance
+from .inputs import PhoneEncoder
+from .networks import Networks, Normalisation
 from .voice import NeuralVoice
 
 
 def stored_networks(voice: NeuralVoice) -> tuple[dict[str, Any], dict[str, Any]]:
     networks = voice.networks
-    header = {"phones": [phone.ipa for phone in networks.alphabet.phones], "width": networks.width}
+    header = {
+        "phones": [phone.ipa for phone in networks.phone_encoder.phones],
+        "width": networks.width,
+    }
     arrays = {f"weights/{name}": array.astype("<f2") for name, array in voice.weights.items()}
-    for folder, part in (("scales", voice.scales), ("emphasis", voice.emphasis)):
+    for folder, part in (("scales", voice.scales), ("emphasis", voice.gv)):
         arrays |= {f"{folder}/{name}": array.astype("<f4") for name, array in vars(part).items()}
     return header, arrays
 
@@ -31,7 +34,7 @@ def restored_neural(
 ) -> NeuralVoice:
     """Undo `stored_networks`. Damage raises one of the errors that `read_voice` reports."""
     spec, own = FrameSpec(**header["frames"]), header["networks"]
-    networks = Networks(Alphabet(tuple(map(phone_from_ipa, own["phones"]))), spec, own["width"])
+    networks = Networks(PhoneEncoder(tuple(map(phone_from_ipa, own["phones"]))), spec, own["width"])
 
     def checked(name: str, *shape: int) -> Any:
         array = arrays[name].astype(np.float32)
@@ -40,7 +43,7 @@ def restored_neural(
         return array
 
     n_columns = networks.n_columns
-    scales = Scales(
+    scales = Normalisation(
         checked("scales/pitch", 2),
         checked("scales/means", n_columns),
         checked("scales/deviations", n_columns),
@@ -52,7 +55,7 @@ def restored_neural(
         networks,
         {name: checked(f"weights/{name}", *shape) for name, shape in networks.shapes.items()},
         scales,
-        Emphasis(*(checked(f"emphasis/{n}", spec.coefficients) for n in ("centre", "gains"))),
+        GlobalVariance(*(checked(f"emphasis/{n}", spec.coefficients) for n in ("centre", "gains"))),
         header["provenance"],
         domain,
     )

@@ -8,20 +8,20 @@ import numpy as np
 from ...core.arrays import Floats
 from ...core.audiofile import Audio
 from ...dsp.frames import HOP_S
-from ...dsp.modify.shaping import clarified
-from ...text.dialect.regions import regions
+from ...dsp.modify.shaping import apply_clarity
+from ...text.dialect.regions import pair_regions
 from ...text.dialect.switches import Switch
 from ...text.frontend import FrontEnd
-from ...text.labels.context import contexts_of
+from ...text.labels.context import extract_contexts
 from ...text.utterance import Utterance
-from ..durations import whole_frames
-from ..hsmm.durations import frames_at, retimed, scaled_durations
+from ..durations import round_durations
+from ..hsmm.durations import resample_frames, scale_durations, warp_time
 from ..hsmm.expression import Expression, expressed_states
-from ..hsmm.generation import Emphasis, speech_ramp
+from ..hsmm.generation import GlobalVariance, speech_ramp
 from ..hsmm.model import DURATION, PITCH
-from ..hsmm.states import Plan, stream_of
+from ..hsmm.states import StateSequence, stream_name
 from ..hsmm.voice import HsmmVoice
-from ..links import Changes, Rendering, at_length, finished, glided
+from ..links import Changes, Rendering, at_length, fade_and_level, interpolate_phones
 
 VOLUMES_DB = (-60, 20)
 _STATE_METHODS = ("linear", "variance", "interpolation")
@@ -75,26 +75,26 @@ class Manner:
 
 
 def rendered(voice: HsmmVoice, utterance: Utterance, manner: Manner, changes: Changes) -> Rendering:
-    plan, emphasis = planned(voice, utterance, manner)
+    plan, gv = planned(voice, utterance, manner)
     rate_hz, pace = voice.spec.rate_hz, manner.pace
     n_samples = float(plan.frames @ changes.stretches[plan.phones]) / pace.rate * HOP_S * rate_hz
     plan = hurried(plan, pace)
-    frames, durations = voice.generated(plan, emphasis), whole_frames(plan.frames)
+    frames, durations = voice.generated(plan, gv), round_durations(plan.frames)
     if manner.clarity:
         shares = speech_ramp(np.repeat(plan.is_speech, durations))
-        frames = clarified(frames, voice.spec, manner.clarity, shares)
+        frames = apply_clarity(frames, voice.spec, manner.clarity, shares)
     lengths = np.bincount(plan.phones, durations, len(changes.stretches)).astype(np.int64)
     stretches = changes.stretches / (pace.rate if pace.method == "frames" else 1)
     own_edges = np.append(0, np.cumsum(lengths))
     if changes.semitones.any():
         frames = replace(
-            frames, f0_hz=frames.f0_hz * 2 ** glided(changes.semitones / 12, own_edges)
+            frames, f0_hz=frames.f0_hz * 2 ** interpolate_phones(changes.semitones / 12, own_edges)
         )
-    places, edges = retimed(own_edges, lengths * stretches)
+    places, edges = warp_time(own_edges, lengths * stretches)
     if (stretches != 1).any():
-        frames = frames_at(frames, places)
+        frames = resample_frames(frames, places)
     samples = at_length(np.concatenate(list(voice.vocoder.render([frames]))), rate_hz, n_samples)
-    samples = finished(with_quality(samples, rate_hz, manner.expression), rate_hz)
+    samples = fade_and_level(with_quality(samples, rate_hz, manner.expression), rate_hz)
     return Rendering(samples, edges / edges[-1] * len(samples) / rate_hz)
 
 
@@ -102,30 +102,32 @@ def with_quality(samples: Floats, rate_hz: int, expression: Expression) -> Float
     """The frames have taken all of an expression but its voice quality."""
     if not (expression.style and expression.style.factors):
         return samples
-    from ..expression.modification import expressed  # late, as it loads the compiler
+    from ..expression.modification import apply_expression  # late, as it loads the compiler
 
-    result = expressed(
+    result = apply_expression(
         Audio(samples, rate_hz), Expression(style=expression.style.without_prosody())
     )
     return result[0] if result else samples
 
 
-def planned(voice: HsmmVoice, utterance: Utterance, manner: Manner) -> tuple[Plan, Emphasis]:
+def planned(
+    voice: HsmmVoice, utterance: Utterance, manner: Manner
+) -> tuple[StateSequence, GlobalVariance]:
     """In a blend, ``utterance`` is the nearer voice's."""
     if blend := manner.blend:
         return _blended(voice, utterance, manner, blend)
-    return _plan(voice, utterance, manner), voice.emphasis
+    return _plan(voice, utterance, manner), voice.gv
 
 
-def hurried(plan: Plan, pace: Pace) -> Plan:
+def hurried(plan: StateSequence, pace: Pace) -> StateSequence:
     """Apply a rate method that changes the durations of states."""
     if pace.rate == 1 or pace.method not in _STATE_METHODS:
         return plan
-    return replace(plan, frames=scaled_durations(plan, pace.rate, pace.method))
+    return replace(plan, frames=scale_durations(plan, pace.rate, pace.method))
 
 
-def _plan(voice: HsmmVoice, utterance: Utterance, manner: Manner) -> Plan:
-    contexts = contexts_of([utterance])
+def _plan(voice: HsmmVoice, utterance: Utterance, manner: Manner) -> StateSequence:
+    contexts = extract_contexts([utterance])
     plain = voice.states(contexts)
     states = expressed_states(voice, plain, contexts, manner.expression)
     if manner.is_live or manner.clarity:
@@ -135,30 +137,30 @@ def _plan(voice: HsmmVoice, utterance: Utterance, manner: Manner) -> Plan:
     plan = voice.plan(contexts, states=states)
     if manner.pace.fast is None:
         return plan
-    haste = manner.pace.fast.states(contexts)[DURATION].means / plain[DURATION].means
-    return replace(plan, haste=haste.ravel())
+    duration_ratios = manner.pace.fast.states(contexts)[DURATION].means / plain[DURATION].means
+    return replace(plan, duration_ratios=duration_ratios.ravel())
 
 
-def raised(plan: Plan, semitones: float) -> Plan:
+def raised(plan: StateSequence, semitones: float) -> StateSequence:
     shifts = np.array([semitones * np.log(2) / 12, 0, 0])
-    pitches = {key: own for key, own in plan.states.items() if stream_of(key) == PITCH}
+    pitches = {key: own for key, own in plan.states.items() if stream_name(key) == PITCH}
     moved = {key: replace(own, means=own.means + shifts) for key, own in pitches.items()}
     return replace(plan, states={**plan.states, **moved})
 
 
 def _blended(
     voice: HsmmVoice, utterance: Utterance, manner: Manner, blend: Blend
-) -> tuple[Plan, Emphasis]:
-    from ..hsmm.interpolation import interpolated  # late, as it loads the compiler
+) -> tuple[StateSequence, GlobalVariance]:
+    from ..hsmm.interpolation import interpolate_states  # late, as it loads the compiler
 
     assert blend.partner
     first, second = (blend.partner, utterance) if blend.is_past_half else (utterance, blend.partner)
     unhurried = replace(manner, pace=replace(manner.pace, fast=None))
     both = _plan(voice, first, manner), _plan(blend.voice, second, unhurried)
-    emphases, strength = (voice.emphasis, blend.voice.emphasis), blend.strength
+    emphases, strength = (voice.gv, blend.voice.gv), blend.strength
     if strength in (0, 1):
         return both[int(strength)], emphases[int(strength)]
-    parts = regions(first, second, blend.switches)
-    plan = interpolated(*both, parts, strength, is_expanded=blend.is_expanded)
-    ends = zip(*(vars(emphasis).values() for emphasis in emphases), strict=True)
-    return plan, Emphasis(*((1 - strength) * a + strength * b for a, b in ends))
+    parts = pair_regions(first, second, blend.switches)
+    plan = interpolate_states(*both, parts, strength, is_expanded=blend.is_expanded)
+    ends = zip(*(vars(gv).values() for gv in emphases), strict=True)
+    return plan, GlobalVariance(*((1 - strength) * a + strength * b for a, b in ends))

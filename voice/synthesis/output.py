@@ -6,7 +6,7 @@ import numpy as np
 
 from ...core.arrays import Floats, Ints
 from ...core.audiofile import Audio
-from ...dsp.level import peak_limited
+from ...dsp.level import limit_peaks
 from ...text.ssml.prosody import Break, Mark
 from ...text.utterance import Segment
 from ..hsmm.voice import HsmmVoice
@@ -19,7 +19,7 @@ _GAIN_RAMP_S, _CUT_FADE_S = 0.01, 0.005
 _SILENCE_BLOCK_S = 5
 
 
-def spoken(voice: HsmmVoice | Renderer, text: str) -> Floats:
+def speak(voice: HsmmVoice | Renderer, text: str) -> Floats:
     """Return the samples of a text that has words, with no control."""
     return np.concatenate(list(controlled(voice, text, Manner())))
 
@@ -39,10 +39,10 @@ def narrated(parts: Sequence[Part], rate_hz: int, *, is_timed: bool) -> Iterator
             samples, edges_s, units = rendered(voice, line.wording.utterance, manner, line.changes)
         else:
             samples, edges_s, units = voice.rendered(line.wording, manner, line.changes)
-        samples = Audio(samples, voice.spec.rate_hz).resampled(rate_hz).samples
+        samples = Audio(samples, voice.spec.rate_hz).resample(rate_hz).samples
         edges = np.rint(edges_s * rate_hz).astype(np.int64).clip(0, len(samples))
         edges[-1] = len(samples)
-        samples = peak_limited(_amplified(samples, edges, line, rate_hz), rate_hz)
+        samples = limit_peaks(_amplified(samples, edges, line, rate_hz), rate_hz)
         blocks, moved = _with_pauses(samples.astype(np.float32), edges, line, rate_hz)
         speech = Speech(next(blocks))
         if is_timed:
@@ -85,7 +85,7 @@ def _marks(line: Line, words: Sequence[WordTiming], last_end_s: float) -> Iterat
             if not isinstance(point, Mark):
                 waited_s += break_s([point], line.draft.manner.pace.rate) or 0.0
                 continue
-            is_early = (point.clings and not waited_s) or k < last_break or n == len(words)
+            is_early = (point.follows_word and not waited_s) or k < last_break or n == len(words)
             time_s = round(ends_s[n] + waited_s, 3) if is_early else words[n].start_s
             yield MarkTiming(point.name, time_s, point.start)
 

@@ -11,9 +11,15 @@ from ...core.arrays import Floats, Ints
 from ...core.errors import InputError
 from ...dsp.prosody import MAX_SEMITONES, RATES
 from ...text.frontend import FrontEnd, WrittenWord
-from ...text.ssml.annotation import Cued, Gap, MarkedText, PlainText, Script
+from ...text.ssml.annotation import (
+    AnnotatedSentence,
+    BoundaryEvents,
+    InputText,
+    PlainText,
+    SsmlText,
+)
 from ...text.ssml.prosody import Break
-from ...text.ssml.reader import Passage
+from ...text.ssml.reader import VoiceSegment
 from ...text.utterance import Pronunciation, Utterance
 from ..hsmm.voice import HsmmVoice
 from ..links import Changes, Renderer, Wording
@@ -41,20 +47,20 @@ class Part(NamedTuple):
 
     voice: HsmmVoice | Renderer
     manner: Manner
-    script: Script
-    other: Script | None = None
+    script: InputText
+    other: InputText | None = None
 
     @classmethod
     def plain(
-        cls, voice: HsmmVoice | Renderer, manner: Manner, text: str, *, is_traced: bool = False
+        cls, voice: HsmmVoice | Renderer, manner: Manner, text: str, *, keeps_offsets: bool = False
     ) -> "Part":
         other = text if not manner.blend or manner.blend.text is None else manner.blend.text
-        return cls(voice, manner, PlainText(text, is_traced), PlainText(other, is_traced))
+        return cls(voice, manner, PlainText(text, keeps_offsets), PlainText(other, keeps_offsets))
 
     @classmethod
-    def marked(cls, voice: HsmmVoice | Renderer, manner: Manner, passage: Passage) -> "Part":
-        own = MarkedText.of(passage, (manner.front_end or voice.front_end).lexicon)
-        other = MarkedText.of(passage, manner.blend.front_end.lexicon) if manner.blend else None
+    def marked(cls, voice: HsmmVoice | Renderer, manner: Manner, passage: VoiceSegment) -> "Part":
+        own = SsmlText.of(passage, (manner.front_end or voice.front_end).lexicon)
+        other = SsmlText.of(passage, manner.blend.front_end.lexicon) if manner.blend else None
         return cls(voice, manner, own, other)
 
     @property
@@ -69,7 +75,7 @@ class Draft:
     voice: HsmmVoice | Renderer
     manner: Manner
     front_end: FrontEnd
-    cued: Cued
+    cued: AnnotatedSentence
     pauses_s: list[float | None]
 
 
@@ -108,7 +114,7 @@ def lines(parts: Sequence[Part]) -> Iterator[Line]:
     yield from map(_line, drafts if is_plain else _with_breaks(drafts))
 
 
-def break_s(gap: Gap, rate: float) -> float | None:
+def break_s(gap: BoundaryEvents, rate: float) -> float | None:
     """Return the sum of the breaks, if there are any."""
     breaks = [point for point in gap if isinstance(point, Break)]
     if given := [point for point in breaks if not point.is_implied]:
@@ -121,7 +127,7 @@ def _drafts(part: Part) -> Iterator[Draft]:
         yield Draft(part.voice, manner, front_end, cued, [None] * len(cued.gaps))
 
 
-def _readings(part: Part) -> Iterator[tuple[FrontEnd, Cued, Manner]]:
+def _readings(part: Part) -> Iterator[tuple[FrontEnd, AnnotatedSentence, Manner]]:
     """In a blend, the words that are timed and marked up are those of the nearer voice."""
     manner, blend = part.manner, part.manner.blend
     if not (blend and part.other):
@@ -147,13 +153,13 @@ def _readings(part: Part) -> Iterator[tuple[FrontEnd, Cued, Manner]]:
 
 def _with_breaks(drafts: Iterable[Draft]) -> Iterator[Draft]:
     """Settle the pauses. Two sentences share the gap between them, so each waits for the next."""
-    last, waiting = None, Gap()
+    last, waiting = None, BoundaryEvents()
     for draft in drafts:
         gaps, rate = draft.cued.gaps, draft.manner.pace.rate
         gaps[0] = waiting = waiting + gaps[0]
         if not draft.cued.words:
             continue
-        gaps[0], waiting = gaps[0] if last else unimplied(gaps[0]), Gap()
+        gaps[0], waiting = gaps[0] if last else unimplied(gaps[0]), BoundaryEvents()
         draft.pauses_s = [break_s(gap, rate) for gap in gaps]
         if last and (seconds := draft.pauses_s[0]) is not None:
             draft.pauses_s[0] = lead_s = min(seconds / 2, _LEAD_S)
@@ -167,7 +173,7 @@ def _with_breaks(drafts: Iterable[Draft]) -> Iterator[Draft]:
         yield last
 
 
-def unimplied(gap: Gap) -> Gap:
+def unimplied(gap: BoundaryEvents) -> BoundaryEvents:
     return [point for point in gap if not (isinstance(point, Break) and point.is_implied)]
 
 
@@ -199,7 +205,7 @@ def _layout(utterance: Utterance) -> tuple[Ints, Floats]:
 def _changes(draft: Draft, spans: Ints, accents: Floats) -> tuple[Changes, Floats]:
     """A pause goes with the word before it."""
     owners = np.maximum(np.searchsorted(spans[:, 0], np.arange(len(accents)), "right") - 1, 0)
-    rates, semitones, gains_db, emphases = np.array(draft.cued.deliveries)[owners].T
+    rates, semitones, gains_db, emphases = np.array(draft.cued.markups)[owners].T
     manner, emphases = draft.manner, emphases * accents
     # Markup and controls together stay within the range of either.
     rates = rates.clip(*np.divide(RATES, manner.pace.rate))

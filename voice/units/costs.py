@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 
 from ...core.arrays import Floats, Ints, compiled
-from ...text.phones import PAUSE, Phone, mismatch
+from ...text.phones import PAUSE, Phone, substitution_cost
 from .features import LOG_F0, LOG_FRAMES, N_CEPSTRA, VOICING
 from .inventory import Inventory
 
@@ -53,7 +53,7 @@ class TargetCosts:
     def _neighbour_costs(self, wanted: Phone, at_word_edge: bool) -> Floats:
         """A word's edge that touched silence carries no other word's sound with it."""
         phones = self._inventory.phones
-        costs = np.array([mismatch(wanted, phone) for phone in phones])
+        costs = np.array([substitution_cost(wanted, phone) for phone in phones])
         is_clean = np.array([at_word_edge and phone == PAUSE for phone in phones])
         own: Floats = np.where(is_clean, 0, costs) + _ANY_OTHER_PHONE * (costs > 0)
         return own

@@ -12,7 +12,7 @@ _BINS, _BAND_HZ = 129, (100, 5000)
 _MAX_OWN_SHARE = 0.5
 
 
-def lacking_shares(chosen: Floats, targets: Targets, spec: FrameSpec, amount: float) -> Floats:
+def remaining_effort(chosen: Floats, targets: Targets, spec: FrameSpec, amount: float) -> Floats:
     """Return how much of the effort to add to each phone, from the traits of its two halves.
 
     A unit's own effort is how far its envelope lies from the plain target towards the

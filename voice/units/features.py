@@ -8,10 +8,10 @@ from ...dsp.vocoder.parameters import Frames
 N_CEPSTRA = 13
 # Traits are the cepstra of two quarters of the phone, then these.
 LOG_F0, VOICING, LOG_FRAMES = -3, -2, -1
-N_TRAITS = 2 * N_CEPSTRA + 3
+N_TARGET_FEATURES = 2 * N_CEPSTRA + 3
 # The measures of a unit's end are its cepstra, then its pitch period, which is 0 if unvoiced.
 PERIOD = -1
-N_MEASURES = N_CEPSTRA + 1
+N_JOIN_FEATURES = N_CEPSTRA + 1
 # Keeps a step of one frame from looking large in a very short phone.
 _FRAMES_OFFSET = 2
 
@@ -28,7 +28,7 @@ def half_frames(traits: Floats) -> Floats:
     return frames
 
 
-def traits_of(frames: Frames, halves: Ints) -> Floats:
+def target_features(frames: Frames, halves: Ints) -> Floats:
     """Describe each half-phone, giving shape (n_halves, N_TRAITS)."""
     voiced = frames.f0_hz > 0
     log_f0 = np.log(np.where(voiced, frames.f0_hz, 1))
@@ -53,8 +53,8 @@ def traits_of(frames: Frames, halves: Ints) -> Floats:
     return np.column_stack(parts).astype(np.float32)
 
 
-def measures_at(frames: Frames, at: Ints) -> Floats:
-    """Describe the frames ``at``, of any shape, adding a last axis of `N_MEASURES`."""
+def join_features(frames: Frames, at: Ints) -> Floats:
+    """Describe the frames ``at``, of any shape, adding a last axis of `N_JOIN_FEATURES`."""
     at = at.clip(max=len(frames) - 1)
     f0_hz = frames.f0_hz[at]
     periods_s = np.where(f0_hz > 0, 1 / np.maximum(f0_hz, 1), 0)
@@ -63,7 +63,7 @@ def measures_at(frames: Frames, at: Ints) -> Floats:
 
 def join_scales(ends: Floats) -> Floats:
     """Return what gives each of the measures unit variance over the corpus, shape (N_MEASURES,)."""
-    flat = ends.reshape(-1, N_MEASURES).astype(np.float64)
+    flat = ends.reshape(-1, N_JOIN_FEATURES).astype(np.float64)
     spreads, periods_s = flat.std(axis=0), flat[flat[:, PERIOD] > 0, PERIOD]
     spreads[PERIOD] = periods_s.std() if len(periods_s) else 1
     scales: Floats = 1 / np.maximum(spreads, 1e-5)

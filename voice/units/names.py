@@ -46,7 +46,7 @@ class Token(NamedTuple):
         return {1: (*base, self.position), 3: base}
 
 
-def tokens_of(
+def make_tokens(
     words: Sequence[tuple[str, str]], forms: Sequence[Pronunciation], front_end: FrontEnd
 ) -> list[list[Token]]:
     """Return the tokens of each word, given as its text and the punctuation after it."""

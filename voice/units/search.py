@@ -10,7 +10,7 @@ from .features import PERIOD
 PITCH_WEIGHT, ENERGY_WEIGHT, VOICING_COST = 2.0, 2.0, 1.0
 
 
-def cheapest_path(
+def viterbi_search(
     candidates: Sequence[Ints],
     target_costs: Sequence[Floats],
     join_weights: Floats,

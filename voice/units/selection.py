@@ -11,7 +11,7 @@ from .costs import TargetCosts, join_weight
 from .features import join_scales
 from .inventory import Inventory
 from .names import word_edges
-from .search import cheapest_path
+from .search import viterbi_search
 from .targets import Targets
 
 FALLBACK = 0
@@ -75,7 +75,7 @@ class Selector:
         candidates = [pool[own_kept] for pool, own_kept in zip(pools, kept, strict=True)]
         costs = [cost[own_kept] for cost, own_kept in zip(costs, kept, strict=True)]
         weights[targets.follows_pause] = 0
-        units, joins = cheapest_path(
+        units, joins = viterbi_search(
             candidates, costs, weights, self._ends, self.inventory.units.runs_on
         )
         levels = [s.level if u in s.named else FALLBACK for s, u in zip(steps, units, strict=True)]

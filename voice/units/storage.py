@@ -6,11 +6,11 @@ from typing import Any
 
 from ...text.phones import phone_from_ipa
 from ..hsmm.voice import HsmmVoice
-from .features import N_MEASURES, N_TRAITS
+from .features import N_JOIN_FEATURES, N_TARGET_FEATURES
 from .inventory import Inventory, Recording, Units
 from .names import Token
 from .voice import UnitsVoice
-from .waveform import CONTOURS, Joining
+from .waveform import CONTOURS, JoinSettings
 
 _TYPES = {
     "phones": "<i2", "stresses": "i1", "recordings": "<i4", "spans": "<i4", "runs_on": "?",
@@ -48,10 +48,10 @@ def restored_units(
         units,
         *(own[name] for name in _AUDIO),
     )
-    joining = Joining(**header["joining"])
+    joining = JoinSettings(**header["joining"])
     shapes = units.traits.shape[1:], units.ends.shape[1:]
     if (
-        shapes != ((N_TRAITS,), (2, N_MEASURES))
+        shapes != ((N_TARGET_FEATURES,), (2, N_JOIN_FEATURES))
         or joining.pitch not in CONTOURS
         or not inventory.is_sound()
     ):

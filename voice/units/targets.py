@@ -8,16 +8,16 @@ import numpy as np
 from ...core.arrays import Bools, Floats
 from ...core.errors import InputError
 from ...text.frontend import FrontEnd, WrittenWord
-from ...text.labels.context import Contexts, contexts_of
+from ...text.labels.context import Contexts, extract_contexts
 from ...text.utterance import Pronunciation
-from ..durations import whole_frames
+from ..durations import round_durations
 from ..expression.effort import Effort
 from ..hsmm.expression import Expression, expressed_states
 from ..hsmm.voice import HsmmVoice
 from ..links import Wording
-from .features import half_phones, traits_of
+from .features import half_phones, target_features
 from .inventory import Inventory
-from .names import Token, tokens_of
+from .names import Token, make_tokens
 
 _UNRECORDED_LEVEL = 4
 _SHOWN_WORDS = 20
@@ -54,20 +54,20 @@ def as_recorded(
 
 def targets_for(wording: Wording, model: HsmmVoice, effort: Effort | None = None) -> Targets:
     labelled = [(word.text, word.end) for word in wording.words]
-    tokens = tokens_of(labelled, wording.forms, model.front_end)
-    contexts = contexts_of([wording.utterance])
+    tokens = make_tokens(labelled, wording.forms, model.front_end)
+    contexts = extract_contexts([wording.utterance])
     lengths, is_pause = (
-        np.maximum(whole_frames(model.phone_frames(contexts)), 2),
+        np.maximum(round_durations(model.phone_frames(contexts)), 2),
         contexts.is_pause(),
     )
     halves = half_phones(np.append(0, np.cumsum(lengths)), is_pause)
     follows_pause = np.zeros(len(halves), bool)
     follows_pause[::2] = np.roll(is_pause, 1)[~is_pause]
-    traits = plain = traits_of(model.frames(contexts, lengths), halves)
+    traits = plain = target_features(model.frames(contexts, lengths), halves)
     if effort:
         states = expressed_states(model, model.states(contexts), contexts, Expression(effort))
-        traits = traits_of(
-            model.generated(model.plan(contexts, lengths, states), model.emphasis), halves
+        traits = target_features(
+            model.generated(model.plan(contexts, lengths, states), model.gv), halves
         )
     return Targets([t for own in tokens for t in own], contexts, traits, follows_pause, plain)
 
@@ -88,9 +88,9 @@ def _as_recorded(
     words: Sequence[WrittenWord], inventory: Inventory, front_end: FrontEnd
 ) -> tuple[list[Pronunciation], list[list[Token]]]:
     labelled = [(word.text, word.end) for word in words]
-    usual = tokens_of(labelled, [word.variants[0] for word in words], front_end)
+    usual = make_tokens(labelled, [word.variants[0] for word in words], front_end)
     forms = [_form(w, own, inventory, front_end) for w, own in zip(words, usual, strict=True)]
-    return forms, tokens_of(labelled, forms, front_end)
+    return forms, make_tokens(labelled, forms, front_end)
 
 
 def _has_followed(token: Token, inventory: Inventory) -> bool:
@@ -107,7 +107,7 @@ def _form(
         return word.variants[0]
 
     def rank(form: Pronunciation) -> tuple[bool, int]:
-        own = tokens_of([(word.text, word.end)], [form], front_end)[0]
+        own = make_tokens([(word.text, word.end)], [form], front_end)[0]
         own[0] = own[0]._replace(before=usual[0].before)
         own[-1] = own[-1]._replace(after=usual[-1].after)
         found = [inventory.find(token) or (_UNRECORDED_LEVEL, []) for token in own]

@@ -10,24 +10,24 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.audiofile import Audio
-from ...dsp.level import at_level, soft_limit
+from ...dsp.level import set_level, soft_limit
 from ...dsp.vocoder.parameters import FrameSpec
 from ...text.diction import MADE
 from ...text.domain.affixes import COMMA, MID, STOP
 from ...text.frontend import FrontEnd, WrittenWord
 from ...text.labels.context import FILLED_PAUSE
 from ...text.utterance import Pronunciation
-from ..expression.segments import Spoken
+from ..expression.segments import PhoneSegments
 from ..hsmm.expression import Expression
 from ..hsmm.voice import HsmmVoice
 from ..links import LEVEL_DB, Changes, Rendering, Wording, at_length
 from ..synthesis.chain import Manner
 from ..timings import UnitTiming
-from .effort import lacking_shares
+from .effort import remaining_effort
 from .inventory import Inventory
 from .selection import FALLBACK, Selection, Selector
 from .targets import Targets, as_recorded, refuse_unrecorded, targets_for
-from .waveform import Joining, render_phrase
+from .waveform import JoinSettings, render_phrase
 
 _LEADING_PAUSE_S = 0.1
 # By the position of the word before. A sentence's leading pause follows the last one's stop.
@@ -47,7 +47,7 @@ class UnitsVoice:
 
     model: HsmmVoice
     inventory: Inventory
-    joining: Joining
+    joining: JoinSettings
 
     @property
     def language(self) -> str:
@@ -97,19 +97,24 @@ class UnitsVoice:
     def _expressed(
         self, sentence: Sentence, targets: Targets, selection: Selection, expression: Expression
     ) -> Sentence:
-        from ..expression.modification import Phones, expressed  # late, as most speech has no need
+        from ..expression.modification import (  # late, as most speech has no need
+            PhoneLabels,
+            apply_expression,
+        )
 
         spans_s = np.array([(unit.start_s, unit.end_s) for unit in sentence.units])
-        spoken = Spoken(
+        spoken = PhoneSegments(
             targets.contexts[~targets.contexts.is_pause()], spans_s.reshape(-1, 4)[:, ::3]
         )
         shares = None
         if expression.effort:
             chosen = self.inventory.units.traits[selection.units].astype(np.float32)
-            shares = lacking_shares(chosen, targets, self.spec, expression.effort.amount)
-        phones = Phones(spoken, self.front_end.language, shares)
+            shares = remaining_effort(chosen, targets, self.spec, expression.effort.amount)
+        phones = PhoneLabels(spoken, self.front_end.language, shares)
         if not (
-            result := expressed(Audio(sentence.samples, self.spec.rate_hz), expression, phones)
+            result := apply_expression(
+                Audio(sentence.samples, self.spec.rate_hz), expression, phones
+            )
         ):
             return sentence
         moved = zip(sentence.units, result[1].at(spans_s).tolist(), strict=True)
@@ -142,7 +147,7 @@ class UnitsVoice:
                 len(samples) - edges[-1]
             )
             blocks += [samples, np.zeros(max(pause, 0))]
-        samples = soft_limit(at_level(np.concatenate(blocks), rate_hz, LEVEL_DB))
+        samples = soft_limit(set_level(np.concatenate(blocks), rate_hz, LEVEL_DB))
         return Sentence(samples.astype(np.float32), timings)
 
     def _timing(

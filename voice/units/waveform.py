@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core.arrays import Bools, Floats, Ints
 from ...dsp.modify import contours
-from ...dsp.modify.concatenation import Joined, Piece, concatenate
+from ...dsp.modify.concatenation import Concatenation, Piece, concatenate
 from ...dsp.modify.psola import resynthesise
 from ...text.phones import PAUSE, Phone
 from .features import LOG_F0, VOICING, half_frames
@@ -16,10 +16,10 @@ from .inventory import Inventory
 
 CONTOURS = {
     "recorded": None,
-    "joined": contours.without_jumps,
-    "smoothed": contours.smoothed,
-    "compressed": contours.compressed,
-    "predicted": contours.without_jumps,
+    "joined": contours.remove_f0_jumps,
+    "smoothed": contours.smooth_f0,
+    "compressed": contours.compress_f0_range,
+    "predicted": contours.remove_f0_jumps,
 }
 _LEAD_S, _TRAIL_S, _LAST_TRAIL_S = 0.04, 0.06, 0.08
 _SPARE_S = 0.04
@@ -28,7 +28,7 @@ _MAX_STRETCH, _MAX_PITCH_FACTOR = 1.6, 1.3
 _MAX_HOLD = 4.0
 
 
-class Joining(NamedTuple):
+class JoinSettings(NamedTuple):
     """How units become speech; configs/recipes/units.yaml explains each."""
 
     joins: str
@@ -42,9 +42,9 @@ def render_phrase(
     targets: Floats,
     is_held: Bools,
     asked: Floats,
-    joining: Joining,
+    joining: JoinSettings,
     rate_hz: int,
-) -> Joined:
+) -> Concatenation:
     """Join units, shape (n_halves,), whose ``targets`` are traits. The edges are the units' own.
 
     Those that stand in for a filled pause are held for as long and as low as their targets.
@@ -89,13 +89,13 @@ def render_phrase(
     for margin_s, view in zip(margins_s, (joined.samples, joined.samples[::-1]), strict=True):
         width = min(round(max(margin_s / 2, _CUT_FADE_S) * rate_hz), len(view))
         view[:width] *= np.linspace(0, 1, width)
-    return Joined(
+    return Concatenation(
         joined.samples, np.concatenate(list(_edges(spans, firsts, reaches, joined.edges)))
     )
 
 
 def _modifications(
-    recorded: Floats, targets: Floats, is_held: Bools, joining: Joining
+    recorded: Floats, targets: Floats, is_held: Bools, joining: JoinSettings
 ) -> tuple[Floats, Floats]:
     """Return each unit's stretch and pitch factor, both within what PSOLA does well."""
     most = np.where(is_held, _MAX_HOLD, _MAX_STRETCH if joining.durations == "predicted" else 1)

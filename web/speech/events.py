@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import ConfigDict, Field
 
 from ...core.errors import InputError
-from .requests import Fields, parsed
+from .requests import Fields, parse_request
 
 
 class _Header(Fields):
@@ -25,12 +25,12 @@ async def read_event(reader: asyncio.StreamReader, max_bytes: int) -> tuple[str,
     """Return the type and the data, or raise EOFError. No event that we answer has a payload."""
     too_large = InputError(f"An event may have {max_bytes:,} bytes at most. Send less at a time.")
     try:
-        header = parsed(_Header, await reader.readuntil())
+        header = parse_request(_Header, await reader.readuntil())
     except asyncio.LimitOverrunError:
         raise too_large from None
     if header.data_length + header.payload_length > max_bytes:
         raise too_large
-    more = parsed(_Data, await reader.readexactly(header.data_length) or b"{}")
+    more = parse_request(_Data, await reader.readexactly(header.data_length) or b"{}")
     await reader.readexactly(header.payload_length)
     return header.type, header.data | (more.model_extra or {})
 

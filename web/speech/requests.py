@@ -24,7 +24,7 @@ class Fields(BaseModel):
         return {key: value for key, value in given.items() if value is not None}
 
 
-class Delivery(Fields):
+class SpeechRequest(Fields):
     """Controls of `say`. ``fast`` and ``towards`` are served voices, and styles shipped ones."""
 
     rate: float | None = None
@@ -57,16 +57,16 @@ class Delivery(Fields):
         return given
 
     def controls(self) -> dict[str, Any]:
-        return self.model_dump(include=set(Delivery.model_fields), exclude_none=True)
+        return self.model_dump(include=set(SpeechRequest.model_fields), exclude_none=True)
 
     def _with_rate(self, rate: float, field: str) -> dict[str, Any]:
-        controls = Delivery.controls(self)
+        controls = SpeechRequest.controls(self)
         if rate != 1 and "rate" in controls:
             raise InputError(f"`{field}` and `rate` both set the rate. Keep one.")
         return {"rate": rate} | controls
 
 
-class OpenAiOrder(Delivery):
+class OpenAiRequest(SpeechRequest):
     input: str
     voice: str = ""
     response_format: Literal["mp3", "opus", "aac", "flac", "wav", "pcm", "ogg"] = "mp3"
@@ -84,7 +84,7 @@ class OpenAiOrder(Delivery):
         return self._with_rate(self.speed, "speed")
 
 
-class PiperOrder(Delivery):
+class PiperRequest(SpeechRequest):
     text: str
     voice: str = ""
     length_scale: float = Field(1.0, ge=0.25, le=4)
@@ -96,7 +96,7 @@ class PiperOrder(Delivery):
 F = TypeVar("F", bound=Fields)
 
 
-def parsed(form: type[F], given: bytes | dict[str, Any]) -> F:
+def parse_request(form: type[F], given: bytes | dict[str, Any]) -> F:
     """Read JSON, or an object that was read from it."""
     try:
         if isinstance(given, bytes):

@@ -20,24 +20,31 @@ from starlette.types import Receive, Scope, Send
 
 from ...core.errors import InputError
 from ..serving import limited_body, page_app
-from .requests import Delivery, OpenAiOrder, PiperOrder, max_bytes, parsed, require_length
-from .scheduler import PATIENCE_S, BusyError, Turns
+from .requests import (
+    OpenAiRequest,
+    PiperRequest,
+    SpeechRequest,
+    max_bytes,
+    parse_request,
+    require_length,
+)
+from .scheduler import PATIENCE_S, BusyError, Scheduler
 from .voices import OPENAI_PCM_HZ, Voices
 
-D = TypeVar("D", bound=Delivery)
+D = TypeVar("D", bound=SpeechRequest)
 
 _MEDIA_TYPES = {"mp3": "audio/mpeg", "opus": "audio/ogg"}
 _HELD_BYTES = 1 << 20
 _ADVICE = {401: {"www-authenticate": "Bearer"}, 429: {"retry-after": "1"}}
 
 
-def speech_app(voices: Voices, turns: Turns, token: str | None, max_chars: int) -> Starlette:
+def speech_app(voices: Voices, turns: Scheduler, token: str | None, max_chars: int) -> Starlette:
     async def order_of(request: Request, form: type[D]) -> D:
         _require_token(request, token)
-        return parsed(form, await limited_body(request, max_bytes(max_chars), "A request"))
+        return parse_request(form, await limited_body(request, max_bytes(max_chars), "A request"))
 
     async def speech(request: Request) -> Response:
-        order = await order_of(request, OpenAiOrder)
+        order = await order_of(request, OpenAiRequest)
         require_length(len(order.input), max_chars)
         served, format = voices.named(order.voice), order.response_format
         rate_hz = OPENAI_PCM_HZ if format == "pcm" else served.voice.rate_hz
@@ -47,7 +54,7 @@ def speech_app(voices: Voices, turns: Turns, token: str | None, max_chars: int) 
         return _Stream(turns, chunks, _MEDIA_TYPES.get(format, f"audio/{format}"))
 
     async def synthesize(request: Request) -> Response:
-        order = await order_of(request, PiperOrder)
+        order = await order_of(request, PiperRequest)
         require_length(len(order.text), max_chars)
         served = voices.named(order.voice)
         chunks = voices.audio(served, order.text, order.controls(), "pcm")
@@ -95,7 +102,7 @@ def speech_app(voices: Voices, turns: Turns, token: str | None, max_chars: int) 
 class _Stream(Response):
     """Its status waits for the first bytes, and its work ends as soon as the client leaves."""
 
-    def __init__(self, turns: Turns, chunks: Iterator[bytes], media_type: str) -> None:
+    def __init__(self, turns: Scheduler, chunks: Iterator[bytes], media_type: str) -> None:
         self._turns, self._chunks, self.media_type = turns, chunks, media_type
         self.init_headers()
 

@@ -28,13 +28,13 @@ class BusyError(InputError):
 
 
 @dataclass
-class Place:
+class Slot:
     """One request's. ``due_s`` is when its next turn comes, on the clock of fair shares."""
 
     due_s: float = 0.0
 
 
-class Turns:
+class Scheduler:
     """Fair queueing, by the processor's time.
 
     The clock runs as fast as one request's share of the work, and whoever has had no more than
@@ -44,13 +44,13 @@ class Turns:
     def __init__(self, max_places: int, spent_s: Callable[[], float] = time.thread_time) -> None:
         self._max_places, self._n_places = max_places, 0
         self._spent_s, self._now_s = spent_s, 0.0
-        self._waiting: list[tuple[float, int, Place, Callable[[], Any], Future[Any]]] = []
+        self._waiting: list[tuple[float, int, Slot, Callable[[], Any], Future[Any]]] = []
         self._arrivals = count()
         self._lock = threading.Lock()
         self._thread = ThreadPoolExecutor(1)
 
     @contextmanager
-    def place(self) -> Iterator[Place]:
+    def place(self) -> Iterator[Slot]:
         if self._n_places >= self._max_places:
             raise BusyError(
                 f"The server is busy: it takes {self._max_places} at once. Try again shortly, "
@@ -58,11 +58,11 @@ class Turns:
             )
         self._n_places += 1
         try:
-            yield Place()
+            yield Slot()
         finally:
             self._n_places -= 1
 
-    async def taken(self, place: Place, work: Callable[[], T]) -> T:
+    async def taken(self, place: Slot, work: Callable[[], T]) -> T:
         """Do ``work`` in its turn. If the caller is cancelled first, it is never done."""
         result: Future[T] = Future()
         with self._lock:
@@ -71,7 +71,7 @@ class Turns:
         self._thread.submit(self._take_next)
         return await asyncio.wrap_future(result)
 
-    async def each(self, place: Place, chunks: Iterator[bytes]) -> AsyncIterator[bytes]:
+    async def each(self, place: Slot, chunks: Iterator[bytes]) -> AsyncIterator[bytes]:
         """Make a chunk only when the last has been taken, so that none pile up."""
         while (chunk := await self.taken(place, lambda: next(chunks, None))) is not None:
             yield chunk

@@ -10,10 +10,10 @@ from pathlib import Path
 import uvicorn
 
 from ...core.progress import Progress
-from ..serving import address_of, configured, is_open_to_others, listening
+from ..serving import format_address, is_open_to_others, make_config, open_socket
 from .requests import max_bytes
 from .routes import speech_app
-from .scheduler import Turns
+from .scheduler import Scheduler
 from .voices import Voices
 from .wyoming import Connection
 
@@ -39,27 +39,27 @@ def serve_voices(
     max_requests: int,
 ) -> None:
     """Serve until Ctrl-C. ``on_ready`` gets the addresses and the names, once all is warm."""
-    voices, turns = Voices(paths), Turns(max_requests)
+    voices, turns = Voices(paths), Scheduler(max_requests)
 
     async def converse(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         await Connection(voices, turns, max_chars, reader, writer).serve()
 
     async def run(web: socket.socket, wyoming: socket.socket | None) -> None:
-        config = configured(speech_app(voices, turns, token, max_chars), host)
+        config = make_config(speech_app(voices, turns, token, max_chars), host)
         config.load()
-        addresses = [f"http://{address_of(web, host)}/"]
+        addresses = [f"http://{format_address(web, host)}/"]
         if wyoming:
             await asyncio.start_server(converse, sock=wyoming, limit=max_bytes(max_chars))
-            addresses.append(f"tcp://{address_of(wyoming, host)}")
+            addresses.append(f"tcp://{format_address(wyoming, host)}")
         # A walk of the collector through all that is loaded would be heard as a delay.
         gc.freeze()
         on_ready(addresses, list(voices.all))
         await _Server(config).serve([web])
 
     with ExitStack() as sockets, suppress(KeyboardInterrupt):
-        web, wyoming = sockets.enter_context(listening(host, port)), None
+        web, wyoming = sockets.enter_context(open_socket(host, port)), None
         if wyoming_port is not None:
-            wyoming = sockets.enter_context(listening(host, wyoming_port, "--wyoming-port"))
+            wyoming = sockets.enter_context(open_socket(host, wyoming_port, "--wyoming-port"))
         if is_open_to_others(host) and token is None:
             progress.remark("Anyone who can reach this computer may use the voices. See --token.")
         if wyoming and token is not None:

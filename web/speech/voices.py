@@ -10,7 +10,7 @@ from typing import Any
 from ...api._speech import Voice
 from ...configs.yamlfile import SHIPPED, suggestion
 from ...core.arrays import Floats
-from ...core.encoding import FORMATS, encoded, resampled
+from ...core.encoding import FORMATS, encode_blocks, resample
 from ...core.errors import InputError, NothingToSayError
 from ...core.progress import Progress
 from ...dsp.prosody import REDUCTION_METHODS, SPEECH_RATE_METHODS
@@ -30,7 +30,7 @@ _WARMING_TEXT = "It is 5, Zorblat."
 
 
 @dataclass
-class Served:
+class ServedVoice:
     """``controls`` are those that the voice has, each with its usual value or its choices."""
 
     name: str
@@ -49,19 +49,19 @@ class Voices:
     """The first is the default."""
 
     def __init__(self, paths: Sequence[Path]) -> None:
-        self.all: dict[str, Served] = {}
+        self.all: dict[str, ServedVoice] = {}
         for name, path in zip(_names(paths), paths, strict=True):
             voice = read_voice(path)
-            self.all[name] = Served(name, Voice(voice, name, name), voice.front_end)
+            self.all[name] = ServedVoice(name, Voice(voice, name, name), voice.front_end)
 
-    def named(self, name: str) -> Served:
+    def named(self, name: str) -> ServedVoice:
         if name not in self.all and name in _NAMES_OF_THE_FIRST:
             return next(iter(self.all.values()))
         if name not in self.all:
             raise InputError(f"There is no voice `{name}`. {suggestion(name, list(self.all))}")
         return self.all[name]
 
-    def speaking(self, locale: str) -> Served:
+    def speaking(self, locale: str) -> ServedVoice:
         """Return the first voice of that language and region, or else of that language."""
         wanted = locale.lower().replace("-", "_").split("_")
         for n_parts in (2, 1):
@@ -71,7 +71,9 @@ class Voices:
         known = dict.fromkeys(served.locale for served in self.all.values())
         raise InputError(f"No voice speaks `{locale}`. Choose from: {', '.join(known)}.")
 
-    def _blocks(self, served: Served, text: str, controls: Mapping[str, Any]) -> Iterator[Floats]:
+    def _blocks(
+        self, served: ServedVoice, text: str, controls: Mapping[str, Any]
+    ) -> Iterator[Floats]:
         """Nothing is done until the first is asked for, which only the speaking thread may do."""
         settled = dict(controls)
         for key in settled.keys() & {"fast", "towards"}:
@@ -83,7 +85,12 @@ class Voices:
         yield from served.voice.stream(text, **settled)
 
     def audio(
-        self, served: Served, text: str, controls: Mapping[str, Any], format: str, rate_hz: int = 0
+        self,
+        served: ServedVoice,
+        text: str,
+        controls: Mapping[str, Any],
+        format: str,
+        rate_hz: int = 0,
     ) -> Iterator[bytes]:
         """Whatever can be refused is refused before the first bytes."""
         blocks, own_hz = self._blocks(served, text, controls), served.voice.rate_hz
@@ -93,7 +100,7 @@ class Voices:
         cut = round(_OPENING_S * own_hz)
         parts = filter(len, chain([first[:cut], first[cut:]], blocks))
         rate_hz = rate_hz or own_hz
-        yield from encoded(resampled(parts, own_hz, rate_hz), rate_hz, format)
+        yield from encode_blocks(resample(parts, own_hz, rate_hz), rate_hz, format)
 
     def warm(self, progress: Progress) -> None:
         """Try every control. That shows which a voice has, and loads all that it will need."""
@@ -102,7 +109,7 @@ class Voices:
             for format in FORMATS:
                 list(self.audio(served, "1", {}, format, OPENAI_PCM_HZ))
 
-    def _try_controls(self, served: Served) -> None:
+    def _try_controls(self, served: ServedVoice) -> None:
         def takes(text: str = _WARMING_TEXT, **controls: Any) -> bool:
             try:
                 list(self._blocks(served, text, controls))

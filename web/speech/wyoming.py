@@ -13,9 +13,9 @@ from ...text.g2p.lexicon import Lexicon
 from ...text.normalise.sentences import split_sentences
 from ...text.normalise.tokens import tokenise
 from .events import event, read_event
-from .requests import Fields, max_bytes, parsed, require_length
-from .scheduler import PATIENCE_S, Place, Turns
-from .voices import Served, Voices
+from .requests import Fields, max_bytes, parse_request, require_length
+from .scheduler import PATIENCE_S, Scheduler, Slot
+from .voices import ServedVoice, Voices
 
 _CHUNK_BYTES = 4096
 _ENDING_CHARS = 30
@@ -41,7 +41,7 @@ class Connection:
     """One client's. A refusal ends it, as some clients would wait for audio for ever."""
 
     voices: Voices
-    turns: Turns
+    turns: Scheduler
     max_chars: int
     reader: asyncio.StreamReader
     writer: asyncio.StreamWriter
@@ -63,9 +63,9 @@ class Connection:
         elif kind == "ping":
             await self._send(event("pong", {"text": data.get("text")}))
         elif kind == "synthesize":
-            await self._synthesize(parsed(_Start, data), parsed(_Text, data).text)
+            await self._synthesize(parse_request(_Start, data), parse_request(_Text, data).text)
         elif kind == "synthesize-start":
-            await self._synthesize(parsed(_Start, data), None)
+            await self._synthesize(parse_request(_Start, data), None)
             await self._send(event("synthesize-stopped"))
 
     async def _synthesize(self, start: _Start, text: str | None) -> None:
@@ -83,7 +83,7 @@ class Connection:
             await self._speak(place, served, text, is_ssml)
         await self._send(event("audio-stop"))
 
-    async def _follow(self, place: Place, served: Served, is_ssml: bool) -> str:
+    async def _follow(self, place: Slot, served: ServedVoice, is_ssml: bool) -> str:
         """Speak each sentence as its end arrives, and return what is left when the text stops."""
         text, n_chars = "", 0
         while True:
@@ -91,7 +91,7 @@ class Connection:
             if kind == "synthesize-stop":
                 return text
             if kind == "synthesize-chunk":
-                more = parsed(_Text, data).text
+                more = parse_request(_Text, data).text
                 require_length(n_chars := n_chars + len(more), self.max_chars)
                 text += more
                 find = partial(finished_length, text, served.front_end.lexicon)
@@ -102,7 +102,7 @@ class Connection:
             elif not kind.startswith("synthesize"):
                 await self._answer(kind, data)
 
-    async def _speak(self, place: Place, served: Served, text: str, is_ssml: bool) -> None:
+    async def _speak(self, place: Slot, served: ServedVoice, text: str, is_ssml: bool) -> None:
         chunks = self.voices.audio(served, text, {"ssml": True} if is_ssml else {}, "pcm")
         framed = partial(event, "audio-chunk", _layout(served))
         with suppress(NothingToSayError):
@@ -142,7 +142,7 @@ def finished_length(text: str, lexicon: Lexicon) -> int:
     return max([len(known) - len(last), *paragraph_ends])
 
 
-def _layout(served: Served) -> dict[str, int]:
+def _layout(served: ServedVoice) -> dict[str, int]:
     return {"rate": served.voice.rate_hz, "width": 2, "channels": 1}
 
 

@@ -6,15 +6,15 @@ import pytest
 from scipy.stats import norm
 
 from voicewright.align.data.labels import Labels
-from voicewright.align.hmm.cmllr import SpeakerStatistics
+from voicewright.align.hmm.cmllr import CmllrStatistics
 from voicewright.align.hmm.decoder import Decoder
-from voicewright.align.hmm.estimation import Statistics, estimated
+from voicewright.align.hmm.estimation import Statistics, estimate_map
 from voicewright.align.hmm.model import flat_model
 from voicewright.align.hmm.modelfile import read_model, write_model
-from voicewright.align.hmm.refinement import refined, with_closures
+from voicewright.align.hmm.refinement import merge_closures, refine_boundaries
 from voicewright.align.hmm.viterbi import Graph, best_path
-from voicewright.align.lattice.lattice import NO_WORD, LatticeMaker
-from voicewright.align.lattice.priors import Odds
+from voicewright.align.lattice.lattice import NO_WORD, LatticeBuilder
+from voicewright.align.lattice.priors import VariantPriors
 from voicewright.align.lattice.rules import RuleSet
 from voicewright.configs.yamlfile import STARTER
 from voicewright.core.errors import InputError
@@ -56,7 +56,7 @@ def test_map_weighs_the_prior_as_so_many_frames():
     prior = flat_model([], 1)
     statistics = Statistics.empty(prior)
     statistics.gather(prior, np.full((30, 1), 4.0, np.float32), np.zeros(30, int))
-    model = estimated(prior, statistics, 10)
+    model = estimate_map(prior, statistics, 10)
     assert model.means[0, 0] == pytest.approx(3) and model.variances[0, 0] == pytest.approx(1)
 
 
@@ -66,7 +66,7 @@ def test_adaptation_undoes_a_planted_transform():
     clean = means + rng.normal(size=means.shape)
     matrix, offset = np.eye(3) + rng.normal(0, 0.15, (3, 3)), np.array([1.0, -0.5, 0.2])
     bent = (clean - offset) @ np.linalg.inv(matrix).T
-    found = SpeakerStatistics.of(bent, means, np.ones_like(means)).transform()
+    found = CmllrStatistics.of(bent, means, np.ones_like(means)).transform()
     np.testing.assert_allclose(found, np.column_stack([matrix, offset]), atol=0.05)
 
 
@@ -90,7 +90,7 @@ def test_a_model_whose_arrays_disagree_is_refused(tmp_path):
 
 @pytest.mark.parametrize(("gap_frames", "n_pauses"), [(5, 0), (12, 1)])
 def test_the_decoder_picks_the_planted_variant_and_drops_short_pauses(gap_frames, n_pauses):
-    lattice = LatticeMaker(ENGLISH, RuleSet()).lattice(FrontEnd(ENGLISH).words("either go"))
+    lattice = LatticeBuilder(ENGLISH, RuleSet()).lattice(FrontEnd(ENGLISH).words("either go"))
     model = flat_model((segment.phone for segment in lattice.segments), 1)
     said = [
         np.repeat(model.units[s.phone.ipa].states, 4) for s in ENGLISH.parse("AY1 DH ER0 G OW1")
@@ -98,7 +98,7 @@ def test_the_decoder_picks_the_planted_variant_and_drops_short_pauses(gap_frames
     states = np.concatenate([*said[:3], np.full(gap_frames, model.silence), *said[3:]])
     scores = np.where(np.arange(len(model.stay)) == states[:, None], 0.0, -30.0)
     scores[:, model.silence] = np.where(states == model.silence, 0, -200)
-    labels = Decoder(model, Odds([]), 8).decode(lattice, scores).labels
+    labels = Decoder(model, VariantPriors([]), 8).decode(lattice, scores).labels
     assert ENGLISH.labels(s for s in labels.segments if s.phone != PAUSE) == "AY1 DH ER0 G OW1"
     assert (labels.words == NO_WORD).sum() == n_pauses and labels.edges[1:3].tolist() == [12, 24]
 
@@ -106,11 +106,11 @@ def test_the_decoder_picks_the_planted_variant_and_drops_short_pauses(gap_frames
 def test_refinement_moves_a_boundary_to_the_middle_of_the_change():
     cepstra = np.interp(np.arange(60), [25.5, 33.5], [0, 1])[:, None].repeat(13, axis=1)
     labels = Labels(ENGLISH.parse("M AA1"), np.array([0, 0]), np.array([0, 35, 60]))
-    assert refined(labels, cepstra).edges.tolist() == [0, 30, 60]
+    assert refine_boundaries(labels, cepstra).edges.tolist() == [0, 30, 60]
 
 
 def test_a_short_silence_before_a_stop_is_its_closure():
     vowel, stop = ENGLISH.parse("AA1 K")
     segments = (vowel, Segment(PAUSE), stop, Segment(PAUSE), stop)
     labels = Labels(segments, np.array([0, -1, 1, -1, 2]), np.array([0, 10, 20, 30, 70, 80]))
-    assert with_closures(labels).edges.tolist() == [0, 10, 30, 70, 80]
+    assert merge_closures(labels).edges.tolist() == [0, 10, 30, 70, 80]

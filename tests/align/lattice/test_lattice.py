@@ -10,11 +10,11 @@ from voicewright.align.lattice.lattice import (
     START,
     VARIANT,
     Choice,
-    LatticeMaker,
+    LatticeBuilder,
 )
-from voicewright.align.lattice.priors import Odds
+from voicewright.align.lattice.priors import VariantPriors
 from voicewright.align.lattice.rules import RuleSet, load_rules, parse_rule
-from voicewright.align.lattice.slf import as_slf
+from voicewright.align.lattice.slf import format_slf
 from voicewright.align.lattice.usage import usage_table
 from voicewright.core.errors import InputError
 from voicewright.text.frontend import FrontEnd
@@ -25,7 +25,7 @@ SHIPPED = {rule.name: rule for rule in load_rules(ENGLISH).rules}
 
 
 def lattice(text, rules=(), entries=None):
-    return LatticeMaker(ENGLISH, RuleSet(tuple(rules))).lattice(
+    return LatticeBuilder(ENGLISH, RuleSet(tuple(rules))).lattice(
         FrontEnd(ENGLISH, entries).words(text)
     )
 
@@ -98,7 +98,9 @@ def test_a_wrong_rule_is_named_by_its_line(tmp_path):
 def test_probabilities_and_their_report_follow_the_counts():
     counts = {(RULE, "flap", "yes"): 12, (RULE, "flap", "no"): 68}
     counts |= {(VARIANT, "either", "IY1 DH ER0"): 9, (VARIANT, "either", "AY1 DH ER0"): 1}
-    odds = Odds(SHIPPED.values(), Counter({Choice(*choice): n for choice, n in counts.items()}))
+    odds = VariantPriors(
+        SHIPPED.values(), Counter({Choice(*choice): n for choice, n in counts.items()})
+    )
     # The first guess of 0.9 counts as 20 cases: (12 + 18) / (80 + 20).
     assert usage_table(odds).splitlines()[1:] == [
         "rule\tflap\t\t12\t80\t0.3",
@@ -108,7 +110,9 @@ def test_probabilities_and_their_report_follow_the_counts():
 
 
 def test_slf_has_one_start_one_end_and_paths_whose_probabilities_sum_to_one():
-    text = as_slf("u", lattice("city", [SHIPPED["flap"]]), ENGLISH, Odds(SHIPPED.values()))
+    text = format_slf(
+        "u", lattice("city", [SHIPPED["flap"]]), ENGLISH, VariantPriors(SHIPPED.values())
+    )
     rows = [dict(field.split("=") for field in line.split()) for line in text.splitlines()]
     nodes, arcs = ([row for row in rows if key in row] for key in "IJ")
     assert rows[2] == {"N": str(len(nodes)), "L": str(len(arcs))}

@@ -11,7 +11,7 @@ from support import DATA, needs_real_speech, run, spoken, tone, write_speech, wr
 
 from voicewright import api
 from voicewright.corpus.directory import Corpus, take_audio
-from voicewright.corpus.textgrid import Alignment, Interval, as_textgrid
+from voicewright.corpus.textgrid import Alignment, Interval, format_textgrid
 
 A, B, C = '"Stop, she said; café', 'He said "no", twice.', "IT IS 42"
 CLEAN = {"me/a": A, "me/b": B, "me/c": C}
@@ -164,7 +164,7 @@ def test_vctk_pairs_two_trees_and_keeps_one_microphone(ingest):
 
 def test_a_textgrid_cuts_its_recording(ingest, tmp_path):
     parts = (Interval(0.1, 0.2, A), Interval(0.25, 0.5, B))
-    grid = as_textgrid(Alignment((), (), 0.5, parts))
+    grid = format_textgrid(Alignment((), (), 0.5, parts))
     takes = ingest(
         ["x.wav", "y.wav"],
         {"x.TextGrid": grid.encode("utf-16"), "y.textgrid": grid.replace("sentences", "Zoë")},
@@ -257,7 +257,7 @@ def test_a_line_over_the_limit_is_refused_by_its_number(ingest):
 def test_mixed_rates_tight_edges_and_a_whisper_all_reach_the_voice(tmp_path):
     source = write_speech(tmp_path / "in", count=5)
     for n, rate_hz in enumerate((8000, 22050, 96000)):
-        soundfile.write(source / f"s0{n}.wav", *spoken()[n][0].resampled(rate_hz))
+        soundfile.write(source / f"s0{n}.wav", *spoken()[n][0].resample(rate_hz))
     audio = spoken()[3][0]
     loud = np.flatnonzero(np.abs(audio.samples) > 0.01)
     soundfile.write(source / "s03.wav", audio.samples[loud[0] : loud[-1]], 16000)

@@ -60,13 +60,13 @@ def test_filters_are_stable_on_any_signal_and_however_they_change():
 
 @pytest.mark.parametrize("rate_hz", [8000, 16000, 44100])
 def test_unmodified_speech_comes_back(rate_hz):
-    samples = spoken()[0][0].resampled(rate_hz).samples
+    samples = spoken()[0][0].resample(rate_hz).samples
     whole = piece(samples, rate_hz)
     middle = len(samples) // 2
     halves = [whole._replace(end=middle), whole._replace(start=middle, continues=True)]
     for pieces in ([whole], [half._replace(head_span_s=0.04) for half in halves]):
         assert snr_db(samples, concatenate(pieces, rate_hz).samples) > 60
-        copy = resynthesise(pieces, rate_hz, smooths_joins=True, contour=contours.without_jumps)
+        copy = resynthesise(pieces, rate_hz, smooths_joins=True, contour=contours.remove_f0_jumps)
         assert snr_db(samples, copy.samples) > 60
 
 
@@ -115,7 +115,7 @@ def test_smoothing_lowers_the_cepstral_step_at_a_join():
 
 def test_a_jump_in_pitch_is_bent_away_and_the_rest_is_kept():
     pieces = two_vowels(160, 200, AH)
-    bent = resynthesise(pieces, 16000, contour=contours.without_jumps).samples
+    bent = resynthesise(pieces, 16000, contour=contours.remove_f0_jumps).samples
     f0_hz = praat_hz(bent)[50:140]
     assert np.abs(np.diff(np.log(f0_hz))).max() < 0.03
     assert f0_hz[[0, -1]] == pytest.approx([160, 200], rel=0.005)
@@ -126,9 +126,9 @@ def test_smoothing_keeps_slow_movements_and_compression_narrows_them():
     times_s = np.arange(800) * 0.005
     slow_hz = 150 + 30 * np.sin(np.pi * times_s)
     shaky_hz = (slow_hz + 10 * np.sin(20 * np.pi * times_s)) * (np.arange(800) != 400)
-    found_hz = contours.smoothed(shaky_hz, NO_JOINS)
+    found_hz = contours.smooth_f0(shaky_hz, NO_JOINS)
     assert found_hz[400] == 0 and np.abs(found_hz - slow_hz)[shaky_hz > 0][60:-60].max() < 1
-    narrow_hz = contours.compressed(np.repeat([0.0, 120, 180], 50), NO_JOINS)
+    narrow_hz = contours.compress_f0_range(np.repeat([0.0, 120, 180], 50), NO_JOINS)
     np.testing.assert_allclose(narrow_hz, np.repeat([0, 130, 170], 50))
 
 
@@ -146,7 +146,9 @@ def test_any_pieces_join_with_true_edges():
                 strict=False,
             )
         ]
-        contour = rng.choice([contours.smoothed, contours.compressed, contours.without_jumps])
+        contour = rng.choice(
+            [contours.smooth_f0, contours.compress_f0_range, contours.remove_f0_jumps]
+        )
         lengths = np.diff(concatenate(pieces, 16000).edges) * [p.stretch for p in pieces]
         np.testing.assert_allclose(np.diff(resynthesise(pieces, 16000).edges), lengths, atol=500)
         samples, edges = resynthesise(pieces, 16000, smooths_joins=True, contour=contour)
@@ -155,5 +157,5 @@ def test_any_pieces_join_with_true_edges():
 
 
 def test_resynthesis_does_without_scipy_signal():
-    code = "import sys, voicewright.dsp.psola; sys.exit('scipy.signal' in sys.modules)"
+    code = "import sys, voicewright.dsp.modify.psola; sys.exit('scipy.signal' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

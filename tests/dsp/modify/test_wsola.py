@@ -4,7 +4,7 @@ import pytest
 import soundfile
 
 from voicewright import api
-from voicewright.dsp.modify.wsola import fitted_by_wsola
+from voicewright.dsp.modify.wsola import stretch_wsola
 
 
 @pytest.mark.parametrize("rate_hz", [16000, 44100])
@@ -13,7 +13,7 @@ def test_pitch_level_and_the_place_of_events_are_kept(rate_hz, speed):
     times_s = np.arange(2 * rate_hz) / rate_hz
     phase = 2 * np.pi * np.where(times_s < 1, 110, 190) * times_s
     samples = sum(np.sin(n * phase) / n for n in range(1, 9)) / 4
-    result = fitted_by_wsola(samples, rate_hz, round(len(samples) / speed))
+    result = stretch_wsola(samples, rate_hz, round(len(samples) / speed))
     assert len(result) == round(len(samples) / speed)
     pitch = parselmouth.Sound(result.astype(float), rate_hz).to_pitch()
     found = [pitch.get_value_at_time(time_s / speed) for time_s in (0.3, 0.8, 1.2, 1.7)]
@@ -23,7 +23,7 @@ def test_pitch_level_and_the_place_of_events_are_kept(rate_hz, speed):
 
 @pytest.mark.parametrize(("n_in", "n_out"), [(1, 4), (4, 1), (159, 40), (161, 640), (0, 0)])
 def test_any_length_gives_finite_samples_no_louder_than_the_input(n_in, n_out):
-    result = fitted_by_wsola(np.ones(n_in), 16000, n_out)
+    result = stretch_wsola(np.ones(n_in), 16000, n_out)
     assert len(result) == n_out and (np.abs(result) <= 1 + 1e-6).all()
 
 

@@ -3,7 +3,7 @@ import pytest
 from scipy.signal import lfilter
 from support import RATE_HZ, spoken, tone
 
-from voicewright.dsp.analysis.spectral_balance import balance
+from voicewright.dsp.analysis.spectral_balance import spectral_balance
 from voicewright.dsp.perception import sii
 from voicewright.dsp.perception.auditory import (
     band_energies,
@@ -11,7 +11,7 @@ from voicewright.dsp.perception.auditory import (
     erb_spaced_hz,
     glimpse_proportion,
 )
-from voicewright.dsp.perception.noise import level_db, looped, snr_db
+from voicewright.dsp.perception.noise import level_db, loop_noise, snr_db
 
 
 def white(seconds=2.0, level=0.03, seed=0, rate_hz=RATE_HZ):
@@ -23,7 +23,7 @@ def test_sii_gives_the_working_groups_example():
     speech = np.array([-10, -10, -10, 90, 5, *[40] * 12, *[-10] * 4])
     noise = np.array([10, 10, 10, 10, -10, -10, 70, *[-10] * 10, *[10] * 4])
     loss = 90.0 * (np.arange(21) == 3)
-    assert sii.index_of_levels(speech, noise, loss) == pytest.approx(0.273, abs=5e-4)
+    assert sii.sii_from_levels(speech, noise, loss) == pytest.approx(0.273, abs=5e-4)
 
 
 @pytest.mark.parametrize("ratio_db", [-20, -9, 0, 9])
@@ -73,10 +73,10 @@ def test_dau_is_one_in_quiet_and_falls_with_noise():
 
 def test_looped_noise_keeps_its_level_and_does_not_click():
     hum = tone(101.3, 0.3)
-    long = looped(hum, RATE_HZ, 0, 3 * RATE_HZ)
+    long = loop_noise(hum, RATE_HZ, 0, 3 * RATE_HZ)
     assert np.abs(np.diff(long)).max() < 1.5 * np.abs(np.diff(hum)).max()
-    assert np.array_equal(looped(hum, RATE_HZ, 9000, 7000), long[9000:16000])
-    assert level_db(looped(white(0.2, 0.1), RATE_HZ, 0, 32000)) == pytest.approx(-20, abs=0.3)
+    assert np.array_equal(loop_noise(hum, RATE_HZ, 9000, 7000), long[9000:16000])
+    assert level_db(loop_noise(white(0.2, 0.1), RATE_HZ, 0, 32000)) == pytest.approx(-20, abs=0.3)
 
 
 def test_both_ratios_leave_out_the_pauses():
@@ -88,8 +88,8 @@ def test_both_ratios_leave_out_the_pauses():
 
 
 def test_the_balance_of_known_spectra():
-    flat = balance(white(4, 0.1), RATE_HZ)
+    flat = spectral_balance(white(4, 0.1), RATE_HZ)
     assert flat[:3] == pytest.approx((-20, -26.02, 0), abs=0.15)
     assert flat.centre_hz == pytest.approx(4000, rel=0.02)
-    falling = balance(lfilter([1], [1, -0.97], white(4)), RATE_HZ)
+    falling = spectral_balance(lfilter([1], [1, -0.97], white(4)), RATE_HZ)
     assert falling.tilt_db_per_octave == pytest.approx(-5.5, abs=0.6)

@@ -5,7 +5,7 @@ import pytest
 from scipy.signal import butter, sosfiltfilt
 from vowels import vowel
 
-from voicewright.dsp.filters import band_passed
+from voicewright.dsp.filters import band_pass
 from voicewright.dsp.pitch.marks import mark_pitch
 from voicewright.dsp.pitch.peaks import best_path, edges_between
 from voicewright.dsp.pitch.tracking import ANY_SPEAKER
@@ -14,7 +14,7 @@ from voicewright.dsp.pitch.tracking import ANY_SPEAKER
 def test_filtering_equals_scipys_butterworth_run_both_ways():
     noise = np.random.default_rng(0).normal(size=4000)
     expected = sosfiltfilt(butter(4, 200, fs=16000, output="sos"), noise)
-    found = band_passed(noise, 16000, 0, 200)
+    found = band_pass(noise, 16000, 0, 200)
     np.testing.assert_allclose(found[500:-500], expected[500:-500], atol=1e-3)
 
 

@@ -11,7 +11,7 @@ from voicewright.dsp.pitch.tracking import (
     ANY_SPEAKER,
     METHODS,
     PitchRange,
-    measured_pitch,
+    estimate_f0,
     track_pitch,
 )
 
@@ -21,7 +21,7 @@ from voicewright.dsp.pitch.tracking import (
 @pytest.mark.parametrize(("rate_hz", "hz"), [(8000, 70), (16000, 130), (22050, 240), (48000, 400)])
 def test_a_known_glide_is_followed(rate_hz, hz, formants, method):
     samples, _, true_hz = vowel(hz, 1.3 * hz, rate_hz=rate_hz, formants=formants, noise=0.003)
-    found_hz = measured_pitch(samples, rate_hz, ANY_SPEAKER, method)
+    found_hz = estimate_f0(samples, rate_hz, ANY_SPEAKER, method)
     wrong = np.abs(found_hz[46:154] / true_hz[46:154] - 1) > 0.02
     # Alone, the graph may drop a period where its path moves to another peak.
     assert wrong.sum() <= 2 * (method == "graph")
@@ -32,7 +32,7 @@ def test_a_known_glide_is_followed(rate_hz, hz, formants, method):
 @pytest.mark.parametrize("n_samples", [1, 2, 110, 441, 20000])
 def test_silence_and_noise_have_no_pitch(n_samples, method):
     for samples in (np.zeros(n_samples), np.random.default_rng(0).normal(0, 0.1, n_samples)):
-        found_hz = measured_pitch(samples, 22050, ANY_SPEAKER, method)
+        found_hz = estimate_f0(samples, 22050, ANY_SPEAKER, method)
         assert len(found_hz) == n_samples * 200 // 22050 + 1 and np.mean(found_hz > 0) < 0.03
 
 
@@ -54,7 +54,7 @@ def test_the_blocks_of_a_long_recording_leave_no_seam():
 
 def test_the_track_for_synthesis_is_a_frame_wider_each_way():
     samples = vowel(150)[0]
-    measured = np.flatnonzero(measured_pitch(samples, 16000, ANY_SPEAKER, "combined"))
+    measured = np.flatnonzero(estimate_f0(samples, 16000, ANY_SPEAKER, "combined"))
     widened = np.flatnonzero(track_pitch(samples, 16000, ANY_SPEAKER))
     assert widened.tolist() == list(range(measured[0] - 1, measured[-1] + 2))
 
@@ -80,14 +80,14 @@ def test_the_choices_are_the_best_of_all():
     for _ in range(30):
         octaves, merits = rng.normal(0, 0.2, (5, 2)), rng.normal(0, 1.5, (5, 2))
         best = max(map(total, product(range(3), repeat=5)))
-        assert total(pitchvote._best_choices(octaves, merits)) == pytest.approx(best)
+        assert total(pitchvote._viterbi(octaves, merits)) == pytest.approx(best)
 
 
 @needs_real_speech
 def test_real_speech_agrees_with_its_laryngograph():
     pairs = []
     for path in sorted((DATA / "fda-pitch").glob("*.flac")):
-        found_hz = measured_pitch(*read_audio(path), ANY_SPEAKER, "combined")[::3]
+        found_hz = estimate_f0(*read_audio(path), ANY_SPEAKER, "combined")[::3]
         pairs += zip(np.loadtxt(path.with_suffix(".f0ref")), found_hz, strict=False)
     true_hz, found_hz = np.transpose(pairs)
     both = true_hz * found_hz > 0

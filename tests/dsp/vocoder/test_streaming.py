@@ -5,13 +5,13 @@ import pytest
 from support import RATE_HZ
 
 from voicewright.dsp.cepstrum import to_mel_cepstra
-from voicewright.dsp.modify.shaping import compressed, compression_db
+from voicewright.dsp.modify.shaping import compress_powers, compression_db
 from voicewright.dsp.perception.noise import level_db
 from voicewright.dsp.pitch.tracking import ANY_SPEAKER, track_pitch
-from voicewright.dsp.vocoder.mlpg import most_likely_trajectory
+from voicewright.dsp.vocoder.mlpg import mlpg
 from voicewright.dsp.vocoder.parameters import Frames, FrameSpec
 from voicewright.dsp.vocoder.pulses import PulseStream, PulseVocoder
-from voicewright.dsp.vocoder.recursive_mlpg import RecursiveTrajectory
+from voicewright.dsp.vocoder.recursive_mlpg import RecursiveMlpg
 from voicewright.dsp.vocoder.world import WorldVocoder
 
 SPEC = FrameSpec(RATE_HZ, 40, 0.42)
@@ -25,7 +25,7 @@ def states(seed, n_dims=4):
 
 
 def recursive(means, variances, n_window, is_present=True):
-    generator = RecursiveTrajectory(means.shape[1] // 3, n_window)
+    generator = RecursiveMlpg(means.shape[1] // 3, n_window)
     present = np.broadcast_to(is_present, (len(means), means.shape[1] // 3)).copy()
     blocks = zip(*(np.array_split(x, 13) for x in (means, variances, present)), strict=True)
     return np.vstack([*(generator.push(*block) for block in blocks), generator.flush()])
@@ -35,7 +35,7 @@ def recursive(means, variances, n_window, is_present=True):
 @pytest.mark.parametrize(("n_window", "tolerance"), [(200, 1e-6), (30, 0.01)])
 def test_the_recursion_gives_the_batch_trajectory(seed, n_window, tolerance):
     means, variances = states(seed)
-    batch = most_likely_trajectory(means, 1 / variances)
+    batch = mlpg(means, 1 / variances)
     assert np.std(recursive(means, variances, n_window) - batch) < tolerance * batch.std()
 
 
@@ -52,7 +52,7 @@ def test_each_voiced_run_starts_afresh():
     means, variances = states(1)
     found = recursive(means, variances, 200, np.arange(100)[:, None] // 10 != 4)
     for run in (slice(40), slice(50, 100)):
-        assert found[run] == pytest.approx(most_likely_trajectory(means[run], 1 / variances[run]))
+        assert found[run] == pytest.approx(mlpg(means[run], 1 / variances[run]))
 
 
 def steady(f0_hz):
@@ -89,7 +89,7 @@ def test_blocks_of_any_size_give_the_same_samples(rate):
 
 def test_compression_narrows_the_levels_of_speech_at_the_same_power():
     powers = np.repeat([2, 0.02, 1e-7], 20)
-    after = compressed(powers, compression_db(powers), 1)
+    after = compress_powers(powers, compression_db(powers), 1)
     assert after.sum() == pytest.approx(powers.sum())
     assert 10 * np.log10(after[10] / after[30]) == pytest.approx(8)
     assert after[50] < 2e-7

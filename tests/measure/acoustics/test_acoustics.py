@@ -10,7 +10,7 @@ from vowels import vowel
 
 from voicewright import api
 from voicewright.corpus.textgrid import Alignment, Interval, write_alignment
-from voicewright.dsp.analysis.glottal import voice_source
+from voicewright.dsp.analysis.glottal import analyse_glottal_source
 
 FORMANTS = {"AA1": (750, 1200), "IY1": (320, 2300), "UW1": (350, 900)}
 
@@ -69,7 +69,7 @@ def test_inverse_filtering_finds_a_rosenberg_pulse(closing, polarity):
     flow = np.where(phases < 0.4, np.sin(np.pi / 2 * phases / 0.4) ** 2, falling)
     poles = np.exp((2j * np.array([700, 1200, 2600, 3500]) - 90) * np.pi / RATE_HZ)
     speech = polarity * lfilter([1, -1], np.poly([*poles, *poles.conj()]).real, flow)
-    found = voice_source(speech, np.arange(4000, 12000, 900), np.full(9, 100.0), 60)
+    found = analyse_glottal_source(speech, np.arange(4000, 12000, 900), np.full(9, 100.0), 60)
     harmonics = np.abs(np.fft.rfft(flow[:160]))
     assert np.median(found.naq) == pytest.approx(2 * closing / np.pi, rel=0.2)
     assert np.median(found.h1_h2_db) == pytest.approx(

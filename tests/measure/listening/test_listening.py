@@ -17,7 +17,7 @@ from voicewright.dsp.level import active_level_db
 from voicewright.dsp.perception.noise import level_db
 from voicewright.measure.listening.answers import Answers
 from voicewright.measure.listening.design import read_design
-from voicewright.measure.listening.statistics import anova, holm, is_typical, preference, welch
+from voicewright.measure.listening.statistics import anova, holm, is_inlier, preference, welch
 
 
 def right_answer(kind, expected):
@@ -59,7 +59,7 @@ def test_votes_as_the_source_counts_them():
 def test_corrections_and_outliers_worked_by_hand():
     assert holm([0.04, 0.01, 0.03, 0.5]) == pytest.approx([0.09, 0.04, 0.09, 0.5])
     # The median is 12 and the deviation 2, so the reach is 2.5 × 1.4826 × 2 = 7.4.
-    assert is_typical(np.array([4, 10, 11, 12, 13, 19, 14.0])).tolist() == [False] + [True] * 6
+    assert is_inlier(np.array([4, 10, 11, 12, 13, 19, 14.0])).tolist() == [False] + [True] * 6
 
 
 def test_anova_worked_by_hand():

@@ -14,7 +14,7 @@ from check_kills import VOICEWRIGHT, files_of, started, trials
 from support import run, write_speech
 
 from voicewright import api
-from voicewright.core.work import map_shards, surviving
+from voicewright.core.work import map_shards, retry_without_crashes
 from voicewright.corpus.takes import Take
 from voicewright.pipeline.runtime import pool
 
@@ -101,7 +101,7 @@ def test_work_is_done_again_without_each_item_that_crashes_it():
         jobs = [(kept[:3],), (kept[3:],)]
         return sum(map_shards(fragile_map, lambda job: sum(t.seconds for t in job[0]), jobs))
 
-    assert surviving(work) == (0 + 2 + 3 + 5, ["a/1", "a/4"])
+    assert retry_without_crashes(work) == (0 + 2 + 3 + 5, ["a/1", "a/4"])
 
 
 def test_a_blas_that_loads_during_a_stage_has_one_thread_too():

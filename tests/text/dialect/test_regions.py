@@ -3,8 +3,8 @@ import random
 import pytest
 
 from voicewright.core.errors import InputError
-from voicewright.text.dialect.regions import regions
-from voicewright.text.dialect.switches import read_switches, switched
+from voicewright.text.dialect.regions import pair_regions
+from voicewright.text.dialect.switches import apply_switches, read_switches
 from voicewright.text.frontend import FrontEnd
 from voicewright.text.language.language import load_language
 
@@ -24,7 +24,7 @@ def shown(first, second, switches=()):
         "~|"[region.is_switch].join(
             "".join(own[n] for n in numbers) for own, numbers in zip(phones, region, strict=False)
         )
-        for region in regions(*pair, switches)
+        for region in pair_regions(*pair, switches)
     ]
 
 
@@ -54,7 +54,7 @@ def test_every_phone_is_in_one_region_and_no_side_is_empty(seed, tmp_path):
     pair = [
         next(ENGLISH.utterances(" ".join(rng.choices(words, k=rng.randint(1, 9))))) for _ in "ab"
     ]
-    found = regions(*pair, switches)
+    found = pair_regions(*pair, switches)
     for side, utterance in enumerate(pair):
         assert all(region[side] == sorted(region[side]) != [] for region in found)
         covered = sorted(n for region in found for n in region[side])
@@ -70,7 +70,7 @@ def test_every_phone_is_in_one_region_and_no_side_is_empty(seed, tmp_path):
     ],
 )
 def test_a_list_gives_the_other_voice_its_words(content, tmp_path):
-    words = switched(ENGLISH.words("Yes, all right? All, right."), listed(tmp_path, content))
+    words = apply_switches(ENGLISH.words("Yes, all right? All, right."), listed(tmp_path, content))
     assert [word.text + word.end for word in words] == ["aye,", "fine?", "all,", "right."]
 
 

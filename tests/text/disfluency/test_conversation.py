@@ -7,18 +7,18 @@ from support import SENTENCES, run
 
 from voicewright import api
 from voicewright.text.diction import Diction
-from voicewright.text.disfluency.insertion import with_fillers
-from voicewright.text.disfluency.model import english_talk, read_talk
-from voicewright.text.disfluency.search import NOTHING, best_choices
-from voicewright.text.disfluency.tokens import ENGLISH_FILLERS, sentences_of, tokens_of
+from voicewright.text.disfluency.insertion import insert_fillers
+from voicewright.text.disfluency.model import english_model, read_disfluency_model
+from voicewright.text.disfluency.search import NO_FILLER, search_fillers
+from voicewright.text.disfluency.tokens import ENGLISH_FILLERS, merge_markers, transcript_sentences
 from voicewright.text.frontend import FrontEnd
 from voicewright.text.language.language import load_language
 from voicewright.text.ngrams import NGrams
-from voicewright.text.reduction import PhoneModel, symbols_of
-from voicewright.voice.dictionfile import restored_diction
+from voicewright.text.reduction import PhoneModel, phone_symbols
+from voicewright.voice.dictionfile import restore_diction
 
 ENGLISH = load_language("en-us")
-FRONT_END = FrontEnd(ENGLISH, diction=restored_diction(None, {}, ENGLISH))
+FRONT_END = FrontEnd(ENGLISH, diction=restore_diction(None, {}, ENGLISH))
 AWKWARD = (
     "Dr. Lee paid $2.5 million in New York at 7:05 pm, didn't she? Henry VIII lived on Elm St. "
     'for 3 years.\n"Well," he said (twice), "please record the no. 5 bus."'
@@ -59,7 +59,7 @@ def test_the_phone_model_finds_the_path_of_brute_force(seed):
         return ENGLISH.parse(" ".join(rng.choice(labels, rng.integers(1, 4))))
 
     def spelled(chosen):
-        return [symbol for own in chosen for symbol in symbols_of(own, ENGLISH)]
+        return [symbol for own in chosen for symbol in phone_symbols(own, ENGLISH)]
 
     model = PhoneModel.counted([spelled(form() for _ in range(6)) for _ in range(40)], 0.7)
     choices = [[form() for _ in range(3)] for _ in range(4)]
@@ -76,7 +76,7 @@ def test_the_phone_model_follows_what_it_heard():
     heard = [
         s
         for own in ("K AE1 T S", "AH0 N", "D AA1 G Z")
-        for s in symbols_of(ENGLISH.parse(own), ENGLISH)
+        for s in phone_symbols(ENGLISH.parse(own), ENGLISH)
     ]
     changes = {"reduction": 1, "reduction_method": "phones"}
     for symbols, wanted in ((heard, "AH0 N"), ([*heard[:7], "d", *heard[7:]], "AH0 N D")):
@@ -102,7 +102,8 @@ def test_transcripts_become_tokens():
     text = "Er, I like it [laughter]. Yes. It was, like, you know, erm a T_V_.\n"
     text += "Do you know what I mean"
     found = [
-        " / ".join(t for t, _ in tokens_of(own, ENGLISH_FILLERS)) for own in sentences_of(text)
+        " / ".join(t for t, _ in merge_markers(own, ENGLISH_FILLERS))
+        for own in transcript_sentences(text)
     ]
     assert found == [
         "uh / i / like / it",
@@ -113,23 +114,23 @@ def test_transcripts_become_tokens():
 
 @pytest.mark.parametrize("share", [0, 0.5, 1])
 def test_the_search_finds_the_paths_of_brute_force(share):
-    talk = replace(english_talk(), recurrent_share=share, fillers=("uh", "um", "you know,"))
+    talk = replace(english_model(), recurrent_share=share, fillers=("uh", "um", "you know,"))
     words = ["so", "we", "need"]
     best = {}
-    for choice in product(range(NOTHING, 3), repeat=4):
+    for choice in product(range(NO_FILLER, 3), repeat=4):
         pairs = zip(choice, [*words, None], strict=True)
         tokens = [t for n, word in pairs for t in (talk.fillers[n] if n >= 0 else None, word) if t]
-        score = talk.word_scores(talk.numbered(tokens)[None]).sum()
+        score = talk.word_scores(talk.encode_tokens(tokens)[None]).sum()
         best[len(tokens)] = max(best.get(len(tokens), (-np.inf,)), (score, list(choice)))
-    found = best_choices(talk, talk.numbered(words), np.ones((4, 3), bool), 4, beam=100)
+    found = search_fillers(talk, talk.encode_tokens(words), np.ones((4, 3), bool), 4, beam=100)
     assert found.tolist() == [best[length][1] for length in sorted(best)]
 
 
 @pytest.mark.parametrize("text", [" ".join(SENTENCES[:8]), AWKWARD, "", "...", "Hi", "😀 7"])
 def test_taking_the_fillers_out_gives_the_text_back(text):
-    talk, counts = replace(english_talk(), fillers=("uh", "um")), []
+    talk, counts = replace(english_model(), fillers=("uh", "um")), []
     for disfluency in (0, 0.3, 0.6, 1):
-        made = with_fillers(text, talk, disfluency, FRONT_END.lexicon)
+        made = insert_fillers(text, talk, disfluency, FRONT_END.lexicon)
         rest = made
         for filler in ("Uh ", "Um ", "uh ", "um ", " uh", " um"):
             rest = rest.replace(filler, "")
@@ -143,7 +144,7 @@ def test_taking_the_fillers_out_gives_the_text_back(text):
 
 
 def test_no_disfluency_needs_no_model():
-    assert Diction().hesitant(AWKWARD, FRONT_END.lexicon) == AWKWARD
+    assert Diction().insert_fillers(AWKWARD, FRONT_END.lexicon) == AWKWARD
 
 
 @pytest.mark.parametrize("epochs", [0, 40])
@@ -156,10 +157,10 @@ def test_a_learned_model_hesitates_where_its_transcripts_do(tmp_path, epochs):
     path = tmp_path / "de.model"
     learned = api.learn_disfluency(tmp_path / "talk.txt", path, fillers=["Ähm"], epochs=epochs)
     assert learned.fillers == {"ähm": " ".join(lines).count("ähm")} and learned.sentences == 200
-    talk = replace(read_talk(path), recurrent_share=1)
+    talk = replace(read_disfluency_model(path), recurrent_share=1)
     assert bool(talk.recurrent) == bool(epochs)
     assert (
-        with_fillers("Wir gehen dann heim.", talk, 1, FRONT_END.lexicon)
+        insert_fillers("Wir gehen dann heim.", talk, 1, FRONT_END.lexicon)
         == "Wir gehen dann ähm heim."
     )
 
@@ -169,4 +170,4 @@ def test_what_is_no_model_or_no_talk_is_refused(tmp_path):
     result = run("disfluency", "learn", tmp_path / "a.txt", "-o", tmp_path / "a.model")
     assert result.returncode == 1 and "no sentence has `uh` or `um`" in result.err
     with pytest.raises(api.InputError, match=r"a\.txt: not a model of disfluency"):
-        read_talk(tmp_path / "a.txt")
+        read_disfluency_model(tmp_path / "a.txt")

@@ -156,7 +156,7 @@ def test_a_stored_domain_says_what_its_file_does(code):
 
 
 def test_importing_domains_loads_nothing_heavy():
-    code = "import sys, voicewright.text.domain; print(*sys.modules)"
+    code = "import sys, voicewright.text.domain.domain; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"pydantic", "scipy", "numba"} & set(loaded)
 

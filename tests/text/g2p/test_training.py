@@ -7,7 +7,7 @@ from support import run
 
 from voicewright import api
 from voicewright.text.g2p.lexicon import read_lexicon
-from voicewright.text.g2p.training import aligned, held_out_accuracy
+from voicewright.text.g2p.training import align_lexicon, held_out_accuracy
 from voicewright.text.language.language import load_language
 from voicewright.text.ngrams import NGrams
 
@@ -62,7 +62,7 @@ def test_a_damaged_learned_file_is_named_with_its_line(toy):
 
 def test_letters_get_their_own_phones():
     entries = planted(300) | {"xate": ["k s ˈa t"]}
-    assert dict(aligned(load_language("es"), entries))["xate"] == ["k s", "ˈa", "t", "_"]
+    assert dict(align_lexicon(load_language("es"), entries))["xate"] == ["k s", "ˈa", "t", "_"]
 
 
 def test_held_out_words_are_not_learned_from():

@@ -6,7 +6,7 @@ from voicewright.core.errors import InputError
 from voicewright.text.domain.affixes import Part, part_lengths, split_word
 from voicewright.text.frontend import FrontEnd
 from voicewright.text.language.language import load_language
-from voicewright.text.normalise.spelling import cardinal, date_words, ordinal, year
+from voicewright.text.normalise.spelling import cardinal, ordinal, spell_date, year
 
 
 @pytest.mark.parametrize(
@@ -59,14 +59,14 @@ def test_no_two_numbers_are_spelled_alike(code, spell):
     ],
 )
 def test_dates(code, words):
-    assert date_words(load_language(code), datetime.date(2024, 3, 3)) == words
+    assert spell_date(load_language(code), datetime.date(2024, 3, 3)) == words
 
 
 def test_a_language_that_cannot_spell_says_what_to_add():
     with pytest.raises(InputError, match=r"numbers\.cardinal"):
         cardinal(load_language("sw"), 3)
     with pytest.raises(InputError, match="`dates`"):
-        date_words(load_language("de"), datetime.date(2024, 3, 3))
+        spell_date(load_language("de"), datetime.date(2024, 3, 3))
 
 
 def test_english_cuts_its_tens_and_teens_and_no_other_number():

@@ -5,13 +5,13 @@ import pytest
 from voicewright import api
 from voicewright.text.diction import Diction
 from voicewright.text.frontend import FrontEnd
-from voicewright.text.labels.context import ABSENT, contexts_of
+from voicewright.text.labels.context import ABSENT, extract_contexts
 from voicewright.text.labels.positions import BEGINNING, END, MIDDLE, ONE
-from voicewright.text.labels.questions import context_set
+from voicewright.text.labels.questions import context_fields
 from voicewright.text.language.language import load_language
 from voicewright.text.syntax.files import read_parses
 from voicewright.text.syntax.lookup import Syntax
-from voicewright.text.syntax.parses import code_of
+from voicewright.text.syntax.parses import hash_label
 
 TEXT = "The old man didn't sit on chairs."
 CONLLU = """\
@@ -36,14 +36,14 @@ TREE = """\
 
 def by_word(text=TEXT, files=(), parser=None, kinds=("constituency",)):
     diction = Diction(syntax=Syntax(kinds, parser) if files or parser else None)
-    front_end = FrontEnd(load_language("en-us"), diction=diction).with_parses(files)
-    contexts = contexts_of(list(front_end.utterances(text)))
+    front_end = FrontEnd(load_language("en-us"), diction=diction).load_parses(files)
+    contexts = extract_contexts(list(front_end.utterances(text)))
     words = contexts[contexts.column("phones_before_in_word") == 0]
     return lambda field: words.column(field).tolist()
 
 
 def codes(labels):
-    return [ABSENT if label == "-" else code_of(label) for label in labels.split()]
+    return [ABSENT if label == "-" else hash_label(label) for label in labels.split()]
 
 
 @pytest.fixture
@@ -68,7 +68,7 @@ def test_positions_worked_by_hand():
 def test_a_context_set_has_one_kind_of_position():
     kinds = {"absolute": "words_after", "relational": "word_percent", "categorical": "word_place"}
     for kind, own in kinds.items():
-        fields = context_set(kind, ["dependency"], marks_style=False)
+        fields = context_fields(kind, ["dependency"], marks_style=False)
         assert [name for name in kinds.values() if f"{name}_in_phrase" in fields] == [own]
         assert "children" in fields and not {"constituent_1", "spontaneous"} & set(fields)
 

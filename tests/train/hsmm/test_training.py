@@ -6,9 +6,20 @@ from scipy.stats import norm
 
 from voicewright.corpus.takes import Take
 from voicewright.train.data.examples import is_held_out
-from voicewright.train.hsmm.clustering import Rules, chain, forest, grow, log_likelihood
-from voicewright.train.hsmm.forward_backward import occupancy
-from voicewright.train.hsmm.statistics import gaussians_of, restored, smoothed, standardised
+from voicewright.train.hsmm.clustering import (
+    TreeOptions,
+    chain_tree,
+    grow_tree,
+    log_likelihood,
+    merge_trees,
+)
+from voicewright.train.hsmm.forward_backward import forward_backward
+from voicewright.train.hsmm.statistics import (
+    estimate_gaussians,
+    smooth_leaves,
+    standardise,
+    unstandardise,
+)
 
 
 def rows_of(values, voiced=1.0):
@@ -19,7 +30,7 @@ def rows_of(values, voiced=1.0):
 
 
 def rules(n_questions, first=(), seed=None):
-    return Rules(1.0, 5, np.arange(n_questions), np.isin(np.arange(n_questions), first), seed)
+    return TreeOptions(1.0, 5, np.arange(n_questions), np.isin(np.arange(n_questions), first), seed)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -40,7 +51,7 @@ def test_occupancy_is_the_sum_over_every_segmentation(seed):
     def banded(table):
         return np.array([np.roll(row, -start) for row, start in zip(table, earliest, strict=False)])
 
-    found = occupancy(banded(frames), earliest, latest, means, variances)
+    found = forward_backward(banded(frames), earliest, latest, means, variances)
     np.testing.assert_allclose(found[0], banded(shares / mass), atol=1e-4)
     np.testing.assert_allclose(found[1], durations / mass, atol=1e-3)
     assert found[2] == pytest.approx(np.log(mass), abs=1e-4)
@@ -52,7 +63,7 @@ def test_a_tree_finds_the_planted_classes_and_no_more(seed):
     answers = rng.random((900, 12)) < 0.5
     classes = np.where(answers[:, 3], 1 + answers[:, 7], 0)
     values = 2.0 * classes[:, None] + rng.normal(size=(900, 4))
-    tree = grow(rows_of(values), answers, rules(12, seed=seed))
+    tree = grow_tree(rows_of(values), answers, rules(12, seed=seed))
     assert set(tree.nodes[:, 0]) == {3, 7}
     assert len(set(zip(tree.leaves(answers)[:, 0], classes, strict=True))) == tree.n_leaves <= 4
 
@@ -60,8 +71,8 @@ def test_a_tree_finds_the_planted_classes_and_no_more(seed):
 def test_a_tree_splits_on_voicing_alone_and_on_first_questions_regardless():
     rng = np.random.default_rng(0)
     answers, values = rng.random((400, 3)) < [0.5, 0.5, 0.005], rng.normal(size=(400, 3))
-    assert grow(rows_of(values, answers[:, 1]), answers, rules(3)).nodes[:, 0].tolist() == [1]
-    assert grow(rows_of(values), answers, rules(3, first=[2])).nodes[:, 0].tolist() == [2]
+    assert grow_tree(rows_of(values, answers[:, 1]), answers, rules(3)).nodes[:, 0].tolist() == [1]
+    assert grow_tree(rows_of(values), answers, rules(3, first=[2])).nodes[:, 0].tolist() == [2]
 
 
 def test_the_likelihood_of_a_row_is_that_of_its_frames():
@@ -76,18 +87,18 @@ def test_the_likelihood_of_a_row_is_that_of_its_frames():
 def test_standardising_rows_is_standardising_their_frames():
     values = np.random.default_rng(0).normal(5, 3, (50, 2))
     rows = rows_of(values).astype(float)
-    overall = gaussians_of(rows.sum(axis=0))
+    overall = estimate_gaussians(rows.sum(axis=0))
     expected = rows_of((values - values.mean(axis=0)) / values.std(axis=0))
-    np.testing.assert_allclose(standardised(rows, overall), expected, atol=1e-4)
-    np.testing.assert_allclose(restored(expected, overall), rows, atol=1e-3)
+    np.testing.assert_allclose(standardise(rows, overall), expected, atol=1e-4)
+    np.testing.assert_allclose(unstandardise(expected, overall), rows, atol=1e-3)
 
 
 def test_smoothing_pulls_leaves_towards_their_own_parent():
-    trees = forest([chain([]), chain([0])])
+    trees = merge_trees([chain_tree([]), chain_tree([0])])
     assert trees.leaves(np.array([[True], [False]])).tolist() == [[0, 1], [0, 2]]
     rows = rows_of(np.array([[7.0], [0.0], [4.0]])) * np.array([[5], [30], [10]])
     # The parent's mean is 1.
-    means = gaussians_of(smoothed(rows, trees, 10)).means[:, 0]
+    means = estimate_gaussians(smooth_leaves(rows, trees, 10)).means[:, 0]
     np.testing.assert_allclose(means, [7, 10 / 40, 50 / 20])
 
 
@@ -105,13 +116,15 @@ def test_a_shared_tree_never_parts_a_speaker_from_a_node():
     speakers = np.arange(400) % 2
     answers = np.column_stack([speakers == 1, rng.random(400) < 0.5])
     rows = rows_of(rng.normal(0, 0.3, (400, 1)) + answers @ [[4], [1]])
-    assert grow(rows, answers, rules(2)).nodes[0, 0] == 0
-    assert grow(rows, answers, rules(2), np.eye(2, dtype="f4")[speakers]).nodes[:, 0].tolist() == [
-        1
-    ]
+    assert grow_tree(rows, answers, rules(2)).nodes[0, 0] == 0
+    assert grow_tree(rows, answers, rules(2), np.eye(2, dtype="f4")[speakers]).nodes[
+        :, 0
+    ].tolist() == [1]
 
 
 def test_the_first_trees_of_a_forest_and_the_owners_of_its_leaves():
-    trees = forest([chain([]), chain([0, 1]), chain([]), chain([2]), chain([])])
+    trees = merge_trees(
+        [chain_tree([]), chain_tree([0, 1]), chain_tree([]), chain_tree([2]), chain_tree([])]
+    )
     assert trees.owners().tolist() == [0, 1, 1, 1, 2, 3, 3, 4]
     assert [trees.first(n).n_leaves for n in range(1, 6)] == [1, 4, 5, 7, 8]

@@ -13,16 +13,16 @@ from support import run, write_speech
 from voicewright import api
 from voicewright.dsp.vocoder import sourcefilter
 from voicewright.dsp.vocoder.parameters import Frames, FrameSpec
-from voicewright.voice.neural.layers import Stack
+from voicewright.voice.neural.layers import ResidualStack
 from voicewright.voice.voicefile import read_voice
 
 torch = pytest.importorskip("torch")
 
 from voicewright.train.neural import training  # noqa: E402
-from voicewright.train.neural.glottal_closures import locked_cycles  # noqa: E402
+from voicewright.train.neural.glottal_closures import lock_phase_to_closures  # noqa: E402
 from voicewright.train.neural.operations import TorchOperations  # noqa: E402
-from voicewright.train.neural.optimiser import Course  # noqa: E402
-from voicewright.train.neural.vocoder_loss import rendered  # noqa: E402
+from voicewright.train.neural.optimiser import Schedule  # noqa: E402
+from voicewright.train.neural.vocoder_loss import filter_sources  # noqa: E402
 
 FIXTURE = Path(__file__).parents[2] / "fixtures/format-4/neural.voice"
 SPEC = FrameSpec(16000, 8, 0.42)
@@ -122,7 +122,7 @@ def test_the_stored_networks_compute_what_torch_does():
     voice, rng = read_voice(FIXTURE), np.random.default_rng(0)
     tensors = {name: torch.tensor(own) for name, own in voice.weights.items()}
     networks = voice.networks
-    for stack in (networks.prosody, networks.encoder, networks.decoder, networks.colourist):
+    for stack in (networks.prosody, networks.encoder, networks.decoder, networks.excitation_filter):
         stretches = [rng.standard_normal((n, stack.n_inputs), np.float32) for n in (40, 3, 1)]
         together = torch.tensor(np.concatenate(stretches))
         wanted = stack(tensors, together, TorchOperations([40, 3, 1], None)).numpy()
@@ -132,7 +132,7 @@ def test_the_stored_networks_compute_what_torch_does():
 
 
 def test_a_block_is_torchs_own_dilated_convolution():
-    stack, rng = Stack("s", 3, 5, (2,), 4), np.random.default_rng(0)
+    stack, rng = ResidualStack("s", 3, 5, (2,), 4), np.random.default_rng(0)
     weights = {n: rng.standard_normal(shape, np.float32) for n, shape in stack.shapes.items()}
     inputs, functional = rng.standard_normal((9, 3), np.float32), torch.nn.functional
 
@@ -152,18 +152,18 @@ def test_the_vocoder_that_learns_is_the_one_that_speaks():
     cepstra = 0.3 * rng.standard_normal((n_frames, 8), np.float32)
     colours = 0.5 * rng.standard_normal((n_frames, 3, sourcefilter.KNOTS), np.float32)
     sources = rng.standard_normal((2, 1, 80 * (n_frames + 1)), np.float32)
-    learned = rendered(sources, cepstra, torch.tensor(colours), SPEC).sum(dim=0)[0]
-    wanted = sourcefilter.filtered(*sources[:, 0], cepstra, colours, SPEC)
+    learned = filter_sources(sources, cepstra, torch.tensor(colours), SPEC).sum(dim=0)[0]
+    wanted = sourcefilter.filter_excitation(*sources[:, 0], cepstra, colours, SPEC)
     np.testing.assert_allclose(learned, wanted, atol=1e-3)
 
 
 @pytest.mark.parametrize("polarity", [1, -1])
 def test_planted_closures_are_found_from_a_pitch_that_is_a_little_wrong(polarity):
     f0_hz = np.linspace(100, 140, 200)
-    true = sourcefilter.cycles_of(np.append(f0_hz, 140)) + 0.37
+    true = sourcefilter.integrate_f0(np.append(f0_hz, 140)) + 0.37
     samples = polarity * sourcefilter.pulse_train(true, 80)
     frames = Frames(np.zeros((200, 8), np.float32), 1.02 * f0_hz, np.zeros((200, 1)))
-    cycles, skew = locked_cycles(samples, frames, SPEC)
+    cycles, skew = lock_phase_to_closures(samples, frames, SPEC)
     errors = (cycles - true[:-1] + 0.5) % 1 - 0.5
     assert np.abs(errors[10:-10]).max() < 0.03 and np.sign(skew) == polarity
 
@@ -178,7 +178,7 @@ def test_learning_keeps_the_best_weights_and_stops_when_they_are_past():
         def validation_loss(self, weights):
             return float((weights["w"] - 1).square().sum())
 
-    course = Course(Overshooting(), {"w": (1,)}, 600, 0.01, 0, 1)
+    course = Schedule(Overshooting(), {"w": (1,)}, 600, 0.01, 0, 1)
     state = course.start({"w": np.zeros(1, np.float32)}, "cpu")
     with ThreadPoolExecutor(1) as threads:
         n_steps = len(list(course.steps(state, threads)))

@@ -10,20 +10,20 @@ from support import RATE_HZ, SENTENCES, run, spoken
 from vowels import pulse_train
 
 from voicewright import api
-from voicewright.dsp.hnm.analysis import analysed
-from voicewright.dsp.hnm.quality import cycles_of
+from voicewright.dsp.hnm.analysis import analyse_hnm
+from voicewright.dsp.hnm.quality import measure_cycles
 from voicewright.dsp.level import active_level_db
-from voicewright.dsp.modify.conversion import converted
+from voicewright.dsp.modify.conversion import modify_prosody
 from voicewright.dsp.modify.effort import (
     GRID_HZ,
-    fitted_polynomials,
+    fit_polynomials,
     from_powers_of_hz,
     rescaled_ratios,
 )
 from voicewright.dsp.pitch.tracking import ANY_SPEAKER, track_pitch
 from voicewright.dsp.prosody import Prosody
 from voicewright.text.frontend import FrontEnd
-from voicewright.text.labels.context import contexts_of
+from voicewright.text.labels.context import extract_contexts
 from voicewright.text.language.language import load_language
 from voicewright.voice.expression.codebooks import read_codebooks
 from voicewright.voice.expression.styles import load_style
@@ -34,13 +34,13 @@ MANNERS = {
     "low": lambda x: lfilter([0.3], [1, -0.7], x),
     "neutral": lambda x: x,
     "high": lambda x: lfilter([1, -0.8], [1], x),
-    "eager": lambda x: converted(lfilter([1, -0.6], [1], x), RATE_HZ, Prosody(1.25, 4)),
+    "eager": lambda x: modify_prosody(lfilter([1, -0.6], [1], x), RATE_HZ, Prosody(1.25, 4)),
 }
 
 
 def measured(samples):
     f0_hz = track_pitch(samples, RATE_HZ, ANY_SPEAKER)
-    return cycles_of(analysed(samples, RATE_HZ)).quality()._asdict() | {
+    return measure_cycles(analyse_hnm(samples, RATE_HZ)).quality()._asdict() | {
         "hz": np.median(f0_hz[f0_hz > 0]),
         "length": len(samples),
         "level": active_level_db(samples, RATE_HZ),
@@ -94,7 +94,7 @@ class Remarks(api.Progress):
 
 
 def test_rescaled_ratios_worked_by_hand():
-    falling, rising, flat = fitted_polynomials(
+    falling, rising, flat = fit_polynomials(
         np.array([5100 - GRID_HZ, GRID_HZ, 0 * GRID_HZ + 3]), is_relative=False
     )[:, None]
     hz = np.array([[50, 2550, 5000]])
@@ -175,7 +175,7 @@ def test_cases_predict_by_context(tmp_path):
     (path := tmp_path / "s.yaml").write_text(
         "pitch: 1\ncases:\n" + "".join(f"- {r}\n" for r in rows * 8)
     )
-    contexts = contexts_of(list(FrontEnd(load_language("en-us")).utterances("See bees.")))
+    contexts = extract_contexts(list(FrontEnd(load_language("en-us")).utterances("See bees.")))
     found = load_style(path).prosody(contexts)[[0, 1, 2, 4]]
     assert found[:, :2] == pytest.approx(np.array([[0, 1], [-0.2, 1], [0.5, 1], [0.5, 5]]))
 
@@ -191,7 +191,7 @@ def test_codebooks_are_read_as_the_source_writes_them(tmp_path):
         line("IY;init", 0) + line("b;middle", 0).replace(";", "\t") + line("U;init", 0)
     )
     language = load_language("en-us")
-    contexts = contexts_of(list(FrontEnd(language).utterances("Bee zombie.")))
+    contexts = extract_contexts(list(FrontEnd(language).utterances("Bee zombie.")))
     entries = read_codebooks(tmp_path).for_phones("high", contexts, language)
     # b anywhere, IY at its own place, z from the pool, and IY at a place that one book lacks.
     for row, slope in {1: 6e-4, 2: 1e-4, 3: 3.5e-4, 7: 1e-4}.items():

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from voicewright import api
-from voicewright.dsp.analysis.spectral_balance import balance
-from voicewright.text.labels.context import contexts_of
-from voicewright.text.language.competitors import competitors, rewritten
+from voicewright.dsp.analysis.spectral_balance import spectral_balance
+from voicewright.text.labels.context import extract_contexts
+from voicewright.text.language.competitors import find_competitors, replace_phones
 from voicewright.text.language.language import load_language
 from voicewright.text.phones import phone_from_ipa
 from voicewright.train.hsmm.contrast import _diagonal_mllr
@@ -25,7 +25,7 @@ def voice(voice_path):
 
 @pytest.fixture(scope="module")
 def contexts(voice):
-    return contexts_of(list(voice.front_end.utterances(TEXT)))
+    return extract_contexts(list(voice.front_end.utterances(TEXT)))
 
 
 @pytest.mark.parametrize(
@@ -38,12 +38,12 @@ def contexts(voice):
     ],
 )
 def test_competitors_come_from_the_table_or_from_features(code, wanted):
-    found = competitors(load_language(code), set(map(phone_from_ipa, wanted)))
+    found = find_competitors(load_language(code), set(map(phone_from_ipa, wanted)))
     assert {own.ipa: other.ipa for own, other in found.items()} == wanted
 
 
 def test_rewriting_reaches_the_neighbours_too(contexts):
-    new = rewritten(contexts, {phone_from_ipa("s"): phone_from_ipa("ʒ")})
+    new = replace_phones(contexts, {phone_from_ipa("s"): phone_from_ipa("ʒ")})
     for field, row in (("phone", 1), ("phone-1", 2), ("phone+1", 0)):
         assert new.phones[new.column(field)[row]].ipa == "ʒ"
     assert np.array_equal(new.column("stress"), contexts.column("stress"))
@@ -84,7 +84,7 @@ def test_clearer_speech_is_longer_and_brighter_at_one_level(voice_path):
     voice = api.load_voice(voice_path)
     speech = [voice.speak(TEXT, clarity=clarity) for clarity in (-1, 0, 1)]
     assert np.array_equal(speech[1], voice.speak(TEXT))
-    measures = np.array([(len(x), *balance(x, voice.rate_hz)) for x in speech])
+    measures = np.array([(len(x), *spectral_balance(x, voice.rate_hz)) for x in speech])
     assert (np.diff(measures[:, [0, 2, 3, 4]], axis=0) > 0).all()
     assert np.ptp(measures[:, 1]) < 1
 
@@ -93,7 +93,9 @@ def test_a_voice_from_before_the_control_learns_it():
     path = next((FIXTURES / "format-1").rglob("*.voice"))
     assert read_voice(path).contrast is None
     voice = api.load_voice(path)
-    dull, bright = (balance(voice.speak("Come cena.", clarity=c), voice.rate_hz) for c in (-1, 1))
+    dull, bright = (
+        spectral_balance(voice.speak("Come cena.", clarity=c), voice.rate_hz) for c in (-1, 1)
+    )
     assert dull.centre_hz < bright.centre_hz
 
 

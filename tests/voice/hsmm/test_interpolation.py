@@ -5,18 +5,24 @@ from scipy.stats import norm
 
 from voicewright.dsp.dtw import warping_path
 from voicewright.text.dialect.regions import Region
-from voicewright.voice.hsmm.divergence import divergences, voiced_divergences
-from voicewright.voice.hsmm.durations import scaled_durations
-from voicewright.voice.hsmm.interpolation import blended, interpolated, shared_durations
+from voicewright.voice.hsmm.divergence import kl_divergences, voiced_kl_divergences
+from voicewright.voice.hsmm.durations import scale_durations
+from voicewright.voice.hsmm.interpolation import (
+    interpolate_durations,
+    interpolate_region,
+    interpolate_states,
+)
 from voicewright.voice.hsmm.model import FRAME_STREAMS, Gaussians
-from voicewright.voice.hsmm.states import Plan
+from voicewright.voice.hsmm.states import StateSequence
 
 
-def plan(means, frames, voiced=1.0, spread=1.0, haste=0.5):
+def plan(means, frames, voiced=1.0, spread=1.0, duration_ratios=0.5):
     ones = np.ones(len(means))
     table = Gaussians(np.array(means, float)[:, None], ones[:, None], ones * voiced)
     states = dict.fromkeys(FRAME_STREAMS, table)
-    return Plan(states, ones * frames, ones * spread, ones * haste, ones > 0, np.arange(len(ones)))
+    return StateSequence(
+        states, ones * frames, ones * spread, ones * duration_ratios, ones > 0, np.arange(len(ones))
+    )
 
 
 def test_divergence_is_the_integral():
@@ -30,9 +36,9 @@ def test_divergence_is_the_integral():
 
         return quad(gap, -14, 14)[0]
 
-    assert divergences(a, b)[0, 0] == pytest.approx(integral(1, 1))
+    assert kl_divergences(a, b)[0, 0] == pytest.approx(integral(1, 1))
     unvoiced = (0.1 - 0.7) * np.log(0.1 / 0.7)
-    assert voiced_divergences(a, b)[0, 0] == pytest.approx(integral(0.9, 0.3) + unvoiced)
+    assert voiced_kl_divergences(a, b)[0, 0] == pytest.approx(integral(0.9, 0.3) + unvoiced)
 
 
 @pytest.mark.parametrize(
@@ -49,12 +55,14 @@ def test_the_published_warping_vector(first, second, total, pairs):
 def test_a_group_shares_its_blended_time():
     path = np.array([[0, 0], [0, 1], [1, 2], [2, 2]])
     # The groups last 8 against 4, and 6 against 12.
-    frames = shared_durations(path, np.array([8.0, 2, 4]), np.array([1.0, 3, 12]), 0.5)
+    frames = interpolate_durations(path, np.array([8.0, 2, 4]), np.array([1.0, 3, 12]), 0.5)
     assert frames.tolist() == pytest.approx([1.5, 4.5, 3, 6])
 
 
 def test_gaussians_blend_and_only_a_voiced_side_gives_pitch():
-    result = blended(plan([0, 10], 4, [1, 1]), plan([4, 14], 4, [1, 0]), 0.25, False)[0].states
+    result = interpolate_region(plan([0, 10], 4, [1, 1]), plan([4, 14], 4, [1, 0]), 0.25, False)[
+        0
+    ].states
     assert result["spectrum"].means.ravel().tolist() == [1, 11]
     assert result["spectrum"].variances.ravel().tolist() == [0.625, 0.625]
     assert result["pitch"].means.ravel().tolist() == [1, 10]
@@ -67,10 +75,10 @@ def test_length_is_linear_and_the_sides_can_be_swapped(seed):
     a, b = (plan(rng.normal(size=n), rng.uniform(0.3, 6, n)) for n in rng.integers(1, 40, 2))
     strength = rng.random()
     for is_expanded in (True, False):
-        result = blended(a, b, strength, is_expanded)[0]
+        result = interpolate_region(a, b, strength, is_expanded)[0]
         expected = (1 - strength) * a.frames.sum() + strength * b.frames.sum()
         assert result.frames.sum() == pytest.approx(expected)
-    swapped = blended(b, a, 1 - strength, False)[0]
+    swapped = interpolate_region(b, a, 1 - strength, False)[0]
     np.testing.assert_allclose(swapped.frames, result.frames)
     np.testing.assert_allclose(swapped.states["spectrum"].means, result.states["spectrum"].means)
 
@@ -79,27 +87,27 @@ def test_switches_and_order_flip_just_above_a_half():
     a, b = plan(np.repeat([0, 50, 100], 5), 2), plan(np.repeat([100, 70, 0], 5), 2)
     parts = [Region([0], [2]), Region([1], [1], True), Region([2], [0])]
     for strength, expected in ((0.5, [0, 50, 100]), (0.501, [100, 70, 0])):
-        means = interpolated(a, b, parts, strength, is_expanded=False).states["spectrum"].means
+        means = (
+            interpolate_states(a, b, parts, strength, is_expanded=False).states["spectrum"].means
+        )
         assert means.ravel().tolist() == pytest.approx(np.repeat(expected, 5))
 
 
 def test_each_rule_for_durations_by_hand():
     # From 8 and 12 frames to 10 in all. The variances are 8 and 12 times the spreads: 16 and 4.
-    states = plan([0, 0], [8, 12], spread=[2, 1 / 3], haste=[0.75, 0.5])
-    assert scaled_durations(states, 2, "linear") == pytest.approx([4, 6])
-    assert scaled_durations(states, 4 / 3, "variance") == pytest.approx([4, 11])
-    assert scaled_durations(states, 2, "variance") == pytest.approx([1, 9])
-    assert scaled_durations(states, 20 / 12, "interpolation") == pytest.approx([6, 6])
-    assert scaled_durations(states, 2, "interpolation") == pytest.approx([5.5, 4.5])
+    states = plan([0, 0], [8, 12], spread=[2, 1 / 3], duration_ratios=[0.75, 0.5])
+    assert scale_durations(states, 2, "linear") == pytest.approx([4, 6])
+    assert scale_durations(states, 4 / 3, "variance") == pytest.approx([4, 11])
+    assert scale_durations(states, 2, "variance") == pytest.approx([1, 9])
+    assert scale_durations(states, 20 / 12, "interpolation") == pytest.approx([6, 6])
+    assert scale_durations(states, 2, "interpolation") == pytest.approx([5.5, 4.5])
 
 
 def test_a_state_that_is_longer_in_fast_speech_shrinks_as_usual():
-    states = plan([0, 0], [15.5, 10], haste=[1.2, 0.5])
-    assert scaled_durations(states, 25.5 / 15, "interpolation") == pytest.approx([10, 5])
+    states = plan([0, 0], [15.5, 10], duration_ratios=[1.2, 0.5])
+    assert scale_durations(states, 25.5 / 15, "interpolation") == pytest.approx([10, 5])
 
 
 def test_no_state_shrinks_below_a_frame():
-    lengths = [
-        scaled_durations(plan([0] * 3, [1, 2, 3]), r, "linear").sum() for r in (1, 1.5, 2, 4)
-    ]
+    lengths = [scale_durations(plan([0] * 3, [1, 2, 3]), r, "linear").sum() for r in (1, 1.5, 2, 4)]
     assert lengths == pytest.approx([6, 4, 3, 3])

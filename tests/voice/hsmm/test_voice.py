@@ -8,9 +8,9 @@ from voicewright import api
 from voicewright.core.archive import read_archive, write_archive
 from voicewright.dsp.analysis.mfcc import mfcc
 from voicewright.dsp.dtw import euclidean_costs, warping_path
-from voicewright.dsp.level import active_level_db, at_level
+from voicewright.dsp.level import active_level_db, set_level
 from voicewright.dsp.pitch.tracking import ANY_SPEAKER, track_pitch
-from voicewright.voice.durations import fitted_durations, whole_frames
+from voicewright.voice.durations import fit_state_durations, round_durations
 from voicewright.voice.hsmm.model import Gaussians
 
 UNHEARD = (
@@ -26,7 +26,7 @@ def voice(voice_path):
 
 
 def distance(first, second):
-    costs = euclidean_costs(*(mfcc(at_level(x, 16000, -26)) for x in (first, second)))
+    costs = euclidean_costs(*(mfcc(set_level(x, 16000, -26)) for x in (first, second)))
     return costs[*warping_path(costs).T].mean()
 
 
@@ -52,8 +52,8 @@ def test_loudness_is_steady_and_nothing_clips(voice):
 
 def test_durations_stretch_by_variance_and_shrink_by_mean():
     model = Gaussians(np.array([[2.0, 6.0]] * 2), np.array([[3.0, 1.0]] * 2), np.ones(2))
-    assert fitted_durations(model, np.array([12, 4])).tolist() == [[5, 7], [1, 3]]
-    assert whole_frames(np.full(5, 1.4)).tolist() == [1, 2, 1, 2, 1]
+    assert fit_state_durations(model, np.array([12, 4])).tolist() == [[5, 7], [1, 3]]
+    assert round_durations(np.full(5, 1.4)).tolist() == [1, 2, 1, 2, 1]
 
 
 def test_any_damage_to_the_file_is_noticed_or_harmless(voice_path, voice, tmp_path):

@@ -36,7 +36,7 @@ def test_pulses_and_noise_have_the_planted_pitch_level_and_length(rate_hz):
     for silenced in (0, 2):
         colours = np.zeros((400, 3, sourcefilter.KNOTS))
         colours[:, silenced] = -20
-        samples = sourcefilter.synthesised(np.full(400, 125.0), cepstra, colours, spec)
+        samples = sourcefilter.synthesise_waveform(np.full(400, 125.0), cepstra, colours, spec)
         assert len(samples) == pytest.approx(2 * rate_hz, abs=1)
         assert samples.std() == pytest.approx(0.1, rel=0.05)
     spectrum = np.abs(np.fft.rfft(samples[: rate_hz * 2], 2 * rate_hz))

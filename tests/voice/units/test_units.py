@@ -14,8 +14,8 @@ from voicewright.corpus.textgrid import read_alignment
 from voicewright.dsp.pitch.tracking import ANY_SPEAKER, track_pitch
 from voicewright.text.frontend import FrontEnd
 from voicewright.text.language.language import load_language
-from voicewright.voice.units.names import tokens_of, word_edges
-from voicewright.voice.units.search import ENERGY_WEIGHT, PITCH_WEIGHT, VOICING_COST, cheapest_path
+from voicewright.voice.units.names import make_tokens, word_edges
+from voicewright.voice.units.search import ENERGY_WEIGHT, PITCH_WEIGHT, VOICING_COST, viterbi_search
 
 TARGETS = {"voices.units.targets.trees": 1}
 NEW = "The children watched a strange horse."
@@ -57,14 +57,14 @@ def test_the_search_equals_brute_force(seed):
         )
         return targets + sum(joins)
 
-    path, _ = cheapest_path(lattice, costs, weights, ends, runs_on)
+    path, _ = viterbi_search(lattice, costs, weights, ends, runs_on)
     assert total(path) == pytest.approx(min(map(total, product(*lattice))), abs=1e-5)
 
 
 def test_names_of_a_split_word_and_a_whole_one_meet_at_level_3():
     front_end = FrontEnd(load_language("en-us"))
     words = front_end.words("Six, sixteen.")
-    (six,), (stem, suffix) = tokens_of(
+    (six,), (stem, suffix) = make_tokens(
         [(w.text, w.end) for w in words], [w.variants[0] for w in words], front_end
     )
     assert six.names() == {1: ("s ɪ k s", "six", "comma"), 3: ("s ɪ k s", "six")}

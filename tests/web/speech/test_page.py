@@ -46,7 +46,7 @@ def test_the_page_plays_and_saves_what_its_controls_say(page):
 
     page.get_by_role("button", name="Speak").click()
     expect(page.locator("#status")).to_contain_text("Spoke for", timeout=WAIT_MS)
-    expected = Audio(voice().speak(TEXT, **controls), voice().rate_hz).resampled(24000).samples
+    expected = Audio(voice().speak(TEXT, **controls), voice().rate_hz).resample(24000).samples
     assert np.concatenate(page.evaluate("played")) == pytest.approx(expected, abs=1e-3)
 
     page.get_by_role("button", name="Reset controls").click()

@@ -101,7 +101,7 @@ def test_each_format_decodes_to_the_speech(create, tmp_path, format, media_type,
     reply = create(response_format=format)
     assert reply.response.headers["content-type"] == media_type and reply.content.startswith(start)
     reply.write_to_file(tmp_path / "speech")
-    heard, expected = read_audio(tmp_path / "speech").resampled(16000).samples, voice().speak(TEXT)
+    heard, expected = read_audio(tmp_path / "speech").resample(16000).samples, voice().speak(TEXT)
     assert 0 <= len(heard) - len(expected) < 3200
     likeness = np.correlate(np.pad(heard, (0, 1)), expected).max() / (expected @ expected)
     assert likeness == pytest.approx(1, abs=0.15)
@@ -109,7 +109,7 @@ def test_each_format_decodes_to_the_speech(create, tmp_path, format, media_type,
 
 def test_pcm_is_at_24_khz_and_events_carry_the_same_bytes(create):
     pcm = create(response_format="pcm").content
-    expected = Audio(voice().speak(TEXT), voice().rate_hz).resampled(24000).samples
+    expected = Audio(voice().speak(TEXT), voice().rate_hz).resample(24000).samples
     assert np.frombuffer(pcm, "<i2") / 32767 == pytest.approx(expected, abs=1e-3)
     lines = create(response_format="pcm", stream_format="sse").text.split("\n\n")[:-1]
     *deltas, done = (json.loads(line.removeprefix("data: ")) for line in lines)

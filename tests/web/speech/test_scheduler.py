@@ -7,7 +7,7 @@ from functools import partial
 
 import pytest
 
-from voicewright.web.speech.scheduler import BusyError, Place, Turns
+from voicewright.web.speech.scheduler import BusyError, Scheduler, Slot
 
 
 class Work:
@@ -15,7 +15,7 @@ class Work:
 
     def __init__(self, max_places=99):
         self.spent_s, self.log = 0.0, []
-        self.turns = Turns(max_places, lambda: self.spent_s)
+        self.turns = Scheduler(max_places, lambda: self.spent_s)
 
     async def request(self, name, cost_s, n_turns):
         def chunks():
@@ -52,9 +52,9 @@ def test_requests_share_the_time_and_not_the_turns():
 def test_a_newcomer_goes_ahead_of_those_who_have_had_more_than_their_share():
     async def main():
         held = threading.Event()
-        places = [Place(), *(Place(due_s=1.0) for _ in range(19)), Place()]
+        places = [Slot(), *(Slot(due_s=1.0) for _ in range(19)), Slot()]
         works = [held.wait, *(partial(order.append, n) for n in range(1, 21))]
-        running = asyncio.gather(*map(Turns(99).taken, places, works))
+        running = asyncio.gather(*map(Scheduler(99).taken, places, works))
         await asyncio.sleep(0)
         held.set()
         await running

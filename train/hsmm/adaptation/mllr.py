@@ -12,11 +12,11 @@ from ....core.arrays import Floats
 from ....voice.hsmm.model import Gaussians
 
 _CHUNK_ROWS = 2048
-_SWEEPS = 6
+_ROW_ITERATIONS = 6
 _TINY = 1e-10
 
 
-class Sums(NamedTuple):
+class MllrStatistics(NamedTuple):
     """What it takes to predict outputs from inputs, with a precision for each output.
 
     Attributes
@@ -29,19 +29,19 @@ class Sums(NamedTuple):
     grams: Floats
     targets: Floats
 
-    def plus(self, other: "Sums") -> "Sums":
-        return Sums(
+    def plus(self, other: "MllrStatistics") -> "MllrStatistics":
+        return MllrStatistics(
             self.n_points + other.n_points, self.grams + other.grams, self.targets + other.targets
         )
 
 
-def diagonal(scales: Floats, biases: Floats, width: int) -> Floats:
+def diagonal_transform(scales: Floats, biases: Floats, width: int) -> Floats:
     """Return the transform that treats each dimension by itself; both have shape (n_dims,)."""
     matrices = scales.reshape(-1, width, 1) * np.eye(width)
     return np.concatenate([matrices, biases.reshape(-1, width, 1)], axis=2)
 
 
-def applied(transform: Floats, values: Floats) -> Floats:
+def apply_transform(transform: Floats, values: Floats) -> Floats:
     """Transform the rows of ``values``, shape (n, n_dims)."""
     blocks = values.reshape(len(values), *transform.shape[:2]).transpose(1, 0, 2)
     moved = blocks @ transform[..., :-1].transpose(0, 2, 1) + transform[:, None, :, -1]
@@ -49,20 +49,25 @@ def applied(transform: Floats, values: Floats) -> Floats:
     return result
 
 
-def inverted(transform: Floats) -> Floats:
+def invert_transform(transform: Floats) -> Floats:
     matrices = np.linalg.inv(transform[..., :-1])
     return np.concatenate([matrices, -matrices @ transform[..., -1:]], axis=2)
 
 
-def moved(gaussians: Gaussians, transform: Floats) -> Gaussians:
+def transform_gaussians(gaussians: Gaussians, transform: Floats) -> Gaussians:
     """Return the Gaussians of the transformed frames, keeping the diagonal of each covariance."""
     squared = np.square(transform)
     squared[..., -1] = 0
-    means, variances = applied(transform, gaussians.means), applied(squared, gaussians.variances)
+    means, variances = (
+        apply_transform(transform, gaussians.means),
+        apply_transform(squared, gaussians.variances),
+    )
     return Gaussians(means, variances, gaussians.weights)
 
 
-def accumulated(inputs: Floats, outputs: Floats, precisions: Floats, width: int) -> Sums:
+def accumulate_mllr(
+    inputs: Floats, outputs: Floats, precisions: Floats, width: int
+) -> MllrStatistics:
     """Sum over points. All three arrays have shape (n_points, n_dims)."""
     n_blocks = inputs.shape[1] // width
     grams = np.zeros((n_blocks, width, width + 1, width + 1))
@@ -85,10 +90,12 @@ def accumulated(inputs: Floats, outputs: Floats, precisions: Floats, width: int)
         uncentre[:width, width] = centre
         grams[block] = uncentre @ grams[block] @ uncentre.T
         targets[block] = targets[block] @ uncentre.T
-    return Sums(len(inputs), grams, targets)
+    return MllrStatistics(len(inputs), grams, targets)
 
 
-def pulled(sums: Sums, prior: Floats, typical: Sums, n_points: float) -> Sums:
+def add_prior(
+    sums: MllrStatistics, prior: Floats, typical: MllrStatistics, n_points: float
+) -> MllrStatistics:
     """Add ``n_points`` imaginary points that fit the transform ``prior`` exactly.
 
     They are spread as those of ``typical`` are, but with independent dimensions, so that the
@@ -100,21 +107,21 @@ def pulled(sums: Sums, prior: Floats, typical: Sums, n_points: float) -> Sums:
     spreads[..., :-1] = np.maximum(spreads[..., :-1], _TINY + 1e-6 * centres[..., :-1] ** 2)
     grams = centres[..., None] * centres[..., None, :] + spreads[..., None] * np.eye(prior.shape[2])
     grams *= weights[..., None] * n_points / typical.n_points
-    return sums.plus(Sums(0, grams, (grams @ prior[..., None])[..., 0]))
+    return sums.plus(MllrStatistics(0, grams, (grams @ prior[..., None])[..., 0]))
 
 
-def mllr(sums: Sums) -> Floats:
+def estimate_mllr(sums: MllrStatistics) -> Floats:
     """Return the likeliest transform of means (the inputs) to frames (the outputs)."""
     transform: Floats = np.linalg.solve(sums.grams, sums.targets[..., None])[..., 0]
     return transform
 
 
-def constrained_mllr(sums: Sums, start: Floats) -> Floats:
+def estimate_cmllr(sums: MllrStatistics, start: Floats) -> Floats:
     """Return the likeliest transform of frames (the inputs) to means, improving a row at a time."""
     transform, inverses = start.astype(np.float64), np.linalg.inv(sums.grams)
     plain = (inverses @ sums.targets[..., None])[..., 0]
     width = transform.shape[1]
-    for _ in range(_SWEEPS if width > 1 else 1):
+    for _ in range(_ROW_ITERATIONS if width > 1 else 1):
         back = np.linalg.inv(transform[..., :-1])
         for row in range(width):
             cofactors = back[:, :, row].copy()

@@ -8,20 +8,20 @@ from ....configs.settings import Adaptation
 from ....core.arrays import Floats
 from ....core.work import Mapper, map_shards
 from ....voice.hsmm.model import DURATION, FRAME_STREAMS, N_STATES, Gaussians, Hsmm, States
-from ...data.examples import Example, spread_sample
-from ..expectation import Observed, expected_rows, observed_example
-from ..statistics import PRESENT, Statistics, gaussians_of, standardised, total_of
-from .mllr import applied, diagonal, inverted, moved
-from .speaker import FitJob, fit_transforms, quick
+from ...data.examples import Example, sample_evenly
+from ..expectation import Observations, accumulate_statistics, read_observations
+from ..statistics import PRESENT, Statistics, estimate_gaussians, standardise, sum_statistics
+from .mllr import apply_transform, diagonal_transform, invert_transform, transform_gaussians
+from .speaker import TransformJob, estimate_transforms, global_transform_settings
 
 _MINUTES = 4
 _MIN_POINTS = 20
 
-Normaliser = Mapping[str, Floats]
+SpeakerTransform = Mapping[str, Floats]
 """By stream, the transform of one speaker's frames."""
 
 
-class Normalising:
+class SpeakerAdaptiveTraining:
     """``normalisers`` are by the examples' ``group``. At first they match means and variances.
 
     Fitted to a model of frames as they came, they would blow up each speaker to its width.
@@ -33,65 +33,74 @@ class Normalising:
         groups: dict[int, list[Example]] = {}
         for example in examples:
             groups.setdefault(example.group, []).append(example)
-        self.samples = {group: spread_sample(own, _MINUTES) for group, own in groups.items()}
-        self.settings = quick(settings).model_copy(update={"transform": "cmllr"})
+        self.samples = {group: sample_evenly(own, _MINUTES) for group, own in groups.items()}
+        self.settings = global_transform_settings(settings).model_copy(
+            update={"transform": "cmllr"}
+        )
         self.slack_frames = slack_frames
         self.mapper = mapper
-        totals = list(map_shards(mapper, _speech_total, ((own,) for own in self.samples.values())))
-        self.normalisers: dict[int, Normaliser] = dict(zip(groups, _matching(totals), strict=True))
+        totals = list(
+            map_shards(mapper, _accumulate_speech, ((own,) for own in self.samples.values()))
+        )
+        self.normalisers: dict[int, SpeakerTransform] = dict(
+            zip(groups, _match_moments(totals), strict=True)
+        )
 
     def refit(self, model: Hsmm) -> None:
         jobs = (
-            FitJob(own, model, self.settings, self.slack_frames) for own in self.samples.values()
+            TransformJob(own, model, self.settings, self.slack_frames)
+            for own in self.samples.values()
         )
-        fits = map_shards(self.mapper, fit_transforms, jobs)
+        fits = map_shards(self.mapper, estimate_transforms, jobs)
         for group, fit in zip(self.samples, fits, strict=True):
             found = {
-                name: inverted(r.transforms[0])
+                name: invert_transform(r.transforms[0])
                 for name, r in fit.regressions.items()
                 if name != DURATION
             }
             self.normalisers[group] = {**self.normalisers[group], **found}
 
 
-def normalised_rows(
-    data: Observed, states: States | None, slack_frames: int, normaliser: Normaliser
+def accumulate_normalised(
+    data: Observations, states: States | None, slack_frames: int, normaliser: SpeakerTransform
 ) -> Statistics:
-    """As `expected_rows`, of the frames and durations moved to the average speaker's."""
-    streams = {name: applied(normaliser[name], values) for name, values in data.streams.items()}
-    back = inverted(normaliser[DURATION])
+    """As `accumulate_statistics`, of the frames and durations moved to the average speaker's."""
+    streams = {
+        name: apply_transform(normaliser[name], values) for name, values in data.streams.items()
+    }
+    back = invert_transform(normaliser[DURATION])
     if states:
-        states = {**states, DURATION: moved(states[DURATION], back)}
-    rows = expected_rows(data._replace(streams=streams), states, slack_frames)
+        states = {**states, DURATION: transform_gaussians(states[DURATION], back)}
+    rows = accumulate_statistics(data._replace(streams=streams), states, slack_frames)
     unit = Gaussians(back[:, 0, 1], back[:, 0, 0] ** 2, np.ones(1))
-    return {**rows, DURATION: standardised(rows[DURATION], unit)}
+    return {**rows, DURATION: standardise(rows[DURATION], unit)}
 
 
-def _speech_total(job: tuple[list[Example]]) -> Statistics:
+def _accumulate_speech(job: tuple[list[Example]]) -> Statistics:
     """Pauses are left out, as their share of the frames differs from speaker to speaker."""
-    return total_of(
+    return sum_statistics(
         {
             name: rows[~example.contexts.is_pause()].sum(axis=(0, 1))
-            for name, rows in expected_rows(observed_example(example), None, 0).items()
+            for name, rows in accumulate_statistics(read_observations(example), None, 0).items()
         }
         for example in job[0]
     )
 
 
-def _matching(totals: Sequence[Statistics]) -> list[dict[str, Floats]]:
+def _match_moments(totals: Sequence[Statistics]) -> list[dict[str, Floats]]:
     normalisers: list[dict[str, Floats]] = [{} for _ in totals]
     for name in FRAME_STREAMS:
         rows = np.array([total[name] for total in totals])
-        speakers, trust = gaussians_of(rows), rows[:, PRESENT] + 1e-6
+        speakers, trust = estimate_gaussians(rows), rows[:, PRESENT] + 1e-6
         mean = np.average(speakers.means, axis=0, weights=trust)
         variance = np.average(speakers.variances, axis=0, weights=trust)
         shares = (trust / (trust + _MIN_POINTS))[:, None]
         scales = np.sqrt(variance / (shares * speakers.variances + (1 - shares) * variance))
         width = len(mean) // 3
         for normaliser, scale, own in zip(normalisers, scales, speakers.means, strict=True):
-            normaliser[name] = diagonal(scale, mean - scale * own, width)
+            normaliser[name] = diagonal_transform(scale, mean - scale * own, width)
     # Durations take one factor. With more, some states shrink a little further in every pass.
-    lengths = gaussians_of(np.array([total[DURATION] for total in totals])).means.sum(axis=1)
+    lengths = estimate_gaussians(np.array([total[DURATION] for total in totals])).means.sum(axis=1)
     for normaliser, scale in zip(normalisers, lengths.mean() / lengths, strict=True):
-        normaliser[DURATION] = diagonal(np.full(N_STATES, scale), np.zeros(N_STATES), 1)
+        normaliser[DURATION] = diagonal_transform(np.full(N_STATES, scale), np.zeros(N_STATES), 1)
     return normalisers

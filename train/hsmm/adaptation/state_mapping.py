@@ -7,24 +7,24 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....core.arrays import Bools, Floats, Ints
-from ....voice.hsmm.divergence import divergences, voiced_divergences
+from ....voice.hsmm.divergence import kl_divergences, voiced_kl_divergences
 from ....voice.hsmm.model import PITCH, STATE_COUNTS, Gaussians, Hsmm
-from ....voice.hsmm.occupancy import Census
+from ....voice.hsmm.occupancy import StateOccupancy
 
 _CANDIDATES = 50
 
-Links = Mapping[str, Ints]
+StateMap = Mapping[str, Ints]
 """By stream, a target leaf for each source leaf."""
 
 
-class Side(NamedTuple):
+class MappedModel(NamedTuple):
     """A model with one set of trees."""
 
     model: Hsmm
-    census: Census
+    occupancy: StateOccupancy
 
 
-class _Table(NamedTuple):
+class _TreeLeaves(NamedTuple):
     """The leaves of one tree, with their phones' counts, shape (n_leaves, n_phones)."""
 
     leaves: Ints
@@ -32,35 +32,37 @@ class _Table(NamedTuple):
     counts: Ints
 
 
-def linked(source: Hsmm, target: Hsmm, links: Links) -> Hsmm:
+def apply_state_map(source: Hsmm, target: Hsmm, links: StateMap) -> Hsmm:
     """Return a model that reads the source's labels, and gives the target's Gaussians."""
     return replace(
         source, gaussians={name: target.gaussians[name][to] for name, to in links.items()}
     )
 
 
-def nearest_links(source: Side, target: Side, *, keeps_phone: bool) -> Links:
+def map_nearest_states(source: MappedModel, target: MappedModel, *, keeps_phone: bool) -> StateMap:
     """Link each leaf to the nearest of the same stream and state.
 
     With ``keeps_phone``, a leaf whose usual phone the target has must go to a leaf with that phone.
     """
-    links = _empty_links(source)
-    for name, a, b in _tables(source, target):
-        costs = _costs(name, a.gaussians, b.gaussians)
+    links = _empty_map(source)
+    for name, a, b in _pair_trees(source, target):
+        costs = _kl_divergences(name, a.gaussians, b.gaussians)
         if keeps_phone:
-            allowed = _holding(a, b, source.census, target.census)
+            allowed = _has_common_phone(a, b, source.occupancy, target.occupancy)
             costs[~allowed & allowed.any(axis=1, keepdims=True)] = np.inf
         links[name][a.leaves] = b.leaves[costs.argmin(axis=1)]
     return links
 
 
-def structural_links(source: Side, target: Side, weights: Sequence[float]) -> list[Links]:
+def map_states_structurally(
+    source: MappedModel, target: MappedModel, weights: Sequence[float]
+) -> list[StateMap]:
     """For each weight, mix the leaves' own divergence with that of their phones' monophones."""
-    found = [_empty_links(source) for _ in weights]
-    for name, a, b in _tables(source, target):
-        costs = _costs(name, a.gaussians, b.gaussians)
-        shares_a, shares_b = (_shares(table.counts > 0) for table in (a, b))
-        structure = shares_a @ _costs(name, _monophones(a), _monophones(b)) @ shares_b.T
+    found = [_empty_map(source) for _ in weights]
+    for name, a, b in _pair_trees(source, target):
+        costs = _kl_divergences(name, a.gaussians, b.gaussians)
+        shares_a, shares_b = (_normalise_rows(table.counts > 0) for table in (a, b))
+        structure = shares_a @ _kl_divergences(name, _monophones(a), _monophones(b)) @ shares_b.T
         near = np.argsort(costs, axis=1, kind="stable")[:, :_CANDIDATES]
         own, shared = (np.take_along_axis(x, near, axis=1) for x in (costs, structure))
         for links, weight in zip(found, weights, strict=True):
@@ -69,11 +71,13 @@ def structural_links(source: Side, target: Side, weights: Sequence[float]) -> li
     return list(found)
 
 
-def link_shares(source: Side, target: Side, links: Links) -> dict[str, float]:
+def summarise_state_map(
+    source: MappedModel, target: MappedModel, links: StateMap
+) -> dict[str, float]:
     """Return in percent the links that the common-phone rule binds, and others of note."""
-    plain, is_bound, breaks = nearest_links(source, target, keeps_phone=False), [], []
-    for name, a, b in _tables(source, target):
-        allowed = _holding(a, b, source.census, target.census)
+    plain, is_bound, breaks = map_nearest_states(source, target, keeps_phone=False), [], []
+    for name, a, b in _pair_trees(source, target):
+        allowed = _has_common_phone(a, b, source.occupancy, target.occupancy)
         obeys = allowed[np.arange(len(allowed)), np.searchsorted(b.leaves, links[name][a.leaves])]
         is_bound.append(allowed.any(axis=1))
         breaks.append(is_bound[-1] & ~obeys)
@@ -91,15 +95,17 @@ def link_shares(source: Side, target: Side, links: Links) -> dict[str, float]:
     }
 
 
-def _empty_links(source: Side) -> dict[str, Ints]:
+def _empty_map(source: MappedModel) -> dict[str, Ints]:
     return {name: np.zeros(t.n_leaves, np.int64) for name, t in source.model.trees.items()}
 
 
-def _tables(source: Side, target: Side) -> Iterator[tuple[str, _Table, _Table]]:
+def _pair_trees(
+    source: MappedModel, target: MappedModel
+) -> Iterator[tuple[str, _TreeLeaves, _TreeLeaves]]:
     """The source is first moved to the target's mean, lest leaves pair by who spoke them."""
     for name, n_states in STATE_COUNTS.items():
         tables = [side.model.gaussians[name] for side in (source, target)]
-        counts = [side.census.counts[name] for side in (source, target)]
+        counts = [side.occupancy.counts[name] for side in (source, target)]
         own, wanted = (
             np.average(table.means, axis=0, weights=n.sum(axis=1) * table.weights + 1e-9)
             for table, n in zip(tables, counts, strict=True)
@@ -108,14 +114,20 @@ def _tables(source: Side, target: Side) -> Iterator[tuple[str, _Table, _Table]]:
         owners = [side.model.trees[name].owners() for side in (source, target)]
         for state in range(n_states):
             a, b = (np.flatnonzero(trees == state) for trees in owners)
-            yield name, _Table(a, tables[0][a], counts[0][a]), _Table(b, tables[1][b], counts[1][b])
+            yield (
+                name,
+                _TreeLeaves(a, tables[0][a], counts[0][a]),
+                _TreeLeaves(b, tables[1][b], counts[1][b]),
+            )
 
 
-def _costs(stream: str, first: Gaussians, second: Gaussians) -> Floats:
-    return (voiced_divergences if stream == PITCH else divergences)(first, second)
+def _kl_divergences(stream: str, first: Gaussians, second: Gaussians) -> Floats:
+    return (voiced_kl_divergences if stream == PITCH else kl_divergences)(first, second)
 
 
-def _holding(a: _Table, b: _Table, source: Census, target: Census) -> Bools:
+def _has_common_phone(
+    a: _TreeLeaves, b: _TreeLeaves, source: StateOccupancy, target: StateOccupancy
+) -> Bools:
     """Return whether each leaf of ``b`` has the usual phone of each of ``a``, shape (n_a, n_b)."""
     is_same = np.array([[phone == other for other in target.phones] for phone in source.phones])
     holds: Bools = (is_same @ (b.counts > 0).T)[a.counts.argmax(axis=1)]
@@ -123,16 +135,16 @@ def _holding(a: _Table, b: _Table, source: Census, target: Census) -> Bools:
     return holds
 
 
-def _shares(counts: Ints | Bools) -> Floats:
+def _normalise_rows(counts: Ints | Bools) -> Floats:
     """A row with no counts is shared evenly."""
     padded = counts + 1e-12
     shares: Floats = padded / padded.sum(axis=1, keepdims=True)
     return shares
 
 
-def _monophones(table: _Table) -> Gaussians:
+def _monophones(table: _TreeLeaves) -> Gaussians:
     """Merge the leaves that each phone reaches."""
-    shares, leaves = _shares(table.counts.T), table.gaussians
+    shares, leaves = _normalise_rows(table.counts.T), table.gaussians
     means = shares @ leaves.means
     between = np.maximum(shares @ np.square(leaves.means, dtype=np.float64) - means**2, 0)
     return Gaussians(means, shares @ leaves.variances + between, shares @ leaves.weights)

@@ -1,0 +1,74 @@
+"""The one table of the kinds of voice. Other code asks what a voice can do, never what it is."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from importlib import import_module
+from types import ModuleType
+from typing import Protocol
+
+from ..core.errors import InputError
+
+# What some controls need of a kind.
+STATES, CONTRAST, BLENDING, LIVE = "states", "contrast", "blending", "live"
+FRAME_CLOCK, RECORDED_UNITS = "frame clock", "recorded units"
+
+
+@dataclass(frozen=True)
+class Kind:
+    """Modules are named from the top of the package, and imported only by `load_module`.
+
+    Attributes
+    ----------
+    storage
+        Has ``store_voice(voice)`` and ``restore_voice(header, arrays)``.
+    exports
+        By format, the module that writes the voice for another engine.
+    """
+
+    storage: str
+    trainer: str
+    abilities: tuple[str, ...]
+    exports: Mapping[str, str] = field(default_factory=dict)
+
+
+KINDS = {
+    "hsmm": Kind(
+        "voice.hsmm.storage",
+        "train.hsmm.trainer",
+        (FRAME_CLOCK, STATES, CONTRAST, BLENDING, LIVE),
+        {"htsvoice": "export.hts.files", "htslabels": "export.hts.files"},
+    ),
+    "neural": Kind("voice.neural.storage", "train.neural.trainer", (FRAME_CLOCK,)),
+    "units": Kind("voice.units.storage", "train.units.trainer", (RECORDED_UNITS,)),
+}
+
+
+class _OfKind(Protocol):
+    @property
+    def kind(self) -> str: ...
+
+
+def load_module(name: str) -> ModuleType:
+    return import_module(f"..{name}", __package__)
+
+
+def kinds_with(ability: str) -> list[str]:
+    """An ability may also be a format to export to."""
+    return [name for name, kind in KINDS.items() if ability in (*kind.abilities, *kind.exports)]
+
+
+def has_ability(voice: _OfKind, ability: str) -> bool:
+    return voice.kind in kinds_with(ability)
+
+
+def require_ability(voice: _OfKind, ability: str, use: str, name: object = "This voice") -> None:
+    if not has_ability(voice, ability):
+        require_kind(voice, kinds_with(ability)[0], name, use)
+
+
+def require_kind(voice: _OfKind, kind: str, name: object, use: str) -> None:
+    if voice.kind != kind:
+        raise InputError(
+            f"{name} is of kind {voice.kind}, and {use} needs kind {kind}. Build one with "
+            f"--voice {kind}."
+        )
