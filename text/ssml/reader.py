@@ -8,6 +8,7 @@ from xml.parsers import expat
 
 from ...configs.yamlfile import suggestion
 from ...core.errors import SsmlError
+from ..language.tags import match_language
 from .prosody import (
     BREAKS_S,
     Break,
@@ -193,15 +194,14 @@ class _Reader:
                 raise ValueError(f"no voice called `{name}` is on offer. {advice}")
             return name
         wanted = next((attributes[key] for key in _LANGUAGES if attributes.get(key)), None)
-        return self._speaker_of(wanted, outer) if wanted else outer
+        return self._voice_for_language(wanted, outer) if wanted else outer
 
-    def _speaker_of(self, language: str, outer: str | None) -> str | None:
+    def _voice_for_language(self, language: str, outer: str | None) -> str | None:
         """The voice that is speaking goes on, unless another is nearer to the language."""
-        wanted = re.split("[-_]", re.split(r"[\s:]", language.lower())[0])
-        for n_parts in (len(wanted), 1):
-            for name in (outer, *self._languages):
-                if self._languages[name].lower().split("-")[:n_parts] == wanted[:n_parts]:
-                    return name
+        names = [outer, *self._languages]
+        offered = [self._languages[name] for name in names]
+        if (index := match_language(re.split(r"[\s:]", language)[0], offered)) is not None:
+            return names[index]
         known = ", ".join(dict.fromkeys(self._languages.values()))
         raise ValueError(f"no voice on offer speaks `{language}`. Offer one, or keep to: {known}.")
 

@@ -15,6 +15,7 @@ from ...core.errors import InputError, NothingToSayError
 from ...core.progress import Progress
 from ...dsp.prosody import REDUCTION_METHODS, SPEECH_RATE_METHODS
 from ...text.frontend import FrontEnd
+from ...text.language.tags import match_language
 from ...voice.voicefile import read_voice
 
 OPENAI_PCM_HZ = 24000
@@ -63,12 +64,11 @@ class Voices:
 
     def speaking(self, locale: str) -> ServedVoice:
         """Return the first voice of that language and region, or else of that language."""
-        wanted = locale.lower().replace("-", "_").split("_")
-        for n_parts in (2, 1):
-            for served in self.all.values():
-                if served.locale.lower().split("_")[:n_parts] == wanted[:n_parts]:
-                    return served
-        known = dict.fromkeys(served.locale for served in self.all.values())
+        voices = list(self.all.values())
+        locales = [served.locale for served in voices]
+        if (index := match_language(locale, locales, n_subtags=2)) is not None:
+            return voices[index]
+        known = dict.fromkeys(locales)
         raise InputError(f"No voice speaks `{locale}`. Choose from: {', '.join(known)}.")
 
     def _blocks(
