@@ -16,7 +16,8 @@ from ..measure.acoustics.sources import find_recordings, is_corpus
 from ..measure.acoustics.summary import Acoustics, summarise_acoustics
 from ..measure.intelligibility import MIN_SPEECH_S, Intelligibility, score_in_noise, spoken_span
 from ..pipeline.runtime.pool import local_mapper
-from ..text.language.language import DEFAULT_LANGUAGE, load_language
+from ..text.language.language import DEFAULT_LANGUAGE
+from ..text.language.loader import load_language
 from ..voice.live.goal import require_snr
 from ..voice.live.noise import read_noise
 

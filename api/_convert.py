@@ -14,7 +14,8 @@ from ..dsp.level import limit_peaks
 from ..dsp.modify.conversion import find_quiet_cuts, modify_prosody
 from ..dsp.prosody import LIKE_METHODS, RECORDING_RATE_METHODS, Prosody, require_method
 from ..export.targets import refuse_wrong_target, write_speech
-from ..text.language.language import DEFAULT_LANGUAGE, load_language
+from ..text.language.language import DEFAULT_LANGUAGE
+from ..text.language.loader import load_language
 from ..voice.hsmm.expression import Expression
 from ._controls import settled_expression
 

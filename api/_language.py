@@ -11,8 +11,9 @@ from ..core.progress import SILENT, Progress
 from ..text.frontend import FrontEnd
 from ..text.g2p.graphones import format_aligned
 from ..text.g2p.lexicon import read_lexicon
-from ..text.language.language import DEFAULT_LANGUAGE, is_language_file, load_language
+from ..text.language.language import DEFAULT_LANGUAGE, is_language_file
 from ..text.language.languagefile import learned_path, read_language
+from ..text.language.loader import load_language
 
 if TYPE_CHECKING:
     from ..text.g2p.training import Accuracy

@@ -16,7 +16,7 @@ from ..measure.listening.material import read_material
 from ..measure.listening.results import answers_table, findings_figure
 from ..measure.listening.scoring import exclusion_reason, score_answers
 from ..measure.listening.sounds import Source, sound_rate_hz, write_sounds
-from ..text.language.language import load_language
+from ..text.language.loader import load_language
 from ..voice.live.noise import read_noise
 
 

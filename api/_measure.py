@@ -5,7 +5,8 @@ from pathlib import Path
 
 from ..measure.alignment import AlignmentScores, score_alignments
 from ..measure.fast_speech import FastSpeechScores, score_fast_speech
-from ..text.language.language import DEFAULT_LANGUAGE, load_language
+from ..text.language.language import DEFAULT_LANGUAGE
+from ..text.language.loader import load_language
 
 
 def measure_alignment(

@@ -26,7 +26,8 @@ from ..measure.coverage_plot import coverage_figure
 from ..pipeline.runtime.pool import local_mapper
 from ..text.domain.domain import domain_path, load_domain
 from ..text.frontend import FrontEnd
-from ..text.language.language import DEFAULT_LANGUAGE, load_language
+from ..text.language.language import DEFAULT_LANGUAGE
+from ..text.language.loader import load_language
 
 # The default, and what a domain's script covers anyway.
 _DOMAIN_UNITS = ("diphone", "word-bigram")

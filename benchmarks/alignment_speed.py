@@ -9,7 +9,7 @@ from common import VOICEWRIGHT, entries, parser, report, timed, work_folder, wri
 
 from voicewright import api
 from voicewright.text.frontend import FrontEnd
-from voicewright.text.language.language import load_language
+from voicewright.text.language.loader import load_language
 
 
 def main() -> None:

@@ -26,7 +26,7 @@ from voicewright.dsp.vocoder.world import load_pyworld
 from voicewright.measure.predictors import load_recogniser, normalise_words
 from voicewright.text import espeak_speech
 from voicewright.text.frontend import FrontEnd
-from voicewright.text.language.language import load_language
+from voicewright.text.language.loader import load_language
 
 VOICEWRIGHT = [sys.executable, "-m", "voicewright.cli"]
 _POLL_S = 0.1

@@ -28,7 +28,7 @@ from voicewright.text.disfluency.tokens import (
 )
 from voicewright.text.g2p.lexicon import Lexicon
 from voicewright.text.labels.context import WORD_CLASSES
-from voicewright.text.language.language import load_language
+from voicewright.text.language.loader import load_language
 
 SHARES = {"n-gram": 0.0, "recurrent": 1.0, "both": 0.5}
 _EACH_KIND = 500

@@ -11,7 +11,7 @@ from common import report
 from voicewright.core.files import hash_values
 from voicewright.text.g2p.lexicon import read_lexicon
 from voicewright.text.g2p.training import held_out_accuracy
-from voicewright.text.language.language import load_language
+from voicewright.text.language.loader import load_language
 
 
 def main() -> None:

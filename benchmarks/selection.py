@@ -10,7 +10,7 @@ from voicewright.corpus.selection.pool import FILTERS, phonetise
 from voicewright.corpus.selection.pool_script import METHODS, Request, choose_script
 from voicewright.pipeline.runtime.pool import local_mapper
 from voicewright.text.frontend import FrontEnd
-from voicewright.text.language.language import load_language
+from voicewright.text.language.loader import load_language
 
 FIGURES = (
     "pool_sentences",

@@ -16,8 +16,9 @@ from ..core.files import hash_file, write_atomically
 from ..core.progress import SILENT, Progress
 from ..text.frontend import FrontEnd
 from ..text.g2p.lexicon import Entries, read_lexicon
-from ..text.language.language import Language, is_language_file, load_language
+from ..text.language.language import Language, is_language_file
 from ..text.language.languagefile import LANGUAGE_FILE, copy_language
+from ..text.language.loader import load_language
 from .spontaneous import has_private, public_takes, tag_spontaneous
 from .takes import TAKES_FILE, Take, read_takes, safe_name
 

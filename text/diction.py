@@ -10,11 +10,10 @@ from .labels.context import FILLED_PAUSE, SPONTANEOUS
 from .language.language import Language
 from .phones import phone_from_ipa
 from .reduction import PhoneModel, WeakForms, reduce_words
-from .utterance import FUNCTION, Pronunciation, Segment, Word
+from .utterance import FUNCTION, Pronunciation, Segment, Word, WrittenWord
 
 if TYPE_CHECKING:
     from .disfluency.model import DisfluencyModel
-    from .frontend import WrittenWord
     from .syntax.lookup import Syntax
 
 # A vowel of its own, with the features of ʌ.
@@ -55,7 +54,7 @@ class Diction:
 
         return insert_fillers(text, self.talk or english_model(), self.disfluency, lexicon)
 
-    def chosen(self, words: list["WrittenWord"], language: Language) -> list["WrittenWord"]:
+    def chosen(self, words: list[WrittenWord], language: Language) -> list[WrittenWord]:
         """Settle the forms of a sentence that is to be spoken."""
         if self.reduction:
             phones = self.phone_model if self.reduction_method == "phones" else None
@@ -68,7 +67,7 @@ class Diction:
         ]
 
     def words(
-        self, written: Sequence["WrittenWord"], forms: Sequence[Pronunciation], language: Language
+        self, written: Sequence[WrittenWord], forms: Sequence[Pronunciation], language: Language
     ) -> list[Word]:
         fluent = [word for word in written if word.text not in language.filled_pauses]
         parts = [word.text for word in fluent], [word.end for word in fluent]

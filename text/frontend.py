@@ -1,7 +1,7 @@
 """The text front end: from text to words with pronunciations, and on to utterances."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -13,24 +13,12 @@ from .normalise.sentences import split_chunks
 from .normalise.tokens import SENTENCE_ENDS, Token, tokenise
 from .phones import Phone
 from .transcripts import FRAGMENT, strip_noises
-from .utterance import CONTENT, FUNCTION, Phrase, Pronunciation, Utterance
+from .utterance import CONTENT, FUNCTION, Phrase, Pronunciation, Utterance, WrittenWord
 
 _MAX_PHRASE_WORDS = 14
 _MIN_PHRASE_WORDS = 4
 # A sentence is made whole before any of it is heard, so a long one is cut.
 _LONG_SENTENCE_WORDS, _MAX_SENTENCE_WORDS = 30, 45
-
-
-@dataclass(frozen=True)
-class WrittenWord:
-    """A word of the text before a pronunciation is settled. The likeliest variant is first."""
-
-    text: str
-    variants: tuple[Pronunciation, ...]
-    word_class: str = CONTENT
-    end: str = ""
-    guessed: bool = False
-    in_user_lexicon: bool = False
 
 
 class FrontEnd:

@@ -3,17 +3,13 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..core.arrays import Ints
 from .language.language import Language
 from .ngrams import BOUNDARY, N_RESERVED, UNKNOWN, NGrams
-from .utterance import CONTENT, Pronunciation
-
-if TYPE_CHECKING:
-    from .frontend import WrittenWord
+from .utterance import CONTENT, Pronunciation, WrittenWord
 
 WeakForms = Mapping[str, Sequence[str]]
 """The labels of the forms that a language's rules give as weak, by word."""
@@ -76,17 +72,17 @@ def phone_symbols(form: Pronunciation, language: Language) -> list[str]:
     return [*symbols[:-1], "#"]
 
 
-def weak_variants(word: "WrittenWord", weak: WeakForms, language: Language) -> list[Pronunciation]:
+def weak_variants(word: WrittenWord, weak: WeakForms, language: Language) -> list[Pronunciation]:
     return [] if word.in_user_lexicon else list(map(language.parse, weak.get(word.text, ())))
 
 
 def reduce_words(
-    words: Sequence["WrittenWord"],
+    words: Sequence[WrittenWord],
     share: float,
     weak: WeakForms,
     language: Language,
     phones: PhoneModel | None,
-) -> list["WrittenWord"]:
+) -> list[WrittenWord]:
     """Let the likeliest ``share`` of the words change: to their weakest form, or by ``phones``."""
     free = set(_rank_by_probability(words, share, language)[: math.floor(share * len(words) + 0.5)])
     choices = [
@@ -101,7 +97,7 @@ def reduce_words(
 
 
 def _rank_by_probability(
-    words: Sequence["WrittenWord"], share: float, language: Language
+    words: Sequence[WrittenWord], share: float, language: Language
 ) -> list[int]:
     """With no model of the language, short function words count as the likeliest."""
     costs: list[object] = [(word.word_class == CONTENT, len(word.text)) for word in words]
@@ -116,7 +112,7 @@ def _rank_by_probability(
 
 
 def _candidate_forms(
-    words: Sequence["WrittenWord"], n: int, weak: WeakForms, language: Language
+    words: Sequence[WrittenWord], n: int, weak: WeakForms, language: Language
 ) -> list[Pronunciation]:
     """Return the usual form, and then any that are weaker, with the best first."""
     word, data = words[n], language.data

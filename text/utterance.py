@@ -21,6 +21,18 @@ Pronunciation = tuple[Segment, ...]
 
 
 @dataclass(frozen=True)
+class WrittenWord:
+    """A word of the text before a pronunciation is settled. The likeliest variant is first."""
+
+    text: str
+    variants: tuple[Pronunciation, ...]
+    word_class: str = CONTENT
+    end: str = ""
+    guessed: bool = False
+    in_user_lexicon: bool = False
+
+
+@dataclass(frozen=True)
 class Syllable:
     phones: tuple[Phone, ...]
     nucleus: int

@@ -9,8 +9,8 @@ from ..core.arrays import Bools, Floats, Ints
 from ..dsp.frames import HOP_S
 from ..dsp.level import set_level, soft_limit
 from ..dsp.vocoder.parameters import FrameSpec
-from ..text.frontend import FrontEnd, WrittenWord
-from ..text.utterance import Pronunciation, Utterance
+from ..text.frontend import FrontEnd
+from ..text.utterance import Pronunciation, Utterance, WrittenWord
 from .timings import UnitTiming
 
 if TYPE_CHECKING:

@@ -14,7 +14,8 @@ from ..dsp.vocoder.parameters import FrameSpec
 from ..text.frontend import FrontEnd
 from ..text.labels.context import FIELDS, STANDARD_FIELDS, VARIETY
 from ..text.labels.questions import Question
-from ..text.language.language import is_language_file, load_language
+from ..text.language.language import is_language_file
+from ..text.language.loader import load_language
 from ..text.phones import phone_from_ipa
 from .dictionfile import needs_format_3, restore_diction, store_diction
 from .hsmm.contrastfile import restore_contrast, store_contrast

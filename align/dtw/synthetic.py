@@ -12,10 +12,10 @@ from ...dsp.analysis.mfcc import N_CEPSTRA
 from ...dsp.dtw import euclidean_costs, warping_path
 from ...dsp.frames import HOP_S
 from ...text import espeak_speech
-from ...text.frontend import WrittenWord
 from ...text.labels.context import extract_contexts
 from ...text.language.language import Language
 from ...text.phones import ipa_letters, normalise_ipa, phone_from_ipa, substitution_cost
+from ...text.utterance import WrittenWord
 from ...voice.hsmm.voice import HsmmVoice
 from ..data.clips import TranscribedClip
 from ..data.features import extract_features, loud_frames, normalise_audio
@@ -38,22 +38,22 @@ def align_by_dtw(
     job: tuple[Sequence[TranscribedClip], Language, HsmmVoice | None],
 ) -> list[Labels | None]:
     """Label each passage from the voice's reading of it, or espeak-ng's if there is none."""
-    passages, language, voice = job
-    texts = [passage.words for passage in passages]
+    clips, language, voice = job
+    texts = [clip.words for clip in clips]
     references = (
         [_synthesise_hsmm(w, voice) for w in texts]
         if voice
         else _synthesise_espeak(texts, language)
     )
     return [
-        _transfer_labels(p, reference) for p, reference in zip(passages, references, strict=True)
+        _transfer_labels(p, reference) for p, reference in zip(clips, references, strict=True)
     ]
 
 
-def _transfer_labels(passage: TranscribedClip, reference: _Reference | None) -> Labels | None:
-    recorded = passage.plain()
+def _transfer_labels(clip: TranscribedClip, reference: _Reference | None) -> Labels | None:
+    recorded = clip.features()
     if reference is None:
-        return uniform_labels(passage.words, loud_frames(recorded))
+        return uniform_labels(clip.words, loud_frames(recorded))
     # Neither side keeps its pauses: the synthesiser cannot know where the speaker made them.
     is_speech = speech_frames(loud_frames(recorded))
     edges = reference.edges - reference.edges[0]
@@ -63,7 +63,7 @@ def _transfer_labels(passage: TranscribedClip, reference: _Reference | None) -> 
     costs = euclidean_costs(_normalise(synthetic), _normalise(recorded[is_speech]))
     path = warping_path(costs, _STALL_COST)
     steps = np.searchsorted(path[:, 0], edges).clip(0, len(path) - 1)
-    return place_labels(passage.words, path[steps, 1], is_speech)
+    return place_labels(clip.words, path[steps, 1], is_speech)
 
 
 def _normalise(observations: Floats) -> Floats:

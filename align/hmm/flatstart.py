@@ -6,9 +6,8 @@ import numpy as np
 
 from ...core.arrays import Bools, Floats, Ints
 from ...dsp.frames import space_edges
-from ...text.frontend import WrittenWord
 from ...text.phones import PAUSE
-from ...text.utterance import Segment
+from ...text.utterance import Segment, WrittenWord
 from ..data.labels import Labels
 from ..lattice.lattice import NO_WORD
 

@@ -12,11 +12,11 @@ import numpy as np
 from ...core.arrays import Bools, Ints
 from ...core.progress import Progress
 from ...core.work import Mapper, shards
-from ...text.frontend import FrontEnd, WrittenWord
+from ...text.frontend import FrontEnd
 from ...text.language.language import Language
 from ...text.normalise.sentences import split_sentences
 from ...text.phones import PAUSE
-from ...text.utterance import Pronunciation
+from ...text.utterance import Pronunciation, WrittenWord
 from ..takes import plain_letters
 from .books import tidy_sentence
 

@@ -9,7 +9,7 @@ import numpy as np
 from ...core.edits import count_edits
 from ...corpus.takes import plain_letters
 from ...text.frontend import FrontEnd
-from ...text.language.language import load_language
+from ...text.language.loader import load_language
 from .answers import Answers, Listener
 from .checks import passes
 from .design import Design, Trial

@@ -25,7 +25,7 @@ from voicewright.text.labels.questions import (
     context_fields,
     make_questions,
 )
-from voicewright.text.language.language import load_language
+from voicewright.text.language.loader import load_language
 from voicewright.text.phones import PAUSE, phone_from_ipa
 from voicewright.voice.hsmm.model import DURATION, N_STATES
 from voicewright.voice.voicefile import read_voice

@@ -28,7 +28,7 @@ from voicewright.corpus.takes import Take, read_takes
 from voicewright.corpus.textgrid import read_alignment
 from voicewright.text.frontend import FrontEnd
 from voicewright.text.labels.context import FILLED_PAUSE, SPONTANEOUS, extract_contexts
-from voicewright.text.language.language import load_language
+from voicewright.text.language.loader import load_language
 from voicewright.text.transcripts import find_flaw, split_transcript
 from voicewright.voice.voicefile import read_voice
 

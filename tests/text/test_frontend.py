@@ -7,7 +7,7 @@ from voicewright.text.frontend import FrontEnd
 from voicewright.text.g2p.lexicon import read_lexicon
 from voicewright.text.labels.context import concatenate_contexts, extract_contexts
 from voicewright.text.labels.questions import Question, answer_questions
-from voicewright.text.language.language import load_language
+from voicewright.text.language.loader import load_language
 from voicewright.text.normalise.sentences import split_long_sentence, split_sentences
 
 ENGLISH = load_language("en-us")

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from ...core.errors import InputError
 from ...core.textfile import numbered_lines, read_text
-from ..frontend import FrontEnd, WrittenWord
+from ..frontend import FrontEnd
+from ..utterance import WrittenWord
 
 _SEPARATOR = re.compile(r"[\t,;|]")
 

@@ -5,27 +5,18 @@ from collections.abc import Iterable, Mapping
 from copy import deepcopy
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from ...configs.yamlfile import SHIPPED, Document, read_document
 from ...core.errors import InputError
 from ...core.textfile import clean_text, read_text
-from ..language.language import DEFAULT_LANGUAGE, Language, is_language_file, load_language
+from ..language.language import DEFAULT_LANGUAGE, Language, is_language_file
+from ..language.loader import load_language
 from ..normalise.tokens import SENTENCE_ENDS
-from .slots import Pieces, SlotType, format_choices
+from .slots import SLOT, Pieces, Template, format_choices
 
-SLOT = re.compile(r"<\s*([\w-]+)\s*(?::\s*([\w-]+)\s*)?>")
-"""``<slot:filler>``, or ``<name>`` where both have one name."""
 _MARKS = tuple(".?!,;:")
 _CLOSERS = "\"'”’»)]"
-
-
-class Template(NamedTuple):
-    """A prompt as written. ``note`` tells whoever records it where in the dialogue it stands."""
-
-    text: str
-    note: str
-    slots: Mapping[str, SlotType]
 
 
 @dataclass(frozen=True)

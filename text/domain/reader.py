@@ -14,8 +14,7 @@ from ...core.errors import InputError
 from ..language.language import Language
 from ..normalise.spelling import CARDINAL, ORDINAL, YEAR, cardinal, spell_date, spell_number
 from . import slots as fillers
-from .domain import SLOT, Template
-from .slots import NUMBER_SLOT, SlotType
+from .slots import NUMBER_SLOT, SLOT, SlotType, Template
 
 T = TypeVar("T")
 Ordered = TypeVar("Ordered", int, date)

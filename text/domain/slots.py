@@ -9,6 +9,7 @@ import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
+from typing import NamedTuple
 
 Pieces = tuple[str, ...]
 """Text in the pieces that can be read one by one, each with its own spaces."""
@@ -16,6 +17,8 @@ Choice = Sequence[Pieces]
 Grammar = list[list[Choice]]
 """A text is made by taking any one row, and from each `Choice` of that row any one member."""
 
+SLOT = re.compile(r"<\s*([\w-]+)\s*(?::\s*([\w-]+)\s*)?>")
+"""``<slot:filler>``, or ``<name>`` where both have one name."""
 NUMBER_SLOT = "<n>"
 _SHOWN_VALUES = 40
 
@@ -178,6 +181,14 @@ class ListSlot:
 
 
 SlotType = NumberSlot | AmountSlot | DigitsSlot | DateSlot | ListSlot
+
+
+class Template(NamedTuple):
+    """A prompt as written. ``note`` tells whoever records it where in the dialogue it stands."""
+
+    text: str
+    note: str
+    slots: Mapping[str, SlotType]
 
 
 def format_choices(names: Iterable[str]) -> str:

@@ -53,7 +53,7 @@ class Language:
         }
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return (custom_language, (self.data,)) if self.is_own else (load_language, (self.code,))
+        return (custom_language, (self.data,)) if self.is_own else (builtin_language, (self.code,))
 
     @property
     def is_english(self) -> bool:
@@ -195,15 +195,6 @@ class Language:
             parts = ("".join(letters[:cut]), "".join(letters[cut:]))
             return [found for part in parts if part for found in self._phones_for(part)]
         return [nearest_phone(phone, self._names)]
-
-
-def load_language(name: str) -> Language:
-    """Return the language of a user's file, or for a code that of our file or else espeak-ng's."""
-    if not is_language_file(name):
-        return builtin_language(name)
-    from .languagefile import read_language  # late, as its checks build on this module
-
-    return read_language(Path(name))
 
 
 def is_language_file(name: str) -> bool:

@@ -22,9 +22,9 @@ from .language import (
     ANY_ONSET,
     DEFAULT_LANGUAGE,
     Language,
+    builtin_language,
     custom_language,
     ipa_segment,
-    load_language,
 )
 
 LANGUAGE_FILE = "language.yaml"
@@ -224,7 +224,7 @@ def _checks(language: Language) -> _Checks:
 
 
 def _check_arpabet(language: Language) -> None:
-    missing = load_language(DEFAULT_LANGUAGE).dictionary_phones - language.dictionary_phones
+    missing = builtin_language(DEFAULT_LANGUAGE).dictionary_phones - language.dictionary_phones
     if missing:
         raise ValueError(f"CMUdict needs more phones. Add {' '.join(sorted(missing))}.")
 

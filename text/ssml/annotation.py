@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 from ...core.errors import InputError, SsmlError
 from ..dialect.switches import Switch, apply_switches
-from ..frontend import FrontEnd, WrittenWord, is_stressed
+from ..frontend import FrontEnd, is_stressed
 from ..g2p.lexicon import Lexicon, word_key
 from ..normalise.offsets import Span, find_offsets
 from ..normalise.tokens import SENTENCE_ENDS
-from ..utterance import CONTENT
+from ..utterance import CONTENT, WrittenWord
 from .prosody import BREAKS_S, Break, Mark, ProsodyMarkup
 from .reader import TextRun, VoiceSegment
 from .sayas import Expansion, expand_say_as, parse_phoneme

@@ -15,12 +15,12 @@ from ...corpus.takes import Take, plain_letters
 from ...corpus.textgrid import Alignment, Interval, read_alignment
 from ...dsp.frames import HOP_S
 from ...text.diction import READ
-from ...text.frontend import FrontEnd, WrittenWord
+from ...text.frontend import FrontEnd
 from ...text.g2p.lexicon import word_key
 from ...text.labels.context import FILLED_PAUSE, SPONTANEOUS, Contexts, extract_contexts
 from ...text.phones import substitution_cost
 from ...text.reduction import phone_symbols, weak_variants
-from ...text.utterance import Pronunciation, Segment
+from ...text.utterance import Pronunciation, Segment, WrittenWord
 
 # A shorter silence is a catch of the voice, not the end of a phrase.
 _MIN_PAUSE_FRAMES = 12

@@ -14,7 +14,8 @@ from ...text.diction import MADE, Diction
 from ...text.frontend import FrontEnd
 from ...text.g2p.lexicon import Entries
 from ...text.labels.context import Contexts
-from ...text.language.language import Language, load_language
+from ...text.language.language import Language
+from ...text.language.loader import load_language
 from ..durations import fit_state_durations, round_durations
 from ..fillers import hold_filler_states
 from ..links import limit_pauses

@@ -10,7 +10,7 @@ import numpy as np
 from ...core.arrays import Floats, Ints
 from ...core.errors import InputError
 from ...dsp.prosody import MAX_SEMITONES, RATES
-from ...text.frontend import FrontEnd, WrittenWord
+from ...text.frontend import FrontEnd
 from ...text.ssml.annotation import (
     AnnotatedSentence,
     BoundaryEvents,
@@ -20,7 +20,7 @@ from ...text.ssml.annotation import (
 )
 from ...text.ssml.prosody import Break
 from ...text.ssml.reader import VoiceSegment
-from ...text.utterance import Pronunciation, Utterance
+from ...text.utterance import Pronunciation, Utterance, WrittenWord
 from ..hsmm.voice import HsmmVoice
 from ..links import Changes, Renderer, Wording
 from .chain import VOLUMES_DB, Manner

@@ -7,9 +7,9 @@ import numpy as np
 
 from ...core.arrays import Bools, Floats
 from ...core.errors import InputError
-from ...text.frontend import FrontEnd, WrittenWord
+from ...text.frontend import FrontEnd
 from ...text.labels.context import Contexts, extract_contexts
-from ...text.utterance import Pronunciation
+from ...text.utterance import Pronunciation, WrittenWord
 from ..durations import round_durations
 from ..expression.effort import Effort
 from ..hsmm.expression import Expression, expressed_states

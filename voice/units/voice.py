@@ -14,9 +14,9 @@ from ...dsp.level import set_level, soft_limit
 from ...dsp.vocoder.parameters import FrameSpec
 from ...text.diction import MADE
 from ...text.domain.affixes import COMMA, MID, STOP
-from ...text.frontend import FrontEnd, WrittenWord
+from ...text.frontend import FrontEnd
 from ...text.labels.context import FILLED_PAUSE
-from ...text.utterance import Pronunciation
+from ...text.utterance import Pronunciation, WrittenWord
 from ..expression.segments import PhoneSegments
 from ..hsmm.expression import Expression
 from ..hsmm.voice import HsmmVoice

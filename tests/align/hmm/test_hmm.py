@@ -19,7 +19,7 @@ from voicewright.align.lattice.rules import RuleSet
 from voicewright.configs.yamlfile import STARTER
 from voicewright.core.errors import InputError
 from voicewright.text.frontend import FrontEnd
-from voicewright.text.language.language import load_language
+from voicewright.text.language.loader import load_language
 from voicewright.text.phones import PAUSE, phone_from_ipa
 from voicewright.text.utterance import Segment
 
@@ -55,7 +55,7 @@ def test_scores_are_log_densities():
 def test_map_weighs_the_prior_as_so_many_frames():
     prior = flat_model([], 1)
     statistics = Statistics.empty(prior)
-    statistics.gather(prior, np.full((30, 1), 4.0, np.float32), np.zeros(30, int))
+    statistics.accumulate(prior, np.full((30, 1), 4.0, np.float32), np.zeros(30, int))
     model = estimate_map(prior, statistics, 10)
     assert model.means[0, 0] == pytest.approx(3) and model.variances[0, 0] == pytest.approx(1)
 
@@ -78,7 +78,7 @@ def test_new_phones_copy_the_nearest_and_new_diphthongs_chain_their_vowels():
         return [model.stay[state] for name in names for state in model.units[name].states]
 
     assert stays(model, "β") == stays(starter, "v")
-    assert stays(model, "ui") == stays(starter, "u", "i") and model.units["ui"].seams == (3,)
+    assert stays(model, "ui") == stays(starter, "u", "i") and model.units["ui"].joins == (3,)
 
 
 def test_a_model_whose_arrays_disagree_is_refused(tmp_path):

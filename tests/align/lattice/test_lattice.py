@@ -18,7 +18,7 @@ from voicewright.align.lattice.slf import format_slf
 from voicewright.align.lattice.usage import usage_table
 from voicewright.core.errors import InputError
 from voicewright.text.frontend import FrontEnd
-from voicewright.text.language.language import load_language
+from voicewright.text.language.loader import load_language
 
 ENGLISH = load_language("en-us")
 SHIPPED = {rule.name: rule for rule in load_rules(ENGLISH).rules}
@@ -98,11 +98,11 @@ def test_a_wrong_rule_is_named_by_its_line(tmp_path):
 def test_probabilities_and_their_report_follow_the_counts():
     counts = {(RULE, "flap", "yes"): 12, (RULE, "flap", "no"): 68}
     counts |= {(VARIANT, "either", "IY1 DH ER0"): 9, (VARIANT, "either", "AY1 DH ER0"): 1}
-    odds = VariantPriors(
+    priors = VariantPriors(
         SHIPPED.values(), Counter({Choice(*choice): n for choice, n in counts.items()})
     )
     # The first guess of 0.9 counts as 20 cases: (12 + 18) / (80 + 20).
-    assert usage_table(odds).splitlines()[1:] == [
+    assert usage_table(priors).splitlines()[1:] == [
         "rule\tflap\t\t12\t80\t0.3",
         "variant\teither\tIY1 DH ER0\t9\t10\t1.0",
         "variant\teither\tAY1 DH ER0\t1\t10\t0.2",

@@ -14,7 +14,7 @@ from voicewright.corpus.script import read_script
 from voicewright.text.domain.affixes import split_word
 from voicewright.text.domain.domain import load_domain
 from voicewright.text.frontend import FrontEnd
-from voicewright.text.language.language import load_language
+from voicewright.text.language.loader import load_language
 
 FRONT_END = FrontEnd(load_language("en-us"))
 SMALL = """\

@@ -15,7 +15,7 @@ from voicewright.corpus.script import Prompt, read_script
 from voicewright.corpus.selection.greedy import Cover, best_first, most_per_phone, rarest_first
 from voicewright.corpus.selection.lagrangian import shortest_cover
 from voicewright.text.frontend import FrontEnd
-from voicewright.text.language.language import load_language
+from voicewright.text.language.loader import load_language
 
 FRONT_END = FrontEnd(load_language("en-us"))
 WORDS = " ".join(SENTENCES).lower().replace(".", "").replace("?", "").split()

@@ -6,7 +6,7 @@ from voicewright.core.errors import InputError
 from voicewright.text.dialect.regions import pair_regions
 from voicewright.text.dialect.switches import apply_switches, read_switches
 from voicewright.text.frontend import FrontEnd
-from voicewright.text.language.language import load_language
+from voicewright.text.language.loader import load_language
 
 ENGLISH = FrontEnd(load_language("en-us"))
 

@@ -12,7 +12,7 @@ from voicewright.text.disfluency.model import english_model, read_disfluency_mod
 from voicewright.text.disfluency.search import NO_FILLER, search_fillers
 from voicewright.text.disfluency.tokens import ENGLISH_FILLERS, merge_markers, transcript_sentences
 from voicewright.text.frontend import FrontEnd
-from voicewright.text.language.language import load_language
+from voicewright.text.language.loader import load_language
 from voicewright.text.ngrams import NGrams
 from voicewright.text.reduction import PhoneModel, phone_symbols
 from voicewright.voice.dictionfile import restore_diction

@@ -9,7 +9,7 @@ from support import run
 
 from voicewright.core.errors import InputError
 from voicewright.text.domain.domain import domain_from_json, load_domain
-from voicewright.text.language.language import load_language
+from voicewright.text.language.loader import load_language
 
 ENGLISH = load_language("en-us")
 HOTEL = load_domain("hotel", ENGLISH)

@@ -8,7 +8,7 @@ from support import run
 from voicewright import api
 from voicewright.text.g2p.lexicon import read_lexicon
 from voicewright.text.g2p.training import align_lexicon, held_out_accuracy
-from voicewright.text.language.language import load_language
+from voicewright.text.language.loader import load_language
 from voicewright.text.ngrams import NGrams
 
 ONSETS = {"t": "t", "m": "m", "l": "l", "sh": "ʃ", "x": "k s", "s": "s"}

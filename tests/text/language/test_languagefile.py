@@ -12,7 +12,7 @@ from voicewright.core.archive import read_archive, write_archive
 from voicewright.corpus.directory import Corpus
 from voicewright.pipeline.runtime.run import text_inputs
 from voicewright.text.diction import Diction
-from voicewright.text.language.language import load_language
+from voicewright.text.language.loader import load_language
 from voicewright.voice.voicefile import read_voice, write_voice
 
 TOY = """\

@@ -15,7 +15,7 @@ from voicewright import api
 from voicewright.corpus.textgrid import read_alignment
 from voicewright.dsp.analysis.mfcc import mfcc
 from voicewright.text.frontend import FrontEnd
-from voicewright.text.language.language import load_language
+from voicewright.text.language.loader import load_language
 
 STORED = Path(__file__).parents[2] / "fixtures" / "format-1-af"
 

@@ -5,7 +5,7 @@ import pytest
 from voicewright.core.errors import InputError
 from voicewright.text.domain.affixes import Part, part_lengths, split_word
 from voicewright.text.frontend import FrontEnd
-from voicewright.text.language.language import load_language
+from voicewright.text.language.loader import load_language
 from voicewright.text.normalise.spelling import cardinal, ordinal, spell_date, year
 
 

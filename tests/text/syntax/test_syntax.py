@@ -8,7 +8,7 @@ from voicewright.text.frontend import FrontEnd
 from voicewright.text.labels.context import ABSENT, extract_contexts
 from voicewright.text.labels.positions import BEGINNING, END, MIDDLE, ONE
 from voicewright.text.labels.questions import context_fields
-from voicewright.text.language.language import load_language
+from voicewright.text.language.loader import load_language
 from voicewright.text.syntax.files import read_parses
 from voicewright.text.syntax.lookup import Syntax
 from voicewright.text.syntax.parses import hash_label

@@ -24,7 +24,7 @@ from voicewright.dsp.pitch.tracking import ANY_SPEAKER, track_pitch
 from voicewright.dsp.prosody import Prosody
 from voicewright.text.frontend import FrontEnd
 from voicewright.text.labels.context import extract_contexts
-from voicewright.text.language.language import load_language
+from voicewright.text.language.loader import load_language
 from voicewright.voice.expression.codebooks import read_codebooks
 from voicewright.voice.expression.styles import load_style
 

@@ -8,7 +8,7 @@ from voicewright import api
 from voicewright.dsp.analysis.spectral_balance import spectral_balance
 from voicewright.text.labels.context import extract_contexts
 from voicewright.text.language.competitors import find_competitors, replace_phones
-from voicewright.text.language.language import load_language
+from voicewright.text.language.loader import load_language
 from voicewright.text.phones import phone_from_ipa
 from voicewright.train.hsmm.contrast import _diagonal_mllr
 from voicewright.voice.hsmm.model import DURATION, N_STATES, SPECTRUM, STREAMS, Gaussians

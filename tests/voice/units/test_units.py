@@ -13,7 +13,7 @@ from voicewright.corpus.directory import Corpus, take_audio
 from voicewright.corpus.textgrid import read_alignment
 from voicewright.dsp.pitch.tracking import ANY_SPEAKER, track_pitch
 from voicewright.text.frontend import FrontEnd
-from voicewright.text.language.language import load_language
+from voicewright.text.language.loader import load_language
 from voicewright.voice.units.names import make_tokens, word_edges
 from voicewright.voice.units.search import ENERGY_WEIGHT, PITCH_WEIGHT, VOICING_COST, viterbi_search
 

@@ -22,7 +22,7 @@ from wyoming.tts import (
 )
 
 from voicewright.text.frontend import FrontEnd
-from voicewright.text.language.language import load_language
+from voicewright.text.language.loader import load_language
 from voicewright.web.speech.wyoming import finished_length
 
 
