@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal, TypeVar, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, SerializeAsAny, ValidationError
 
 from ..core.errors import InputError, NewerFormatError
 from .yamlfile import (
@@ -20,7 +20,8 @@ from .yamlfile import (
 
 CORPUS_FORMAT = 1
 DEFAULT_VOICE = "hsmm"
-_KINDS = (DEFAULT_VOICE, "units", "neural")
+# The roles of the voices that a recipe may start from.
+BASE, SOURCE_VOICE = "base", "source voice"
 _FRAME_MS = 5
 
 
@@ -107,12 +108,69 @@ class SyntaxSettings(Section):
     files: list[str] = Field(exclude=True)
 
 
-class ModelRecipe(Section):
-    """How one model is trained from nothing."""
+class Recipe(Section):
+    """What the pipeline may ask of any kind's recipe.
+
+    One with a setting `base` takes --base, and one with `minutes` takes --minutes. A kind that
+    ``keeps_held_out`` puts those utterances in the voice too. Training needs the
+    ``extra_packages``, which the extra of the kind's name installs.
+    """
+
+    kind: str
+    only_corrected: bool
+
+    keeps_held_out: ClassVar[bool] = False
+    extra_packages: ClassVar[tuple[str, ...]] = ()
+
+    @property
+    def labelling(self) -> "LabelRecipe":
+        """The part that says how recordings are labelled."""
+        assert isinstance(self, LabelRecipe)
+        return self
+
+    @property
+    def pools(self) -> bool:
+        """Whether it learns from more than one speaker of one corpus."""
+        return False
+
+    @property
+    def is_average(self) -> bool:
+        return False
+
+    @property
+    def needs_base(self) -> bool:
+        return False
+
+    @property
+    def base_paths(self) -> dict[str, str | None]:
+        """By role, the voices that it starts from. All paths are as written."""
+        return {BASE: getattr(self, "base", None)}
+
+    @property
+    def pooled_paths(self) -> list[str]:
+        return []
+
+    @property
+    def parse_paths(self) -> list[str]:
+        return []
+
+    @property
+    def named_files(self) -> list[str | None]:
+        return [*self.base_paths.values(), *self.parse_paths]
+
+
+class LabelRecipe(Recipe):
+    """The recipe of a model that learns from full-context labels."""
+
+    labels: Literal["lexicon", "spoken"]
+    global_variance: float = Field(ge=0, le=2)
+    phone_bonus: float = Field(ge=0, le=10)
+
+
+class ModelRecipe(LabelRecipe):
+    """How one HSMM is trained from nothing."""
 
     kind: Literal["hsmm"]
-    labels: Literal["lexicon", "spoken"]
-    only_corrected: bool
     positions: Literal["absolute", "relational", "categorical"]
     monophone_passes: int = Field(ge=0, le=50)
     clusterings: int = Field(ge=1, le=10)
@@ -123,8 +181,6 @@ class ModelRecipe(Section):
     mdl_factors: MdlFactors
     min_leaf_phones: int = Field(ge=1)
     smoothing_frames: float = Field(ge=0)
-    global_variance: float = Field(ge=0, le=2)
-    phone_bonus: float = Field(ge=0, le=10)
 
     @property
     def slack_frames(self) -> int:
@@ -160,27 +216,53 @@ class HsmmRecipe(ModelRecipe):
 
     @property
     def pools(self) -> bool:
-        """Whether it learns from more than one speaker of one corpus."""
         return (self.train_on != "speaker" and not self.base) or "variety" in self.adapt_to
 
     @property
     def is_average(self) -> bool:
         return self.pools and "speaker" not in self.adaptations
 
+    @property
+    def maps_states(self) -> bool:
+        return self.mapping.rule != "none"
 
-class UnitsRecipe(Section):
+    @property
+    def needs_base(self) -> bool:
+        return self.maps_states or bool(self.adapt_to and not self.pools)
+
+    @property
+    def base_paths(self) -> dict[str, str | None]:
+        source = self.mapping.source_voice if self.maps_states else None
+        return {BASE: self.base, SOURCE_VOICE: source}
+
+    @property
+    def pooled_paths(self) -> list[str]:
+        return self.corpora if self.pools else []
+
+    @property
+    def parse_paths(self) -> list[str]:
+        return self.syntax.files
+
+    @property
+    def named_files(self) -> list[str | None]:
+        return [self.base, self.mapping.source_voice, *self.parse_paths]
+
+
+class UnitsRecipe(Recipe):
     kind: Literal["units"]
-    only_corrected: bool
     joins: Literal["crossfade", "smoothed"]
     pitch: Literal["recorded", "joined", "smoothed", "compressed", "predicted"]
     durations: Literal["recorded", "predicted"]
     targets: ModelRecipe
 
-    pools: ClassVar[bool] = False
-    is_average: ClassVar[bool] = False
+    keeps_held_out: ClassVar[bool] = True
+
+    @property
+    def labelling(self) -> LabelRecipe:
+        return self.targets
 
 
-class NeuralRecipe(Section):
+class NeuralRecipe(LabelRecipe):
     """Dumps leave out the base, which counts by its content, and what does not shape the voice."""
 
     kind: Literal["neural"]
@@ -191,19 +273,20 @@ class NeuralRecipe(Section):
     shards: int = Field(ge=1, le=64)
     device: Literal["auto", "cpu", "cuda", "mps"] = Field(exclude=True)
     seed: int = Field(ge=0)
-    labels: Literal["lexicon", "spoken"]
-    only_corrected: bool
-    global_variance: float = Field(ge=0, le=2)
-    phone_bonus: float = Field(ge=0, le=10)
 
-    pools: ClassVar[bool] = False
-    is_average: ClassVar[bool] = False
+    extra_packages: ClassVar[tuple[str, ...]] = ("torch",)
 
 
-Recipe = HsmmRecipe | UnitsRecipe | NeuralRecipe
-# These say how recordings are labelled.
-LabelRecipe = ModelRecipe | NeuralRecipe
-_SCHEMAS: dict[str, type[Recipe]] = {"units": UnitsRecipe, "neural": NeuralRecipe}
+# By kind. Each has its defaults in recipes/KIND.yaml.
+SCHEMAS: dict[str, type[Recipe]] = {
+    "hsmm": HsmmRecipe,
+    "units": UnitsRecipe,
+    "neural": NeuralRecipe,
+}
+
+
+def kinds_taking(setting: str) -> str:
+    return " or ".join(kind for kind, schema in SCHEMAS.items() if setting in schema.model_fields)
 
 
 class RuleEntry(Section):
@@ -230,17 +313,13 @@ class Settings(Section):
     align: AlignSettings
     condition: ConditionSettings
     features: FeatureSettings
-    voices: dict[str, Recipe]
+    voices: dict[str, SerializeAsAny[Recipe]]
 
     def named_files(self) -> list[str]:
         """Return the paths, as written, of the files that settings make inputs."""
         paths = self.align.model, self.align.reference, self.align.mfa_model
-        recipes = [recipe for recipe in self.voices.values() if isinstance(recipe, HsmmRecipe)]
-        voices = (
-            path for r in recipes for path in (r.base, r.mapping.source_voice, *r.syntax.files)
-        )
-        bases = (r.base for r in self.voices.values() if isinstance(r, NeuralRecipe))
-        return list(filter(None, (self.language, self.domain, *paths, *voices, *bases)))
+        voices = (path for recipe in self.voices.values() for path in recipe.named_files)
+        return list(filter(None, (self.language, self.domain, *paths, *voices)))
 
     def recipe(self, name: str) -> Recipe:
         if name not in self.voices:
@@ -249,6 +328,10 @@ class Settings(Section):
                 "To add one, write it under `voices:` in corpus.yaml."
             )
         return self.voices[name]
+
+    def change_recipe(self, name: str, **changes: Any) -> "Settings":
+        changed = self.voices | {name: self.voices[name].model_copy(update=changes)}
+        return self.model_copy(update={"voices": changed})
 
 
 def load_settings(path: Path, overrides: Mapping[str, object] | None = None) -> Settings:
@@ -261,7 +344,7 @@ def load_settings(path: Path, overrides: Mapping[str, object] | None = None) -> 
     settings = validate_section(Settings, document.values | {"voices": {}}, document, ())
     voices = {
         name: validate_section(
-            _SCHEMAS.get(str(values["kind"]), HsmmRecipe), values, document, ("voices", name)
+            SCHEMAS.get(str(values["kind"]), HsmmRecipe), values, document, ("voices", name)
         )
         for name, values in recipes.items()
     }
@@ -278,7 +361,7 @@ def _check_format(document: Document) -> None:
 
 def _recipes(document: Document) -> dict[str, dict[str, Any]]:
     """Fill in each of the user's recipes from the one that it extends."""
-    recipes = {name: shipped_yaml(f"recipes/{name}.yaml") for name in _KINDS}
+    recipes = {name: shipped_yaml(f"recipes/{name}.yaml") for name in SCHEMAS}
     targets = {key: recipes["hsmm"][key] for key in ModelRecipe.model_fields}
     recipes["units"] = deep_merge({"targets": targets}, recipes["units"])
     derived = shipped_yaml("recipes/adaptive.yaml") | shipped_yaml("recipes/conversational.yaml")
@@ -295,7 +378,7 @@ def _recipes(document: Document) -> dict[str, dict[str, Any]]:
         if not isinstance(values or {}, dict):
             raise InputError(f"{place}: write the recipe as indented lines of `key: value`.")
         changes = dict(values or {})
-        kind = changes["kind"] if changes.get("kind") in _KINDS else DEFAULT_VOICE
+        kind = changes["kind"] if str(changes.get("kind")) in SCHEMAS else DEFAULT_VOICE
         # A corpus from before the kind neural may have given that name to a recipe of its own.
         is_namesake = name == "neural" and (
             changes.get("kind", name) != name

@@ -9,11 +9,10 @@ from ..corpus.takes import Take
 from .inputs.bases import load_bases
 from .inputs.sources import gather_sources
 from .inputs.split import choose_speaker
-from .neural import require_trainable
 from .runtime.run import Run, StageResult
 from .stages.align import AlignedUtterances, run_align
 from .stages.features import run_features
-from .stages.train import run_train
+from .stages.train import require_trainable, run_train
 
 
 @dataclass(frozen=True)
@@ -50,9 +49,9 @@ def run_to_voice(
     own = [take for take in takes if speaker in (None, take.speaker)]
     others = [take for take in takes if speaker not in (None, take.speaker)]
     sources = gather_sources(corpus, run.lock, voice, bases, own, others, aligned)
-    selection = run_train(run, voice, own, aligned, sources, minutes)
-    heard = {take.name: take.seconds for take in selection.used} | sources.lent
+    split = run_train(run, voice, own, aligned, sources, minutes)
+    used = {take.name: take.seconds for take in split.used} | sources.pooled_seconds
     for name, _ in run.lock["train", voice].notes["rushed"]:
-        heard.pop(name, None)
-    path, seconds = corpus.voice_path(voice), round(sum(heard.values()), 1)
-    return BuildResult(tuple(run.stages), path, len(heard), seconds, len(selection.held_out))
+        used.pop(name, None)
+    path, seconds = corpus.voice_path(voice), round(sum(used.values()), 1)
+    return BuildResult(tuple(run.stages), path, len(used), seconds, len(split.held_out))

@@ -1,29 +1,24 @@
 """The voices that a recipe starts from, and the features that they call for."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, NamedTuple
 
-from ...configs.settings import HsmmRecipe, NeuralRecipe, UnitsRecipe
+from ...configs.settings import BASE, kinds_taking
 from ...core.errors import InputError
 from ...core.files import hash_file
 from ...corpus.directory import Corpus
 from ...corpus.takes import group_by_speaker
 from ...dsp.vocoder.parameters import FrameSpec
 from ...train.data.features import choose_frame_spec
+from ...train.trainer import load_trainer
+from ...voice.kinds import require_kind
 
 if TYPE_CHECKING:
-    from ...voice.hsmm.voice import HsmmVoice
-    from ...voice.neural.voice import NeuralVoice
     from ...voice.voicefile import AnyVoice
 
-BASE, SOURCE_VOICE = "base", "source voice"
 
-
-@dataclass(frozen=True)
-class BaseVoice:
-    voice: "HsmmVoice | NeuralVoice"
+class BaseVoice(NamedTuple):
+    voice: "AnyVoice"
     digest: str
 
 
@@ -32,71 +27,32 @@ def set_base(corpus: Corpus, name: str, base: str | Path | None) -> None:
     recipe = corpus.settings.recipe(name)
     if base is None:
         return
-    if isinstance(recipe, UnitsRecipe):
+    if not hasattr(recipe, "base"):
         raise InputError(
-            f"--base is for kind hsmm or neural, and `{name}` is of kind units. Leave it out."
+            f"--base is for kind {kinds_taking('base')}, and `{name}` is of kind {recipe.kind}. "
+            "Leave it out."
         )
     if not Path(base).is_file():
         raise InputError(f"{base}: there is no such voice file. Check the path after --base.")
-    change_recipe(corpus, name, base=str(Path(base).absolute()))
+    corpus.settings = corpus.settings.change_recipe(name, base=str(Path(base).absolute()))
 
 
 def load_bases(corpus: Corpus, name: str, speaker: str | None) -> dict[str, BaseVoice]:
     """Read the recipe's voices, and have the corpus analysed at a rate that suits everyone."""
     recipe = corpus.settings.recipe(name)
-    if isinstance(recipe, NeuralRecipe):
-        return _neural_base(corpus, name, recipe, speaker)
-    if not isinstance(recipe, HsmmRecipe):
-        return {}
-    maps = recipe.mapping.rule != "none"
-    if not recipe.base and (maps or (recipe.adapt_to and not recipe.pools)):
+    found = {role: corpus.input_path(text, role) for role, text in recipe.base_paths.items()}
+    if recipe.needs_base and not found[BASE]:
         raise InputError(f"`{name}` changes another voice. Give that one with --base VOICE.")
-    if not (recipe.base or recipe.pools):
+    if not (found[BASE] or recipe.pools):
         return {}
-    from ...voice.compatibility import require_hsmm
-    from ...voice.voicefile import read_voice
-
-    written = {BASE: recipe.base, SOURCE_VOICE: recipe.mapping.source_voice if maps else None}
-    paths = {
-        role: path for role, text in written.items() if (path := corpus.input_path(text, role))
-    }
-    voices = {role: require_hsmm(read_voice(p), p, f"a {role}") for role, p in paths.items()}
-    _match_frame_specs(corpus, name, paths, voices, speaker, None if recipe.pools else speaker)
-    for role, path in paths.items():
-        if maps:
-            _require_mappable(corpus, recipe, voices[role], path, role)
-    return {role: BaseVoice(voices[role], hash_file(path)[:12]) for role, path in paths.items()}
-
-
-def _neural_base(
-    corpus: Corpus, name: str, recipe: NeuralRecipe, speaker: str | None
-) -> dict[str, BaseVoice]:
-    from ...voice.neural.voice import NeuralVoice
-    from ...voice.voicefile import read_voice
-
-    if not (path := corpus.input_path(recipe.base, BASE)):
-        return {}
-    if not isinstance(voice := read_voice(path), NeuralVoice):
-        raise InputError(
-            f"{path} is of kind {voice.kind}, and the base of `{name}` needs kind neural. Build "
-            "one with --voice neural."
-        )
-    _match_frame_specs(corpus, name, {BASE: path}, {BASE: voice}, speaker, speaker)
-    return {BASE: BaseVoice(voice, hash_file(path)[:12])}
-
-
-def _match_frame_specs(
-    corpus: Corpus,
-    name: str,
-    paths: Mapping[str, Path],
-    voices: Mapping[str, "AnyVoice"],
-    speaker: str | None,
-    heard: str | None,
-) -> None:
-    """``heard`` is the speaker whose speech is learned from, or None if it is everyone's."""
     from ...voice.compatibility import require_frames
+    from ...voice.voicefile import read_voice
 
-    specs = _speakers_specs(corpus, heard)
+    paths = {role: path for role, path in found.items() if path}
+    voices = {role: read_voice(path) for role, path in paths.items()}
+    for role, path in paths.items():
+        require_kind(voices[role], recipe.kind, path, f"a {role}")
+    specs = _speakers_specs(corpus, None if recipe.pools else speaker)
     rates_hz = [spec.rate_hz for spec in (*specs, *(voice.spec for voice in voices.values()))]
     if specs and _set_analysis_rate(corpus, specs, min(rates_hz)):
         corpus.progress.remark(f"To fit the other speech, the voice will be at {min(rates_hz)} Hz.")
@@ -107,32 +63,18 @@ def _match_frame_specs(
             raise InputError(
                 f"{path} is the {role}, and would be written over. Copy it out of voices/ first."
             )
+        load_trainer(recipe.kind).check_base(voices[role], role, path, recipe, corpus.language.code)
+    return {role: BaseVoice(voices[role], hash_file(path)[:12]) for role, path in paths.items()}
 
 
 def restore_training_settings(corpus: Corpus, name: str, voice: "AnyVoice") -> None:
     """Do as `set_base` and `load_bases` did for this voice, without the files that they need."""
     if any(source["role"] == BASE for source in voice.provenance.get("sources", ())):
-        change_recipe(corpus, name, base=BASE)
+        corpus.settings = corpus.settings.change_recipe(name, base=BASE)
     elif not corpus.settings.recipe(name).pools:
         return
     if rate_hz := voice.provenance["settings"]["features"]["sample_rate_hz"]:
         _set_analysis_rate(corpus, _speakers_specs(corpus, None), rate_hz)
-
-
-def _require_mappable(
-    corpus: Corpus, recipe: HsmmRecipe, voice: "HsmmVoice", path: Path, role: str
-) -> None:
-    if voice.occupancy is None:
-        raise InputError(
-            f"{path} does not record the phones of its leaves, which mapping needs. Build it again."
-        )
-    is_only_source = recipe.mapping.source == "adapted" and not recipe.mapping.source_voice
-    if (role == SOURCE_VOICE or is_only_source) and voice.language != corpus.language.code:
-        raise InputError(
-            f"{path} cannot read these recordings' labels: its language is {voice.language}, not "
-            f"{corpus.language.code}. Give one of that language, or use --voice cross-variety "
-            "with no source voice."
-        )
 
 
 def _speakers_specs(corpus: Corpus, speaker: str | None) -> list[FrameSpec]:
@@ -149,9 +91,3 @@ def _set_analysis_rate(corpus: Corpus, specs: list[FrameSpec], rate_hz: int) -> 
     changed = features.model_copy(update={"sample_rate_hz": rate_hz})
     corpus.settings = corpus.settings.model_copy(update={"features": changed})
     return True
-
-
-def change_recipe(corpus: Corpus, name: str, **changes: Any) -> None:
-    voices = corpus.settings.voices
-    changed = voices | {name: voices[name].model_copy(update=changes)}
-    corpus.settings = corpus.settings.model_copy(update={"voices": changed})

@@ -17,7 +17,7 @@ _MIN_UTTERANCES_TO_HOLD_OUT = 20
 
 @dataclass(frozen=True)
 class DataSplit:
-    """``used`` is all that the voice is made of. A units voice needs the held-out words too."""
+    """``used`` is all that the voice is made of. Some kinds keep the held-out takes too."""
 
     training: list[Take]
     held_out: list[Take]
@@ -51,23 +51,20 @@ def split_utterances(
     flaws = {t.name: flaw for t in takes if t.is_spontaneous and (flaw := find_flaw(t.text))}
     unfit = {**aligned.wrong, **flaws}
     left_out = [Omission(take.name, unfit[take.name]) for take in takes if take.name in unfit]
-    sound = [take for take in takes if take.name not in unfit]
+    usable = [take for take in takes if take.name not in unfit]
     recipe = corpus.settings.recipe(name)
     if recipe.only_corrected:
-        corrected = [take for take in sound if take.name in aligned.corrections]
+        corrected = [take for take in usable if take.name in aligned.corrections]
         return DataSplit(corrected, [], [], corrected)
     # A very small corpus can spare nothing.
-    percent = corpus.settings.held_out_percent * (len(sound) >= _MIN_UTTERANCES_TO_HOLD_OUT)
-    training = [take for take in sound if not is_held_out(take, percent)]
-    held_out = [take for take in sound if is_held_out(take, percent)]
+    percent = corpus.settings.held_out_percent * (len(usable) >= _MIN_UTTERANCES_TO_HOLD_OUT)
+    training = [take for take in usable if not is_held_out(take, percent)]
+    held_out = [take for take in usable if is_held_out(take, percent)]
     if not training:
-        return DataSplit(sound, [], left_out, sound)
-    return DataSplit(training, held_out, left_out, sound if recipe.kind == "units" else training)
+        return DataSplit(usable, [], left_out, usable)
+    return DataSplit(training, held_out, left_out, usable if recipe.keeps_held_out else training)
 
 
 def locate_files(corpus: Corpus, takes: Sequence[Take], origin: str = "") -> list[UtteranceFiles]:
-    paths = corpus.alignment_path, corpus.features_path
-    return [
-        UtteranceFiles(take, paths[0](take).absolute(), paths[1](take).absolute(), origin)
-        for take in takes
-    ]
+    grid, features = corpus.alignment_path, corpus.features_path
+    return [UtteranceFiles(t, grid(t).absolute(), features(t).absolute(), origin) for t in takes]

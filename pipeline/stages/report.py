@@ -19,13 +19,7 @@ from ...corpus.takes import Take, group_by_speaker
 from ...corpus.textgrid import read_alignment
 from ...measure.coverage_plot import coverage_figure
 from ...measure.distortion import SCORE_NAMES
-from ...measure.page import (
-    audio_uri,
-    figure_uri,
-    histogram_uri,
-    render_page,
-    spectrogram_uri,
-)
+from ...measure.page import audio_uri, figure_uri, histogram_uri, render_page, spectrogram_uri
 from ...measure.recordings import TakeMeasures
 from ...measure.spontaneous import AlignedPitch, style_statistics
 from ...train.data.features import track_wide_pitch
@@ -152,11 +146,7 @@ def _flagged_rows(
         if rank < _PLAYED_FLAGS and not needs_cutting(take, corpus.settings.align.long_seconds):
             with suppress(AudioError):
                 audio = take_audio(corpus.root, take)
-                item |= {
-                    "sound": audio_uri(audio),
-                    "picture": spectrogram_uri(audio),
-                    "labels": [],
-                }
+                item |= {"sound": audio_uri(audio), "picture": spectrogram_uri(audio), "labels": []}
             if corpus.alignment_path(take).exists():
                 alignment = read_alignment(corpus.alignment_path(take))
                 words = (

@@ -1,29 +1,44 @@
 """The train stage: a voice is one item."""
 
 import json
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from functools import cache
+from importlib.util import find_spec
+from typing import Any
 
-from ...configs.settings import HsmmRecipe, NeuralRecipe, UnitsRecipe
+from ...configs.settings import BASE, kinds_taking
 from ...core.errors import InputError
 from ...core.files import hash_file
 from ...corpus.directory import Corpus
 from ...corpus.identity import corpus_version
 from ...corpus.takes import Omission, Take, format_omissions
-from ...train.data.features import read_features
-from ..inputs.bases import BASE
+from ...train.trainer import Trainer, load_trainer
 from ..inputs.sources import Sources
-from ..inputs.split import DataSplit, locate_files, split_utterances
-from ..neural import NeuralTraining
+from ..inputs.split import DataSplit, split_utterances
 from ..runtime.lockfile import LockFile
 from ..runtime.packages import package_versions
 from ..runtime.run import Run, hash_texts, short_hash, text_inputs
 from .align import AlignedUtterances
 
-if TYPE_CHECKING:
-    from ...voice.voicefile import AnyVoice
-
 VERSION = 5
+_MIN_MINUTES, _MAX_MINUTES = 0.01, 10_000
+
+
+def require_trainable(corpus: Corpus, name: str, minutes: float | None) -> None:
+    recipe = corpus.settings.recipe(name)
+    if minutes is not None and not hasattr(recipe, "minutes"):
+        raise InputError(
+            f"--minutes is for kind {kinds_taking('minutes')}, and `{name}` is of kind "
+            f"{recipe.kind}. Add --voice {kinds_taking('minutes')}, or leave it out."
+        )
+    if minutes is not None and not _MIN_MINUTES <= minutes <= _MAX_MINUTES:
+        advice = f"Give {_MIN_MINUTES} to {_MAX_MINUTES}."
+        raise InputError(f"{minutes:g} minutes is out of range. {advice}")
+    if missing := [package for package in recipe.extra_packages if not find_spec(package)]:
+        raise InputError(
+            f"Training a {recipe.kind} voice needs {missing[0]}, though speaking does not. In "
+            f"Voicewright's folder, run: pip install '.[{recipe.kind}]'"
+        )
 
 
 def voice_inputs(
@@ -59,11 +74,11 @@ def run_train(
     sources: Sources,
     minutes: float | None = None,
 ) -> DataSplit:
-    """``minutes`` is how long a neural voice is to train for."""
-    corpus, lock = run.corpus, run.lock
-    selection = split_utterances(corpus, name, takes, aligned)
-    if not selection.training:
-        reasons = format_omissions(selection.left_out)
+    """``minutes`` is how long to train for, if the recipe takes that."""
+    corpus, lock, recipe = run.corpus, run.lock, run.corpus.settings.recipe(name)
+    split = split_utterances(corpus, name, takes, aligned)
+    if not split.training:
+        reasons = format_omissions(split.left_out)
         advice = (
             "Mend their transcripts."
             if reasons
@@ -72,10 +87,15 @@ def run_train(
         raise InputError(
             f"{corpus.root}: no utterance is fit to train `{name}` on. {advice}{reasons}"
         )
-    neural = NeuralTraining(run, name, selection, sources)
-    if minutes is not None:
-        neural.settle_steps(minutes)
-    inputs = voice_inputs(corpus, lock, name, selection.used, aligned.takes) | sources.inputs
+
+    @cache
+    def trainer() -> Trainer[Any, Any]:
+        """Loaded late, so that a run with nothing to do pays nothing."""
+        return load_trainer(recipe.kind)(sources.make_job(run, name, split))
+
+    if minutes is not None and minutes != getattr(recipe, "minutes", None):
+        trainer().fit_to_minutes(minutes)
+    inputs = voice_inputs(corpus, lock, name, split.used, aligned.takes) | sources.inputs
     is_stale = lock.why_stale("train", name, inputs) is not None
     if is_stale:
         from ...voice.voicefile import write_voice
@@ -85,45 +105,18 @@ def run_train(
                 f"`{name}` was adapted from a base, and now trains from nothing. To keep a base, "
                 f"give --base each time, or set voices.{name}.base in corpus.yaml."
             )
-        provenance = _provenance(corpus, name, selection.used, aligned.takes)
-        provenance["packages"] = package_versions()
-        provenance |= sources.provenance
-        voice: AnyVoice
-        if isinstance(recipe := corpus.settings.recipe(name), NeuralRecipe):
-            voice, rushed = neural.trained(inputs, provenance)
-        else:
-            voice, rushed = _trained(run, recipe, selection, sources, provenance)
+        provenance = _provenance(corpus, name, split.used, aligned.takes) | sources.provenance
+        packages = provenance["packages"] = package_versions(*recipe.extra_packages)
+        voice, unfit = trainer().train(provenance, short_hash(inputs, packages))
         write_voice(corpus.voice_path(name), voice)
-        speaker = selection.training[0].speaker
-        lock.put("train", name, inputs, [corpus.voice_path(name)], rushed=rushed, speaker=speaker)
-    rushed = [Omission(*omission) for omission in lock["train", name].notes["rushed"]]
-    run.finish("train", int(is_stale), 1, [*selection.left_out, *sources.left_out, *rushed])
+        speaker = split.training[0].speaker
+        lock.put("train", name, inputs, [corpus.voice_path(name)], rushed=unfit, speaker=speaker)
+    unfit = [Omission(*omission) for omission in lock["train", name].notes["rushed"]]
+    run.finish("train", int(is_stale), 1, [*split.left_out, *sources.left_out, *unfit])
     # Only now is the voice in the saved lock file.
     if is_stale:
-        neural.clear()
-    return selection
-
-
-def _trained(
-    run: Run,
-    recipe: HsmmRecipe | UnitsRecipe,
-    selection: DataSplit,
-    sources: Sources,
-    provenance: Mapping[str, Any],
-) -> tuple["AnyVoice", list[Omission]]:
-    from ...train.hsmm.trainer import train_voice
-
-    corpus, material = run.corpus, sources.material(run.corpus, selection.training)
-    if isinstance(recipe, HsmmRecipe):
-        return train_voice(corpus, material, recipe, provenance, run.mapper)
-    from ...train.units.inventory import build_units_voice, require_capacity
-
-    require_capacity(selection.used, read_features(material.parts[0].files[0].features)[1].rate_hz)
-    model, rushed = train_voice(corpus, material, recipe.targets, provenance, run.mapper)
-    unfit = {name for name, _ in rushed}
-    files = locate_files(corpus, [take for take in selection.used if take.name not in unfit])
-    voice, crashed = build_units_voice(corpus, files, model, recipe, run.mapper)
-    return voice, [*rushed, *crashed]
+        trainer().clean_up()
+    return split
 
 
 def _provenance(

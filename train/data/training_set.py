@@ -1,26 +1,29 @@
-"""All that a voice is made from, and its speech as examples."""
+"""All that a voice is trained from, and its speech as examples."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
-from ...configs.settings import HsmmRecipe, LabelRecipe
+import numpy as np
+
+from ...configs.settings import LabelRecipe
 from ...core.errors import InputError
-from ...core.work import Mapper, map_shards, shards
+from ...core.work import Mapper, map_shards, retry_without_crashes, shards
+from ...corpus.directory import Corpus
 from ...corpus.takes import Omission, format_omissions
 from ...text.diction import Diction
 from ...text.frontend import FrontEnd
 from ...text.labels.context import ABSENT, FIELDS, VARIETY, Contexts
+from ...text.phones import Phone
 from ...voice.hsmm.model import N_STATES
-from ...voice.hsmm.voice import HsmmVoice
-from ..hsmm.expectation import has_enough_frames
 from .examples import Example, UtteranceFiles, read_examples
 
+T = TypeVar("T")
+
+MAX_PAUSE_FRAMES = 80
 _SHARD_SIZE = 48
-_TOO_FEW_FRAMES = (
-    f"its phones average under {N_STATES} frames. Check that the transcript is its own."
-)
+_TOO_FAST = f"its phones average under {N_STATES} frames. Check that the transcript is its own."
 
 
 class SpeakerData(NamedTuple):
@@ -28,28 +31,9 @@ class SpeakerData(NamedTuple):
 
     files: Sequence[UtteranceFiles]
     front_end: FrontEnd
-    speaker: str = ""
-    variety: str = ""
-    is_target: bool = True
-
-
-@dataclass(frozen=True)
-class TrainingSet:
-    """The first part is of the voice's own variety. ``source`` reads its labels for mapping."""
-
-    parts: Sequence[SpeakerData]
-    base: HsmmVoice | None = None
-    source: HsmmVoice | None = None
-
-    def with_diction(self, diction: Diction) -> "TrainingSet":
-        """Weak forms are written in the labels of the voice's own language."""
-        own, foreign = self.parts[0].front_end.language, replace(diction, weak_forms={})
-        front_ends = (
-            part.front_end.with_diction(diction if part.front_end.language is own else foreign)
-            for part in self.parts
-        )
-        parts = [p._replace(front_end=f) for p, f in zip(self.parts, front_ends, strict=True)]
-        return replace(self, parts=parts)
+    speaker: str
+    variety: str
+    is_target: bool
 
 
 class ExamplePool(NamedTuple):
@@ -58,7 +42,72 @@ class ExamplePool(NamedTuple):
     speaker: list[Example]
     variety: list[Example]
     all: list[Example]
-    rushed: list[Omission]
+    left_out: list[Omission]
+
+
+@dataclass(frozen=True)
+class TrainingJob:
+    """``name`` is the recipe's, and the first of the ``speakers`` is of the voice's own variety.
+
+    ``used`` is all of the target's speech that the voice is made of. ``bases`` are by role.
+    """
+
+    corpus: Corpus
+    name: str
+    speakers: Sequence[SpeakerData]
+    used: Sequence[UtteranceFiles]
+    bases: Mapping[str, Any]
+    mapper: Mapper
+    n_threads: int | None
+
+    def pool_examples(
+        self,
+        diction: Diction,
+        skipped: Collection[str],
+        *,
+        groups_by_variety: bool = False,
+        tags_variety: bool = False,
+    ) -> ExamplePool:
+        """Label every speaker's utterances, and mark each with its group for adaptive training."""
+        recipe, pool = self.corpus.settings.recipe(self.name).labelling, ExamplePool([], [], [], [])
+        groups: dict[tuple[str, str], int] = {}
+        varieties = list(dict.fromkeys(data.variety for data in self.speakers))
+        for data in self.speakers:
+            group = groups.setdefault((data.speaker, data.variety * groups_by_variety), len(groups))
+            variety = ABSENT + varieties.index(data.variety)
+            # Weak forms are written in the labels of the voice's own language.
+            is_native = data.front_end.language is self.speakers[0].front_end.language
+            own = diction if is_native else replace(diction, weak_forms={})
+            files = [found for found in data.files if found.name not in skipped]
+            for read in load_examples(files, data.front_end.with_diction(own), recipe, self.mapper):
+                if not _has_frame_per_state(read):
+                    pool.left_out.append(Omission(read.name, _TOO_FAST))
+                    continue
+                contexts = _tag_variety(read.contexts, variety) if tags_variety else read.contexts
+                example = replace(read, group=group, contexts=contexts)
+                pool.all.append(example)
+                if variety == ABSENT:
+                    pool.variety.append(example)
+                if data.is_target:
+                    pool.speaker.append(example)
+        if not pool.speaker:
+            raise InputError(f"No utterance is fit to train on.{format_omissions(pool.left_out)}")
+        return pool
+
+    def remark_on_unseen(self, phones: set[Phone], known: Sequence[Phone], outcome: str) -> None:
+        if unseen := " ".join(sorted(map(self.corpus.language.phone_name, phones - set(known)))):
+            self.corpus.progress.remark(
+                f"The base never heard {unseen}, so each {outcome} a phone like it."
+            )
+
+
+def omit_crashes(
+    work: Callable[[Sequence[str]], tuple[T, list[Omission]]], doing: str
+) -> tuple[T, list[Omission]]:
+    """As `retry_without_crashes`, adding the utterances that crash to those that it leaves out."""
+    (result, left_out), crashed = retry_without_crashes(work)
+    reason = f"{doing} crashed a worker. Record it again, or delete its line."
+    return result, [*left_out, *(Omission(name, reason) for name in crashed)]
 
 
 def load_examples(
@@ -68,33 +117,10 @@ def load_examples(
     return list(chain.from_iterable(map_shards(mapper, read_examples, jobs)))
 
 
-def pool_examples(
-    parts: Sequence[SpeakerData], recipe: LabelRecipe, barred: Collection[str], mapper: Mapper
-) -> ExamplePool:
-    """Read every part, and mark its examples with their group and, if asked, their variety."""
-    parts_varieties = isinstance(recipe, HsmmRecipe) and recipe.normalise == "speaker-and-variety"
-    tags = isinstance(recipe, HsmmRecipe) and recipe.variety_questions
-    groups: dict[tuple[str, str], int] = {}
-    varieties = list(dict.fromkeys(part.variety for part in parts))
-    pool = ExamplePool([], [], [], [])
-    for part in parts:
-        group = groups.setdefault((part.speaker, part.variety * parts_varieties), len(groups))
-        variety = ABSENT + varieties.index(part.variety)
-        files = [own for own in part.files if own.name not in barred]
-        for read in load_examples(files, part.front_end, recipe, mapper):
-            if not has_enough_frames(read.edges, read.contexts.is_pause()):
-                pool.rushed.append(Omission(read.name, _TOO_FEW_FRAMES))
-                continue
-            contexts = _tag_variety(read.contexts, variety) if tags else read.contexts
-            example = replace(read, group=group, contexts=contexts)
-            pool.all.append(example)
-            if variety == ABSENT:
-                pool.variety.append(example)
-            if part.is_target:
-                pool.speaker.append(example)
-    if not pool.speaker:
-        raise InputError(f"No utterance is fit to train on.{format_omissions(pool.rushed)}")
-    return pool
+def _has_frame_per_state(example: Example) -> bool:
+    lengths = np.diff(example.edges)
+    kept = np.where(example.contexts.is_pause(), lengths.clip(max=MAX_PAUSE_FRAMES), lengths)
+    return bool(kept.sum() >= N_STATES * len(lengths))
 
 
 def _tag_variety(contexts: Contexts, variety: int) -> Contexts:

@@ -19,10 +19,10 @@ from ...voice.hsmm.model import (
 )
 from ..data.examples import Example
 from ..data.features import read_features
+from ..data.training_set import MAX_PAUSE_FRAMES
 from .forward_backward import forward_backward
 from .statistics import FRAMES, N_COUNTS, PHONES, PRESENT, Statistics
 
-_MAX_PAUSE_FRAMES = 80
 _MIN_OCCUPANCY = 1e-4
 
 
@@ -34,15 +34,8 @@ class Observations(NamedTuple):
     edges: Ints
 
 
-def has_enough_frames(edges: Ints, is_pause: Bools) -> bool:
-    """Whether there is a frame for every state, once long pauses are shortened."""
-    lengths = np.diff(edges)
-    kept = np.where(is_pause, np.minimum(lengths, _MAX_PAUSE_FRAMES), lengths)
-    return bool(kept.sum() >= N_STATES * len(lengths))
-
-
 def make_observations(frames: Frames, edges: Ints, is_pause: Bools) -> Observations:
-    """Shorten long pauses, and move edges so that each state has a frame; see `has_enough_frames`."""
+    """Shorten long pauses, and move edges so that each state has a frame."""
     voiced = frames.f0_hz > 0
     times, known = np.arange(len(frames)), np.flatnonzero(voiced)
 
@@ -56,10 +49,10 @@ def make_observations(frames: Frames, edges: Ints, is_pause: Bools) -> Observati
         APERIODICITY: bridged(frames.aperiodicity_db),
     }
     kept = (times >= edges[0]) & (times < edges[-1])
-    for phone in np.flatnonzero(is_pause & (np.diff(edges) > _MAX_PAUSE_FRAMES)):
+    for phone in np.flatnonzero(is_pause & (np.diff(edges) > MAX_PAUSE_FRAMES)):
         # Keep the side that touches speech.
-        head = 0 if phone == 0 else _MAX_PAUSE_FRAMES // (1 if phone == len(is_pause) - 1 else 2)
-        kept[edges[phone] + head : edges[phone + 1] - (_MAX_PAUSE_FRAMES - head)] = False
+        head = 0 if phone == 0 else MAX_PAUSE_FRAMES // (1 if phone == len(is_pause) - 1 else 2)
+        kept[edges[phone] + head : edges[phone + 1] - (MAX_PAUSE_FRAMES - head)] = False
     edges = np.append(0, np.cumsum(kept))[edges]
     streams = {name: append_deltas(x)[kept].astype(np.float32) for name, x in statics.items()}
     return Observations(streams, voiced[kept], space_edges(edges, N_STATES))

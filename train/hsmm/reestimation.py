@@ -13,8 +13,7 @@ import numpy as np
 from ...configs.settings import HsmmRecipe, ModelRecipe
 from ...core.archive import write_array
 from ...core.arrays import Bools, Floats, Ints
-from ...core.progress import Progress
-from ...core.work import Mapper, map_shards, shards
+from ...core.work import map_shards, shards
 from ...dsp.frames import HOP_S
 from ...text.diction import FILLER_VOWEL
 from ...text.labels.context import (
@@ -29,6 +28,7 @@ from ...text.labels.questions import Question, answer_questions, context_fields,
 from ...voice.hsmm.model import DURATION, SPECTRUM, STATE_COUNTS, STREAMS, Gaussians, Hsmm
 from ...voice.hsmm.tree import Trees
 from ..data.examples import Example
+from ..data.training_set import TrainingJob
 from .adaptation.sat import SpeakerAdaptiveTraining, SpeakerTransform, accumulate_normalised
 from .clustering import TreeOptions, chain_tree, grow_tree, merge_trees
 from .expectation import accumulate_statistics, read_observations
@@ -95,14 +95,7 @@ class HsmmEstimator:
     of them give the final Gaussians.
     """
 
-    def __init__(
-        self,
-        examples: Sequence[Example],
-        recipe: ModelRecipe,
-        scratch: Path,
-        mapper: Mapper,
-        progress: Progress,
-    ) -> None:
+    def __init__(self, examples: Sequence[Example], recipe: ModelRecipe, job: TrainingJob) -> None:
         self.shards = shards(examples, _SHARD_SIZE)
         minutes = sum(int(example.edges[-1]) for example in examples) * HOP_S / 60
         n_sampled = math.ceil(len(self.shards) * min(recipe.tree_minutes / minutes, 1))
@@ -114,17 +107,15 @@ class HsmmEstimator:
         )
         ends = np.cumsum([sum(len(e.contexts) for e in shard) for shard in self.shards])
         self.weights = np.split(_repeat_weights(contexts), ends[:-1])
-        self.recipe = recipe
-        self.scratch = scratch
-        self.mapper = mapper
-        self.progress = progress
+        self.recipe, self.mapper = recipe, job.mapper
+        self.scratch, self.progress = job.corpus.scratch(), job.corpus.progress
         self.overall: dict[str, Gaussians] = {}
         self.normalising: SpeakerAdaptiveTraining | None = None
         self.speakers: Ints | None = None
         if isinstance(recipe, HsmmRecipe) and len({example.group for example in examples}) > 1:
             if recipe.normalise != "none":
                 self.normalising = SpeakerAdaptiveTraining(
-                    examples, recipe.adaptation, recipe.slack_frames, mapper
+                    examples, recipe.adaptation, recipe.slack_frames, job.mapper
                 )
             if recipe.shared_trees:
                 self.speakers = _shared_tree_speakers(

@@ -1,4 +1,4 @@
-"""Where training stands, kept so that it can go on after a stop."""
+"""Checkpoints, from which a training that was stopped resumes."""
 
 from contextlib import suppress
 from dataclasses import dataclass

@@ -11,7 +11,6 @@ from ...configs.settings import ConditionSettings
 from ...core.arrays import Bools, Floats, Ints
 from ...corpus.conditioning import condition_audio
 from ...corpus.directory import take_audio
-from ...corpus.takes import Take
 from ...dsp.vocoder.sourcefilter import hop_samples, working_rate_hz
 from ...voice.neural import networks
 from ...voice.neural.inputs import PhoneEncoder, point_frames, smooth_pitch
@@ -66,7 +65,7 @@ def estimate_scales(examples: Sequence[Example]) -> Normalisation:
 
 
 def normalise_f0(f0_hz: Floats, scales: Normalisation) -> Floats:
-    """Return it unbroken, and at the speaker's mean if no frame is voiced."""
+    """Interpolate across unvoiced frames. With no voiced frame, hold the speaker's mean."""
     return scales.from_hz(interpolate_f0(f0_hz, scales.to_hz(np.zeros(1))[0]))
 
 
@@ -93,16 +92,13 @@ def make_acoustic_example(
 def read_waveform_examples(
     job: tuple[list[UtteranceFiles], Path, ConditionSettings],
 ) -> list[WaveformExample]:
-    batch, root, condition = job
-    return [_read_waveform_example(root, own.take, own.features, condition) for own in batch]
-
-
-def _read_waveform_example(
-    root: Path, take: Take, features: Path, condition: ConditionSettings
-) -> WaveformExample:
-    frames, spec = read_features(features)
-    audio = condition_audio(take_audio(root, take).resample(spec.rate_hz), condition)
-    heard = audio.resample(working_rate_hz(spec)).samples
-    samples = np.zeros(len(frames) * hop_samples(spec), np.float32)
-    samples[: len(heard)] = heard[: len(samples)]
-    return WaveformExample(features, samples, *lock_phase_to_closures(samples, frames, spec))
+    (batch, root, condition), examples = job, []
+    for take, _, features, _ in batch:
+        frames, spec = read_features(features)
+        audio = condition_audio(take_audio(root, take).resample(spec.rate_hz), condition)
+        recorded = audio.resample(working_rate_hz(spec)).samples
+        samples = np.zeros(len(frames) * hop_samples(spec), np.float32)
+        samples[: len(recorded)] = recorded[: len(samples)]
+        cycles, skew = lock_phase_to_closures(samples, frames, spec)
+        examples.append(WaveformExample(features, samples, cycles, skew))
+    return examples

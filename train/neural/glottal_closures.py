@@ -1,4 +1,4 @@
-"""Where in its period a recording is at each frame, so that a copy's pulses fall on its own."""
+"""Glottal closure instants, as a phase for each frame, so that the vocoder's pulses meet them."""
 
 import numpy as np
 from scipy import ndimage, signal
@@ -12,11 +12,11 @@ _WINDOW_PERIODS = 3
 _SMOOTHING_FRAMES = 6.0
 
 
-def interpolate_f0(f0_hz: Floats, usual_hz: float) -> Floats:
-    """Join a pitch track, shape (n_frames,), across its unvoiced frames."""
+def interpolate_f0(f0_hz: Floats, default_hz: float) -> Floats:
+    """Interpolate log F0, shape (n_frames,), across its unvoiced frames."""
     voiced = np.flatnonzero(f0_hz > 0)
     if not len(voiced):
-        return np.full(len(f0_hz), usual_hz)
+        return np.full(len(f0_hz), default_hz)
     return np.exp(np.interp(np.arange(len(f0_hz)), voiced, np.log(f0_hz[voiced])))
 
 
@@ -32,9 +32,9 @@ def inverse_filter(samples: Floats, frames: Frames, spec: FrameSpec) -> Floats:
 def lock_phase_to_closures(
     samples: Floats, frames: Frames, spec: FrameSpec
 ) -> tuple[Floats, float]:
-    """Return `sourcefilter.cycles_of` with whole numbers at the closures of the glottis.
+    """Return `sourcefilter.integrate_f0` with whole numbers at the closures of the glottis.
 
-    The fundamental follows each wobble of the pitch, and the bursts in the residual say where a
+    The fundamental follows each change of the pitch, and the bursts in the residual say where a
     period starts. The second result is over 0 if the bursts point up.
     """
     hop, voiced = sourcefilter.hop_samples(spec), frames.f0_hz > 0
@@ -45,23 +45,21 @@ def lock_phase_to_closures(
     residual = inverse_filter(samples, frames, spec)
     spectrum, bins_hz = np.fft.fft(residual), np.fft.fftfreq(len(residual), 1 / rate_hz)
     bursts = np.fft.ifft(spectrum * ((bins_hz > _BAND_HZ[0]) & (bins_hz < _BAND_HZ[1])))
-    turns = np.interp(np.arange(len(samples)) / hop, np.arange(len(cycles)), cycles)
-    carrier = np.exp(-2j * np.pi * turns)
+    sample_cycles = np.interp(np.arange(len(samples)) / hop, np.arange(len(cycles)), cycles)
+    carrier = np.exp(-2j * np.pi * sample_cycles)
     window = np.hanning(2 * round(_WINDOW_PERIODS * rate_hz / np.median(f0_hz[voiced]) / 2) + 1)
-    fundamental, rhythm = (
+    fundamental, energy = (
         signal.oaconvolve(track * carrier, window, mode="same")[::hop]
         for track in (residual, np.abs(bursts) ** 2)
     )
-    leads = np.zeros(len(cycles))
+    offsets = np.zeros(len(cycles))
     for start, end in find_runs(voiced):
-        wobble = np.unwrap(np.angle(fundamental[start:end]))
-        gaps = ndimage.gaussian_filter1d(
-            rhythm[start:end] * np.exp(-1j * wobble), _SMOOTHING_FRAMES
-        )
-        leads[start:end] = (wobble + np.unwrap(np.angle(gaps))) / (2 * np.pi)
+        phase = np.unwrap(np.angle(fundamental[start:end]))
+        lags = ndimage.gaussian_filter1d(energy[start:end] * np.exp(-1j * phase), _SMOOTHING_FRAMES)
+        offsets[start:end] = (phase + np.unwrap(np.angle(lags))) / (2 * np.pi)
         # Whole cycles are free, and the fewest keep the pitch before this run plausible.
-        leads[start:end] -= np.rint(leads[start] - leads[max(start - 1, 0)] * (start > 0))
-        leads[end:] = leads[end - 1]
-    places = np.flatnonzero(voiced)
+        offsets[start:end] -= np.rint(offsets[start] - offsets[max(start - 1, 0)] * (start > 0))
+        offsets[end:] = offsets[end - 1]
+    voiced_at = np.flatnonzero(voiced)
     skew = np.sum(bursts.real[np.repeat(voiced, hop)] ** 3)
-    return cycles + np.interp(np.arange(len(cycles)), places, leads[places]), float(skew)
+    return cycles + np.interp(np.arange(len(cycles)), voiced_at, offsets[voiced_at]), float(skew)

@@ -1,4 +1,4 @@
-"""The layers' operations in torch, over several stretches laid end to end."""
+"""The layers' operations in torch, over several segments laid end to end."""
 
 from typing import Any
 
@@ -16,12 +16,12 @@ def to_tensor(array: Any, weights: Weights) -> Array:
 
 
 class TorchOperations(Operations):
-    """No stretch sees its neighbours. ``random`` drops units, and is left out to validate."""
+    """No segment sees its neighbours. ``random`` drives dropout, and is left out to validate."""
 
     def __init__(
         self, lengths: Ints | list[int], random: np.random.Generator | None, dropout: float = 0
     ) -> None:
-        self._stretches = np.repeat(np.arange(len(lengths)), lengths)
+        self._segments = np.repeat(np.arange(len(lengths)), lengths)
         self._random, self._dropout = random, dropout
 
     def linear(self, inputs: Array, matrix: Array, bias: Array) -> Array:
@@ -31,8 +31,8 @@ class TorchOperations(Operations):
         return functional.layer_norm(inputs, inputs.shape[1:], eps=NORM_EPSILON)
 
     def dilated_taps(self, inputs: Array, dilation: int) -> Array:
-        # One gather, from a table whose last row is zeros, is the cheapest way back as well.
-        n_steps, own = len(inputs), self._stretches
+        # One gather, from a table whose last row is zeros, is the cheapest to differentiate too.
+        n_steps, own = len(inputs), self._segments
         places = np.arange(n_steps)[:, None] + (-dilation, 0, dilation)
         is_own = np.pad(own, dilation, constant_values=-1)[places + dilation] == own[:, None]
         rows = torch.as_tensor(np.where(is_own, places, n_steps).ravel(), device=inputs.device)

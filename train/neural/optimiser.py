@@ -1,8 +1,9 @@
-"""Gradient descent on one network. Neither the cores nor a stop on the way change its result."""
+"""AdamW with warm-up, weight averaging and early stopping. Threads and resuming change no bit."""
 
 from collections.abc import Iterator, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -14,7 +15,7 @@ from ...voice.neural.layers import Array, Shapes, Weights
 _BETAS, _EPSILON, _WEIGHT_DECAY = (0.9, 0.98), 1e-8, 0.1
 _WARMUP_SHARE, _AVERAGED_SHARE = 0.03, 0.05
 _MAX_GRADIENT_NORM = 1.0
-# Learning ends early once so many validations in a row have been no better than an earlier one.
+# Training stops early once so many validations in a row have been no better than an earlier one.
 _N_VALIDATIONS, _PATIENCE = 30, 5
 
 
@@ -33,8 +34,8 @@ def initialise_weights(shapes: Shapes, seed: int) -> dict[str, Floats]:
         is_zero = name.endswith(("bias", "mix/matrix", "out/matrix"))
         # Of a phone's many inputs, only some twenty are not zero.
         n_inputs = min(shape[0], 20) if name.endswith("in/matrix") else shape[0]
-        spread = 0 if is_zero else n_inputs**-0.5
-        weights[name] = (spread * random.standard_normal(shape)).astype(np.float32)
+        deviation = 0 if is_zero else n_inputs**-0.5
+        weights[name] = (deviation * random.standard_normal(shape)).astype(np.float32)
     return weights
 
 
@@ -42,8 +43,8 @@ def initialise_weights(shapes: Shapes, seed: int) -> dict[str, Floats]:
 class TrainingState:
     """All that training needs to go on. Each array is every weight, end to end.
 
-    ``best`` is the running ``average`` as it was when it did best on the validation utterances.
-    ``history`` has rows of a step and its validation loss.
+    ``momentum`` and ``spread`` are Adam's first and second moments.
+    ``best`` is the moving ``average`` at its least validation loss. ``history`` has (step, loss).
     """
 
     weights: Array
@@ -57,9 +58,9 @@ class TrainingState:
 
 @dataclass(frozen=True)
 class Schedule:
-    """A network's lesson. Each step has ``n_shards`` of examples, whatever the threads."""
+    """How one network is trained. Each step has ``n_shards`` of examples, whatever the threads."""
 
-    lesson: Objective
+    objective: Objective
     shapes: Shapes
     n_steps: int
     learning_rate: float
@@ -69,30 +70,27 @@ class Schedule:
     def start(self, weights: Mapping[str, Floats], device: str) -> TrainingState:
         flat = torch.as_tensor(np.concatenate([weights[n].ravel() for n in self.shapes]))
         flat = flat.to(device)
-        return TrainingState(
-            flat, torch.zeros_like(flat), torch.zeros_like(flat), flat.clone(), flat.clone()
-        )
+        moments = torch.zeros_like(flat), torch.zeros_like(flat)
+        return TrainingState(flat, *moments, flat.clone(), flat.clone())
 
-    def named(self, flat: Array) -> dict[str, Array]:
+    def unflatten(self, flat: Array) -> dict[str, Array]:
         parts = flat.split([int(np.prod(shape)) for shape in self.shapes.values()])
         return {n: part.view(self.shapes[n]) for n, part in zip(self.shapes, parts, strict=True)}
 
-    def is_over(self, state: TrainingState) -> bool:
+    def is_finished(self, state: TrainingState) -> bool:
         losses = [loss for _, loss in state.history]
-        is_stuck = len(losses) > _PATIENCE and min(losses[-_PATIENCE:]) > min(losses)
-        return is_stuck or state.step >= self.n_steps
+        has_plateaued = len(losses) > _PATIENCE and min(losses[-_PATIENCE:]) > min(losses)
+        return has_plateaued or state.step >= self.n_steps
 
     def steps(self, state: TrainingState, threads: Executor) -> Iterator[None]:
         """Take the remaining steps, and yield after each."""
         every = -(-self.n_steps // _N_VALIDATIONS)
-        while not self.is_over(state):
-            first, *rest = threads.map(
-                lambda shard: self._gradient(state, shard), range(self.n_shards)
-            )
-            self._descend(state, sum(rest, first).div_(self.n_shards))
+        while not self.is_finished(state):
+            first, *rest = threads.map(partial(self._gradient, state), range(self.n_shards))
+            self._update(state, sum(rest, first).div_(self.n_shards))
             if state.step % every == 0 or state.step == self.n_steps:
                 with torch.no_grad():
-                    loss = self.lesson.validation_loss(self.named(state.average))
+                    loss = self.objective.validation_loss(self.unflatten(state.average))
                 if loss <= min((earlier for _, earlier in state.history), default=np.inf):
                     state.best = state.average.clone()
                 state.history.append((state.step, loss))
@@ -103,15 +101,15 @@ class Schedule:
         torch.set_flush_denormal(True)
         flat = state.weights.detach().requires_grad_()
         random = np.random.default_rng([self.seed, state.step, shard])
-        return torch.autograd.grad(self.lesson.loss(self.named(flat), random), flat)[0]
+        return torch.autograd.grad(self.objective.loss(self.unflatten(flat), random), flat)[0]
 
-    def _descend(self, state: TrainingState, gradient: Array) -> None:
-        """AdamW, at a rate that rises briefly and then falls in a straight line."""
+    def _update(self, state: TrainingState, gradient: Array) -> None:
+        """AdamW, with gradient clipping, and linear warm-up and decay of the learning rate."""
         state.step += 1
-        length = float(gradient.norm())
-        if not np.isfinite(length):
+        norm = float(gradient.norm())
+        if not np.isfinite(norm):
             return
-        gradient *= min(1.0, _MAX_GRADIENT_NORM / max(length, _EPSILON))
+        gradient *= min(1.0, _MAX_GRADIENT_NORM / max(norm, _EPSILON))
         share = (state.step - 0.5) / self.n_steps
         rate = self.learning_rate * min(share / _WARMUP_SHARE, (1 - share) / (1 - _WARMUP_SHARE))
         state.momentum.lerp_(gradient, 1 - _BETAS[0])

@@ -1,125 +1,118 @@
-"""From aligned recordings to a neural voice."""
+"""From aligned recordings to a neural voice. torch is imported late: scoring does without it."""
 
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+import shutil
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
+import loky
 
-from ...configs.settings import NeuralRecipe
-from ...core.work import Mapper, map_shards, retry_without_crashes, shards
-from ...corpus.directory import Corpus
+from ...configs.settings import BASE, NeuralRecipe
+from ...configs.yamledit import set_numbers
+from ...core.work import map_shards, shards
+from ...corpus.directory import SETTINGS_FILE
 from ...corpus.takes import Omission
 from ...text.frontend import FrontEnd
 from ...voice.hsmm.generation import GlobalVariance
 from ...voice.neural.inputs import PhoneEncoder
-from ...voice.neural.networks import Networks, Normalisation
+from ...voice.neural.networks import Networks
 from ...voice.neural.voice import NeuralVoice
-from ..data.diction import configure_diction, count_preferred_variants, learn_diction
+from ..data.diction import count_preferred_variants, default_diction, learn_diction
 from ..data.examples import Example, sample_evenly
 from ..data.features import read_features
-from ..data.training_set import TrainingSet, pool_examples
+from ..data.training_set import omit_crashes
 from ..gv import estimate_global_variance
-from .checkpoints import Checkpoints
-from .dataset import estimate_scales, make_acoustic_example, read_waveform_examples
-from .training import NetworkTrainer
+from ..trainer import Trainer
+from .dataset import read_waveform_examples
 
-# The colourist is small, and learns no more from more.
-_RECORDING_MINUTES = 20
+if TYPE_CHECKING:
+    from .training import NetworkTrainer
+
+# The excitation filter network is small, and learns no more from more.
+_WAVEFORM_MINUTES = 20
 _SHARD_SIZE = 24
 
+_Prepared = tuple[tuple["NetworkTrainer", list[Example]], list[Omission]]
 
-@dataclass(frozen=True)
-class NeuralTrainer:
-    corpus: Corpus
-    front_end: FrontEnd
-    examples: Sequence[Example]
-    scales: Normalisation
-    school: NetworkTrainer
 
-    def train(self, checkpoints: Checkpoints, provenance: Mapping[str, Any]) -> NeuralVoice:
-        networks, recipe = self.school.networks, self.school.recipe
-        exact, history = self.school.taught(checkpoints, self.corpus.progress)
-        # As the file will hold them.
-        weights = {key: own.astype(np.float16).astype(np.float32) for key, own in exact.items()}
-        plain = NeuralVoice(
-            self.front_end,
-            networks,
-            weights,
-            self.scales,
-            GlobalVariance.neutral(networks.spec.coefficients),
+class NeuralTrainer(Trainer[NeuralRecipe, NeuralVoice]):
+    def train(self, provenance: Mapping[str, Any], key: str) -> tuple[NeuralVoice, list[Omission]]:
+        from .checkpoints import Checkpoints
+
+        (loop, examples), left_out = self._prepared
+        corpus, checkpoints = self.job.corpus, Checkpoints(self._checkpoint_folder, key)
+        weights, history = loop.train(self.recipe.steps, checkpoints, corpus.progress)
+        voice = NeuralVoice(
+            self._make_front_end(examples),
+            loop.networks,
+            # Rounded as the file will hold them.
+            {name: own.astype("float16").astype("float32") for name, own in weights.items()},
+            loop.scales,
+            GlobalVariance.neutral(loop.networks.spec.coefficients),
             {**provenance, "validation": history},
-            self.corpus.domain,
+            corpus.domain,
         )
-        gv = estimate_global_variance(plain.frames, self.examples, recipe.global_variance)
-        return replace(plain, gv=gv)
+        gv = estimate_global_variance(voice.frames, examples, self.recipe.global_variance)
+        return replace(voice, gv=gv), left_out
 
-
-def neural_trainer(
-    corpus: Corpus,
-    material: TrainingSet,
-    base: NeuralVoice | None,
-    recipe: NeuralRecipe,
-    mapper: Mapper,
-    n_threads: int,
-) -> tuple[NeuralTrainer, list[Omission]]:
-    """Return a trainer that has read the speech, and the utterances that it cannot learn from."""
-    (trainer, rushed), crashed = retry_without_crashes(
-        lambda names: _trainer(corpus, material, base, recipe, names, mapper, n_threads)
-    )
-    reason = "reading it crashed a worker. Record it again, or delete its line."
-    return trainer, [*rushed, *(Omission(name, reason) for name in crashed)]
-
-
-def _trainer(
-    corpus: Corpus,
-    material: TrainingSet,
-    base: NeuralVoice | None,
-    recipe: NeuralRecipe,
-    barred: Collection[str],
-    mapper: Mapper,
-    n_threads: int,
-) -> tuple[NeuralTrainer, list[Omission]]:
-    diction = configure_diction(corpus, recipe)
-    pool = pool_examples(material.with_diction(diction).parts, recipe, barred, mapper)
-    examples = pool.speaker
-    networks, scales = _choose_networks(corpus, examples, base, recipe), estimate_scales(examples)
-    readings = [
-        make_acoustic_example(example, networks.phone_encoder, scales) for example in examples
-    ]
-
-    names = {example.name for example in sample_evenly(examples, _RECORDING_MINUTES)}
-    batches = shards([own for own in material.parts[0].files if own.name in names], _SHARD_SIZE)
-    jobs = ((batch, corpus.root.resolve(), corpus.settings.condition) for batch in batches)
-    done = map_shards(mapper, read_waveform_examples, jobs)
-    tracked = corpus.progress.track(done, label="find pulses", total=len(batches))
-    recordings = [recording for batch in tracked for recording in batch]
-
-    start = base.weights if base else None
-    school = NetworkTrainer.of(networks, scales, readings, recordings, start, recipe, n_threads)
-    habits = count_preferred_variants(examples)
-    if base and corpus.language.shares_phone_set(base.front_end.language):
-        habits = {**base.front_end.habits, **habits}
-    diction = learn_diction(diction, examples, examples, recipe)
-    front_end = FrontEnd(corpus.language, corpus.lexicon, habits, diction)
-    return NeuralTrainer(corpus, front_end, examples, scales, school), pool.rushed
-
-
-def _choose_networks(
-    corpus: Corpus, examples: Sequence[Example], base: NeuralVoice | None, recipe: NeuralRecipe
-) -> Networks:
-    heard = {
-        example.contexts.phones[n]
-        for example in examples
-        for n in np.unique(example.contexts.column("phone"))
-    }
-    if base is None:
-        phone_encoder = PhoneEncoder(tuple(sorted(heard, key=lambda phone: phone.ipa)))
-        return Networks(phone_encoder, read_features(examples[0].features)[1], recipe.width)
-    if new := sorted(
-        map(corpus.language.phone_name, heard - set(base.networks.phone_encoder.phones))
-    ):
+    def fit_to_minutes(self, minutes: float) -> None:
+        """The count goes into corpus.yaml, so that any machine builds the same voice from it."""
+        corpus, ((loop, _), _) = self.job.corpus, self._prepared
+        steps = loop.estimate_steps(minutes)
+        chosen = {"minutes": minutes, "steps": steps}
+        set_numbers(corpus.root / SETTINGS_FILE, ("voices", self.job.name), chosen)
+        corpus.settings = corpus.settings.change_recipe(self.job.name, **chosen)
         corpus.progress.remark(
-            f"The base never heard {' '.join(new)}, so each is read as a phone like it."
+            f"{minutes:g} min is {steps:,} steps on this machine. {SETTINGS_FILE} now says so."
         )
-    return base.networks
+
+    def clean_up(self) -> None:
+        shutil.rmtree(self._checkpoint_folder, ignore_errors=True)
+
+    @property
+    def _checkpoint_folder(self) -> Path:
+        return self.job.corpus.work_path / "checkpoints" / self.job.name
+
+    @cached_property
+    def _prepared(self) -> _Prepared:
+        return omit_crashes(self._prepare, "reading it")
+
+    def _prepare(self, skipped: Sequence[str]) -> _Prepared:
+        from .training import NetworkTrainer
+
+        job, corpus, base = self.job, self.job.corpus, self.job.bases.get(BASE)
+        examples, _, _, left_out = job.pool_examples(default_diction(corpus), skipped)
+        networks = self._choose_networks(examples)
+        names = {example.name for example in sample_evenly(examples, _WAVEFORM_MINUTES)}
+        batches = shards([own for own in job.used if own.name in names], _SHARD_SIZE)
+        jobs = ((batch, corpus.root.resolve(), corpus.settings.condition) for batch in batches)
+        done = map_shards(job.mapper, read_waveform_examples, jobs)
+        tracked = corpus.progress.track(done, label="find pulses", total=len(batches))
+        waveforms = [waveform for batch in tracked for waveform in batch]
+        weights, n_threads = base.weights if base else None, job.n_threads or loky.cpu_count()
+        loop = NetworkTrainer(networks, examples, waveforms, weights, self.recipe, n_threads)
+        return (loop, examples), left_out
+
+    def _choose_networks(self, examples: Sequence[Example]) -> Networks:
+        phones = {e.contexts.phones[n] for e in examples for n in set(e.contexts.column("phone"))}
+        base: NeuralVoice | None = self.job.bases.get(BASE)
+        if base:
+            self.job.remark_on_unseen(phones, base.networks.phone_encoder.phones, "is read as")
+            return base.networks
+        encoder = PhoneEncoder(tuple(sorted(phones, key=lambda phone: phone.ipa)))
+        return Networks(encoder, read_features(examples[0].features)[1], self.recipe.width)
+
+    def _make_front_end(self, examples: Sequence[Example]) -> FrontEnd:
+        corpus, base = self.job.corpus, self.job.bases.get(BASE)
+        variants = count_preferred_variants(examples)
+        if base and corpus.language.shares_phone_set(base.front_end.language):
+            variants = {**base.front_end.habits, **variants}
+        diction = learn_diction(
+            default_diction(corpus), examples, examples, self.recipe.phone_bonus
+        )
+        return FrontEnd(corpus.language, corpus.lexicon, variants, diction)
+
+
+TRAINER = NeuralTrainer

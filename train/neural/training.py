@@ -1,10 +1,10 @@
-"""Teaching a voice's networks, one after another."""
+"""The training loop: the prosody, spectrum and excitation filter networks, one after another."""
 
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import islice
 from typing import TypeVar
 
@@ -16,15 +16,16 @@ from ...configs.settings import NeuralRecipe
 from ...core.arrays import Floats
 from ...core.errors import InputError
 from ...core.progress import Progress
-from ...voice.neural.networks import Networks, Normalisation
+from ...voice.neural.networks import Networks
+from ..data.examples import Example
 from .acoustic_loss import SHARD_FRAMES, ProsodyObjective, SpectrumObjective
 from .checkpoints import Checkpoints
-from .dataset import AcousticExample, WaveformExample
+from .dataset import AcousticExample, WaveformExample, estimate_scales, make_acoustic_example
 from .optimiser import Objective, Schedule, initialise_weights
 from .vocoder_loss import VocoderObjective
 
 _LEARNING_RATES = {"prosody": 2e-3, "spectrum": 2e-3, "sound": 4e-3}
-# Prosody is soon learned by heart. The sound's steps are cheap, and its first gain most.
+# Prosody soon overfits. The vocoder's steps are cheap, and its first ones gain most.
 _MAX_PROSODY_STEPS = 1000
 _VOCODER_SHARE, _EARLY_VOCODER_STEPS = 0.2, 1000
 _MAX_EPOCHS = 120
@@ -37,98 +38,84 @@ T = TypeVar("T")
 History = dict[str, list[tuple[int, float]]]
 
 
-@dataclass(frozen=True)
 class NetworkTrainer:
-    """``start`` has the weights of all the networks before any step.
+    """``base`` has the weights to fine-tune, if any."""
 
-    After ``max_steps`` the spectrum would only be learning its recordings by heart.
-    """
-
-    lessons: Mapping[str, Objective]
-    networks: Networks
-    start: Mapping[str, Floats]
-    recipe: NeuralRecipe
-    n_threads: int
-    max_steps: int
-
-    @classmethod
-    def of(
-        cls,
+    def __init__(
+        self,
         networks: Networks,
-        scales: Normalisation,
-        readings: Sequence[AcousticExample],
-        recordings: Sequence[WaveformExample],
+        examples: Sequence[Example],
+        waveforms: Sequence[WaveformExample],
         base: Mapping[str, Floats] | None,
         recipe: NeuralRecipe,
         n_threads: int,
-    ) -> "NetworkTrainer":
-        lessons: dict[str, Objective] = {
-            "prosody": ProsodyObjective(networks, *_split_validation(readings)),
-            "spectrum": SpectrumObjective(networks, scales, *_split_validation(readings)),
-            "sound": VocoderObjective(networks, scales, *_split_validation(recordings)),
+    ) -> None:
+        self.networks, self.scales = networks, estimate_scales(examples)
+        self.recipe, self.n_threads = recipe, n_threads
+        acoustic = [make_acoustic_example(e, networks.phone_encoder, self.scales) for e in examples]
+        self.objectives: dict[str, Objective] = {
+            "prosody": ProsodyObjective(networks, *_split_validation(acoustic)),
+            "spectrum": SpectrumObjective(networks, self.scales, *_split_validation(acoustic)),
+            "sound": VocoderObjective(networks, self.scales, *_split_validation(waveforms)),
         }
-        n_frames = sum(len(reading.rows) for reading in readings)
-        max_steps = -(-_MAX_EPOCHS * n_frames // (SHARD_FRAMES * recipe.shards))
-        start = base or _initial_weights(networks, readings, recipe)
-        return cls(lessons, networks, start, recipe, n_threads, max_steps)
+        n_frames = sum(len(example.rows) for example in acoustic)
+        # Beyond this the spectrum only overfits.
+        self.max_steps = -(-_MAX_EPOCHS * n_frames // (SHARD_FRAMES * recipe.shards))
+        self.initial = base or _initial_weights(networks, acoustic, recipe.seed)
 
-    def taught(
-        self, checkpoints: Checkpoints, progress: Progress
+    def train(
+        self, n_steps: int, checkpoints: Checkpoints, progress: Progress
     ) -> tuple[dict[str, Floats], History]:
         """Return the best weights, and each network's validation losses."""
         weights: dict[str, Floats] = {}
         history, device = {}, _choose_device(self.recipe.device)
         with self._threads() as threads:
-            for name, course in self._courses(self.recipe.steps).items():
-                state = checkpoints.load(name, device) or course.start(self.start, device)
-                if state.step and not course.is_over(state):
+            for name, schedule in self._schedules(n_steps).items():
+                state = checkpoints.load(name, device) or schedule.start(self.initial, device)
+                if state.step and not schedule.is_finished(state):
                     progress.remark(f"Training goes on from step {state.step:,} of the {name}.")
-                steps, saved_s = course.steps(state, threads), time.monotonic()
-                n_left = course.n_steps - state.step
+                steps, saved_s = schedule.steps(state, threads), time.monotonic()
+                n_left = schedule.n_steps - state.step
                 for _ in progress.track(steps, label=f"learn {name}", total=n_left):
-                    if time.monotonic() - saved_s > _SAVE_EVERY_S or course.is_over(state):
+                    if time.monotonic() - saved_s > _SAVE_EVERY_S or schedule.is_finished(state):
                         checkpoints.save(name, state)
                         saved_s = time.monotonic()
-                if name == "spectrum" and state.step < self.recipe.steps:
+                if name == "spectrum" and state.step < n_steps:
                     progress.remark(
                         f"The spectrum had learned all that this speech can teach by step "
-                        f"{state.step:,} of {self.recipe.steps:,}. More speech would help more."
+                        f"{state.step:,} of {n_steps:,}. More speech would help more."
                     )
-                best = course.named(state.best)
+                best = schedule.unflatten(state.best)
                 weights |= {key: own.cpu().numpy().copy() for key, own in best.items()}
                 history[name] = [(step, round(loss, 4)) for step, loss in state.history]
         return weights, history
 
-    def steps_in(self, minutes: float) -> int:
+    def estimate_steps(self, minutes: float) -> int:
         """Time a few steps, and return the recipe's `steps` that would take so long."""
-        step_s = {}
+        step_s, device = {}, _choose_device(self.recipe.device)
         with self._threads() as threads:
-            for name, course in self._courses(10**6).items():
-                endless = replace(course, n_steps=10**6)
-                steps = endless.steps(
-                    course.start(self.start, _choose_device(self.recipe.device)), threads
-                )
+            for name, schedule in self._schedules(10**6).items():
+                state = schedule.start(self.initial, device)
+                steps = replace(schedule, n_steps=10**6).steps(state, threads)
                 times_s = [time.monotonic() for _ in islice(steps, _WARM_STEPS + _TIMED_STEPS)]
                 step_s[name] = float(np.median(np.diff(times_s[_WARM_STEPS:])))
         counts = np.unique([int(float(f"{n:.2g}")) for n in np.geomspace(10, 1e7, 1000)]).tolist()
         seconds = [sum(n * step_s[name] for name, n in _step_counts(c, c).items()) for c in counts]
         return int(counts[max(int(np.searchsorted(seconds, 60 * minutes)) - 1, 0)])
 
-    def _courses(self, n_steps: int) -> dict[str, Schedule]:
-        networks, recipe = self.networks, self.recipe
+    def _schedules(self, n_steps: int) -> dict[str, Schedule]:
+        networks, seed, n_shards = self.networks, self.recipe.seed, self.recipe.shards
         shapes = {
             "prosody": networks.prosody.shapes,
             "spectrum": networks.encoder.shapes | networks.decoder.shapes,
             "sound": networks.excitation_filter.shapes,
         }
-        pace = _FINE_TUNING_RATE if recipe.base else 1.0
+        lr_scale = _FINE_TUNING_RATE if self.recipe.base else 1.0
+        rates = {name: lr_scale * rate for name, rate in _LEARNING_RATES.items()}
         return {
-            name: Schedule(
-                self.lessons[name], shapes[name], count, pace * _LEARNING_RATES[name], recipe.seed,
-                recipe.shards,
-            )
-            for name, count in _step_counts(n_steps, min(n_steps, self.max_steps)).items()
-        }  # fmt: skip
+            name: Schedule(self.objectives[name], shapes[name], n, rates[name], seed, n_shards)
+            for name, n in _step_counts(n_steps, min(n_steps, self.max_steps)).items()
+        }
 
     @contextmanager
     def _threads(self) -> Iterator[Executor]:
@@ -143,13 +130,9 @@ class NetworkTrainer:
             torch.set_num_threads(before)
 
 
-def _step_counts(n_steps: int, n_spectrum_steps: int) -> dict[str, int]:
-    sound = max(round(_VOCODER_SHARE * n_spectrum_steps), min(n_steps, _EARLY_VOCODER_STEPS))
-    return {
-        "prosody": min(n_steps, _MAX_PROSODY_STEPS),
-        "spectrum": n_spectrum_steps,
-        "sound": sound,
-    }
+def _step_counts(n_steps: int, n_spectrum: int) -> dict[str, int]:
+    n_vocoder = max(round(_VOCODER_SHARE * n_spectrum), min(n_steps, _EARLY_VOCODER_STEPS))
+    return {"prosody": min(n_steps, _MAX_PROSODY_STEPS), "spectrum": n_spectrum, "sound": n_vocoder}
 
 
 def _split_validation(items: Sequence[T]) -> tuple[list[T], list[T]]:
@@ -161,11 +144,11 @@ def _split_validation(items: Sequence[T]) -> tuple[list[T], list[T]]:
 
 
 def _initial_weights(
-    networks: Networks, readings: Sequence[AcousticExample], recipe: NeuralRecipe
+    networks: Networks, examples: Sequence[AcousticExample], seed: int
 ) -> dict[str, Floats]:
     """An input that no recording has would keep its random weights, so it gets none."""
-    weights = initialise_weights(networks.shapes, recipe.seed)
-    is_unseen = ~np.any([reading.inputs.any(axis=0) for reading in readings], axis=0)
+    weights = initialise_weights(networks.shapes, seed)
+    is_unseen = ~np.any([example.inputs.any(axis=0) for example in examples], axis=0)
     for stack in (networks.prosody, networks.encoder):
         weights[f"{stack.name}/in/matrix"][np.flatnonzero(is_unseen)] = 0
     return weights

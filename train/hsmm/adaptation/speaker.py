@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....configs.settings import Adaptation, ClassCounts
+from ....configs.settings import Adaptation, ClassCounts, HsmmRecipe
 from ....core.arrays import Bools, Floats
 from ....core.work import Mapper, map_shards, shards
 from ....voice.durations import round_durations
@@ -86,13 +86,10 @@ def estimate_transforms(job: TransformJob) -> TransformEstimate:
 
 
 def adapt_model(
-    model: Hsmm,
-    examples: Sequence[Example],
-    settings: Adaptation,
-    slack_frames: int,
-    mapper: Mapper,
+    model: Hsmm, examples: Sequence[Example], recipe: HsmmRecipe, mapper: Mapper
 ) -> Hsmm:
     """A sample of the speech gives the transforms, and all of it the MAP step."""
+    settings, slack_frames = recipe.adaptation, recipe.slack_frames
     job = TransformJob(
         sample_evenly(examples, settings.transform_minutes), model, settings, slack_frames
     )
