@@ -43,17 +43,15 @@ def _set_value(text: str, key: Key, value: str) -> str:
     node, newline = yaml.compose(text, yaml.SafeLoader), "\r\n" if "\r\n" in text else "\n"
     is_root = True
     while key and isinstance(node, yaml.MappingNode):
-        inner = next((own for name, own in node.value if name.value == key[0]), None)
+        inner = next((child for name, child in node.value if name.value == key[0]), None)
         if inner is None:
             break
         node, key, is_root = inner, key[1:], False
     assert node is not None
     start, end = node.start_mark.index, node.end_mark.index
     if not isinstance(node, yaml.MappingNode):
-        gap = " " * (start == end)
-        return (
-            text[:start] + gap + (f"{{{_flow_entry(key, value)}}}" if key else value) + text[end:]
-        )
+        entry = f"{{{_flow_entry(key, value)}}}" if key else value
+        return text[:start] + " " * (start == end) + entry + text[end:]
     if node.flow_style:
         comma = ", " * bool(node.value)
         return text[: start + 1] + _flow_entry(key, value) + comma + text[start + 1 :]

@@ -17,6 +17,7 @@ _HEADER = "header.json"
 # On arrays of floats this packs as well as the default, in half the time.
 _DEFLATE_LEVEL = 3
 MAX_UNPACKED_BYTES = 1 << 30
+_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError)
 
 
 class DamagedArchiveError(Exception):
@@ -48,9 +49,8 @@ def write_archive(
         text = json.dumps(header, sort_keys=True, ensure_ascii=False)
         archive.writestr(zipfile.ZipInfo(_HEADER), text, method, _DEFLATE_LEVEL)
         for name in sorted(arrays):
-            archive.writestr(
-                zipfile.ZipInfo(f"{name}.npy"), _as_npy(arrays[name]), method, _DEFLATE_LEVEL
-            )
+            member = zipfile.ZipInfo(f"{name}.npy")
+            archive.writestr(member, _as_npy(arrays[name]), method, _DEFLATE_LEVEL)
 
 
 def _as_npy(array: NDArray[Any]) -> bytes:
@@ -74,15 +74,6 @@ def read_archive(path: Path) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
                     for name in archive.namelist()
                     if name.endswith(".npy")
                 }
-        except (
-            zipfile.BadZipFile,
-            zlib.error,
-            EOFError,
-            KeyError,
-            MemoryError,
-            OSError,
-            RuntimeError,
-            ValueError,
-        ) as error:
+        except (*_ZIP_ERRORS, KeyError, MemoryError, OSError, RuntimeError, ValueError) as error:
             raise DamagedArchiveError(str(error).strip("\"'")) from error
     return header, arrays

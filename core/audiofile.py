@@ -62,7 +62,7 @@ def read_audio(
     channel: int | None = None,
     centred: bool = True,
 ) -> Audio:
-    """Read a stretch of a recording as mono float32, with no DC offset if ``centred``.
+    """Read a span of a recording as mono float32, with no DC offset if ``centred``.
 
     The content decides the format; only headerless G.722 is known by its suffix.
     """

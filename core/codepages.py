@@ -14,18 +14,7 @@ _ALPHABETS = {
     "cp850": _WESTERN,
 }
 _MARKS = "‘’“”„«»–—…€£°½©\u00a0"
-_OTHER_SCRIPTS = [
-    "cp1251",
-    "koi8_r",
-    "cp1253",
-    "cp1255",
-    "cp1256",
-    "cp874",
-    "cp932",
-    "gb18030",
-    "big5",
-    "cp949",
-]
+_OTHER_SCRIPTS = "cp1251 koi8_r cp1253 cp1255 cp1256 cp874 cp932 gb18030 big5 cp949"
 _SAMPLE_BYTES = 1 << 20
 
 
@@ -34,12 +23,10 @@ def guess_code_page(data: bytes) -> str:
     if is_mostly_high(sample):
         from charset_normalizer import from_bytes
 
-        if best := from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best():
+        if best := from_bytes(sample, cp_isolation=_OTHER_SCRIPTS.split()).best():
             return best.encoding
     # A single foreign name must not move Western text to a rarer page.
-    return min(
-        _ALPHABETS, key=lambda page: _implausibility(sample, page) * (1 if page == "cp1252" else 3)
-    )
+    return min(_ALPHABETS, key=lambda p: _implausibility(sample, p) * (1 if p == "cp1252" else 3))
 
 
 def is_mostly_high(data: bytes) -> bool:

@@ -1,4 +1,4 @@
-"""The cheapest way to turn one short sequence into another."""
+"""Levenshtein alignment of short sequences, and what is derived from it."""
 
 from collections.abc import Callable, Sequence
 from typing import TypeVar

@@ -38,7 +38,7 @@ class _Pipe(io.BytesIO):
     def seekable(self) -> bool:
         return False
 
-    def taken(self) -> bytes:
+    def drain(self) -> bytes:
         content = self.getvalue()
         self.seek(0)
         self.truncate()
@@ -53,7 +53,7 @@ def encode_blocks(blocks: Iterable[Floats], rate_hz: int, format: str) -> Iterat
     """
     pipe = _Pipe()
     steps = _steps(pipe, blocks, rate_hz, require_format(format))
-    return (content for _ in steps if (content := pipe.taken()))
+    return (content for _ in steps if (content := pipe.drain()))
 
 
 def write_encoded(file: BinaryIO, blocks: Iterable[Floats], rate_hz: int, format: str) -> int:
@@ -62,17 +62,17 @@ def write_encoded(file: BinaryIO, blocks: Iterable[Floats], rate_hz: int, format
         return write_wav(file, blocks, rate_hz)
     n_samples = 0
 
-    def counted() -> Iterator[Floats]:
+    def count_samples() -> Iterator[Floats]:
         nonlocal n_samples
         for block in blocks:
             n_samples += len(block)
             yield block
 
     if format in _CODECS and file.seekable() and not file.tell():
-        for _ in _encode_ffmpeg(file, counted(), rate_hz, _CODECS[format]):
+        for _ in _encode_ffmpeg(file, count_samples(), rate_hz, _CODECS[format]):
             pass
         return n_samples
-    for content in encode_blocks(counted(), rate_hz, format):
+    for content in encode_blocks(count_samples(), rate_hz, format):
         file.write(content)
         file.flush()
     return n_samples

@@ -109,9 +109,9 @@ def _unmarked_unicode(data: bytes) -> str | None:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
-        # UTF-8 with a stray byte: any code page would silently garble the sound lines.
+        # UTF-8 with a stray byte: any code page would silently garble the valid lines.
         text = data.decode("utf-8", errors="replace")
         is_mixed = _UTF8_LETTER.search(data) and not is_mostly_high(data)
-        n_sound = len(re.findall(r"[^\x00-\x7f\ufffd]", text))
-        return "utf-8" if is_mixed or n_sound > 4 * text.count("\ufffd") else None
+        n_valid = len(re.findall(r"[^\x00-\x7f\ufffd]", text))
+        return "utf-8" if is_mixed or n_valid > 4 * text.count("\ufffd") else None
     return "utf-8"

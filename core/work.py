@@ -48,7 +48,7 @@ class _CrashError(Exception):
 
 
 def map_shards(mapper: Mapper, function: Callable[[Job], R], jobs: Iterable[Job]) -> Iterator[R]:
-    """Map over jobs that each begin with a shard of named items. Use it inside `retry_without_crashes`."""
+    """Map over jobs that begin with a shard of named items. Use inside `retry_without_crashes`."""
 
     def blame(job: Any) -> NoReturn:
         if len(job[0]) == 1:

@@ -58,10 +58,7 @@ class Corpus:
     """An existing corpus directory, with its settings as overridden for this run."""
 
     def __init__(
-        self,
-        root: Path,
-        overrides: Mapping[str, object] | None = None,
-        progress: Progress = SILENT,
+        self, root: Path, overrides: Mapping[str, object] | None = None, progress: Progress = SILENT
     ) -> None:
         self.root = require_corpus(root)
         self.settings = load_settings(root / SETTINGS_FILE, overrides)
@@ -97,8 +94,8 @@ class Corpus:
             return None
         from ..text.domain.domain import load_domain
 
-        own = self.root / Path(name).expanduser()
-        return load_domain(own if own.is_file() else name, self.language).as_json()
+        path = self.root / Path(name).expanduser()
+        return load_domain(path if path.is_file() else name, self.language).as_json()
 
     def require_language(self, code: str | None) -> None:
         """Refuse a --language that is not the corpus's own."""
@@ -155,7 +152,7 @@ class Corpus:
 
     def parse_files(self, recipe: Recipe) -> list[Path]:
         written = recipe.syntax.files if isinstance(recipe, HsmmRecipe) else ()
-        return [path for own in written if (path := self.input_path(own, "syntax.files"))]
+        return [path for file in written if (path := self.input_path(file, "syntax.files"))]
 
     def scratch(self) -> Path:
         """Return a folder that lasts for as long as this command holds the corpus."""
@@ -171,7 +168,7 @@ class Corpus:
             self._audio_faults.update(zip(unread, pool.map(self._audio_fault, unread), strict=True))
         return {name: fault for name in sorted(names) if (fault := self._audio_faults[name])}
 
-    def note_sound_audio(self, name: str) -> None:
+    def mark_audio_intact(self, name: str) -> None:
         self._audio_faults[name] = None
 
     def _audio_fault(self, name: str) -> str | None:

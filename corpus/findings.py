@@ -45,13 +45,10 @@ def read_findings(path: Path) -> Iterator[Finding]:
         for record in map(json.loads, file):
             tiers = record["alignment"]
             words, phones = (tuple(Interval(*i) for i in tiers[n]) for n in ("words", "phones"))
-            yield Finding(
-                record["name"],
-                Alignment(words, phones, tiers["seconds"]),
-                record["confidence"],
-                tuple(record["word_confidences"]),
-                tuple(Flag(*flag) for flag in record["flags"]),
-            )
+            alignment = Alignment(words, phones, tiers["seconds"])
+            confidences = record["confidence"], tuple(record["word_confidences"])
+            flags = tuple(Flag(*flag) for flag in record["flags"])
+            yield Finding(record["name"], alignment, *confidences, flags)
 
 
 def join_alignments(take: Take, parts: Sequence[tuple[Take, Alignment]]) -> Alignment:

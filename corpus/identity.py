@@ -14,7 +14,7 @@ def corpus_version(corpus: Corpus, takes: Sequence[Take]) -> str:
     Speakers count without their names, as one may be named after the corpus's folder.
     """
     speakers = group_by_speaker(takes, lambda take: take).values()
-    spoken = sorted(hash_values([(t.id, t.text, t.sound) for t in own]) for own in speakers)
+    spoken = sorted(hash_values([(t.id, t.text, t.sound) for t in group]) for group in speakers)
     paths = [corpus.root / RULES_FILE, *(corpus.root / CORRECTIONS_FOLDER).rglob("*")]
     written = sorted(
         (path.stem, read_text(path))

@@ -70,7 +70,8 @@ def ingest_source(
     if not found:
         raise InputError(
             f"{source.root}: no usable recording with a transcript (read as {layout}). Put a .txt "
-            f"beside each recording, or name a list of them with --transcripts.{format_omissions(rejected)}"
+            "beside each recording, or name a list of them with --transcripts."
+            + format_omissions(rejected)
         )
     accepted = len(found)
     if not may_replace:
@@ -98,13 +99,13 @@ def _remark_on_privacy(corpus: Corpus, takes: dict[str, Take], names: Sequence[s
     with_x = [marked[name] for name in names if PRIVATE_MARK.search(marked[name].text)]
     if private := [take.name for take in with_x if take.is_spontaneous]:
         corpus.progress.remark(
-            f"{abbreviate_names(private)}: private from X to the end of the line, and so stays out of all "
-            "that is made. If that is wrong, ingest it with --read."
+            f"{abbreviate_names(private)}: private from X to the end of the line, and so stays "
+            "out of all that is made. If that is wrong, ingest it with --read."
         )
     if unclear := [take.name for take in with_x if not (take.is_spontaneous or take.is_read)]:
         corpus.progress.remark(
-            f"{abbreviate_names(unclear)}: read with its X as a letter. If that is wrong, ingest it with "
-            "--spontaneous."
+            f"{abbreviate_names(unclear)}: read with its X as a letter. If that is wrong, ingest "
+            "it with --spontaneous."
         )
 
 
@@ -117,19 +118,14 @@ def _name_entries(
     for given in entries:
         # Folders that --speaker puts under one name may each hold the same file names.
         name = f"{given.speaker}/{given.id}" if speaker and several and given.speaker else given.id
-        who, text = (
-            safe_name(speaker or given.speaker or default_speaker),
-            normalise_lines(given.text),
-        )
+        who = safe_name(speaker or given.speaker or default_speaker)
+        text = normalise_lines(given.text)
         entry = replace(given, id=safe_name(name), speaker=who, text=text)
         # `a b` and `a-b` are two recordings, and so are `A` and `a`, though macOS has one name.
-        if (rival := named.get(_name_key(entry))) and (rival[0].id, rival[0].speaker) != (
-            given.id,
-            given.speaker,
-        ):
-            entry = replace(
-                entry, id=safe_name(f"{name}-{hash_values(given.speaker, given.id)[:6]}")
-            )
+        rival, _ = named.get(_name_key(entry), (given, entry))
+        if (rival.id, rival.speaker) != (given.id, given.speaker):
+            suffix = hash_values(given.speaker, given.id)[:6]
+            entry = replace(entry, id=safe_name(f"{name}-{suffix}"))
         reason = None
         if not any(char.isalnum() for char in text):
             reason = "its transcript has no words. If it is speech, type them."
@@ -157,7 +153,7 @@ def _probe_entries(
     mapper: Mapper,
     rejected: list[Omission],
 ) -> list[tuple[Path, Take]]:
-    """Decode what the corpus does not hold whole, to learn its length and that it is sound."""
+    """Decode what the corpus does not hold whole, to learn its length and that it is usable."""
     known = {t.audio: _Extent(t.seconds, t.rate_hz, 1) for t in existing.values() if t.whole}
     has_channel = {entry.audio for entry in entries if entry.span.channel}
     stored: dict[Path, str] = {}
@@ -200,21 +196,9 @@ def _take(entry: Entry, stored: str, extent: _Extent) -> Take | str:
         )
     if (channel or 0) >= extent.n_channels:
         return f"{entry.id} is to be in channel {channel}, which it lacks. Channels count from 0."
-    times_s, is_whole = (
-        (round(start_s, 6), round(end_s - start_s, 6)),
-        (start_s, end_s) == (0, extent.seconds),
-    )
-    return Take(
-        str(entry.speaker),
-        entry.id,
-        entry.text,
-        stored,
-        *times_s,
-        extent.rate_hz,
-        channel,
-        entry.tags,
-        whole=is_whole,
-    )
+    times_s = round(start_s, 6), round(end_s - start_s, 6)
+    take = Take(str(entry.speaker), entry.id, entry.text, stored, *times_s, extent.rate_hz, channel)
+    return replace(take, tags=entry.tags, whole=(start_s, end_s) == (0, extent.seconds))
 
 
 def _probe(path: Path) -> _Extent | str:
@@ -263,8 +247,8 @@ def _drop_disclosures(
     ]
     if names:
         corpus.progress.remark(
-            f"The corpus keeps its private marks in {abbreviate_names(names)}. To take the source's text "
-            "instead, ingest it with --replace."
+            f"The corpus keeps its private marks in {abbreviate_names(names)}. To take the "
+            "source's text instead, ingest it with --replace."
         )
     return [(path, take) for path, take in found if take.name not in names]
 
@@ -294,13 +278,12 @@ def _store(source: Path, stored: str, corpus: Corpus) -> None:
         if hash_stream(copy) != target.stem:
             raise InputError(f"{source} changed while it was being read. Ingest it again.")
         if target.exists():
-            kept = target.replace(
-                target.with_name(f"{target.name}.damaged-{hash_file(target)[:6]}")
-            )
+            kept = target.with_name(f"{target.name}.damaged-{hash_file(target)[:6]}")
+            target.replace(kept)
             corpus.progress.remark(
                 f"{target} is mended from {source}. The damaged one is {kept.name}."
             )
-    corpus.note_sound_audio(stored)
+    corpus.mark_audio_intact(stored)
 
 
 def supersede(old: Take | None, new: Take) -> Take:

@@ -51,15 +51,11 @@ def read_script(path: Path, progress: Progress = SILENT) -> list[Prompt]:
     first *= first < len(rows) / 2
     prompts: dict[str, Prompt] = {}
     for number, fields in rows[first:]:
-        if not prompts and [field.lower() for field in fields[:2]] in (
-            ["id", "text"],
-            ["id", "prompt"],
-        ):
+        if not prompts and tuple(map(str.lower, fields[:2])) in (("id", "text"), ("id", "prompt")):
             continue
-        prompt = (
-            Prompt(safe_name(fields[0]), *fields[1:4]) if fields[1:] else make_prompt(fields[0])
-        )
-        is_swapped = len(fields) > 1 and fields[0].count(" ") > 1 and " " not in fields[1]
+        head, *rest = fields
+        prompt = Prompt(safe_name(head), *rest[:3]) if rest else make_prompt(head)
+        is_swapped = rest and head.count(" ") > 1 and " " not in rest[0]
         if len(fields) > len(Prompt._fields) or not plain_letters(prompt.text) or is_swapped:
             raise InputError(
                 f"{path}:{number}: expected an id and a text, then at most a note and an "

@@ -1,4 +1,4 @@
-"""Which takes are talk, and keeping what is private from everything that is made."""
+"""Telling spontaneous takes from read ones, and keeping private spans out of every product."""
 
 import re
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ from ..text.g2p.lexicon import Lexicon
 from ..text.transcripts import PRIVATE, PRIVATE_MARK, has_marks, redact, split_transcript
 from .takes import READ, SPONTANEOUS, Take
 
-# The tag that `ingest` sets, and that of talk which is known only by the marks in its transcript.
+# The tag that `ingest` sets, and that of a take known as spontaneous only by its transcript.
 _SPEECH, _MARKED = "speech", "marks"
 _LONG_SPONTANEOUS_S = 20
 # A chapter of a novel has an "er" here and there, and is still read.
@@ -35,11 +35,11 @@ def apply_speech_tag(take: Take, old: Take | None, speech: str | None) -> Take:
 
 
 def tag_spontaneous(takes: Sequence[Take], lexicon: Lexicon) -> list[Take]:
-    """Tag the takes whose transcripts show them to be talk."""
+    """Tag the takes whose transcripts show them to be spontaneous."""
     fillers = "|".join(map(re.escape, lexicon.language.filled_pauses))
     hesitation = re.compile(rf"(?<![\w'’-])(?:{fillers or '(?!)'})(?![\w'’-])", re.IGNORECASE)
 
-    def is_talk(take: Take, text: str) -> bool:
+    def qualifies(take: Take, text: str) -> bool:
         # In capitals, these are more often initials.
         n_filled = sum(not word.isupper() or text.isupper() for word in hesitation.findall(text))
         hesitates = n_filled * _MAX_WORDS_PER_FILLER > text.count(" ")
@@ -47,13 +47,15 @@ def tag_spontaneous(takes: Sequence[Take], lexicon: Lexicon) -> list[Take]:
         return take.is_spontaneous or hesitates or opens_privately or has_marks(text)
 
     texts = {t.name: _detach_marks(t.text, lexicon) for t in takes if not t.is_read}
-    talk = {take.name for take in takes if take.name in texts and is_talk(take, texts[take.name])}
-    # From a speaker who talks, an X is a mark even where it could be a letter.
-    talkers = {take.speaker for take in takes if take.name in talk}
+    spontaneous = {
+        take.name for take in takes if take.name in texts and qualifies(take, texts[take.name])
+    }
+    # From a speaker of spontaneous speech, an X is a mark even where it could be a letter.
+    speakers = {take.speaker for take in takes if take.name in spontaneous}
     marked = []
     for take in takes:
         text = texts.get(take.name, "")
-        if take.name in talk or (take.speaker in talkers and PRIVATE_MARK.search(text)):
+        if take.name in spontaneous or (take.speaker in speakers and PRIVATE_MARK.search(text)):
             tags = take.tags if take.is_spontaneous else {**take.tags, _MARKED: SPONTANEOUS}
             take = replace(take, text=text, tags=tags)
         elif "\n" in take.text:
@@ -73,12 +75,12 @@ def public_takes(marked: Sequence[Take]) -> list[Take]:
         private.setdefault(take.audio, []).append(take)
 
     def is_public(take: Take) -> bool:
-        kinds = [own.kind for own in split_transcript(take.text)] if has_private(take) else []
+        kinds = [span.kind for span in split_transcript(take.text)] if has_private(take) else []
         # The lines of a short transcript may only be wrapped, so a leading mark covers them all.
         if kinds[:1] == [PRIVATE] and (take.seconds <= _LONG_SPONTANEOUS_S or len(set(kinds)) == 1):
             return False
         return not any(
-            own is not take and _overlap(own, take) for own in private.get(take.audio, ())
+            other is not take and _overlap(other, take) for other in private.get(take.audio, ())
         )
 
     return [
@@ -89,20 +91,19 @@ def public_takes(marked: Sequence[Take]) -> list[Take]:
 def needs_cutting(take: Take, long_seconds: float) -> bool:
     if take.is_spontaneous and _MARKED not in take.tags:
         long_seconds = min(long_seconds, _LONG_SPONTANEOUS_S)
-    return take.seconds > long_seconds or (
-        take.is_spontaneous and len(split_transcript(take.text)) > 1
-    )
+    has_spans = take.is_spontaneous and len(split_transcript(take.text)) > 1
+    return take.seconds > long_seconds or has_spans
 
 
 def _detach_marks(text: str, lexicon: Lexicon) -> str:
     """`Xmy` is a mark and a word, as `XAnna` is, and `Xavier` is a name."""
 
-    def parted(match: re.Match[str]) -> str:
+    def detach(match: re.Match[str]) -> str:
         whole, rest = match[0], match[1]
         is_word = lexicon.listed(whole) or whole.isupper()
         return f"X {rest}" if not is_word and (rest.istitle() or lexicon.listed(rest)) else whole
 
-    return _ATTACHED_MARK.sub(parted, text) if "X" in text else text
+    return _ATTACHED_MARK.sub(detach, text) if "X" in text else text
 
 
 def _overlap(first: Take, second: Take) -> bool:

@@ -70,7 +70,7 @@ class Take:
         return self._is_tagged(READ) and not self.is_spontaneous
 
     def _is_tagged(self, value: str) -> bool:
-        return any(str(own).strip().casefold() == value for own in self.tags.values())
+        return any(str(tag).strip().casefold() == value for tag in self.tags.values())
 
     @property
     def sound(self) -> tuple[str, float, float, int | None]:
@@ -78,10 +78,10 @@ class Take:
         return self.audio, self.start, self.seconds, self.channel
 
 
-def group_by_speaker(items: Iterable[T], take_of: Callable[[T], Take]) -> dict[str, list[T]]:
+def group_by_speaker(items: Iterable[T], get_take: Callable[[T], Take]) -> dict[str, list[T]]:
     groups: dict[str, list[T]] = {}
     for item in items:
-        groups.setdefault(take_of(item).speaker, []).append(item)
+        groups.setdefault(get_take(item).speaker, []).append(item)
     return groups
 
 

@@ -44,37 +44,27 @@ def format_textgrid(alignment: Alignment, marks: Sequence[tuple[float, str]] = (
     """Any ``marks``, each at a second of its own, make a tier of points."""
     names = ["words", "phones", *(["sentences"] if alignment.sentences else [])]
     end = _format_seconds(alignment.seconds)
-    lines = ['File type = "ooTextFile"', 'Object class = "TextGrid"', ""]
-    lines += [
-        "xmin = 0",
-        f"xmax = {end}",
-        "tiers? <exists>",
-        f"size = {len(names) + bool(marks)}",
-        "item []:",
-    ]
+    lines = ['File type = "ooTextFile"', 'Object class = "TextGrid"', "", "xmin = 0"]
+    lines += [f"xmax = {end}", "tiers? <exists>", f"size = {len(names) + bool(marks)}", "item []:"]
+
+    def add_item(depth: int, heading: str, *fields: str) -> None:
+        lines.extend(["    " * depth + heading, *("    " * (depth + 1) + f for f in fields)])
+
+    def add_tier(number: int, kind: str, name: str, size: str) -> None:
+        fields = f'class = "{kind}"', f'name = "{name}"', "xmin = 0", f"xmax = {end}", size
+        add_item(1, f"item [{number}]:", *fields)
+
     for number, name in enumerate(names, 1):
         intervals = fill_gaps(getattr(alignment, name), alignment.seconds)
-        lines += [f"    item [{number}]:", '        class = "IntervalTier"']
-        lines += [f'        name = "{name}"', "        xmin = 0", f"        xmax = {end}"]
-        lines += [f"        intervals: size = {len(intervals)}"]
+        add_tier(number, "IntervalTier", name, f"intervals: size = {len(intervals)}")
         for index, (start_s, end_s, label) in enumerate(intervals, 1):
-            quoted = label.replace('"', '""')
-            lines += [
-                f"        intervals [{index}]:",
-                f"            xmin = {_format_seconds(start_s)}",
-            ]
-            lines += [
-                f"            xmax = {_format_seconds(end_s)}",
-                f'            text = "{quoted}"',
-            ]
+            times = f"xmin = {_format_seconds(start_s)}", f"xmax = {_format_seconds(end_s)}"
+            add_item(2, f"intervals [{index}]:", *times, f"text = {_quote(label)}")
     if marks:
-        lines += [f"    item [{len(names) + 1}]:", '        class = "TextTier"']
-        lines += ['        name = "marks"', "        xmin = 0", f"        xmax = {end}"]
-        lines += [f"        points: size = {len(marks)}"]
+        add_tier(len(names) + 1, "TextTier", "marks", f"points: size = {len(marks)}")
     for index, (time_s, name) in enumerate(marks, 1):
-        quoted = name.replace('"', '""')
-        lines += [f"        points [{index}]:", f"            number = {_format_seconds(time_s)}"]
-        lines += [f'            mark = "{quoted}"']
+        time = f"number = {_format_seconds(time_s)}"
+        add_item(2, f"points [{index}]:", time, f"mark = {_quote(name)}")
     return "\n".join(lines) + "\n"
 
 
@@ -124,6 +114,10 @@ def fill_gaps(intervals: tuple[Interval, ...], seconds: float) -> list[Interval]
         filled.append(interval)
         reached_s = interval.end_s
     return filled[:-1]
+
+
+def _quote(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"'
 
 
 def _format_seconds(seconds: float) -> str:

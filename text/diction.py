@@ -1,4 +1,4 @@
-"""How one voice turns words into an utterance, beyond what its language and lexicon say."""
+"""A voice's options for the front end: filled pauses, reduction, style marks and syntax."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -33,7 +33,7 @@ class Diction:
     style
         Which words are marked as spontaneous: none, all, or if `SWITCHED` the filled pauses.
     talk
-        Says where fillers go, if not the shipped model of English.
+        The disfluency model that places fillers, if not the shipped one of English.
     """
 
     filler_vowel: str = PLAIN
@@ -54,19 +54,19 @@ class Diction:
 
         return insert_fillers(text, self.talk or english_model(), self.disfluency, lexicon)
 
-    def chosen(self, words: list[WrittenWord], language: Language) -> list[WrittenWord]:
-        """Settle the forms of a sentence that is to be spoken."""
+    def choose_variants(self, words: list[WrittenWord], language: Language) -> list[WrittenWord]:
+        """Apply reduction and the vowel of filled pauses to a sentence."""
         if self.reduction:
             phones = self.phone_model if self.reduction_method == "phones" else None
             words = reduce_words(words, self.reduction, self.weak_forms, language, phones)
         return [
-            replace(word, variants=(self._with_vowel(word.variants[0], language),))
+            replace(word, variants=(self._set_filler_vowel(word.variants[0], language),))
             if word.text in language.filled_pauses
             else word
             for word in words
         ]
 
-    def words(
+    def build_words(
         self, written: Sequence[WrittenWord], forms: Sequence[Pronunciation], language: Language
     ) -> list[Word]:
         fluent = [word for word in written if word.text not in language.filled_pauses]
@@ -79,11 +79,11 @@ class Diction:
             if self.style == SPONTANEOUS or (is_filled and self.style == SWITCHED):
                 traits[SPONTANEOUS] = 1
             if is_filled and self.filler_vowel != PLAIN:
-                form, word_class = self._with_vowel(form, language), FUNCTION
+                form, word_class = self._set_filler_vowel(form, language), FUNCTION
             words.append(Word(word.text, language.syllabify(form), word_class, (*traits.items(),)))
         return words
 
-    def _with_vowel(self, form: Pronunciation, language: Language) -> Pronunciation:
+    def _set_filler_vowel(self, form: Pronunciation, language: Language) -> Pronunciation:
         if self.filler_vowel == PLAIN:
             return form
         vowel = Segment(FILLER_VOWEL) if self.filler_vowel == OWN else find_schwa(language)

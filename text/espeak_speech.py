@@ -61,7 +61,7 @@ def speak(texts: Sequence[str], language: str) -> list[TimedSpeech]:
     ]
 
 
-def _speak_here(text: str, language: str) -> tuple[bytes, list[tuple[str, float]]]:
+def _synthesise(text: str, language: str) -> tuple[bytes, list[tuple[str, float]]]:
     blocks: list[bytes] = []
     starts: list[tuple[str, float]] = []
 
@@ -84,7 +84,7 @@ def _speak_here(text: str, language: str) -> tuple[bytes, list[tuple[str, float]
 
 def _serve_request(path: Path) -> None:
     request, _ = read_archive(path)
-    spoken = [_speak_here(text, request["language"]) for text in request["texts"]]
+    spoken = [_synthesise(text, request["language"]) for text in request["texts"]]
     arrays = {str(n): np.frombuffer(samples, np.int16) for n, (samples, _) in enumerate(spoken)}
     header = {"starts": [starts for _, starts in spoken]}
     write_archive(path, header, arrays, compress=False, durable=False)

@@ -35,7 +35,7 @@ class FrontEnd:
         self.language = language
         self.lexicon = Lexicon(language, user_entries)
         self.habits = habits or {}
-        self._listed: dict[Token, WrittenWord] = {}
+        self._cache: dict[Token, WrittenWord] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return FrontEnd, (self.language, self.lexicon.user_entries, self.habits, self.diction)
@@ -50,9 +50,9 @@ class FrontEnd:
         """Take the syntax of the sentences that these files hold from them, if it has any use."""
         if not (paths and (syntax := self.diction.syntax)):
             return self
-        silent = self.language.filled_pauses
-        syntax = syntax.with_files(
-            paths, lambda text: [w.text for w in self.words(text) if w.text not in silent]
+        filled_pauses = self.language.filled_pauses
+        syntax = syntax.load_files(
+            paths, lambda text: [w.text for w in self.words(text) if w.text not in filled_pauses]
         )
         return self.with_diction(replace(self.diction, syntax=syntax))
 
@@ -62,14 +62,14 @@ class FrontEnd:
         words: list[WrittenWord] = []
         for index, token in enumerate(tokens):
             following = "" if token.end or index + 1 == len(tokens) else tokens[index + 1].text
-            word = self._listed.get(token) or self._look_up(token, following)
+            word = self._cache.get(token) or self._look_up(token, following)
             if word.variants:
                 words.append(word)
             elif words and token.end:
                 words[-1] = replace(words[-1], end=token.end)
         if words and words[-1].end == "":
             words[-1] = replace(words[-1], end=".")
-        return [self._in_context(words, index) for index in range(len(words))]
+        return [self._disambiguate(words, index) for index in range(len(words))]
 
     def utterances(self, text: str) -> Iterator[Utterance]:
         """Yield a sentence at a time, so that a book needs no more memory than a page."""
@@ -79,11 +79,10 @@ class FrontEnd:
         return self.assemble(words, [word.variants[0] for word in words], self.pauses(words))
 
     def sentences(self, text: str) -> Iterator[list[WrittenWord]]:
-        for page in split_chunks(text, self.lexicon):
-            for words in _group_sentences(
-                self.words(self.diction.insert_fillers(page, self.lexicon))
-            ):
-                yield self.diction.chosen(words, self.language)
+        for chunk in split_chunks(text, self.lexicon):
+            chunk = self.diction.insert_fillers(chunk, self.lexicon)
+            for words in _group_sentences(self.words(chunk)):
+                yield self.diction.choose_variants(words, self.language)
 
     def assemble(
         self,
@@ -94,9 +93,9 @@ class FrontEnd:
         """Build an utterance. ``pauses`` says if there is one before each word, and at the end."""
         phrases = []
         current = []
-        settled = self.diction.words(words, pronunciations, self.language)
+        built = self.diction.build_words(words, pronunciations, self.language)
         for index, word in enumerate(words):
-            current.append(settled[index])
+            current.append(built[index])
             if word.end or pauses[index + 1] or index + 1 == len(words):
                 phrases.append(Phrase(tuple(current), word.end, pauses[index + 1]))
                 current = []
@@ -110,7 +109,7 @@ class FrontEnd:
             done = match.end()
         return tokens + tokenise(text[done:], self.lexicon)
 
-    def _fragment(self, token: Token) -> WrittenWord:
+    def _look_up_fragment(self, token: Token) -> WrittenWord:
         """It may have a phone more or less of its word than its letters suggest."""
         variants = self._look_up(Token(token.meant), "").variants
         whole = variants[0] if variants else ()
@@ -120,30 +119,32 @@ class FrontEnd:
 
     def _look_up(self, token: Token, following: str) -> WrittenWord:
         if token.meant:
-            return self._fragment(token)
+            return self._look_up_fragment(token)
         key = word_key(token.text)
         stem = key.removesuffix("'s")
-        look_up = self.lexicon.spelled if token.is_letter else self.lexicon.listed
+        look_up = self.lexicon.letter_name if token.is_letter else self.lexicon.listed
         variants = () if token.is_letter and stem != key else look_up(key)
         if not variants and stem != key and self.language.data.get("dictionary"):
-            variants = tuple(form + self._s_ending(form[-1].phone) for form in look_up(stem))
+            variants = tuple(
+                form + self._possessive_suffix(form[-1].phone) for form in look_up(stem)
+            )
         guessed = not variants
         if guessed:
             in_context = not self.language.data.get("dictionary")
-            variants = self.lexicon.guessed(key, word_key(following) if in_context else "")
+            variants = self.lexicon.guess(key, word_key(following) if in_context else "")
         word_class = CONTENT if token.is_letter else self.language.word_classes.get(key, CONTENT)
         if not self.language.word_classes and variants and not is_stressed(variants[0]):
             word_class = FUNCTION
         in_user_lexicon = key in self.lexicon.user_entries
         word = WrittenWord(key, variants, word_class, token.end, guessed, in_user_lexicon)
-        return word if guessed else self._listed.setdefault(token, word)
+        return word if guessed else self._cache.setdefault(token, word)
 
-    def _s_ending(self, last: Phone) -> Pronunciation:
+    def _possessive_suffix(self, last: Phone) -> Pronunciation:
         if "sibilant" in last.features:
             return self.language.parse("IH0 Z")
         return self.language.parse("Z" if "voiced" in last.features else "S")
 
-    def _in_context(self, words: Sequence[WrittenWord], index: int) -> WrittenWord:
+    def _disambiguate(self, words: Sequence[WrittenWord], index: int) -> WrittenWord:
         """Put first the variant that the neighbours, or else the speaker's habit, call for."""
         word, data = words[index], self.language.data
         if word.in_user_lexicon or len(word.variants) == 1:
@@ -173,15 +174,21 @@ class FrontEnd:
             if word.text in self.language.filled_pauses:
                 pauses[n] = True
                 pauses[n + 1] |= not word.variants[0][-1].phone.is_vowel
-        joiners = self.language.data.get("break_before", "").split()
+        break_words = self.language.data.get("break_before", "").split()
 
         def split(start: int, end: int) -> None:
-            def fitness(n: int) -> float:
+            def break_score(n: int) -> float:
                 opens_group = words[n].word_class != CONTENT and words[n - 1].word_class == CONTENT
-                return 4 * (words[n].text in joiners) + 4 * opens_group - abs(n - (start + end) / 2)
+                return (
+                    4 * (words[n].text in break_words)
+                    + 4 * opens_group
+                    - abs(n - (start + end) / 2)
+                )
 
             if end - start > _MAX_PHRASE_WORDS:
-                cut = max(range(start + _MIN_PHRASE_WORDS, end - _MIN_PHRASE_WORDS), key=fitness)
+                cut = max(
+                    range(start + _MIN_PHRASE_WORDS, end - _MIN_PHRASE_WORDS), key=break_score
+                )
                 pauses[cut] = True
                 split(start, cut)
                 split(cut, end)
@@ -204,7 +211,7 @@ def _group_sentences(words: Iterable[WrittenWord]) -> Iterator[list[WrittenWord]
             yield sentence
             sentence = []
         elif len(sentence) == _MAX_SENTENCE_WORDS:
-            marked = (n for n, own in enumerate(sentence, 1) if own.end)
+            marked = (n for n, other in enumerate(sentence, 1) if other.end)
             cut = max(marked, default=_LONG_SENTENCE_WORDS)
             yield sentence[:cut]
             sentence = sentence[cut:]

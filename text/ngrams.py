@@ -25,7 +25,7 @@ class _Level(NamedTuple):
     """
 
     keys: Ints
-    shares: Floats
+    discounted: Floats
     backoffs: Floats
 
 
@@ -40,7 +40,7 @@ class NGrams:
     def counted(cls, tokens: Ints, n_tokens: int, order: int, min_count: int = 1) -> "NGrams":
         """``tokens``, shape (n,), is all the sequences, with `BOUNDARY` around and between them.
 
-        Of three tokens or more, what occurs less than ``min_count`` times gives its share back.
+        Of three tokens or more, what occurs less than ``min_count`` times is pruned.
         """
         levels, is_context = [], np.ones(1, bool)
         contexts, n_contexts = np.zeros(len(tokens), np.int64), 1
@@ -51,31 +51,31 @@ class NGrams:
             nodes = np.full(len(tokens), _UNSEEN)
             nodes[at] = index
             tables.append((keys, nodes, n_contexts))
-            # No context reaches back past the edge, which is the first of the unigrams.
+            # No context reaches back past a boundary, which is the first of the unigrams.
             contexts = np.where(tokens == BOUNDARY, BOUNDARY if length == 1 else _UNSEEN, nodes)
             n_contexts = len(keys)
         for n, (keys, nodes, n_contexts) in enumerate(tables):
             counts = _counts(nodes, tables[n + 1][1] if n + 1 < order else None)
             is_kept = _counts(nodes, None) >= (min_count if n > 1 else 1)
             discounts = np.where(is_kept, _DISCOUNTS[np.minimum(counts, 3)], counts)
-            totals, spared = (
+            totals, discount_mass = (
                 np.bincount(keys // n_tokens, x, n_contexts + 1) for x in (counts, discounts)
             )
-            backoffs = np.divide(spared, totals, out=np.ones(len(totals)), where=totals > 0)
-            shares = (counts - discounts) / totals[keys // n_tokens]
+            backoffs = np.divide(discount_mass, totals, out=np.ones(len(totals)), where=totals > 0)
+            discounted = (counts - discounts) / totals[keys // n_tokens]
             keys = (np.cumsum(is_context) - 1)[keys // n_tokens] * n_tokens + keys % n_tokens
             if is_kept.any():
                 backoffs = backoffs[np.append(is_context, True)]
-                levels.append(_Level(keys[is_kept], shares[is_kept], backoffs))
+                levels.append(_Level(keys[is_kept], discounted[is_kept], backoffs))
             is_context = is_kept
         return cls(n_tokens, levels)
 
     def arrays(self, folder: str) -> dict[str, Any]:
-        """Return it for an archive: the steps between keys, and half-precision weights."""
+        """Return it for an archive: delta-coded keys, and half-precision weights."""
         arrays: dict[str, Any] = {}
-        for n, (keys, shares, backoffs) in enumerate(self._levels):
+        for n, (keys, discounted, backoffs) in enumerate(self._levels):
             arrays[f"{folder}/{n}/keys"] = np.diff(keys, prepend=0).astype("<u4")
-            arrays[f"{folder}/{n}/weights"] = np.log(np.append(shares, backoffs)).astype("<f2")
+            arrays[f"{folder}/{n}/weights"] = np.log(np.append(discounted, backoffs)).astype("<f2")
         return arrays
 
     @classmethod
@@ -87,9 +87,8 @@ class NGrams:
             n_contexts = len(levels[-1].keys) if levels else 1
             if weights.shape != (len(steps) + n_contexts + 1,) or not np.isfinite(weights).all():
                 break
-            levels.append(
-                _Level(np.cumsum(steps, dtype=np.int64), *np.split(weights, [len(steps)]))
-            )
+            keys = np.cumsum(steps, dtype=np.int64)
+            levels.append(_Level(keys, *np.split(weights, [len(keys)])))
         if steps is not None or not levels or not all(len(level.keys) for level in levels):
             raise ValueError("its n-grams are wrong")
         return cls(n_tokens, levels)
@@ -104,11 +103,11 @@ class NGrams:
         """Return each token's log probability, shape (n,), and the states that follow."""
         probabilities = np.full(len(tokens), 1 / self.n_tokens)
         following = [states[0]]
-        for contexts, (keys, shares, backoffs) in zip(states, self._levels, strict=True):
+        for contexts, (keys, discounted, backoffs) in zip(states, self._levels, strict=True):
             wanted = contexts * self.n_tokens + tokens
             at = np.minimum(keys.searchsorted(wanted), len(keys) - 1)
             is_seen = keys[at] == wanted
-            probabilities = is_seen * shares[at] + backoffs[contexts] * probabilities
+            probabilities = is_seen * discounted[at] + backoffs[contexts] * probabilities
             following.append(np.where(is_seen, at, _UNSEEN))
         return np.log(probabilities), np.array(following[:-1])
 

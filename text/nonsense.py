@@ -1,4 +1,4 @@
-"""Utterances of no language, in which every phone meets many others."""
+"""Random nonsense utterances, in which every phone occurs in many contexts."""
 
 from collections.abc import Collection, Iterator
 

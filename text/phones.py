@@ -69,19 +69,14 @@ def normalise_ipa(ipa: str) -> str:
     """Write look-alike letters the standard way, and drop what is neither letter nor mark."""
     respellings = shipped_yaml("ipa.yaml")["respellings"]
     standard = "".join(respellings.get(char, char) for char in ipa)
-    kept = (
-        char
-        for char in standard
-        if ipa_letters(char) or (unicodedata.category(char) in ("Lm", "Mn") and char != "\u0361")
-    )
+    untied = standard.replace("\u0361", "")
+    kept = (c for c in untied if ipa_letters(c) or unicodedata.category(c) in ("Lm", "Mn"))
     return unicodedata.normalize("NFC", "".join(kept))
 
 
 def nearest_phone(phone: Phone, candidates: Iterable[Phone]) -> Phone:
     """Return the candidate that shares most with ``phone``; the first in IPA order on a tie."""
-    return min(
-        candidates, key=lambda other: (other != phone, feature_distance(phone, other), other.ipa)
-    )
+    return min(candidates, key=lambda p: (p != phone, feature_distance(phone, p), p.ipa))
 
 
 @cache

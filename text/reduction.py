@@ -1,4 +1,4 @@
-"""Choosing reduced pronunciations: for the likeliest words, or by an n-gram of phones."""
+"""Pronunciation reduction: weak forms for the likeliest words, or chosen by a phone n-gram."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -20,7 +20,7 @@ _ORDER = 4
 
 @dataclass(frozen=True)
 class PhoneModel:
-    """An n-gram of phones and boundaries. Each phone earns ``bonus``, or short forms would win."""
+    """An n-gram of phones and boundaries. A ``bonus`` per phone offsets its bias to short forms."""
 
     symbols: tuple[str, ...]
     ngrams: NGrams
@@ -30,27 +30,23 @@ class PhoneModel:
     def counted(cls, sentences: Sequence[Sequence[str]], bonus: float) -> "PhoneModel":
         symbols = tuple(sorted(set().union(*sentences)))
         numbers = {symbol: number for number, symbol in enumerate(symbols, N_RESERVED)}
-        tokens = [
-            BOUNDARY,
-            *(n for own in sentences for n in (*map(numbers.__getitem__, own), BOUNDARY)),
-        ]
-        return cls(
-            symbols, NGrams.counted(np.array(tokens), n_phone_tokens(symbols), _ORDER), bonus
-        )
+        ids = (n for sentence in sentences for n in (*map(numbers.__getitem__, sentence), BOUNDARY))
+        tokens = np.array([BOUNDARY, *ids])
+        return cls(symbols, NGrams.counted(tokens, n_phone_tokens(symbols), _ORDER), bonus)
 
     def best(self, choices: Sequence[Sequence[Pronunciation]], language: Language) -> list[int]:
-        """Return the number of each word's form on the likeliest path."""
+        """Return the index of each word's form on the Viterbi path."""
         numbers = {symbol: number for number, symbol in enumerate(self.symbols, N_RESERVED)}
         states, totals, paths = self.ngrams.start(1), np.zeros(1), [list[int]()]
         for forms in choices:
             best: dict[bytes, tuple[float, Ints, list[int]]] = {}
             for n, form in enumerate(forms):
-                own, scores = states, totals + self.bonus * len(form)
+                next_states, scores = states, totals + self.bonus * len(form)
                 for symbol in phone_symbols(form, language):
                     tokens = np.full(len(paths), numbers.get(symbol, UNKNOWN))
-                    step, own = self.ngrams.step(own, tokens)
+                    step, next_states = self.ngrams.step(next_states, tokens)
                     scores = scores + step
-                for score, state, path in zip(scores, own.T, paths, strict=True):
+                for score, state, path in zip(scores, next_states.T, paths, strict=True):
                     if score > best.get(state.tobytes(), (-np.inf,))[0]:
                         best[state.tobytes()] = score, state, [*path, n]
             scored, columns, found = zip(*best.values(), strict=True)
@@ -89,7 +85,7 @@ def reduce_words(
         _candidate_forms(words, n, weak, language) if n in free else [word.variants[0]]
         for n, word in enumerate(words)
     ]
-    picks = phones.best(choices, language) if phones else [min(len(own) - 1, 1) for own in choices]
+    picks = phones.best(choices, language) if phones else [min(len(c) - 1, 1) for c in choices]
     return [
         replace(word, variants=(forms[pick],)) if pick else word
         for word, forms, pick in zip(words, choices, picks, strict=True)
@@ -104,10 +100,9 @@ def _rank_by_probability(
     if language.is_english and share < 1:
         from .disfluency.model import english_ngrams
 
-        talk = english_ngrams()
-        costs = (-talk.word_scores(talk.encode_tokens(word.text for word in words)[None]))[
-            0
-        ].tolist()
+        model = english_ngrams()
+        tokens = model.encode_tokens(word.text for word in words)
+        costs = (-model.word_scores(tokens[None])[0]).tolist()
     return [n for _, n in sorted(zip(costs, range(len(words)), strict=False))]
 
 
@@ -119,20 +114,15 @@ def _candidate_forms(
     usual, is_function = word.variants[0], word.word_class != CONTENT
     is_last = bool(word.end) or n + 1 == len(words) or words[n + 1].text in language.filled_pauses
     tagged = weak_variants(word, weak, language)
-    # A stranded or hesitant word keeps its vowel, and a homograph's other form is another word.
-    if (is_last and (is_function or tagged)) or word.text in data.get("homographs", {}):
+    # A word before a pause keeps its vowel, and a homograph's other form is another word.
+    has_rule = any(word.text in data.get(table, {}) for table in ("homographs", "before_vowel"))
+    if has_rule or (is_last and (is_function or tagged)):
         return [usual]
-    if word.text in data.get("before_vowel", {}):
-        return [usual]
-    listed = (
-        form
-        for form in word.variants
-        if is_function or _stressed_vowels(form) == _stressed_vowels(usual)
-    )
+    stressed = _stressed_vowels(usual)
+    listed = (form for form in word.variants if is_function or _stressed_vowels(form) == stressed)
     weaker = (form for form in sorted(listed, key=_weight) if _weight(form) < _weight(usual))
-    return list(
-        dict.fromkeys([usual, *(f for f in tagged if _weight(f) <= _weight(usual)), *weaker])
-    )
+    tagged = [form for form in tagged if _weight(form) <= _weight(usual)]
+    return list(dict.fromkeys([usual, *tagged, *weaker]))
 
 
 def _weight(form: Pronunciation) -> int:

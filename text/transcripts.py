@@ -1,4 +1,4 @@
-"""The marks in a transcript of talk: fragments, noises, and what is unsure or private."""
+"""Transcription marks of spontaneous speech: fragments, noises, unsure and private spans."""
 
 import re
 from collections.abc import Iterator
@@ -36,7 +36,7 @@ def has_marks(text: str) -> bool:
 
 
 def find_flaw(text: str) -> str | None:
-    """Return why a voice should not learn from an utterance of talk, if it should not."""
+    """Return why a voice should not learn from a spontaneous utterance, if it should not."""
     if _UNSURE.search(text):
         return "its transcript is marked as unsure. Check it, and take the ? away."
     if _NOISE.search(text):
@@ -45,17 +45,15 @@ def find_flaw(text: str) -> str | None:
 
 
 def split_transcript(text: str) -> list[TranscriptSpan]:
-    """Part a transcript at its lines and marks. What is private lasts to the end of its line."""
-    stretches = []
+    """Split a transcript at its lines and marks. What is private lasts to the end of its line."""
+    spans = []
     for line in text.split("\n"):
         public, *private = PRIVATE_MARK.split(line.strip(), maxsplit=1)
         is_unsure = public.startswith("?")
-        stretches += [
-            TranscriptSpan(*own, is_unsure)
-            for own in _split_at_marks(public.removeprefix("?").split())
-        ]
-        stretches += [TranscriptSpan(PRIVATE, own.strip()) for own in private]
-    return stretches
+        parts = _split_at_marks(public.removeprefix("?").split())
+        spans += [TranscriptSpan(*part, is_unsure) for part in parts]
+        spans += [TranscriptSpan(PRIVATE, part.strip()) for part in private]
+    return spans
 
 
 def redact(text: str) -> str:
@@ -69,11 +67,11 @@ def _split_at_marks(chunks: list[str]) -> Iterator[tuple[str, str]]:
             run.append(chunk)
             continue
         # Fragments come off the edges, and the rest is then fit for a voice.
-        whole = [n for n, own in enumerate(run) if not FRAGMENT.fullmatch(own)] or [len(run)]
+        whole = [n for n, part in enumerate(run) if not FRAGMENT.fullmatch(part)] or [len(run)]
         parts = run[: whole[0]], run[whole[0] : whole[-1] + 1], run[whole[-1] + 1 :]
-        for kind, own in zip((BROKEN, SPEECH, BROKEN), map(" ".join, parts), strict=True):
-            if any(map(str.isalnum, own)):
-                yield kind, own
+        for kind, part in zip((BROKEN, SPEECH, BROKEN), map(" ".join, parts), strict=True):
+            if any(map(str.isalnum, part)):
+                yield kind, part
         if chunk:
             yield NOISE, chunk
         run = []

@@ -22,7 +22,7 @@ Pronunciation = tuple[Segment, ...]
 
 @dataclass(frozen=True)
 class WrittenWord:
-    """A word of the text before a pronunciation is settled. The likeliest variant is first."""
+    """A word of the text before a pronunciation is chosen. The likeliest variant is first."""
 
     text: str
     variants: tuple[Pronunciation, ...]

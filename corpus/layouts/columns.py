@@ -9,7 +9,7 @@ from statistics import fmean
 
 from ...core.audiofile import AUDIO_SUFFIXES
 from ...core.errors import InputError
-from ..takes import Omission, plain_letters
+from ..takes import plain_letters
 from .fields import DELIMITERS, join_multiline_records, rejoin_sentence, split_fields
 from .pairing import pair_rows
 from .source import Listing, Row, Source
@@ -69,12 +69,9 @@ def read_columns(source: Source, path: Path, layout: str) -> Listing:
     delimiter = find_delimiter(source, lines)[0]
     # LJSpeech's quotes are literal, but only a spreadsheet would have changed its delimiter.
     quoted = layout == "piper" or delimiter != "|" or all(line[0] == '"' for _, line in lines)
-    records = (
-        join_multiline_records(lines, delimiter, lambda line: delimiter in line)
-        if quoted
-        else lines
-    )
-    cells = [(place, _cells(record, delimiter, quoted=quoted)) for place, record in records]
+    if quoted:
+        lines = list(join_multiline_records(lines, delimiter, lambda line: delimiter in line))
+    cells = [(place, _cells(record, delimiter, quoted=quoted)) for place, record in lines]
     width = Counter(len(row) for _, row in cells if len(row) > 1).most_common(1)
     for place, row in cells:
         if not rows and not any(row[1:]) and not source.has_name(row[0]):
@@ -86,23 +83,19 @@ def read_columns(source: Source, path: Path, layout: str) -> Listing:
             speaker = row[1] if layout == "piper" and len(row) == 3 and row[2] else None
             rows.append(Row(place, row[0], row[-1] or row[1], speaker or None))
         else:
-            reason = (
-                f"it has {len(row)} fields. Write it as {_FORMS[layout]}, or with the last alone."
-            )
-            listing.omissions.append(Omission(place, reason))
+            advice = f"Write it as {_FORMS[layout]}, or with the last alone."
+            listing.omit(place, f"it has {len(row)} fields. {advice}")
     return pair_rows(source, rows, listing)
 
 
 def _are_alike(first: str, second: str) -> bool:
-    return (
-        SequenceMatcher(None, plain_letters(first)[:200], plain_letters(second)[:200]).ratio() > 0.6
-    )
+    a, b = plain_letters(first)[:200], plain_letters(second)[:200]
+    return SequenceMatcher(None, a, b).ratio() > 0.6
 
 
 def _cells(line: str, delimiter: str, *, quoted: bool) -> list[str]:
-    cells = [
-        c.strip() for c in rejoin_sentence(split_fields(line, delimiter, quoted=quoted), delimiter)
-    ]
+    fields = split_fields(line, delimiter, quoted=quoted)
+    cells = [cell.strip() for cell in rejoin_sentence(fields, delimiter)]
     while len(cells) > 2 and (
         not cells[-1] or (_PHONEME_IDS.fullmatch(cells[-1]) and cells[-1] != cells[-2])
     ):

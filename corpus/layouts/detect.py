@@ -30,13 +30,8 @@ _READERS: dict[str, Callable[[Source, list[Path]], Listing]] = {
     "folder": lambda source, _: read_folder(source),
 }
 LAYOUTS = tuple(_READERS)
-_ALIASES = {
-    "mfa": "folder",
-    "textgrid": "folder",
-    "csv": "table",
-    "tsv": "table",
-    "commonvoice": "common-voice",
-}
+_ALIASES = {"mfa": "folder", "textgrid": "folder", "csv": "table", "tsv": "table"}
+_ALIASES |= {"commonvoice": "common-voice"}
 _LIST_PATTERNS = ("*.csv", "*.tsv", "*.txt", "*.txt.gz", "*.data", "*.list")
 _MAX_LIST_BYTES = 256 << 20
 
@@ -50,9 +45,8 @@ def read_source(source: Source, layout: str | None = None) -> tuple[str, Listing
         source = replace(source, root=source.root.parent, only_stem=source.root.stem)
     elif source.root.is_file() and not source.transcripts:
         folder = source.root.absolute().parent
-        source = replace(
-            source, root=folder.parent if folder.name == "etc" else folder, transcripts=source.root
-        )
+        root = folder.parent if folder.name == "etc" else folder
+        source = replace(source, root=root, transcripts=source.root)
     if not source.root.is_dir():
         raise InputError(f"{source.root}: no such folder. Give the folder of the recordings.")
     found = {layout: []} if layout in ("folder", "vctk") else _candidates(source, layout)
@@ -77,15 +71,10 @@ def _candidates(source: Source, layout: str | None) -> dict[str | None, list[Pat
         if given in (beside := Source(given.parent).named(*lhotse.PATTERNS)):
             return {"lhotse": [p for p in beside if p == given or "recordings" in p.name]}
         return {layout or _detect_list_layout(source, given): [given]}
+    festvox, kaldi = source.named("txt.done.data"), source.named("wav.scp")
     found: dict[str | None, list[Path]] = {
-        "festvox": [
-            path for path in source.named("txt.done.data") if path.parent.parent == source.root
-        ],
-        "kaldi": [
-            path
-            for path in source.named("wav.scp")
-            if not path.parent.parent.name.startswith("split")
-        ],
+        "festvox": [path for path in festvox if path.parent.parent == source.root],
+        "kaldi": [path for path in kaldi if not path.parent.parent.name.startswith("split")],
         "lhotse": source.named(*lhotse.PATTERNS),
         "common-voice": source.named("validated.tsv"),
     }
@@ -99,14 +88,13 @@ def _candidates(source: Source, layout: str | None) -> dict[str | None, list[Pat
 
 def _general_lists(source: Source) -> list[Path]:
     """Return the file whose lines name the recordings, if there is one."""
-    paths = [
-        p for p in source.named(*_LIST_PATTERNS) if not source.has_name(p.stem) and p.is_file()
-    ]
-    paths = [
-        p
-        for p in paths
-        if p.relative_to(source.root).parts[0] not in TEXT_TREES or p.parent.parent == source.root
-    ]
+
+    def may_be_list(path: Path) -> bool:
+        is_nested = path.relative_to(source.root).parts[0] in TEXT_TREES
+        is_nested &= path.parent.parent != source.root
+        return not is_nested and not source.has_name(path.stem) and path.is_file()
+
+    paths = list(filter(may_be_list, source.named(*_LIST_PATTERNS)))
     if usual := [p for p in paths if p.name.lower() == "metadata.csv" and p.parent == source.root]:
         return usual
     tables, lists = [], []

@@ -6,7 +6,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...core.errors import InputError
-from ..takes import Omission
 from ..textgrid import read_tiers
 from .pairing import suggest_recording
 from .source import Entry, Listing, Source, Span, name_key
@@ -22,29 +21,27 @@ _OTHER_TIERS = re.compile(r"(.* - )?(word|phone|syllable|note|comment|translatio
 def read_folder(source: Source, *, has_trees: bool = False) -> Listing:
     """With ``has_trees``, as in VCTK, text and audio lie in two folders of the same shape."""
 
-    def parts_of(path: Path) -> tuple[str, ...]:
+    def name_parts(path: Path) -> tuple[str, ...]:
         *folders, _ = path.relative_to(source.root).parts
         # VCTK has each utterance from two microphones.
         stem = re.sub(r"_mic[12]$", "", path.stem) if has_trees else path.stem
         return *folders[has_trees:], stem
 
-    def key_of(path: Path) -> str:
-        return name_key("/".join(parts_of(path)))
+    def pairing_key(path: Path) -> str:
+        return name_key("/".join(name_parts(path)))
 
     transcripts: dict[str, list[Path]] = {}
     for path in (p for suffix in _SUFFIXES for p in source.named(f"*{suffix}")):
-        transcripts.setdefault(key_of(path), []).append(path)
-    spare_keys = sorted(transcripts.keys() - set(map(key_of, source.recordings)))
+        transcripts.setdefault(pairing_key(path), []).append(path)
+    spare_keys = sorted(transcripts.keys() - set(map(pairing_key, source.recordings)))
     spare = {key.rpartition("/")[2]: transcripts[key] for key in spare_keys}
     listing = Listing()
     for audio in source.recordings:
-        *folders, stem = parts_of(audio)
+        *folders, stem = name_parts(audio)
         name, speaker = "/".join([*folders[1:], stem]), folders[0] if folders else None
         try:
-            if not (beside := transcripts.get(key_of(audio))):
-                near = suggest_recording(
-                    name_key(stem), spare if len(listing.omissions) < 50 else {}
-                )
+            if not (beside := transcripts.get(pairing_key(audio))):
+                near = suggest_recording(name_key(stem), spare, listing)
                 raise InputError(f"it has no transcript.{near or f' Put its words in {stem}.txt.'}")
             path = next((p for p in beside if p.stem == stem), beside[0])
             if path.suffix.lower() == ".textgrid":
@@ -52,7 +49,7 @@ def read_folder(source: Source, *, has_trees: bool = False) -> Listing:
             else:
                 listing.entries.append(Entry(name, source.text(path), audio, speaker))
         except InputError as error:
-            listing.omissions.append(Omission(str(audio), str(error)))
+            listing.omit(audio, error)
     return listing
 
 
@@ -63,9 +60,7 @@ def _from_textgrid(source: Source, path: Path, whole: Entry) -> Iterator[Entry]:
     speech = [name for name in tiers if tiers[name] and not _OTHER_TIERS.fullmatch(name)]
     speech = [name for name in speech if _UTTERANCE_TIERS.fullmatch(name)][:1] or speech
     if not speech:
-        words = next(
-            (tier for name, tier in tiers.items() if name.lower() in ("word", "words")), []
-        )
+        words = next((tiers[name] for name in tiers if name.lower() in ("word", "words")), [])
         yield replace(whole, text=" ".join(word.label for word in words))
         return
     if len(speech) > 1:
@@ -75,6 +70,5 @@ def _from_textgrid(source: Source, path: Path, whole: Entry) -> Iterator[Entry]:
     for name in speech:
         speaker = whole.speaker if _UTTERANCE_TIERS.fullmatch(name) else name
         for number, (start_s, end_s, text) in enumerate(tiers[name], 1):
-            yield Entry(
-                f"{whole.id}-{number:04}", text, whole.audio, speaker, span=Span(start_s, end_s)
-            )
+            span = Span(start_s, end_s)
+            yield Entry(f"{whole.id}-{number:04}", text, whole.audio, speaker, span=span)

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from ...core.errors import InputError
-from ..takes import Omission
 from .pairing import pair_rows
 from .source import WHOLE, Listing, Row, Source, Span, parse_seconds
 
@@ -29,24 +28,21 @@ def _rows(source: Source, folder: Path, listing: Listing) -> Iterator[Row]:
     )
     for name, (place, _) in (segments or recordings).items():
         if name not in texts:
-            listing.omissions.append(
-                Omission(place, f"{name} has no transcript. Add it to `text`.")
-            )
+            listing.omit(place, f"{name} has no transcript. Add it to `text`.")
     for name, (place, text) in texts.items():
         try:
             recording, span = _segment(name, segments) if segments else (name, WHOLE)
             if recording not in recordings:
                 raise ValueError(f"{recording} is not in wav.scp. Add its path there.")
         except ValueError as error:
-            listing.omissions.append(Omission(segments.get(name, (place,))[0], str(error)))
+            listing.omit(segments.get(name, (place,))[0], error)
             continue
         speaker = speakers.get(name, ("", ""))[1]
         tags = {"gender": genders[speaker][1]} if speaker in genders else {}
         # Kaldi's way to say that the speaker is unknown is to repeat the id.
         known = speaker if speaker not in ("", name) else None
-        yield Row(
-            *recordings[recording], text, known, name.removeprefix(speaker + ID_JOINER), tags, span
-        )
+        bare_id = name.removeprefix(speaker + ID_JOINER)
+        yield Row(*recordings[recording], text, known, bare_id, tags, span)
 
 
 def _segment(name: str, segments: dict[str, tuple[str, str]]) -> tuple[str, Span]:
@@ -63,5 +59,5 @@ def _read_map(source: Source, path: Path, listing: Listing) -> dict[str, tuple[s
     for place, line in source.lines(path) if path.exists() else ():
         key, value = [*line.strip().split(maxsplit=1), ""][:2]
         if found.setdefault(key, (place, value))[1] != value:
-            listing.omissions.append(Omission(place, f"{key} is listed twice. Keep one line."))
+            listing.omit(place, f"{key} is listed twice. Keep one line.")
     return found

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from ..takes import Omission
 from .kaldi import ID_JOINER
 from .pairing import pair_rows
 from .source import Listing, Row, Source, Span, parse_seconds
@@ -22,8 +21,7 @@ def read_lhotse(source: Source, paths: Iterable[Path]) -> Listing:
     faults = (AttributeError, LookupError, TypeError, ValueError, RecursionError)
 
     def omit(place: str, error: Exception) -> None:
-        reason = f"not a usable Lhotse entry ({error}). Write the manifest again."
-        listing.omissions.append(Omission(place, reason))
+        listing.omit(place, f"not a usable Lhotse entry ({error}). Write the manifest again.")
 
     for place, line in (pair_ for path in paths for pair_ in source.lines(path)):
         try:
@@ -44,7 +42,7 @@ def read_lhotse(source: Source, paths: Iterable[Path]) -> Listing:
         try:
             rows.append(_row(place, supervision, recordings, offset_s))
         except PermissionError as error:
-            listing.omissions.append(Omission(place, str(error)))
+            listing.omit(place, error)
         except faults as error:
             omit(place, error)
     return pair_rows(source, rows, listing, is_complete=False)
@@ -66,23 +64,11 @@ def _row(place: str, supervision: Any, recordings: Mapping[str, Any], offset_s: 
         )
     is_mixed = len(channels) > 1 or len(file["channels"]) == 1
     start_s = offset_s + parse_seconds(supervision["start"])
-    span = Span(
-        start_s,
-        start_s + parse_seconds(supervision["duration"]),
-        None if is_mixed else file["channels"].index(channels[0]),
-    )
+    end_s = start_s + parse_seconds(supervision["duration"])
+    span = Span(start_s, end_s, None if is_mixed else file["channels"].index(channels[0]))
     extras = {"gender": supervision.get("gender"), **(supervision.get("custom") or {})}
-    tags = {
-        key: str(value) for key, value in extras.items() if isinstance(value, str | int | float)
-    }
+    tags = {k: str(v) for k, v in extras.items() if isinstance(v, str | int | float)}
     speaker = str(supervision.get("speaker") or "")
     name = str(supervision["id"]).removeprefix(speaker + ID_JOINER)
-    return Row(
-        place,
-        str(file["source"]),
-        str(supervision.get("text") or ""),
-        speaker or None,
-        name,
-        tags,
-        span,
-    )
+    text = str(supervision.get("text") or "")
+    return Row(place, str(file["source"]), text, speaker or None, name, tags, span)

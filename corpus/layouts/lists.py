@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from ..takes import Omission
 from .pairing import pair_rows
 from .source import Listing, Row, Source
 
@@ -40,5 +39,5 @@ def _read(
             rows.append(Row(place, *parsed))
         # What comes before the first entry, and does not look like one, is a title.
         elif line[0] not in ";#" and (rows or line[0] == "("):
-            listing.omissions.append(Omission(place, f"cannot read the line. Write it as {form}"))
+            listing.omit(place, f"cannot read the line. Write it as {form}")
     return pair_rows(source, rows, listing)

@@ -7,7 +7,6 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path, PurePosixPath
 
-from ..takes import Omission
 from .source import Entry, Listing, Row, Source, name_key
 
 _MAX_NEAR_MISS_SEARCHES = 50
@@ -19,9 +18,10 @@ _NOT_A_FILE = re.compile(
 _Index = dict[str, list[Path]]
 
 
-def suggest_recording(key: str, spare: Mapping[str, Sequence[Path]]) -> str:
+def suggest_recording(key: str, spare: Mapping[str, Sequence[Path]], listing: Listing) -> str:
     """Return a sentence that points to a spare file with nearly this name, if there is one."""
-    close = difflib.get_close_matches(key, list(spare), n=1, cutoff=0.75)
+    names = list(spare) if len(listing.omissions) < _MAX_NEAR_MISS_SEARCHES else []
+    close = difflib.get_close_matches(key, names, n=1, cutoff=0.75)
     return f" Is {spare[close[0]][0].name} meant? Make the names agree." if close else ""
 
 
@@ -33,9 +33,8 @@ def pair_rows(
     A list that ``is_complete`` should name every recording, so those that it does not are told.
     """
     reason = "it names a command or an address, which is never run or fetched. Give a file."
-    listing.omissions += [
-        Omission(row.place, reason) for row in rows if _NOT_A_FILE.search(row.name)
-    ]
+    for row in (row for row in rows if _NOT_A_FILE.search(row.name)):
+        listing.omit(row.place, reason)
     rows = [row for row in rows if not _NOT_A_FILE.search(row.name)]
     folder, index, keys = _find_audio_root(source, [name_key(row.name) for row in rows])
     wanted = set(keys)
@@ -48,23 +47,17 @@ def pair_rows(
         if len({path.parent for path in candidates}) == 1:
             listing.entries.append(_entry(row, candidates, folder))
         elif candidates:
-            reason = (
-                f"{row.name} could be {candidates[0]} or {candidates[1]}. Write its folder too."
-            )
-            listing.omissions.append(Omission(row.place, reason))
+            a, b = candidates[:2]
+            listing.omit(row.place, f"{row.name} could be {a} or {b}. Write its folder too.")
         else:
-            near = suggest_recording(
-                key, spare if len(listing.omissions) < _MAX_NEAR_MISS_SEARCHES else {}
-            )
-            reason = f"there is no recording named {row.name} in {folder}.{near}"
-            listing.omissions.append(Omission(row.place, reason))
+            near = suggest_recording(key, spare, listing)
+            listing.omit(row.place, f"there is no recording named {row.name} in {folder}.{near}")
     if is_complete:
         used = {entry.audio for entry in listing.entries}
         unused = [path for paths in index.values() for path in paths if path not in used]
         named = {os.path.realpath(path) for path in used} if unused else set()
-        unnamed = sorted(path for path in unused if os.path.realpath(path) not in named)
-        reason = "it has no transcript. Add a line for it to the list."
-        listing.omissions += [Omission(str(path), reason) for path in unnamed]
+        for path in sorted(path for path in unused if os.path.realpath(path) not in named):
+            listing.omit(path, "it has no transcript. Add a line for it to the list.")
     return listing
 
 
@@ -109,16 +102,15 @@ def _find_audio_root(source: Source, keys: list[str]) -> tuple[Path, _Index, lis
         (cut, home) for cut in cuts for key in set(keys) for home in homes.get(key[cut:], ())
     )
 
-    def merit(choice: tuple[int, Path]) -> tuple[int, int, bool, str]:
+    def rank(choice: tuple[int, Path]) -> tuple[int, int, bool, str]:
         cut, folder = choice
         return -votes[choice], cut, folder.name.lower() not in _AUDIO_FOLDERS, str(folder)
 
-    cut, folder = min(votes, key=merit, default=(0, source.root))
+    cut, folder = min(votes, key=rank, default=(0, source.root))
     rivals = [home for (at, home), n in votes.items() if at == cut and n == votes[cut, folder]]
     # Names that are spread over subfolders, or fit several alike, are looked for from the top.
-    is_tied = (
-        len(rivals) > 1 and folder.name.lower() not in _AUDIO_FOLDERS and folder != source.root
-    )
+    is_usual = folder.name.lower() in _AUDIO_FOLDERS or folder == source.root
+    is_tied = len(rivals) > 1 and not is_usual
     if is_tied or votes[cut, folder] < len({key for key in keys if key[cut:] in homes}) / 1.25:
         folder = source.root
     elif others := {h for at, h in votes if at == cut and not h.is_relative_to(folder)}:

@@ -59,6 +59,9 @@ class Listing:
     entries: list[Entry] = field(default_factory=list)
     omissions: list[Omission] = field(default_factory=list)
 
+    def omit(self, place: object, reason: object) -> None:
+        self.omissions.append(Omission(str(place), str(reason)))
+
 
 @dataclass(frozen=True)
 class Source:
@@ -102,9 +105,7 @@ class Source:
 
     def named(self, *patterns: str) -> list[Path]:
         """Return the files whose names, in small letters, match any of the glob patterns."""
-        return [
-            p for p in self.files if any(fnmatchcase(p.name.lower(), each) for each in patterns)
-        ]
+        return [p for p in self.files if any(fnmatchcase(p.name.lower(), g) for g in patterns)]
 
     def text(self, path: Path, *, remarks: bool = True) -> str:
         """Detection looks into files without ``remarks``, so that each is made once."""

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...core.errors import InputError
-from ..takes import Omission
 from .fields import DELIMITERS, join_multiline_records, split_fields
 from .pairing import pair_rows
 from .source import Listing, Row, Source, Span, parse_seconds
@@ -42,10 +41,8 @@ def find_header(lines: Sequence[tuple[str, str]]) -> Header | None:
             columns: dict[str, int] = {}
             for role, known in _ROLES.items():
                 found = (names.index(name) for name in known.split() if name in names)
-                if (
-                    column := next((n for n in found if n not in columns.values()), None)
-                ) is not None:
-                    columns[role] = column
+                if free := [n for n in found if n not in columns.values()]:
+                    columns[role] = free[0]
             if {"file", "text"} <= columns.keys():
                 return Header(number, delimiter, names, columns)
     return None
@@ -70,16 +67,14 @@ def read_table(source: Source, paths: Iterable[Path], *, is_complete: bool = Tru
         def starts_record(line: str, delimiter: str = header.delimiter) -> bool:
             return any(map(source.has_name, split_fields(line, delimiter)))
 
-        for place, record in join_multiline_records(
-            lines[header.line + 1 :], header.delimiter, starts_record
-        ):
+        body = lines[header.line + 1 :]
+        for place, record in join_multiline_records(body, header.delimiter, starts_record):
             try:
                 if record != lines[header.line][1]:
-                    rows.append(
-                        _row(place, split_fields(record, header.delimiter, quoted=quoted), header)
-                    )
+                    fields = split_fields(record, header.delimiter, quoted=quoted)
+                    rows.append(_row(place, fields, header))
             except ValueError as error:
-                listing.omissions.append(Omission(place, str(error)))
+                listing.omit(place, error)
     return pair_rows(source, rows, listing, is_complete=is_complete)
 
 
@@ -98,10 +93,8 @@ def _row(place: str, fields: list[str], header: Header) -> Row:
     given = {role: cells[column] for role, column in header.columns.items()}
     others = (n for n in range(width) if n not in header.columns.values())
     tags = {header.names[n]: cells[n] for n in others if header.names[n] and cells[n]}
-    span = Span(
-        parse_seconds(given.get("start") or 0),
-        parse_seconds(given["end"]) if given.get("end") else None,
-    )
+    start_s = parse_seconds(given.get("start") or 0)
+    span = Span(start_s, parse_seconds(given["end"]) if given.get("end") else None)
     name = given.get("id") or None
     if name is None and span != Span():
         name = f"{Path(given['file'].replace(chr(92), '/')).stem}-{round(1000 * span.start_s):08}"

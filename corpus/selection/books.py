@@ -32,11 +32,9 @@ def tidy_sentence(sentence: str) -> str:
     """Drop what splitting a paragraph leaves behind: half a pair of quotes, marks of italics."""
     if len(_QUOTES.findall(sentence)) % 2:
         sentence = _QUOTES.sub("", sentence)
-    return (
-        re.sub(r"(?<![^\W_])_|_(?![^\W_])", "", sentence).strip()
-        if "_" in sentence
-        else sentence.strip()
-    )
+    if "_" in sentence:
+        sentence = re.sub(r"(?<![^\W_])_|_(?![^\W_])", "", sentence)
+    return sentence.strip()
 
 
 def _is_wrapped(lines: list[str]) -> bool:

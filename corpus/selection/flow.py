@@ -1,7 +1,7 @@
-"""The paths through a network that hold every needed unit in the fewest phones.
+"""The shortest script of a domain, as a minimum-cost flow that covers every needed unit.
 
-A domain has far too many sentences to list as a pool. But any set of them is a whole-numbered flow
-through its network, and any such flow falls apart into sentences. So an integer program with one
+A domain has far too many sentences to list as a pool. But any set of them is an integer flow
+through its network, and any such flow decomposes into sentences. So an integer program with one
 variable an arc finds the best of all sets, and proves a lower bound.
 """
 
@@ -42,19 +42,17 @@ def shortest_routes(network: Network, needed: Sequence[Unit]) -> tuple[list[Rout
         integrality=np.ones(len(program.costs)),
         options=dict(_OPTIONS),
     )
-    amounts, bound = (
-        _round_relaxation(program) if result.x is None else (result.x, result.mip_dual_bound)
-    )
-    return _decompose_flow(network, amounts), math.ceil(bound - _TOLERANCE)
+    flows, bound = result.x, result.mip_dual_bound
+    if flows is None:
+        flows, bound = _round_relaxation(program)
+    return _decompose_flow(network, flows), math.ceil(bound - _TOLERANCE)
 
 
 def other_routes(network: Network, needed: Sequence[Unit], taken: Collection[str]) -> list[Route]:
     """Return routes to choose from. A unit is in one whose text is not ``taken``, if it can be."""
-    routes = (
-        _decompose_flow(network, _round_relaxation(_build_program(network, needed))[0])
-        if needed
-        else []
-    )
+    if not needed:
+        return []
+    routes = _decompose_flow(network, _round_relaxation(_build_program(network, needed))[0])
     fresh = (route for route in routes if network.text(route) not in taken)
     short = set(needed).difference(*(network.arcs[n].units for route in fresh for n in route))
     entering: dict[int, list[int]] = {}
@@ -102,9 +100,9 @@ def _round_relaxation(program: _Program) -> tuple[Floats, float]:
     return milp(program.costs, constraints=program.balance, bounds=least).x, relaxed.fun
 
 
-def _decompose_flow(network: Network, amounts: Floats) -> list[Route]:
+def _decompose_flow(network: Network, flows: Floats) -> list[Route]:
     """Any way of pairing the arcs at a state will do. A shuffled one reads less like a table."""
-    flow = np.repeat(np.arange(len(amounts)), np.rint(amounts).astype(int)).tolist()
+    flow = np.repeat(np.arange(len(flows)), np.rint(flows).astype(int)).tolist()
     random.Random(0).shuffle(flow)
     leaving: dict[int, list[int]] = {}
     for n in flow:

@@ -1,4 +1,4 @@
-"""All that a domain can say, as a network whose paths are its sentences.
+"""All that a domain can say, as a finite-state network whose paths are its sentences.
 
 The units of a sentence are the sum of those on its arcs, for a state remembers the last token.
 So the units on all arcs are exactly those that the domain can produce.
@@ -39,7 +39,7 @@ class Arc(NamedTuple):
 
 
 class Start(NamedTuple):
-    """Where a prompt's sentence begins, or else a filler said by itself."""
+    """Where a prompt's sentence begins, or else a slot value said by itself."""
 
     name: str
     note: str
@@ -56,8 +56,8 @@ class Network:
     def text(self, path: Sequence[int]) -> str:
         return join_pieces(piece for n in path for piece in self.arcs[n].pieces)
 
-    def of_prompts(self) -> "Network":
-        """Leave out the fillers by themselves, which the dialogue never says."""
+    def prompts_only(self) -> "Network":
+        """Leave out the slot values by themselves, which the dialogue never says."""
         starts = {state: start for state, start in self.starts.items() if start.is_prompt}
         reached, arcs = set(starts), []
         for arc in reversed(self.arcs):
@@ -87,7 +87,7 @@ class UnitExtractor:
             units.append((POSITION, word, position_before(mark)))
         return units, last
 
-    def units_of(self, text: str) -> list[Unit]:
+    def text_units(self, text: str) -> list[Unit]:
         return self.units([(word.text, word.end) for word in self.front_end.words(text)])[0]
 
     def _tokens(self, word: str, mark: str) -> list[str]:
@@ -96,22 +96,23 @@ class UnitExtractor:
         return [part.token for part in split_word(self.front_end.language, word)]
 
 
-def build_network(domain: Domain, tokens: UnitExtractor) -> Network:
-    texts = _TextGraph(tokens.front_end)
+def build_network(domain: Domain, extractor: UnitExtractor) -> Network:
+    texts = _TextGraph(extractor.front_end)
     roots: dict[int, Start] = {}
     alone: dict[int, Start] = {}
     for name, prompt in domain.prompts.items():
-        for sentence in split_sentences(prompt.text, tokens.front_end.lexicon):
+        for sentence in split_sentences(prompt.text, extractor.front_end.lexicon):
             literals, slots = split_slots(sentence)
             node = texts.choice([(literals[-1],)], END)
             for literal, slot in zip(literals[-2::-1], slots[::-1], strict=True):
-                node = texts.choice([(literal,)], texts.filler(prompt.slots[slot], node))
+                node = texts.choice([(literal,)], texts.slot_type(prompt.slots[slot], node))
             roots.setdefault(node, Start(name, prompt.note, True))
-        for slot, filler in prompt.slots.items():
+        for slot, slot_type in prompt.slots.items():
             note = f"Only the {slot.replace('_', ' ')}: say it as you would at a sentence's end."
-            node = texts.filler(filler, texts.choice([(".",)], END))
+            node = texts.slot_type(slot_type, texts.choice([(".",)], END))
             alone.setdefault(node, Start(name, note, False))
-    return _expand_states(texts, roots | {n: s for n, s in alone.items() if n not in roots}, tokens)
+    roots |= {node: start for node, start in alone.items() if node not in roots}
+    return _expand_states(texts, roots, extractor)
 
 
 class _Reading(NamedTuple):
@@ -136,21 +137,21 @@ class _TextGraph:
         self.steps: list[tuple[_Step, ...]] = [()]
         self._numbers: dict[tuple[_Step, ...], int] = {}
         self._grammars: dict[int, Grammar] = {}
-        self._filled: dict[tuple[int, int], int] = {}
+        self._slot_nodes: dict[tuple[int, int], int] = {}
         self.reading = cache(self._reading)
 
-    def filler(self, filler: SlotType, after: int) -> int:
-        if id(filler) not in self._grammars:
-            self._grammars[id(filler)] = filler.grammar()
-        if (id(filler), after) not in self._filled:
+    def slot_type(self, slot_type: SlotType, after: int) -> int:
+        if id(slot_type) not in self._grammars:
+            self._grammars[id(slot_type)] = slot_type.grammar()
+        if (id(slot_type), after) not in self._slot_nodes:
             steps: list[_Step] = []
-            for row in self._grammars[id(filler)]:
+            for row in self._grammars[id(slot_type)]:
                 node = after
                 for choice in reversed(row):
                     node = self.choice(choice, node)
                 steps += self.steps[node]
-            self._filled[id(filler), after] = self._node(steps)
-        return self._filled[id(filler), after]
+            self._slot_nodes[id(slot_type), after] = self._node(steps)
+        return self._slot_nodes[id(slot_type), after]
 
     def choice(self, members: Choice, after: int) -> int:
         rests: dict[str, list[Pieces]] = {}
@@ -183,15 +184,15 @@ class _TextGraph:
         words: list[PunctuatedWord] = [("", _merge_marks(lead, first.end))]
         n_phones = 0
         for token in tokens[: len(tokens) - is_followed]:
-            if heard := self.front_end.words(token.text):
+            if spoken := self.front_end.words(token.text):
                 words.append((token.text.lower(), token.end))
-                n_phones += sum(len(word.variants[0]) for word in heard)
+                n_phones += sum(len(word.variants[0]) for word in spoken)
             elif token.end:
                 words[-1] = words[-1][0], token.end
         return _Reading(words[0][1], tuple(words[1:]), n_phones)
 
 
-def _expand_states(texts: _TextGraph, roots: dict[int, Start], tokens: UnitExtractor) -> Network:
+def _expand_states(texts: _TextGraph, roots: dict[int, Start], extractor: UnitExtractor) -> Network:
     """Make a state of each node, each token before it, and each mark that its next step opens with.
 
     The mark must be known a step early, since it decides how the word before it is cut.
@@ -202,9 +203,7 @@ def _expand_states(texts: _TextGraph, roots: dict[int, Start], tokens: UnitExtra
 
     @cache
     def leads(node: int) -> list[str]:
-        return sorted(
-            {_lead(texts.reading(pieces), target) for pieces, target in texts.steps[node]}
-        )
+        return sorted({_lead(texts.reading(p), target) for p, target in texts.steps[node]})
 
     def onward(
         node: int, last: str, lead: str | None
@@ -214,10 +213,10 @@ def _expand_states(texts: _TextGraph, roots: dict[int, Start], tokens: UnitExtra
             if lead is not None and lead != _lead(reading, target):
                 continue
             if reading.words:
-                word, own = reading.words[-1]
+                word, mark = reading.words[-1]
                 for following in leads(target) if target != END else [_NO_MORE]:
-                    said = (*reading.words[:-1], (word, _merge_marks(own, following)))
-                    units, token = tokens.units(said, last)
+                    words = (*reading.words[:-1], (word, _merge_marks(mark, following)))
+                    units, token = extractor.units(words, last)
                     yield state(target, token, following), pieces, units, reading.n_phones
             elif lead is not None:
                 yield END, pieces, [], 0

@@ -37,13 +37,13 @@ class SymbolSequences(NamedTuple):
     starts: Ints
 
     @classmethod
-    def of(cls, strings: Sequence[Sequence[str]]) -> "SymbolSequences":
+    def encode(cls, strings: Sequence[Sequence[str]]) -> "SymbolSequences":
         table: dict[str, int] = {}
         codes = [table.setdefault(name, len(table)) for string in strings for name in string]
         return cls(list(table), np.array(codes, np.int32), np.cumsum([0, *map(len, strings)]))
 
     @classmethod
-    def joined(cls, parts: Iterable["SymbolSequences"]) -> "SymbolSequences":
+    def concatenate(cls, parts: Iterable["SymbolSequences"]) -> "SymbolSequences":
         table: dict[str, int] = {}
         codes, lengths = [np.zeros(0, np.int32)], [np.zeros(1, np.int64)]
         for part in parts:
@@ -103,8 +103,8 @@ def phonetise(
 def concatenate_pools(parts: Sequence[Pool]) -> Pool:
     return Pool(
         [text for part in parts for text in part.texts],
-        SymbolSequences.joined(part.phones for part in parts),
-        SymbolSequences.joined(part.words for part in parts),
+        SymbolSequences.concatenate(part.phones for part in parts),
+        SymbolSequences.concatenate(part.words for part in parts),
         np.concatenate([np.zeros(0, bool), *(part.has_guess for part in parts)]),
     )
 
@@ -122,7 +122,7 @@ def _phonetise(job: tuple[list[str], FrontEnd, frozenset[str]]) -> Pool:
                 has_guess.append(any(word.guessed for word in words))
     # Where espeak-ng gives every word, a guess is nothing to avoid.
     guesses = np.array(has_guess, bool) & bool(language.data.keys() & {"dictionary", "rules"})
-    return Pool(texts, SymbolSequences.of(phones), SymbolSequences.of(tokens), guesses)
+    return Pool(texts, SymbolSequences.encode(phones), SymbolSequences.encode(tokens), guesses)
 
 
 def _phone_names(
@@ -130,9 +130,8 @@ def _phone_names(
 ) -> Iterator[str]:
     yield PAUSE.name
     for word in words:
-        yield from _names(
-            word.variants[0], language, "stress" in by, bool(word.end) and "position" in by
-        )
+        is_final = bool(word.end) and "position" in by
+        yield from _names(word.variants[0], language, "stress" in by, is_final)
         if word.end:
             yield PAUSE.name
 

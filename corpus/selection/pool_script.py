@@ -76,16 +76,13 @@ class Script:
 def choose_script(pool: Pool, n_recorded: int, request: Request, language: Language) -> Script:
     """The first ``n_recorded`` sentences of ``pool`` are those that a corpus already has."""
     is_usable, dropped = _filter_pool(pool, n_recorded, request)
-    units, costs, usable = (
-        count_units(pool, request.unit),
-        pool.phone_counts(),
-        np.flatnonzero(is_usable),
-    )
+    units, costs = count_units(pool, request.unit), pool.phone_counts()
+    usable = np.flatnonzero(is_usable)
     whole = Cover(units.counts, costs, np.zeros(0, int))
-    offered, recorded = whole.held(usable), whole.held(np.arange(n_recorded))
+    offered, recorded = whole.unit_counts(usable), whole.unit_counts(np.arange(n_recorded))
     _refuse_impossible(offered + recorded, request)
     targets = np.minimum(offered + recorded, request.min_count)
-    cover = whole._replace(needs=np.maximum(targets - recorded, 0)).among(usable)
+    cover = whole._replace(needs=np.maximum(targets - recorded, 0)).subset(usable)
     chosen, bound = _select_sentences(cover, request)
     return Script(
         sentences=len(chosen),
@@ -93,7 +90,7 @@ def choose_script(pool: Pool, n_recorded: int, request: Request, language: Langu
         minutes=round(float(cover.costs[chosen].sum()) / PHONES_PER_MINUTE, 1),
         lower_bound=bound,
         units_in_pool=int((offered > 0).sum()),
-        units_covered=int(((offered > 0) & (cover.after(chosen).needs == 0)).sum()),
+        units_covered=int(((offered > 0) & (cover.residual(chosen).needs == 0)).sum()),
         units_already_recorded=int(((offered > 0) & (cover.needs == 0)).sum()),
         units_short_in_pool=int(((offered > 0) & (targets < request.min_count)).sum()),
         units_lost_to_filters=int((offered + recorded == 0).sum()),
@@ -109,9 +106,8 @@ def choose_script(pool: Pool, n_recorded: int, request: Request, language: Langu
 def _filter_pool(pool: Pool, n_recorded: int, request: Request) -> tuple[Bools, dict[str, int]]:
     """Each dropped sentence counts under the first reason that applies."""
     faults = pool.faults(request.min_words, request.max_words)
-    faults = {"repeated": ~pool.first_copies()} | {
-        n: m for n, m in faults.items() if n in request.filters
-    }
+    faults = {name: marks for name, marks in faults.items() if name in request.filters}
+    faults = {"repeated": ~pool.first_copies()} | faults
     is_usable, dropped = np.arange(len(pool.texts)) >= n_recorded, {}
     for name, is_faulty in faults.items():
         dropped[name] = int((is_usable & is_faulty).sum())
@@ -142,9 +138,9 @@ def _select_sentences(cover: Cover, request: Request) -> tuple[list[int], int]:
         chosen = best_first(cover, np.maximum(cover.counts.sum(axis=0), 1).astype(float) ** power)
     budget = np.inf if request.minutes is None else request.minutes * PHONES_PER_MINUTE
     if cover.costs[chosen].sum() > budget:
-        options = [[chosen[n] for n in most_per_phone(cover.among(np.array(chosen)), budget)]]
+        options = [[chosen[n] for n in most_per_phone(cover.subset(np.array(chosen)), budget)]]
         options += [most_per_phone(cover, budget)] if request.method == "shortest" else []
-        chosen = min(options, key=lambda option: cover.after(option).needs.sum())
+        chosen = min(options, key=lambda option: cover.residual(option).needs.sum())
         if not chosen:
             raise InputError(
                 f"No useful sentence fits into {request.minutes:g} minutes. Raise --minutes."
@@ -154,7 +150,7 @@ def _select_sentences(cover: Cover, request: Request) -> tuple[list[int], int]:
 
 def order_by_gain(cover: Cover, chosen: list[int]) -> list[int]:
     """Put first what adds most for its length, so that stopping early loses least."""
-    ordered = [chosen[n] for n in most_per_phone(cover.among(np.array(chosen, int)))]
+    ordered = [chosen[n] for n in most_per_phone(cover.subset(np.array(chosen, int)))]
     return [*ordered, *sorted(set(chosen) - set(ordered))]
 
 

@@ -27,7 +27,7 @@ def test_channels_mix_to_the_clean_signal(tmp_path, channels):
     np.testing.assert_allclose(read_audio(tmp_path / "a.wav").samples, CLEAN, atol=1e-3)
 
 
-def test_a_stretch_is_read_from_its_place(tmp_path):
+def test_a_span_is_read_from_its_place(tmp_path):
     soundfile.write(tmp_path / "a.flac", np.append(0 * CLEAN, CLEAN), 16000)
     samples = read_audio(tmp_path / "a.flac", start_s=0.5, seconds=0.25).samples
     np.testing.assert_allclose(samples, CLEAN[:4000], atol=1e-3)

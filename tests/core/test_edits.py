@@ -24,7 +24,7 @@ def test_the_count_is_the_least_that_recursion_finds():
         assert sum(count_edits(a, b)) == least(a, b)
 
 
-def test_carried_edges_split_for_a_new_item_and_merge_for_a_lost_one():
+def test_transferred_boundaries_split_for_a_new_item_and_merge_for_a_lost_one():
     edges = np.array([0, 10, 20, 40])
     assert transfer_boundaries("abc", edges, "abxc").tolist() == [0, 10, 15, 20, 40]
     assert transfer_boundaries("abc", edges, "ac").tolist() == [0, 20, 40]

@@ -91,14 +91,14 @@ def test_contexts_worked_by_hand():
     assert follows_stop.nonzero()[0].tolist() == [5, 7, 9]
 
 
-def test_joining_contexts_is_as_making_them_together():
+def test_concatenating_contexts_equals_extracting_them_together():
     utterances = list(FRONT_END.utterances("Blue sky. Rough weather, perhaps?"))
     joined = concatenate_contexts([extract_contexts([utterance]) for utterance in utterances])
     assert (joined.values == extract_contexts(utterances).values).all()
 
 
 @pytest.mark.parametrize("language", ["en-us", "de"])
-def test_any_text_at_all_gives_sound_utterances(language):
+def test_any_text_at_all_gives_valid_utterances(language):
     pieces = [*"0123456789$%.,:/-'\"()[]<>&#@ \n\t", "é", "漢", "😀", "Dr", "th", "pm", "May", "IV"]
     rng, front_end = random.Random(0), FrontEnd(load_language(language))
     for _ in range(400):

@@ -1,4 +1,4 @@
-"""Which phones of a sentence in one variety answer to which in another."""
+"""Region pairing for dialect interpolation: which phones of two varieties correspond."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -57,11 +57,8 @@ def pair_regions(
     """Pair off all the phones of two utterances that begin with a pause."""
     a, b = _Side(first), _Side(second)
     opening = Region(a.take([0]), b.take([0]))
-    parts = [
-        *_pair_switches(a, b, switches),
-        *_pair_reordered(a, b),
-        *_pair_in_order(a, b, opening),
-    ]
+    parts = [*_pair_switches(a, b, switches), *_pair_reordered(a, b)]
+    parts += _pair_in_order(a, b, opening)
     merged: list[Region] = []
     for part in sorted(parts):
         last = merged[-1] if merged else None
@@ -116,10 +113,10 @@ def _word_pairs(a: _Side, b: _Side) -> list[tuple[int | None, int | None]]:
 
 def _pair_reordered(a: _Side, b: _Side) -> Iterator[Region]:
     """Yield the words that both sides have, but out of order."""
-    odd = [(i, j) for i, j in _word_pairs(a, b) if not (i and j and a.texts[i] == b.texts[j])]
-    for i in (i for i, _ in odd if i and a.texts[i] != _PAUSE):
-        if twins := [j for _, j in odd if j in b.free and j and b.texts[j] == a.texts[i]]:
-            yield Region(a.take([i]), b.take(twins[:1]))
+    unmatched = [(i, j) for i, j in _word_pairs(a, b) if not (i and j and a.texts[i] == b.texts[j])]
+    for i in (i for i, _ in unmatched if i and a.texts[i] != _PAUSE):
+        if matches := [j for _, j in unmatched if j in b.free and j and b.texts[j] == a.texts[i]]:
+            yield Region(a.take([i]), b.take(matches[:1]))
 
 
 def _pair_in_order(a: _Side, b: _Side, opening: Region) -> list[Region]:

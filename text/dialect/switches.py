@@ -1,4 +1,4 @@
-"""Lists of word pairs that switch between two varieties, with no form in between."""
+"""Input-switch rules: word pairs of two varieties that have no form in between."""
 
 import re
 from collections.abc import Sequence
@@ -50,12 +50,12 @@ def apply_switches(words: Sequence[WrittenWord], switches: Sequence[Switch]) -> 
     """Put the second variety's words in the place of the first's."""
     texts, result, start = [word.text for word in words], [], 0
     while start < len(words):
-        fitting = (
+        matching = (
             switch
             for switch in switches_at(texts, start, switches)
             if not any(word.end for word in words[start : start + len(switch.first) - 1])
         )
-        old, new = next(fitting, Switch((texts[start],), (words[start],)))
+        old, new = next(matching, Switch((texts[start],), (words[start],)))
         start += len(old)
         result += [*new[:-1], replace(new[-1], end=words[start - 1].end)]
     return result

@@ -1,1 +1,1 @@
-"""Where a talker would hesitate: language models of conversation, and their search."""
+"""Filler insertion: language models of conversation, and a search for the best places."""

@@ -17,10 +17,10 @@ _PLAIN = re.compile(r"[\"'“‘«(¿¡]*[^\W\d_]+(?:['’-][^\W\d_]+)*[\"'”�
 _ENDED = re.compile(r"[.?!…][\"'”’»)]*$")
 
 
-def insert_fillers(text: str, talk: DisfluencyModel, disfluency: float, lexicon: Lexicon) -> str:
+def insert_fillers(text: str, model: DisfluencyModel, disfluency: float, lexicon: Lexicon) -> str:
     parts, done = [], 0
     for chunks in _sentences(text, lexicon):
-        for place, filler in _insertions([chunk[0] for chunk in chunks], talk, disfluency):
+        for place, filler in _insertions([chunk[0] for chunk in chunks], model, disfluency):
             at = chunks[place].start() if place < len(chunks) else chunks[-1].end()
             shown = re.sub(r"^i\b", "I", filler)
             # After a full stop, a small letter would make it that of an abbreviation.
@@ -37,40 +37,38 @@ def _sentences(text: str, lexicon: Lexicon) -> Iterator[list[re.Match[str]]]:
         chunks, start = list(re.compile(r"\S+").finditer(text, *paragraph.span())), 0
         has_stops = any(_ENDED.search(chunk[0]) for chunk in chunks)
         found = split_sentences(paragraph[0], lexicon) if has_stops else paragraph[0].split("\n")
-        for sentence in (
-            part for whole in found for part in split_long_sentence(whole, _MAX_WORDS)
-        ):
-            if own := chunks[start : (start := start + len(sentence.split()))]:
-                yield own
+        for sentence in (part for s in found for part in split_long_sentence(s, _MAX_WORDS)):
+            if matches := chunks[start : (start := start + len(sentence.split()))]:
+                yield matches
 
 
 def _insertions(
-    chunks: Sequence[str], talk: DisfluencyModel, disfluency: float
+    chunks: Sequence[str], model: DisfluencyModel, disfluency: float
 ) -> list[tuple[int, str]]:
     """Return each filler, with the number of the chunk that it goes before."""
     parts = list(map(split_words, chunks))
-    words = [word for own in parts for word in own]
+    words = [word for part in parts for word in part]
     if not (count := filler_count(len(words), disfluency)):
         return []
     firsts = np.cumsum([0, *map(len, parts)]).tolist()
     places = {first: n for n, first in enumerate(firsts) if _is_slot(chunks, n)}
-    tokens, starts = zip(*merge_markers(words, talk.fillers), strict=True)
+    tokens, starts = zip(*merge_markers(words, model.fillers), strict=True)
     padded, starts = [*tokens, ""], (*starts, len(words))
     allowed = [
         [
             start in places
             and filler not in (padded[n - 1], padded[n])
             and not is_literal(filler, padded[n - 1], padded[n])
-            for filler in talk.fillers
+            for filler in model.fillers
         ]
         for n, start in enumerate(starts)
     ]
-    best = search_fillers(talk, talk.encode_tokens(tokens), np.array(allowed), count)[-1]
-    return [(places[starts[n]], talk.fillers[best[n]]) for n in np.flatnonzero(best != NO_FILLER)]
+    best = search_fillers(model, model.encode_tokens(tokens), np.array(allowed), count)[-1]
+    return [(places[starts[n]], model.fillers[best[n]]) for n in np.flatnonzero(best != NO_FILLER)]
 
 
 def _is_slot(chunks: Sequence[str], n: int) -> bool:
-    """Figures, abbreviations and names are read with their neighbours, so none is parted."""
+    """Figures, abbreviations and names are read with their neighbours, so none is split."""
     if n == 0:
         # Anywhere but first, it would be the letter.
         return chunks[0].lstrip("\"'“‘(") != "A"

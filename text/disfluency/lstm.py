@@ -1,4 +1,4 @@
-"""A language model of one LSTM layer, whose embeddings also score the next token."""
+"""A one-layer LSTM language model with tied input and output embeddings."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ from ..ngrams import BOUNDARY
 
 @dataclass(frozen=True)
 class LstmModel:
-    """A state is a column of its output, its cell, its projection, and the log of its total.
+    """A state is a column of its output, its cell, its projection, and its log partition function.
 
     Attributes
     ----------
@@ -28,7 +28,7 @@ class LstmModel:
 
     def start(self, n: int) -> Floats:
         blank = np.zeros((2 * self.projection.shape[1], 1), np.float32)
-        return self.following(blank, np.array([BOUNDARY])).repeat(n, axis=1)
+        return self.advance(blank, np.array([BOUNDARY])).repeat(n, axis=1)
 
     def scores(self, states: Floats, tokens: Ints) -> Floats:
         """Return the log probability of a token after each state, shape (n,)."""
@@ -37,15 +37,15 @@ class LstmModel:
         scores: Floats = products + self.token_biases[tokens] - states[-1]
         return scores
 
-    def following(self, states: Floats, tokens: Ints) -> Floats:
+    def advance(self, states: Floats, tokens: Ints) -> Floats:
         output, cell = np.split(states[: 2 * self.projection.shape[1]], 2)
         ones = np.ones((1, len(tokens)), np.float32)
         sums = np.split(self.gates @ np.vstack([self.embeddings[tokens].T, output, ones]), 4)
-        lets_in, keeps, lets_out = ((1 + np.tanh(sums[n] / 2)) / 2 for n in (0, 1, 3))
-        cell = keeps * cell + lets_in * np.tanh(sums[2])
-        output = lets_out * np.tanh(cell)
+        input_gate, forget_gate, output_gate = ((1 + np.tanh(sums[n] / 2)) / 2 for n in (0, 1, 3))
+        cell = forget_gate * cell + input_gate * np.tanh(sums[2])
+        output = output_gate * np.tanh(cell)
         projected = self.projection @ output
         logits = projected.T @ self.embeddings.T + self.token_biases
         highest = logits.max(axis=1)
-        total = highest + np.log(np.exp(logits - highest[:, None]).sum(axis=1))
-        return np.vstack([output, cell, projected, total])
+        log_partition = highest + np.log(np.exp(logits - highest[:, None]).sum(axis=1))
+        return np.vstack([output, cell, projected, log_partition])

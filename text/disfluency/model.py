@@ -1,4 +1,4 @@
-"""An n-gram and a recurrent model of conversation, mixed word by word, and their file."""
+"""The disfluency model, a linear interpolation of an n-gram and an LSTM, and its file."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -20,23 +20,21 @@ _FORMAT, _KIND = 1, "disfluency"
 
 
 class LmStates(NamedTuple):
-    """The states of both models, with a column for each sentence so far."""
+    """The states of both models, with a column for each hypothesis."""
 
-    counted: Ints
-    recurrent: Floats
+    ngram: Ints
+    lstm: Floats
 
-    def at(self, columns: Ints) -> "LmStates":
-        return LmStates(self.counted[:, columns], self.recurrent[:, columns])
+    def take(self, columns: Ints) -> "LmStates":
+        return LmStates(self.ngram[:, columns], self.lstm[:, columns])
 
-    def joined(self, other: "LmStates") -> "LmStates":
-        return LmStates(
-            np.hstack([self.counted, other.counted]), np.hstack([self.recurrent, other.recurrent])
-        )
+    def join(self, other: "LmStates") -> "LmStates":
+        return LmStates(np.hstack([self.ngram, other.ngram]), np.hstack([self.lstm, other.lstm]))
 
 
 @dataclass(frozen=True)
 class DisfluencyModel:
-    """Tokens number the edge, the unknown word, and then the ``words``.
+    """Token ids are the boundary, the unknown word, and then the ``words``.
 
     ``fillers`` are those that may be inserted. ``recurrent_share`` weighs the two models.
     """
@@ -48,7 +46,7 @@ class DisfluencyModel:
     recurrent_share: float = 0.5
 
     @cached_property
-    def _numbers(self) -> dict[str, int]:
+    def _ids(self) -> dict[str, int]:
         return {word: number for number, word in enumerate(self.words, N_RESERVED)}
 
     @property
@@ -56,7 +54,7 @@ class DisfluencyModel:
         return self.recurrent if self.recurrent_share else None
 
     def encode_tokens(self, tokens: Iterable[str]) -> Ints:
-        return np.array([self._numbers.get(token, UNKNOWN) for token in tokens], np.int64)
+        return np.array([self._ids.get(token, UNKNOWN) for token in tokens], np.int64)
 
     def start(self, n: int) -> LmStates:
         network = self._network
@@ -64,31 +62,31 @@ class DisfluencyModel:
 
     def scores(self, histories: LmStates, tokens: Ints) -> Floats:
         """Return the log probability of a token after each history, shape (n,)."""
-        scores = self.ngrams.step(histories.counted, tokens)[0]
+        scores = self.ngrams.step(histories.ngram, tokens)[0]
         if network := self._network:
-            own, share = network.scores(histories.recurrent, tokens), self.recurrent_share
-            scores = np.log((1 - share) * np.exp(scores) + share * np.exp(own, dtype=np.float64))
+            lstm, share = network.scores(histories.lstm, tokens), self.recurrent_share
+            scores = np.log((1 - share) * np.exp(scores) + share * np.exp(lstm, dtype=np.float64))
         return scores
 
-    def following(self, histories: LmStates, tokens: Ints) -> LmStates:
-        counted, states = self.ngrams.step(histories.counted, tokens)[1], histories.recurrent
+    def advance(self, histories: LmStates, tokens: Ints) -> LmStates:
+        ngram, states = self.ngrams.step(histories.ngram, tokens)[1], histories.lstm
         network = self._network
-        return LmStates(counted, network.following(states, tokens) if network else states)
+        return LmStates(ngram, network.advance(states, tokens) if network else states)
 
     def word_scores(self, sentences: Ints) -> Floats:
         """Score each token of rows of shape (n, length), and their end: shape (n, length + 1)."""
         histories, scores = self.start(len(sentences)), []
         for tokens in sentences.T:
             scores.append(self.scores(histories, tokens))
-            histories = self.following(histories, tokens)
+            histories = self.advance(histories, tokens)
         return np.column_stack([*scores, self.scores(histories, np.full(len(sentences), BOUNDARY))])
 
 
-def write_disfluency_model(path: Path, talk: DisfluencyModel) -> None:
-    header = {"format": _FORMAT, "kind": _KIND, "words": talk.words, "fillers": talk.fillers}
-    weights = vars(talk.recurrent) if talk.recurrent else {}
+def write_disfluency_model(path: Path, model: DisfluencyModel) -> None:
+    header = {"format": _FORMAT, "kind": _KIND, "words": model.words, "fillers": model.fillers}
+    weights = vars(model.recurrent) if model.recurrent else {}
     arrays = {f"recurrent/{name}": array.astype("<f2") for name, array in weights.items()}
-    write_archive(path, header, talk.ngrams.arrays("ngrams") | arrays)
+    write_archive(path, header, model.ngrams.arrays("ngrams") | arrays)
 
 
 @cache
@@ -118,14 +116,14 @@ def read_disfluency_model(path: Path) -> DisfluencyModel:
             if name.startswith("recurrent/")
         }
         ngrams = NGrams.restored(arrays, "ngrams", N_RESERVED + len(words))
-        talk = DisfluencyModel(words, fillers, ngrams, LstmModel(**weights) if weights else None)
+        model = DisfluencyModel(words, fillers, ngrams, LstmModel(**weights) if weights else None)
         last = np.array([[ngrams.n_tokens - 1]])
         if not (
-            fillers and set(fillers) <= set(words) and np.isfinite(talk.word_scores(last)).all()
+            fillers and set(fillers) <= set(words) and np.isfinite(model.word_scores(last)).all()
         ):
             raise ValueError("its words and weights do not fit")
     except DAMAGE_ERRORS as error:
         raise InputError(
             f"{path}: not a model of disfluency, or damaged ({error}). {advice}"
         ) from None
-    return talk
+    return model

@@ -1,4 +1,4 @@
-"""The likeliest way to put each number of fillers into a sentence."""
+"""Beam search for the likeliest way to insert each number of fillers into a sentence."""
 
 import math
 from typing import NamedTuple
@@ -24,8 +24,8 @@ class _Hypotheses(NamedTuple):
     totals: Floats
     choices: Ints
 
-    def at(self, rows: Ints) -> "_Hypotheses":
-        return _Hypotheses(self.histories.at(rows), self.totals[rows], self.choices[rows])
+    def take(self, rows: Ints) -> "_Hypotheses":
+        return _Hypotheses(self.histories.take(rows), self.totals[rows], self.choices[rows])
 
     @property
     def counts(self) -> Ints:
@@ -38,32 +38,31 @@ def filler_count(n_words: int, disfluency: float) -> int:
 
 
 def search_fillers(
-    talk: DisfluencyModel, tokens: Ints, allowed: Bools, most: int, beam: int = _BEAM
+    model: DisfluencyModel, tokens: Ints, allowed: Bools, most: int, beam: int = _BEAM
 ) -> Ints:
     """Return the best path with 0, 1, ... ``most`` fillers, or as many as there is room for.
 
     ``allowed``, shape (n_tokens + 1, n_fillers), says what may go before each token and the end.
     The result has shape (n_paths, n_tokens + 1).
     """
-    fillers = talk.encode_tokens(talk.fillers)
-    paths = _Hypotheses(talk.start(1), np.zeros(1), np.full((1, len(allowed)), NO_FILLER))
+    fillers = model.encode_tokens(model.fillers)
+    paths = _Hypotheses(model.start(1), np.zeros(1), np.full((1, len(allowed)), NO_FILLER))
     for slot, token in enumerate([*tokens, BOUNDARY]):
         rows, kinds = np.nonzero(np.outer(paths.counts < most, allowed[slot]))
         if len(rows):
-            longer = paths.at(rows)
-            longer.totals[:] += talk.scores(longer.histories, fillers[kinds])
-            longer.choices[:, slot] = kinds
-            longer = longer.at(_prune_per_count(longer, _FILLER_BEAMS * beam))
+            extended = paths.take(rows)
+            extended.totals[:] += model.scores(extended.histories, fillers[kinds])
+            extended.choices[:, slot] = kinds
+            extended = extended.take(_prune_per_count(extended, _FILLER_BEAMS * beam))
+            histories = model.advance(extended.histories, fillers[extended.choices[:, slot]])
             paths = _Hypotheses(
-                paths.histories.joined(
-                    talk.following(longer.histories, fillers[longer.choices[:, slot]])
-                ),
-                np.append(paths.totals, longer.totals),
-                np.vstack([paths.choices, longer.choices]),
+                paths.histories.join(histories),
+                np.append(paths.totals, extended.totals),
+                np.vstack([paths.choices, extended.choices]),
             )
-        paths.totals[:] += talk.scores(paths.histories, np.full(len(paths.totals), token))
-        paths = paths.at(_prune_per_count(paths, beam))
-        histories = talk.following(paths.histories, np.full(len(paths.totals), token))
+        paths.totals[:] += model.scores(paths.histories, np.full(len(paths.totals), token))
+        paths = paths.take(_prune_per_count(paths, beam))
+        histories = model.advance(paths.histories, np.full(len(paths.totals), token))
         paths = paths._replace(histories=histories)
     return paths.choices[_prune_per_count(paths, 1)]
 

@@ -50,7 +50,7 @@ def is_literal(marker: str, before: str, after: str) -> bool:
 def merge_markers(words: Sequence[str], fillers: Sequence[str]) -> list[tuple[str, int]]:
     """Return each token, and the number of its first word."""
     phrases = {tuple(split_words(filler)): filler for filler in fillers}
-    phrases |= {(own,): usual for own, usual in _SPELLINGS.items() if usual in fillers}
+    phrases |= {(spelling,): usual for spelling, usual in _SPELLINGS.items() if usual in fillers}
     padded, tokens, at = [*words, ""], [], 0
     sizes = sorted(set(map(len, phrases)), reverse=True)
     while at < len(words):

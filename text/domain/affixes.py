@@ -44,11 +44,9 @@ def part_lengths(front_end: FrontEnd, word: str, pronunciation: Pronunciation) -
         return (len(pronunciation),)
     first, second = (
         [segment.phone for form in forms[:1] for segment in form]
-        for forms in (lexicon.listed(part.text) or lexicon.guessed(part.text) for part in parts)
+        for forms in (lexicon.listed(part.text) or lexicon.guess(part.text) for part in parts)
     )
-    pairs = align_sequences(
-        first + second, [segment.phone for segment in pronunciation], substitution_cost
-    )
+    pairs = align_sequences(first + second, [s.phone for s in pronunciation], substitution_cost)
     starts = (j for i, j in pairs if i is not None and j is not None and i >= len(first))
     last = len(pronunciation) - 1
     cut = min(max(next(starts, last), 1), last)

@@ -1,4 +1,4 @@
-"""A dialogue domain: prompts with slots, and the words for each way of filling them."""
+"""A limited domain: prompts with slots, and the words for each way of filling them."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -12,6 +12,7 @@ from ...core.errors import InputError
 from ...core.textfile import clean_text, read_text
 from ..language.language import DEFAULT_LANGUAGE, Language, is_language_file
 from ..language.loader import load_language
+from ..language.tags import subtags
 from ..normalise.tokens import SENTENCE_ENDS
 from .slots import SLOT, Pieces, Template, format_choices
 
@@ -31,25 +32,25 @@ class Domain:
         if prompt not in self.prompts:
             raise InputError(f"The domain has no prompt `{prompt}`. {format_choices(self.prompts)}")
         template = self.prompts[prompt]
-        said, faults = {}, []
+        spoken, faults = {}, []
         for name in (name for name in slots if name not in template.slots):
             advice = format_choices(template.slots) if template.slots else "It has none."
             faults.append(f"The prompt `{prompt}` has no slot `{name}`. {advice}")
-        for name, filler in template.slots.items():
+        for name, slot_type in template.slots.items():
             if name not in slots:
-                faults.append(f"The prompt `{prompt}` needs the slot `{name}`. {filler.allowed}")
+                faults.append(f"The prompt `{prompt}` needs the slot `{name}`. {slot_type.allowed}")
                 continue
             value = " ".join(clean_text(str(slots[name])).split())
             try:
-                said[name] = filler.say(value)
+                spoken[name] = slot_type.say(value)
             except ValueError as error:
-                faults.append(f"The slot `{name}`: `{value}` {error}. {filler.allowed}")
+                faults.append(f"The slot `{name}`: `{value}` {error}. {slot_type.allowed}")
         if faults:
             raise InputError("\n".join(faults))
         literals, names = split_slots(template.text)
         pieces: Pieces = (literals[0],)
         for name, literal in zip(names, literals[1:], strict=True):
-            pieces += (*said[name], literal)
+            pieces += (*spoken[name], literal)
         return join_pieces(pieces)
 
     def as_json(self) -> dict[str, Any]:
@@ -93,12 +94,13 @@ def domain_path(name_or_path: str | Path, language: Language | None) -> Path:
             f"one of: {', '.join(shipped)}."
         )
     code = language.code if language else DEFAULT_LANGUAGE
-    if _family(code) not in shipped[name]:
+    # Accents of one language share their domains.
+    if (family := subtags(code)[0]) not in shipped[name]:
         raise InputError(
             f"The domain `{name}` comes in {', '.join(shipped[name])}, but not in {code}. Copy "
             f"one from {SHIPPED / 'domains'} and translate it."
         )
-    return shipped[name][_family(code)]
+    return shipped[name][family]
 
 
 def split_slots(text: str) -> tuple[list[str], list[str]]:
@@ -140,15 +142,10 @@ def _build_domain(document: Document, language: Language | None) -> Domain:
             language = load_language(file.language or DEFAULT_LANGUAGE)
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
-    elif file.language and _family(file.language) != _family(language.code):
+    elif file.language and subtags(file.language)[0] != subtags(language.code)[0]:
         raise InputError(
             f"{place}: the domain is in {file.language}, not in {language.code}. Use a domain in "
             "that language, or change this line."
         )
     prompts = read_prompts(file, document, language)
     return Domain(language, prompts, file.split_final_words, document.values)
-
-
-def _family(code: str) -> str:
-    """Accents of one language share their domains."""
-    return re.split("[-_]", code.lower())[0]

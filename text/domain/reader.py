@@ -1,4 +1,4 @@
-"""From the entries of a domain file to prompts and fillers, with every fault named."""
+"""From the entries of a domain file to prompts and slot types, with every fault named."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -13,7 +13,7 @@ from ...configs.yamlfile import Document, Key, suggestion
 from ...core.errors import InputError
 from ..language.language import Language
 from ..normalise.spelling import CARDINAL, ORDINAL, YEAR, cardinal, spell_date, spell_number
-from . import slots as fillers
+from . import slots
 from .slots import NUMBER_SLOT, SLOT, SlotType, Template
 
 T = TypeVar("T")
@@ -34,16 +34,15 @@ def read_prompts(
     for name, written in (file.fillers or {}).items():
         key = "fillers", name
         try:
-            known[name] = reader.filler(entries.filler_entry(written, document, key), key)
+            known[name] = reader.slot_type(entries.filler_entry(written, document, key), key)
         except InputError as error:
             faults.append(str(error))
     # A prompt would only seem to lack the filler that is at fault.
     for name, written in () if faults else file.prompts.items():
         key = "prompts", name
         try:
-            prompts[name] = reader.template(
-                entries.prompt_entry(written, document, key), key, known
-            )
+            entry = entries.prompt_entry(written, document, key)
+            prompts[name] = reader.template(entry, key, known)
         except InputError as error:
             faults.append(str(error))
     if faults:
@@ -64,31 +63,27 @@ class _Reader:
         self._check_words(text, key, SLOT)
         if not any(map(str.isalnum, text)):
             raise self._fault(key, f"the prompt `{key[1]}` has no word to say. Give it some.")
-        slots: dict[str, SlotType] = {}
+        types: dict[str, SlotType] = {}
         for slot, filler in SLOT.findall(text):
             name = filler or slot
-            if name not in known and (filler or slot not in slots):
+            if name not in known and (filler or slot not in types):
                 advice = suggestion(name, list(known)) if known else "Add it under `fillers:`."
                 raise self._fault(key, f"there is no filler `{name}`. {advice}")
-            if name in known and slots.setdefault(slot, known[name]) is not known[name]:
+            if name in known and types.setdefault(slot, known[name]) is not known[name]:
                 raise self._fault(key, f"the slot `{slot}` has two fillers. Rename one of them.")
-        return Template(text, " ".join((entry.note or "").split()), slots)
+        return Template(text, " ".join((entry.note or "").split()), types)
 
-    def filler(self, entry: entries.FillerEntry, key: Key) -> SlotType:
+    def slot_type(self, entry: entries.FillerEntry, key: Key) -> SlotType:
         match entry:
             case entries.NumberEntry():
-                low, high = self._range(
-                    entry.min, entry.max, key, fillers.parse_integer, _MAX_VALUES
-                )
-                return fillers.NumberSlot(
-                    low, high, self._counting(entry, key, range(low, high + 1))
-                )
+                low, high = self._range(entry.min, entry.max, key, slots.parse_integer, _MAX_VALUES)
+                return slots.NumberSlot(low, high, self._wording(entry, key, range(low, high + 1)))
             case entries.AmountEntry():
                 most = 100 * _MAX_VALUES
-                low, high = self._range(entry.min, entry.max, key, fillers.parse_cents, most)
-                units = self._counting(entry, key, range(low // 100, high // 100 + 1))
-                cents = self._counting(entry.cents, (*key, "cents"), range(1, 100))
-                return fillers.AmountSlot(low, high, units, cents)
+                low, high = self._range(entry.min, entry.max, key, slots.parse_cents, most)
+                units = self._wording(entry, key, range(low // 100, high // 100 + 1))
+                cents = self._wording(entry.cents, (*key, "cents"), range(1, 100))
+                return slots.AmountSlot(low, high, units, cents)
             case entries.DigitsEntry():
                 return self._digits(entry, (*key, "groups"))
             case entries.DateEntry():
@@ -96,26 +91,26 @@ class _Reader:
             case entries.ListEntry():
                 for value, words in entry.values.items():
                     self._check_words(words, (*key, "values", value))
-                return fillers.ListSlot(entry.values)
+                return slots.ListSlot(entry.values)
 
-    def _dates(self, entry: entries.DateEntry, key: Key) -> fillers.DateSlot:
-        first, last = self._ends(entry.min, entry.max, key, fillers.parse_date)
+    def _dates(self, entry: entries.DateEntry, key: Key) -> slots.DateSlot:
+        first, last = self._ends(entry.min, entry.max, key, slots.parse_date)
         if dates := self.language.data.get("dates"):
             self._check_form(entry.form, key, [n for n in dates if isinstance(dates[n], str)])
         spell = partial(spell_date, self.language, form=entry.form)
         self._try(partial(spell, last), key)
-        return fillers.DateSlot(first, last, spell)
+        return slots.DateSlot(first, last, spell)
 
-    def _digits(self, entry: entries.DigitsEntry, key: Key) -> fillers.DigitsSlot:
-        groups = tuple(self._read(size, key, fillers.parse_integer) for size in entry.groups)
+    def _digits(self, entry: entries.DigitsEntry, key: Key) -> slots.DigitsSlot:
+        groups = tuple(self._read(size, key, slots.parse_integer) for size in entry.groups)
         if not min(groups) or sum(groups) > _MAX_DIGITS:
             raise self._fault(
                 key, f"give each group 1 digit or more, and all together at most {_MAX_DIGITS}."
             )
         names = (self._try(partial(cardinal, self.language, n), key) for n in range(10))
-        return fillers.DigitsSlot(groups, tuple(names))
+        return slots.DigitsSlot(groups, tuple(names))
 
-    def _counting(self, entry: entries.Wording, key: Key, numbers: range) -> fillers.NumberWording:
+    def _wording(self, entry: entries.Wording, key: Key, numbers: range) -> slots.NumberWording:
         forms = self.language.data.get("numbers") or (CARDINAL, ORDINAL)
         self._check_form(entry.form, key, [*dict.fromkeys([*forms, YEAR])])
         if entry.say.count(NUMBER_SLOT) != 1:
@@ -124,16 +119,16 @@ class _Reader:
         special = {}
         for number, words in entry.special.items():
             self._check_words(words, (*key, "special", number))
-            special[self._read(number, (*key, "special", number), fillers.parse_integer)] = words
+            special[self._read(number, (*key, "special", number), slots.parse_integer)] = words
 
-        def with_pauses(number: int) -> str:
+        def spell(number: int) -> str:
             *words, last = spell_number(self.language, number, entry.form).split()
             return " ".join([*(word + "," * (word in self.pause_after) for word in words), last])
 
         for order in (numbers, reversed(numbers)):
             for end in islice((n for n in order if n not in special), 1):
-                self._try(partial(with_pauses, end), key)
-        return fillers.NumberWording(with_pauses, entry.say, special)
+                self._try(partial(spell, end), key)
+        return slots.NumberWording(spell, entry.say, special)
 
     def _range(
         self, low: str, high: str, key: Key, read: Callable[[str], int], most: int
@@ -159,7 +154,7 @@ class _Reader:
         try:
             return read(text)
         except ValueError as error:
-            example = "2027-03-14" if read is fillers.parse_date else "1250"
+            example = "2027-03-14" if read is slots.parse_date else "1250"
             raise self._fault(key, f"`{text}` {error}. Write it like {example}.") from None
 
     def _try(self, spell: Callable[[], str], key: Key) -> str:

@@ -1,6 +1,6 @@
-"""What may stand in a slot: how a value is read and said, and all that can be said.
+"""Slot types, a domain file's `fillers`: how a value is parsed and said, and all possible values.
 
-A filler's ``say`` raises ValueError for a value that it does not hold; ``allowed`` says what it
+A slot type's ``say`` raises ValueError for a value that it does not hold; ``allowed`` says what it
 does. Its ``grammar`` yields the very same texts, without listing every combination.
 """
 
@@ -70,7 +70,7 @@ class NumberWording:
 class NumberSlot:
     low: int
     high: int
-    counting: NumberWording
+    wording: NumberWording
 
     @property
     def allowed(self) -> str:
@@ -79,10 +79,10 @@ class NumberSlot:
     def say(self, value: str) -> Pieces:
         number = parse_integer(value)
         _require_within(self.low <= number <= self.high)
-        return self.counting.pieces(number)
+        return self.wording.pieces(number)
 
     def grammar(self) -> Grammar:
-        return [[[self.counting.pieces(n) for n in range(self.low, self.high + 1)]]]
+        return [[[self.wording.pieces(n) for n in range(self.low, self.high + 1)]]]
 
 
 @dataclass(frozen=True)
@@ -117,7 +117,7 @@ class AmountSlot:
 
 @dataclass(frozen=True)
 class DigitsSlot:
-    """``names`` are those of 0 to 9. A comma parts the ``groups``."""
+    """``names`` are those of 0 to 9. A comma separates the ``groups``."""
 
     groups: tuple[int, ...]
     names: tuple[str, ...]

@@ -71,7 +71,7 @@ def use_voice(language: str) -> Iterator[ctypes.CDLL]:
 
 @lru_cache(maxsize=1 << 16)
 def transcribe(text: str, language: str) -> tuple[tuple[Phoneme, ...], ...]:
-    """Return the sounds of each word that espeak-ng says for ``text``."""
+    """Return the phonemes of each word that espeak-ng says for ``text``."""
     clauses = []
     with use_voice(language) as library:
         # Double square brackets would switch espeak-ng to reading phoneme codes.
@@ -85,7 +85,7 @@ def transcribe(text: str, language: str) -> tuple[tuple[Phoneme, ...], ...]:
 
 
 def _parse_phonemes(word: str) -> tuple[Phoneme, ...]:
-    sounds: list[Phoneme] = []
+    phonemes: list[Phoneme] = []
     stress = 0
     for token in word.split("_"):
         stress = next((n for mark, n in _STRESS_MARKS.items() if mark in token), stress)
@@ -95,11 +95,11 @@ def _parse_phonemes(word: str) -> tuple[Phoneme, ...]:
         if not parts or not ipa_letters(ipa):
             continue
         if phone_from_ipa(ipa).is_syllabic:
-            sounds.append(Phoneme(ipa, stress, int(parts[2].replace("ɜ", "3") or 0)))
+            phonemes.append(Phoneme(ipa, stress, int(parts[2].replace("ɜ", "3") or 0)))
             stress = 0
         else:
-            sounds.append(Phoneme(ipa, 0, 0))
-    return tuple(sounds)
+            phonemes.append(Phoneme(ipa, 0, 0))
+    return tuple(phonemes)
 
 
 @cache

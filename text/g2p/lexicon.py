@@ -25,7 +25,8 @@ _VARIANT_MARK = re.compile(r"\(\d+\)$")
 _NOISE = re.compile(r"[<[]\S*[]>]\s.*\b(spn|sil)$")
 _PROBABILITY = re.compile(r"\d*[.,]?\d+(e-?\d+)?")
 # What each language's dictionaries have given so far in this process.
-_FOUND: dict[Language, dict[str, tuple[Pronunciation, ...]]] = {}
+_CACHE: dict[Language, dict[str, tuple[Pronunciation, ...]]] = {}
+_rule_g2p = cache(RuleG2P)
 
 
 def word_key(word: str) -> str:
@@ -78,11 +79,11 @@ class Lexicon:
     def __init__(self, language: Language, user_entries: Entries | None = None) -> None:
         self.language = language
         self.user_entries = user_entries or {}
-        self._own: dict[str, list[str]] = {}
+        self._language_entries: dict[str, list[str]] = {}
         self._closed = set()
         for _, line in numbered_lines(language.data.get("lexicon", "")):
             word, labels = line.removesuffix("!").split(maxsplit=1)
-            self._own.setdefault(word_key(word), []).append(labels)
+            self._language_entries.setdefault(word_key(word), []).append(labels)
             if line.endswith("!"):
                 self._closed.add(word_key(word))
 
@@ -90,10 +91,10 @@ class Lexicon:
         """Return the variants that a lexicon or else the rules give, the usual one first."""
         key = word_key(word)
         if key in self.user_entries:
-            return self._parsed(self.user_entries[key])
-        found = _FOUND.setdefault(self.language, {})
+            return self._parse(self.user_entries[key])
+        found = _CACHE.setdefault(self.language, {})
         if key not in found:
-            forms = self._parsed(self._entries(key)) or self._by_rules(key)
+            forms = self._parse(self._entries(key)) or self._by_rules(key)
             if not forms:
                 return ()
             found[key] = forms
@@ -102,15 +103,15 @@ class Lexicon:
     def source(self, word: str, *, guessed: bool) -> str:
         """Name what gave a word its phones."""
         if guessed:
-            return "learned" if self._learned(word) else "espeak-ng"
+            return "learned" if self._by_graphones(word) else "espeak-ng"
         return "rules" if not self._entries(word) and self._by_rules(word) else "lexicon"
 
-    def guessed(self, word: str, following: str = "") -> tuple[Pronunciation, ...]:
+    def guess(self, word: str, following: str = "") -> tuple[Pronunciation, ...]:
         """Return the learned form, or else espeak-ng's: before the word ``following``, then alone.
 
         There are none if neither has a sound for the word.
         """
-        if learned := self._learned(word):
+        if learned := self._by_graphones(word):
             return (learned,)
         code = self.language.espeak_code
         alone = espeak.transcribe(word, code)
@@ -126,13 +127,13 @@ class Lexicon:
             joined = [form for form in joined if [segment.phone for segment in form] == phones]
         return tuple(dict.fromkeys(filter(None, joined)))
 
-    def spelled(self, letter: str) -> tuple[Pronunciation, ...]:
+    def letter_name(self, letter: str) -> tuple[Pronunciation, ...]:
         """Return the name of a letter."""
         labels = self.language.data.get("letters", {}).get(letter.lower())
-        return self._parsed([labels]) if labels else self.guessed(letter.upper())
+        return self._parse([labels]) if labels else self.guess(letter.upper())
 
     def _entries(self, key: str) -> list[str]:
-        labels, data = list(self._own.get(key, ())), self.language.data
+        labels, data = list(self._language_entries.get(key, ())), self.language.data
         if data.get("dictionary") == "cmudict" and key not in self._closed:
             labels += _cmudict_variants(key) or _cmudict_variants(strip_accents(key))
         if not labels and "learned" in data:
@@ -140,21 +141,16 @@ class Lexicon:
         return labels
 
     def _by_rules(self, key: str) -> tuple[Pronunciation, ...]:
-        form = _rewriter(self.language).pronounce(key) if "rules" in self.language.data else ()
+        form = _rule_g2p(self.language).pronounce(key) if "rules" in self.language.data else ()
         return (form,) if form else ()
 
-    def _learned(self, word: str) -> Pronunciation:
+    def _by_graphones(self, word: str) -> Pronunciation:
         if "learned" not in self.language.data:
             return ()
         return learned_model(self.language).pronounce(word_key(word))
 
-    def _parsed(self, variants: Iterable[str]) -> tuple[Pronunciation, ...]:
+    def _parse(self, variants: Iterable[str]) -> tuple[Pronunciation, ...]:
         return tuple(dict.fromkeys(map(self.language.parse, variants)))
-
-
-@cache
-def _rewriter(language: Language) -> RuleG2P:
-    return RuleG2P(language)
 
 
 @cache

@@ -1,4 +1,4 @@
-"""Letter-to-sound by rewrite rules, such as ``n -> ŋ / _ k|g``."""
+"""Grapheme-to-phoneme conversion by context-sensitive rules, such as ``n -> ŋ / _ k|g``."""
 
 import re
 import unicodedata
@@ -46,16 +46,16 @@ class RuleG2P:
         segments: list[Segment] = []
         at = 0
         while at < len(word):
-            if rule := self._fitting(word, at):
+            if rule := self._match_rule(word, at):
                 segments += rule.result
                 at += len(rule.letters)
             elif word[at] in _SILENT:
                 at += 1
             else:
                 return ()
-        return self._with_stress(segments)
+        return self._assign_stress(segments)
 
-    def _fitting(self, word: str, at: int) -> RewriteRule | None:
+    def _match_rule(self, word: str, at: int) -> RewriteRule | None:
         for rule in self._rules.get(word[at], ()):
             if (
                 word.startswith(rule.letters, at)
@@ -65,7 +65,7 @@ class RuleG2P:
                 return rule
         return None
 
-    def _with_stress(self, segments: list[Segment]) -> Pronunciation:
+    def _assign_stress(self, segments: list[Segment]) -> Pronunciation:
         nuclei = [n for n, segment in enumerate(segments) if segment.phone.is_syllabic]
         if self._stressed is not None and nuclei and all(s.stress != 1 for s in segments):
             at = nuclei[max(self._stressed, -len(nuclei))]

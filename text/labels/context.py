@@ -50,7 +50,7 @@ VARIETY = "variety"
 SPONTANEOUS, FILLED_PAUSE = "spontaneous", "filled_pause"
 STANDARD_FIELDS = (*PHONE_FIELDS, *CATEGORY_FIELDS, *COUNT_FIELDS, VARIETY)
 _POSITION_FIELDS = (*RELATIONAL_FIELDS, *CATEGORICAL_FIELDS)
-_WORD_FIELDS = (SPONTANEOUS, FILLED_PAUSE, *(f for own in SYNTAX_FIELDS.values() for f in own))
+_WORD_FIELDS = (SPONTANEOUS, FILLED_PAUSE, *(f for kind in SYNTAX_FIELDS.values() for f in kind))
 FIELDS = (*STANDARD_FIELDS, *_POSITION_FIELDS, *_WORD_FIELDS)
 _COLUMNS = {field: number for number, field in enumerate(FIELDS)}
 
@@ -70,8 +70,15 @@ class Contexts:
     def column(self, field: str) -> Ints:
         return self.values[:, _COLUMNS[field]]
 
-    def __getitem__(self, rows: slice | Bools) -> "Contexts":
+    def __getitem__(self, rows: slice | Bools | Ints) -> "Contexts":
         return Contexts(self.phones, self.values[rows])
+
+    def reindex(self, phones: Sequence[Phone]) -> "Contexts":
+        """Return the same contexts over another table, which holds all of ``self.phones``."""
+        values, width = self.values.copy(), len(PHONE_FIELDS)
+        ids = {phone: index for index, phone in enumerate(phones)}
+        values[:, :width] = np.array([*map(ids.get, self.phones), ABSENT])[values[:, :width]]
+        return Contexts(tuple(phones), values)
 
     def is_pause(self) -> Bools:
         is_pause: Bools = self.column("phone") == self.phones.index(PAUSE)
@@ -81,15 +88,15 @@ class Contexts:
 def extract_contexts(utterances: Sequence[Utterance]) -> Contexts:
     """Return the rows of all the utterances, one after another, over one table of phones."""
     phones = sorted({PAUSE}.union(*(u.phones() for u in utterances)), key=lambda p: p.ipa)
-    numbers = {phone: number for number, phone in enumerate(phones)}
-    return Contexts(tuple(phones), np.concatenate([_values(u, numbers) for u in utterances]))
+    phone_ids = {phone: number for number, phone in enumerate(phones)}
+    return Contexts(tuple(phones), np.concatenate([_values(u, phone_ids) for u in utterances]))
 
 
-def _values(utterance: Utterance, numbers: dict[Phone, int]) -> Ints:
-    sequence = [numbers[phone] for phone in utterance.phones()]
+def _values(utterance: Utterance, phone_ids: dict[Phone, int]) -> Ints:
+    sequence = [phone_ids[phone] for phone in utterance.phones()]
     rows = [
-        features | _neighbours("phone", sequence, index, reach=2)
-        for index, features in enumerate(_phone_features(utterance, numbers))
+        features | _neighbours("phone", sequence, index, radius=2)
+        for index, features in enumerate(_phone_features(utterance, phone_ids))
     ]
     values, n_standard = np.full((len(rows), len(FIELDS)), ABSENT, np.int16), len(STANDARD_FIELDS)
     values[:, :n_standard] = [list(map(row.get, STANDARD_FIELDS, repeat(ABSENT))) for row in rows]
@@ -107,19 +114,15 @@ def _values(utterance: Utterance, numbers: dict[Phone, int]) -> Ints:
 def concatenate_contexts(parts: Sequence[Contexts]) -> Contexts:
     """Put contexts one after another, over one table of phones."""
     phones = sorted(set().union(*(part.phones for part in parts)), key=lambda p: p.ipa)
-    numbers = {phone: number for number, phone in enumerate(phones)}
-    blocks = [part.values.copy() for part in parts]
-    for part, block in zip(parts, blocks, strict=True):
-        renumbered = np.array([*(numbers[phone] for phone in part.phones), ABSENT])
-        block[:, : len(PHONE_FIELDS)] = renumbered[block[:, : len(PHONE_FIELDS)]]
+    blocks = [part.reindex(phones).values for part in parts]
     return Contexts(tuple(phones), np.concatenate(blocks))
 
 
-def _phone_features(utterance: Utterance, numbers: dict[Phone, int]) -> Iterator[_Features]:
+def _phone_features(utterance: Utterance, phone_ids: dict[Phone, int]) -> Iterator[_Features]:
     phrases = utterance.phrases
     sizes = [sum(len(word.syllables) for word in phrase.words) for phrase in phrases]
     ends = [_phrase_end(phrase) for phrase in phrases]
-    whole = {
+    utterance_features = {
         "utterance_syllables": sum(sizes),
         "utterance_words": sum(len(phrase.words) for phrase in phrases),
     }
@@ -134,11 +137,11 @@ def _phone_features(utterance: Utterance, numbers: dict[Phone, int]) -> Iterator
     if utterance.pause_before:
         yield pause(0)
     for index, phrase in enumerate(phrases):
-        shared = whole | _neighbours("phrase_syllables", sizes, index)
+        shared = utterance_features | _neighbours("phrase_syllables", sizes, index)
         shared |= _neighbours("phrase_end", ends, index)
         shared |= {"phrase_words": len(phrase.words), "phrases_before": index}
         shared |= {"phrases_after": len(phrases) - 1 - index}
-        for features in _in_phrase(phrase, numbers):
+        for features in _in_phrase(phrase, phone_ids):
             yield shared | features
         if phrase.pause_after:
             yield pause(index + 1)
@@ -150,7 +153,7 @@ def _phrase_end(phrase: Phrase) -> int:
     return PHRASE_ENDS.index("wh?" if asks_what else phrase.end)
 
 
-def _in_phrase(phrase: Phrase, numbers: dict[Phone, int]) -> Iterator[_Features]:
+def _in_phrase(phrase: Phrase, phone_ids: dict[Phone, int]) -> Iterator[_Features]:
     words = phrase.words
     classes = [WORD_CLASSES.index(word.word_class) for word in words]
     content = [word.word_class == CONTENT for word in words]
@@ -165,7 +168,7 @@ def _in_phrase(phrase: Phrase, numbers: dict[Phone, int]) -> Iterator[_Features]
         for position, syllable in enumerate(word.syllables):
             features = shared | next(per_syllable)
             features |= _position("syllables", "word", position, len(word.syllables))
-            features["nucleus"] = numbers[syllable.phones[syllable.nucleus]]
+            features["nucleus"] = phone_ids[syllable.phones[syllable.nucleus]]
             for n in range(len(syllable.phones)):
                 yield (
                     features
@@ -195,27 +198,27 @@ def _syllable_features(words: Sequence[Word]) -> list[_Features]:
     ]
 
 
-def _neighbours(name: str, values: Sequence[int], index: int, reach: int = 1) -> _Features:
-    first = max(index - reach, 0)
-    fields = _neighbour_fields(name, reach)[first - index + reach :]
-    return dict(zip(fields, values[first : index + reach + 1], strict=False))
+def _neighbours(name: str, values: Sequence[int], index: int, radius: int = 1) -> _Features:
+    first = max(index - radius, 0)
+    fields = _neighbour_fields(name, radius)[first - index + radius :]
+    return dict(zip(fields, values[first : index + radius + 1], strict=False))
 
 
 @cache
-def _neighbour_fields(name: str, reach: int) -> list[str]:
-    return [f"{name}{offset:+}" if offset else name for offset in range(-reach, reach + 1)]
+def _neighbour_fields(name: str, radius: int) -> list[str]:
+    return [f"{name}{offset:+}" if offset else name for offset in range(-radius, radius + 1)]
 
 
 def _position(parts: str, whole: str, index: int, count: int) -> _Features:
     return {f"{parts}_before_in_{whole}": index, f"{parts}_after_in_{whole}": count - 1 - index}
 
 
-def _count_flagged(marks: list[bool], index: int, counted: str, unit: str, mark: str) -> _Features:
-    """Count the marked items on each side, and measure the way to the nearest."""
-    before, after = marks[:index][::-1], marks[index + 1 :]
+def _count_flagged(flags: list[bool], index: int, items: str, unit: str, mark: str) -> _Features:
+    """Count the flagged items on each side, and the distance to the nearest."""
+    before, after = flags[:index][::-1], flags[index + 1 :]
     return {
-        f"{counted}_before_in_phrase": sum(before),
-        f"{counted}_after_in_phrase": sum(after),
+        f"{items}_before_in_phrase": sum(before),
+        f"{items}_after_in_phrase": sum(after),
         f"{unit}_since_{mark}": before.index(True) + 1 if any(before) else ABSENT,
         f"{unit}_until_{mark}": after.index(True) + 1 if any(after) else ABSENT,
     }

@@ -1,7 +1,7 @@
 """Contexts as HTS full-context labels, and questions about them."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -48,28 +48,30 @@ def full_context_labels(contexts: Contexts, language: Language) -> list[str]:
 def question_lines(contexts: Contexts, language: Language) -> Iterator[str]:
     """Yield the questions that our own trees may ask, as far as the labels can answer them."""
     fields = [part.removeprefix("+") for part in LAYOUT_PARTS]
-    examples = {field: _one_of_each(contexts, field) for field in FIELDS if field in fields}
+    examples = {field: _distinct_rows(contexts, field) for field in FIELDS if field in fields}
     for question in (q for q in make_questions(contexts) if q.field in fields):
         at, rows = fields.index(question.field), examples[question.field]
         values = np.array(layout_values(LAYOUT_PARTS[at], rows, language))
         says_yes = answer_questions([question], rows)[:, 0]
         if yes := sorted(set(values[says_yes]) - set(values[~says_yes])):
-            before = f"*{LAYOUT_PARTS[at - 1]}" if at > 1 else ""
-            patterns = ",".join(
-                f"{before}{value}{LAYOUT_PARTS[at + 1]}{'*' * (at + 2 < len(LAYOUT_PARTS))}"
-                for value in yes
-            )
+            patterns = ",".join(layout_patterns(at, yes, ends_label=at + 2 == len(LAYOUT_PARTS)))
             value = yes[0] if question.test == "is" else question.value
             yield f'QS "{question.field}_{question.test}_{value}" {{{patterns}}}'
 
 
-def _one_of_each(contexts: Contexts, field: str) -> Contexts:
+def layout_patterns(at: int, values: Iterable[str], *, ends_label: bool = False) -> list[str]:
+    """Return an HTS pattern for each value of the field ``LAYOUT_PARTS[at]``."""
+    before = f"*{LAYOUT_PARTS[at - 1]}" if at > 1 else ""
+    return [f"{before}{value}{LAYOUT_PARTS[at + 1]}{'' if ends_label else '*'}" for value in values]
+
+
+def _distinct_rows(contexts: Contexts, field: str) -> Contexts:
     rows = np.unique(contexts.column(field), return_index=True)[1]
-    return Contexts(contexts.phones, contexts.values[rows])
+    return contexts[rows]
 
 
-def layout_values(written: str, contexts: Contexts, language: Language) -> list[str]:
-    field = written.removeprefix("+")
+def layout_values(part: str, contexts: Contexts, language: Language) -> list[str]:
+    field = part.removeprefix("+")
     names: Sequence[str] | None = None
     if field in PHONE_FIELDS:
         names = [language.ascii_name(phone) for phone in contexts.phones]
@@ -78,6 +80,6 @@ def layout_values(written: str, contexts: Contexts, language: Language) -> list[
     elif field == "phrase_end":
         names = list(_END_TONES.values())
     return [
-        "x" if value == ABSENT else names[value] if names else str(value + (field != written))
+        "x" if value == ABSENT else names[value] if names else str(value + (field != part))
         for value in contexts.column(field).tolist()
     ]

@@ -1,4 +1,4 @@
-"""Where an item lies among its fellows, as a share of the way or as a kind of place."""
+"""Positional features: relational (a percentage) and categorical (beginning, middle, end, one)."""
 
 from collections.abc import Callable, Iterator
 
@@ -44,9 +44,9 @@ def categorical_position(before: Ints, after: Ints) -> Ints:
 def derive_positions(column: Callable[[str], Ints]) -> Iterator[Ints]:
     """Yield the relational and the categorical columns of an utterance, from its absolute ones."""
     counts = [(column(f"{i}_before{w}"), column(f"{i}_after{w}")) for i, w in _PAIRS]
-    yield from (relational_position(*own) for own in counts)
-    for (items, whole), own in zip(_PAIRS, counts, strict=True):
-        places = categorical_position(*own)
+    yield from (relational_position(*pair) for pair in counts)
+    for (items, whole), pair in zip(_PAIRS, counts, strict=True):
+        places = categorical_position(*pair)
         opens = column(_OPENERS[items]) <= 0 if items in _OPENERS else np.ones(len(places), bool)
         by_item, numbers = np.concatenate([[ABSENT], places[opens], [ABSENT]]), np.cumsum(opens)
         yield from (by_item[numbers + step] for step in (SIDES.values() if whole else [0]))

@@ -1,4 +1,4 @@
-"""Yes-or-no questions about contexts, for decision trees."""
+"""The question set for decision-tree clustering of contexts."""
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
@@ -63,7 +63,7 @@ def context_fields(positions: str, syntax: Sequence[str], *, marks_style: bool) 
     """Return the fields that a recipe lets trees ask about."""
     added = _POSITIONS.get(positions, ())
     kept = (field for field in STANDARD_FIELDS if not added or field not in ABSOLUTE_FIELDS)
-    parsed = (field for kind, own in SYNTAX_FIELDS.items() if kind in syntax for field in own)
+    parsed = (field for kind, fields in SYNTAX_FIELDS.items() if kind in syntax for field in fields)
     return (*kept, *added, *parsed, *[SPONTANEOUS] * marks_style)
 
 

@@ -1,10 +1,10 @@
-"""The phone that each one drifts towards when it is mumbled."""
+"""Competitor phones for phonetic contrast: what each phone tends to in hypo-articulated speech."""
 
 from collections.abc import Collection, Mapping
 
 import numpy as np
 
-from ..labels.context import PHONE_FIELDS, Contexts
+from ..labels.context import Contexts
 from ..phones import PAUSE, Phone, ipa_letters, nearest_phone, phone_from_ipa
 from .language import Language
 
@@ -15,26 +15,24 @@ _AXES = ({"close": 0, "mid": 1, "open": 2}, {"front": 0, "central": 1, "back": 2
 def find_competitors(language: Language, phones: Collection[Phone]) -> dict[Phone, Phone]:
     """Map each of a voice's ``phones`` by the language's table, or else by its features."""
     given = {
-        language.segment(own).phone: language.segment(other).phone
-        for own, other in language.data.get("competitors", {}).items()
+        language.segment(source).phone: language.segment(other).phone
+        for source, other in language.data.get("competitors", {}).items()
     }
-    sounds = sorted(set(phones) - {PAUSE}, key=lambda phone: phone.ipa)
-    return {phone: given.get(phone) or _derive_competitor(phone, sounds, given) for phone in sounds}
+    inventory = sorted(set(phones) - {PAUSE}, key=lambda phone: phone.ipa)
+    return {p: given.get(p) or _derive_competitor(p, inventory, given) for p in inventory}
 
 
 def replace_phones(contexts: Contexts, replacements: Mapping[Phone, Phone]) -> Contexts:
     """Replace phones wherever a context names them. Stress and positions stay."""
     phones = tuple(dict.fromkeys([*contexts.phones, *replacements.values()]))
-    numbers = [phones.index(replacements.get(phone, phone)) for phone in contexts.phones]
-    values, width = contexts.values.copy(), len(PHONE_FIELDS)
-    values[:, :width] = np.array([*numbers, -1])[values[:, :width]]
-    return Contexts(phones, values)
+    replaced = tuple(replacements.get(phone, phone) for phone in contexts.phones)
+    return Contexts(replaced, contexts.values).reindex(phones)
 
 
-def _derive_competitor(phone: Phone, sounds: list[Phone], given: Mapping[Phone, Phone]) -> Phone:
-    vowels = [sound for sound in sounds if sound.is_vowel]
+def _derive_competitor(phone: Phone, inventory: list[Phone], given: Mapping[Phone, Phone]) -> Phone:
+    vowels = [other for other in inventory if other.is_vowel]
     if phone.is_vowel or "glide" in phone.features:
-        if listed := [own for own, other in given.items() if other.is_vowel]:
+        if listed := [source for source, other in given.items() if other.is_vowel]:
             return given[nearest_phone(phone, listed)]
         if phone_from_ipa(_SCHWA) in vowels:
             return phone_from_ipa(_SCHWA)
@@ -44,9 +42,9 @@ def _derive_competitor(phone: Phone, sounds: list[Phone], given: Mapping[Phone, 
     if "glottal" in phone.features:
         return phone
     # The pairs that differ in voicing alone come first, as in the English table.
-    others = [s for s in sounds if s != phone and not {"vowel", "glide", "long"} & s.features]
-    twins = [other for other in others if other.features ^ phone.features == {"voiced"}]
-    return nearest_phone(phone, twins or others or [phone])
+    others = [s for s in inventory if s != phone and not {"vowel", "glide", "long"} & s.features]
+    voicing_pairs = [other for other in others if other.features ^ phone.features == {"voiced"}]
+    return nearest_phone(phone, voicing_pairs or others or [phone])
 
 
 def _vowel_distance(first: Phone, second: Phone) -> float:

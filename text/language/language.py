@@ -86,7 +86,7 @@ class Language:
 
     def segment(self, label: str) -> Segment:
         if label not in self._parsed:
-            self._parsed[label] = self._from_ipa(label) if self._is_ipa else self._named(label)
+            self._parsed[label] = (self._parse_ipa if self._is_ipa else self._parse_name)(label)
         return self._parsed[label]
 
     def label(self, segment: Segment) -> str:
@@ -100,14 +100,14 @@ class Language:
     def labels(self, pronunciation: Iterable[Segment]) -> str:
         return " ".join(map(self.label, pronunciation))
 
-    def from_espeak(self, sounds: Iterable[espeak.Phoneme]) -> Pronunciation:
-        """Put espeak-ng's sounds into this language's phone set."""
+    def from_espeak(self, phonemes: Iterable[espeak.Phoneme]) -> Pronunciation:
+        """Put espeak-ng's phonemes into this language's phone set."""
         if not self._phones:
-            return tuple(Segment(phone_from_ipa(s.ipa), s.stress, s.tone) for s in sounds)
+            return tuple(Segment(phone_from_ipa(s.ipa), s.stress, s.tone) for s in phonemes)
         segments: list[Segment] = []
-        for ipa, stress, tone in sounds:
+        for ipa, stress, tone in phonemes:
             if ipa not in self._mapped:
-                self._mapped[ipa] = self._phones_for(ipa)
+                self._mapped[ipa] = self._map_ipa(ipa)
             for phone in self._mapped[ipa]:
                 if phone.is_vowel and self._is_ipa:
                     segments.append(Segment(phone, stress, tone))
@@ -122,7 +122,7 @@ class Language:
         return tuple(segments)
 
     def syllabify(self, pronunciation: Pronunciation) -> tuple[Syllable, ...]:
-        """Give each nucleus the longest onset that the language allows."""
+        """Syllabify by the maximal onset principle."""
         phones = tuple(segment.phone for segment in pronunciation)
         nuclei = [n for n, phone in enumerate(phones) if phone.is_syllabic] or [0]
         starts = [0]
@@ -159,7 +159,7 @@ class Language:
         names = {name.lower() for name in self._phones if re.fullmatch("[A-Za-z]+", name)}
         return not self._is_ipa and len(names) == len(self._phones)
 
-    def _named(self, label: str) -> Segment:
+    def _parse_name(self, label: str) -> Segment:
         for written in (label, label.upper(), label.lower()):
             has_digit = written not in self._phones and written[-1] in "012"
             name, digit = (written[:-1], written[-1]) if has_digit else (written, "")
@@ -171,7 +171,7 @@ class Language:
             "1 or 2 after a vowel for its stress."
         )
 
-    def _from_ipa(self, label: str) -> Segment:
+    def _parse_ipa(self, label: str) -> Segment:
         segment = ipa_segment(label)
         # Labels stored before an espeak-ng language had a phone set may hold any sound.
         if self._phones and not self.has_espeak and segment.phone not in self._names:
@@ -181,7 +181,7 @@ class Language:
             )
         return segment
 
-    def _phones_for(self, ipa: str) -> list[Phone]:
+    def _map_ipa(self, ipa: str) -> list[Phone]:
         given = self.data.get("from_espeak", {})
         if ipa not in given and phone_from_ipa(ipa) not in self._names:
             ipa = ipa.replace("ː", "")
@@ -193,7 +193,7 @@ class Language:
             head = "".join(letters[:2])
             cut = 2 if phone_from_ipa(head) in self._names else 1
             parts = ("".join(letters[:cut]), "".join(letters[cut:]))
-            return [found for part in parts if part for found in self._phones_for(part)]
+            return [found for part in parts if part for found in self._map_ipa(part)]
         return [nearest_phone(phone, self._names)]
 
 

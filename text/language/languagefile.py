@@ -18,14 +18,8 @@ from ..g2p.lexicon import format_faults
 from ..g2p.rules import letter_pattern, parse_rewrite
 from ..labels.context import WORD_CLASSES
 from ..normalise import spelling
-from .language import (
-    ANY_ONSET,
-    DEFAULT_LANGUAGE,
-    Language,
-    builtin_language,
-    custom_language,
-    ipa_segment,
-)
+from ..normalise.spelling import CARDINAL, ORDINAL, YEAR, spell_by_rules
+from .language import ANY_ONSET, Language, builtin_language, custom_language, ipa_segment
 
 LANGUAGE_FILE = "language.yaml"
 _SOURCES = ("rules", "learned", "espeak", "dictionary")
@@ -46,11 +40,9 @@ def read_language(path: Path, *, is_learning: bool = False) -> Language:
             )
         data["learned"] = "" if is_learning else read_text(learned)
     lines = read_text(path).split("\n")
-    faults = [*_find_faults(data), *_find_hash_boundaries(data, document, lines)]
-    if faults:
-        raise InputError(
-            format_faults([f"{_place(path, document, k)}: {why}" for k, why in faults])
-        )
+    found = [*_find_faults(data), *_find_hash_boundaries(data, document, lines)]
+    if faults := [f"{_place(path, document, key)}: {why}" for key, why in found]:
+        raise InputError(format_faults(faults))
     return custom_language(data)
 
 
@@ -121,7 +113,7 @@ def _find_hash_boundaries(
 
 
 def _find_faults(data: Mapping[str, Any]) -> list[tuple[Key, str]]:
-    # Nothing else can be judged until the phones are sound.
+    # Nothing else can be judged until the phones are valid.
     return _run_checks(_first_checks(data)) or _run_checks(_checks(custom_language(data)))
 
 
@@ -154,10 +146,8 @@ def _first_checks(data: Mapping[str, Any]) -> _Checks:
     has_source = any(key in data for key in _SOURCES)
     yield ("code",), _require(has_source, "to give phones, add `rules`, `learned` or `espeak`.")
     if "espeak" in data:
-        yield (
-            ("espeak",),
-            _require_known(data["espeak"], sorted(espeak.voices()), "a code of espeak-ng's"),
-        )
+        codes = sorted(espeak.voices())
+        yield ("espeak",), _require_known(data["espeak"], codes, "a code of espeak-ng's")
     phones = data.get("phones", "")
     if isinstance(phones, str):
         yield from ((("phones",), partial(_check_ipa, ipa)) for ipa in phones.split())
@@ -224,7 +214,7 @@ def _checks(language: Language) -> _Checks:
 
 
 def _check_arpabet(language: Language) -> None:
-    missing = builtin_language(DEFAULT_LANGUAGE).dictionary_phones - language.dictionary_phones
+    missing = builtin_language("en-us").dictionary_phones - language.dictionary_phones
     if missing:
         raise ValueError(f"CMUdict needs more phones. Add {' '.join(sorted(missing))}.")
 
@@ -233,12 +223,9 @@ def _number_checks(data: Mapping[str, Any]) -> _Checks:
     sets, figures, dates = (data.get(name, {}) for name in ("numbers", "figures", "dates"))
     if sets or figures:
         key = ("numbers",) if sets else ("figures",)
-        yield key, partial(spelling.spell_by_rules, sets, 0, spelling.CARDINAL)
+        yield key, partial(spell_by_rules, sets, 0, CARDINAL)
     if "ordinal_endings" in figures:
-        yield (
-            ("figures", "ordinal_endings"),
-            partial(spelling.spell_by_rules, sets, 1, spelling.ORDINAL),
-        )
+        yield ("figures", "ordinal_endings"), partial(spell_by_rules, sets, 1, ORDINAL)
     for kind, rules in sets.items():
         for base, text in rules.items():
             yield ("numbers", kind, base), partial(_check_number_rule, sets, kind, base, text)
@@ -249,7 +236,7 @@ def _number_checks(data: Mapping[str, Any]) -> _Checks:
     for name, length in (("weekdays", 7), ("months", 12)) if dates else ():
         remedy = f"give {length} names, from {'Monday' if length == 7 else 'January'} on."
         yield ("dates", name), _require(len(dates[name]) == length, remedy)
-    kinds = [*sets, spelling.YEAR] if sets else [spelling.CARDINAL, spelling.ORDINAL, spelling.YEAR]
+    kinds = [*sets, YEAR] if sets else [CARDINAL, ORDINAL, YEAR]
     for name in ("full", "short"):
         fields = ["weekday", "day", "month", "year"]
         yield ("dates", name), partial(_check_pattern, dates.get(name, ""), fields, kinds)
@@ -259,7 +246,7 @@ def _check_number_rule(sets: Mapping[str, Any], kind: str, key: str, text: str) 
     _check_pattern(text, ["n", "count", "rest"], list(sets))
     base, _ = spelling.base_and_divisor(key)
     for n in (base, base + 1):
-        spelling.spell_by_rules(sets, n, kind)
+        spell_by_rules(sets, n, kind)
 
 
 def _check_pattern(text: str, fields: list[str], kinds: list[str]) -> None:

@@ -1,4 +1,4 @@
-"""Written English to the words a reader would say.
+"""English text normalisation: non-standard words to the words a reader would say.
 
 Each rule rewrites one kind of token, most specific first. Punctuation that marks a phrase or a
 sentence stays. A letter to be said by its name comes out between `LETTER_MARK`s.
@@ -28,7 +28,7 @@ _MAX_ACRONYM_LETTERS = 5
 
 
 def spell_out(
-    text: str, is_listed: Callable[[str], bool], in_user_lexicon: Callable[[str], bool]
+    text: str, is_listed: Callable[[str], bool], is_user_word: Callable[[str], bool]
 ) -> str:
     """Return ``text`` with numbers, abbreviations and symbols as words.
 
@@ -39,21 +39,19 @@ def spell_out(
     for glyph, plain in _TABLES["fractions"].items():
         text = text.replace(glyph, f" {plain}")
     # In a text that is all capitals, capitals say nothing about acronyms.
-    shouted = text.isupper() and len(re.findall(r"[A-Z]{2,}", text)) > 1
+    all_caps = text.isupper() and len(re.findall(r"[A-Z]{2,}", text)) > 1
 
-    def unless_users(rewrite: Callable[[Match], str]) -> Callable[[Match], str]:
-        return lambda m: m[0] if in_user_lexicon(_word_around(m)) else f" {rewrite(m)} "
+    def unless_user_word(rewrite: Callable[[Match], str]) -> Callable[[Match], str]:
+        return lambda m: m[0] if is_user_word(_word_around(m)) else f" {rewrite(m)} "
 
     for pattern, rewrite in _rules(bool(re.search(r"\d", text)), bool(re.search(r"\.\w|//", text))):
         if pattern.search(text):
-            text = pattern.sub(unless_users(rewrite), text)
+            text = pattern.sub(unless_user_word(rewrite), text)
     # The lookahead passes over ordinary words: small letters, with a vowel.
     return re.sub(
         rf"(?<![\w'{LETTER_MARK}])(?!(?=[a-z]*[aeiouy])[a-z]{{2,}}\b)"
         rf"([A-Za-z]+)('s)?(?![\w{LETTER_MARK}]|'\w)",
-        lambda m: (
-            m[0] if in_user_lexicon(m[0]) or in_user_lexicon(m[1]) else _word(m, is_listed, shouted)
-        ),
+        lambda m: m[0] if any(map(is_user_word, m.group(0, 1))) else _word(m, is_listed, all_caps),
         text,
     )
 
@@ -71,23 +69,23 @@ def _letters(text: str, suffix: str = "") -> str:
     return " ".join(f"{LETTER_MARK}{name}{LETTER_MARK}" for name in names)
 
 
-def _word(match: Match, is_listed: Callable[[str], bool], shouted: bool) -> str:
+def _word(match: Match, is_listed: Callable[[str], bool], all_caps: bool) -> str:
     """Tell words from acronyms and single letters."""
     word, suffix = match[1], match[2] or ""
     if len(word) > 1 and word[1:].islower() and is_listed(word):
         return match[0]
     if len(word) == 1:
-        return match[0] if word in "aA" and _is_article(match, shouted) else _single(word, suffix)
+        return match[0] if word in "aA" and _is_article(match, all_caps) else _single(word, suffix)
     if re.fullmatch(r"[A-Z]{2,}s", word):
         word, suffix = word[:-1], "'s"
-    if word.isupper() and not shouted and word in _TABLES["initialisms"].split():
+    if word.isupper() and not all_caps and word in _TABLES["initialisms"].split():
         return _letters(word, suffix)
     if is_listed(word):
         return word + suffix
-    unsayable = not re.search("[aeiouy]", word, re.IGNORECASE)
-    short = word.isupper() and len(word) <= (3 if shouted else _MAX_ACRONYM_LETTERS)
+    has_no_vowel = not re.search("[aeiouy]", word, re.IGNORECASE)
+    short = word.isupper() and len(word) <= (3 if all_caps else _MAX_ACRONYM_LETTERS)
     wordlike = len(word) > 3 and re.fullmatch(r"[^AEIOU]?(?:[AEIOU][^AEIOU])+[AEIOU]?", word)
-    if unsayable or (short and not wordlike):
+    if has_no_vowel or (short and not wordlike):
         return _letters(word, suffix)
     parts = re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", word)
     if len(parts) > 1 and all(is_listed(part) or part.isupper() for part in parts):
@@ -99,7 +97,7 @@ def _single(letter: str, suffix: str) -> str:
     return letter + suffix if letter in "iI" else _letters(letter, suffix)
 
 
-def _is_article(match: Match, shouted: bool) -> bool:
+def _is_article(match: Match, all_caps: bool) -> bool:
     before = match.string[max(match.start() - 8, 0) : match.start()]
     after = match.string[match.end() : match.end() + 12]
     if match[2] or not re.match(rf"[\s-]+[\"'“‘(_*]*[\w{LETTER_MARK}]", after):
@@ -107,7 +105,7 @@ def _is_article(match: Match, shouted: bool) -> bool:
     if re.match(r"\s+[B-HJ-Z]\b(?!-)", after):
         return False
     titled = bool(re.match(r"\s+[A-Z][a-z]", after))
-    return match[1] == "a" or shouted or titled or not re.search(r"\w,?\s+$", before)
+    return match[1] == "a" or all_caps or titled or not re.search(r"\w,?\s+$", before)
 
 
 def _stop(match: Match) -> str:
@@ -174,8 +172,8 @@ def _money(sign: str, amount: str, scale: str | None = None) -> str:
     if len(part) > 2:
         return _quantity(amount, unit, units)
     n_cents = int(part.ljust(2, "0"))
-    said = [_quantity(whole or "0", unit, units)] if whole.strip("0") or not n_cents else []
-    return " and ".join(said + ([_quantity(str(n_cents), cent, cents)] if n_cents else []))
+    words = [_quantity(whole or "0", unit, units)] if whole.strip("0") or not n_cents else []
+    return " and ".join(words + ([_quantity(str(n_cents), cent, cents)] if n_cents else []))
 
 
 def _fraction(match: Match) -> str:
@@ -274,10 +272,7 @@ def _rules(
         (rf"{sign} ?({_NUMBER}){scale}", lambda m: _money(m[1], m[2], m[3])),
         (rf"(?<!\d)({_NUMBER}) ?{sign}", lambda m: _money(m[2], m[1])),
         (rf"(?:\b(\d{{1,3}}) +)?(?<![\d/.])(\d\d?)/(100|\d\d?)(?![\d/])(?:{unit})?", _fraction),
-        (
-            rf"(?<![\w.])({_NUMBER}){unit}",
-            lambda m: _quantity(m[1], *_TABLES["units"][m[2]]),
-        ),
+        (rf"(?<![\w.])({_NUMBER}){unit}", lambda m: _quantity(m[1], *_TABLES["units"][m[2]])),
         (
             rf"(?i)\b({any_of(_TABLES['before_number'])})\.(?= ?\d)|#(?=\d)",
             lambda m: _TABLES["before_number"][(m[1] or "no").lower()],

@@ -1,4 +1,4 @@
-"""Digits and abbreviations in running text, read as a language file says."""
+"""Normalising numbers, dates and abbreviations by a language file's rules."""
 
 import datetime
 import re
@@ -19,18 +19,18 @@ _YEAR = re.compile(r"1[1-9]\d\d|20\d\d")
 
 def spell_out(text: str, lexicon: Lexicon) -> str:
     """Return ``text`` with what the language can spell as words. The user's words stay."""
-    reader = _reader(lexicon.language)
-    if not reader.rules:
+    normaliser = _normaliser(lexicon.language)
+    if not normaliser.rules:
         return text
     pieces, start = [], 0
     for word in re.finditer(r"\w+(?:[-'.,:]\w+)*", text) if lexicon.user_entries else ():
         if word_key(word[0]) in lexicon.user_entries:
-            pieces += [reader.read(text[start : word.start()]), word[0]]
+            pieces += [normaliser.expand(text[start : word.start()]), word[0]]
             start = word.end()
-    return "".join([*pieces, reader.read(text[start:])])
+    return "".join([*pieces, normaliser.expand(text[start:])])
 
 
-class _Reader:
+class _Normaliser:
     """Each rule rewrites one kind of token, most specific first."""
 
     def __init__(self, language: Language) -> None:
@@ -47,7 +47,7 @@ class _Reader:
         rules = [*self._abbreviation_rules(words), *numbers, *self._abbreviation_rules(symbols)]
         self.rules = [(re.compile(pattern), rewrite) for pattern, rewrite in rules]
 
-    def read(self, text: str) -> str:
+    def expand(self, text: str) -> str:
         try:
             for pattern, rewrite in self.rules:
                 text = pattern.sub(rewrite, text)
@@ -58,24 +58,24 @@ class _Reader:
         return text
 
     def _abbreviation_rules(self, keys: list[str]) -> _Rules:
-        edged = (
+        bounded = (
             r"(?<![^\W\d])" * key[0].isalpha() + re.escape(key) + r"(?!\w)" * key[-1].isalnum()
             for key in sorted(keys, key=len, reverse=True)
         )
-        return [("|".join(edged), self._abbreviation)] if keys else []
+        return [("|".join(bounded), self._abbreviation)] if keys else []
 
     def _number_rules(self) -> _Rules:
         figures, whole = self.figures, self._whole
-        small = r"(?<![\d.,:/])"
+        edge = r"(?<![\d.,:/])"
         signs, endings = figures.get("currencies", ()), figures.get("ordinal_endings", "").split()
         sign = rf"(?<![A-Z](?=\w))({any_of(signs)}) ?"
         scales = any_of(figures.get("scales", "").split()) or "(?!)"
         has_dates = "short" in self.language.data.get("dates", {})
         rules: list[tuple[object, str, Callable[[_Match], str]]] = [
-            (has_dates, rf"{small}(?P<y>\d{{4}})([-/])(?P<m>\d\d)\2(?P<d>\d\d)(?!\d)", self._date),
-            (has_dates, rf"{small}(?P<d>\d\d?)([-/.])(?P<m>\d\d?)\2(?P<y>\d{{4}})\b", self._date),
-            (True, rf"(?<!\d ){small}(?:0\d\d|(?<=\+)\d\d)(?:[ -]?\d){{6,}}", self._telephone),
-            (figures.get("time"), rf"{small}(2[0-4]|[01]?\d)[:h]([0-5]\d)(?![\d:])", self._time),
+            (has_dates, rf"{edge}(?P<y>\d{{4}})([-/])(?P<m>\d\d)\2(?P<d>\d\d)(?!\d)", self._date),
+            (has_dates, rf"{edge}(?P<d>\d\d?)([-/.])(?P<m>\d\d?)\2(?P<y>\d{{4}})\b", self._date),
+            (True, rf"(?<!\d ){edge}(?:0\d\d|(?<=\+)\d\d)(?:[ -]?\d){{6,}}", self._telephone),
+            (figures.get("time"), rf"{edge}(2[0-4]|[01]?\d)[:h]([0-5]\d)(?![\d:])", self._time),
             (figures.get("minus"), r"(?<![\w.,)%-])[-−](?=\d)", lambda m: f" {figures['minus']} "),
             (figures.get("to"), r"(?<=\d)(?:-| ?– ?)(?=\d)", lambda m: f" {figures['to']} "),
             (signs, rf"{sign}((?>{whole})(?:[.,]\d+)*)( (?:{scales})\b)?", self._money),
@@ -144,9 +144,7 @@ class _Reader:
         return " ".join(spelling.cardinal(self.language, int(digit)) for digit in digits)
 
 
-@cache
-def _reader(language: Language) -> _Reader:
-    return _Reader(language)
+_normaliser = cache(_Normaliser)
 
 
 def any_of(words: Iterable[str]) -> str:

@@ -1,4 +1,4 @@
-"""Where in a text each spoken word was written."""
+"""Character offsets of spoken words in the source text, recovered by alignment."""
 
 import re
 from collections import deque
@@ -37,21 +37,21 @@ def find_offsets(
     aligned with the words, from which it differs only where context mattered.
     """
     spoken, written = iter(words), _tokenise_chunks(text, lexicon)
-    said, ahead, behind = deque[str](), deque[_SourceWord](), deque[_SourceWord](maxlen=2)
-    while _fill(said, spoken, 1):
-        if _fill(ahead, written, 1) and said[0] == ahead[0].word and said[0] not in fillers:
-            said.popleft()
+    pending, ahead, behind = deque[str](), deque[_SourceWord](), deque[_SourceWord](maxlen=2)
+    while _fill(pending, spoken, 1):
+        if _fill(ahead, written, 1) and pending[0] == ahead[0].word and pending[0] not in fillers:
+            pending.popleft()
             behind.append(ahead.popleft())
             yield behind[-1].span
             continue
         i, j = _first_pair(
-            _fill(said, spoken, _WINDOW_WORDS), _fill(ahead, written, _WINDOW_WORDS), fillers
+            _fill(pending, spoken, _WINDOW_WORDS), _fill(ahead, written, _WINDOW_WORDS), fillers
         )
         if j is not None:
             behind.append(ahead.popleft())
         if i is None:
             continue
-        word = said.popleft()
+        word = pending.popleft()
         if j is not None:
             yield behind[-1].span
         elif word in fillers:
@@ -59,7 +59,7 @@ def find_offsets(
         else:
             # Such as the "of" that is said in "3 May".
             near = [*list(behind)[-1:], *islice(ahead, 1), *behind, *islice(ahead, 2)]
-            yield next((own.span for own in near if own.is_rewritten), None)
+            yield next((source.span for source in near if source.is_rewritten), None)
 
 
 def _fill(queue: deque[T], source: Iterator[T], size: int) -> deque[T]:
@@ -68,12 +68,12 @@ def _fill(queue: deque[T], source: Iterator[T], size: int) -> deque[T]:
 
 
 def _first_pair(
-    said: Iterable[str], ahead: Iterable[_SourceWord], fillers: Container[str]
+    pending: Iterable[str], ahead: Iterable[_SourceWord], fillers: Container[str]
 ) -> tuple[int | None, int | None]:
     def cost(word: str, other: str) -> float:
         return 0 if word == other else 3 if word in fillers else _CHANGE_COST
 
-    return align_sequences(list(said), [own.word for own in ahead], cost)[0]
+    return align_sequences(list(pending), [source.word for source in ahead], cost)[0]
 
 
 def _tokenise_chunks(text: str, lexicon: Lexicon) -> Iterator[_SourceWord]:

@@ -1,4 +1,4 @@
-"""Splitting text into sentences that stay as they were typed."""
+"""Sentence splitting that leaves the text as it was typed."""
 
 import re
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from .tokens import SENTENCE_ENDS, tokenise
 _CLOSERS = "\"'”’»)]_*"
 _CANDIDATE = re.compile(rf"[.?!।॥۔።؟]+[{re.escape(_CLOSERS)}]*\s+|[。？！]+[」』”]?\s*")
 _CONTEXT_CHARS = 60
-# Speech starts only when its first page has been read.
+# Speech starts only when its first chunk has been read.
 _CHUNK_CHARS = 1000
 _CHUNK_ENDS = tuple(
     map(re.compile, (r"(?s).*[a-z]{5}[.?!]\s", r"(?s).*[a-z]{2}\s(?=[a-z])", r"(?s).*\s"))
@@ -38,18 +38,18 @@ def split_sentences(text: str, lexicon: Lexicon) -> Iterator[str]:
 
 
 def split_chunks(text: str, lexicon: Lexicon) -> Iterator[str]:
-    """Yield stretches that can be read apart: paragraphs, or the sentences of a long one."""
+    """Yield chunks that normalise alone: paragraphs, or the sentences of a long one."""
     for paragraph in re.split(r"\n\s*\n", text):
         start = 0
         while len(paragraph) - start > _CHUNK_CHARS:
-            page = paragraph[start : start + _CHUNK_CHARS]
-            first = next(split_sentences(page, lexicon), "")
-            length = page.index(first) + len(first)
-            # Near the page's end, too little of what follows is in sight.
-            if not 0 < length < _CHUNK_CHARS - _CONTEXT_CHARS or not page[length:].strip():
-                cut = next(filter(None, (end.match(page) for end in _CHUNK_ENDS)), None)
-                length = cut.end() if cut else len(page)
-            yield page[:length]
+            chunk = paragraph[start : start + _CHUNK_CHARS]
+            first = next(split_sentences(chunk, lexicon), "")
+            length = chunk.index(first) + len(first)
+            # Near the chunk's end, too little of what follows is in sight.
+            if not 0 < length < _CHUNK_CHARS - _CONTEXT_CHARS or not chunk[length:].strip():
+                cut = next(filter(None, (end.match(chunk) for end in _CHUNK_ENDS)), None)
+                length = cut.end() if cut else len(chunk)
+            yield chunk[:length]
             start += length
         yield paragraph[start:]
 
@@ -61,12 +61,12 @@ def split_long_sentence(sentence: str, max_words: int) -> Iterator[str]:
         yield sentence
         return
 
-    def fitness(n: int) -> float:
+    def break_score(n: int) -> float:
         mark = words[n - 1].rstrip(_CLOSERS)[-1:]
         strength = 1.0 if mark in tuple(";:—.") else 0.8 if mark == "," else 0.0
         return strength - abs(n / len(words) - 0.5) * 2
 
-    cut = max(range(1, len(words)), key=fitness)
+    cut = max(range(1, len(words)), key=break_score)
     yield from split_long_sentence(" ".join(words[:cut]), max_words)
     yield from split_long_sentence(" ".join(words[cut:]), max_words)
 

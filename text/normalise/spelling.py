@@ -1,4 +1,4 @@
-"""Numbers and dates as words, in any language.
+"""Numbers and dates as words in any language, by rule-based number formats or num2words.
 
 A language file spells numbers by named sets of rules. The rule with the greatest base that is not
 above the number applies. It divides the number by the base's power of ten, or by what follows a
@@ -66,23 +66,22 @@ def spell_number(language: Language, n: int, kind: str) -> str:
 def spell_by_rules(sets: Mapping[str, Mapping[str, str]], n: int, kind: str, depth: int = 0) -> str:
     """Raises ValueError, with a remedy, if the rules give no words."""
     rules = [(*base_and_divisor(key), text) for key, text in sets.get(kind, {}).items()]
-    fitting = [rule for rule in rules if rule[0] <= n]
-    if not fitting:
+    applicable = [rule for rule in rules if rule[0] <= n]
+    if not applicable:
         raise ValueError(f"`numbers.{kind}` has no rule for {n}. Add one.")
     if depth > _MAX_DEPTH:
         raise ValueError(f"`numbers.{kind}` spells {n} by itself without end. Give it words.")
-    _, divisor, text = max(fitting)
+    _, divisor, text = max(applicable)
     return fill_rule(sets, text, {"n": n, "count": n // divisor, "rest": n % divisor}, depth)
 
 
 def fill_rule(
     sets: Mapping[str, Mapping[str, str]], text: str, values: Mapping[str, int], depth: int = 0
 ) -> str:
-    """Put the words for ``values`` into a rule's text. Raises ValueError as `spell_by_rules` does."""
+    """Put the words for ``values`` into a rule's text. Raises ValueError with a remedy."""
     text = CHOICE.sub(lambda m: m[1] if values["rest"] else m[2], text)
-    text = FIELD.sub(
-        lambda m: spell_by_rules(sets, values[m[1]], m[2] or CARDINAL, depth + 1), text
-    )
+    depth += 1
+    text = FIELD.sub(lambda m: spell_by_rules(sets, values[m[1]], m[2] or CARDINAL, depth), text)
     return " ".join(text.split())
 
 

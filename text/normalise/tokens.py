@@ -1,9 +1,9 @@
-"""Text to words, each with the punctuation that follows it."""
+"""Tokenisation: text to normalised words, each with the punctuation that follows it."""
 
 import re
-import unicodedata
 from functools import cache
 from typing import NamedTuple
+from unicodedata import category
 
 from ...core.textfile import clean_text
 from ..g2p.lexicon import Lexicon, word_key
@@ -45,7 +45,7 @@ def tokenise(text: str, lexicon: Lexicon) -> list[Token]:
         text = english.spell_out(
             text,
             is_listed=lambda word: bool(lexicon.listed(word)),
-            in_user_lexicon=lambda word: word.lower() in lexicon.user_entries,
+            is_user_word=lambda word: word.lower() in lexicon.user_entries,
         )
     else:
         text = figures.spell_out(text, lexicon)
@@ -73,19 +73,14 @@ def _split_hyphens(word: str, lexicon: Lexicon) -> list[str]:
 
 def _needs_apostrophe(word: str, lexicon: Lexicon) -> bool:
     """A word that has dropped its last vowel, as Xhosa's amanz', would otherwise look foreign."""
-    return (
-        "foreign" in lexicon.language.data
-        and not lexicon.listed(word)
-        and bool(lexicon.listed(f"{word}'"))
-    )
+    is_unlisted = "foreign" in lexicon.language.data and not lexicon.listed(word)
+    return is_unlisted and bool(lexicon.listed(f"{word}'"))
 
 
 @cache
 def _token_pattern(letter_mark: str) -> re.Pattern[str]:
     # \w leaves out the combining vowel signs of Indic and other scripts.
-    combining = "".join(
-        char for char in map(chr, range(0x300, 0x2000)) if unicodedata.category(char)[0] == "M"
-    )
+    combining = "".join(chr(n) for n in range(0x300, 0x2000) if category(chr(n))[0] == "M")
     letters = rf"(?:[^\W_]|[{combining}\u200c\u200d])+"
     return re.compile(
         rf"{letter_mark}(?P<letter>\w(?:'s)?){letter_mark}"

@@ -1,4 +1,4 @@
-"""Sentences with their cues: where each word was written, and what markup asks of it."""
+"""Sentences annotated with each word's place in the source, and its SSML markup."""
 
 import re
 from bisect import bisect_right
@@ -39,7 +39,7 @@ class SourceSpan(NamedTuple):
 class AnnotatedSentence:
     """A sentence. There is a gap before each word, and one at the end.
 
-    ``origins`` has None for a word that nobody wrote, and for all if they were not traced.
+    ``origins`` has None for a word that nobody wrote, and for all if no offsets were kept.
     """
 
     words: list[WrittenWord]
@@ -58,9 +58,8 @@ class PlainText:
     ) -> Iterator[AnnotatedSentence]:
         for words, spans in _read(self.text, front_end, switches, self.keeps_offsets):
             origins = [span and SourceSpan(self.text[span[0] : span[1]], *span) for span in spans]
-            yield AnnotatedSentence(
-                words, origins, [ProsodyMarkup()] * len(words), [[] for _ in (*words, None)]
-            )
+            gaps: list[BoundaryEvents] = [[] for _ in (*words, None)]
+            yield AnnotatedSentence(words, origins, [ProsodyMarkup()] * len(words), gaps)
 
 
 class _Piece(NamedTuple):
@@ -68,54 +67,54 @@ class _Piece(NamedTuple):
 
     at: int
     run: TextRun
-    said: Expansion
+    expansion: Expansion
 
 
 @dataclass
 class SsmlText:
-    """A passage of SSML as plain ``text``, so that a sentence is read whole across its tags."""
+    """A segment of SSML as plain ``text``, so that a sentence is read whole across its tags."""
 
     text: str = ""
     pieces: list[_Piece] = field(default_factory=list)
-    points: list[tuple[int, Break | Mark]] = field(default_factory=list)
+    events: list[tuple[int, Break | Mark]] = field(default_factory=list)
 
     @classmethod
-    def of(cls, passage: VoiceSegment, lexicon: Lexicon) -> "SsmlText":
-        marked = cls()
-        for item in passage.items:
+    def of(cls, segment: VoiceSegment, lexicon: Lexicon) -> "SsmlText":
+        result = cls()
+        for item in segment.items:
             if isinstance(item, TextRun):
-                marked._add(item, lexicon)
+                result._add(item, lexicon)
             elif isinstance(item, Mark):
-                follows_word = marked.text[-1:].isalnum()
-                marked.points.append((len(marked.text), item._replace(follows_word=follows_word)))
+                follows_word = result.text[-1:].isalnum()
+                result.events.append((len(result.text), item._replace(follows_word=follows_word)))
             else:
-                marked.text += " "
-                marked.points.append((len(marked.text), item))
-        if passage.runs_on and marked.text.rstrip(_CLOSERS)[-1:].isalnum():
-            marked.points.append((len(marked.text), Break(BREAKS_S["x-weak"], is_implied=True)))
-            marked.text += ","
-        return marked
+                result.text += " "
+                result.events.append((len(result.text), item))
+        if segment.is_unfinished and result.text.rstrip(_CLOSERS)[-1:].isalnum():
+            result.events.append((len(result.text), Break(BREAKS_S["x-weak"], is_implied=True)))
+            result.text += ","
+        return result
 
     def sentences(
         self, front_end: FrontEnd, switches: Sequence[Switch] = ()
     ) -> Iterator[AnnotatedSentence]:
         """The last has no words, only the gap that follows them all."""
-        points, delivery = deque(self.points), ProsodyMarkup()
+        events, markup = deque(self.events), ProsodyMarkup()
         for words, spans in _read(self.text, front_end, switches, keeps_offsets=True):
             origins, markups = [span and self._origin(span) for span in spans], []
             gaps: list[BoundaryEvents] = [[] for _ in (*words, None)]
             for n, span in enumerate(spans):
                 if span:
-                    while points and points[0][0] <= span[0]:
-                        gaps[n].append(points.popleft()[1])
+                    while events and events[0][0] <= span[0]:
+                        gaps[n].append(events.popleft()[1])
                     # In $<emphasis>5</emphasis> the tag is meant for the whole.
                     pieces = self._within(span)
-                    piece = max(pieces, key=lambda own: own.run.delivery != ProsodyMarkup())
-                    delivery = piece.run.delivery
-                    words[n] = _apply_markup(words[n], pieces[0].said, delivery, front_end.lexicon)
-                markups.append(delivery)
+                    piece = max(pieces, key=lambda p: p.run.markup != ProsodyMarkup())
+                    markup = piece.run.markup
+                    words[n] = _apply_markup(words[n], pieces[0], markup, front_end.lexicon)
+                markups.append(markup)
             yield AnnotatedSentence(words, origins, markups, gaps)
-        yield AnnotatedSentence([], [], [], [[point for _, point in points]])
+        yield AnnotatedSentence([], [], [], [[event for _, event in events]])
 
     def _add(self, run: TextRun, lexicon: Lexicon) -> None:
         if not run.element:
@@ -128,14 +127,14 @@ class SsmlText:
             parts = _expand_element(run, lexicon)
         except (ValueError, InputError) as error:
             raise SsmlError(run.line, str(error)) from None
-        for said in parts:
-            text = _PLACEHOLDERS[said.form[0].phone.is_vowel] if said.form else said.text
+        for part in parts:
+            text = _PLACEHOLDERS[part.form[0].phone.is_vowel] if part.form else part.text
             # After a full stop, a small letter would make it that of an abbreviation.
             is_first = self.text[-40:].rstrip(_CLOSERS)[-1:] in tuple(SENTENCE_ENDS)
             if is_first and not run.text.lstrip()[:1].islower():
                 text = text[:1].upper() + text[1:]
             self.text += " "
-            self.pieces.append(_Piece(len(self.text), run, said))
+            self.pieces.append(_Piece(len(self.text), run, part))
             self.text += text
 
     def _within(self, span: Span) -> list[_Piece]:
@@ -176,8 +175,8 @@ def _fillers(front_end: FrontEnd) -> set[str]:
         return set()
     from ..disfluency.model import english_model  # late, as most speech has no need
 
-    talk = front_end.diction.talk or english_model()
-    return {word for filler in talk.fillers for word in filler.split()}
+    model = front_end.diction.talk or english_model()
+    return {word for filler in model.fillers for word in filler.split()}
 
 
 def _expand_element(run: TextRun, lexicon: Lexicon) -> list[Expansion]:
@@ -191,12 +190,12 @@ def _expand_element(run: TextRun, lexicon: Lexicon) -> list[Expansion]:
 
 
 def _apply_markup(
-    word: WrittenWord, said: Expansion, delivery: ProsodyMarkup, lexicon: Lexicon
+    word: WrittenWord, piece: _Piece, markup: ProsodyMarkup, lexicon: Lexicon
 ) -> WrittenWord:
-    if said.form:
-        text = re.sub(r"\s", "-", word_key(said.text))
-        return WrittenWord(text, (said.form,), end=word.end, in_user_lexicon=True)
-    if delivery.emphasis <= 0 or word.word_class == CONTENT:
+    if form := piece.expansion.form:
+        text = re.sub(r"\s", "-", word_key(piece.expansion.text))
+        return WrittenWord(text, (form,), end=word.end, in_user_lexicon=True)
+    if markup.emphasis <= 0 or word.word_class == CONTENT:
         return word
     form = max((*word.variants, *lexicon.listed(word.text)), key=is_stressed)
     return replace(word, variants=(form,), word_class=CONTENT)

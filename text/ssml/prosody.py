@@ -1,4 +1,4 @@
-"""What markup may ask of words, and how SSML writes it."""
+"""SSML's prosody, emphasis, break and mark elements, and their attribute values."""
 
 import math
 import re
@@ -18,7 +18,7 @@ _MAX_BREAK_S = 60
 
 
 class ProsodyMarkup(NamedTuple):
-    """Each is on top of the controls. An ``emphasis`` of 1 is moderate."""
+    """Each applies on top of the controls. An ``emphasis`` of 1 is moderate."""
 
     rate: float = 1.0
     semitones: float = 0.0
@@ -44,29 +44,20 @@ class Mark(NamedTuple):
 
 def apply_prosody(outer: ProsodyMarkup, attributes: Mapping[str, str]) -> ProsodyMarkup:
     """A name sets the value, and a number changes it. Raises ValueError with a remedy."""
-    rate, pitch, volume = (attributes.get(name) for name in ("rate", "pitch", "volume"))
-    if rate is not None:
-        outer = outer._replace(
-            rate=_RATES[rate] if rate in _RATES else outer.rate * _parse_rate(rate)
-        )
-    if pitch is not None:
-        semitones = (
-            _SEMITONES[pitch] if pitch in _SEMITONES else outer.semitones + _parse_pitch(pitch)
-        )
-        outer = outer._replace(semitones=semitones)
-    if volume is not None:
-        gain_db = (
-            _GAINS_DB[volume] if volume in _GAINS_DB else outer.gain_db + _parse_volume(volume)
-        )
-        outer = outer._replace(gain_db=gain_db)
-    return outer
+    rate, semitones, gain_db, emphasis = outer
+    if (value := attributes.get("rate")) is not None:
+        rate = _RATES[value] if value in _RATES else rate * _parse_rate(value)
+    if (value := attributes.get("pitch")) is not None:
+        semitones = _SEMITONES[value] if value in _SEMITONES else semitones + _parse_pitch(value)
+    if (value := attributes.get("volume")) is not None:
+        gain_db = _GAINS_DB[value] if value in _GAINS_DB else gain_db + _parse_volume(value)
+    return ProsodyMarkup(rate, semitones, gain_db, emphasis)
 
 
 def apply_emphasis(outer: ProsodyMarkup, attributes: Mapping[str, str]) -> ProsodyMarkup:
     """Raises ValueError with a remedy."""
-    return outer._replace(
-        emphasis=_look_up("level", attributes.get("level", "moderate"), _EMPHASES)
-    )
+    level = attributes.get("level", "moderate")
+    return outer._replace(emphasis=_look_up("level", level, _EMPHASES))
 
 
 def parse_break(attributes: Mapping[str, str]) -> Break:

@@ -1,4 +1,4 @@
-"""Reading SSML into passages, each of which one voice says."""
+"""Parsing SSML into segments, each of which one voice says."""
 
 import re
 from collections.abc import Mapping
@@ -9,15 +9,8 @@ from xml.parsers import expat
 from ...configs.yamlfile import suggestion
 from ...core.errors import SsmlError
 from ..language.tags import match_language
-from .prosody import (
-    BREAKS_S,
-    Break,
-    Mark,
-    ProsodyMarkup,
-    apply_emphasis,
-    apply_prosody,
-    parse_break,
-)
+from . import prosody
+from .prosody import BREAKS_S, Break, Mark, ProsodyMarkup
 
 _LANGUAGES = ("xml:lang", "languages", "language")
 _ATTRIBUTES = {
@@ -37,7 +30,7 @@ _ATTRIBUTES = {
 _REQUIRED = {
     "lang": "xml:lang", "mark": "name", "say-as": "interpret-as", "sub": "alias", "phoneme": "ph",
 }  # fmt: skip
-_READ_WHOLE, _EMPTY = ("say-as", "sub", "phoneme"), ("break", "mark")
+_ATOMIC, _EMPTY = ("say-as", "sub", "phoneme"), ("break", "mark")
 _HAS_ROOT = re.compile(r"(?s)(?:<!--.*?-->\s*)*+<(?:speak\b|\?|!DOCTYPE)")
 _REFERENCE = re.compile(r"&(?:amp|lt|gt|quot|apos|#\w+);")
 _PUNCTUATION = re.compile(r"\s*[.,;:?!…]+")
@@ -53,7 +46,7 @@ class TextRun(NamedTuple):
     text: str
     start: int
     end: int
-    delivery: ProsodyMarkup
+    markup: ProsodyMarkup
     line: int
     element: str = ""
     attributes: Mapping[str, str] = {}
@@ -61,30 +54,30 @@ class TextRun(NamedTuple):
 
 @dataclass
 class VoiceSegment:
-    """It ``runs_on`` if another voice may finish its sentence."""
+    """It ``is_unfinished`` if another voice may finish its sentence."""
 
     voice: str | None
     items: list[TextRun | Break | Mark] = field(default_factory=list)
-    runs_on: bool = False
+    is_unfinished: bool = False
 
 
 class _OpenElement(NamedTuple):
     element: str
     voice: str | None
-    delivery: ProsodyMarkup
+    markup: ProsodyMarkup
 
 
 def read_ssml(document: str, languages: Mapping[str | None, str]) -> list[VoiceSegment]:
     """``languages`` has that of each voice on offer by its name, and of the first under None."""
-    return _Reader(document, languages).passages()
+    return _Reader(document, languages).segments()
 
 
 class _Reader:
     def __init__(self, document: str, languages: Mapping[str | None, str]) -> None:
         self._document, self._languages = document, languages
-        self._passages = [VoiceSegment(None)]
+        self._segments = [VoiceSegment(None)]
         self._open = [_OpenElement("", None, ProsodyMarkup())]
-        self._whole: TextRun | None = None
+        self._atomic_run: TextRun | None = None
         body = document.lstrip("\ufeff \t\r\n")
         head, tail = ("", "") if _HAS_ROOT.match(body) else ("<speak>", "</speak>")
         self._bytes = f"{head}{body}{tail}".encode(errors="replace")
@@ -92,7 +85,7 @@ class _Reader:
         self._n_bytes, self._n_chars = 0, len(document) - len(body) - len(head)
         self._parser = expat.ParserCreate("utf-8")
 
-    def passages(self) -> list[VoiceSegment]:
+    def segments(self) -> list[VoiceSegment]:
         parser = self._parser
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         parser.CharacterDataHandler = self._text
@@ -104,7 +97,7 @@ class _Reader:
             raise SsmlError(error.lineno + self._lines_before, self._advice(error)) from None
         except ValueError as error:
             raise SsmlError(self._line, str(error)) from None
-        return [passage for passage in self._passages if passage.items]
+        return [segment for segment in self._segments if segment.items]
 
     def _refuse_doctype(self, *_: object) -> NoReturn:
         raise SsmlError(self._line, f"{_NO_ENTITIES} Take the DOCTYPE out.")
@@ -122,7 +115,7 @@ class _Reader:
     def _line(self) -> int:
         return self._parser.CurrentLineNumber + self._lines_before
 
-    def _place(self) -> int:
+    def _offset(self) -> int:
         """Expat counts bytes, and we characters."""
         reached = self._parser.CurrentByteIndex
         self._n_chars += len(self._bytes[self._n_bytes : reached].decode())
@@ -130,61 +123,61 @@ class _Reader:
         return self._n_chars
 
     def _start(self, element: str, given: dict[str, str]) -> None:
-        outer, voice, delivery = self._open[-1]
+        outer, voice, markup = self._open[-1]
         attributes = _check_attributes(element, given, outer)
         voice = self._voice(voice, element, attributes)
         if element in ("p", "s"):
-            self._part(element, voice)
+            self._start_segment(element, voice)
         elif element == "prosody":
-            delivery = apply_prosody(delivery, attributes)
+            markup = prosody.apply_prosody(markup, attributes)
         elif element == "emphasis":
-            delivery = apply_emphasis(delivery, attributes)
+            markup = prosody.apply_emphasis(markup, attributes)
         elif element == "break":
-            self._passages[-1].items.append(parse_break(attributes))
+            self._segments[-1].items.append(prosody.parse_break(attributes))
         elif element == "mark":
-            self._passages[-1].items.append(Mark(attributes["name"], self._place()))
-        elif element in _READ_WHOLE:
-            start = self._place()
-            self._whole = TextRun("", start, start, delivery, self._line, element, attributes)
-        self._open.append(_OpenElement(element, voice, delivery))
+            self._segments[-1].items.append(Mark(attributes["name"], self._offset()))
+        elif element in _ATOMIC:
+            start = self._offset()
+            self._atomic_run = TextRun("", start, start, markup, self._line, element, attributes)
+        self._open.append(_OpenElement(element, voice, markup))
 
     def _end(self, element: str) -> None:
         self._open.pop()
         if element in ("p", "s"):
-            self._part(element, self._open[-1].voice)
-        elif self._whole:
-            self._add(self._whole)
-            self._whole = None
+            self._start_segment(element, self._open[-1].voice)
+        elif self._atomic_run:
+            self._add(self._atomic_run)
+            self._atomic_run = None
 
     def _text(self, text: str) -> None:
-        start, (element, _, delivery) = self._place(), self._open[-1]
+        start, (element, _, markup) = self._offset(), self._open[-1]
         reference = _REFERENCE.match(self._document, start) if len(text) == 1 else None
         end = reference.end() if reference else start + len(text)
         # Only <p> makes a paragraph.
         text = re.sub(r"\s", " ", text)
         if element in _EMPTY and text.strip():
             raise ValueError(f"<{element}> holds nothing. Write it as <{element} …/>.")
-        if whole := self._whole:
-            start = whole.start if whole.text else start
-            self._whole = whole._replace(text=whole.text + text, start=start, end=end)
+        if atomic := self._atomic_run:
+            start = atomic.start if atomic.text else start
+            self._atomic_run = atomic._replace(text=atomic.text + text, start=start, end=end)
         else:
-            self._add(TextRun(text, start, end, delivery, self._line))
+            self._add(TextRun(text, start, end, markup, self._line))
 
     def _add(self, run: TextRun) -> None:
-        last, voice = self._passages[-1], self._open[-1].voice
+        last, voice = self._segments[-1], self._open[-1].voice
         if voice != last.voice and not run.element and (mark := _PUNCTUATION.match(run.text)):
             # It ends the words of the voice before.
             last.items.append(run._replace(text=mark[0], end=run.start + mark.end()))
             run = run._replace(text=run.text[mark.end() :], start=run.start + mark.end())
         if voice != last.voice and (run.element or run.text.strip()):
-            last.runs_on = True
-            self._passages.append(VoiceSegment(voice))
-        self._passages[-1].items.append(run)
+            last.is_unfinished = True
+            self._segments.append(VoiceSegment(voice))
+        self._segments[-1].items.append(run)
 
-    def _part(self, element: str, voice: str | None) -> None:
+    def _start_segment(self, element: str, voice: str | None) -> None:
         if element == "p":
-            self._passages[-1].items.append(Break(BREAKS_S["strong"], is_implied=True))
-        self._passages.append(VoiceSegment(voice))
+            self._segments[-1].items.append(Break(BREAKS_S["strong"], is_implied=True))
+        self._segments.append(VoiceSegment(voice))
 
     def _voice(self, outer: str | None, element: str, attributes: Mapping[str, str]) -> str | None:
         if element == "voice" and "name" in attributes:
@@ -207,12 +200,12 @@ class _Reader:
 
 
 def _check_attributes(element: str, given: Mapping[str, str], outer: str) -> dict[str, str]:
-    """Return the attributes. Whatever we would not heed is refused."""
+    """Return the attributes. Any that would be ignored is refused."""
     if element not in _ATTRIBUTES:
         raise ValueError(f"<{element}> is not supported. {suggestion(element, list(_ATTRIBUTES))}")
     if (element == "speak") == bool(outer):
         raise ValueError("one <speak> must hold the whole document. Move or remove this tag.")
-    if outer in (*_READ_WHOLE, *_EMPTY):
+    if outer in (*_ATOMIC, *_EMPTY):
         raise ValueError(f"<{outer}> cannot hold <{element}>. Close it first.")
     attributes = {k: v.strip() for k, v in given.items() if not k.startswith(("xmlns", "xsi:"))}
     if unknown := attributes.keys() - {*_ATTRIBUTES[element], "xml:id"}:

@@ -1,4 +1,4 @@
-"""The readings that SSML can ask for: of figures, of letters, and of phonemes."""
+"""SSML's say-as and phoneme elements: numbers, dates, letters and phonetic transcriptions."""
 
 import datetime
 import re
@@ -62,16 +62,16 @@ def parse_phoneme(attributes: Mapping[str, str], language: Language) -> Pronunci
         return language.parse(written)
     if alphabet != "ipa":
         raise ValueError(f"{language.code} has no alphabet `{alphabet}`. Write the phones in ipa.")
-    if not (sounds := list(_parse_ipa(written, language))):
+    if not (phonemes := list(_parse_ipa(written, language))):
         raise ValueError(f"`{written}` has no phones. Write them in IPA.")
-    full = (n for n, s in enumerate(sounds) if phone_from_ipa(s.ipa).is_vowel and s.ipa != "ə")
-    if not any(sound.stress for sound in sounds) and (first := next(full, None)) is not None:
-        sounds[first] = sounds[first]._replace(stress=1)
-    return language.from_espeak(sounds)
+    full = (n for n, s in enumerate(phonemes) if phone_from_ipa(s.ipa).is_vowel and s.ipa != "ə")
+    if not any(phoneme.stress for phoneme in phonemes) and (first := next(full, None)) is not None:
+        phonemes[first] = phonemes[first]._replace(stress=1)
+    return language.from_espeak(phonemes)
 
 
 def _spell_character(char: str, lexicon: Lexicon) -> Expansion:
-    if char.isalpha() and (forms := lexicon.spelled(char)):
+    if char.isalpha() and (forms := lexicon.letter_name(char)):
         return Expansion(char, forms[0])
     if char.isdecimal():
         return Expansion(_spell_digits(char, lexicon.language))
@@ -148,11 +148,11 @@ def _parse_ipa(written: str, language: Language) -> Iterator[Phoneme]:
     """A mark of stress may stand before the syllable, or before its vowel."""
     known = {language.segment(name).phone.ipa for name in language.dictionary_phones}
     letters: list[tuple[str, int]] = []
-    stress, is_tied, is_parted = 0, False, True
+    stress, is_tied, is_separated = 0, False, True
     for char in unicodedata.normalize("NFC", written.strip("/[]")):
         ipa = normalise_ipa(char) if not char.isupper() else ""
         if char in _STRESSES or char in _SEPARATORS:
-            stress, is_parted = _STRESSES.get(char, stress), True
+            stress, is_separated = _STRESSES.get(char, stress), True
         elif char in _TIES:
             is_tied = True
         elif not ipa or not (letters or ipa_letters(ipa)):
@@ -160,14 +160,14 @@ def _parse_ipa(written: str, language: Language) -> Iterator[Phoneme]:
         elif letters and (
             is_tied
             or not ipa_letters(ipa)
-            or (not is_parted and _is_one_phone(letters[-1][0] + ipa, known))
+            or (not is_separated and _is_one_phone(letters[-1][0] + ipa, known))
         ):
             letters[-1], is_tied = (letters[-1][0] + ipa, letters[-1][1]), False
         else:
             is_vowel = phone_from_ipa(ipa).is_vowel
             letters.append((ipa, stress * is_vowel))
-            stress, is_parted = stress * (not is_vowel), False
-    return (Phoneme(ipa, own, 0) for ipa, own in letters)
+            stress, is_separated = stress * (not is_vowel), False
+    return (Phoneme(ipa, level, 0) for ipa, level in letters)
 
 
 def _is_one_phone(ipa: str, known: set[str]) -> bool:

@@ -29,16 +29,16 @@ def _detokenise(tokens: Sequence[str]) -> str:
 def _read_conllu(text: str, path: Path) -> Iterator[Parse]:
     """A sentence ends where the numbers start again, so a lost blank line does no harm."""
     rows: list[tuple[int, list[str]]] = []
-    written = coming = ""
+    sentence_text = next_text = ""
     for number, line in enumerate(text.split("\n"), 1):
         if comment := re.fullmatch(r"#\s*(text\s*=(.*))?.*", line := line.strip()):
-            coming = comment[2] or coming
+            next_text = comment[2] or next_text
         elif line and not re.match(r"\d+[-.]\d+\s", line):
             cells = [cell.strip() for cell in line.split("\t" if "\t" in line else None)]
             if cells[0] == "1":
                 if rows:
-                    yield _parse_rows(rows, written, path)
-                rows, written, coming = [], coming.strip(), ""
+                    yield _parse_rows(rows, sentence_text, path)
+                rows, sentence_text, next_text = [], next_text.strip(), ""
             if not (
                 8 <= len(cells) <= _COLUMNS
                 and cells[0] == str(len(rows) + 1)
@@ -50,10 +50,10 @@ def _read_conllu(text: str, path: Path) -> Iterator[Parse]:
                 )
             rows.append((number, cells))
     if rows:
-        yield _parse_rows(rows, written, path)
+        yield _parse_rows(rows, sentence_text, path)
 
 
-def _parse_rows(rows: Sequence[tuple[int, list[str]]], written: str, path: Path) -> Parse:
+def _parse_rows(rows: Sequence[tuple[int, list[str]]], sentence_text: str, path: Path) -> Parse:
     heads = [int(cells[6]) - 1 for _, cells in rows]
     for token, (number, _) in enumerate(rows):
         for _ in range(len(rows)):
@@ -64,12 +64,12 @@ def _parse_rows(rows: Sequence[tuple[int, list[str]]], written: str, path: Path)
             )
     tokens, relations = ([cells[n] for _, cells in rows] for n in (1, 7))
     tags = [cells[4] if cells[3] == "_" else cells[3] for _, cells in rows]
-    return Parse(written or _detokenise(tokens), tokens, tags, heads, relations)
+    return Parse(sentence_text or _detokenise(tokens), tokens, tags, heads, relations)
 
 
 def _read_trees(text: str, path: Path) -> Iterator[Parse]:
     text = re.sub(r"(?m)^\s*?#.*", lambda comment: "\n" * comment[0].count("\n"), text)
-    opened: list[tuple[str, int, int]] = []
+    stack: list[tuple[str, int, int]] = []
     tokens: list[str] = []
     tags: list[str] = []
     constituents: list[Constituent] = []
@@ -82,22 +82,22 @@ def _read_trees(text: str, path: Path) -> Iterator[Parse]:
     ):
         tag, word, label = match.groups()
         if label is not None:
-            if label in _WRAPPERS and opened:
-                raise fault(opened[0][2], "this bracket is never closed")
-            opened.append((re.split(r"(?<=.)[-=]", label)[0], len(tokens), match.start()))
-        elif not opened:
+            if label in _WRAPPERS and stack:
+                raise fault(stack[0][2], "this bracket is never closed")
+            stack.append((re.split(r"(?<=.)[-=]", label)[0], len(tokens), match.start()))
+        elif not stack:
             raise fault(match.start(), f"`{match[0]}` lies outside any tree")
         elif tag and tag != "-NONE-":
             tokens.append(_ESCAPES.get(word, word))
             tags.append(tag)
         elif match[0] == ")":
-            name, start, _ = opened.pop()
+            name, start, _ = stack.pop()
             if name not in _WRAPPERS:
                 constituents.append(Constituent(name, start, len(tokens)))
-            if not opened:
+            if not stack:
                 yield Parse(_detokenise(tokens), tokens, tags, constituents=constituents)
                 tokens, tags, constituents = [], [], []
         elif not tag:
             raise fault(match.start(), f"`{match[0]}` needs its tag, as in (NN {match[0]})")
-    if opened:
-        raise fault(opened[0][2], "this bracket is never closed")
+    if stack:
+        raise fault(stack[0][2], "this bracket is never closed")

@@ -1,4 +1,4 @@
-"""Finding the syntax of the words that a voice is to say."""
+"""Syntactic features for each word of a sentence, from loaded parses or from the parser."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -21,20 +21,20 @@ class Syntax:
     parser: str | None = None
     known: Mapping[str, Sequence[Features]] = field(default_factory=dict)
 
-    def with_files(self, paths: Iterable[Path], words_of: Callable[[str], list[str]]) -> "Syntax":
+    def load_files(self, paths: Iterable[Path], tokenise: Callable[[str], list[str]]) -> "Syntax":
         """A tree in brackets wins over the phrases that are made from dependencies."""
         known: dict[str, Sequence[Features]] = {}
         parses = [parse for path in paths for parse in read_parses(path)]
-        for parse in sorted(parses, key=lambda own: bool(own.constituents)):
-            if words := words_of(parse.text):
+        for parse in sorted(parses, key=lambda parse: bool(parse.constituents)):
+            if words := tokenise(parse.text):
                 found = _word_features(parse, words)
-                earlier = known.get(key := _key(words), [{}] * len(words))
+                earlier = known.get(key := " ".join(words), [{}] * len(words))
                 if parse.constituents:
                     dropped = SYNTAX_FIELDS["constituency"]
                     earlier = [{k: v for k, v in e.items() if k not in dropped} for e in earlier]
                 known[key] = [a | b for a, b in zip(earlier, found, strict=True)]
         if "dependency" in self.kinds:
-            known = {key: own for key, own in known.items() if any("children" in f for f in own)}
+            known = {key: rows for key, rows in known.items() if any("children" in f for f in rows)}
         return replace(self, known=known)
 
     def features(self, words: Sequence[str], ends: Sequence[str]) -> list[Features]:
@@ -43,8 +43,8 @@ class Syntax:
         reached: dict[int, list[Features]] = {0: []}
         for start in range(len(words)) if self.known else ():
             for end in range(start + 1, len(words) + 1) if start in reached else ():
-                if own := self.known.get(_key(words[start:end])):
-                    reached.setdefault(end, [*reached[start], *own])
+                if rows := self.known.get(" ".join(words[start:end])):
+                    reached.setdefault(end, [*reached[start], *rows])
         if len(words) in reached:
             return reached[len(words)]
         text = " ".join(map(str.__add__, words, ends))
@@ -56,10 +56,6 @@ class Syntax:
             )
         cased = re.sub(r"^\w|\bi\b", lambda letter: letter[0].upper(), text)
         return _word_features(parse_sentence(cased, self.parser), words)
-
-
-def _key(words: Sequence[str]) -> str:
-    return " ".join(words)
 
 
 def _word_features(parse: Parse, words: Sequence[str]) -> list[Features]:

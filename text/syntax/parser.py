@@ -9,13 +9,9 @@ from .parses import ROOT, Parse
 
 def parse_sentence(text: str, model: str) -> Parse:
     tokens = list(_pipeline(model)(text))
-    return Parse(
-        text,
-        [token.text for token in tokens],
-        [token.pos_ for token in tokens],
-        [ROOT if token.head.i == token.i else token.head.i for token in tokens],
-        [token.dep_ for token in tokens],
-    )
+    words, tags = [token.text for token in tokens], [token.pos_ for token in tokens]
+    heads = [ROOT if token.head.i == token.i else token.head.i for token in tokens]
+    return Parse(text, words, tags, heads, [token.dep_ for token in tokens])
 
 
 @cache

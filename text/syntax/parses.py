@@ -3,6 +3,7 @@
 import zlib
 from collections.abc import Sequence
 from itertools import pairwise
+from operator import or_
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +31,7 @@ _CLASSES = {
     "modifier": "amod advmod nmod nummod npadvmod obl acl relcl advcl appos det poss prep neg",
     "marker": "case mark cc prt",
 }
-_RELATION_CLASSES = {relation: name for name, own in _CLASSES.items() for relation in own.split()}
+_RELATION_CLASSES = {relation: name for name, text in _CLASSES.items() for relation in text.split()}
 _N_CODES = 32749
 
 
@@ -65,16 +66,14 @@ def token_features(parse: Parse) -> list[tuple[str, Features]]:
     words, ranks = np.flatnonzero(is_word).tolist(), np.cumsum([0, *is_word]).tolist()
     features = _constituency_features(parse, words, ranks)
     if parse.heads:
-        features = [
-            a | b for a, b in zip(features, _dependency_features(parse, words, ranks), strict=True)
-        ]
-    return [(parse.tokens[n], own) for n, own in zip(words, features, strict=True)]
+        features = list(map(or_, features, _dependency_features(parse, words, ranks)))
+    return [(parse.tokens[n], row) for n, row in zip(words, features, strict=True)]
 
 
 def _constituency_features(parse: Parse, words: list[int], ranks: list[int]) -> list[Features]:
     constituents = parse.constituents or _project_constituents(parse)
     features = [{"part_of_speech": hash_label(_universal_tag(parse.tags[n]))} for n in words]
-    above = [[own for own in constituents if own.start <= n < own.end] for n in words]
+    above = [[c for c in constituents if c.start <= n < c.end] for n in words]
     for level in LEVELS:
         counts = np.full((2, len(words) + 2), ABSENT)
         for rank, chain in enumerate(above):
@@ -83,8 +82,8 @@ def _constituency_features(parse: Parse, words: list[int], ranks: list[int]) -> 
                 features[rank][f"constituent_{level}"] = hash_label(label)
                 counts[:, rank + 1] = rank - ranks[start], ranks[end] - rank - 1
         places = categorical_position(*counts).tolist()
-        for rank, own in enumerate(features, 1):
-            own |= {f"place_in_constituent_{level}{s}": places[rank + n] for s, n in SIDES.items()}
+        for rank, row in enumerate(features, 1):
+            row |= {f"place_in_constituent_{level}{s}": places[rank + n] for s, n in SIDES.items()}
     return features
 
 
@@ -95,14 +94,14 @@ def _dependency_features(parse: Parse, words: list[int], ranks: list[int]) -> li
     for rank, chain in enumerate(chains):
         relations = [parse.relations[n].lower() for n in chain]
         general = relations[0].partition(":")[0]
-        own = {f"relation_{n}": hash_label(r) for n, r in zip(LEVELS, relations, strict=False)}
-        own |= {
+        row = {f"relation_{n}": hash_label(r) for n, r in zip(LEVELS, relations, strict=False)}
+        row |= {
             f"words_to_head_{level}": abs(ranks[head] - rank)
             for level, head in zip(LEVELS, chain[1:], strict=False)
         }
-        own["relation_class"] = hash_label(_RELATION_CLASSES.get(general, general))
-        own["children"] = sum(parse.heads[n] == chain[0] for n in words)
-        features.append(own | {"arcs_to_previous": arcs[rank], "arcs_to_next": arcs[rank + 1]})
+        row["relation_class"] = hash_label(_RELATION_CLASSES.get(general, general))
+        row["children"] = sum(parse.heads[n] == chain[0] for n in words)
+        features.append(row | {"arcs_to_previous": arcs[rank], "arcs_to_next": arcs[rank + 1]})
     return features
 
 
@@ -131,9 +130,7 @@ def _project_constituents(parse: Parse) -> list[Constituent]:
         before = {
             parse.relations[n].partition(":")[0]: n for n in range(head) if parse.heads[n] == head
         }
-        subjects = [
-            n for relation, n in before.items() if _RELATION_CLASSES.get(relation) == "subject"
-        ]
+        subjects = [n for name, n in before.items() if _RELATION_CLASSES.get(name) == "subject"]
         if subjects or parse.heads[head] == ROOT:
             predicate = min(span(max(subjects))[1], head) if subjects else start
             found += [Constituent("VP", predicate, end), Constituent("S", start, end)]

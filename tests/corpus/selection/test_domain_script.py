@@ -73,11 +73,11 @@ def all_texts(path, values):
     }
 
 
-def texts_of(prompts):
+def prompt_texts(prompts):
     return [prompt.text for prompt in prompts]
 
 
-def written(tmp_path, text):
+def write_domain(tmp_path, text):
     (tmp_path / "d.yaml").write_text(text, encoding="utf-8")
     return tmp_path / "d.yaml"
 
@@ -86,14 +86,14 @@ def assert_covers(script, everything, **splitting):
     bigrams, positions = units(everything, **splitting)
     assert script.units_in_pool == script.units_covered == len(bigrams)
     assert script.domain.word_positions == script.domain.word_positions_covered == len(positions)
-    held = units(texts_of(script.prompts), **splitting)
+    held = units(prompt_texts(script.prompts), **splitting)
     assert bigrams <= held[0] and positions <= held[1]
-    assert units(texts_of(script.test_prompts), **splitting) == (bigrams, positions)
+    assert units(prompt_texts(script.test_prompts), **splitting) == (bigrams, positions)
 
 
 @pytest.mark.parametrize(("split", "split_final"), [(True, False), (True, True), (False, False)])
 def test_the_script_holds_all_that_brute_force_finds(tmp_path, split, split_final):
-    path = written(tmp_path, f"{SMALL}split_final_words: {split_final}\n")
+    path = write_domain(tmp_path, f"{SMALL}split_final_words: {split_final}\n")
     script = api.select(domain=path, split_affixes=split)
     assert_covers(script, all_texts(path, SMALL_VALUES), split=split, split_final=split_final)
 
@@ -116,32 +116,32 @@ def test_random_domains_are_covered(tmp_path, seed):
     for name in "pq":
         items = [*rng.sample(slots, 3), *rng.sample(words, 2)]
         prompts[name] = " ".join(phrase([item], 1) for item in rng.sample(items, len(items)))
-    path = written(tmp_path, json.dumps({"fillers": fillers, "prompts": prompts}))
+    path = write_domain(tmp_path, json.dumps({"fillers": fillers, "prompts": prompts}))
     assert_covers(api.select(domain=path), all_texts(path, dict.fromkeys("abcd", "012")))
 
 
 def test_no_set_of_sentences_is_shorter(tmp_path):
     fillers = "fillers: {n: {kind: number, min: 1, max: 130}, who: [Anna, John Brown]}\n"
-    path = written(tmp_path, fillers + "prompts: {p: Give <who> <n> pears., q: 'Is it <n>?'}")
+    path = write_domain(tmp_path, fillers + "prompts: {p: Give <who> <n> pears., q: 'Is it <n>?'}")
     values = {"n": range(1, 131), "who": ["Anna", "John Brown"]}
     script, said = api.select(domain=path), all_texts(path, values)
-    alone = all_texts(written(tmp_path, fillers + "prompts: {p: <n>., q: <who>.}"), values)
+    alone = all_texts(write_domain(tmp_path, fillers + "prompts: {p: <n>., q: <who>.}"), values)
     pool = sorted(said | alone)
     held = [set.union(*units([text])) for text in pool]
     costs = [sum(len(word.variants[0]) for word in FRONT_END.words(text)) for text in pool]
     holds = [[unit in own for own in held] for unit in set.union(*units(said))]
     best = milp(costs, constraints=LinearConstraint(holds, lb=1), integrality=np.ones(len(pool)))
     assert script.lower_bound <= script.phones == round(best.fun)
-    assert set(texts_of(script.prompts)) <= set(pool)
+    assert set(prompt_texts(script.prompts)) <= set(pool)
     # A sentence is in both scripts only for a unit that the other sentences lack.
-    others = set.union(*units(said - set(texts_of(script.prompts))))
-    assert set(texts_of(script.test_prompts)) <= said
-    for text in set(texts_of(script.prompts)) & set(texts_of(script.test_prompts)):
+    others = set.union(*units(said - set(prompt_texts(script.prompts))))
+    assert set(prompt_texts(script.test_prompts)) <= said
+    for text in set(prompt_texts(script.prompts)) & set(prompt_texts(script.test_prompts)):
         assert set.union(*units([text])) - others
 
 
 def test_splitting_turns_a_product_into_a_sum(tmp_path):
-    path = written(
+    path = write_domain(
         tmp_path, "fillers: {n: {kind: number, min: 20, max: 99}}\nprompts: {p: <n> pears.}"
     )
     # Whole: 8 tens by 10 followers. Split: "-ty" before the 10 followers.
@@ -157,28 +157,30 @@ def test_the_hotel_script_serves_random_prompts(code):
         api.select(domain="hotel", language=code),
     )
 
-    def value(filler):
-        match type(filler).__name__:
-            case "Numbers":
-                return rng.randint(filler.low, min(filler.high, 10 ** rng.randint(1, 5)))
-            case "Amounts":
+    def value(slot_type):
+        match type(slot_type).__name__:
+            case "NumberSlot":
+                return rng.randint(slot_type.low, min(slot_type.high, 10 ** rng.randint(1, 5)))
+            case "AmountSlot":
                 cents = rng.randint(100, 10 ** rng.randint(3, 6))
                 return f"{cents // 100}.{rng.choice([0, cents % 100]):02}"
-            case "Digits":
-                return "".join(rng.choices("0123456789", k=sum(filler.groups)))
-            case "Dates":
-                return filler.first + timedelta(rng.randint(0, (filler.last - filler.first).days))
-        return rng.choice(list(filler.words))
+            case "DigitsSlot":
+                return "".join(rng.choices("0123456789", k=sum(slot_type.groups)))
+            case "DateSlot":
+                return slot_type.first + timedelta(
+                    rng.randint(0, (slot_type.last - slot_type.first).days)
+                )
+        return rng.choice(list(slot_type.words))
 
     said = {
-        domain.text(name, {slot: value(filler) for slot, filler in prompt.slots.items()})
+        domain.text(name, {slot: value(slot_type) for slot, slot_type in prompt.slots.items()})
         for name, prompt in domain.prompts.items()
         for _ in range(300)
     }
     wanted = units(said, front_end, split_final=domain.split_final_words)
     assert len(wanted[0]) > 0.9 * script.units_in_pool
     for prompts in (script.prompts, script.test_prompts):
-        held = units(texts_of(prompts), front_end, split_final=domain.split_final_words)
+        held = units(prompt_texts(prompts), front_end, split_final=domain.split_final_words)
         assert wanted[0] <= held[0] and wanted[1] <= held[1]
 
 
@@ -188,26 +190,26 @@ def test_a_top_up_asks_only_for_what_is_new(tmp_path):
         write_tone(tmp_path / "takes" / f"{n}.wav", 200 + n).with_suffix(".txt").write_text(said)
     api.init(tmp_path / "corpus")
     api.ingest(tmp_path / "corpus", tmp_path / "takes", jobs=1)
-    script = api.select(domain=written(tmp_path, text), top_up=tmp_path / "corpus")
-    assert texts_of(script.prompts) == ["Good morning John."]
+    script = api.select(domain=write_domain(tmp_path, text), top_up=tmp_path / "corpus")
+    assert prompt_texts(script.prompts) == ["Good morning John."]
     assert (script.units_already_recorded, script.units_covered) == (4, 6)
     done = api.select(
-        domain=written(tmp_path, text.replace(", John", "")), top_up=tmp_path / "corpus"
+        domain=write_domain(tmp_path, text.replace(", John", "")), top_up=tmp_path / "corpus"
     )
     assert (done.prompts, done.units_covered) == ((), 4)
 
 
 def test_a_pool_adds_only_the_diphones_that_the_domain_lacks(tmp_path):
     (tmp_path / "pool.txt").write_text("\n".join(SENTENCES[:3]))
-    path = written(tmp_path, f"prompts: {{p: {SENTENCES[1]}}}")
+    path = write_domain(tmp_path, f"prompts: {{p: {SENTENCES[1]}}}")
     script = api.select(tmp_path / "pool.txt", domain=path, jobs=1)
-    assert texts_of(script.prompts)[0] == SENTENCES[1]
-    assert sorted(texts_of(script.prompts)) == sorted(SENTENCES[:3])
+    assert prompt_texts(script.prompts)[0] == SENTENCES[1]
+    assert sorted(prompt_texts(script.prompts)) == sorted(SENTENCES[:3])
     assert script.units_covered == script.units_in_pool and script.domain.sentences == 1
 
 
 def test_the_command_writes_notes_that_the_studio_reads(tmp_path):
-    path = written(tmp_path, "prompts: {p: {text: 'Yes. Yes?', note: 'Say \"yes\", gently.'}}")
+    path = write_domain(tmp_path, "prompts: {p: {text: 'Yes. Yes?', note: 'Say \"yes\", gently.'}}")
     result = run("select", "--domain", path, "-o", tmp_path / "s.txt", "--json")
     assert json.loads(result.out)["units_covered"] == 2
     assert {(prompt.text, prompt.note) for prompt in read_script(tmp_path / "s.txt")} == {
@@ -218,12 +220,14 @@ def test_the_command_writes_notes_that_the_studio_reads(tmp_path):
 
 
 def test_a_script_with_notes_serves_as_transcripts(tmp_path):
-    path = written(tmp_path, "prompts: {p: {text: Hello there., note: The first thing of all.}}")
+    path = write_domain(
+        tmp_path, "prompts: {p: {text: Hello there., note: The first thing of all.}}"
+    )
     (prompt,) = api.select(domain=path, output=tmp_path / "takes" / "script.txt").prompts
     write_tone(tmp_path / "takes" / f"{prompt.id}.wav")
     api.init(tmp_path / "corpus")
     api.ingest(tmp_path / "corpus", tmp_path / "takes", jobs=1)
-    assert texts_of(Corpus(tmp_path / "corpus").takes()) == ["Hello there."]
+    assert prompt_texts(Corpus(tmp_path / "corpus").takes()) == ["Hello there."]
 
 
 @pytest.mark.parametrize(
@@ -232,16 +236,16 @@ def test_a_script_with_notes_serves_as_transcripts(tmp_path):
 )
 def test_an_option_that_cannot_hold_is_refused(tmp_path, options, message):
     with pytest.raises(api.InputError, match=message):
-        api.select(domain=written(tmp_path, "prompts: {p: Hello there.}"), **options)
+        api.select(domain=write_domain(tmp_path, "prompts: {p: Hello there.}"), **options)
 
 
 def test_the_domain_is_never_overwritten(tmp_path):
-    path = written(tmp_path, "prompts: {p: Hello there.}")
+    path = write_domain(tmp_path, "prompts: {p: Hello there.}")
     with pytest.raises(api.InputError, match="would be overwritten"):
         api.select(domain=path, output=path)
 
 
 def test_a_slot_that_changes_how_its_neighbour_is_read_is_refused(tmp_path):
-    path = written(tmp_path, "fillers: {n: ['5']}\nprompts: {p: It costs $ <n> now.}")
+    path = write_domain(tmp_path, "fillers: {n: ['5']}\nprompts: {p: It costs $ <n> now.}")
     with pytest.raises(api.InputError, match="In the prompt `p`, a slot changes"):
         api.select(domain=path)

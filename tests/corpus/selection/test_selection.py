@@ -21,7 +21,7 @@ FRONT_END = FrontEnd(load_language("en-us"))
 WORDS = " ".join(SENTENCES).lower().replace(".", "").replace("?", "").split()
 
 
-def cover_of(counts, costs, need=1):
+def make_cover(counts, costs, need=1):
     counts = np.array(counts, np.float32)
     return Cover(
         csr_array(counts), np.array(costs), np.minimum(counts.sum(axis=0), need).astype(int)
@@ -51,19 +51,21 @@ def test_the_shortest_cover_is_the_best_of_all_subsets(need):
     rng = np.random.default_rng(need)
     for _ in range(8):
         counts = rng.poisson(0.5, (10, 8))
-        cover = cover_of(counts, counts.sum(axis=1) + rng.integers(1, 6, 10), need)
+        cover = make_cover(counts, counts.sum(axis=1) + rng.integers(1, 6, 10), need)
         subsets = (list(s) for size in range(11) for s in combinations(range(10), size))
         least = min(
             cover.costs[s].sum() for s in subsets if (counts[s].sum(axis=0) >= cover.needs).all()
         )
         chosen, bound = shortest_cover(cover)
-        assert bound <= least == cover.costs[chosen].sum() and not cover.after(chosen).needs.any()
+        assert (
+            bound <= least == cover.costs[chosen].sum() and not cover.residual(chosen).needs.any()
+        )
 
 
 def test_on_a_large_problem_the_bound_is_just_under_the_linear_programs():
     rng = np.random.default_rng(0)
     counts = rng.poisson(4 / np.arange(1, 301) ** 0.9, (1200, 300))
-    cover = cover_of(counts, counts.sum(axis=1) + 1, 3)
+    cover = make_cover(counts, counts.sum(axis=1) + 1, 3)
     relaxed = milp(
         cover.costs,
         constraints=LinearConstraint(np.minimum(counts, 3).T, cover.needs),
@@ -71,13 +73,13 @@ def test_on_a_large_problem_the_bound_is_just_under_the_linear_programs():
     )
     chosen, bound = shortest_cover(cover)
     assert 0.99 * relaxed.fun <= bound <= relaxed.fun + 1
-    assert not cover.after(chosen).needs.any()
+    assert not cover.residual(chosen).needs.any()
     assert cover.costs[chosen].sum() < cover.costs[most_per_phone(cover)].sum()
 
 
 def test_the_greedy_methods_worked_by_hand():
     # The units occur 3, 3, 2 and 1 times.
-    cover = cover_of([[1, 1, 1, 0], [1, 1, 0, 0], [0, 0, 1, 1], [1, 1, 0, 0]], [9, 3, 4, 2])
+    cover = make_cover([[1, 1, 1, 0], [1, 1, 0, 0], [0, 0, 1, 1], [1, 1, 0, 0]], [9, 3, 4, 2])
     assert best_first(cover, np.ones(4)) == [0, 2]
     assert best_first(cover, 1 / np.array([3, 3, 2, 1])) == [2, 3]
     assert rarest_first(cover) == [2, 3]

@@ -72,7 +72,7 @@ def test_the_phone_model_finds_the_path_of_brute_force(seed):
     assert score(found) == pytest.approx(max(map(score, product(*choices))))
 
 
-def test_the_phone_model_follows_what_it_heard():
+def test_the_phone_model_follows_its_training_data():
     heard = [
         s
         for own in ("K AE1 T S", "AH0 N", "D AA1 G Z")
@@ -114,28 +114,28 @@ def test_transcripts_become_tokens():
 
 @pytest.mark.parametrize("share", [0, 0.5, 1])
 def test_the_search_finds_the_paths_of_brute_force(share):
-    talk = replace(english_model(), recurrent_share=share, fillers=("uh", "um", "you know,"))
+    model = replace(english_model(), recurrent_share=share, fillers=("uh", "um", "you know,"))
     words = ["so", "we", "need"]
     best = {}
     for choice in product(range(NO_FILLER, 3), repeat=4):
         pairs = zip(choice, [*words, None], strict=True)
-        tokens = [t for n, word in pairs for t in (talk.fillers[n] if n >= 0 else None, word) if t]
-        score = talk.word_scores(talk.encode_tokens(tokens)[None]).sum()
+        tokens = [t for n, word in pairs for t in (model.fillers[n] if n >= 0 else None, word) if t]
+        score = model.word_scores(model.encode_tokens(tokens)[None]).sum()
         best[len(tokens)] = max(best.get(len(tokens), (-np.inf,)), (score, list(choice)))
-    found = search_fillers(talk, talk.encode_tokens(words), np.ones((4, 3), bool), 4, beam=100)
+    found = search_fillers(model, model.encode_tokens(words), np.ones((4, 3), bool), 4, beam=100)
     assert found.tolist() == [best[length][1] for length in sorted(best)]
 
 
 @pytest.mark.parametrize("text", [" ".join(SENTENCES[:8]), AWKWARD, "", "...", "Hi", "😀 7"])
 def test_taking_the_fillers_out_gives_the_text_back(text):
-    talk, counts = replace(english_model(), fillers=("uh", "um")), []
+    model, counts = replace(english_model(), fillers=("uh", "um")), []
     for disfluency in (0, 0.3, 0.6, 1):
-        made = insert_fillers(text, talk, disfluency, FRONT_END.lexicon)
+        made = insert_fillers(text, model, disfluency, FRONT_END.lexicon)
         rest = made
         for filler in ("Uh ", "Um ", "uh ", "um ", " uh", " um"):
             rest = rest.replace(filler, "")
         assert rest == text
-        said = [w for w in FRONT_END.words(made) if w.text not in talk.fillers]
+        said = [w for w in FRONT_END.words(made) if w.text not in model.fillers]
         assert [(w.text, w.variants[0]) for w in said if w.text != "the"] == [
             (w.text, w.variants[0]) for w in FRONT_END.words(text) if w.text != "the"
         ]
@@ -157,15 +157,15 @@ def test_a_learned_model_hesitates_where_its_transcripts_do(tmp_path, epochs):
     path = tmp_path / "de.model"
     learned = api.learn_disfluency(tmp_path / "talk.txt", path, fillers=["Ähm"], epochs=epochs)
     assert learned.fillers == {"ähm": " ".join(lines).count("ähm")} and learned.sentences == 200
-    talk = replace(read_disfluency_model(path), recurrent_share=1)
-    assert bool(talk.recurrent) == bool(epochs)
+    model = replace(read_disfluency_model(path), recurrent_share=1)
+    assert bool(model.recurrent) == bool(epochs)
     assert (
-        insert_fillers("Wir gehen dann heim.", talk, 1, FRONT_END.lexicon)
+        insert_fillers("Wir gehen dann heim.", model, 1, FRONT_END.lexicon)
         == "Wir gehen dann ähm heim."
     )
 
 
-def test_what_is_no_model_or_no_talk_is_refused(tmp_path):
+def test_what_is_no_model_or_no_transcript_is_refused(tmp_path):
     (tmp_path / "a.txt").write_text(" ".join(SENTENCES))
     result = run("disfluency", "learn", tmp_path / "a.txt", "-o", tmp_path / "a.model")
     assert result.returncode == 1 and "no sentence has `uh` or `um`" in result.err

@@ -15,7 +15,7 @@ ENGLISH = load_language("en-us")
 HOTEL = load_domain("hotel", ENGLISH)
 
 
-def domain_of(tmp_path, text, language=ENGLISH):
+def make_domain(tmp_path, text, language=ENGLISH):
     (tmp_path / "d.yaml").write_text(text, encoding="utf-8")
     return load_domain(tmp_path / "d.yaml", language)
 
@@ -85,7 +85,7 @@ def test_a_wrong_request_is_named_with_what_is_allowed(prompt, slots, message):
 
 
 def test_marks_and_capitals_are_mended_where_pieces_meet(tmp_path):
-    domain = domain_of(
+    domain = make_domain(
         tmp_path,
         "fillers:\n  n: {kind: number, max: 9, form: ordinal}\n"
         "  extra: {kind: list, values: {no: '', yes: with tea, loud: at once!}}\n"
@@ -122,21 +122,21 @@ def test_marks_and_capitals_are_mended_where_pieces_meet(tmp_path):
 )
 def test_a_fault_in_the_file_names_its_line(tmp_path, filler, prompt, message):
     with pytest.raises(InputError, match=f"d.yaml{message}"):
-        domain_of(tmp_path, f"fillers:\n  f: {filler}\nprompts:\n  p: {prompt}\n")
+        make_domain(tmp_path, f"fillers:\n  f: {filler}\nprompts:\n  p: {prompt}\n")
 
 
 def test_the_manuals_example_works(tmp_path):
     manual = (Path(__file__).parents[3] / "docs" / "domains.md").read_text()
-    domain = domain_of(tmp_path, manual.split("```yaml")[1].split("```")[0])
+    domain = make_domain(tmp_path, manual.split("```yaml")[1].split("```")[0])
     said = domain.text("offer", {"city": "Durban", "nights": "2", "price": "9.01"})
     assert said == "In Durban, two nights will cost nine rand, and one cent."
 
 
 def test_a_domain_keeps_to_its_language(tmp_path):
     text = "language: af\nfillers: {n: {kind: number, max: 99}}\nprompts: {p: Kamer <n>.}"
-    assert domain_of(tmp_path, text, None).text("p", {"n": "21"}) == "Kamer een en twintig."
+    assert make_domain(tmp_path, text, None).text("p", {"n": "21"}) == "Kamer een en twintig."
     with pytest.raises(InputError, match=r"d\.yaml:1: the domain is in af, not in en-us"):
-        domain_of(tmp_path, text)
+        make_domain(tmp_path, text)
     with pytest.raises(InputError, match="comes in af, en, xh, but not in de"):
         load_domain("hotel", load_language("de"))
 

@@ -64,7 +64,7 @@ def test_try_shows_the_words_that_no_rule_reads(tmp_path):
 
 
 @pytest.mark.parametrize("code", ["en-us", "af", "xh"])
-def test_a_copy_of_a_shipped_file_is_a_sound_language(tmp_path, code):
+def test_a_copy_of_a_shipped_file_is_a_valid_language(tmp_path, code):
     text = (SHIPPED / "languages" / f"{code}.yaml").read_text(encoding="utf-8")
     sample = "Read the 21 sixty umntu dae, R5 12/05/2020."
     own = api.pronounce(sample, language=write(tmp_path, f"code: {code}\n{text}"))

@@ -91,6 +91,6 @@ def test_english_cuts_its_tens_and_teens_and_no_other_number():
         ("xh", "inye", "ˈi ɲ ɛ", (1, 2)),
     ],
 )
-def test_phones_are_shared_among_the_parts(code, word, labels, lengths):
+def test_phones_are_divided_among_the_parts(code, word, labels, lengths):
     language = load_language(code)
     assert part_lengths(FrontEnd(language), word, language.parse(labels)) == lengths
