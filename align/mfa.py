@@ -17,10 +17,9 @@ from ..corpus.textgrid import Alignment, read_alignment
 from ..dsp.analysis.mfcc import RATE_HZ
 from ..dsp.frames import HOP_S, space_edges
 from ..dsp.level import soft_limit
-from ..text.frontend import WrittenWord
 from ..text.language.language import Language
 from ..text.phones import PAUSE
-from ..text.utterance import Pronunciation, Segment
+from ..text.utterance import Pronunciation, Segment, WrittenWord
 from .data.clips import TranscribedClip
 from .data.features import normalise_audio
 from .data.labels import Labels
@@ -52,12 +51,12 @@ def find_executable() -> str:
 
 
 def run_mfa(
-    corpus: Corpus, passages: Sequence[TranscribedClip], maker: LatticeBuilder, odds: VariantPriors
+    corpus: Corpus, clips: Sequence[TranscribedClip], builder: LatticeBuilder, priors: VariantPriors
 ) -> list[Labels | None]:
-    """Run MFA. A passage that it silently skips has no labels."""
+    """Run MFA. A clip that it silently skips has no labels."""
     folder = corpus.scratch() / "mfa"
     shutil.rmtree(folder, ignore_errors=True)
-    write_inputs(folder, corpus.root, passages, maker, odds)
+    write_inputs(folder, corpus.root, clips, builder, priors)
     model = corpus.settings.align.mfa_model
     if model and (corpus.root / model).is_file():
         model = str((corpus.root / model).resolve())
@@ -65,20 +64,15 @@ def run_mfa(
         model = str(Path(model).resolve())
     log = corpus.root / "reports" / "mfa.log"
     with atomic_file(log) as file:
-        status = subprocess.run(
-            [find_executable(), *arguments(folder, model)],
-            stdin=subprocess.DEVNULL,
-            stdout=file,
-            stderr=subprocess.STDOUT,
-            check=False,
-        ).returncode
+        command = [find_executable(), *arguments(folder, model)]
+        status = subprocess.call(command, stdin=subprocess.DEVNULL, stdout=file, stderr=file)
     if status:
         tail = "\n  ".join(log.read_text("utf-8", "replace").strip().splitlines()[-_LOG_LINES:])
         raise InputError(f"MFA failed with status {status}. {log} has all it said:\n  {tail}")
-    paths = (folder / "out" / f"{name}.TextGrid" for name in _names(passages))
+    paths = (folder / "out" / f"{name}.TextGrid" for name in _names(clips))
     return [
-        _to_labels(read_alignment(path), passage, maker.language) if path.exists() else None
-        for path, passage in zip(paths, passages, strict=True)
+        _to_labels(read_alignment(path), clip, builder.language) if path.exists() else None
+        for path, clip in zip(paths, clips, strict=True)
     ]
 
 
@@ -93,58 +87,57 @@ def arguments(folder: Path, model: str | None) -> list[str]:
 def write_inputs(
     folder: Path,
     root: Path,
-    passages: Sequence[TranscribedClip],
-    maker: LatticeBuilder,
-    odds: VariantPriors,
+    clips: Sequence[TranscribedClip],
+    builder: LatticeBuilder,
+    priors: VariantPriors,
 ) -> None:
     """Words go as numbered tokens, so that MFA's own splitting of text cannot change them."""
     tokens: dict[tuple[str, frozenset[Pronunciation]], str] = {}
     lines = []
-    for passage, name in zip(passages, _names(passages), strict=True):
+    for clip, name in zip(clips, _names(clips), strict=True):
         said = []
-        for word in passage.words:
-            key = word.text, frozenset(maker.forms(word))
+        for word in clip.words:
+            key = word.text, frozenset(builder.forms(word))
             if key not in tokens:
                 tokens[key] = f"w{len(tokens)}"
-                lines += [
-                    f"{tokens[key]}\t{p:.2f}\t{s}\n" for p, s in _pronunciations(word, maker, odds)
-                ]
+                forms = _pronunciations(word, builder, priors)
+                lines += [f"{tokens[key]}\t{p:.2f}\t{phones}\n" for p, phones in forms]
             said.append(tokens[key])
         write_atomically(folder / "corpus" / f"{name}.lab", " ".join(said) + "\n", durable=False)
         with atomic_file(folder / "corpus" / f"{name}.wav", durable=False) as file:
-            write_wav(file, [soft_limit(normalise_audio(take_audio(root, passage.take)))], RATE_HZ)
+            write_wav(file, [soft_limit(normalise_audio(take_audio(root, clip.take)))], RATE_HZ)
     write_atomically(folder / "dictionary.txt", "".join(lines), durable=False)
 
 
-def _names(passages: Sequence[TranscribedClip]) -> Iterator[str]:
-    speakers = {name: n for n, name in enumerate(sorted({p.take.speaker for p in passages}))}
-    return (f"s{speakers[p.take.speaker]}/u{n}" for n, p in enumerate(passages))
+def _names(clips: Sequence[TranscribedClip]) -> Iterator[str]:
+    speakers = {name: n for n, name in enumerate(sorted({p.take.speaker for p in clips}))}
+    return (f"s{speakers[p.take.speaker]}/u{n}" for n, p in enumerate(clips))
 
 
 def _pronunciations(
-    word: WrittenWord, maker: LatticeBuilder, odds: VariantPriors
+    word: WrittenWord, builder: LatticeBuilder, priors: VariantPriors
 ) -> list[tuple[float, str]]:
     """Return the likeliest paths through the word on its own, the best at probability 1."""
-    lattice = maker.lattice([word])
+    lattice = builder.lattice([word])
     best: dict[int, dict[Pronunciation, float]] = {START: {(): 1.0}}
     for source, target, index in lattice.arcs.tolist():
         made = (choice for choice in lattice.choices[index] if choice.kind != PAUSING)
-        chance = float(np.prod([odds.probability(choice) for choice in made]))
+        chance = float(np.prod([priors.probability(choice) for choice in made]))
         is_phone = target != END and lattice.words[target] != NO_WORD
         reached = best.setdefault(target, {})
-        ways = sorted(best.get(source, {}).items(), key=lambda way: -way[1])
-        for form, probability in ways[:_MAX_FORMS]:
+        routes = sorted(best.get(source, {}).items(), key=lambda route: -route[1])
+        for form, probability in routes[:_MAX_FORMS]:
             longer = (*form, lattice.segments[target]) if is_phone else form
             reached[longer] = max(reached.get(longer, 0.0), probability * chance)
-    ranked = sorted(best[END].items(), key=lambda way: -way[1])[:_MAX_FORMS]
+    ranked = sorted(best[END].items(), key=lambda route: -route[1])[:_MAX_FORMS]
     shares = ((probability / ranked[0][1], form) for form, probability in ranked)
-    return [(p, maker.language.labels(form)) for p, form in shares if p >= _MIN_PROBABILITY]
+    return [(p, builder.language.labels(form)) for p, form in shares if p >= _MIN_PROBABILITY]
 
 
-def _to_labels(alignment: Alignment, passage: TranscribedClip, language: Language) -> Labels | None:
-    if len(alignment.words) != len(passage.words) or "spn" in {p.label for p in alignment.phones}:
+def _to_labels(alignment: Alignment, clip: TranscribedClip, language: Language) -> Labels | None:
+    if len(alignment.words) != len(clip.words) or "spn" in {p.label for p in alignment.phones}:
         return None
-    n_frames = len(passage.plain())
+    n_frames = len(clip.features())
     word_ends_s = [word.end_s for word in alignment.words]
     rows, reached = [], 0
     for start_s, end_s, label in alignment.phones:

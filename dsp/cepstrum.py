@@ -48,8 +48,8 @@ def distortion_db(reference: Floats, test: Floats) -> Floats:
 
 def warp_frequency(radians: Floats, alpha: float) -> Floats:
     """Return where frequencies lie on the cepstrum's scale."""
-    moved: Floats = radians + 2 * np.arctan2(alpha * np.sin(radians), 1 - alpha * np.cos(radians))
-    return moved
+    warped: Floats = radians + 2 * np.arctan2(alpha * np.sin(radians), 1 - alpha * np.cos(radians))
+    return warped
 
 
 def warped_radians(n_bins: int, alpha: float) -> Floats:

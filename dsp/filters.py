@@ -1,4 +1,4 @@
-"""Zero-phase filtering by FFT, which spares speaking the slow import of scipy.signal."""
+"""Filters in NumPy alone, which spares speaking the slow import of scipy.signal."""
 
 import numpy as np
 
@@ -8,10 +8,14 @@ from ..core.arrays import Floats
 _RINGING_CYCLES = 4
 
 
+def pre_emphasise(samples: Floats, coefficient: float) -> Floats:
+    return np.append(samples[:1], samples[1:] - coefficient * samples[:-1])
+
+
 def band_pass(
     samples: Floats, rate_hz: float, low_hz: float, high_hz: float, order: int = 4
 ) -> Floats:
-    """Filter as a Butterworth filter run both ways does. A ``low_hz`` of 0 makes a low-pass."""
+    """Filter by FFT, as a Butterworth run both ways does. A ``low_hz`` of 0 makes a low-pass."""
     size = len(samples) + round(_RINGING_CYCLES * rate_hz / (low_hz or high_hz))
     # Lengths with few odd factors are the quick ones.
     step = 2 ** max(size.bit_length() - 4, 0)

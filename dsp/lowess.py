@@ -10,19 +10,18 @@ _ROBUST_ROUNDS = 2
 def lowess(places: Floats, values: Floats, span: int) -> Floats:
     """Smooth each value by a line through ``span`` neighbours. The ``places`` rise."""
     span = min(span, len(values))
-    rows = (np.arange(len(values)) - span // 2).clip(0, len(values) - span)[:, None] + np.arange(
-        span
-    )
+    firsts = (np.arange(len(values)) - span // 2).clip(0, len(values) - span)
+    rows = firsts[:, None] + np.arange(span)
     x, y = places[rows] - places[:, None], values[rows]
-    nearness = (1 - np.abs(x / (np.abs(x).max(axis=1, keepdims=True) * 1.01 + 1e-9)) ** 3) ** 3
-    trust = np.ones(len(values))
+    tricube = (1 - np.abs(x / (np.abs(x).max(axis=1, keepdims=True) * 1.01 + 1e-9)) ** 3) ** 3
+    robustness = np.ones(len(values))
     for _ in range(_ROBUST_ROUNDS + 1):
-        weights = nearness * trust[rows] + 1e-12
+        weights = tricube * robustness[rows] + 1e-12
         weights /= weights.sum(axis=1, keepdims=True)
         mean_x, mean_y = (weights * x).sum(axis=1), (weights * y).sum(axis=1)
-        apart = x - mean_x[:, None]
-        slopes = (weights * apart * y).sum(axis=1) / ((weights * apart**2).sum(axis=1) + 1e-9)
+        centred = x - mean_x[:, None]
+        slopes = (weights * centred * y).sum(axis=1) / ((weights * centred**2).sum(axis=1) + 1e-9)
         fitted: Floats = (mean_y - slopes * mean_x).clip(y.min(axis=1), y.max(axis=1))
         errors = np.abs(values - fitted)
-        trust = (1 - np.minimum(errors / (6 * np.median(errors) + 1e-12), 1) ** 2) ** 2
+        robustness = (1 - np.minimum(errors / (6 * np.median(errors) + 1e-12), 1) ** 2) ** 2
     return fitted

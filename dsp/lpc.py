@@ -1,4 +1,4 @@
-"""Linear prediction, with filters that glide from one mark to the next.
+"""Linear prediction, with filters interpolated from one mark to the next.
 
 The filters are normalised lattices (Gray and Markel, 1975). Each stage is a rotation, so they stay
 stable however fast they change, and a residual has the power of its signal whatever the filter.
@@ -7,13 +7,14 @@ stable however fast they change, and a residual has the power of its signal what
 import numpy as np
 
 from ..core.arrays import Floats, Ints, compiled
+from .filters import pre_emphasise
 
 # With the usual 0.98, undoing it turns what the windows of PSOLA leak into rumble.
 _PRE_EMPHASIS = 0.9
 _WINDOW_PERIODS = 4
 _MIN_WINDOW_S, _MAX_WINDOW_S = 0.012, 0.06
 _NOISE_FLOOR = 1e-6
-# The spread of the blur, as a share of the pitch.
+# The bandwidth of the Gaussian lag window, as a share of the pitch.
 _LAG_WINDOW = 0.45
 
 
@@ -23,10 +24,11 @@ def reflections_at(samples: Floats, rate_hz: int, marks: Ints) -> Floats:
     periods = marks[1:] - marks[:-1]
     periods = (np.append(periods[0], periods) + np.append(periods, periods[-1])) / 2
     widths = (_WINDOW_PERIODS * periods).clip(_MIN_WINDOW_S * rate_hz, _MAX_WINDOW_S * rate_hz)
-    lags = _autocorrelations(pre_emphasise(samples), marks, (widths // 2).astype(np.int64), order)
-    # Blurring the spectrum keeps the poles of a high voice off its harmonics.
-    blur = 2 * np.pi * _LAG_WINDOW * _WINDOW_PERIODS / widths
-    lags *= np.exp(-0.5 * np.square(np.outer(blur, np.arange(order + 1))))
+    emphasised = pre_emphasise(samples, _PRE_EMPHASIS)
+    lags = _autocorrelations(emphasised, marks, (widths // 2).astype(np.int64), order)
+    # A lag window keeps the poles of a high voice off its harmonics.
+    lag_width = 2 * np.pi * _LAG_WINDOW * _WINDOW_PERIODS / widths
+    lags *= np.exp(-0.5 * np.square(np.outer(lag_width, np.arange(order + 1))))
     return _levinson(lags)
 
 
@@ -36,21 +38,19 @@ def autocorrelations_at(samples: Floats, marks: Ints, width: int, order: int) ->
 
 
 def noise_reflections_at(samples: Floats, marks: Ints, width: int, order: int) -> Floats:
-    """As `reflections_at`, but for a sound with no harmonics to blur away."""
-    return _levinson(autocorrelations_at(pre_emphasise(samples), marks, width, order))
+    """As `reflections_at`, but for a sound with no harmonics that need a lag window."""
+    return _levinson(
+        autocorrelations_at(pre_emphasise(samples, _PRE_EMPHASIS), marks, width, order)
+    )
 
 
 def lpc_to_reflections(taps: Floats) -> Floats:
-    """Turn the taps of stable filters, shape (n_frames, order + 1), into their lattices."""
+    """Turn the taps of stable filters, (n_frames, order + 1), into reflection coefficients."""
     reflections = np.zeros((len(taps), taps.shape[1] - 1))
     for stage in reversed(range(reflections.shape[1])):
         reflections[:, stage] = taps[:, -1]
         taps = ((taps - taps[:, -1:] * taps[:, ::-1]) / (1 - taps[:, -1:] ** 2))[:, :-1]
     return reflections
-
-
-def pre_emphasise(samples: Floats) -> Floats:
-    return np.append(samples[:1], samples[1:] - _PRE_EMPHASIS * samples[:-1])
 
 
 def lpc_coefficients(lags: Floats) -> Floats:
@@ -112,21 +112,21 @@ def from_residual(residual: Floats, marks: Ints, reflections: Floats) -> Floats:
 
 
 @compiled
-def _autocorrelations(samples: Floats, centres: Ints, reaches: Ints, order: int) -> Floats:
+def _autocorrelations(samples: Floats, centres: Ints, half_widths: Ints, order: int) -> Floats:
     """Return those of Hamming-weighted frames, shape (n_frames, order + 1)."""
     lags = np.zeros((len(centres), order + 1))
     for m in range(len(centres)):
-        reach = reaches[m]
-        frame = np.zeros(2 * reach + 1 + order)
-        phase, turn = -1 + 0j, np.exp(1j * np.pi / reach)
-        for i in range(2 * reach + 1):
-            n = centres[m] - reach + i
+        half = half_widths[m]
+        frame = np.zeros(2 * half + 1 + order)
+        phase, turn = -1 + 0j, np.exp(1j * np.pi / half)
+        for i in range(2 * half + 1):
+            n = centres[m] - half + i
             if 0 <= n < len(samples):
                 frame[i] = samples[n] * (0.54 + 0.46 * phase.real)
             phase *= turn
         for lag in range(order + 1):
             later, total = frame[lag:], 0.0
-            for i in range(2 * reach + 1):
+            for i in range(2 * half + 1):
                 total += frame[i] * later[i]
             lags[m, lag] = total
     return lags

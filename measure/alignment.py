@@ -1,7 +1,7 @@
 """Scoring TextGrids against reference ones."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -47,8 +47,8 @@ class AlignmentScores:
 
 def score_alignments(reference: Path, test: Path, ignored: Collection[str] = ()) -> AlignmentScores:
     """Compare two TextGrids, or two folders of them. ``ignored`` phones make no errors."""
-    files = list(pair_files(reference, test))
-    pairs = [(read_alignment(a), read_alignment(b)) for a, b in files if b]
+    files, missing = pair_textgrids(reference, test)
+    pairs = [(read_alignment(a), read_alignment(b)) for a, b in files]
     skipped = set(map(_normalise_label, ignored))
     edits, n_phones = np.zeros(3), 0
     for pair in pairs:
@@ -63,7 +63,7 @@ def score_alignments(reference: Path, test: Path, ignored: Collection[str] = ())
     n_edges = sum(len(_edges_ms(alignment)) for pair in pairs for alignment in pair)
     return AlignmentScores(
         len(pairs),
-        tuple(str(path) for path, partner in files if partner is None),
+        missing,
         _boundary_scores([(a.phones, b.phones) for a, b in pairs]),
         _boundary_scores([(a.words, b.words) for a, b in pairs]),
         round(200 * hits / n_edges, 1),
@@ -71,16 +71,15 @@ def score_alignments(reference: Path, test: Path, ignored: Collection[str] = ())
     )
 
 
-def pair_files(reference: Path, test: Path) -> Iterator[tuple[Path, Path | None]]:
-    """Pair by the path below each folder, or else by a name that is unique on both sides."""
+def pair_textgrids(reference: Path, test: Path) -> tuple[list[tuple[Path, Path]], tuple[str, ...]]:
+    """Pair by the path below each folder, or else by a unique name. Also return the unpaired."""
     if reference.is_file() and test.is_file():
-        yield reference, test
-        return
+        return [(reference, test)], ()
     wanted, found = find_textgrids(reference), find_textgrids(test)
     counts = Counter(path.name for path in (*wanted.values(), *found.values()))
     by_name = {path.name: path for path in found.values() if counts[path.name] == 2}
-    for key, path in wanted.items():
-        yield path, found.get(key) or by_name.get(path.name)
+    pairs = [(path, found.get(key) or by_name.get(path.name)) for key, path in wanted.items()]
+    return [(a, b) for a, b in pairs if b], tuple(str(a) for a, b in pairs if not b)
 
 
 def find_textgrids(root: Path) -> dict[Path, Path]:

@@ -14,20 +14,20 @@ _SMOOTHING_STEPS = 31
 
 def effort_figure(trace: Sequence[Moment], target: float) -> Any:
     seconds, is_speech, noise_db, index, clarity, shaping, gain_db = np.array(trace, float).T
-    figure, (noise, heard, gain, free) = new_panels(9, 7.5, 4, 1, sharex=True)
+    figure, (noise, esii, gain, free) = new_panels(9, 7.5, 4, 1, sharex=True)
     noise.plot(seconds, noise_db, color="0.4", linewidth=0.8)
     noise.set(ylabel="Noise (dBFS)")
     spoken = np.where(is_speech, index, np.nan)
-    heard.plot(seconds, spoken, color=FAINT, linewidth=0.8, label="each 10 ms")
-    heard.plot(seconds, _smooth(spoken), color=ACCENT, label="over 0.3 s")
-    heard.axhline(target, color="black", linestyle="--", linewidth=1, label="target")
-    heard.set(ylabel="Intelligibility (eSII)", ylim=(-0.03, 1.03))
+    esii.plot(seconds, spoken, color=FAINT, linewidth=0.8, label="each 10 ms")
+    esii.plot(seconds, _smooth(spoken), color=ACCENT, label="over 0.3 s")
+    esii.axhline(target, color="black", linestyle="--", linewidth=1, label="target")
+    esii.set(ylabel="Intelligibility (eSII)", ylim=(-0.03, 1.03))
     gain.plot(seconds, gain_db, color=ACCENT, linewidth=1)
     gain.set(ylabel="Effort: gain (dB)")
     free.plot(seconds, clarity, color=ACCENT, label="clarity")
     free.plot(seconds, shaping, color=SECOND, linestyle=":", label="shaping")
     free.set(ylabel="Effort at equal power", ylim=(-1.05, 1.05), xlabel="Seconds")
-    for axes in (heard, free):
+    for axes in (esii, free):
         axes.legend(loc="lower right", bbox_to_anchor=(1, 0.95), ncols=3, frameon=False)
     return figure
 

@@ -12,7 +12,7 @@ from ..core.errors import InputError
 from ..corpus.textgrid import read_alignment
 from ..text.language.language import Language
 from ..text.phones import Phone
-from .alignment import pair_files
+from .alignment import pair_textgrids
 
 _CLASSES = {
     "vowel": {"vowel"},
@@ -44,8 +44,8 @@ class FastSpeechScores:
 
 def score_fast_speech(normal: Path, fast: Path, language: Language) -> FastSpeechScores:
     """Compare the TextGrids of the same sentences, read both ways."""
-    files = list(pair_files(normal, fast))
-    pairs = [(_phones(a, language), _phones(b, language)) for a, b in files if b]
+    files, missing = pair_textgrids(normal, fast)
+    pairs = [(_phones(a, language), _phones(b, language)) for a, b in files]
     edits, n_phones, n_syllables, seconds = np.zeros(3), 0, 0, np.zeros(2)
     lengths: dict[Phone, list[tuple[float, float]]] = defaultdict(list)
     for (wanted, normal_s), (found, fast_s) in pairs:
@@ -72,7 +72,6 @@ def score_fast_speech(normal: Path, fast: Path, language: Language) -> FastSpeec
         if seen
     }
     figures: list[Any] = [*rates, *(n_syllables / seconds).round(2).tolist(), compression]
-    missing = tuple(str(path) for path, partner in files if partner is None)
     return FastSpeechScores(len(pairs), missing, *figures)
 
 

@@ -46,12 +46,8 @@ def score_in_noise(
         found_db = snr_db(speech, noise, rate_hz, is_segmental=is_segmental)
         noise = noise * 10 ** ((found_db - wanted_db) / 20)
     signals = speech, noise, rate_hz
-    indices = (
-        sii(*signals),
-        extended_sii(*signals).mean(),
-        dau(*signals),
-        glimpse_proportion(*signals),
-    )
+    esii = extended_sii(*signals).mean()
+    indices = sii(*signals), esii, dau(*signals), glimpse_proportion(*signals)
     a, b, c, d = (round(float(index), 4) for index in indices)
     found_db = round(snr_db(*signals, is_segmental=is_segmental), 2) + 0.0
     return Intelligibility(found_db, a, b, c, d, _stoi(*signals))

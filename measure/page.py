@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
+import librosa
 import numpy as np
 import soundfile
 
@@ -17,7 +18,7 @@ from ..dsp.level import set_level, soft_limit
 
 _PLAYING_LEVEL_DB = -24.0
 _PICTURE_RATE_HZ = 16000
-_WINDOW_SAMPLES, _HOP_SAMPLES = 96, 40
+_FFT_SIZE, _WINDOW_SAMPLES, _HOP = 256, 96, 40
 _RANGE_DB = 60
 
 
@@ -54,11 +55,11 @@ def spectrogram_uri(audio: Audio) -> str:
     """A wide-band picture up to 8 kHz that spans the audio from edge to edge."""
     from matplotlib.image import imsave
 
-    samples = np.pad(np.diff(audio.resample(_PICTURE_RATE_HZ).samples), _WINDOW_SAMPLES // 2)
-    frames = np.lib.stride_tricks.sliding_window_view(samples, _WINDOW_SAMPLES)[::_HOP_SAMPLES]
-    levels_db = 20 * np.log10(np.abs(np.fft.rfft(frames * np.hanning(_WINDOW_SAMPLES), 256)) + 1e-9)
+    samples = np.diff(audio.resample(_PICTURE_RATE_HZ).samples)
+    spectra = librosa.stft(samples, n_fft=_FFT_SIZE, hop_length=_HOP, win_length=_WINDOW_SAMPLES)
+    levels_db = librosa.amplitude_to_db(np.abs(spectra), amin=1e-9, top_db=None)
     top_db, buffer = np.percentile(levels_db, 99.9), io.BytesIO()
-    imsave(buffer, levels_db.T, top_db - _RANGE_DB, top_db, "gray_r", "jpeg", "lower")
+    imsave(buffer, levels_db, top_db - _RANGE_DB, top_db, "gray_r", "jpeg", "lower")
     return _data_uri("image/jpeg", buffer.getvalue())
 
 

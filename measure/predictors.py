@@ -1,4 +1,4 @@
-"""Pretrained models as stand-in listeners. Each needs an extra to be installed."""
+"""Word errors by a recogniser, and predicted MOS. Each model needs an extra to be installed."""
 
 import contextlib
 import importlib.util
@@ -15,8 +15,8 @@ from ..core.audiofile import Audio
 from ..core.edits import count_edits
 from ..core.errors import InputError
 from ..core.progress import Progress
+from ..voice.protocol import AnyVoice
 from ..voice.synthesis.output import speak
-from ..voice.voicefile import AnyVoice
 
 _RATE_HZ = 16000
 # It has no language model, so it cannot guess its way past a badly spoken word.
@@ -37,7 +37,7 @@ def predict_scores(
     if word_errors and not voice.language.startswith("en"):
         raise InputError("The recogniser knows English only. Leave out --word-errors.")
     recognise = load_recogniser() if word_errors else None
-    rate = load_mos_predictor() if opinion else None
+    predict_mos = load_mos_predictor() if opinion else None
     said = [(text, [w.text for w in voice.front_end.words(text)]) for text in sentences]
     said = [pair for pair in said if pair[1]]
     said = said if word_errors else said[: _OPINION_SENTENCES * opinion]
@@ -50,8 +50,8 @@ def predict_scores(
             wanted = normalise_words(" ".join(words))
             n_errors += sum(count_edits(wanted, normalise_words(recognise(samples))))
             n_words += len(wanted)
-        if rate and len(opinions) < _OPINION_SENTENCES:
-            opinions.append(rate(samples))
+        if predict_mos and len(opinions) < _OPINION_SENTENCES:
+            opinions.append(predict_mos(samples))
     scores = {"word_errors_percent": round(100 * n_errors / n_words, 1)} if n_words else {}
     return scores | ({"opinion": round(float(np.mean(opinions)), 2)} if opinions else {})
 
@@ -95,9 +95,9 @@ def load_mos_predictor() -> Callable[[Floats], float]:
     with contextlib.redirect_stdout(io.StringIO()):
         model = distillmos.ConvTransformerSQAModel().eval()
 
-    def rate(samples: Floats) -> float:
-        levelled = samples * (_OPINION_RMS / np.sqrt(np.mean(np.square(samples))))
+    def predict_mos(samples: Floats) -> float:
+        scaled = samples * (_OPINION_RMS / np.sqrt(np.mean(np.square(samples))))
         with torch.no_grad():
-            return float(model(torch.from_numpy(levelled)[None].float()).item())
+            return float(model(torch.from_numpy(scaled)[None].float()).item())
 
-    return rate
+    return predict_mos

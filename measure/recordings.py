@@ -39,15 +39,13 @@ def recording_flags(measured: Sequence[TakeMeasures]) -> Iterator[Flag]:
             yield Flag(name, "duplicate", f"it is the same recording as {first}. Remove one.", 3.0)
         if quality.clipped_peaks:
             detail = f"{quality.clipped_peaks} peaks are clipped. Record it again, with less gain."
-            yield Flag(
-                name, "clipping", detail, round(1 + float(np.log10(quality.clipped_peaks / 5)), 2)
-            )
+            yield _flag(item, "clipping", detail, 1 + np.log10(quality.clipped_peaks / 5))
         if quality.snr_db < _MIN_SNR_DB:
             detail = (
                 f"speech is only {quality.snr_db:.0f} dB above the noise. Record it again, or set "
                 "condition.denoise."
             )
-            yield Flag(name, "noise", detail, round(1 + (_MIN_SNR_DB - quality.snr_db) / 5, 2))
+            yield _flag(item, "noise", detail, 1 + (_MIN_SNR_DB - quality.snr_db) / 5)
     for own in group_by_speaker(measured, lambda item: item.take).values():
         yield from _bandwidth_flags(own)
         if len(own) >= _MIN_TAKES:
@@ -55,6 +53,10 @@ def recording_flags(measured: Sequence[TakeMeasures]) -> Iterator[Flag]:
             yield from _drift_flags(sittings)
             yield from (flag for sitting in sittings for flag in _level_flags(sitting))
             yield from _rate_flags([item for item in own if item.phones_per_s])
+
+
+def _flag(item: TakeMeasures, kind: str, detail: str, severity: float) -> Flag:
+    return Flag(item.take.name, kind, detail, round(float(severity), 2))
 
 
 def _bandwidth_flags(own: Sequence[TakeMeasures]) -> Iterator[Flag]:
@@ -66,23 +68,14 @@ def _bandwidth_flags(own: Sequence[TakeMeasures]) -> Iterator[Flag]:
             f"this speaker's recordings have no sound above about {usual_hz:.0f} Hz, so a voice "
             "will be dull."
         )
-        yield Flag(
-            own[0].take.name,
-            "bandwidth",
-            detail,
-            round(_NARROW_SHARE * offered_hz / max(usual_hz, 100), 2),
-        )
+        yield _flag(own[0], "bandwidth", detail, _NARROW_SHARE * offered_hz / max(usual_hz, 100))
     # Above 8 kHz, what a sentence holds depends too much on its words.
     limit_hz = _NARROW_SHARE * min(usual_hz, 8000)
-    for take, quality, *_ in own:
-        if quality.bandwidth_hz < limit_hz:
-            detail = (
-                f"it has no sound above {quality.bandwidth_hz:.0f} Hz, where others reach "
-                f"{usual_hz:.0f}. Record it again."
-            )
-            yield Flag(
-                take.name, "bandwidth", detail, round(limit_hz / max(quality.bandwidth_hz, 100), 2)
-            )
+    for item in own:
+        if (found_hz := item.quality.bandwidth_hz) < limit_hz:
+            severity = limit_hz / max(found_hz, 100)
+            detail = f"it has no sound above {found_hz:.0f} Hz, where others reach {usual_hz:.0f}."
+            yield _flag(item, "bandwidth", f"{detail} Record it again.", severity)
 
 
 def _level_flags(sitting: Sequence[TakeMeasures]) -> Iterator[Flag]:
@@ -90,11 +83,9 @@ def _level_flags(sitting: Sequence[TakeMeasures]) -> Iterator[Flag]:
     sizes = np.abs(robust_z_scores(levels_db, _MIN_LEVEL_SPREAD_DB)) / _LEVEL_LIMIT
     for n in np.flatnonzero(sizes > 1).tolist():
         change_db = levels_db[n] - np.median(levels_db)
-        detail = (
-            f"it is {abs(change_db):.0f} dB {'louder' if change_db > 0 else 'quieter'} than the "
-            "takes round it."
-        )
-        yield Flag(sitting[n].take.name, "level", detail, round(float(sizes[n]), 2))
+        way = "louder" if change_db > 0 else "quieter"
+        detail = f"it is {abs(change_db):.0f} dB {way} than the takes round it."
+        yield _flag(sitting[n], "level", detail, sizes[n])
 
 
 def _rate_flags(own: Sequence[TakeMeasures]) -> Iterator[Flag]:
@@ -105,7 +96,7 @@ def _rate_flags(own: Sequence[TakeMeasures]) -> Iterator[Flag]:
             detail = (
                 f"it has {rates[n]:.0f} phones a second, where {np.median(rates):.0f} is usual."
             )
-            yield Flag(own[n].take.name, "speaking-rate", detail, round(float(sizes[n]), 2))
+            yield _flag(own[n], "speaking-rate", detail, sizes[n])
 
 
 def _traits(items: Sequence[TakeMeasures]) -> Floats:
@@ -153,6 +144,4 @@ def _drift_flags(sittings: Sequence[Sequence[TakeMeasures]]) -> Iterator[Flag]:
         if words:
             span = f"the {len(sitting)} takes from this one to {sitting[-1].take.id}"
             detail = f"{span} are {' and '.join(words)} than the speaker's main sitting."
-            yield Flag(
-                sitting[0].take.name, "drift", detail, round(float(np.abs(changes).max()), 2)
-            )
+            yield _flag(sitting[0], "drift", detail, np.abs(changes).max())

@@ -1,4 +1,4 @@
-"""Read speech beside talk: their sizes, their vowels, and their filled pauses."""
+"""Read beside spontaneous speech: their sizes, their vowels, and their filled pauses."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -53,34 +53,34 @@ def _count_ngrams(sequences: Sequence[Sequence[object]], size: int) -> int:
     return len({(*own[n : n + size],) for own in sequences for n in range(len(own) - size + 1)})
 
 
-def _vowels(heard: AlignedPitch, language: Language) -> Floats:
+def _vowels(aligned: AlignedPitch, language: Language) -> Floats:
     """Return the start, end and pitch of each that is not in a filled pause, shape (n, 3)."""
-    filled = [word for word in heard.alignment.words if word.label in language.filled_pauses]
+    filled = [word for word in aligned.alignment.words if word.label in language.filled_pauses]
     rows = [
-        (phone.start_s, phone.end_s, _pitch_hz(heard, phone))
-        for phone in heard.alignment.phones
+        (phone.start_s, phone.end_s, _pitch_hz(aligned, phone))
+        for phone in aligned.alignment.phones
         if language.segment(phone.label).phone.is_vowel
         and not any(word.start_s <= phone.start_s < word.end_s for word in filled)
     ]
     return np.reshape(rows, (-1, 3))
 
 
-def _filled_pause_rows(label: str, heard: AlignedPitch, vowels: Floats) -> list[list[float]]:
-    words, rows = heard.alignment.words, []
-    edges_s = [0, *(edge_s for word in words for edge_s in word[:2]), heard.alignment.seconds]
+def _filled_pause_rows(label: str, aligned: AlignedPitch, vowels: Floats) -> list[list[float]]:
+    words, rows = aligned.alignment.words, []
+    edges_s = [0, *(edge_s for word in words for edge_s in word[:2]), aligned.alignment.seconds]
     is_silent = np.diff(edges_s)[::2] >= _MIN_SILENCE_S - 1e-6
     for n, word in enumerate(words):
         if word.label == label:
             at = int(vowels[:, 0].searchsorted(word.start_s))
             near_hz = vowels[max(at - 1, 0) : at + 1, 2]
             near_hz = near_hz[np.isfinite(near_hz)]
-            above_hz = _pitch_hz(heard, word) - near_hz.mean() if len(near_hz) else np.nan
+            above_hz = _pitch_hz(aligned, word) - near_hz.mean() if len(near_hz) else np.nan
             rows.append([1000 * (word.end_s - word.start_s), above_hz, *100 * is_silent[n : n + 2]])
     return rows
 
 
-def _pitch_hz(heard: AlignedPitch, span: Interval) -> float:
-    f0_hz = heard.f0_hz[round(span.start_s / HOP_S) : round(span.end_s / HOP_S)]
+def _pitch_hz(aligned: AlignedPitch, span: Interval) -> float:
+    f0_hz = aligned.f0_hz[round(span.start_s / HOP_S) : round(span.end_s / HOP_S)]
     return float(np.median(f0_hz[f0_hz > 0])) if f0_hz.any() else np.nan
 
 

@@ -1,8 +1,7 @@
-"""Learning a model of conversation from transcripts that keep their fillers."""
+"""Training the n-gram and LSTM models of disfluency, on transcripts that keep their fillers."""
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from importlib.util import find_spec
 from itertools import chain
 
@@ -34,15 +33,11 @@ def train_disfluency_model(
     counts = Counter(chain(*sentences)).most_common(_MAX_WORDS)
     words = tuple(dict.fromkeys([*fillers, *(w for w, n in counts if n >= _MIN_WORD_COUNT)]))
     numbers = {word: number for number, word in enumerate(words, N_RESERVED)}
-    rows = [
-        np.array([*(numbers.get(token, UNKNOWN) for token in own), BOUNDARY]) for own in sentences
-    ]
+    rows = [np.array([*(numbers.get(word, UNKNOWN) for word in s), BOUNDARY]) for s in sentences]
     n_tokens = N_RESERVED + len(words)
     ngrams = NGrams.counted(np.concatenate([[BOUNDARY], *rows]), n_tokens, _ORDER, _MIN_NGRAM_COUNT)
-    talk = DisfluencyModel(words, tuple(fillers), ngrams, None)
-    return (
-        replace(talk, recurrent=_train_lstm(rows, n_tokens, epochs, progress)) if epochs else talk
-    )
+    lstm = _train_lstm(rows, n_tokens, epochs, progress) if epochs else None
+    return DisfluencyModel(words, tuple(fillers), ngrams, lstm)
 
 
 def _make_batches(rows: Sequence[Ints], rng: np.random.Generator) -> list[Ints]:

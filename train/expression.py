@@ -26,7 +26,7 @@ _PRIOR_OCCURRENCES = 2.0
 _AMPLITUDE_FLOOR = 1e-4
 # A measure is edited only if its change is this many standard errors, and then by one less.
 _MIN_STANDARD_ERRORS = 2.0
-_FACTOR_LIMITS, _DURATION_LIMITS, _MAX_SEMITONES = (0.002, 500), (0.25, 4), 18
+_FACTOR_RANGE, _DURATION_RANGE, _MAX_SEMITONES = (0.002, 500), (0.25, 4), 18
 
 
 @dataclass(frozen=True)
@@ -37,55 +37,41 @@ class TakeAnalysis:
     """
 
     quality: VoiceQuality
-    situations: CaseContexts
+    contexts: CaseContexts
     prosody: Floats
     envelopes: list[tuple[Key, Floats]]
 
 
-def analyse_take(audio: Audio, spoken: PhoneSegments) -> TakeAnalysis | None:
-    """There is nothing to observe in a take with no voiced speech."""
+def analyse_take(audio: Audio, segments: PhoneSegments) -> TakeAnalysis | None:
+    """There is nothing to analyse in a take with no voiced speech."""
     if not (instants := voiced_instants(*audio)):
         return None
-    model, spans_s = analyse_hnm(*audio, instants), spoken.spans_s
-    harmonics, contexts = model.harmonics, spoken.contexts
+    model, spans_s = analyse_hnm(*audio, instants), segments.spans_s
+    harmonics, contexts = model.harmonics, segments.contexts
     voiced, seconds = instants.f0_hz > 0, harmonics.at / audio.rate_hz
-    lengths_s, within_s = (
-        np.maximum(np.ptp(spans_s, axis=1), _MIN_PHONE_S),
-        np.linspace(spans_s[:, 0], spans_s[:, 1], 7)[1:-1],
-    )
+    lengths_s = np.maximum(np.ptp(spans_s, axis=1), _MIN_PHONE_S)
+    within_s = np.linspace(spans_s[:, 0], spans_s[:, 1], 7)[1:-1]
     semitones = np.interp(within_s, seconds[voiced], 12 * np.log2(instants.f0_hz[voiced]))
-    powers = local_powers(
-        audio.samples, spans_s.mean(axis=1) * audio.rate_hz, lengths_s * audio.rate_hz
-    )
-    prosody = np.column_stack(
-        [np.log(lengths_s), np.median(semitones, axis=0), 10 * np.log10(powers)]
-    )
-    envelopes = []
-    for key, phone, (start_s, end_s) in zip(
-        codebook_keys(contexts), contexts.column("phone"), spoken.middles_s, strict=True
-    ):
+    middles, lengths = spans_s.mean(axis=1) * audio.rate_hz, lengths_s * audio.rate_hz
+    levels_db = 10 * np.log10(local_powers(audio.samples, middles, lengths))
+    prosody = np.column_stack([np.log(lengths_s), np.median(semitones, axis=0), levels_db])
+    envelopes, keys, phones = [], codebook_keys(contexts), contexts.column("phone")
+    for key, phone, (start_s, end_s) in zip(keys, phones, segments.middles_s, strict=True):
         rows = np.flatnonzero(harmonics.is_voiced & (seconds >= start_s) & (seconds <= end_s))
         if len(rows) and "voiced" in contexts.phones[phone].features:
             envelopes.append((key, _envelope(harmonics, rows)))
-    return TakeAnalysis(
-        measure_cycles(model).quality(), case_contexts(contexts), prosody, envelopes
-    )
+    quality = measure_cycles(model).quality()
+    return TakeAnalysis(quality, case_contexts(contexts), prosody, envelopes)
 
 
 def estimate_codebooks(
     levels: Mapping[str, Sequence[TakeAnalysis]], settings: EffortFile
 ) -> Codebooks:
-    envelopes = {level: _mean_envelopes(takes) for level, takes in levels.items()}
-    books = {
-        level: dict(
-            zip(
-                own,
-                fit_polynomials(np.array(list(own.values())), is_relative=settings.rule == "ratio"),
-                strict=True,
-            )
-        )
-        for level, own in envelopes.items()
-    }
+    books, is_relative = {}, settings.rule == "ratio"
+    for level, takes in levels.items():
+        envelopes = _mean_envelopes(takes)
+        polynomials = fit_polynomials(np.array(list(envelopes.values())), is_relative=is_relative)
+        books[level] = dict(zip(envelopes, polynomials, strict=True))
     return Codebooks(books, settings)
 
 
@@ -97,7 +83,7 @@ def estimate_style(neutral: Sequence[TakeAnalysis], styled: Sequence[TakeAnalysi
     deviations = (changes - means).clip(-MAX_DEVIATIONS, MAX_DEVIATIONS)
     return Style(
         _quality_factors(neutral, styled),
-        float(np.exp(means[0]).clip(*_DURATION_LIMITS)),
+        float(np.exp(means[0]).clip(*_DURATION_RANGE)),
         float(means[1].clip(-_MAX_SEMITONES, _MAX_SEMITONES)),
         CaseBase(found.situations, deviations),
     )
@@ -106,9 +92,8 @@ def estimate_style(neutral: Sequence[TakeAnalysis], styled: Sequence[TakeAnalysi
 def _envelope(harmonics: Harmonics, rows: np.ndarray) -> Floats:
     """Hold the first harmonic's amplitude below it, or a lower voice would meet a wild swing."""
     sizes, f0_hz = np.abs(harmonics.values[rows]), harmonics.f0_hz[rows, None]
-    places = (GRID_HZ / f0_hz - 1).clip(
-        0, np.maximum(np.count_nonzero(sizes, axis=1) - 1, 0)[:, None]
-    )
+    last = np.maximum(np.count_nonzero(sizes, axis=1) - 1, 0)
+    places = (GRID_HZ / f0_hz - 1).clip(0, last[:, None])
     low, high = (
         np.take_along_axis(sizes, to(places).astype(np.int64), 1) for to in (np.floor, np.ceil)
     )
@@ -129,8 +114,8 @@ def _mean_envelopes(takes: Sequence[TakeAnalysis]) -> dict[Key, Floats]:
 
 def _collect_cases(takes: Sequence[TakeAnalysis]) -> CaseBase:
     chosen = takes[:: -(-sum(len(take.prosody) for take in takes) // _MAX_CASES)]
-    phones = [row for take in chosen for row in take.situations.phones]
-    traits = np.vstack([take.situations.traits for take in chosen])
+    phones = [row for take in chosen for row in take.contexts.phones]
+    traits = np.vstack([take.contexts.traits for take in chosen])
     # How far the speaker sat from the microphone is no part of a style.
     values = np.vstack([take.prosody - [0, 0, take.prosody[:, 2].mean()] for take in chosen])
     return CaseBase(CaseContexts(phones, traits), values)
@@ -146,12 +131,8 @@ def _quality_factors(
             np.log([t.quality[n] for t in takes if t.quality[n] > 0]) for takes in (neutral, styled)
         )
         if len(a) and len(b):
-            change, error = (
-                b.mean() - a.mean(),
-                np.sqrt(sum(x.var() / max(len(x) - 1, 1) for x in (a, b))),
-            )
+            change = b.mean() - a.mean()
+            error = np.sqrt(sum(x.var() / max(len(x) - 1, 1) for x in (a, b)))
             if abs(change) > _MIN_STANDARD_ERRORS * error:
-                factors[name] = float(
-                    np.exp(change - np.sign(change) * error).clip(*_FACTOR_LIMITS)
-                )
+                factors[name] = float(np.exp(change - np.sign(change) * error).clip(*_FACTOR_RANGE))
     return factors

@@ -1,4 +1,4 @@
-"""From evidence to findings: confidence in each utterance and word, and flags."""
+"""Confidence in each utterance and word, and flags, from likelihood ratios."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -29,25 +29,24 @@ class ScoredTake(NamedTuple):
     take: Take
     texts: Sequence[str]
     labels: Labels
-    evidence: LikelihoodRatios
+    ratios: LikelihoodRatios
 
 
-def check_transcripts(cases: Sequence[ScoredTake], language: Language) -> list[Finding]:
-    alignments = [c.labels.to_alignment(c.texts, language, c.take.seconds) for c in cases]
-    outliers = flag_outliers(
-        [(c.take, alignment, c.evidence) for c, alignment in zip(cases, alignments, strict=True)]
-    )
+def check_transcripts(takes: Sequence[ScoredTake], language: Language) -> list[Finding]:
+    alignments = [c.labels.to_alignment(c.texts, language, c.take.seconds) for c in takes]
+    pairs = list(zip(takes, alignments, strict=True))
+    outliers = flag_outliers([(own.take, alignment, own.ratios) for own, alignment in pairs])
     findings = []
-    for (take, _, _, evidence), alignment in zip(cases, alignments, strict=True):
-        extra = evidence.inserting / _INSERTING_GAIN
-        doubts = np.maximum.reduce([evidence.replacing / _REPLACING_GAIN, extra[:-1], extra[1:]])
-        wrongness = evidence.misfit_ratio / _WRONG_DEFICIT_RATIO
-        if wrongness > 1 and doubts.max() >= _CLEAR_SEVERITY:
+    for (take, _, _, ratios), alignment in pairs:
+        extra = ratios.insertion / _INSERTING_GAIN
+        doubts = np.maximum.reduce([ratios.substitution / _REPLACING_GAIN, extra[:-1], extra[1:]])
+        mismatch = ratios.deficit_ratio / _WRONG_DEFICIT_RATIO
+        if mismatch > 1 and doubts.max() >= _CLEAR_SEVERITY:
             detail = "the recording does not say its transcript. Check that they belong together."
-            flags = [Flag(take.name, WRONG_TRANSCRIPT, detail, round(CERTAIN + wrongness, 2))]
+            flags = [Flag(take.name, WRONG_TRANSCRIPT, detail, round(CERTAIN + mismatch, 2))]
         else:
             # A wrong word bends the phones round it, so those are not told as well.
-            flags = list(_word_flags(take.name, alignment, evidence, doubts))
+            flags = list(_word_flags(take.name, alignment, ratios, doubts))
             flags = flags or outliers.get(take.name, [])
             doubts = _explain_away(doubts)
         *words, whole = _confidences(np.append(doubts, doubts.max()))
@@ -75,39 +74,28 @@ def _confidences(doubts: Floats) -> list[float]:
 
 
 def _word_flags(
-    name: str, alignment: Alignment, evidence: LikelihoodRatios, doubts: Floats
+    name: str, alignment: Alignment, ratios: LikelihoodRatios, doubts: Floats
 ) -> Iterator[Flag]:
     """Flag each run of doubtful words once, with the edit that explains it best."""
     words = alignment.words
     for first, end in find_runs(doubts > 1):
         severity = round(float(doubts[first:end].max()), 2)
-        gap = first + int(evidence.inserting[first : end + 1].argmax())
-        misread, unspoken = (
-            first + int(gains[first:end].argmax())
-            for gains in (evidence.replacing, evidence.omitting)
-        )
+        gap = first + int(ratios.insertion[first : end + 1].argmax())
+        misread = first + int(ratios.substitution[first:end].argmax())
+        unspoken = first + int(ratios.deletion[first:end].argmax())
         # Replacing a word can do all that the other two edits can, so it must clearly beat them.
-        bar = evidence.replacing[misread]
-        if (
-            evidence.omitting[unspoken] > 0.6 * bar
-            and evidence.omitting[unspoken] > evidence.inserting[gap]
-        ):
+        bar = ratios.substitution[misread]
+        if ratios.deletion[unspoken] > max(0.6 * bar, ratios.insertion[gap]):
             start_s, _, label = words[unspoken]
-            yield Flag(
-                name, _UNSPOKEN, f'"{label}" seems not to be said at {start_s:.2f} s.', severity
-            )
-        elif evidence.inserting[gap] > 0.9 * bar:
-            side, (start_s, end_s, label) = (
-                ("after", words[gap - 1]) if gap else ("before", words[0])
-            )
+            kind, detail = _UNSPOKEN, f'"{label}" seems not to be said at {start_s:.2f} s.'
+        elif ratios.insertion[gap] > 0.9 * bar:
+            side, (start_s, end_s, label) = "after" if gap else "before", words[max(gap - 1, 0)]
             place = f'{side} "{label}", near {end_s if gap else start_s:.2f} s'
-            yield Flag(
-                name, _EXTRA, f"something that is not in the text is said {place}.", severity
-            )
+            kind, detail = _EXTRA, f"something that is not in the text is said {place}."
         else:
-            start_s, _, label = words[misread]
+            kind, (start_s, _, label) = _MISREAD, words[misread]
             detail = (
                 f'"{label}" at {start_s:.2f} s sounds like another word. If it is right, add its '
                 "pronunciation to lexicon.txt."
             )
-            yield Flag(name, _MISREAD, detail, severity)
+        yield Flag(name, kind, detail, severity)

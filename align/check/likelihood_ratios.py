@@ -1,7 +1,7 @@
-"""How well a recording bears out its transcript.
+"""Utterance verification: log-likelihood ratios of each word's deletion, substitution or insertion.
 
-Each word is put on trial. Would the recording score better without it, with any speech at all in
-its place, or with any speech beside it? "Any speech" is each frame's best state, less a toll.
+A garbage model stands for the other speech. It scores each frame's best state, less a fixed cost.
+The deficit of a path is how far it scores under the best states, per frame.
 """
 
 from dataclasses import dataclass
@@ -14,36 +14,35 @@ from ..data.labels import Labels
 from ..hmm.model import AcousticModel
 from ..lattice.lattice import NO_WORD
 
-# Per frame, in units of how far the speaker's right text usually falls under the best state.
+# Per frame, in units of the speaker's usual deficit.
 _GARBAGE_COST = 3.0
 # A speaker who fits better still reduces words. One who fits worse has mostly wrong transcripts.
 _DEFICIT_RANGE = (1.5, 2.2)
-# One frame counts for no more than this, so that a click or a creak convicts nobody.
+# One frame counts for no more than this, so that a click or a creak flags no word.
 _MAX_DEFICIT = 30.0
 
 
 @dataclass(frozen=True)
 class LikelihoodRatios:
-    """Gains are in log likelihood over the transcript as it is.
+    """Each is the gain in log likelihood over the transcript as it is.
 
     Attributes
     ----------
-    misfit_ratio : float
-        How far the transcript falls under the best state even with its worst word replaced,
-        against the speaker's usual.
-    omitting, replacing : ndarray, shape (n_words,)
-    inserting : ndarray, shape (n_words + 1,)
+    deficit_ratio : float
+        The transcript's deficit with its worst word replaced, over the speaker's usual.
+    deletion, substitution : ndarray, shape (n_words,)
+    insertion : ndarray, shape (n_words + 1,)
         Before each word, and after the last.
-    phone_misfits : ndarray, shape (n_phones,)
+    phone_deficits : ndarray, shape (n_phones,)
         Pauses left out, as in ``phone_cepstra``.
     phone_cepstra : ndarray, shape (n_phones, N_CEPSTRA)
     """
 
-    misfit_ratio: float
-    omitting: Floats
-    replacing: Floats
-    inserting: Floats
-    phone_misfits: Floats
+    deficit_ratio: float
+    deletion: Floats
+    substitution: Floats
+    insertion: Floats
+    phone_deficits: Floats
     phone_cepstra: Floats
 
 
@@ -54,9 +53,10 @@ def relative_scores(scores: Floats) -> Floats:
 
 
 def score_transcript(
-    model: AcousticModel, observations: Floats, scores: Floats, labels: Labels, usual_misfit: float
+    model: AcousticModel, observations: Floats, scores: Floats, labels: Labels, usual_deficit: float
 ) -> LikelihoodRatios:
-    relative, usual_misfit = relative_scores(scores), float(np.clip(usual_misfit, *_DEFICIT_RANGE))
+    relative = relative_scores(scores)
+    usual_deficit = float(np.clip(usual_deficit, *_DEFICIT_RANGE))
     units = [model.units[segment.phone.ipa].states for segment in labels.segments]
     chain = [-1]
     for _, first, end in labels.word_spans():
@@ -64,26 +64,24 @@ def score_transcript(
     is_gap = np.array(chain) < 0
     columns = np.where(is_gap, model.silence, chain)
     forward = _gap_scores(relative, columns, is_gap)
-    backward = _gap_scores(relative[::-1].copy(), columns[::-1].copy(), is_gap[::-1].copy())[
-        ::-1, ::-1
-    ]
+    mirrored = relative[::-1].copy(), columns[::-1].copy(), is_gap[::-1].copy()
+    backward = np.flip(_gap_scores(*mirrored))
     # With too few frames for the chain, every frame fits as badly as a frame can.
     total = max(forward[-1, -1], -_MAX_DEFICIT * len(scores))
-    tolls = _GARBAGE_COST * usual_misfit * np.arange(len(scores) + 1)
-    through_speech = np.maximum.accumulate(forward + tolls, axis=1) - tolls
+    garbage = _GARBAGE_COST * usual_deficit * np.arange(len(scores) + 1)
+    through_garbage = np.maximum.accumulate(forward + garbage, axis=1) - garbage
     spoken = np.flatnonzero(labels.words != NO_WORD)
     spans = [slice(*labels.edges[n : n + 2]) for n in spoken]
     # A closure is silent, and so is the start of a phone that refinement has widened.
     own = [[*units[n], model.silence] for n in spoken]
     fits = [relative[at, states].max(axis=1).mean() for states, at in zip(own, spans, strict=True)]
-    replacing = (through_speech[:-1] + backward[1:]).max(axis=1) - total
+    substitution = (through_garbage[:-1] + backward[1:]).max(axis=1) - total
+    deficit = -(total + max(substitution.max(), 0)) / np.diff(labels.edges)[spoken].sum()
     return LikelihoodRatios(
-        float(
-            -(total + max(replacing.max(), 0)) / np.diff(labels.edges)[spoken].sum() / usual_misfit
-        ),
+        float(deficit / usual_deficit),
         (forward[:-1] + backward[1:]).max(axis=1) - total,
-        replacing,
-        (through_speech + backward).max(axis=1) - total,
+        substitution,
+        (through_garbage + backward).max(axis=1) - total,
         -np.array(fits),
         np.array([observations[at, :N_CEPSTRA].mean(axis=0) for at in spans]),
     )
@@ -95,8 +93,8 @@ def _gap_scores(scores: Floats, columns: Ints, is_gap: Bools) -> Floats:
 
     The states form a chain, in which a gap is a silence that may be skipped.
     """
-    reach = np.full((is_gap.sum(), len(scores) + 1), -np.inf)
-    reach[0, 0] = 0
+    at_gaps = np.full((is_gap.sum(), len(scores) + 1), -np.inf)
+    at_gaps[0, 0] = 0
     best = np.full(len(columns), -np.inf)
     for frame in range(len(scores)):
         gap, arriving = -1, -np.inf
@@ -104,8 +102,8 @@ def _gap_scores(scores: Floats, columns: Ints, is_gap: Bools) -> Floats:
             score = scores[frame, columns[state]]
             if is_gap[state]:
                 gap += 1
-                arriving = reach[gap, frame]
-                reach[gap, frame + 1] = max(arriving + score, best[state - 1] if gap else -np.inf)
+                arriving = at_gaps[gap, frame]
+                at_gaps[gap, frame + 1] = max(arriving + score, best[state - 1] if gap else -np.inf)
             else:
                 best[state], arriving = max(best[state], arriving) + score, best[state]
-    return reach
+    return at_gaps

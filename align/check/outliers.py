@@ -26,23 +26,21 @@ _FULL_WEIGHT_S = 0.1
 
 
 def flag_outliers(
-    cases: Sequence[tuple[Take, Alignment, LikelihoodRatios]],
+    takes: Sequence[tuple[Take, Alignment, LikelihoodRatios]],
 ) -> dict[str, list[Flag]]:
     """Return flags by the name of their utterance."""
     kinds: dict[tuple[str, str], list[tuple[str, Interval, float, Floats]]] = {}
-    for take, alignment, evidence in cases:
-        for row in zip(
-            alignment.phones, evidence.phone_misfits, evidence.phone_cepstra, strict=True
-        ):
+    for take, alignment, ratios in takes:
+        for row in zip(alignment.phones, ratios.phone_deficits, ratios.phone_cepstra, strict=True):
             kinds.setdefault((take.speaker, row[0].label), []).append((take.name, *row))
     flags: dict[str, list[Flag]] = {}
     for rows in (rows for rows in kinds.values() if len(rows) >= _MIN_EXAMPLES):
-        names, phones, misfits, cepstra = zip(*rows, strict=True)
+        names, phones, deficits, cepstra = zip(*rows, strict=True)
         seconds = np.array([phone.end_s - phone.start_s for phone in phones])
         weights = np.sqrt(np.minimum(seconds / _FULL_WEIGHT_S, 1))
         measures = (
             robust_z_scores(np.log(seconds + _DURATION_OFFSET_S), _MIN_LOG_SPREAD),
-            weights * (np.array(misfits) - np.median(misfits)),
+            weights * (np.array(deficits) - np.median(deficits)),
             weights * np.sqrt(np.square(robust_z_scores(np.array(cepstra), 0.5)).mean(axis=1)),
         )
         for (kind, (limit, phrase)), values in zip(_MEASURES.items(), measures, strict=True):

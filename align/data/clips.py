@@ -1,4 +1,4 @@
-"""Utterances made ready for decoding."""
+"""Utterances with their features, and with their pronunciation lattices."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,7 +9,8 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...corpus.takes import Take
-from ...text.frontend import FrontEnd, WrittenWord
+from ...text.frontend import FrontEnd
+from ...text.utterance import WrittenWord
 from ..lattice.lattice import Lattice, LatticeBuilder
 from .features import apply_affine
 from .labels import Labels
@@ -21,20 +22,20 @@ SHARD_SIZE = 24
 class Clip:
     """An utterance, in so few bytes that a whole corpus of them can be held.
 
-    Its plain observations are the rows ``frames`` of the file ``path``, and ``standardiser`` is
+    Its unnormalised features are the rows ``frames`` of the file ``path``, and ``cmvn`` is
     its speaker's.
     """
 
     take: Take
     path: Path
     frames: slice
-    standardiser: Floats
+    cmvn: Floats
 
     @property
     def name(self) -> str:
         return self.take.name
 
-    def plain(self) -> Floats:
+    def features(self) -> Floats:
         return np.array(np.load(self.path, mmap_mode="r")[self.frames])
 
 
@@ -42,31 +43,31 @@ class Clip:
 class TranscribedClip(Clip):
     """A clip with its words, and what training has found out about it so far.
 
-    ``power`` is the c0 of its vowels, which is taken off every frame. ``misfit`` is how badly its
-    text fitted when last decoded.
+    ``power`` is the c0 of its vowels, which is taken off every frame. ``deficit`` is how far its
+    path scored under the best states, per frame, when last decoded.
     """
 
     words: tuple[WrittenWord, ...]
     lattice: Lattice
     labels: Labels | None = None
     power: float = 0.0
-    misfit: float = 0.0
+    deficit: float = 0.0
 
     def observations(self) -> Floats:
-        observations = apply_affine(self.plain(), self.standardiser)
+        observations = apply_affine(self.features(), self.cmvn)
         observations[:, 0] -= self.power
         return observations
 
 
 class GraphCompiler(NamedTuple):
     front_end: FrontEnd
-    maker: LatticeBuilder
+    builder: LatticeBuilder
 
     def passage(self, clip: Clip) -> TranscribedClip:
         if isinstance(clip, TranscribedClip):
             return clip
         words = tuple(self.front_end.words(clip.take.text))
-        return TranscribedClip(**vars(clip), words=words, lattice=self.maker.lattice(words))
+        return TranscribedClip(**vars(clip), words=words, lattice=self.builder.lattice(words))
 
 
 def compile_clips(job: tuple[Sequence[Clip], GraphCompiler]) -> list[TranscribedClip]:

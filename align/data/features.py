@@ -1,4 +1,4 @@
-"""What the aligner sees of a recording."""
+"""The aligner's features: MFCCs with deltas, their normalisation (CMVN), and voice activity."""
 
 from collections.abc import Iterable
 
@@ -26,7 +26,7 @@ def normalise_audio(audio: Audio) -> Floats:
 
 
 def extract_features(samples: Floats) -> Floats:
-    """Return cepstra, slopes and curvatures of `normalise_audio` samples, shape (n_frames, N_DIMS)."""
+    """Return MFCCs, deltas and accelerations of normalised samples, shape (n_frames, N_DIMS)."""
     cepstra = mfcc(samples)
     deltas = delta(cepstra, _DELTA_WINDOW)
     return np.hstack([cepstra, deltas, delta(deltas, _DELTA_WINDOW)], dtype=np.float32)
@@ -44,10 +44,8 @@ def noisy_pauses(observations: Floats) -> Bools:
     levels, is_pause = observations[:, 0], np.zeros(len(observations), bool)
     quiet, loud = np.percentile(levels, [2, 95])
     if loud - quiet < _NOISY_RANGE and len(levels) > _SURE_PAUSE_FRAMES:
-        blurred = np.convolve(
-            levels - quiet, np.ones(_SMOOTHING_FRAMES) / _SMOOTHING_FRAMES, "same"
-        )
-        for start, end in find_runs(blurred < _QUIET_SHARE * (loud - quiet)):
+        smooth = np.convolve(levels - quiet, np.ones(_SMOOTHING_FRAMES) / _SMOOTHING_FRAMES, "same")
+        for start, end in find_runs(smooth < _QUIET_SHARE * (loud - quiet)):
             if end - start >= _SURE_PAUSE_FRAMES:
                 is_pause[start + _SMOOTHING_FRAMES : end - _SMOOTHING_FRAMES] = True
     return is_pause
@@ -67,9 +65,9 @@ def cmvn_transform(moments: Iterable[Floats]) -> Floats:
     return np.column_stack([np.diag(scales), -means * scales])
 
 
-def apply_cmvn(plain: Floats) -> Floats:
-    """Standardise one recording by itself."""
-    return apply_affine(plain, cmvn_transform([cmvn_statistics(plain)]))
+def apply_cmvn(features: Floats) -> Floats:
+    """Normalise one recording by its own mean and variance."""
+    return apply_affine(features, cmvn_transform([cmvn_statistics(features)]))
 
 
 def is_cut_off(audio: Audio) -> bool:

@@ -1,4 +1,4 @@
-"""From takes to clips, whose observations are on disk."""
+"""From takes to clips, whose features are on disk."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -25,7 +25,7 @@ from .clips import SHARD_SIZE, Clip, GraphCompiler
 from .features import cmvn_statistics, cmvn_transform, extract_features, normalise_audio
 
 _MAX_SENTENCE_WORDS = 45
-# Talk is joined up again, and a part that is not found then costs less.
+# Spontaneous speech is joined up again, and a part that is not found then costs less.
 _MAX_TALK_WORDS = 20
 
 
@@ -33,7 +33,7 @@ _MAX_TALK_WORDS = 20
 class LongTake:
     """A take to cut. Its ``sentences`` are clips whose frames are yet to be found.
 
-    In talk, ``owners`` number the stretch of the transcript that each is from.
+    In spontaneous speech, ``owners`` number the stretch of the transcript that each is from.
     """
 
     take: Take
@@ -49,7 +49,7 @@ class Prepared(NamedTuple):
     """``phones`` are all those that any of the texts may be said with."""
 
     clips: list[Clip]
-    chapters: list[LongTake]
+    long_takes: list[LongTake]
     phones: set[Phone]
     omissions: list[Omission]
 
@@ -57,7 +57,7 @@ class Prepared(NamedTuple):
 class _Context(NamedTuple):
     root: Path
     scratch: Path
-    reader: GraphCompiler
+    compiler: GraphCompiler
     long_seconds: float
 
 
@@ -75,26 +75,25 @@ def corpus_rules(corpus: Corpus) -> RuleSet:
 
 def lattice_builder(corpus: Corpus) -> LatticeBuilder:
     settings, rules = corpus.settings.align, corpus_rules(corpus)
-    rules = RuleSet(
-        rules.rules if settings.rules else (), rules.weak_forms if settings.variants else {}
-    )
+    weak_forms = rules.weak_forms if settings.variants else {}
+    rules = RuleSet(rules.rules if settings.rules else (), weak_forms)
     return LatticeBuilder(corpus.language, rules, variants=settings.variants)
 
 
 def prepare(
-    corpus: Corpus, takes: Sequence[Take], reader: GraphCompiler, mapper: Mapper
+    corpus: Corpus, takes: Sequence[Take], compiler: GraphCompiler, mapper: Mapper
 ) -> Prepared:
     long_seconds = corpus.settings.align.long_seconds
-    tools = _Context(corpus.root.resolve(), corpus.scratch(), reader, long_seconds)
+    context = _Context(corpus.root.resolve(), corpus.scratch(), compiler, long_seconds)
     batches = shards(takes, SHARD_SIZE)
 
     def one_by_one(job: tuple[list[Take], _Context]) -> list[_TakeData | str]:
-        alone = (([take], tools) for take in job[0])
+        alone = (([take], context) for take in job[0])
         crashed = "reading it crashed a worker. Export the recording again as WAV or FLAC."
         failure: list[_TakeData | str] = [crashed]
         return [only for (only,) in mapper(_prepare, alone, on_crash=lambda _: failure)]
 
-    done = mapper(_prepare, ((batch, tools) for batch in batches), on_crash=one_by_one)
+    done = mapper(_prepare, ((batch, context) for batch in batches), on_crash=one_by_one)
     tracked = corpus.progress.track(done, label="read speech", total=len(batches))
     prepared, usable = Prepared([], [], set(), []), []
     moments: dict[str, Floats] = {}
@@ -105,30 +104,28 @@ def prepare(
             moments[take.speaker] = moments.get(take.speaker, 0) + result.moments
             prepared.phones.update(result.phones)
             usable.append((take, result.clips, result.owners))
-    standardisers = {speaker: cmvn_transform([sums]) for speaker, sums in moments.items()}
+    cmvns = {speaker: cmvn_transform([sums]) for speaker, sums in moments.items()}
     for take, clips, owners in usable:
-        own = tuple(replace(clip, standardiser=standardisers[take.speaker]) for clip in clips)
+        own = tuple(replace(clip, cmvn=cmvns[take.speaker]) for clip in clips)
         if needs_cutting(take, long_seconds):
-            prepared.chapters.append(LongTake(take, own, owners))
+            prepared.long_takes.append(LongTake(take, own, owners))
         else:
             prepared.clips.extend(own)
     return prepared
 
 
 def _prepare(job: tuple[list[Take], _Context]) -> list[_TakeData | str]:
-    takes, tools = job
-    return [_prepare_take(take, tools) for take in takes]
+    takes, context = job
+    return [_prepare_take(take, context) for take in takes]
 
 
-def _prepare_take(take: Take, tools: _Context) -> _TakeData | str:
+def _prepare_take(take: Take, context: _Context) -> _TakeData | str:
     """Return what a take holds, or why it is of no use."""
-    (front_end, maker), parts = tools.reader, [(0, take)]
-    if needs_cutting(take, tools.long_seconds):
-        stretches = (
-            [own.text for own in split_transcript(take.text)]
-            if take.is_spontaneous
-            else [take.text]
-        )
+    (front_end, builder), parts = context.compiler, [(0, take)]
+    if needs_cutting(take, context.long_seconds):
+        stretches = [take.text]
+        if take.is_spontaneous:
+            stretches = [own.text for own in split_transcript(take.text)]
         most = _MAX_TALK_WORDS if take.is_spontaneous else _MAX_SENTENCE_WORDS
         texts = (
             (owner, part)
@@ -141,16 +138,15 @@ def _prepare_take(take: Take, tools: _Context) -> _TakeData | str:
     if not said:
         return "its transcript has no word that this language can say. Check the language."
     try:
-        observations = extract_features(normalise_audio(take_audio(tools.root, take)))
+        observations = extract_features(normalise_audio(take_audio(context.root, take)))
     except AudioError as error:
         return f"{take.audio}: {error.reason}"
-    path = tools.scratch / f"{hash_values(take.name)}.npy"
+    path = context.scratch / f"{hash_values(take.name)}.npy"
     write_array(path, observations)
     clips = [Clip(part, path, slice(None), np.empty(0)) for _, part, _ in said]
-    phones = {segment.phone for *_, words in said for segment in maker.lattice(words).segments}
-    return _TakeData(
-        clips, tuple(owner for owner, *_ in said), phones, cmvn_statistics(observations)
-    )
+    phones = {segment.phone for *_, words in said for segment in builder.lattice(words).segments}
+    owners = tuple(owner for owner, *_ in said)
+    return _TakeData(clips, owners, phones, cmvn_statistics(observations))
 
 
 def numbered_part(take: Take, number: int, text: str) -> Take:

@@ -1,4 +1,4 @@
-"""Lining up two recordings of the same words."""
+"""Aligning parallel recordings by DTW on phone posteriorgrams."""
 
 from typing import NamedTuple
 
@@ -41,25 +41,26 @@ class Pairing(NamedTuple):
 
 
 class _Features(NamedTuple):
-    likelihoods: Floats
+    posteriors: Floats
     cepstra: Floats
     is_loud: Bools
     is_cut_off: bool
 
 
 def pair_by_dtw(own: Audio, other: Audio) -> Pairing:
-    """Warp on the odds of each phone, which change far less with effort than the spectrum does."""
+    """Warp on phone posteriors, which change far less with effort than the spectrum does."""
     model = read_model(STARTER)
     a, b = _extract(own, model), _extract(other, model)
-    judged, guide = (euclidean_costs(x, y) ** 2 for x, y in zip(a[:2], b[:2], strict=True))
-    scale = judged[a.is_loud][:, b.is_loud].mean() + 1e-6
-    costs = (judged + _CEPSTRAL_WEIGHT * (guide - guide.min())) / (scale + _CEPSTRAL_WEIGHT)
+    distances, cepstral = (euclidean_costs(x, y) ** 2 for x, y in zip(a[:2], b[:2], strict=True))
+    scale = distances[a.is_loud][:, b.is_loud].mean() + 1e-6
+    costs = distances + _CEPSTRAL_WEIGHT * (cepstral - cepstral.min())
+    costs /= scale + _CEPSTRAL_WEIGHT
     # What follows the end of a recording that was cut off may be anything.
     spare = (0, int(a.is_cut_off)), (0, int(b.is_cut_off))
     path = warping_path(np.pad(costs, spare, constant_values=_TRUNCATION_COST), _STALL_COST)
     rows, columns = path[(path < costs.shape).all(axis=1)].T
-    is_judged = a.is_loud[rows] | b.is_loud[columns]
-    found = judged[rows, columns][is_judged] / scale
+    is_scored = a.is_loud[rows] | b.is_loud[columns]
+    found = distances[rows, columns][is_scored] / scale
     local = np.convolve(found, np.ones(_LOCAL_STEPS) / _LOCAL_STEPS, "same")[: len(found)]
     step_s, means = _HOPS * HOP_S, np.bincount(rows, columns) / np.bincount(rows)
     means = np.convolve(np.pad(means, 3, "reflect", reflect_type="odd"), _MAP_TAPER, "valid")
@@ -67,7 +68,7 @@ def pair_by_dtw(own: Audio, other: Audio) -> Pairing:
     if a.is_cut_off or b.is_cut_off:
         ends_s = (rows[-1] + 1) * step_s, (columns[-1] + 1) * step_s
     times = _monotonic_map((np.arange(len(means)) + 0.5) * step_s, (means + 0.5) * step_s, *ends_s)
-    worst_s = float(rows[is_judged][local.argmax()] * step_s)
+    worst_s = float(rows[is_scored][local.argmax()] * step_s)
     return Pairing(times, float(found.mean()), float(local.max()), worst_s)
 
 
@@ -81,20 +82,17 @@ def pair_by_phones(own: Alignment, other: Alignment) -> TimeMap:
 
 
 def _extract(audio: Audio, model: AcousticModel) -> _Features:
-    plain = extract_features(normalise_audio(audio))
-    observations, is_loud = apply_cmvn(plain)[::_HOPS], loud_frames(plain)[::_HOPS]
+    features = extract_features(normalise_audio(audio))
+    observations, is_loud = apply_cmvn(features)[::_HOPS], loud_frames(features)[::_HOPS]
     scores = model.scores(observations)
-    best = np.column_stack(
-        [scores[:, list(unit.states)].max(axis=1) for unit in model.units.values()]
-    )
-    odds = np.exp(_ACOUSTIC_SCALE * (best - best.max(axis=1, keepdims=True)))
+    best = np.column_stack([scores[:, hmm.states].max(axis=1) for hmm in model.units.values()])
+    posteriors = np.exp(_ACOUSTIC_SCALE * (best - best.max(axis=1, keepdims=True)))
     # Silence is silence, whatever the room.
-    odds[~is_loud, list(model.units).index(PAUSE.ipa)] += 1
+    posteriors[~is_loud, list(model.units).index(PAUSE.ipa)] += 1
     cepstra = observations[:, : 2 * N_CEPSTRA]
     cepstra = cepstra / (np.sqrt(2) * np.linalg.norm(cepstra, axis=1, keepdims=True) + 1e-9)
-    return _Features(
-        np.sqrt(odds / odds.sum(axis=1, keepdims=True)), cepstra, is_loud, is_cut_off(audio)
-    )
+    posteriors /= posteriors.sum(axis=1, keepdims=True)
+    return _Features(np.sqrt(posteriors), cepstra, is_loud, is_cut_off(audio))
 
 
 def _monotonic_map(own_s: Floats, other_s: Floats, own_end_s: float, other_end_s: float) -> TimeMap:

@@ -37,17 +37,11 @@ class _Reference(NamedTuple):
 def align_by_dtw(
     job: tuple[Sequence[TranscribedClip], Language, HsmmVoice | None],
 ) -> list[Labels | None]:
-    """Label each passage from the voice's reading of it, or espeak-ng's if there is none."""
+    """Label each clip from the voice's reading of it, or espeak-ng's if there is none."""
     clips, language, voice = job
     texts = [clip.words for clip in clips]
-    references = (
-        [_synthesise_hsmm(w, voice) for w in texts]
-        if voice
-        else _synthesise_espeak(texts, language)
-    )
-    return [
-        _transfer_labels(p, reference) for p, reference in zip(clips, references, strict=True)
-    ]
+    references = [_synthesise_hsmm(w, voice) for w in texts] if voice else _espeak(texts, language)
+    return [_transfer_labels(p, reference) for p, reference in zip(clips, references, strict=True)]
 
 
 def _transfer_labels(clip: TranscribedClip, reference: _Reference | None) -> Labels | None:
@@ -57,9 +51,8 @@ def _transfer_labels(clip: TranscribedClip, reference: _Reference | None) -> Lab
     # Neither side keeps its pauses: the synthesiser cannot know where the speaker made them.
     is_speech = speech_frames(loud_frames(recorded))
     edges = reference.edges - reference.edges[0]
-    synthetic = extract_features(normalise_audio(reference.audio))[reference.edges[0] :][
-        : edges[-1]
-    ]
+    synthetic = extract_features(normalise_audio(reference.audio))
+    synthetic = synthetic[reference.edges[0] :][: edges[-1]]
     costs = euclidean_costs(_normalise(synthetic), _normalise(recorded[is_speech]))
     path = warping_path(costs, _STALL_COST)
     steps = np.searchsorted(path[:, 0], edges).clip(0, len(path) - 1)
@@ -72,7 +65,7 @@ def _normalise(observations: Floats) -> Floats:
     return result
 
 
-def _synthesise_espeak(
+def _espeak(
     texts: Sequence[Sequence[WrittenWord]], language: Language
 ) -> Iterator[_Reference | None]:
     # A capital makes espeak-ng say a lone letter's name, not the article.
@@ -84,12 +77,11 @@ def _synthesise_espeak(
         if not said or times_s[said[-1] + 1] - times_s[said[0]] < 4 * HOP_S:
             yield None
             continue
-        edges = np.array([times_s[n] for n in (*said, said[-1] + 1)]) / HOP_S
+        times = np.array([times_s[n] for n in (*said, said[-1] + 1)]) / HOP_S
         phones = [phone_from_ipa(sounds[n][0]) for n in said]
         wanted = [segment.phone for word in words for segment in word.variants[0]]
-        yield _Reference(
-            speech.audio, transfer_boundaries(phones, edges, wanted, substitution_cost)
-        )
+        edges = transfer_boundaries(phones, times, wanted, substitution_cost)
+        yield _Reference(speech.audio, edges)
 
 
 def _is_name(word: WrittenWord) -> bool:

@@ -1,6 +1,7 @@
 """Constrained MLLR (Gales 1998): the affine transform that fits a speaker's frames to a model."""
 
 from dataclasses import dataclass
+from operator import add
 
 import numpy as np
 
@@ -26,15 +27,11 @@ class CmllrStatistics:
         extended = np.column_stack([observations, np.ones(n_frames)]).astype(np.float32)
         products = (extended[:, :, None] * extended[:, None, :]).reshape(-1, (n_dims + 1) ** 2)
         quadratic = (1 / variances).astype(np.float32).T @ products
-        shape = (n_dims, n_dims + 1, n_dims + 1)
-        return cls(
-            n_frames, quadratic.reshape(shape).astype(float), (means / variances).T @ extended
-        )
+        quadratic = quadratic.reshape(n_dims, n_dims + 1, n_dims + 1).astype(float)
+        return cls(n_frames, quadratic, (means / variances).T @ extended)
 
     def __add__(self, other: "CmllrStatistics") -> "CmllrStatistics":
-        return CmllrStatistics(
-            *(a + b for a, b in zip(vars(self).values(), vars(other).values(), strict=True))
-        )
+        return CmllrStatistics(*map(add, vars(self).values(), vars(other).values()))
 
     def transform(self) -> Floats:
         """Return the likeliest transform of standardised frames, shape (n_dims, n_dims + 1)."""

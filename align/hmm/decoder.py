@@ -1,4 +1,4 @@
-"""Finding the path through a lattice that a recording took."""
+"""Forced alignment: expanding a lattice into HMM states, and decoding a recording with them."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,7 +14,7 @@ from ..lattice.priors import VariantPriors
 from .model import AcousticModel, PhoneHmm
 from .viterbi import Graph, best_path
 
-# Overlapping frames repeat their evidence, so the odds of a choice must count many times over.
+# Overlapping frames repeat their evidence, so the prior of a choice must count many times over.
 _PRIOR_SCALE = 20.0
 _BEAMS = (500.0, 3000.0, np.inf)
 
@@ -49,15 +49,14 @@ class Decoder:
     """No pause is shorter than ``min_pause_frames``; a shorter silence goes to its neighbours."""
 
     model: AcousticModel
-    odds: VariantPriors
+    priors: VariantPriors
     min_pause_frames: int
 
     def decode(self, lattice: Lattice, scores: Floats) -> Path | None:
         """``scores`` are the model's. There is no path if the recording is too short for one."""
         graph, nodes, lattice_arcs, end_arcs = self.expand(lattice)
-        arcs = next(
-            (p for beam in _BEAMS if (p := best_path(graph, scores, beam)) is not None), None
-        )
+        paths = (best_path(graph, scores, beam) for beam in _BEAMS)
+        arcs = next((path for path in paths if path is not None), None)
         if arcs is None:
             return None
         states = graph.targets[arcs]
@@ -70,15 +69,15 @@ class Decoder:
         return Path(labels, graph.columns[states], choices)
 
     def expand(self, lattice: Lattice) -> StateGraph:
-        shapes = [self._shapes[segment.phone.ipa] for segment in lattice.segments]
-        sizes = np.array([len(shape.columns) for shape in shapes])
+        hmms = [self._topologies[segment.phone.ipa] for segment in lattice.segments]
+        sizes = np.array([len(hmm.columns) for hmm in hmms])
         lasts = np.cumsum(sizes)
         firsts = lasts - sizes + 1
-        inner = np.concatenate([shape.arcs for shape in shapes])
-        offsets = np.repeat(firsts, [len(shape.arcs) for shape in shapes])
+        inner = np.concatenate([hmm.arcs for hmm in hmms])
+        offsets = np.repeat(firsts, [len(hmm.arcs) for hmm in hmms])
         sources, targets = lattice.arcs[:, 0], lattice.arcs[:, 1]
-        exits = np.array([shape.exit_weight for shape in shapes])
-        weights = _PRIOR_SCALE * self.odds.arc_log_probabilities(lattice)
+        exits = np.array([hmm.exit_weight for hmm in hmms])
+        weights = _PRIOR_SCALE * self.priors.arc_log_probabilities(lattice)
         weights += np.where(sources == START, 0, exits[sources])
         leaving = np.where(sources == START, 0, lasts[sources])
         between, ending = np.flatnonzero(targets != END), np.flatnonzero(targets == END)
@@ -86,31 +85,31 @@ class Decoder:
         finals, end_arcs = np.full(lasts[-1] + 1, -np.inf), np.full(lasts[-1] + 1, -1)
         finals[leaving[ending]], end_arcs[leaving[ending]] = weights[ending], ending
         graph = Graph(
-            np.concatenate([[0], *(shape.columns for shape in shapes)]),
+            np.concatenate([[0], *(hmm.columns for hmm in hmms)]),
             finals,
             np.append(leaving[between], inner[:, 0].astype(int) + offsets),
             np.append(firsts[targets[between]], inner[:, 1].astype(int) + offsets),
             np.append(weights[between], inner[:, 2]),
         )
-        nodes = np.append(START, np.repeat(np.arange(len(shapes)), sizes))
+        nodes = np.append(START, np.repeat(np.arange(len(hmms)), sizes))
         return StateGraph(graph, nodes, np.append(between, np.full(len(inner), -1)), end_arcs)
 
     @cached_property
-    def _shapes(self) -> dict[str, _Topology]:
-        shapes = {ipa: self._phone_shape(unit) for ipa, unit in self.model.units.items()}
+    def _topologies(self) -> dict[str, _Topology]:
+        hmms = {ipa: self._topology(hmm) for ipa, hmm in self.model.units.items()}
         size, stay = self.min_pause_frames, self.model.stay[self.model.silence]
         arcs = [(n, min(n + 1, size - 1), np.log(stay)) for n in range(size)]
         pause = _Topology(np.full(size, self.model.silence), np.array(arcs), np.log(1 - stay))
-        return shapes | {PAUSE.ipa: pause}
+        return hmms | {PAUSE.ipa: pause}
 
-    def _phone_shape(self, unit: PhoneHmm) -> _Topology:
-        stays = self.model.stay[list(unit.states)]
+    def _topology(self, hmm: PhoneHmm) -> _Topology:
+        stays = self.model.stay[list(hmm.states)]
         arcs = []
         for state, stay in enumerate(stays):
-            # The state on either side of a seam may be skipped.
-            may_skip = state + 1 in unit.seams or state + 2 in unit.seams
+            # The state on either side of a join may be skipped.
+            may_skip = state + 1 in hmm.joins or state + 2 in hmm.joins
             onward = range(state + 1, len(stays))[: 1 + may_skip]
             total = stay + max(len(onward), 1) * (1 - stay)
             arcs.append((state, state, np.log(stay / total)))
             arcs += [(state, target, np.log((1 - stay) / total)) for target in onward]
-        return _Topology(np.array(unit.states), np.array(arcs), float(np.log(1 - stays[-1])))
+        return _Topology(np.array(hmm.states), np.array(arcs), float(np.log(1 - stays[-1])))

@@ -1,4 +1,4 @@
-"""Statistics of aligned frames, and the models that they give."""
+"""Sufficient statistics of aligned frames, MAP re-estimation, and mixture splitting."""
 
 from dataclasses import dataclass, replace
 
@@ -38,14 +38,12 @@ class Statistics:
     def __add__(self, other: "Statistics") -> "Statistics":
         return Statistics(self.sums + other.sums, self.visits + other.visits)
 
-    def gather(self, model: AcousticModel, observations: Floats, states: Ints) -> Ints:
+    def accumulate(self, model: AcousticModel, observations: Floats, states: Ints) -> Ints:
         """Add frames, shape (n_frames, n_dims), and return the best Gaussian of each."""
         entered = states[np.flatnonzero(np.diff(states, prepend=-1))]
         self.visits += np.bincount(entered, minlength=len(self.visits))
-        frames = moments(observations)
-        return _accumulate(
-            frames, states.astype(np.int64), model.firsts, model.coefficients, self.sums
-        )
+        frames, states = moments(observations), states.astype(np.int64)
+        return _accumulate(frames, states, model.firsts, model.coefficients, self.sums)
 
 
 def uniform_states(model: AcousticModel, labels: Labels) -> Ints:
@@ -83,9 +81,8 @@ def split_mixtures(model: AcousticModel, statistics: Statistics, size: int) -> A
     mixtures = []
     for state, n_frames in enumerate(frames):
         rows = slice(model.firsts[state], model.firsts[state + 1])
-        parts = list(
-            zip(model.weights[rows], model.means[rows], model.variances[rows], strict=True)
-        )
+        gaussians = model.weights[rows], model.means[rows], model.variances[rows]
+        parts = list(zip(*gaussians, strict=True))
         wanted = size * (_SILENCE_MIXTURE_FACTOR if state == model.silence else 1)
         while len(parts) < min(wanted, n_frames // _MIN_FRAMES_PER_GAUSSIAN):
             weight, mean, variance = parts.pop(int(np.argmax([part[0] for part in parts])))

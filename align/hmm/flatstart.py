@@ -1,4 +1,4 @@
-"""First labels for a recording of which nothing is known."""
+"""Flat start: uniform segmentation of a recording's speech into its phones."""
 
 from collections.abc import Sequence
 
@@ -47,9 +47,8 @@ def place_labels(
     at[0], at[-1] = 0, len(frames)
     word_starts = np.flatnonzero(np.diff(owners)) + 1
     gaps = np.flatnonzero(np.diff(frames) > 1) + 1
-    for gap in (
-        gaps[np.argsort(np.diff(frames)[gaps - 1], kind="stable")] if len(word_starts) else ()
-    ):
+    gaps = gaps[np.argsort(np.diff(frames)[gaps - 1], kind="stable")]
+    for gap in gaps if len(word_starts) else ():
         at[word_starts[np.abs(at[word_starts] - gap).argmin()]] = gap
     at = space_edges(at, 1)
     rows = [(Segment(PAUSE), NO_WORD, 0)] if frames[0] else []

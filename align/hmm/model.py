@@ -15,10 +15,10 @@ _BLOCK_FRAMES = 512
 
 
 class PhoneHmm(NamedTuple):
-    """A phone's states. Each of ``seams`` is where a chained vowel's next part starts."""
+    """A phone's states. Each of ``joins`` is where a chained vowel's next part starts."""
 
     states: tuple[int, ...]
-    seams: tuple[int, ...] = ()
+    joins: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -68,9 +68,8 @@ class AcousticModel:
         scores = np.empty((len(observations), len(self.stay)), np.float32)
         for start in range(0, len(observations), _BLOCK_FRAMES):
             block = moments(observations[start : start + _BLOCK_FRAMES])
-            scores[start : start + len(block)] = _best_rows(
-                self.coefficients @ block.T, self.firsts
-            ).T
+            densities = self.coefficients @ block.T
+            scores[start : start + len(block)] = _best_rows(densities, self.firsts).T
         return scores
 
     def for_phones(self, phones: Iterable[Phone]) -> "AcousticModel":
@@ -91,7 +90,7 @@ class AcousticModel:
                 parts = [self.units[nearest_phone(phone, plain).ipa]]
             ends = np.cumsum([len(part.states) for part in parts]).tolist()
             states = tuple(range(len(copied), len(copied) + ends[-1]))
-            units[phone.ipa] = PhoneHmm(states, tuple(ends[:-1]) or parts[0].seams)
+            units[phone.ipa] = PhoneHmm(states, tuple(ends[:-1]) or parts[0].joins)
             copied += [state for part in parts for state in part.states]
         rows = np.concatenate([np.arange(self.firsts[s], self.firsts[s + 1]) for s in copied])
         firsts = np.append(0, np.cumsum(np.diff(self.firsts)[copied]))

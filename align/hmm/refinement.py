@@ -21,9 +21,9 @@ _SWEEPS = 2
 _MAX_CLOSURE_FRAMES = 20
 
 
-def refine_boundaries(labels: Labels, plain_observations: Floats) -> Labels:
+def refine_boundaries(labels: Labels, features: Floats) -> Labels:
     """Every phone keeps its order and at least one frame."""
-    cepstra = np.ascontiguousarray(plain_observations[:, :N_CEPSTRA], np.float32)
+    cepstra = np.ascontiguousarray(features[:, :N_CEPSTRA], np.float32)
     depths = np.array([0.25 if s.phone.features & _TWO_PART else 0.5 for s in labels.segments])
     edges: Ints = labels.edges.astype(np.int64)
     for _ in range(_SWEEPS):

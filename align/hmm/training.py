@@ -1,4 +1,4 @@
-"""Training the aligner on the speech that it is to align."""
+"""Viterbi training of the aligner, with speaker adaptation, on the speech that it is to align."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -42,9 +42,12 @@ class Aligner:
     decoder: Decoder
     transforms: Mapping[str, Floats] = field(default_factory=dict)
 
-    def adapted(self, observations: Floats, speaker: str) -> Floats:
+    def adapt_features(self, observations: Floats, speaker: str) -> Floats:
         transform = self.transforms.get(speaker)
         return observations if transform is None else apply_affine(observations, transform)
+
+    def replace_model(self, model: AcousticModel) -> "Aligner":
+        return replace(self, decoder=replace(self.decoder, model=model))
 
     def for_clips(self, clips: Iterable[Clip]) -> "Aligner":
         """Drop what a worker will not need."""
@@ -63,8 +66,8 @@ class _Pass(NamedTuple):
     adapts: bool
     normalises_power: bool
     refines: bool
-    silence_reach: int
-    usual_misfits: Mapping[str, float]
+    silence_frames: int
+    usual_deficits: Mapping[str, float]
 
 
 @dataclass
@@ -80,19 +83,19 @@ class _Accumulator:
 
 
 class Trainer:
-    """Re-estimates on the best path of each passage, summing over fixed shards."""
+    """Re-estimates on the best path of each clip, summing over fixed shards."""
 
     def __init__(
         self,
-        passages: Sequence[TranscribedClip],
-        maker: LatticeBuilder,
+        clips: Sequence[TranscribedClip],
+        builder: LatticeBuilder,
         settings: AlignSettings,
         mapper: Mapper,
         progress: Progress,
     ) -> None:
-        self.passages = list(passages)
-        self.rules = maker.rules.rules
-        self.first_forms = LatticeBuilder(maker.language, RuleSet(), variants=False)
+        self.clips = list(clips)
+        self.rules = builder.rules.rules
+        self.first_forms = LatticeBuilder(builder.language, RuleSet(), variants=False)
         self.settings = settings
         self.mapper = mapper
         self.progress = progress
@@ -100,70 +103,61 @@ class Trainer:
     def adapt(self, prior: AcousticModel, *, keeps_model: bool = False) -> Aligner:
         """Fit the speakers to ``prior``, then move it towards them by MAP.
 
-        Where the passages come with first labels, those move it first.
+        Where the clips come with first labels, those move it first.
         """
         aligner = initial_aligner(prior, self.rules, self.settings)
-        if any(passage.labels for passage in self.passages):
+        prior_frames = self.settings.prior_frames
+        if any(clip.labels for clip in self.clips):
             _, statistics = self._run(aligner, "labels")
-            aligner = _replace_model(
-                aligner, estimate_map(prior, statistics, self.settings.prior_frames)
-            )
+            aligner = aligner.replace_model(estimate_map(prior, statistics, prior_frames))
         steps = range(_ADAPTATION_PASSES)
         for step in self.progress.track(steps, label="adapt aligner", total=len(steps)):
             aligner, statistics = self._run(aligner, "lattice", adapts=True, refines=True)
             if step >= 2 and not keeps_model:
-                model = estimate_map(prior, statistics, self.settings.prior_frames)
-                aligner = _replace_model(aligner, model)
+                aligner = aligner.replace_model(estimate_map(prior, statistics, prior_frames))
         return aligner
 
-    def train(self, blank: AcousticModel) -> Aligner:
-        """Train from the passages' first labels, then afresh from the labels that this gives."""
-        aligner = initial_aligner(blank, self.rules, self.settings)
+    def train(self, flat: AcousticModel) -> Aligner:
+        """Train from the clips' first labels, then afresh from the labels that this gives."""
+        aligner = initial_aligner(flat, self.rules, self.settings)
         for round_ in range(self.settings.rounds):
-            aligner, statistics = self._run(_replace_model(aligner, blank), "labels")
-            aligner = _replace_model(aligner, estimate_map(blank, statistics, _SMOOTHING_FRAMES))
+            aligner, statistics = self._run(aligner.replace_model(flat), "labels")
+            aligner = aligner.replace_model(estimate_map(flat, statistics, _SMOOTHING_FRAMES))
             # Models this young cannot choose between variants.
             steps = [("fixed", 1, False)] * (0 if round_ else _FLAT_START_PASSES)
+            passes = range(self.settings.passes)
             for size in self.settings.mixtures:
-                steps += [
-                    ("lattice", size, n == 0 and size > 1) for n in range(self.settings.passes)
-                ]
+                steps += [("lattice", size, n == 0 and size > 1) for n in passes]
             label = f"train aligner {round_ + 1}/{self.settings.rounds}"
             for source, size, adapts in self.progress.track(steps, label=label, total=len(steps)):
                 model = split_mixtures(aligner.decoder.model, statistics, size)
-                aligner, statistics = self._run(
-                    _replace_model(aligner, model), source, adapts=adapts
-                )
-                aligner = _replace_model(
-                    aligner, estimate_map(model, statistics, _SMOOTHING_FRAMES)
-                )
+                aligner, statistics = self._run(aligner.replace_model(model), source, adapts=adapts)
+                aligner = aligner.replace_model(estimate_map(model, statistics, _SMOOTHING_FRAMES))
         return aligner
 
     def _run(
         self, aligner: Aligner, source: str, *, adapts: bool = False, refines: bool = False
     ) -> tuple[Aligner, Statistics]:
-        """Make one pass, and update the odds, the speakers' transforms and the passages."""
+        """Make one pass, and update the priors, the speakers' transforms and the clips."""
         settings = self.settings
-        reach = round((settings.trim_silence_ms or 0) / 2000 / HOP_S)
+        margin = round((settings.trim_silence_ms or 0) / 2000 / HOP_S)
         adapts, refines = adapts and settings.adapt_speakers, settings.refine and refines
-        misfits = median_deficits(self.passages)
-        step = _Pass(
-            source, self.first_forms, adapts, settings.normalise_power, refines, reach, misfits
-        )
-        jobs = ((s, aligner.for_clips(s), step) for s in shards(self.passages, SHARD_SIZE))
+        normalises, deficits = settings.normalise_power, median_deficits(self.clips)
+        step = _Pass(source, self.first_forms, adapts, normalises, refines, margin, deficits)
+        jobs = ((s, aligner.for_clips(s), step) for s in shards(self.clips, SHARD_SIZE))
         total = _Accumulator(Statistics.empty(aligner.decoder.model))
-        for tally in map_shards(self.mapper, _accumulate, jobs):
-            total.statistics += tally.statistics
-            total.choices += tally.choices
-            total.found += tally.found
-            for speaker, statistics in tally.speakers.items():
+        for totals in map_shards(self.mapper, _accumulate, jobs):
+            total.statistics += totals.statistics
+            total.choices += totals.choices
+            total.found += totals.found
+            for speaker, statistics in totals.speakers.items():
                 total.add_speaker(speaker, statistics)
-        self.passages = [
-            replace(passage, labels=labels, power=power, misfit=misfit)
-            for passage, (labels, power, misfit) in zip(self.passages, total.found, strict=True)
+        self.clips = [
+            replace(clip, labels=labels, power=power, deficit=deficit)
+            for clip, (labels, power, deficit) in zip(self.clips, total.found, strict=True)
         ]
         if source == "lattice" and settings.learn_probabilities:
-            decoder = replace(aligner.decoder, odds=VariantPriors(self.rules, total.choices))
+            decoder = replace(aligner.decoder, priors=VariantPriors(self.rules, total.choices))
             aligner = replace(aligner, decoder=decoder)
         solved = self.mapper(CmllrStatistics.transform, total.speakers.values())
         transforms = {**aligner.transforms, **dict(zip(total.speakers, solved, strict=True))}
@@ -177,73 +171,69 @@ def initial_aligner(
     return Aligner(Decoder(model, VariantPriors(rules), min_pause_frames))
 
 
-def median_deficits(passages: Iterable[TranscribedClip]) -> dict[str, float]:
-    """Return each speaker's median, for those whose passages have been decoded."""
-    misfits: dict[str, list[float]] = {}
-    for passage in passages:
-        if passage.misfit:
-            misfits.setdefault(passage.take.speaker, []).append(passage.misfit)
-    return {speaker: float(np.median(values)) for speaker, values in misfits.items()}
+def median_deficits(clips: Iterable[TranscribedClip]) -> dict[str, float]:
+    """Return each speaker's median, for those whose clips have been decoded."""
+    deficits: dict[str, list[float]] = {}
+    for clip in clips:
+        if clip.deficit:
+            deficits.setdefault(clip.take.speaker, []).append(clip.deficit)
+    return {speaker: float(np.median(values)) for speaker, values in deficits.items()}
 
 
-def vowel_power(passage: TranscribedClip, observations: Floats, labels: Labels) -> float:
-    """Return the passage's ``power`` as these labels show it."""
+def vowel_power(clip: TranscribedClip, observations: Floats, labels: Labels) -> float:
+    """Return the clip's ``power`` as these labels show it."""
     is_vowel = labels.frame_mask([segment.phone.is_vowel for segment in labels.segments])
-    return passage.power + (float(observations[is_vowel, 0].mean()) if is_vowel.any() else 0.0)
-
-
-def _replace_model(aligner: Aligner, model: AcousticModel) -> Aligner:
-    return replace(aligner, decoder=replace(aligner.decoder, model=model))
+    return clip.power + (float(observations[is_vowel, 0].mean()) if is_vowel.any() else 0.0)
 
 
 def _accumulate(job: tuple[list[TranscribedClip], Aligner, _Pass]) -> _Accumulator:
-    passages, aligner, step = job
+    clips, aligner, step = job
     model = aligner.decoder.model
-    tally = _Accumulator(Statistics.empty(model))
-    for passage in passages:
-        speaker, plain = passage.take.speaker, passage.observations()
-        observations = aligner.adapted(plain, speaker)
-        path, misfit = _path(aligner.decoder, passage, observations, step)
+    totals = _Accumulator(Statistics.empty(model))
+    for clip in clips:
+        speaker, features = clip.take.speaker, clip.observations()
+        observations = aligner.adapt_features(features, speaker)
+        path, deficit = _path(aligner.decoder, clip, observations, step)
         if path is None:
-            tally.found.append((None, passage.power, misfit))
+            totals.found.append((None, clip.power, deficit))
             continue
-        power = vowel_power(passage, plain, path.labels) if step.normalises_power else passage.power
-        tally.found.append((path.labels, power, misfit))
-        if misfit > _MAX_DEFICIT_RATIO * step.usual_misfits.get(speaker, np.inf):
+        power = vowel_power(clip, features, path.labels) if step.normalises_power else clip.power
+        totals.found.append((path.labels, power, deficit))
+        if deficit > _MAX_DEFICIT_RATIO * step.usual_deficits.get(speaker, np.inf):
             continue
-        tally.choices.update(path.choices)
-        kept = _near_speech(path.labels, step.silence_reach)
-        best = tally.statistics.gather(model, observations[kept], path.states[kept])
+        totals.choices.update(path.choices)
+        kept = _near_speech(path.labels, step.silence_frames)
+        best = totals.statistics.accumulate(model, observations[kept], path.states[kept])
         if step.adapts:
             used = np.flatnonzero(path.states[kept] != model.silence)[::_ADAPTATION_STRIDE]
             gaussians = model.means[best[used]], model.variances[best[used]]
-            tally.add_speaker(speaker, CmllrStatistics.of(plain[kept][used], *gaussians))
-    return tally
+            totals.add_speaker(speaker, CmllrStatistics.of(features[kept][used], *gaussians))
+    return totals
 
 
 def _path(
-    decoder: Decoder, passage: TranscribedClip, observations: Floats, step: _Pass
+    decoder: Decoder, clip: TranscribedClip, observations: Floats, step: _Pass
 ) -> tuple[Path | None, float]:
     """Return the path to train on, and how far its speech scores under each frame's best state."""
     if step.source == "labels":
-        labels = passage.labels
+        labels = clip.labels
         return (Path(labels, uniform_states(decoder.model, labels), []) if labels else None), 0.0
     scores = decoder.model.scores(observations)
-    lattice = step.first_forms.lattice(passage.words) if step.source == "fixed" else passage.lattice
+    lattice = step.first_forms.lattice(clip.words) if step.source == "fixed" else clip.lattice
     # A model that took a room's noise for some phone would go on to learn it as that phone.
-    nudged, is_pause = scores, noisy_pauses(passage.plain())
+    boosted, is_pause = scores, noisy_pauses(clip.features())
     if is_pause.any():
-        nudged = scores.copy()
-        nudged[is_pause, decoder.model.silence] += _PAUSE_BONUS
-    path = decoder.decode(lattice, nudged)
+        boosted = scores.copy()
+        boosted[is_pause, decoder.model.silence] += _PAUSE_BONUS
+    path = decoder.decode(lattice, boosted)
     if path is None:
         return None, 0.0
-    shortfalls = -relative_scores(scores)[np.arange(len(scores)), path.states]
-    misfit = float(shortfalls.sum() / (path.states != decoder.model.silence).sum())
+    deficits = -relative_scores(scores)[np.arange(len(scores)), path.states]
+    deficit = float(deficits.sum() / (path.states != decoder.model.silence).sum())
     if step.refines:
-        labels = refine_boundaries(path.labels, passage.plain())
+        labels = refine_boundaries(path.labels, clip.features())
         path = Path(labels, path.states[_warp(path.labels, labels)], path.choices)
-    return path, misfit
+    return path, deficit
 
 
 def _warp(old: Labels, new: Labels) -> Ints:
@@ -251,9 +241,9 @@ def _warp(old: Labels, new: Labels) -> Ints:
     return np.interp(np.arange(new.edges[-1]) + 0.5, new.edges, old.edges).astype(np.int64)
 
 
-def _near_speech(labels: Labels, reach: int) -> Bools:
-    """Mark the frames within ``reach`` of speech; all of them if it is 0."""
+def _near_speech(labels: Labels, margin: int) -> Bools:
+    """Mark the frames within ``margin`` of speech; all of them if it is 0."""
     is_speech = labels.frame_mask(labels.words != NO_WORD)
-    if not reach:
+    if not margin:
         return np.ones_like(is_speech)
-    return np.convolve(is_speech, np.ones(2 * reach + 1))[reach:-reach] > 0
+    return np.convolve(is_speech, np.ones(2 * margin + 1))[margin:-margin] > 0

@@ -1,4 +1,4 @@
-"""The best path through a graph of states."""
+"""Viterbi beam search through a graph of states, by token passing."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""All the ways in which a text may be said, as a graph of phones."""
+"""Pronunciation lattices: all the ways in which a text may be said, as a graph of phones."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -8,11 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Ints
-from ...text.frontend import WrittenWord
 from ...text.language.language import Language
 from ...text.normalise.tokens import SENTENCE_ENDS
 from ...text.phones import PAUSE
-from ...text.utterance import Pronunciation, Segment
+from ...text.utterance import Pronunciation, Segment, WrittenWord
 from .rules import Boundary, Rule, RuleSet, Side
 
 START, END = -1, -2
@@ -55,14 +54,14 @@ class _Draft:
     arcs: list[tuple[int, int, int]] = field(default_factory=list)
     choices: dict[tuple[Choice, ...], int] = field(default_factory=dict)
 
-    def join(self, ways: Iterable["_Route"], target: int, made: tuple[Choice, ...] = ()) -> None:
-        for node, choices in ways:
+    def join(self, routes: Iterable["_Route"], target: int, made: tuple[Choice, ...] = ()) -> None:
+        for node, choices in routes:
             index = self.choices.setdefault((*choices, *made), len(self.choices))
             self.arcs.append((node, target, index))
 
-    def is_in(self, way: "_Route", word: int) -> bool:
+    def is_in(self, route: "_Route", word: int) -> bool:
         """Whether the path has said anything of the word: no rule may empty one."""
-        return way.node != START and self.words[way.node] == word
+        return route.node != START and self.words[route.node] == word
 
 
 @dataclass(eq=False)
@@ -108,14 +107,14 @@ class LatticeBuilder:
         """
         first, *slots, last = self._slots(words)
         draft = _Draft()
-        ways = {(first, following): [_Route(START, ())] for following in first.after}
+        routes = {(first, following): [_Route(START, ())] for following in first.after}
         for slot in slots:
             lefts: dict[frozenset[str], list[_Route]] = {}
             rights: dict[frozenset[str], list[_Slot]] = {}
             for previous, choices in slot.before:
                 lefts.setdefault(self._allowed(slot, previous, on_left=True), []).extend(
                     _Route(node, (*made, *choices, *slot.entry))
-                    for node, made in ways.pop((previous, slot), ())
+                    for node, made in routes.pop((previous, slot), ())
                 )
             for following in slot.after:
                 allowed = self._allowed(slot, following, on_left=False)
@@ -124,11 +123,11 @@ class LatticeBuilder:
                 leaving = list(self._add_phones(draft, slot, left & right, arriving))
                 for following in followers:
                     ends_word = following.word != slot.word
-                    ways.setdefault((slot, following), []).extend(
-                        way for way in leaving if not ends_word or draft.is_in(way, slot.word)
+                    routes.setdefault((slot, following), []).extend(
+                        route for route in leaving if not ends_word or draft.is_in(route, slot.word)
                     )
         for previous, choices in last.before:
-            draft.join(ways[previous, last], END, choices)
+            draft.join(routes[previous, last], END, choices)
         return Lattice(
             tuple(word.text for word in words),
             tuple(draft.segments),
@@ -140,20 +139,20 @@ class LatticeBuilder:
     def _add_phones(
         self, draft: _Draft, slot: _Slot, allowed: frozenset[str], arriving: list[_Route]
     ) -> Iterator[_Route]:
-        """Add nodes for each thing that the slot may become, and yield the ways onward."""
+        """Add nodes for each thing that the slot may become, and yield the routes onward."""
         edits: dict[Pronunciation, Rule] = {}
         for rule in self._rules_for(slot.segment):
             if rule.name in allowed:
-                edits.setdefault(rule.rewritten(slot.segment), rule)
+                edits.setdefault(rule.rewrite(slot.segment), rule)
         for result in ((slot.segment,), *edits) if arriving else ():
             made = tuple(Choice(RULE, r.name, YES if s == result else NO) for s, r in edits.items())
-            ways = [_Route(node, (*choices, *made)) for node, choices in arriving]
+            routes = [_Route(node, (*choices, *made)) for node, choices in arriving]
             for segment in result:
-                draft.join(ways, len(draft.segments))
-                ways = [_Route(len(draft.segments), ())]
+                draft.join(routes, len(draft.segments))
+                routes = [_Route(len(draft.segments), ())]
                 draft.segments.append(segment)
                 draft.words.append(slot.word)
-            yield from ways
+            yield from routes
 
     def _rules_for(self, segment: Segment) -> list[Rule]:
         if segment not in self._candidates:
@@ -162,9 +161,8 @@ class LatticeBuilder:
         return self._candidates[segment]
 
     def _allowed(self, slot: _Slot, neighbour: _Slot, *, on_left: bool) -> frozenset[str]:
-        side = (
-            slot.inside[not on_left] if neighbour.word == slot.word else neighbour.facing[on_left]
-        )
+        is_inside = neighbour.word == slot.word
+        side = slot.inside[not on_left] if is_inside else neighbour.facing[on_left]
         rules = () if slot.is_fixed else self._rules_for(slot.segment)
         return frozenset(r.name for r in rules if r.fits(side, slot.segment, on_left=on_left))
 

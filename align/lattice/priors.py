@@ -16,7 +16,7 @@ _PAUSE_PRIORS = {
     "between words": 0.03,
     "at filled pauses": 0.6,
 }
-# How many observations the first guesses are worth.
+# How many observations the initial probabilities are worth.
 _PRIOR_COUNT = 20.0
 _VARIANT_COUNT = 1.0
 
@@ -24,8 +24,8 @@ _VARIANT_COUNT = 1.0
 class VariantPriors:
     def __init__(self, rules: Iterable[Rule], counts: Mapping[Choice, int] | None = None) -> None:
         self.counts = Counter(counts or {})
-        self._guesses = {(RULE, rule.name): rule.probability for rule in rules}
-        self._guesses |= {(PAUSING, place): guess for place, guess in _PAUSE_PRIORS.items()}
+        self._initial = {(RULE, rule.name): rule.probability for rule in rules}
+        self._initial |= {(PAUSING, place): prior for place, prior in _PAUSE_PRIORS.items()}
         self._commonest: Counter[str] = Counter()
         for (kind, word, _), count in self.counts.items():
             if kind == VARIANT:
@@ -38,8 +38,8 @@ class VariantPriors:
             smoothed = self.counts[choice] + _VARIANT_COUNT
             return smoothed / (self._commonest[subject] + _VARIANT_COUNT)
         taken, passed = (self.counts[Choice(kind, subject, said)] for said in (YES, NO))
-        guessed = _PRIOR_COUNT * self._guesses[kind, subject]
-        chance = (taken + guessed) / (taken + passed + _PRIOR_COUNT)
+        prior_count = _PRIOR_COUNT * self._initial[kind, subject]
+        chance = (taken + prior_count) / (taken + passed + _PRIOR_COUNT)
         return chance if outcome == YES else 1 - chance
 
     def arc_log_probabilities(self, lattice: Lattice) -> Floats:

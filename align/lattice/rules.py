@@ -1,4 +1,4 @@
-"""Optional rewrite rules: their notation, and where they apply."""
+"""Optional phonological rules: their notation, and where they apply."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -52,7 +52,7 @@ class _Class(NamedTuple):
         features = segment.phone.features | {_STRESS_FEATURES[segment.stress > 0]}
         return self.features <= features and not self.without & features
 
-    def applied(self, segment: Segment) -> Segment:
+    def apply(self, segment: Segment) -> Segment:
         features = segment.phone.features - self.without | self.features
         changed = None if features == segment.phone.features else phone_from_features(features)
         return segment._replace(phone=changed or segment.phone)
@@ -79,10 +79,10 @@ class Rule:
 
     def changes(self, segment: Segment) -> bool:
         is_target = any(option.holds(segment, segment) for option in self.target)
-        return is_target and self.rewritten(segment) != (segment,)
+        return is_target and self.rewrite(segment) != (segment,)
 
-    def rewritten(self, segment: Segment) -> Pronunciation:
-        return tuple(p if isinstance(p, Segment) else p.applied(segment) for p in self.result)
+    def rewrite(self, segment: Segment) -> Pronunciation:
+        return tuple(p if isinstance(p, Segment) else p.apply(segment) for p in self.result)
 
     def fits(self, side: Side, target: Segment, *, on_left: bool) -> bool:
         return _matches(self.left if on_left else self.right, side, target, may_cross=False)
@@ -110,9 +110,8 @@ def load_rules(language: Language, own: Path | None = None, without: Iterable[st
         try:
             for name, rule in content.rules.items():
                 key = ("rules", name)
-                rules[name] = parse_rule(
-                    name, rule.change, rule.context, rule.probability, language
-                )
+                notation = rule.change, rule.context
+                rules[name] = parse_rule(name, *notation, rule.probability, language)
             for word, forms in content.weak_forms.items():
                 key = ("weak_forms", word)
                 weak_forms[word_key(word)] = tuple(map(language.parse, forms))
@@ -136,10 +135,8 @@ def parse_rule(
     if written.count("_") != 1:
         raise ValueError("`context` needs one `_`, with spaces round it, for the phone's place.")
     place = written.index("_")
-    left, right = (
-        tuple(_token(text, language) for text in part)
-        for part in (written[:place][::-1], written[place + 1 :])
-    )
+    left = tuple(_token(text, language) for text in reversed(written[:place]))
+    right = tuple(_token(text, language) for text in written[place + 1 :])
     result = tuple(
         _class(text, language) if text[0] == "[" or text == _SAME else language.segment(text)
         for text in _TOKEN.findall(sides[1])

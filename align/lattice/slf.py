@@ -5,7 +5,7 @@ from .lattice import END, NO_WORD, START, Lattice
 from .priors import VariantPriors
 
 
-def format_slf(name: str, lattice: Lattice, language: Language, odds: VariantPriors) -> str:
+def format_slf(name: str, lattice: Lattice, language: Language, priors: VariantPriors) -> str:
     """Phones are on the nodes, and natural log probabilities on the arcs."""
     labels = [
         "sil" if word == NO_WORD else language.label(segment)
@@ -18,7 +18,7 @@ def format_slf(name: str, lattice: Lattice, language: Language, odds: VariantPri
             alive.add(source)
     nodes = [START, *sorted(alive - {START, END}), END]
     numbers = {node: number for number, node in enumerate(nodes)}
-    weighted = zip(lattice.arcs.tolist(), odds.arc_log_probabilities(lattice), strict=True)
+    weighted = zip(lattice.arcs.tolist(), priors.arc_log_probabilities(lattice), strict=True)
     arcs = [(numbers[s], numbers[t], weight) for (s, t, _), weight in weighted if t in alive]
     lines = ["VERSION=1.0", f"UTTERANCE={name}", f"N={len(nodes)} L={len(arcs)}"]
     lines += [f"I={n} W={labels[node] if node >= 0 else '!NULL'}" for node, n in numbers.items()]

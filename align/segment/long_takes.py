@@ -36,21 +36,22 @@ class Segmentation(NamedTuple):
 
 
 def segment_take(job: tuple[Sequence[LongTake], GraphCompiler, Aligner, float]) -> Segmentation:
-    """The job has one chapter, and ends with the toll of `find_sentences`."""
-    (chapter,), reader, aligner, toll = job
-    take, sentences = chapter.take, list(map(reader.passage, chapter.sentences))
+    """The job has one take, and ends with the garbage cost of `find_sentences`."""
+    (long_take,), compiler, aligner, garbage_cost = job
+    take, sentences = long_take.take, list(map(compiler.passage, long_take.sentences))
 
     def observe(frames: slice) -> Floats:
-        return aligner.adapted(replace(sentences[0], frames=frames).observations(), take.speaker)
+        observations = replace(sentences[0], frames=frames).observations()
+        return aligner.adapt_features(observations, take.speaker)
 
     is_loud = loud_frames(np.load(sentences[0].path, mmap_mode="r"))
     lattices = [sentence.lattice for sentence in sentences]
-    spans = find_sentences(aligner.decoder, lattices, observe, len(is_loud), toll)
+    spans = find_sentences(aligner.decoder, lattices, observe, len(is_loud), garbage_cost)
     widened, extras = add_margins(spans, is_loud)
     said, flags = {span.sentence for span in spans}, []
     if take.is_spontaneous:
-        found = SentenceMatches(split_transcript(take.text), sentences, chapter.owners, spans)
-        chunks = split_spontaneous(found, is_loud, reader.front_end, aligner.decoder, observe)
+        found = SentenceMatches(split_transcript(take.text), sentences, long_take.owners, spans)
+        chunks = split_spontaneous(found, is_loud, compiler.front_end, aligner.decoder, observe)
         parts = [(numbered_part(take, n, c.text), c.start, c.end) for n, c in enumerate(chunks, 1)]
         flags = [
             Flag(take.name, "beside-private", _BESIDE_PRIVATE.format(*np.multiply(s[1:], HOP_S)), 1)
@@ -66,14 +67,9 @@ def segment_take(job: tuple[Sequence[LongTake], GraphCompiler, Aligner, float]) 
     for part, start, end in parts:
         times_s = round(take.start + start * HOP_S, 6), round((end - start) * HOP_S, 6)
         timed = replace(part, start=times_s[0], seconds=times_s[1], whole=False)
-        clips.append(replace(chapter.sentences[0], take=timed, frames=slice(start, end)))
+        clips.append(replace(long_take.sentences[0], take=timed, frames=slice(start, end)))
     unspoken = [
-        Flag(
-            take.name,
-            "unspoken-text",
-            _describe_unspoken([sentences[n].take for n in group]),
-            CERTAIN,
-        )
+        _flag_unspoken(take.name, [sentences[n].take for n in group])
         for was_said, group in groupby(range(len(sentences)), said.__contains__)
         if not was_said
     ]
@@ -85,13 +81,14 @@ def segment_take(job: tuple[Sequence[LongTake], GraphCompiler, Aligner, float]) 
     return Segmentation(clips, unspoken + extra + flags)
 
 
-def _describe_unspoken(parts: Sequence[Take]) -> str:
+def _flag_unspoken(name: str, parts: Sequence[Take]) -> Flag:
     text = " ".join(part.text for part in parts)
     half = _QUOTED_CHARS // 2
     quoted = text if len(text) <= _QUOTED_CHARS else f"{text[:half]} … {text[-half:]}"
     numbers = sorted({int(part.id.rpartition("-")[2]) for part in (parts[0], parts[-1])})
     which = "sentence {} was" if len(numbers) == 1 else "sentences {} to {} were"
-    return f'{which.format(*numbers)} not found in the recording: "{quoted}"'
+    detail = f'{which.format(*numbers)} not found in the recording: "{quoted}"'
+    return Flag(name, "unspoken-text", detail, CERTAIN)
 
 
 def _merge_spans(extras: Sequence[tuple[int, int]]) -> Iterator[tuple[int, int]]:

@@ -1,4 +1,4 @@
-"""Finding the sentences of a long recording.
+"""Long-audio alignment: finding a recording's sentences, with a garbage model between them.
 
 A window slides over the recording, and is decoded against the next stretch of the text. Any
 sentence may be skipped, and any speech may come between two. The window has a fixed size, so
@@ -6,7 +6,7 @@ time and memory are linear in the length of the recording.
 """
 
 from collections.abc import Callable, Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate, compress, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -53,31 +53,30 @@ def find_sentences(
     lattices: Sequence[Lattice],
     observe: Callable[[slice], Floats],
     n_frames: int,
-    toll: float,
+    garbage_cost: float,
 ) -> list[Span]:
     """Return the speech of each sentence that was said, in order.
 
-    ``observe`` gives the observations of a range of frames. ``toll`` is what a frame of speech
-    outside the text costs: more than the right text falls under the best state, and less than
-    wrong text does.
+    ``observe`` gives the observations of a range of frames. ``garbage_cost`` is that of a frame
+    of speech outside the text: more than the right text's deficit, and less than wrong text's.
     """
     word_counts = np.array([0, *accumulate(len(lattice.texts) for lattice in lattices)])
 
-    def stretch(first: int, n_words: int) -> range:
+    def following(first: int, n_words: int) -> range:
         last = int(np.searchsorted(word_counts, word_counts[first] + n_words))
         return range(first, min(last, len(lattices)))
 
     def near(first: int, scores: Floats, *, is_last: bool) -> list[Span]:
-        tried = stretch(first, _NEAR_WORDS)
+        tried = following(first, _NEAR_WORDS)
         spans = _decode(decoder, lattices, tried, scores, _BEAM, is_whole=is_last)
         return spans if is_last else _keep_stable(spans, len(scores))
 
     def far(first: int, scores: Floats) -> int | None:
         """Return the sentence that matches longest, if any is long enough to go by."""
-        ahead, spans = stretch(first, _FAR_WORDS), []
-        at = stretch(first, _NEAR_WORDS).stop
+        ahead, spans = following(first, _FAR_WORDS), []
+        at = following(first, _NEAR_WORDS).stop
         while at < ahead.stop:
-            tried = stretch(at, _NEAR_WORDS)
+            tried = following(at, _NEAR_WORDS)
             spans += _decode(decoder, lattices, tried, scores, _SEARCH_BEAM, is_whole=False)
             at = tried.stop
         best = max(spans, key=lambda span: span.n_frames, default=None)
@@ -88,13 +87,14 @@ def find_sentences(
     while (first := found[-1].sentence + 1 if found else 0) < len(lattices) and start < n_frames:
         end = min(start + _WINDOW_FRAMES, n_frames)
         scores = relative_scores(decoder.model.scores(observe(slice(start, end))))
-        scores = np.column_stack([scores, np.maximum(scores[:, decoder.model.silence], -toll)])
+        garbage = np.maximum(scores[:, decoder.model.silence], -garbage_cost)
+        scores = np.column_stack([scores, garbage])
         spans = near(first, scores, is_last=end == n_frames)
         if not spans and (sentence := far(first, scores[:_SEARCH_FRAMES])) is not None:
             spans = near(max(sentence - _BACK_SENTENCES, first), scores, is_last=end == n_frames)
         found += [Span(s.sentence, start + s.start, start + s.end) for s in spans]
         start = found[-1].end if spans else start + _STEP_FRAMES
-    return [span for span, is_sure in zip(found, _are_anchored(found), strict=True) if is_sure]
+    return list(compress(found, _are_anchored(found)))
 
 
 def add_margins(spans: Sequence[Span], is_loud: Bools) -> tuple[list[Span], list[tuple[int, int]]]:
@@ -126,8 +126,8 @@ def _are_anchored(spans: Sequence[Span]) -> list[bool]:
 def _keep_stable(spans: list[Span], n_frames: int) -> list[Span]:
     """Keep what the audio beyond the window could not overturn."""
     kept = [span for span in spans if span.end <= n_frames - _UNSTABLE_FRAMES]
-    sure = np.flatnonzero(_are_anchored(kept))
-    return kept[: sure[-1] + 1] if len(sure) else []
+    anchored = np.flatnonzero(_are_anchored(kept))
+    return kept[: anchored[-1] + 1] if len(anchored) else []
 
 
 def _decode(

@@ -1,4 +1,4 @@
-"""Cutting talk: at its silences, round its noises, and clear of what is private."""
+"""Segmenting spontaneous speech: at silences, round noises, and clear of what is private."""
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate
@@ -82,14 +82,13 @@ def chunk_at_silences(words: Sequence[Chunk]) -> Iterator[Chunk]:
     """Choose the cuts that give the most useful lengths at the longest silences."""
     starts_s, ends_s = np.array([word[1:] for word in words]).T * HOP_S
     silences_s = starts_s - np.append(-np.inf, ends_s[:-1])
-    prices = np.where(
-        silences_s < _MIN_SILENCE_S, _FLUENT_CUT_COST, (1 - silences_s / _SURE_SILENCE_S).clip(0)
-    )
+    cut_costs = (1 - silences_s / _SURE_SILENCE_S).clip(0)
+    cut_costs[silences_s < _MIN_SILENCE_S] = _FLUENT_CUT_COST
     totals, firsts = np.zeros(len(words) + 1), np.zeros(len(words) + 1, np.int64)
     for last in range(len(words)):
         tried = np.arange(min(starts_s.searchsorted(ends_s[last] - _CHUNK_S[3]), last), last + 1)
         costs = np.interp(ends_s[last] - starts_s[tried], (0, *_CHUNK_S), (4, 0, 0, 3, 15))
-        costs += totals[tried] + prices[tried]
+        costs += totals[tried] + cut_costs[tried]
         totals[last + 1], firsts[last + 1] = costs.min(), tried[costs.argmin()]
     cuts = [len(words)]
     while cuts[0]:
@@ -133,9 +132,8 @@ def _words(
     waiting = ""
     for text, count, end in zip(typed, counts, accumulate(counts), strict=True):
         if count:
-            words.append(
-                Chunk(waiting + text, int(frames[end - count][0]), int(frames[end - 1][1]))
-            )
+            first, last = int(frames[end - count][0]), int(frames[end - 1][1])
+            words.append(Chunk(waiting + text, first, last))
             waiting = ""
         elif words:
             words[-1] = words[-1]._replace(text=f"{words[-1].text} {text}")

@@ -23,16 +23,16 @@ def midpoint_formants(audio: Audio, spans_s: Sequence[tuple[float, float]]) -> F
     n_formants = round(_N_FORMANTS * rate_hz / _CEILING_HZ) / 2
     found = np.full((len(spans_s), 2), np.nan)
     for row, (start_s, end_s) in zip(found, spans_s, strict=True):
-        reach = round((min((end_s - start_s) / 4, _MAX_HALF_WIDTH_S) + _WINDOW_S) * rate_hz) + 1
+        half = round((min((end_s - start_s) / 4, _MAX_HALF_WIDTH_S) + _WINDOW_S) * rate_hz) + 1
         middle = round((start_s + end_s) / 2 * rate_hz)
-        if middle < reach or middle + reach > len(samples):
+        if middle < half or middle + half > len(samples):
             continue
-        sound = parselmouth.Sound(samples[middle - reach : middle + reach].astype(float), rate_hz)
+        sound = parselmouth.Sound(samples[middle - half : middle + half].astype(float), rate_hz)
         candidates = sound.to_formant_burg(_STEP_S, n_formants, rate_hz / 2, _WINDOW_S)
         n_tracks = min(call(candidates, "Get minimum number of formants"), len(_REFERENCES_HZ))
         if n_tracks >= 2:
             tracks = call(candidates, "Track", n_tracks, *_REFERENCES_HZ, 1, 1, 1)
-            row[:] = [tracks.get_value_at_time(n, reach / rate_hz) for n in (1, 2)]
+            row[:] = [tracks.get_value_at_time(n, half / rate_hz) for n in (1, 2)]
     return found
 
 

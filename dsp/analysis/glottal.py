@@ -1,7 +1,8 @@
-"""The voice source, by iterative adaptive inverse filtering (Alku 1992), at 16 kHz."""
+"""The glottal source, by iterative adaptive inverse filtering (IAIF; Alku 1992), at 16 kHz."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
+import librosa
 import numpy as np
 
 from ...core.arrays import Floats, Ints
@@ -19,8 +20,7 @@ _FFT_SIZE, _CHUNK_FRAMES = 4096, 512
 _TINY = 1e-20
 
 
-@dataclass(frozen=True)
-class GlottalSource:
+class GlottalSource(NamedTuple):
     """Every array has a row for each frame.
 
     Attributes
@@ -49,38 +49,34 @@ def analyse_glottal_source(
     samples: Floats, centres: Ints, f0_hz: Floats, floor_hz: float
 ) -> GlottalSource:
     """Analyse three periods of ``floor_hz`` round each of one or more voiced ``centres``."""
-    reach = round(_WINDOW_PERIODS / 2 * RATE_HZ / floor_hz)
-    padded = np.pad(band_pass(samples, RATE_HZ, floor_hz / 2, RATE_HZ), reach + _TRACT_ORDER)
-    offsets, f0_hz = np.arange(2 * reach + _TRACT_ORDER), np.maximum(f0_hz, floor_hz)
+    half = round(_WINDOW_PERIODS / 2 * RATE_HZ / floor_hz)
+    padded = np.pad(band_pass(samples, RATE_HZ, floor_hz / 2, RATE_HZ), half + _TRACT_ORDER)
+    offsets, f0_hz = np.arange(2 * half + _TRACT_ORDER), np.maximum(f0_hz, floor_hz)
     chunks = [slice(n, n + _CHUNK_FRAMES) for n in range(0, len(centres), _CHUNK_FRAMES)]
     # The glottis shuts faster than it opens, which tells whether the microphone is inverted.
     sample = centres[:: -(-len(centres) // _CHUNK_FRAMES)]
-    slopes = _iaif(padded[sample[:, None] + offsets])[0]
-    sign = -1.0 if np.sum(slopes * np.abs(slopes)) > 0 else 1.0
+    derivative = _iaif(padded[sample[:, None] + offsets])[0]
+    sign = -1.0 if np.sum(derivative * np.abs(derivative)) > 0 else 1.0
     parts = [_measure_source(sign * padded[centres[c, None] + offsets], f0_hz[c]) for c in chunks]
-    return GlottalSource(
-        *map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True))
-    )
+    return GlottalSource(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 def all_pole_db(frames: Floats, order: int) -> Floats:
     """Return the envelopes of ``frames``, shape (n_frames, SPECTRUM_BINS), with no gain."""
-    return _response_db(_fit_lpc(frames, order))
+    return -_spectra_db(_fit_lpc(frames, order))
 
 
 def _measure_source(frames: Floats, f0_hz: Floats) -> GlottalSource:
-    slopes, tract = _iaif(frames)
-    flow, periods, rows = _integrate(slopes), RATE_HZ / f0_hz, np.arange(len(frames))[:, None]
+    derivative, tract = _iaif(frames)
+    flow, periods, rows = _integrate(derivative), RATE_HZ / f0_hz, np.arange(len(frames))[:, None]
     # The closure that ends the middle period is the steepest fall in the period after the centre.
     after = np.arange(flow.shape[1]) - flow.shape[1] // 2
-    ends = np.where((after >= 0) & (after < periods[:, None]), slopes, np.inf).argmin(axis=1)
+    ends = np.where((after >= 0) & (after < periods[:, None]), derivative, np.inf).argmin(axis=1)
     places = ends[:, None] + periods[:, None] * np.linspace(-1, 0, PULSE_POINTS)
     pulses = flow[rows, np.rint(places).astype(np.int64)]
-    heights = np.ptp(pulses, axis=1) + _TINY
+    amplitudes = np.ptp(pulses, axis=1) + _TINY
     flow = flow - flow.mean(axis=1, keepdims=True)
-    levels_db = 20 * np.log10(
-        np.abs(np.fft.rfft(flow * np.hanning(flow.shape[1]), _FFT_SIZE)) + _TINY
-    )
+    levels_db = _spectra_db(flow * np.hanning(flow.shape[1]), _FFT_SIZE)
     hz = f0_hz[:, None] * np.arange(1, RATE_HZ / 2 / f0_hz.min())
     peaks_db, valleys_db = (
         levels_db[rows, np.rint(at * _FFT_SIZE / RATE_HZ).astype(np.int64).clip(0, _FFT_SIZE // 2)]
@@ -91,10 +87,10 @@ def _measure_source(frames: Floats, f0_hz: Floats) -> GlottalSource:
     members = bands[..., None] == np.arange(N_BANDS)
     return GlottalSource(
         peaks_db[:, 0] - peaks_db[:, 1],
-        heights / (np.abs(slopes[rows[:, 0], ends]) * periods + _TINY),
+        amplitudes / (np.abs(derivative[rows[:, 0], ends]) * periods + _TINY),
         np.einsum("fh,fhb->fb", peaks_db - valleys_db, members) / members.sum(axis=1).clip(1),
-        (pulses - pulses.min(axis=1, keepdims=True)) / heights[:, None],
-        _response_db(tract),
+        (pulses - pulses.min(axis=1, keepdims=True)) / amplitudes[:, None],
+        -_spectra_db(tract),
         all_pole_db(flow, _TRACT_ORDER // 2),
     )
 
@@ -108,14 +104,13 @@ def _iaif(frames: Floats) -> tuple[Floats, Floats]:
 
 
 def _fit_lpc(frames: Floats, order: int) -> Floats:
-    size = 2 ** (frames.shape[1] + order).bit_length()
-    power = np.abs(np.fft.rfft(frames * np.hanning(frames.shape[1]), size)) ** 2
-    return lpc_coefficients(np.ascontiguousarray(np.fft.irfft(power)[:, : order + 1]))
+    lags = librosa.autocorrelate(frames * np.hanning(frames.shape[1]), max_size=order + 1)
+    return lpc_coefficients(np.ascontiguousarray(lags))
 
 
 def _inverse_filter(frames: Floats, taps: Floats) -> Floats:
-    windows = np.lib.stride_tricks.sliding_window_view(frames, taps.shape[1], axis=1)
-    filtered: Floats = np.einsum("fnt,ft->fn", windows, taps[:, ::-1])
+    windows = librosa.util.frame(frames, frame_length=taps.shape[1], hop_length=1)
+    filtered: Floats = np.einsum("ftn,ft->fn", windows, taps[:, ::-1])
     return filtered[:, _TRACT_ORDER + 1 - taps.shape[1] :]
 
 
@@ -126,6 +121,5 @@ def _integrate(frames: Floats) -> Floats:
     return integral
 
 
-def _response_db(taps: Floats) -> Floats:
-    levels_db: Floats = -20 * np.log10(np.abs(np.fft.rfft(taps, 2 * SPECTRUM_BINS - 2)) + _TINY)
-    return levels_db
+def _spectra_db(frames: Floats, size: int = 2 * SPECTRUM_BINS - 2) -> Floats:
+    return librosa.amplitude_to_db(np.abs(np.fft.rfft(frames, size)), amin=_TINY, top_db=None)

@@ -1,7 +1,4 @@
-"""Mel-frequency cepstra for alignment.
-
-These few lines stand in for librosa, which costs every worker seconds to import.
-"""
+"""Mel-frequency cepstra (MFCC) and their deltas, for alignment. Tests hold them to librosa's."""
 
 from functools import cache
 
@@ -9,6 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ...core.arrays import Floats
+from ..filters import pre_emphasise
 from ..frames import HOP_S
 
 RATE_HZ = 16000
@@ -32,24 +30,24 @@ def mfcc(samples: Floats) -> Floats:
 
     hop = round(HOP_S * RATE_HZ)
     n_frames = max(len(samples) // hop, 1)
-    emphasised = np.append(samples[:1], samples[1:] - _PRE_EMPHASIS * samples[:-1])
+    emphasised = pre_emphasise(samples, _PRE_EMPHASIS)
     padding = ((_WINDOW_SAMPLES - hop) // 2, _WINDOW_SAMPLES)
     padded = np.pad(emphasised.astype(np.float32), padding, mode="symmetric")
-    windows = sliding_window_view(padded, _WINDOW_SAMPLES)[::hop][:n_frames]
-    taper = np.hamming(_WINDOW_SAMPLES).astype(np.float32)
+    frames = sliding_window_view(padded, _WINDOW_SAMPLES)[::hop][:n_frames]
+    window = np.hamming(_WINDOW_SAMPLES).astype(np.float32)
     filters, cosines = _matrices()
     blocks = []
     for start in range(0, n_frames, _BLOCK_FRAMES):
-        spectra = rfft(windows[start : start + _BLOCK_FRAMES] * taper, _FFT_SIZE)
+        spectra = rfft(frames[start : start + _BLOCK_FRAMES] * window, _FFT_SIZE)
         bands = (spectra.real**2 + spectra.imag**2) @ filters
         blocks.append(np.log(bands + _NOISE_FLOOR) @ cosines)
     return np.concatenate(blocks)
 
 
-def delta(features: Floats, reach: int) -> Floats:
-    """Return the regression slope over ``reach`` frames each way, shape (n_frames, n_dims)."""
-    padded = np.pad(features, ((reach, reach), (0, 0)), mode="edge")
-    lags = np.arange(-reach, reach + 1, dtype=features.dtype)
+def delta(features: Floats, half_width: int) -> Floats:
+    """Return the regression slope over ``half_width`` frames each way, shape (n_frames, n_dims)."""
+    padded = np.pad(features, ((half_width, half_width), (0, 0)), mode="edge")
+    lags = np.arange(-half_width, half_width + 1, dtype=features.dtype)
     result: Floats = sliding_window_view(padded, len(lags), axis=0) @ (lags / (lags @ lags))
     return result
 

@@ -29,10 +29,8 @@ class RecordingQuality(NamedTuple):
 
 
 def measure_quality(samples: Floats, rate_hz: int) -> RecordingQuality:
-    level_db, blocks_db = (
-        active_level_db(samples, rate_hz),
-        10 * np.log10(block_powers(samples, rate_hz)),
-    )
+    level_db = active_level_db(samples, rate_hz)
+    blocks_db = 10 * np.log10(block_powers(samples, rate_hz))
     # A recorder's first moments may be exact zeros, which say nothing about the room.
     live_db = blocks_db[blocks_db > _DIGITAL_SILENCE_DB]
     is_gated = len(live_db) < 0.8 * len(blocks_db)
@@ -50,15 +48,9 @@ def measure_quality(samples: Floats, rate_hz: int) -> RecordingQuality:
 
 def _clipped_peaks(samples: Floats) -> int:
     """Count peaks at full scale, or flat at any level: a clipped take may be turned down."""
-    top, bottom = (
-        min(_FLAT_TOP * samples.max(), _FULL_SCALE),
-        max(_FLAT_TOP * samples.min(), -_FULL_SCALE),
-    )
-    count = sum(
-        end - start >= 2
-        for side in (samples > top, samples < bottom)
-        for start, end in find_runs(side)
-    )
+    is_top = samples > min(_FLAT_TOP * samples.max(), _FULL_SCALE)
+    is_bottom = samples < max(_FLAT_TOP * samples.min(), -_FULL_SCALE)
+    count = sum(end - start >= 2 for start, end in find_runs(is_top) + find_runs(is_bottom))
     return count if count >= _MIN_CLIPPED_PEAKS else 0
 
 

@@ -1,4 +1,4 @@
-"""How a stretch of speech spreads its energy over frequency."""
+"""The long-term average spectrum's level, tilt, centroid and energy from 1 to 3 kHz."""
 
 from typing import NamedTuple
 

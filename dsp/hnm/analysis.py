@@ -1,4 +1,4 @@
-"""From samples to harmonics and noise."""
+"""HNM analysis: from samples to harmonics and noise."""
 
 from typing import NamedTuple
 

@@ -74,45 +74,45 @@ def _scale_jitter(model: Hnm, factor: float) -> Hnm:
     """Each period keeps its phases, and only moves."""
     old = model.harmonics
     periods = cycle_periods(old, model.rate_hz)
-    wobble = _perturbation(periods, _MAX_JITTER)
+    perturbation = _perturbation(periods, _MAX_JITTER)
 
-    def moved(strength: float) -> Harmonics:
-        changes = np.nan_to_num(periods) * np.expm1((strength * wobble).clip(-0.3, 0.3))
+    def move(strength: float) -> Harmonics:
+        changes = np.nan_to_num(periods) * np.expm1((strength * perturbation).clip(-0.3, 0.3))
         shifts = np.zeros(len(periods))
         for start, end in find_runs(np.isfinite(periods)):
             shifts[start:end] = np.cumsum(changes[start:end] - changes[start:end].mean())
         return replace(old, at=np.maximum.accumulate(old.at + shifts))
 
-    def measured(strength: float) -> float:
-        return jitter(cycle_periods(moved(strength), model.rate_hz))
+    def measure(strength: float) -> float:
+        return jitter(cycle_periods(move(strength), model.rate_hz))
 
-    return replace(model, harmonics=moved(_solve_strength(measured, factor)))
+    return replace(model, harmonics=move(_solve_strength(measure, factor)))
 
 
 def _scale_shimmer(model: Hnm, factor: float) -> Hnm:
-    old, heights = model.harmonics, cycle_amplitudes(model.harmonics)
-    wobble = _perturbation(heights, _MAX_SHIMMER)
-    strength = _solve_strength(lambda own: shimmer(heights * np.exp(own * wobble)), factor)
-    new = old.scaled(np.exp(strength * wobble)[:, None])
+    old, amplitudes = model.harmonics, cycle_amplitudes(model.harmonics)
+    perturbation = _perturbation(amplitudes, _MAX_SHIMMER)
+    strength = _solve_strength(lambda own: shimmer(amplitudes * np.exp(own * perturbation)), factor)
+    new = old.scaled(np.exp(strength * perturbation)[:, None])
     return replace(model, harmonics=new.scaled(np.sqrt(old.energies.sum() / new.energies.sum())))
 
 
 def _perturbation(values: Floats, limit: float) -> Floats:
     """Return how far each log value lies from its trend, or 0 where it is NaN."""
-    wobble, taps = np.zeros(len(values)), np.ones(_TREND_PERIODS) / _TREND_PERIODS
+    perturbation, taps = np.zeros(len(values)), np.ones(_TREND_PERIODS) / _TREND_PERIODS
     for start, end in find_runs(values > 0):
         logs = np.log(values[start:end])
         padded = np.pad(logs, _TREND_PERIODS // 2, "reflect", reflect_type="odd")
-        wobble[start:end] = logs - np.convolve(padded, taps, "valid")
-    return wobble.clip(-limit, limit)
+        perturbation[start:end] = logs - np.convolve(padded, taps, "valid")
+    return perturbation.clip(-limit, limit)
 
 
-def _solve_strength(measured: Callable[[float], float], factor: float) -> float:
-    """The trend is part of the measure too, so the wobble must change by more than ``factor``."""
-    plain, strength = measured(0), factor - 1
+def _solve_strength(measure: Callable[[float], float], factor: float) -> float:
+    """The measure includes the trend, so the perturbation must change by more than ``factor``."""
+    base, strength = measure(0), factor - 1
     for _ in range(_CORRECTIONS):
-        if (reached := (measured(strength) - plain) * (factor - 1)) > 0:
-            strength *= min(plain * (factor - 1) ** 2 / reached, 3)
+        if (reached := (measure(strength) - base) * (factor - 1)) > 0:
+            strength *= min(base * (factor - 1) ** 2 / reached, 3)
         strength = min(max(strength, -1), 6)
     return strength
 

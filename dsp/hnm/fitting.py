@@ -33,8 +33,9 @@ def fit_harmonics(
             after = samples[at[k] + n] if at[k] + n < len(samples) else 0.0
             before = samples[at[k] - n] if at[k] >= n else 0.0
             even[n], odd[n] = (after + before) / 2, (after - before) / 2
-        shares = steps / period
-        weights = (1 - shares) ** (2 * _WINDOW_POWER) * np.exp(-((_WINDOW_SPREAD * shares) ** 2))
+        fractions = steps / period
+        gaussian = np.exp(-((_WINDOW_SPREAD * fractions) ** 2))
+        weights = (1 - fractions) ** (2 * _WINDOW_POWER) * gaussian
         weights[0] /= 2
         trial = radians[k]
         for _ in range(_MAX_ITERATIONS):
@@ -84,13 +85,13 @@ def _fit(
             slopes[0, n] -= h * a * sin[h, n]
             slopes[1, n] -= h * b * cos[h, n]
     energy = curvature = 1e-30
-    error = pull = 0.0
+    error = gradient = 0.0
     for n in range(size):
         energy += weights[n] * (even[n] ** 2 + odd[n] ** 2)
         error += weights[n] * (left[0, n] ** 2 + left[1, n] ** 2)
-        pull += weights[n] * n * (slopes[0, n] * left[0, n] + slopes[1, n] * left[1, n])
+        gradient += weights[n] * n * (slopes[0, n] * left[0, n] + slopes[1, n] * left[1, n])
         curvature += weights[n] * n * n * (slopes[0, n] ** 2 + slopes[1, n] ** 2)
-    return reals[1:] + 1j * imaginaries[1:], error / energy, pull / curvature
+    return reals[1:] + 1j * imaginaries[1:], error / energy, gradient / curvature
 
 
 @compiled
@@ -104,13 +105,13 @@ def _solve_toeplitz(row: Floats, right: Floats) -> Floats:
     solved[0] = right[0] / row[0]
     for m in range(1, size):
         lags, back = flipped[size - 1 - m :], backward[size - 1 - m :]
-        leak = reached = 0.0
+        reflection = reached = 0.0
         for i in range(m):
-            leak += lags[i] * forward[i]
+            reflection += lags[i] * forward[i]
             reached += lags[i] * solved[i]
-        scale, lack = 1 / (1 - leak * leak), right[m] - reached
+        scale, error = 1 / (1 - reflection * reflection), right[m] - reached
         for i in range(m + 1):
             a, b = forward[i], back[i]
-            forward[i], back[i] = scale * (a - leak * b), scale * (b - leak * a)
-            solved[i] += lack * back[i]
+            forward[i], back[i] = scale * (a - reflection * b), scale * (b - reflection * a)
+            solved[i] += error * back[i]
     return solved

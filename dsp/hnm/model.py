@@ -1,4 +1,4 @@
-"""Speech as harmonics up to 5 kHz, and noise. Each has its own instants, counted in samples."""
+"""The harmonic plus noise model (HNM), voiced up to 5 kHz. Instants are counted in samples."""
 
 from dataclasses import dataclass, replace
 

@@ -1,4 +1,4 @@
-"""New timing and pitch. Frames are moved, and never repeated or dropped."""
+"""Time and pitch scaling of an HNM. Frames are moved, and never repeated or dropped."""
 
 from dataclasses import replace
 
@@ -40,8 +40,8 @@ def _retime(new: Harmonics, old: Harmonics, new_at: Floats, rate_hz: int) -> Har
     is_inside = np.append(False, old.is_voiced[1:] & old.is_voiced[:-1])
     added = np.cumsum(np.append(0, new_cycles - old_cycles) * is_inside)
     added -= added[np.maximum.accumulate(np.arange(len(added)) * ~is_inside)]
-    turned = new.scaled(np.exp(2j * np.pi * np.outer(added, new.numbers)))
-    return replace(turned, at=new_at, cycles=(new.cycles + added) % 1)
+    rotated = new.scaled(np.exp(2j * np.pi * np.outer(added, new.numbers)))
+    return replace(rotated, at=new_at, cycles=(new.cycles + added) % 1)
 
 
 def _resample_envelope(old: Harmonics, f0_hz: Floats, rate_hz: int) -> Harmonics:
@@ -57,6 +57,7 @@ def _resample_envelope(old: Harmonics, f0_hz: Floats, rate_hz: int) -> Harmonics
     low, high, share = tract[rows, below], tract[rows, np.minimum(below + 1, last)], places - below
     # Neighbours of unlike phase would cancel, so only the angle comes from their complex mean.
     angles = np.angle((1 - share) * low + share * high) + 2 * np.pi * np.outer(old.cycles, numbers)
-    sizes = np.abs(low) ** (1 - share) * np.abs(high) ** share * (numbers <= counts[:, None])
-    scales = np.sqrt(2 * old.energies.sum(axis=1) / np.maximum(np.square(sizes).sum(axis=1), 1e-30))
-    return replace(old, f0_hz=f0_hz, values=scales[:, None] * sizes * np.exp(1j * angles))
+    amplitudes = np.abs(low) ** (1 - share) * np.abs(high) ** share * (numbers <= counts[:, None])
+    squares = np.maximum(np.square(amplitudes).sum(axis=1), 1e-30)
+    scales = np.sqrt(2 * old.energies.sum(axis=1) / squares)
+    return replace(old, f0_hz=f0_hz, values=scales[:, None] * amplitudes * np.exp(1j * angles))

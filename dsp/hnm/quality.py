@@ -37,17 +37,17 @@ class Cycles:
 
     seconds: Floats
     periods: Floats
-    heights: Floats
+    amplitudes: Floats
     hnr: Floats
     hammarberg: Floats
     pe1000: Floats
 
     def quality(self, chosen: Bools | bool = True) -> VoiceQuality:
-        periods, heights, *ratios = np.where(chosen, list(vars(self).values())[1:], np.nan)
+        periods, amplitudes, *ratios = np.where(chosen, list(vars(self).values())[1:], np.nan)
         hnr, hammarberg, pe1000 = ratios
         return VoiceQuality(
             jitter(periods),
-            shimmer(heights),
+            shimmer(amplitudes),
             np.exp(_mean(np.log(hnr))),
             _trimmed_mean(hammarberg),
             _trimmed_mean(pe1000),
@@ -73,8 +73,8 @@ def jitter(periods: Floats) -> float:
     return _local_perturbation(periods, _MAX_PERIOD_FACTOR)
 
 
-def shimmer(heights: Floats) -> float:
-    return _local_perturbation(heights, _MAX_AMPLITUDE_FACTOR)
+def shimmer(amplitudes: Floats) -> float:
+    return _local_perturbation(amplitudes, _MAX_AMPLITUDE_FACTOR)
 
 
 def cycle_periods(harmonics: Harmonics, rate_hz: int) -> Floats:

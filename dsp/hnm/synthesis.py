@@ -1,4 +1,4 @@
-"""From harmonics and noise to samples."""
+"""HNM synthesis: from harmonics and noise to samples."""
 
 import numpy as np
 
@@ -42,6 +42,6 @@ def _overlap_add(at: Floats, radians: Floats, values: np.ndarray, n_samples: int
                 a, b = real[n] + value.real, imaginary[n] + value.imag
                 real[n], imaginary[n] = a * cos[n] - b * sin[n], a * sin[n] + b * cos[n]
         for n, time in enumerate(times):
-            reach = after - at[k] if time > 0 else at[k] - before
-            samples[first + n] += real[n] * (1 - abs(time) / reach)
+            width = after - at[k] if time > 0 else at[k] - before
+            samples[first + n] += real[n] * (1 - abs(time) / width)
     return samples

@@ -15,7 +15,7 @@ from .modification import modify_hnm
 from .synthesis import synthesise_hnm
 
 _SPAN_FRAMES = 60
-_PITCH_MEDIAN_FRAMES = 5
+_MEDIAN_FRAMES = 5
 # The filters are laid out as at this rate, so that a recording's own rate changes nothing.
 _FILTER_RATE_HZ = 16000
 _MIN_LSF_GAP = 1e-3
@@ -29,9 +29,8 @@ def parallel_instants(
     mapped = times.at(own.at / rate_hz) * rate_hz
     # A gap is parted by the highest pitch within it.
     firsts = (np.searchsorted(other.at, mapped, "right") - 1).clip(0)
-    highest_hz = np.maximum(
-        np.maximum.reduceat(other.f0_hz, firsts), np.roll(other.f0_hz[firsts], -1)
-    )
+    highest_hz = np.maximum.reduceat(other.f0_hz, firsts)
+    highest_hz = np.maximum(highest_hz, np.roll(other.f0_hz[firsts], -1))
     parts = ((np.diff(mapped) + 2) * highest_hz[:-1] / rate_hz // 1.9 + 1).astype(np.int64)
     parts = np.append(np.minimum(parts, np.diff(own.at)), 1)
     before = np.repeat(np.arange(len(parts)), parts)
@@ -41,14 +40,12 @@ def parallel_instants(
     is_voiced = (own.f0_hz[before] > 0) & ((own.f0_hz[after] > 0) | (shares == 0))
     cycles = (at - own.at[before]) / np.maximum(own.at[after] - own.at[before], 1)
     places = times.at(at / rate_hz) * rate_hz
-    is_heard = (np.interp(places, other.at, other.f0_hz > 0) == 1) & (
-        at <= times.own_s[-1] * rate_hz
-    )
+    is_matched = np.interp(places, other.at, other.f0_hz > 0) == 1
+    is_matched &= at <= times.own_s[-1] * rate_hz
     other_at = np.rint(places).astype(np.int64).clip(max=other.at[-1])
-    return (
-        Instants(at, np.interp(at, own.at, own.f0_hz) * is_voiced, cycles),
-        Instants(other_at, np.interp(places, other.at, other.f0_hz) * is_heard, np.zeros(len(at))),
-    )
+    own_hz = np.interp(at, own.at, own.f0_hz) * is_voiced
+    other_hz = np.interp(places, other.at, other.f0_hz) * is_matched
+    return Instants(at, own_hz, cycles), Instants(other_at, other_hz, np.zeros(len(at)))
 
 
 def transfer_effort(
@@ -65,24 +62,15 @@ def transfer_effort(
 
     (own, other), model = instants, analyse_hnm(source, rate_hz, instants[0])
     is_shared, frames = (own.f0_hz > 0) & (other.f0_hz > 0), np.arange(len(own.at))
-    logs = median_filter(
-        np.log(other.f0_hz[is_shared] / own.f0_hz[is_shared]), _PITCH_MEDIAN_FRAMES
-    )
-    factors = np.exp(np.interp(frames, frames[is_shared], logs))
+    logs = np.log(other.f0_hz[is_shared] / own.f0_hz[is_shared])
+    factors = np.exp(np.interp(frames, frames[is_shared], median_filter(logs, _MEDIAN_FRAMES)))
     moved = np.rint(times.at(own.at / rate_hz) * rate_hz * 1000) / 1000
     model = modify_hnm(model, moved, factors)
     if with_emphasis:
-        wanted = harmonics_at(target, rate_hz, other)
-        responses = [
-            _emphasis_response(h, is_shared, model.harmonics.hz) for h in (wanted, model.harmonics)
-        ]
-        model = replace(
-            model, harmonics=model.harmonics.reshape_spectrum((responses[0] / responses[1]) ** 2)
-        )
-    powers = [
-        local_powers(samples, moved, BLOCK_S * rate_hz)
-        for samples in (target, synthesise_hnm(model))
-    ]
+        wanted, present = harmonics_at(target, rate_hz, other), model.harmonics
+        new, old = (_emphasis_response(h, is_shared, present.hz) for h in (wanted, present))
+        model = replace(model, harmonics=present.reshape_spectrum((new / old) ** 2))
+    powers = [local_powers(x, moved, BLOCK_S * rate_hz) for x in (target, synthesise_hnm(model))]
     # The pauses say only how quiet the two rooms were.
     is_loud = np.all([own >= _LOUD_SHARE * own[is_shared].mean() for own in powers], axis=0)
     return model.amplified(np.exp(_smooth(np.log(powers[0] / powers[1]), is_loud | is_shared) / 2))
@@ -95,19 +83,14 @@ def _emphasis_response(harmonics: Harmonics, is_known: Bools, hz: Floats) -> np.
     the first formant and little else.
     """
     radians = 2 * np.pi * harmonics.hz / _FILTER_RATE_HZ
-    lags = np.column_stack(
-        [(np.abs(harmonics.values) * np.cos(n * radians)).sum(axis=1) for n in range(4)]
-    )
-    lines = np.column_stack(
-        [_smooth(line, is_known) for line in lpc_to_lsf(lpc_coefficients(lags)).T]
-    )
+    amplitudes = np.abs(harmonics.values)
+    lags = np.column_stack([(amplitudes * np.cos(n * radians)).sum(axis=1) for n in range(4)])
+    lsf = np.apply_along_axis(_smooth, 0, lpc_to_lsf(lpc_coefficients(lags)), is_known)
     gaps = _MIN_LSF_GAP * np.arange(1, 4)
-    lines = np.maximum.accumulate((lines - gaps).clip(0, np.pi - 4 * _MIN_LSF_GAP), axis=1) + gaps
+    lsf = np.maximum.accumulate((lsf - gaps).clip(0, np.pi - 4 * _MIN_LSF_GAP), axis=1) + gaps
     delay = np.exp(-2j * np.pi * hz / _FILTER_RATE_HZ)
-    taps = lsf_to_lpc(lines)[..., None]
-    response: np.ndarray = 1 / (
-        1 + delay * (taps[:, 1] + delay * (taps[:, 2] + delay * taps[:, 3]))
-    )
+    _, a, b, c = lsf_to_lpc(lsf).T[..., None]
+    response: np.ndarray = 1 / (1 + delay * (a + delay * (b + delay * c)))
     return response
 
 
@@ -116,20 +99,17 @@ def lpc_to_lsf(taps: Floats) -> Floats:
     _, a, b, c = taps.T
     root = np.sqrt(np.maximum((a + c) ** 2 - 8 * (b - 1), 0))
     cosines = np.column_stack([(root - a - c) / 4, (c - a) / 2, (-root - a - c) / 4])
-    lines: Floats = np.arccos(cosines.clip(-1, 1))
-    return lines
+    lsf: Floats = np.arccos(cosines.clip(-1, 1))
+    return lsf
 
 
-def lsf_to_lpc(lines: Floats) -> Floats:
-    first, second, third = np.cos(lines).T
-    both = first + third
-    return np.column_stack(
-        [np.ones(len(lines)), -both - second, 1 + 2 * first * third, second - both]
-    )
+def lsf_to_lpc(lsf: Floats) -> Floats:
+    first, second, third = np.cos(lsf).T
+    both, ones = first + third, np.ones(len(lsf))
+    return np.column_stack([ones, -both - second, 1 + 2 * first * third, second - both])
 
 
 def _smooth(values: Floats, is_known: Bools) -> Floats:
     frames = np.arange(len(values), dtype=np.float64)
-    return np.interp(
-        frames, frames[is_known], lowess(frames[is_known], values[is_known], _SPAN_FRAMES)
-    )
+    known = frames[is_known]
+    return np.interp(frames, known, lowess(known, values[is_known], _SPAN_FRAMES))

@@ -27,15 +27,12 @@ def transfer_emphasis(source: Audio, target: Floats, times: TimeMap) -> Floats:
     at = np.append(np.arange(0, len(samples), round(HOP_S * rate_hz)), len(samples))
     matched_s = np.minimum(at / rate_hz, times.own_s[-1])
     # Past the end of what the two share, the last filters hold.
-    own_at, other_at = (
-        np.rint(s * rate_hz).astype(np.int64) for s in (matched_s, times.at(matched_s))
-    )
+    own_at, other_at = np.rint(np.array([matched_s, times.at(matched_s)]) * rate_hz).astype(int)
     width = round(_WINDOW_S * rate_hz)
     flat = to_residual(samples, at, _fit_emphasis(samples, own_at, width))
     swapped = from_residual(flat, at, _fit_emphasis(target.astype(np.float64), other_at, width))
-    gains = np.sqrt(
-        local_powers(target, 1.0 * other_at, width) / local_powers(swapped, 1.0 * own_at, width)
-    )
+    wanted = local_powers(target, 1.0 * other_at, width)
+    gains = np.sqrt(wanted / local_powers(swapped, 1.0 * own_at, width))
     return swapped * np.interp(np.arange(len(samples)), at, np.minimum(gains, _MAX_GAIN))
 
 

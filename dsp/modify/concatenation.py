@@ -1,4 +1,4 @@
-"""Stretches of recordings, and joining them at their pitch marks."""
+"""Pitch-synchronous concatenation of pieces of recordings."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

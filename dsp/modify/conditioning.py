@@ -8,7 +8,7 @@ from ..level import BLOCK_S, active_level_db, block_powers
 _WINDOW_S = 0.032
 _NOISE_SHARE = 0.1
 _OVER_SUBTRACTION = 2.0
-# Taking more than 15 dB off leaves warbling tones, which a voice would learn.
+# Taking more than 15 dB off leaves musical noise, which a voice would learn.
 _MIN_GAIN = 0.18
 _SPEECH_MARGIN_DB = 30.0
 
@@ -23,7 +23,7 @@ def high_pass(samples: Floats, rate_hz: int, cutoff_hz: float) -> Floats:
 
 
 def subtract_noise(samples: Floats, rate_hz: int) -> Floats:
-    """Subtract the spectrum of the quietest tenth of the recording."""
+    """Spectral subtraction, of the mean spectrum of the recording's quietest tenth."""
     from scipy.ndimage import uniform_filter
     from scipy.signal import istft, stft
 
@@ -45,9 +45,8 @@ def speech_span(samples: Floats, rate_hz: int, margin_s: float) -> slice:
     """Return the samples from ``margin_s`` before the first sound until so long after the last."""
     blocks_db = 10 * np.log10(block_powers(samples, rate_hz))
     level_db = active_level_db(samples, rate_hz)
-    threshold_db = np.clip(
-        np.percentile(blocks_db, 3) + 10, level_db - _SPEECH_MARGIN_DB, level_db - 10
-    )
+    noise_db = np.percentile(blocks_db, 3)
+    threshold_db = np.clip(noise_db + 10, level_db - _SPEECH_MARGIN_DB, level_db - 10)
     loud = np.flatnonzero(blocks_db >= threshold_db)
     start_s, end_s = loud[0] * BLOCK_S - margin_s, (loud[-1] + 1) * BLOCK_S + margin_s
     return slice(max(round(start_s * rate_hz), 0), round(end_s * rate_hz))

@@ -1,4 +1,4 @@
-"""Pitch targets for joined speech.
+"""Target F0 contours for concatenated speech.
 
 Each takes F0 in Hz on the frame clock, with 0 for unvoiced, and the first frame after each join.
 """
@@ -20,18 +20,18 @@ _JUMP_SPAN_FRAMES = 16
 
 
 def smooth_f0(f0_hz: Floats, _joins: Ints) -> Floats:
-    """Bridge the unvoiced gaps, and keep only movements slower than 2.5 Hz."""
+    """Interpolate over the unvoiced gaps, and keep only movements slower than 2.5 Hz."""
     voiced = np.flatnonzero(f0_hz)
     if not len(voiced):
         return f0_hz
     margin = round(1 / HOP_S)
-    bridged = np.interp(np.arange(-margin, len(f0_hz) + margin), voiced, np.log(f0_hz[voiced]))
-    slow = band_pass(bridged, 1 / HOP_S, 0, _CUTOFF_HZ, order=2)[margin:-margin]
+    interpolated = np.interp(np.arange(-margin, len(f0_hz) + margin), voiced, np.log(f0_hz[voiced]))
+    slow = band_pass(interpolated, 1 / HOP_S, 0, _CUTOFF_HZ, order=2)[margin:-margin]
     return np.where(f0_hz > 0, np.exp(slow), 0.0)
 
 
 def compress_f0_range(f0_hz: Floats, _joins: Ints) -> Floats:
-    """Clip stray excursions, and narrow the range round its mean."""
+    """Clip outliers, and narrow the range round its mean."""
     voiced = f0_hz > 0
     if not voiced.any():
         return f0_hz
@@ -47,6 +47,6 @@ def remove_f0_jumps(f0_hz: Floats, joins: Ints) -> Floats:
     jumps = np.zeros(len(f0_hz))
     jumps[joins] = np.log(f0_hz[joins] / f0_hz[joins - 1])
     fall = np.cos(np.pi / 2 * np.arange(_JUMP_SPAN_FRAMES) / _JUMP_SPAN_FRAMES) ** 2 / 2
-    bends = np.convolve(jumps, np.append(fall[::-1], -fall))[_JUMP_SPAN_FRAMES:][: len(f0_hz)]
-    result: Floats = f0_hz * np.exp(bends)
+    corrections = np.convolve(jumps, np.append(fall[::-1], -fall))[_JUMP_SPAN_FRAMES:][: len(f0_hz)]
+    result: Floats = f0_hz * np.exp(corrections)
     return result

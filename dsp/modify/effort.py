@@ -12,6 +12,7 @@ N_TERMS = 10
 _TOP_HZ = 5000.0
 _FLOOR, _SMOOTH_ORDER = 0.003, 5
 GRID_HZ = np.linspace(100, _TOP_HZ, 99)
+_GRID = GRID_HZ * 2 / _TOP_HZ - 1
 # At an effort of 1. Between these points, the gain is straight over octaves.
 _TILT_DB = {250: 0.0, 500: 2.0, 1000: 5.5, 2500: 9.0}
 
@@ -46,13 +47,11 @@ def fit_polynomials(envelopes: Floats, *, is_relative: bool) -> Floats:
     For ratios, errors must be relative, or the first formant's ripple would swamp the weak bands.
     A polynomial can manage that only for an envelope that is first smoothed.
     """
-    places = _to_unit_interval(GRID_HZ)
     if is_relative:
-        logs = chebyshev.chebfit(places, np.log(envelopes.T), _SMOOTH_ORDER, w=GRID_HZ**-0.5)
-        envelopes = np.exp(chebyshev.chebval(places, logs))
-    return np.array(
-        [chebyshev.chebfit(places, own, N_TERMS - 1, w=1 / own**is_relative) for own in envelopes]
-    )
+        logs = chebyshev.chebfit(_GRID, np.log(envelopes.T), _SMOOTH_ORDER, w=GRID_HZ**-0.5)
+        envelopes = np.exp(chebyshev.chebval(_GRID, logs))
+    fits = [chebyshev.chebfit(_GRID, own, N_TERMS - 1, w=1 / own**is_relative) for own in envelopes]
+    return np.array(fits)
 
 
 def to_powers_of_hz(polynomial: Floats) -> Floats:
@@ -62,14 +61,12 @@ def to_powers_of_hz(polynomial: Floats) -> Floats:
 
 
 def from_powers_of_hz(powers: Floats) -> Floats:
-    fitted: Floats = chebyshev.chebfit(
-        _to_unit_interval(GRID_HZ), np.polyval(powers, GRID_HZ), N_TERMS - 1
-    )
+    fitted: Floats = chebyshev.chebfit(_GRID, np.polyval(powers, GRID_HZ), N_TERMS - 1)
     return fitted
 
 
 def _rescale(polynomials: Floats, hz: Floats) -> Floats:
-    whole = chebyshev.chebval(_to_unit_interval(GRID_HZ), polynomials.T)
+    whole = chebyshev.chebval(_GRID, polynomials.T)
     low, span = whole.min(axis=1, keepdims=True), np.ptp(whole, axis=1, keepdims=True)
     values = _evaluate(polynomials, hz)
     is_flat = span <= 1e-9 * np.abs(low)
@@ -78,10 +75,6 @@ def _rescale(polynomials: Floats, hz: Floats) -> Floats:
 
 
 def _evaluate(polynomials: Floats, hz: Floats) -> Floats:
-    places = _to_unit_interval(hz.clip(GRID_HZ[0], _TOP_HZ))
+    places = hz.clip(GRID_HZ[0], _TOP_HZ) * 2 / _TOP_HZ - 1
     values: Floats = chebyshev.chebval(places, polynomials.T[..., None], tensor=False)
     return values
-
-
-def _to_unit_interval(hz: Floats) -> Floats:
-    return hz * 2 / _TOP_HZ - 1

@@ -1,4 +1,4 @@
-"""Grains: the residual round each pitch mark, with its filter."""
+"""PSOLA's short-time signals, or grains: the residual round each pitch mark, with its filter."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -34,9 +34,7 @@ class Grains(NamedTuple):
 
 def analyse_pieces(pieces: Sequence[Piece], rate_hz: int) -> Grains | None:
     """Return None if no piece is as long as one period."""
-    cuts = [
-        (n, found) for n, found in enumerate(map(snap_to_marks, pieces)) if found.first < found.last
-    ]
+    cuts = [(n, cut) for n, cut in enumerate(map(snap_to_marks, pieces)) if cut.first < cut.last]
     parts, offset = [], 0
     for owner, (marks, voiced, first, last) in cuts:
         samples = np.multiply(pieces[owner].samples, pieces[owner].gain, dtype=np.float64)
@@ -65,11 +63,11 @@ def overlap_add(grains: Grains, chosen: Ints, at: Floats, gains: Floats) -> Floa
     noisy = ~(grains.voiced | np.append(False, grains.voiced[:-1]))[chosen]
     # Noise that repeats would buzz, so a repeat is taken from elsewhere, and signs are shuffled.
     repeats = noisy & np.append(False, np.diff(chosen) == 0)
-    unrelated = noisy[1:] & noisy[:-1] & ((np.diff(chosen) != 1) | repeats[:-1])
+    uncorrelated = noisy[1:] & noisy[:-1] & ((np.diff(chosen) != 1) | repeats[:-1])
     if repeats.any():
-        shifts, tosses = np.random.default_rng(0).uniform(-1, 1, (2, len(chosen)))
+        shifts, signs = np.random.default_rng(0).uniform(-1, 1, (2, len(chosen)))
         centres = centres + (repeats * shifts * np.minimum(leads, periods) / 2).astype(np.int64)
-        flips = np.cumsum(np.append(False, unrelated) & (tosses < 0))
+        flips = np.cumsum(np.append(False, uncorrelated) & (signs < 0))
         gains = np.where(noisy & (flips % 2 == 1), -gains, gains)
     marks = np.rint(at).astype(np.int64)
     # A grain stops short of the next pulse, both where that was and where it now is.
@@ -78,7 +76,7 @@ def overlap_add(grains: Grains, chosen: Ints, at: Floats, gains: Floats) -> Floa
     delays = np.rint((at - marks + 0.5) * _SINC_STEPS).astype(np.int64)
     kernels = _delay_kernels()[delays] * gains[:, None]
     residual = np.pad(grains.residual, margin := leads.max() + periods.max() + _SINC_HALF_WIDTH)
-    return _overlap_add(residual, centres + margin, leads, periods, marks, kernels, unrelated)
+    return _overlap_add(residual, centres + margin, leads, periods, marks, kernels, uncorrelated)
 
 
 @cache
@@ -86,9 +84,8 @@ def _delay_kernels() -> Floats:
     """Return filters that delay by -0.5 to 0.5 samples, shape (n_steps + 1, n_taps)."""
     delays = np.linspace(-0.5, 0.5, _SINC_STEPS + 1)[:, None]
     distances = np.arange(-_SINC_HALF_WIDTH, _SINC_HALF_WIDTH + 1) + delays
-    kernels: Floats = (
-        np.sinc(distances) * np.cos(np.pi / 2 * distances / (_SINC_HALF_WIDTH + 1)) ** 2
-    )
+    window = np.cos(np.pi / 2 * distances / (_SINC_HALF_WIDTH + 1)) ** 2
+    kernels: Floats = np.sinc(distances) * window
     return kernels
 
 
@@ -100,7 +97,7 @@ def _overlap_add(
     periods: Ints,
     marks: Ints,
     kernels: Floats,
-    unrelated: Bools,
+    uncorrelated: Bools,
 ) -> Floats:
     result = np.zeros(marks[-1])
     for k in range(len(marks)):
@@ -113,8 +110,8 @@ def _overlap_add(
         for side, width in ((-1, lead), (1, period)):
             phase, turn = 1 + 0j, np.exp(0.5j * np.pi / max(width, 1))
             for step in range(width):
-                # Unrelated noises add in power, not in amplitude.
-                fade = phase.real if unrelated[min(k, k + side)] else phase.real**2
+                # Uncorrelated noises add in power, not in amplitude.
+                fade = phase.real if uncorrelated[min(k, k + side)] else phase.real**2
                 phase *= turn
                 if step or side > 0:
                     result[marks[k] + side * step] += fade * grain[lead + side * step]

@@ -37,12 +37,12 @@ def smooth_joins(
         areas[rows] += shares[:, None] * np.diff(np.arctanh(grains.reflections[pair]), axis=0)
         stretches[rows] = _LENGTHENING
 
-        reach = max(grains.leads[rows].max(), grains.periods[rows].max()) + _SPARE_SAMPLES
-        offsets = np.arange(-reach, reach + 1)
+        half = max(grains.leads[rows].max(), grains.periods[rows].max()) + _SPARE_SAMPLES
+        offsets = np.arange(-half, half + 1)
         frames = grains.residual.take(grains.centres[rows, None] + offsets, mode="clip")
         borrowed = _pulses(grains, pair, offsets)[(rows < join).astype(np.int64)]
         residuals.append((frames + np.abs(shares)[:, None] * (borrowed - frames)).ravel())
-        centres[rows] = size + reach + len(offsets) * np.arange(len(rows))
+        centres[rows] = size + half + len(offsets) * np.arange(len(rows))
         size += frames.size
     residual, reflections = np.concatenate(residuals), np.tanh(areas)
     return grains._replace(residual=residual, centres=centres, reflections=reflections), stretches
@@ -59,8 +59,6 @@ def _count_near_join(grains: Grains, nearest: int, step: int, span: float) -> in
 def _pulses(grains: Grains, rows: Ints, offsets: Ints) -> Floats:
     """Return the residual of each grain without its neighbours', shape (n_rows, n_offsets)."""
     periods = np.where(offsets < 0, grains.leads[rows, None], grains.periods[rows, None])
-    tapers = np.interp(np.abs(offsets) / periods.clip(1), _FADE, (1, 0))
-    pulses: Floats = tapers * grains.residual.take(
-        grains.centres[rows, None] + offsets, mode="clip"
-    )
-    return pulses
+    tapers: Floats = np.interp(np.abs(offsets) / periods.clip(1), _FADE, (1, 0))
+    pulses: Floats = grains.residual.take(grains.centres[rows, None] + offsets, mode="clip")
+    return tapers * pulses

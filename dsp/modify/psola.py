@@ -39,12 +39,11 @@ def resynthesise(
     if smooths_joins:
         grains, lengthening = smooth_joins(grains, joins, pieces, rate_hz)
         stretches *= lengthening
-    due = np.append(0, np.cumsum(grains.periods * stretches)[:-1])
+    onsets = np.append(0, np.cumsum(grains.periods * stretches)[:-1])
     if contour is not None and grains.voiced.any():
-        factors *= _contour_factors(
-            grains.periods / factors, grains.voiced, due, joins, contour, rate_hz
-        )
-    at, chosen = _place_marks(due, grains.periods / factors, (factors == 1) & (stretches == 1))
+        periods = grains.periods / factors
+        factors *= _contour_factors(periods, grains.voiced, onsets, joins, contour, rate_hz)
+    at, chosen = _place_marks(onsets, grains.periods / factors, (factors == 1) & (stretches == 1))
     marks = np.rint(at).astype(np.int64)
     # More pulses a second would be louder, and fewer softer.
     residual = overlap_add(grains, chosen, at, factors[chosen] ** -0.5)
@@ -54,39 +53,38 @@ def resynthesise(
 
 
 def _contour_factors(
-    periods: Floats, voiced: Bools, due: Floats, joins: Ints, contour: Contour, rate_hz: int
+    periods: Floats, voiced: Bools, onsets: Floats, joins: Ints, contour: Contour, rate_hz: int
 ) -> Floats:
     """Return the factor by which ``contour`` raises each grain's pitch, shape (n_grains,)."""
-    frames = frame_times_s(frame_count(int(due[-1]), rate_hz)) * rate_hz
+    frames = frame_times_s(frame_count(int(onsets[-1]), rate_hz)) * rate_hz
     # The track leaves out the jitter of single periods, which so survives any contour.
     linked = voiced[1:] & voiced[:-1]
     linked[joins - 1] = False
     steps = np.diff(periods) * linked / 4
     steady = periods + np.append(steps, 0) - np.append(0, steps)
-    sounding = np.searchsorted(due, frames, "right") - 1
-    f0_hz = np.where(voiced, rate_hz / steady.clip(1), 0.0)[sounding]
-    wanted_hz = contour(f0_hz, np.searchsorted(frames, due[joins]))
-    bends = np.divide(wanted_hz, f0_hz, out=np.ones_like(f0_hz), where=f0_hz * wanted_hz > 0)
+    active = np.searchsorted(onsets, frames, "right") - 1
+    f0_hz = np.where(voiced, rate_hz / steady.clip(1), 0.0)[active]
+    wanted_hz = contour(f0_hz, np.searchsorted(frames, onsets[joins]))
+    factors = np.divide(wanted_hz, f0_hz, out=np.ones_like(f0_hz), where=f0_hz * wanted_hz > 0)
     # A grain takes the first frame that it sounds in. A high voice has some that sound in none.
-    own = np.searchsorted(frames, due).clip(max=len(frames) - 1)
-    sides = np.searchsorted(joins, np.arange(len(due)), "right")
-    own -= (sides[sounding[own]] != sides) | ~voiced[sounding[own]]
-    return np.where(
-        voiced, bends[own.clip(0)].clip(1 / _MAX_CONTOUR_FACTOR, _MAX_CONTOUR_FACTOR), 1.0
-    )
+    own = np.searchsorted(frames, onsets).clip(max=len(frames) - 1)
+    sides = np.searchsorted(joins, np.arange(len(onsets)), "right")
+    own -= (sides[active[own]] != sides) | ~voiced[active[own]]
+    factors = factors[own.clip(0)].clip(1 / _MAX_CONTOUR_FACTOR, _MAX_CONTOUR_FACTOR)
+    return np.where(voiced, factors, 1.0)
 
 
 @compiled
-def _place_marks(due: Floats, periods: Floats, untouched: Bools) -> tuple[Floats, Ints]:
+def _place_marks(onsets: Floats, periods: Floats, untouched: Bools) -> tuple[Floats, Ints]:
     """Return the new marks, in samples, and for each the grain that is due nearest to it."""
     at, chosen = [0.0], [0]
-    while chosen[-1] < len(due) - 1:
+    while chosen[-1] < len(onsets) - 1:
         grain = chosen[-1]
         mark = at[-1] + max(periods[grain], 1.0)
         if untouched[grain]:
             mark, grain = np.rint(mark), grain + 1
         else:
-            while grain < len(due) - 1 and due[grain + 1] - mark < mark - due[grain]:
+            while grain < len(onsets) - 1 and onsets[grain + 1] - mark < mark - onsets[grain]:
                 grain += 1
         at.append(mark)
         chosen.append(grain)

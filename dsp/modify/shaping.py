@@ -1,8 +1,9 @@
-"""Spectral shaping and compression, which make speech carry through noise at the same power.
+"""Spectral shaping and dynamic range compression (SSDRC), for speech in noise at the same power.
 
 The idea is that of Zorila, Kandia and Stylianou (2012). Here it works on frames, not on samples.
 """
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -33,9 +34,7 @@ def shaping_cepstrum(spec: FrameSpec) -> Floats:
 
 def shape_spectrum(frames: Frames, spec: FrameSpec, strength: float) -> Frames:
     """Apply a share of the shaping, whatever it does to the power. A negative one dulls."""
-    return Frames(
-        frames.cepstra + strength * shaping_cepstrum(spec), frames.f0_hz, frames.aperiodicity_db
-    )
+    return replace(frames, cepstra=frames.cepstra + strength * shaping_cepstrum(spec))
 
 
 def apply_clarity(frames: Frames, spec: FrameSpec, clarity: float, speech_shares: Floats) -> Frames:
@@ -52,8 +51,8 @@ def normalise_powers(powers: Floats) -> Floats:
     """Scale the powers of frames so that those of speech have a mean of 1."""
     width = round(BLOCK_S / HOP_S)
     blocks = np.convolve(powers, np.ones(width) / width)[width - 1 :: width]
-    levelled: Floats = powers / blocks[active_blocks(blocks)].mean()
-    return levelled
+    normalised: Floats = powers / blocks[active_blocks(blocks)].mean()
+    return normalised
 
 
 def compression_db(powers: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """Measures of speech in noise that model the ear: the Dau measure, and glimpse proportion."""
 
+import librosa
 import numpy as np
 
 from ...core.arrays import Floats, compiled
@@ -16,35 +17,26 @@ _GLIMPSE_S, _GLIMPSE_MARGIN_DB = 0.01, 3.0
 
 
 def dau(speech: Floats, noise: Floats, rate_hz: int) -> float:
-    """Correlate the ear's images of the speech with and without the noise, in its loud frames."""
+    """Correlate internal representations of the speech with and without noise, in loud frames."""
     scale, step = 10 ** ((FULL_SCALE_DB_SPL - 100) / 20), round(_DAU_STEP_S * rate_hz)
-    smoothing = _one_pole_gains(
-        np.array(
-            [1 / (2 * np.pi * _HAIR_CELL_HZ), *_ADAPTATION_S, 1 / (2 * np.pi * _MODULATION_HZ)]
-        ),
-        rate_hz,
-    )
+    hair_cell_s, modulation_s = 1 / (2 * np.pi * np.array([_HAIR_CELL_HZ, _MODULATION_HZ]))
+    smoothing = 1 - np.exp(-1 / (np.array([hair_cell_s, *_ADAPTATION_S, modulation_s]) * rate_hz))
     poles = _poles(_DAU_BANDS, rate_hz)
-    clean, noisy = (
-        _frame_half_overlap(
-            _internal_representation(scale * x.astype(np.float64), poles, smoothing, step), 1
-        )
-        for x in (speech, speech + noise)
-    )
-    powers = np.square(_frame_half_overlap(speech, step)[: len(clean)]).mean(axis=1)
+    signals = (scale * x.astype(np.float64) for x in (speech, speech + noise))
+    clean, noisy = (_frame(_internal_representation(x, poles, smoothing, step), 1) for x in signals)
+    powers = np.square(_frame(speech, step)[: len(clean)]).mean(axis=1)
     loud = powers >= min(np.square(speech).mean(), powers.max())
-    clean, noisy = (x[loud] - x[loud].mean(axis=1, keepdims=True) for x in (clean, noisy))
+    clean, noisy = (x[loud].reshape(loud.sum(), -1) for x in (clean, noisy))
+    clean, noisy = (x - x.mean(axis=1, keepdims=True) for x in (clean, noisy))
     norms = np.linalg.norm(clean, axis=1) * np.linalg.norm(noisy, axis=1)
     return float(np.mean((clean * noisy).sum(axis=1) / np.maximum(norms, 1e-30)))
 
 
 def glimpse_proportion(speech: Floats, noise: Floats, rate_hz: int) -> float:
     """Return the share of cells in time and frequency where the speech is 3 dB over the noise."""
-    heard, masking = (
-        band_energies(x, rate_hz, _GLIMPSE_BANDS, round(_GLIMPSE_S * rate_hz))
-        for x in (speech, noise)
-    )
-    return float(np.mean(heard > masking * 10 ** (_GLIMPSE_MARGIN_DB / 10)))
+    step = round(_GLIMPSE_S * rate_hz)
+    signal, masking = (band_energies(x, rate_hz, _GLIMPSE_BANDS, step) for x in (speech, noise))
+    return float(np.mean(signal > masking * 10 ** (_GLIMPSE_MARGIN_DB / 10)))
 
 
 def band_energies(samples: Floats, rate_hz: int, n_bands: int, step: int) -> Floats:
@@ -66,16 +58,10 @@ def _poles(n_bands: int, rate_hz: int) -> Floats:
     return np.array([poles.real, poles.imag, 2 * (1 - np.abs(poles)) ** 4])
 
 
-def _one_pole_gains(constants_s: Floats, rate_hz: int) -> Floats:
-    shares: Floats = 1 - np.exp(-1 / (constants_s * rate_hz))
-    return shares
-
-
-def _frame_half_overlap(values: Floats, step: int) -> Floats:
-    """Cut rows that are ``step`` to a millisecond into frames of 30 ms, each made flat."""
+def _frame(values: Floats, step: int) -> Floats:
+    """Cut rows that are ``step`` to a millisecond into half-overlapping frames of 30 ms."""
     hop = _DAU_HOP_STEPS * step
-    halves = values[: len(values) // hop * hop].reshape(len(values) // hop, -1)
-    return np.hstack([halves[:-1], halves[1:]])
+    return librosa.util.frame(values, frame_length=2 * hop, hop_length=hop, axis=0)
 
 
 @compiled
@@ -87,10 +73,10 @@ def _step_gammatones(sample: float, poles: Floats, memory: Floats) -> None:
     for stage in range(1, 5):
         for band in range(poles.shape[1]):
             real, imag = memory[stage, 0, band], memory[stage, 1, band]
-            turned = real * poles[0, band] - imag * poles[1, band]
-            memory[stage, 0, band] = memory[stage - 1, 0, band] + turned
-            turned = real * poles[1, band] + imag * poles[0, band]
-            memory[stage, 1, band] = memory[stage - 1, 1, band] + turned
+            rotated = real * poles[0, band] - imag * poles[1, band]
+            memory[stage, 0, band] = memory[stage - 1, 0, band] + rotated
+            rotated = real * poles[1, band] + imag * poles[0, band]
+            memory[stage, 1, band] = memory[stage - 1, 1, band] + rotated
 
 
 @compiled
@@ -109,18 +95,18 @@ def _energies(samples: Floats, poles: Floats, step: int) -> Floats:
 def _internal_representation(
     samples: Floats, poles: Floats, smoothing: Floats, step: int
 ) -> Floats:
-    """Return the internal image of Dau et al. (1996) at every ``step``, (n_steps, n_bands)."""
+    """Return that of Dau et al. (1996) at every ``step``, (n_steps, n_bands)."""
     n_bands = poles.shape[1]
-    image, memory = np.zeros((len(samples) // step, n_bands)), np.zeros((5, 2, n_bands))
-    cells, values, divisors = np.zeros(n_bands), np.zeros(n_bands), np.zeros((5, n_bands))
+    internal, memory = np.zeros((len(samples) // step, n_bands)), np.zeros((5, 2, n_bands))
+    hair_cells, values, divisors = np.zeros(n_bands), np.zeros(n_bands), np.zeros((5, n_bands))
     for loop in range(5):
         divisors[loop] = _THRESHOLD ** (0.5 ** (loop + 1))
     resting, smooth = divisors[4, 0], np.zeros(n_bands)
-    for n in range(len(image) * step):
+    for n in range(len(internal) * step):
         _step_gammatones(samples[n], poles, memory)
         for band in range(n_bands):
-            cells[band] += smoothing[0] * (max(memory[4, 0, band], 0.0) - cells[band])
-            values[band] = max(cells[band], _THRESHOLD)
+            hair_cells[band] += smoothing[0] * (max(memory[4, 0, band], 0.0) - hair_cells[band])
+            values[band] = max(hair_cells[band], _THRESHOLD)
         for loop in range(5):
             for band in range(n_bands):
                 values[band] = np.divide(values[band], divisors[loop, band])
@@ -128,5 +114,5 @@ def _internal_representation(
         for band in range(n_bands):
             smooth[band] += smoothing[6] * (values[band] - resting - smooth[band])
         if n % step == 0:
-            image[n // step] = smooth
-    return image
+            internal[n // step] = smooth
+    return internal

@@ -1,4 +1,4 @@
-"""Noise made to fit speech: its length and its level."""
+"""Maskers: looping a noise to the length of speech, and the signal-to-noise ratio."""
 
 import numpy as np
 
@@ -22,9 +22,8 @@ def loop_noise(noise: Floats, rate_hz: int, start: int, n_samples: int) -> Float
     samples = noise[inside]
     joins = np.flatnonzero((places >= period) & (inside < n_faded))
     angles = (inside[joins] + 0.5) / max(n_faded, 1) * np.pi / 2
-    samples[joins] = samples[joins] * np.sin(angles) + noise[period + inside[joins]] * np.cos(
-        angles
-    )
+    tail = noise[period + inside[joins]]
+    samples[joins] = samples[joins] * np.sin(angles) + tail * np.cos(angles)
     return samples
 
 
@@ -32,5 +31,5 @@ def snr_db(speech: Floats, noise: Floats, rate_hz: int, *, is_segmental: bool = 
     """Compare the speech's active level with the noise, or average their ratio in its blocks."""
     if not is_segmental:
         return active_level_db(speech, rate_hz) - level_db(noise)
-    heard, masking = block_powers(speech, rate_hz), block_powers(noise, rate_hz)
-    return float(np.mean(10 * np.log10(heard / masking)[active_blocks(heard)]))
+    signal, masking = block_powers(speech, rate_hz), block_powers(noise, rate_hz)
+    return float(np.mean(10 * np.log10(signal / masking)[active_blocks(signal)]))

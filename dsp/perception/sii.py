@@ -72,9 +72,8 @@ def _indices(speech_db: Floats, noise_db: Floats, floor_db: Floats) -> Floats:
 def sii_from_powers(speech: Floats, noise: Floats) -> Floats:
     """Return the index of mean squares in each band, shape (..., 21), with full scale at 1."""
     offsets_db = FULL_SCALE_DB_SPL - _WIDTHS_DB
-    return sii_from_levels(
-        *(10 * np.log10(x + _SILENT_POWER) + offsets_db for x in (speech, noise))
-    )
+    levels_db = (10 * np.log10(x + _SILENT_POWER) + offsets_db for x in (speech, noise))
+    return sii_from_levels(*levels_db)
 
 
 def sii(speech: Floats, noise: Floats, rate_hz: int) -> float:

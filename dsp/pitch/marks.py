@@ -86,12 +86,12 @@ def _pulse_runs(speech: Floats, excitation: Floats, f0_hz: Floats) -> list[Ints]
     starts, ends = edges = edges_between(at, shortest, longest)
     expected = (periods[starts] + periods[ends]) / 2
     shares = (at[ends] - at[starts]) / expected
-    merits = (
+    scores = (
         correlations(speech, at[starts], at[ends], expected.astype(np.int64))
         + _HEIGHT_WEIGHT * (excitation[at[starts]] + excitation[at[ends]]) / 2
         - _DEVIATION_WEIGHT * np.abs(np.log(shares))
     )
-    path, linked = best_path(at, edges, shares * (_COVERAGE_WEIGHT + merits), longest)
+    path, linked = best_path(at, edges, shares * (_COVERAGE_WEIGHT + scores), longest)
     return [at[path[first - 1 : last]] for first, last in find_runs(linked)]
 
 

@@ -48,16 +48,15 @@ def _track(
     bins = (_FFT_SIZE / RATE_HZ / (times_s[ends] - times_s[starts])).astype(int)
     frames = np.add.outer([-1, 0, 1], (at[starts] + _HOP // 2) // _HOP).clip(0, len(products) - 1)
     support = products[frames, bins.clip(max=products.shape[1] - 1)].max(axis=0)
-    heights = np.sqrt(pulses[at])
-    path, linked = best_path(at, edges, (heights[starts] + heights[ends]) * support, longest)
+    amplitudes = np.sqrt(pulses[at])
+    path, linked = best_path(at, edges, (amplitudes[starts] + amplitudes[ends]) * support, longest)
 
     frames_s, marks_s = frame_times_s(len(f0_hz)), times_s[path]
     for first, last in find_runs(_voiced_periods(low, at[path], linked[1:])):
         run_s = marks_s[first : last + 1]
         inside = slice(*np.searchsorted(frames_s, run_s[[0, -1]] + [-HOP_S / 2, HOP_S / 2]))
-        f0_hz[inside] = np.interp(
-            frames_s[inside], (run_s[1:] + run_s[:-1]) / 2, 1 / np.diff(run_s)
-        )
+        middles_s = (run_s[1:] + run_s[:-1]) / 2
+        f0_hz[inside] = np.interp(frames_s[inside], middles_s, 1 / np.diff(run_s))
     return f0_hz
 
 
@@ -68,9 +67,9 @@ def _harmonic_products(samples: Floats, ceiling_hz: float) -> Floats:
     n_bins = int(_FFT_SIZE * ceiling_hz / RATE_HZ) + 1
     harmonics = np.outer(np.arange(1, _HARMONICS + 1), np.arange(n_bins)).clip(max=_FFT_SIZE // 2)
     # Taking the envelope off the log spectrum is a product in the cepstrum.
-    reach = int(1.25 * n_bins)
+    half = int(1.25 * n_bins)
     kernel = np.zeros(_FFT_SIZE)
-    kernel[np.arange(-reach, reach + 1)] = np.hamming(2 * reach + 1)
+    kernel[np.arange(-half, half + 1)] = np.hamming(2 * half + 1)
     lifter = (1 - np.fft.fft(kernel / kernel.sum()).real).astype(np.float32)
     padded = np.pad(samples.astype(np.float32), _WINDOW_SAMPLES // 2)
     windows = sliding_window_view(padded, _WINDOW_SAMPLES)[::_HOP]
@@ -90,8 +89,8 @@ def _voiced_periods(samples: Floats, marks: Ints, linked: Bools) -> Bools:
         return linked
     powers = np.diff(np.cumsum(np.square(samples))[marks]) / periods
     # Frames of noise under 10 ms long are often alike by chance.
-    likeness = correlations(samples, marks[:-1], marks[1:], periods.clip(2 * _HOP))
-    voiced = linked & (likeness > _MIN_CORRELATION)
+    correlation = correlations(samples, marks[:-1], marks[1:], periods.clip(2 * _HOP))
+    voiced = linked & (correlation > _MIN_CORRELATION)
     voiced &= powers > powers.max() / 10 ** (_SILENCE_DB / 10)
     steady = np.abs(np.diff(np.log(periods))) <= np.log(_MAX_PERIOD_RATIO)
     regular = np.zeros_like(voiced)

@@ -21,8 +21,8 @@ def positive_peaks(signal: Floats) -> Ints:
 
 def parabolic_offsets(before: Floats, peak: Floats, after: Floats) -> Floats:
     """Return how far the top of a parabola through three values lies from the middle one."""
-    bend = np.minimum(before - 2 * peak + after, -1e-30)
-    offsets: Floats = (0.5 * (before - after) / bend).clip(-0.5, 0.5)
+    curvature = np.minimum(before - 2 * peak + after, -1e-30)
+    offsets: Floats = (0.5 * (before - after) / curvature).clip(-0.5, 0.5)
     return offsets
 
 

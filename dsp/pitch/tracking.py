@@ -93,11 +93,9 @@ def _combined_pitch(samples: Floats, rate_hz: int, pitch_range: PitchRange) -> F
     # One hop of padding makes up for a frame that rounding could lose.
     padded = np.pad(samples.astype(np.float64), (0, round(HOP_S * rate_hz)))
     speech = Audio(padded, rate_hz).resample(RATE_HZ).samples
-    dulled = band_pass(speech, RATE_HZ, 0, _LOW_PASS_HZ, order=1)
-    tracks = [
-        _praat_pitch(dulled, RATE_HZ, pitch_range),
-        *graph_tracks(speech, RATE_HZ, pitch_range),
-    ]
+    low_passed = band_pass(speech, RATE_HZ, 0, _LOW_PASS_HZ, order=1)
+    praat_hz = _praat_pitch(low_passed, RATE_HZ, pitch_range)
+    tracks = [praat_hz, *graph_tracks(speech, RATE_HZ, pitch_range)]
     return vote(speech, RATE_HZ, np.column_stack(tracks)[:n_frames], np.array([1, 0.5, 0.5]))
 
 

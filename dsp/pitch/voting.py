@@ -1,4 +1,4 @@
-"""One pitch track out of several."""
+"""Combining F0 tracks by weighted votes and a Viterbi search."""
 
 import numpy as np
 
@@ -25,34 +25,34 @@ def vote(samples: Floats, rate_hz: int, tracks_hz: Floats, votes: Floats) -> Flo
     """
     voiced = tracks_hz > 0
     octaves = np.log2(tracks_hz.clip(1))
-    backing = votes * (np.abs(octaves[:, :, None] - octaves[:, None]) < _AGREEMENT_OCTAVES)
+    agreement = votes * (np.abs(octaves[:, :, None] - octaves[:, None]) < _AGREEMENT_OCTAVES)
     periods = np.rint(rate_hz / tracks_hz[voiced]).astype(np.int64)
     first = np.rint(np.nonzero(voiced)[0] * HOP_S * rate_hz - periods / 2).astype(np.int64)
     pairs = np.clip([first, first + periods], 0, len(samples) - 1)
     widths = periods.clip(round(_MIN_WINDOW_S * rate_hz))
-    likeness = correlations(band_pass(samples, rate_hz, *_BAND_HZ), pairs[0], pairs[1], widths)
-    merits = np.full(tracks_hz.shape, -np.inf)
-    merits[voiced] = likeness + backing.sum(axis=2)[voiced] - _UNVOICED_SCORE
+    correlation = correlations(band_pass(samples, rate_hz, *_BAND_HZ), pairs[0], pairs[1], widths)
+    scores = np.full(tracks_hz.shape, -np.inf)
+    scores[voiced] = correlation + agreement.sum(axis=2)[voiced] - _UNVOICED_SCORE
     # What repeats every period also repeats every two, so of equals the higher pitch must win.
-    merits -= _SUBHARMONIC_COST * (octaves.max(axis=1, keepdims=True) - octaves)
-    choices = _viterbi(octaves, merits)
-    backers = backing[np.arange(len(choices)), choices % len(votes)]
-    return _remove_jitter(np.average(tracks_hz, axis=1, weights=backers) * (choices < len(votes)))
+    scores -= _SUBHARMONIC_COST * (octaves.max(axis=1, keepdims=True) - octaves)
+    choices = _viterbi(octaves, scores)
+    weights = agreement[np.arange(len(choices)), choices % len(votes)]
+    return _remove_jitter(np.average(tracks_hz, axis=1, weights=weights) * (choices < len(votes)))
 
 
 def _remove_jitter(f0_hz: Floats) -> Floats:
     """Take out the jitter of single periods, but leave the steps at voicing edges and in creak."""
     steps = np.diff(f0_hz)
     steps *= np.abs(steps) < _MAX_JITTER * np.minimum(f0_hz[1:], f0_hz[:-1])
-    steadied: Floats = f0_hz + np.diff(steps, prepend=0, append=0) / 3
-    return steadied
+    smooth: Floats = f0_hz + np.diff(steps, prepend=0, append=0) / 3
+    return smooth
 
 
 @compiled
-def _viterbi(octaves: Floats, merits: Floats) -> Ints:
+def _viterbi(octaves: Floats, scores: Floats) -> Ints:
     """Return each frame's track by Viterbi search. One past the last track means unvoiced."""
-    n_frames, unvoiced = merits.shape
-    origins, totals = np.zeros((n_frames, unvoiced + 1), np.int64), np.append(merits[0], 0.0)
+    n_frames, unvoiced = scores.shape
+    origins, totals = np.zeros((n_frames, unvoiced + 1), np.int64), np.append(scores[0], 0.0)
     for t in range(1, n_frames):
         earlier, totals = totals, np.full(unvoiced + 1, -np.inf)
         for now in range(unvoiced + 1):
@@ -63,7 +63,7 @@ def _viterbi(octaves: Floats, merits: Floats) -> Ints:
                     cost = _COST_PER_OCTAVE * abs(octaves[t, now] - octaves[t - 1, then])
                 if earlier[then] - cost > totals[now]:
                     totals[now], origins[t, now] = earlier[then] - cost, then
-        totals[:unvoiced] += merits[t]
+        totals[:unvoiced] += scores[t]
     choices = np.full(n_frames, totals.argmax())
     for t in range(n_frames - 1, 0, -1):
         choices[t - 1] = origins[t, choices[t]]

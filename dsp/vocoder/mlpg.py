@@ -1,4 +1,4 @@
-"""Dynamic features, and the most likely trajectory that they imply."""
+"""Dynamic features, and maximum-likelihood parameter generation (MLPG)."""
 
 import numpy as np
 

@@ -65,10 +65,8 @@ def power_spectra(frames: Frames, spec: FrameSpec) -> Floats:
     The envelope goes on below the first harmonic, where there is nothing to hear.
     """
     bins = np.arange(SPECTRUM_BINS) - frames.f0_hz[:, None] * (SPECTRUM_BINS - 1) / spec.rate_hz
-    spectra: Floats = to_power(frames.cepstra, SPECTRUM_BINS, spec.alpha) * np.minimum(
-        np.maximum(bins + 0.5, 0), 1
-    )
-    return spectra
+    spectra: Floats = to_power(frames.cepstra, SPECTRUM_BINS, spec.alpha)
+    return spectra * np.minimum(np.maximum(bins + 0.5, 0), 1)
 
 
 def aperiodicity_weights(spec: FrameSpec, bins_hz: Floats) -> Floats:

@@ -73,14 +73,13 @@ class PulseStream:
             return np.zeros(0)
         summed = np.zeros(end - start + len(self._pending))
         summed[: len(self._pending)] = self._pending
+        aperiodicity_db = np.minimum(known.aperiodicity_db, MAX_VOICED_APERIODICITY_DB)
         self._phase = add_pulses(
             *_tables(self._spec, self._size // 2),
             _noise(self._spec.rate_hz),
             np.ascontiguousarray(known.cepstra, np.float64),
             np.ascontiguousarray(known.f0_hz, np.float64),
-            np.ascontiguousarray(
-                np.minimum(known.aperiodicity_db, MAX_VOICED_APERIODICITY_DB), np.float64
-            ),
+            np.ascontiguousarray(aperiodicity_db, np.float64),
             summed,
             start,
             self._lead,
@@ -90,19 +89,19 @@ class PulseStream:
             self._phase,
         )
         self._pending = summed[end - start :]
-        return self._on_time(summed[: end - start])
+        return self._drop_lead(summed[: end - start])
 
     def flush(self) -> Floats:
         """Return the rest, so that the samples last as long as the frames."""
         if self._last is None:
             return np.zeros(0)
         held = self.push(self._last)
-        return np.append(held, self._on_time(self._pending[: self._lead]))
+        return np.append(held, self._drop_lead(self._pending[: self._lead]))
 
     def _sample_at(self, frame: int) -> int:
         return math.ceil((frame - _ROUNDING) * self._hop)
 
-    def _on_time(self, samples: Floats) -> Floats:
+    def _drop_lead(self, samples: Floats) -> Floats:
         n_dropped, self._n_early = self._n_early, max(self._n_early - len(samples), 0)
         return samples[n_dropped:]
 
@@ -111,9 +110,9 @@ class PulseStream:
 def _tables(spec: FrameSpec, n_bins: int) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
     """Return the rows that `Tables` in native.h names, (4 + n_bands, n_bins), and its turns."""
     radians, turns = _fft_plan(n_bins)
-    on_scale = warp_frequency(radians, spec.alpha)
+    warped = warp_frequency(radians, spec.alpha)
     spread = _aperiodicity_basis(spec, np.abs(radians) / (2 * np.pi) * spec.rate_hz)
-    bins = np.vstack([radians, np.cos(on_scale), np.sin(on_scale), spread])
+    bins = np.vstack([radians, np.cos(warped), np.sin(warped), spread])
     return bins.astype(np.float32), turns.astype(np.float32)
 
 

@@ -1,4 +1,4 @@
-"""The most likely trajectory a frame at a time, so that the states may change on the way.
+"""Recursive MLPG, a frame at a time, so that the states may change on the way.
 
 It is a Kalman smoother over a window. With a window as long as the utterance, it gives what
 `most_likely_trajectory` does.
@@ -57,11 +57,8 @@ def _advance(
 ) -> Floats:
     """Frame t lives in slot t % n_window. Return the window's oldest frame after each new one."""
     size, n_dims = estimates.shape
-    oldest, reach, gains = (
-        np.empty((len(terms), n_dims)),
-        np.empty((size, n_dims)),
-        np.empty(n_dims),
-    )
+    oldest = np.empty((len(terms), n_dims))
+    cross, gains = np.empty((size, n_dims)), np.empty(n_dims)
     for n in range(len(terms)):
         a, b, c = (first + n - 2) % size, (first + n - 1) % size, (first + n) % size
         x, y, z = (first + n - 2) % 3, (first + n - 1) % 3, (first + n) % 3
@@ -73,22 +70,22 @@ def _advance(
             u, v, w = windows[order, 0], windows[order, 1], windows[order, 2]
             for i in range(size):
                 for d in range(n_dims):
-                    reach[i, d] = (
+                    cross[i, d] = (
                         u * covariances[i, x, d]
                         + v * covariances[i, y, d]
                         + w * covariances[i, z, d]
                     )
             for d in range(n_dims):
                 mean, variance = waiting[0, order * n_dims + d], waiting[1, order * n_dims + d]
-                spread = variance + u * reach[a, d] + v * reach[b, d] + w * reach[c, d]
-                gains[d] = 1 / spread if runs[d] > 2 else 0.0
+                total = variance + u * cross[a, d] + v * cross[b, d] + w * cross[c, d]
+                gains[d] = 1 / total if runs[d] > 2 else 0.0
                 error = mean - u * estimates[a, d] - v * estimates[b, d] - w * estimates[c, d]
                 for i in range(size):
-                    estimates[i, d] += gains[d] * error * reach[i, d]
+                    estimates[i, d] += gains[d] * error * cross[i, d]
             for column, j in ((x, a), (y, b), (z, c)):
                 for i in range(size):
                     for d in range(n_dims):
-                        covariances[i, column, d] -= gains[d] * reach[i, d] * reach[j, d]
+                        covariances[i, column, d] -= gains[d] * cross[i, d] * cross[j, d]
         waiting[:] = terms[n]
         oldest[n] = estimates[(c + 1) % size]
     return oldest

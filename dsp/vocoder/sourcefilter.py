@@ -1,7 +1,7 @@
 """A source-filter synthesiser: pulses and noise, each through its own filter in every frame.
 
-Both filters begin as the minimum-phase envelope of the frame's mel-cepstrum. The frame's
-`colour` then gives the log gain of the pulses, their phase, and the log gain of the noise, each at
+Both filters begin as the minimum-phase envelope of the frame's mel-cepstrum. The frame's filter
+gains then give the log gain of the pulses, their phase, and the log gain of the noise, each at
 `KNOTS` frequencies that are evenly spaced on the cepstrum's scale.
 """
 
@@ -42,7 +42,7 @@ def bases(spec: FrameSpec) -> tuple[Floats, Floats, Floats]:
 
 
 def integrate_f0(f0_hz: Floats) -> Floats:
-    """Return the periods that have passed at each frame of an unbroken pitch track."""
+    """Return the periods that have passed at each frame of a continuous F0 track."""
     steps = (f0_hz[1:] + f0_hz[:-1]).astype(np.float64) / 2 * HOP_S
     return np.concatenate([[0.0], np.cumsum(steps)])
 
@@ -88,7 +88,7 @@ def phasors(log_gains: Floats, radians: Floats) -> np.ndarray:
 
 
 def filter_excitation(
-    pulses: Floats, noise: Floats, cepstra: Floats, colours: Floats, spec: FrameSpec
+    pulses: Floats, noise: Floats, cepstra: Floats, filter_gains: Floats, spec: FrameSpec
 ) -> Floats:
     """Return the sound of frames, as `overlap_add` places it.
 
@@ -97,27 +97,29 @@ def filter_excitation(
     pulses, noise : ndarray, shape ((n_frames + 1) * hop,)
         From one hop before the first frame.
     cepstra : ndarray, shape (n_frames, n_coefficients)
-    colours : ndarray, shape (n_frames, 3, KNOTS)
+    filter_gains : ndarray, shape (n_frames, 3, KNOTS)
     """
     hop, (to_amplitudes, to_phases, spread) = hop_samples(spec), bases(spec)
     amplitudes, phases = cepstra @ to_amplitudes, cepstra @ to_phases
-    gains, turns, noise_gains = (colours[:, n] @ spread for n in range(3))
+    gains, turns, noise_gains = (filter_gains[:, n] @ spread for n in range(3))
     spectra = frame_spectra(pulses, hop) * phasors(amplitudes + gains, phases + turns)
     spectra += frame_spectra(noise, hop) * phasors(amplitudes + noise_gains, phases)
     return overlap_add(spectra, hop)
 
 
-def synthesise_waveform(f0_hz: Floats, cepstra: Floats, colours: Floats, spec: FrameSpec) -> Floats:
-    """Return samples at the spec's rate. ``f0_hz`` is unbroken; the rest are as for `filter_excitation`."""
+def synthesise_waveform(
+    f0_hz: Floats, cepstra: Floats, filter_gains: Floats, spec: FrameSpec
+) -> Floats:
+    """Return samples at the spec's rate, from continuous F0 and what `filter_excitation` takes."""
     hop, n_frames = hop_samples(spec), len(f0_hz)
     cycles = integrate_f0(np.pad(f0_hz, 1, mode="edge"))
     noise = np.random.default_rng(0).standard_normal((n_frames + 1) * hop, np.float32)
-    cepstra, colours = cepstra.astype(np.float32), colours.astype(np.float32)
+    cepstra, filter_gains = cepstra.astype(np.float32), filter_gains.astype(np.float32)
     summed = np.zeros((n_frames + RESPONSE_HOPS - 1) * hop, np.float32)
     for start in range(0, n_frames, _BLOCK_FRAMES):
         end = min(start + _BLOCK_FRAMES, n_frames)
         sources = pulse_train(cycles[start : end + 2], hop), noise[start * hop : (end + 1) * hop]
-        block = filter_excitation(*sources, cepstra[start:end], colours[start:end], spec)
+        block = filter_excitation(*sources, cepstra[start:end], filter_gains[start:end], spec)
         summed[start * hop : start * hop + len(block)] += block
     samples = summed[(LEAD_HOPS + 1) * hop :][: n_frames * hop]
     return Audio(samples, working_rate_hz(spec)).resample(spec.rate_hz).samples

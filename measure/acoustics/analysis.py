@@ -63,17 +63,11 @@ def analyse_recording(job: tuple[Recording, Language, str | None]) -> Analysis:
         timing = _timing(alignment, spoken) | _quiet_times(tracks, alignment, stops, whole, spoken)
         sentences.append(row(spoken) | timing)
     spans = alignment.words if by == "word" else alignment.phones if by == "phone" else ()
-    return Analysis(
-        sentences,
-        sentences if by == "sentence" else list(map(row, spans)),
-        [
-            (segment, f1_hz, f2_hz)
-            for (_, segment), (f1_hz, f2_hz) in zip(vowels, formants.tolist(), strict=True)
-            if np.isfinite(f1_hz + f2_hz)
-        ],
-        tracks.curves,
-        {label for label, segment in segments.items() if not segment},
-    )
+    rows = sentences if by == "sentence" else list(map(row, spans))
+    pairs = zip(vowels, formants.tolist(), strict=True)
+    tokens = [(segment, f1, f2) for (_, segment), (f1, f2) in pairs if np.isfinite(f1 + f2)]
+    unknown = {label for label, segment in segments.items() if not segment}
+    return Analysis(sentences, rows, tokens, tracks.curves, unknown)
 
 
 def _alignment(recording: Recording, seconds: float) -> Alignment:
@@ -81,9 +75,7 @@ def _alignment(recording: Recording, seconds: float) -> Alignment:
         return Alignment((), (), seconds)
     found = read_alignment(path)
     intervals = (*found.words, *found.phones)
-    if not all(
-        0 <= start_s <= end_s <= seconds + _MAX_OVERRUN_S for start_s, end_s, _ in intervals
-    ):
+    if not all(0 <= own.start_s <= own.end_s <= seconds + _MAX_OVERRUN_S for own in intervals):
         raise InputError(
             f"{path} has labels outside {recording.name}, which lasts {seconds:.2f} s. Check that "
             "they belong together."
@@ -114,18 +106,16 @@ def _sentences(alignment: Alignment, tracks: Tracks) -> list[tuple[Interval, Int
 
 def _measures(samples: Floats, tracks: Tracks, span: Interval) -> Row:
     own = samples[round(span.start_s * RATE_HZ) : round(span.end_s * RATE_HZ)]
-    spread = (
-        spectral_balance(own, RATE_HZ)._asdict()
-        if own.any()
-        else dict.fromkeys(SpectralBalance._fields)
-    )
+    balance = dict.fromkeys(SpectralBalance._fields)
+    if own.any():
+        balance = spectral_balance(own, RATE_HZ)._asdict()
     f0_hz = tracks.f0_hz[round(span.start_s / HOP_S) : round(span.end_s / HOP_S)]
     voiced = f0_hz[f0_hz > 0]
     limits = (float(voiced.min()), float(voiced.max())) if len(voiced) else (None, None)
     source = tracks.source[_within(tracks.source_s, [span])]
     return {
         "seconds": span.end_s - span.start_s,
-        **spread,
+        **balance,
         "f0_median_hz": _median(voiced),
         **dict(zip(("f0_min_hz", "f0_max_hz"), limits, strict=True)),
         **dict(zip(SOURCE_NAMES, map(_median, source.T), strict=True)),
@@ -144,9 +134,7 @@ def _voice_quality(tracks: Tracks, span: Interval) -> Row:
 
 def _timing(alignment: Alignment, span: Interval) -> Row:
     words, phones = _inside(alignment.words, span), _inside(alignment.phones, span)
-    gaps_s = [
-        b.start_s - a.end_s for a, b in pairwise(words) if b.start_s - a.end_s >= _MIN_PAUSE_S
-    ]
+    gaps_s = [gap for a, b in pairwise(words) if (gap := b.start_s - a.end_s) >= _MIN_PAUSE_S]
     lengths_s = ([end_s - start_s for start_s, end_s, _ in own] for own in (words, phones))
     means_s = (float(np.mean(own)) if own else None for own in (*lengths_s, gaps_s))
     named = dict(zip(("word_s", "phone_s", "pause_s"), means_s, strict=True))

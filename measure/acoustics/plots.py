@@ -46,9 +46,7 @@ def source_figure(result: Acoustics, analyses: Sequence[Analysis]) -> Any:
             mean, margin = mean_and_margin(np.array(curves))
             places = np.linspace(0, end, len(mean))
             axes.fill_between(places, mean - margin, mean + margin, color=colour, alpha=0.25, lw=0)
-            axes.plot(
-                places, mean, color=colour, label=name.removeprefix("un").removeprefix("voiced ")
-            )
+            axes.plot(places, mean, color=colour, label=name.split()[-1])
 
     for axes, (title, names) in zip(spectra, _SPECTRA.items(), strict=True):
         for name, colour in zip(names, (ACCENT, SECOND), strict=True):
@@ -63,9 +61,8 @@ def source_figure(result: Acoustics, analyses: Sequence[Analysis]) -> Any:
     bands.bar(np.arange(N_BANDS) + 1, [ratio.mean for ratio in ratios], yerr=margins, color=FAINT)
     bands.set(title="Harmonics over valleys", xlabel="ERB band", ylabel="dB")
     voiced = [row for own in analyses for row in own.sentences if row["naq"] is not None]
-    quality.plot(
-        [row["naq"] for row in voiced], [row["h1_h2_db"] for row in voiced], ".", color=ACCENT
-    )
+    naq, h1_h2_db = ([row[name] for row in voiced] for name in ("naq", "h1_h2_db"))
+    quality.plot(naq, h1_h2_db, ".", color=ACCENT)
     quality.set(
         title="Each sentence", xlabel="Normalised amplitude quotient", ylabel="H1 − H2 (dB)"
     )

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import librosa
 import numpy as np
 
 from ...core.arrays import Bools, Floats
@@ -53,21 +54,19 @@ def extract_tracks(samples: Floats) -> Tracks:
     centres = np.minimum(frames * round(HOP_S * RATE_HZ), len(samples) - 1)
     is_voiced = f0_hz[frames] > 0
     is_loud = ~is_quiet[np.minimum(centres // round(STEP_S * RATE_HZ), len(is_quiet) - 1)]
-    curves, values = {}, np.zeros((0, len(SOURCE_NAMES)))
+    curves, values = dict[str, Floats](), np.zeros((0, len(SOURCE_NAMES)))
+    size, hop = _SPECTRUM_SAMPLES, round(_SOURCE_HOPS * HOP_S * RATE_HZ)
+    windows = librosa.util.frame(np.pad(samples, size // 2), frame_length=size, hop_length=hop).T
+    spectra = librosa.stft(samples, n_fft=size, hop_length=hop, window=np.hanning).T
+    spectra_db = librosa.amplitude_to_db(np.abs(spectra), ref=size / 4, amin=1e-9, top_db=None)
     for name, chosen in (("voiced", is_voiced), ("unvoiced", ~is_voiced & is_loud)):
         if chosen.any():
-            padded = np.pad(samples, _SPECTRUM_SAMPLES // 2)
-            cut = padded[centres[chosen, None] + np.arange(_SPECTRUM_SAMPLES)]
-            magnitudes = np.abs(np.fft.rfft(cut * np.hanning(_SPECTRUM_SAMPLES))) + 1e-9
-            fourier_db = 20 * np.log10(magnitudes * 4 / _SPECTRUM_SAMPLES).mean(axis=0)
-            curves[f"{name} FFT"] = fourier_db
-            curves[f"{name} LPC"] = (
-                all_pole_db(cut, _SPECTRUM_ORDER).mean(axis=0) + fourier_db.mean()
-            )
+            fft_db = spectra_db[chosen].mean(axis=0)
+            lpc_db = all_pole_db(windows[chosen], _SPECTRUM_ORDER).mean(axis=0) + fft_db.mean()
+            curves |= {f"{name} FFT": fft_db, f"{name} LPC": lpc_db}
     if is_voiced.any():
-        found = analyse_glottal_source(
-            samples, centres[is_voiced], f0_hz[frames[is_voiced]], floor_hz
-        )
+        voiced_hz = f0_hz[frames[is_voiced]]
+        found = analyse_glottal_source(samples, centres[is_voiced], voiced_hz, floor_hz)
         values = np.column_stack([found.h1_h2_db, found.naq, found.harmonic_db])
         values = median_filter(values, (3, 1))
         named = {"tract": found.tract_db, "source": found.source_db, "pulse": found.pulses}

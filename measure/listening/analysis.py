@@ -78,20 +78,18 @@ class Findings:
     anovas: list[Anova]
 
 
-def analyse_responses(design: Design, points: Sequence[Response]) -> Findings:
+def analyse_responses(design: Design, responses: Sequence[Response]) -> Findings:
     findings = Findings([], [], [])
-    for measure in sorted({point.measure for point in points}, reverse=True):
+    for measure in sorted({response.measure for response in responses}, reverse=True):
         cells: dict[str, dict[tuple[str, ...], list[Response]]] = {}
-        own = (point for point in points if point.measure == measure)
-        for point in sorted(
-            own, key=lambda p: (p.instruction, *map(design.systems.index, p.systems))
-        ):
-            cells.setdefault(point.instruction, {}).setdefault(point.systems, []).append(point)
+        own = [response for response in responses if response.measure == measure]
+        own.sort(key=lambda r: (r.instruction, *map(design.systems.index, r.systems)))
+        for r in own:
+            cells.setdefault(r.instruction, {}).setdefault(r.systems, []).append(r)
         if design.kind in PAIRED_KINDS:
             for instruction, pairs in cells.items():
-                findings.comparisons.extend(
-                    _compare_pairs(design.kind, measure, instruction, pairs)
-                )
+                comparisons = _compare_pairs(design.kind, measure, instruction, pairs)
+                findings.comparisons.extend(comparisons)
         else:
             means = {name: {s: _means(p) for (s,), p in row.items()} for name, row in cells.items()}
             _add_systems(findings, design.kind, measure, means)
@@ -103,13 +101,13 @@ def _compare_pairs(
     kind: str, measure: str, instruction: str, pairs: dict[tuple[str, ...], list[Response]]
 ) -> Iterator[Comparison]:
     tests, votes = list[_Test](), []
-    for (first, second), points in pairs.items():
-        a, b, ties = (sum(int(np.sign(p.value)) == sign for p in points) for sign in (1, -1, 0))
+    for (first, second), responses in pairs.items():
+        a, b, ties = (sum(int(np.sign(p.value)) == sign for p in responses) for sign in (1, -1, 0))
         votes.append((a, b, ties))
         if kind == "ab":
             tests.append((first, second, "binomial", preference(a, b, ties)))
         else:
-            tests.append((first, second, "wilcoxon", signed_rank_test(_array(_means(points)))))
+            tests.append((first, second, "wilcoxon", signed_rank_test(_array(_means(responses)))))
     for fields, counts in zip(_adjust_p(tests, holm), votes, strict=True):
         yield replace(Comparison(measure, instruction, *fields), votes=counts)
 
@@ -122,21 +120,14 @@ def _add_systems(
             figures: Any = map(_round, mean_interval(_array(own))[:3])
             findings.scores.append(Score(measure, instruction, system, *[*figures, len(own)]))
         is_ranked = kind in ("mushra", "transcription")
-        tests = [
-            (a, b, *_compare(systems[a], systems[b], is_ranked))
-            for a, b in combinations(systems, 2)
-        ]
-        findings.comparisons.extend(
-            Comparison(measure, instruction, *f) for f in _adjust_p(tests, holm)
-        )
+        tests = _adjust_p(_compare_groups(systems, is_ranked), holm)
+        findings.comparisons.extend(Comparison(measure, instruction, *test) for test in tests)
         if kind in ("reaction", "change"):
             names = [system for system, own in systems.items() for _ in own]
             factors = {"system": names}
             if all(name.count("/") == 1 for name in systems):
-                sides = zip(*(name.split("/") for name in names), strict=True)
-                factors = dict(
-                    zip(("first factor", "second factor"), map(list, sides), strict=True)
-                )
+                first, second = map(list, zip(*(name.split("/") for name in names), strict=True))
+                factors = {"first factor": first, "second factor": second}
             _add_anova(findings, measure, instruction, systems, factors)
 
 
@@ -145,10 +136,8 @@ def _add_instructions(
 ) -> None:
     for system in dict.fromkeys(system for row in means.values() for system in row):
         groups = {name: row[system] for name, row in means.items() if system in row}
-        tests = [(a, b, *_compare(groups[a], groups[b], False)) for a, b in combinations(groups, 2)]
-        findings.comparisons.extend(
-            Comparison(measure, system, *f) for f in _adjust_p(tests, bonferroni)
-        )
+        tests = _adjust_p(_compare_groups(groups, False), bonferroni)
+        findings.comparisons.extend(Comparison(measure, system, *test) for test in tests)
         factors = {"instruction": [name for name, own in groups.items() for _ in own]}
         _add_anova(findings, measure, system, groups, factors)
 
@@ -167,17 +156,19 @@ def _add_anova(
     )
 
 
+def _compare_groups(groups: dict[str, _Means], is_ranked: bool) -> list[_Test]:
+    return [(a, b, *_compare(groups[a], groups[b], is_ranked)) for a, b in combinations(groups, 2)]
+
+
 def _compare(first: _Means, second: _Means, is_ranked: bool) -> tuple[str, Outcome]:
     """Listeners are paired with themselves, if most of them heard both."""
     shared = sorted(first.keys() & second.keys())
     if 2 * len(shared) <= min(len(first), len(second)):
         return "welch", welch(_array(first), _array(second))
     differences = np.array([first[listener] - second[listener] for listener in shared])
-    return (
-        ("wilcoxon", signed_rank_test(differences))
-        if is_ranked
-        else ("paired t", mean_interval(differences))
-    )
+    if is_ranked:
+        return "wilcoxon", signed_rank_test(differences)
+    return "paired t", mean_interval(differences)
 
 
 def _adjust_p(
@@ -187,12 +178,10 @@ def _adjust_p(
         yield *names, *map(_round, outcome[:3]), _round_p(outcome.p), _round_p(p)
 
 
-def _means(points: Sequence[Response]) -> _Means:
+def _means(responses: Sequence[Response]) -> _Means:
     sums: dict[int, Floats] = {}
-    for point in points:
-        sums[point.listener] = sums.get(point.listener, 0) + point.weight * np.array(
-            [point.value, 1]
-        )
+    for *_, listener, value, weight in responses:
+        sums[listener] = sums.get(listener, 0) + weight * np.array([value, 1])
     return {listener: float(total / weight) for listener, (total, weight) in sums.items()}
 
 

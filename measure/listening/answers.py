@@ -100,9 +100,7 @@ class Answers:
             self._save({"listener": token, "trial": trial, "answer": answer})
 
     def _fits(self, listener: Listener, trial: Any, answer: Any) -> bool:
-        is_next = (
-            type(trial) is int and trial == len(listener.answers) and not self.is_done(listener)
-        )
+        is_next = type(trial) is int and trial == len(listener.answers) < len(self.trials(listener))
         return is_next and is_answer(self.design, self.trials(listener)[trial], answer)
 
     def _save(self, record: dict[str, Any]) -> None:
@@ -118,9 +116,8 @@ class Answers:
     def _apply(self, record: dict[str, Any]) -> None:
         token = record["listener"]
         if "playlist" in record:
-            if token in self.listeners or record["playlist"] not in range(
-                len(self.design.playlists)
-            ):
+            playlists = range(len(self.design.playlists))
+            if token in self.listeners or record["playlist"] not in playlists:
                 raise ValueError
             self.listeners[token] = Listener(len(self.listeners) + 1, int(record["playlist"]))
         elif self._fits(listener := self.listeners[token], record["trial"], record["answer"]):

@@ -42,9 +42,8 @@ def make_playlists(material: Material, sound: Namer) -> list[Playlist]:
     roles = dict.fromkeys(scored, "test")
     roles |= {name: "filler" for name, item in material.items.items() if not item.scored}
     cells = list(product(settings.heard_groups, settings.instructions))
-    size = len(cells) * math.lcm(
-        *(len(_conditions(settings.kind, g)) for g in settings.heard_groups)
-    )
+    counts = (len(_conditions(settings.kind, group)) for group in settings.heard_groups)
+    size = len(cells) * math.lcm(*counts)
     made = []
     for number in range(math.ceil(settings.listeners / size) * size):
         turn, (group, instruction) = number // len(cells), cells[number % len(cells)]

@@ -46,12 +46,10 @@ def _rows(answers: Answers, excluded: Mapping[int, str]) -> Iterator[tuple[objec
             elif kind == "reaction":
                 after_ms = "" if answer is None else round(answer - 1000 * trial.onset_s)
                 yield *about, *systems[:2], after_ms, ""
+            elif kind == "transcription":
+                yield *about, *systems[:2], "", answer
             else:
-                yield (
-                    *about,
-                    *systems[:2],
-                    *(("", answer) if kind == "transcription" else (answer, "")),
-                )
+                yield *about, *systems[:2], answer, ""
 
 
 def findings_figure(findings: Findings) -> Any:
@@ -62,9 +60,8 @@ def findings_figure(findings: Findings) -> Any:
         label = f"{s.system} ({s.instruction})" if has_wordings else s.system
         rows.setdefault(s.measure, []).append((label, s.mean, s.low, s.high))
     for c in findings.comparisons if not findings.scores else ():
-        rows.setdefault(c.measure, []).append(
-            (f"{c.first} : {c.second}", c.estimate, c.low, c.high)
-        )
+        label = f"{c.first} : {c.second}"
+        rows.setdefault(c.measure, []).append((label, c.estimate, c.low, c.high))
     height_in = sum(0.9 + 0.35 * len(own) for own in rows.values())
     figure, panels = new_panels(7, height_in, len(rows), 1)
     for axes, (measure, own) in zip(panels, rows.items(), strict=True):

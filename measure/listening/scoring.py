@@ -45,24 +45,19 @@ def score_answers(answers: Answers, listeners: Sequence[Listener]) -> tuple[list
     design, front_end = answers.design, None
     if design.kind == "transcription":
         front_end = FrontEnd(load_language(design.language))
-    points = [
-        Response(
-            measure,
-            design.playlists[listener.playlist].instruction,
-            systems,
-            listener.number,
-            *rest,
-        )
+    instructions = [playlist.instruction for playlist in design.playlists]
+    responses = [
+        Response(measure, instructions[listener.playlist], systems, listener.number, *rest)
         for listener in listeners
         for trial, answer in zip(answers.trials(listener), listener.answers, strict=True)
         if trial.role == "test"
         for measure, systems, *rest in _values(design, trial, answer, front_end)
     ]
     if design.kind != "reaction":
-        return points, 0
-    hits = [point for point in points if point.value > 0]
-    kept = hits and list(compress(hits, is_inlier(np.array([point.value for point in hits]))))
-    return kept, len(points) - len(kept)
+        return responses, 0
+    hits = [response for response in responses if response.value > 0]
+    kept = hits and list(compress(hits, is_inlier(np.array([response.value for response in hits]))))
+    return kept, len(responses) - len(kept)
 
 
 def _values(

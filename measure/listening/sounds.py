@@ -40,7 +40,7 @@ def write_sounds(
     requests = [words for system, words in names if system is None]
     spoken = dict(zip(requests, speak(requests, "en-us") if requests else (), strict=True))
 
-    def made(system: str | None, item: str) -> Floats:
+    def render(system: str | None, item: str) -> Floats:
         if system is None:
             return _match_loudness(spoken[item].audio.resample(rate_hz), is_in_noise=False)
         audio = read_audio(path := material.paths[system][item]).resample(rate_hz)
@@ -52,10 +52,10 @@ def write_sounds(
         return speech if noise is None else _add_noise(speech, noise, item, material, rate_hz)
 
     tracked = progress.track(names, label="measure", total=len(names))
-    excess = max(1.0, *(np.abs(made(*source)).max() / _MAX_PEAK for source in tracked))
+    excess = max(1.0, *(np.abs(render(*source)).max() / _MAX_PEAK for source in tracked))
     for source, name in progress.track(names.items(), label="write", total=len(names)):
         with atomic_file(folder / name, durable=False) as file:
-            write_wav(file, [made(*source) / excess], rate_hz)
+            write_wav(file, [render(*source) / excess], rate_hz)
 
 
 def _match_loudness(audio: Audio, *, is_in_noise: bool) -> Floats:

@@ -1,7 +1,8 @@
-"""Aligned utterances as a voice learns from them."""
+"""Training examples: the full-context labels and phone boundaries of aligned utterances."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -22,7 +23,7 @@ from ...text.phones import substitution_cost
 from ...text.reduction import phone_symbols, weak_variants
 from ...text.utterance import Pronunciation, Segment, WrittenWord
 
-# A shorter silence is a catch of the voice, not the end of a phrase.
+# A shorter silence is a closure or a glottal stop, not the end of a phrase.
 _MIN_PAUSE_FRAMES = 12
 _MIN_EDGE_PAUSE_FRAMES = 5
 
@@ -102,27 +103,26 @@ def label_alignment(
     words = _match_words([label for label, _ in labelled], front_end.words(text))
     pronunciations, forms, pauses, symbols = [], [], [], []
     edges: list[int] = []
-    reached = 0
+    last_end = 0
     for word, (_, phones) in zip(words, labelled, strict=True):
         said = tuple(language.segment(phone.label) for phone in phones)
         times = np.rint(np.array([*(p.start_s for p in phones), phones[-1].end_s]) / HOP_S)
-        nearest = min(word.variants or [said], key=lambda form: _edit_distance(said, form))
+        distance = partial(_edit_distance, said)
+        nearest = min(word.variants or [said], key=distance)
         if len(word.variants) > 1:
             forms.append((word.text, language.labels(nearest)))
         weak = weak_variants(word, front_end.diction.weak_forms, language)
-        heard = (
-            min([nearest, *weak], key=lambda form: _edit_distance(said, form)) if weak else nearest
-        )
-        symbols += phone_symbols(heard, language)
+        reduced = min([nearest, *weak], key=distance) if weak else nearest
+        symbols += phone_symbols(reduced, language)
         pronunciations.append(said if as_spoken else nearest)
-        carried = transfer_boundaries(said, times, pronunciations[-1], _segment_cost).tolist()
+        boundaries = transfer_boundaries(said, times, pronunciations[-1], _segment_cost).tolist()
         shortest = _MIN_PAUSE_FRAMES if edges else _MIN_EDGE_PAUSE_FRAMES
-        pauses.append(carried[0] - reached >= shortest)
-        edges += [reached, *carried[1 - pauses[-1] : -1]]
-        reached = carried[-1]
+        pauses.append(boundaries[0] - last_end >= shortest)
+        edges += [last_end, *boundaries[1 - pauses[-1] : -1]]
+        last_end = boundaries[-1]
     n_frames = int(alignment.seconds / HOP_S)
-    pauses.append(n_frames - reached >= _MIN_EDGE_PAUSE_FRAMES)
-    edges += [reached, n_frames] if pauses[-1] else [reached]
+    pauses.append(n_frames - last_end >= _MIN_EDGE_PAUSE_FRAMES)
+    edges += [last_end, n_frames] if pauses[-1] else [last_end]
     contexts = extract_contexts([front_end.assemble(words, pronunciations, pauses)])
     inside = np.minimum(edges, n_frames)
     texts = tuple((word.text, word.end) for word in words)
@@ -134,10 +134,8 @@ def _phones_by_word(alignment: Alignment) -> Iterator[tuple[str, list[Interval]]
     borders = [(a.end_s + b.start_s) / 2 for a, b in pairwise(alignment.words)]
     owners = np.searchsorted(borders, [(p.start_s + p.end_s) / 2 for p in alignment.phones])
     for word in np.unique(owners):
-        yield (
-            alignment.words[word].label,
-            [alignment.phones[n] for n in np.flatnonzero(owners == word)],
-        )
+        phones = [alignment.phones[n] for n in np.flatnonzero(owners == word)]
+        yield alignment.words[word].label, phones
 
 
 def _match_words(labels: Sequence[str], written: Sequence[WrittenWord]) -> list[WrittenWord]:

@@ -1,4 +1,4 @@
-"""Growing decision trees, stopped by minimum description length (Shinoda and Watanabe 2000)."""
+"""Decision-tree state clustering, stopped by the MDL criterion (Shinoda and Watanabe 2000)."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -35,7 +35,7 @@ class TreeOptions(NamedTuple):
 
 
 def grow_tree(
-    rows: Floats, answers: Bools, rules: TreeOptions, speakers: Floats | None = None
+    rows: Floats, answers: Bools, options: TreeOptions, speakers: Floats | None = None
 ) -> Trees:
     """Return one tree over standardised rows, (n_phones, width), and answers, (n_phones, n).
 
@@ -43,30 +43,29 @@ def grow_tree(
     ``first`` one may then put all that a node has of a speaker on one side.
     """
     total = rows.sum(axis=0, dtype=np.float64).astype(np.float32)
-    threshold = rules.mdl_factor * unpack_moments(total)[1].shape[0] * np.log(max(total[FRAMES], 2))
-    members, asked = np.arange(len(rows)), np.flatnonzero(rules.fields >= 0)
-    rng = np.random.default_rng(rules.seed or 0)
+    threshold = options.mdl_factor * len(unpack_moments(total)[1]) * np.log(max(total[FRAMES], 2))
+    members, asked = np.arange(len(rows)), np.flatnonzero(options.fields >= 0)
+    rng = np.random.default_rng(options.seed or 0)
     # Row 0 stands above the root, so that the root is linked like any other node.
     nodes, n_leaves = [[0, 0, 0]], 0
     pending = [(0, 1, members, asked, total, _yes_sums(rows, answers, members, asked))]
     while pending:
         parent, side, members, asked, total, yes = pending.pop()
         fewest = np.minimum(yes[:, PHONES], len(members) - yes[:, PHONES])
-        divides = fewest >= np.where(rules.first[asked], 1, rules.min_leaf_phones)
+        divides = fewest >= np.where(options.first[asked], 1, options.min_leaf_phones)
         asked, yes = asked[divides], yes[divides]
         gains = log_likelihood(yes) + log_likelihood(total - yes) - log_likelihood(total)
-        is_open = rules.first[asked] if rules.first[asked].any() else gains > threshold
-        if speakers is not None and is_open.any() and not rules.first[asked].any():
+        is_open = options.first[asked] if options.first[asked].any() else gains > threshold
+        if speakers is not None and is_open.any() and not options.first[asked].any():
             shares = _yes_sums(speakers, answers, members, asked[is_open])
-            held = speakers[members].sum(axis=0)
-            is_open[is_open] = ((np.minimum(shares, held - shares) > 0) | (held == 0)).all(axis=1)
+            n_own = speakers[members].sum(axis=0)
+            is_open[is_open] = ((np.minimum(shares, n_own - shares) > 0) | (n_own == 0)).all(axis=1)
         if not is_open.any():
             nodes[parent][side], n_leaves = ~n_leaves, n_leaves + 1
             continue
-        if rules.seed is not None:
-            gains = (
-                gains * rng.random(rules.fields.max() + 1)[rules.fields[asked]] ** _RANDOM_EXPONENT
-            )
+        if options.seed is not None:
+            draws = rng.random(options.fields.max() + 1)
+            gains = gains * draws[options.fields[asked]] ** _RANDOM_EXPONENT
         best = int(np.where(is_open, gains, -np.inf).argmax())
         nodes[parent][side] = len(nodes) - 1
         nodes.append([asked[best], 0, 0])

@@ -1,7 +1,6 @@
-"""How far a voice's contrast transforms may safely go each way."""
+"""How far a voice's contrast transforms may safely go, towards hypo- and hyper-articulation."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 import numpy as np
 
@@ -19,7 +18,7 @@ from ...voice.hsmm.model import N_STATES, SPECTRUM, States
 from ...voice.hsmm.voice import HsmmVoice
 
 _ALPHAS = np.arange(1, 21) / 10
-# At the least contrast there are no words left, so mumbling stops this far along.
+# At the least contrast there are no words left, so hypo-articulation stops this far along.
 _HYPO_SHARE = 0.7
 # Twice as far still gives plausible vowels, but nearly doubles the word errors in quiet.
 _MAX_SHIFT_DB = 4.0
@@ -32,33 +31,31 @@ def limit_transform(
     voice: HsmmVoice,
     contexts: Contexts,
     plain: States,
-    pulls: Mapping[str, StreamTransform],
+    streams: Mapping[str, StreamTransform],
     competitors: Mapping[Phone, Phone],
 ) -> ContrastTransform:
     """Judge by the middle of each phone that has a competitor, as it is on average."""
-    width, middle, pull = voice.spec.coefficients, N_STATES // 2, pulls[SPECTRUM]
+    width, middle, own = voice.spec.coefficients, N_STATES // 2, streams[SPECTRUM]
     statics, phones = plain[SPECTRUM].means[middle::N_STATES, :width], contexts.column("phone")
-    heard = {contexts.phones[n]: n for n in np.unique(phones)}
-    moving = [phone for phone in heard if competitors.get(phone, phone) != phone]
+    seen = {contexts.phones[n]: n for n in np.unique(phones)}
+    moving = [phone for phone in seen if competitors.get(phone, phone) != phone]
     if not moving:
-        return ContrastTransform(pulls, 0.0, 0.0)
+        return ContrastTransform(streams, 0.0, 0.0)
     means: Floats = np.zeros((len(contexts.phones), width))
-    means[list(heard.values())] = [statics[phones == n].mean(axis=0) for n in heard.values()]
-    shifts = pull.slopes[:, middle, :width] * means + pull.biases[:, middle, :width]
+    means[list(seen.values())] = [statics[phones == n].mean(axis=0) for n in seen.values()]
+    shifts = own.slopes[:, middle, :width] * means + own.biases[:, middle, :width]
     means, shifts = voice.gv.apply_weighted(means, np.ones(1)), shifts * voice.gv.gains
-    rows = [heard[phone] for phone in moving]
-    # Two phones that pull each other meet halfway.
-    reaches = [0.5 if competitors.get(t := competitors[p], t) != t else 1.0 for p in moving]
+    rows = [seen[phone] for phone in moving]
+    # Two phones that are each other's competitors meet halfway.
+    limits = [0.5 if competitors.get(t := competitors[p], t) != t else 1.0 for p in moving]
     shift_db = np.sqrt(np.mean(distortion_db(0 * shifts[rows], shifts[rows]) ** 2))
     alphas = _ALPHAS[: max(np.count_nonzero(_ALPHAS * shift_db <= _MAX_SHIFT_DB), 1)]
-    vowels = [heard[p] for p in moving if p.is_vowel and "diphthong" not in p.features]
+    vowels = [seen[p] for p in moving if p.is_vowel and "diphthong" not in p.features]
     if vowels:
-        alphas = alphas[
-            : max(_count_plausible_steps(voice, means[vowels], shifts[vowels], alphas), 1)
-        ]
-    return ContrastTransform(
-        pulls, round(_HYPO_SHARE * float(np.median(reaches)), 2), -float(alphas[-1])
-    )
+        n_plausible = _count_plausible_steps(voice, means[vowels], shifts[vowels], alphas)
+        alphas = alphas[: max(n_plausible, 1)]
+    hypo_limit = round(_HYPO_SHARE * float(np.median(limits)), 2)
+    return ContrastTransform(streams, hypo_limit, -float(alphas[-1]))
 
 
 def _count_plausible_steps(voice: HsmmVoice, means: Floats, shifts: Floats, alphas: Floats) -> int:
@@ -79,8 +76,8 @@ def _count_plausible_steps(voice: HsmmVoice, means: Floats, shifts: Floats, alph
 def _measure_formants(voice: HsmmVoice, cepstra: Floats) -> Floats:
     """Hold each vowel on a low note, which shows formants best, giving shape (n_vowels, 2)."""
     held, spec = cepstra.repeat(_STEADY_FRAMES, axis=0), voice.spec
-    frames = Frames(held, np.full(len(held), _STEADY_HZ), np.zeros((len(held), spec.bands)))
-    frames = replace(frames, aperiodicity_db=frames.aperiodicity_db + _STEADY_APERIODICITY_DB)
+    aperiodicity_db = np.full((len(held), spec.bands), _STEADY_APERIODICITY_DB)
+    frames = Frames(held, np.full(len(held), _STEADY_HZ), aperiodicity_db)
     frames = scale_power(frames, 0.01 / power_spectra(frames, spec).mean(axis=1))
     samples = np.concatenate([*PulseVocoder(spec).render([frames]), np.zeros(spec.rate_hz // 20)])
     middles_s = (np.arange(len(cepstra)) + 0.6) * _STEADY_FRAMES * HOP_S

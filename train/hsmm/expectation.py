@@ -1,4 +1,4 @@
-"""The statistics that an utterance gives each of its states."""
+"""The E step: the sufficient statistics that an utterance gives each of its states."""
 
 from typing import NamedTuple
 
@@ -7,7 +7,6 @@ import numpy as np
 from ...core.arrays import Bools, Floats, Ints, compiled
 from ...dsp.frames import space_edges
 from ...dsp.vocoder.mlpg import append_deltas
-from ...dsp.vocoder.parameters import Frames
 from ...voice.hsmm.model import (
     APERIODICITY,
     DURATION,
@@ -27,26 +26,27 @@ _MIN_OCCUPANCY = 1e-4
 
 
 class Observations(NamedTuple):
-    """An utterance's frames by stream, with dynamics, and its phones' ``edges`` among them."""
+    """An utterance's frames by stream, with deltas, and its phones' ``edges`` among them."""
 
     streams: dict[str, Floats]
     voiced: Bools
     edges: Ints
 
 
-def make_observations(frames: Frames, edges: Ints, is_pause: Bools) -> Observations:
+def read_observations(example: Example) -> Observations:
     """Shorten long pauses, and move edges so that each state has a frame."""
-    voiced = frames.f0_hz > 0
+    frames, edges = read_features(example.features)[0], example.edges
+    voiced, is_pause = frames.f0_hz > 0, example.contexts.is_pause()
     times, known = np.arange(len(frames)), np.flatnonzero(voiced)
 
-    def bridged(values: Floats) -> Floats:
+    def interpolate(values: Floats) -> Floats:
         columns = [np.interp(times, known, c[known]) if len(known) else c for c in values.T]
         return np.column_stack(columns)
 
     statics = {
         SPECTRUM: frames.cepstra,
-        PITCH: bridged(np.log(np.maximum(frames.f0_hz, 1))[:, None]),
-        APERIODICITY: bridged(frames.aperiodicity_db),
+        PITCH: interpolate(np.log(np.maximum(frames.f0_hz, 1))[:, None]),
+        APERIODICITY: interpolate(frames.aperiodicity_db),
     }
     kept = (times >= edges[0]) & (times < edges[-1])
     for phone in np.flatnonzero(is_pause & (np.diff(edges) > MAX_PAUSE_FRAMES)):
@@ -58,42 +58,34 @@ def make_observations(frames: Frames, edges: Ints, is_pause: Bools) -> Observati
     return Observations(streams, voiced[kept], space_edges(edges, N_STATES))
 
 
-def read_observations(example: Example) -> Observations:
-    return make_observations(
-        read_features(example.features)[0], example.edges, example.contexts.is_pause()
-    )
-
-
 def accumulate_statistics(
     data: Observations, states: States | None, slack_frames: int, acoustic_weight: float = 1.0
 ) -> Statistics:
     """Return rows by stream, shape (n_phones, n_trees, width).
 
-    Boundaries may move by ``slack_frames``. With no ``states``, each phone is shared evenly.
+    Boundaries may move by ``slack_frames``. With no ``states``, each phone is cut uniformly.
     ``acoustic_weight`` says how much the frames count against the durations.
     """
     n_phones = len(data.edges) - 1
     earliest: Ints
-    shares: Floats
+    gammas: Floats
     durations: Floats
     if states is None:
         places = np.arange(n_phones * N_STATES + 1) / N_STATES
         earliest = np.interp(places, np.arange(n_phones + 1), data.edges).round().astype(np.int64)
         lengths = np.diff(earliest)
-        shares = (np.arange(lengths.max()) < lengths[:, None]).astype(np.float64)
+        gammas = (np.arange(lengths.max()) < lengths[:, None]).astype(np.float64)
         durations = np.column_stack([lengths, lengths**2])
     else:
         earliest, latest = _boundary_limits(data.edges, slack_frames)
         scores = acoustic_weight * _output_log_likelihoods(data, states, earliest, latest)
-        lasting = (
-            a.ravel().astype(np.float64)
-            for a in (states[DURATION].means, states[DURATION].variances)
-        )
-        shares, durations, _ = forward_backward(scores, earliest, latest, *lasting)
+        pdf = states[DURATION].means, states[DURATION].variances
+        duration_pdf = (own.ravel().astype(np.float64) for own in pdf)
+        gammas, durations, _ = forward_backward(scores, earliest, latest, *duration_pdf)
     rows = {}
     for name, values in data.streams.items():
         present = np.ones_like(data.voiced) if name == SPECTRUM else data.voiced
-        flat = _accumulate_frames(values, present, np.ascontiguousarray(shares), earliest)
+        flat = _accumulate_frames(values, present, np.ascontiguousarray(gammas), earliest)
         if name == APERIODICITY:
             # Voicing is the pitch stream's to learn.
             flat[:, FRAMES] = flat[:, PRESENT]
@@ -126,14 +118,12 @@ def _output_log_likelihoods(
             weights = model.weights.clip(*VOICING_RANGE)
             constants, absent = constants + np.log(weights), absent + np.log1p(-weights)
         means, precisions = model.means.astype(np.float32), (1 / model.variances).astype(np.float32)
-        _add_log_likelihoods(
-            scores, values, present, earliest, latest, means, precisions, constants, absent
-        )
+        _add_scores(scores, values, present, earliest, latest, means, precisions, constants, absent)
     return scores
 
 
 @compiled
-def _add_log_likelihoods(
+def _add_scores(
     scores: Floats,
     values: Floats,
     present: Bools,
@@ -154,21 +144,21 @@ def _add_log_likelihoods(
 
 
 @compiled
-def _accumulate_frames(values: Floats, present: Bools, shares: Floats, earliest: Ints) -> Floats:
+def _accumulate_frames(values: Floats, present: Bools, gammas: Floats, earliest: Ints) -> Floats:
     n_dims = values.shape[1]
-    rows = np.zeros((len(shares), N_COUNTS + 2 * n_dims))
+    rows = np.zeros((len(gammas), N_COUNTS + 2 * n_dims))
     rows[:, PHONES] = 1
-    for state in range(len(shares)):
-        for offset in range(shares.shape[1]):
-            share, frame = shares[state, offset], earliest[state] + offset
-            if share < _MIN_OCCUPANCY:
+    for state in range(len(gammas)):
+        for offset in range(gammas.shape[1]):
+            gamma, frame = gammas[state, offset], earliest[state] + offset
+            if gamma < _MIN_OCCUPANCY:
                 continue
-            rows[state, FRAMES] += share
+            rows[state, FRAMES] += gamma
             if present[frame]:
-                rows[state, PRESENT] += share
+                rows[state, PRESENT] += gamma
                 for d in range(n_dims):
-                    rows[state, N_COUNTS + d] += share * values[frame, d]
+                    rows[state, N_COUNTS + d] += gamma * values[frame, d]
                     rows[state, N_COUNTS + n_dims + d] += (
-                        share * values[frame, d] * values[frame, d]
+                        gamma * values[frame, d] * values[frame, d]
                     )
     return rows

@@ -11,7 +11,7 @@ _LOG_PRUNING_THRESHOLD = -12.0
 def forward_backward(
     scores: Floats, earliest: Ints, latest: Ints, means: Floats, variances: Floats
 ) -> tuple[Floats, Floats, float]:
-    """Weigh all the ways in which the states can share the frames.
+    """Sum over all segmentations of the frames into the states.
 
     Parameters
     ----------
@@ -25,21 +25,21 @@ def forward_backward(
 
     Returns
     -------
-    shares : ndarray, shape (n_states, width)
-        The probability that the state holds each frame, laid out as ``scores``.
+    gammas : ndarray, shape (n_states, width)
+        The occupation probability of the state at each frame, laid out as ``scores``.
     durations : ndarray, shape (n_states, 2)
         The expected duration and its expected square.
     total : float
-        The log likelihood of all the ways together.
+        The log likelihood of the utterance.
     """
     n_states, width = scores.shape
     totals = np.zeros((n_states, width + 1))
-    lasting = np.full((n_states, width + 1), -np.inf)
+    log_p_d = np.full((n_states, width + 1), -np.inf)
     for state in range(n_states):
         constant = -0.5 * np.log(2 * np.pi * variances[state])
         for n in range(1, latest[state + 1] - earliest[state] + 1):
             totals[state, n] = totals[state, n - 1] + scores[state, n - 1]
-            lasting[state, n] = constant - 0.5 * (n - means[state]) ** 2 / variances[state]
+            log_p_d[state, n] = constant - 0.5 * (n - means[state]) ** 2 / variances[state]
     forward = np.full((n_states + 1, width + 1), -np.inf)
     backward = np.full((n_states + 1, width + 1), -np.inf)
     forward[0, 0] = backward[n_states, 0] = 0.0
@@ -50,27 +50,27 @@ def forward_backward(
             n_starts = min(latest[state] - earliest[state] + 1, end)
             for start in range(n_starts):
                 terms[start] = (
-                    forward[state, start] - totals[state, start] + lasting[state, end - start]
+                    forward[state, start] - totals[state, start] + log_p_d[state, end - start]
                 )
             forward[state + 1, end - shift] = _log_sum_exp(terms[:n_starts]) + totals[state, end]
     total = forward[n_states, 0]
-    shares, durations = np.zeros((n_states, width + 1)), np.zeros((n_states, 2))
+    gammas, durations = np.zeros((n_states, width + 1)), np.zeros((n_states, 2))
     for state in range(n_states - 1, -1, -1):
         shift, last = earliest[state + 1] - earliest[state], latest[state + 1] - earliest[state]
         for start in range(latest[state] - earliest[state] + 1):
             first = max(shift, start + 1)
             for end in range(first, last + 1):
-                inside = totals[state, end] - totals[state, start] + lasting[state, end - start]
+                inside = totals[state, end] - totals[state, start] + log_p_d[state, end - start]
                 terms[end] = inside + backward[state + 1, end - shift]
                 if forward[state, start] + terms[end] - total > _LOG_PRUNING_THRESHOLD:
-                    chance = np.exp(forward[state, start] + terms[end] - total)
-                    shares[state, start] += chance
-                    shares[state, end] -= chance
-                    durations[state, 0] += chance * (end - start)
-                    durations[state, 1] += chance * (end - start) ** 2
+                    posterior = np.exp(forward[state, start] + terms[end] - total)
+                    gammas[state, start] += posterior
+                    gammas[state, end] -= posterior
+                    durations[state, 0] += posterior * (end - start)
+                    durations[state, 1] += posterior * (end - start) ** 2
             backward[state, start] = _log_sum_exp(terms[first : last + 1])
-        shares[state] = np.cumsum(shares[state])
-    return shares[:, :width], durations, total
+        gammas[state] = np.cumsum(gammas[state])
+    return gammas[:, :width], durations, total
 
 
 @compiled

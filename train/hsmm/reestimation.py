@@ -1,4 +1,4 @@
-"""Training a hidden semi-Markov model: monophones, then trees and tied re-estimation in turn."""
+"""Baum-Welch training of an HSMM: monophones, then tree clustering and tied re-estimation."""
 
 import math
 from collections import Counter
@@ -62,10 +62,10 @@ _SPECTRUM_FIELDS = (
 class _EStep(NamedTuple):
     model: Hsmm
     slack_frames: int
-    normalisers: Mapping[int, SpeakerTransform]
+    transforms: Mapping[int, SpeakerTransform]
 
 
-class _StatisticsDump(NamedTuple):
+class _Dump(NamedTuple):
     """Where a shard's own statistics go, standardised by ``overall``, and its answers."""
 
     stem: Path
@@ -84,12 +84,12 @@ class _TreeJob(NamedTuple):
     stems: list[Path]
     stream: str
     state: int
-    rules: TreeOptions
+    options: TreeOptions
     speakers: Ints | None
 
 
 class HsmmEstimator:
-    """Every example must have room for its states; see `has_room`.
+    """Every example must have a frame for each of its states.
 
     Only a sample of the shards shapes the trees, so memory and the model's size have a bound. All
     of them give the final Gaussians.
@@ -101,72 +101,63 @@ class HsmmEstimator:
         n_sampled = math.ceil(len(self.shards) * min(recipe.tree_minutes / minutes, 1))
         self.sample = [n * len(self.shards) // n_sampled for n in range(n_sampled)]
         contexts = concatenate_contexts([example.contexts for example in examples])
-        self.phones, self.questions = (
-            contexts.phones,
-            make_questions(contexts, _context_fields(recipe)),
-        )
+        self.phones = contexts.phones
+        self.questions = make_questions(contexts, _context_fields(recipe))
         ends = np.cumsum([sum(len(e.contexts) for e in shard) for shard in self.shards])
         self.weights = np.split(_repeat_weights(contexts), ends[:-1])
         self.recipe, self.mapper = recipe, job.mapper
         self.scratch, self.progress = job.corpus.scratch(), job.corpus.progress
         self.overall: dict[str, Gaussians] = {}
-        self.normalising: SpeakerAdaptiveTraining | None = None
+        self.sat: SpeakerAdaptiveTraining | None = None
         self.speakers: Ints | None = None
         if isinstance(recipe, HsmmRecipe) and len({example.group for example in examples}) > 1:
             if recipe.normalise != "none":
-                self.normalising = SpeakerAdaptiveTraining(
-                    examples, recipe.adaptation, recipe.slack_frames, job.mapper
-                )
+                settings, slack = recipe.adaptation, recipe.slack_frames
+                self.sat = SpeakerAdaptiveTraining(examples, settings, slack, job.mapper)
             if recipe.shared_trees:
-                self.speakers = _shared_tree_speakers(
-                    [e for n in self.sample for e in self.shards[n]]
-                )
+                self.speakers = _number_speakers([e for n in self.sample for e in self.shards[n]])
 
     def train(self) -> Hsmm:
         recipe = self.recipe
         # Each step grows so many trees for each state, or with 0 re-estimates.
         steps = [0] * (1 + recipe.monophone_passes)
         steps += ([1] + [0] * recipe.tied_passes) * (recipe.clusterings - 1) + [recipe.trees]
-        model = self._monophones()
+        model = self._make_monophones()
         tracked = self.progress.track(steps, label="train voice", total=len(steps))
         for step, n_trees in enumerate(tracked, 1):
             if n_trees:
-                if self.normalising:
-                    self.normalising.refit(model)
+                if self.sat:
+                    self.sat.reestimate(model)
                 used = range(len(self.shards)) if step == len(steps) else self.sample
-                model = self._clustered(model, n_trees, used)
+                model = self._cluster(model, n_trees, used)
             else:
-                jobs = ((self.shards[n], self._pass(model, n)) for n in self.sample)
-                model = self._estimated(
-                    model, sum_statistics(map_shards(self.mapper, _accumulate_leaves, jobs))
-                )
+                jobs = ((self.shards[n], self._e_step(model, n)) for n in self.sample)
+                statistics = sum_statistics(map_shards(self.mapper, _accumulate_leaves, jobs))
+                model = self._m_step(model, statistics)
         return model
 
-    def _pass(self, model: Hsmm, shard_number: int) -> _EStep:
-        known = self.normalising.normalisers if self.normalising else {}
+    def _e_step(self, model: Hsmm, shard_number: int) -> _EStep:
+        known = self.sat.transforms if self.sat else {}
         needed = {e.group: known[e.group] for e in self.shards[shard_number] if known}
         return _EStep(model, self.recipe.slack_frames, needed)
 
-    def _monophones(self) -> Hsmm:
+    def _make_monophones(self) -> Hsmm:
         """Return trees with a leaf for each phone, and as yet no Gaussians."""
         questions = tuple(Question("phone", "is", p.ipa) for p in self.phones[:-1])
         tree = chain_tree(range(len(questions)))
-        return Hsmm(
-            questions, {name: merge_trees([tree] * n) for name, n in STATE_COUNTS.items()}, {}
-        )
+        trees = {name: merge_trees([tree] * n) for name, n in STATE_COUNTS.items()}
+        return Hsmm(questions, trees, {})
 
-    def _estimated(self, model: Hsmm, statistics: Statistics) -> Hsmm:
+    def _m_step(self, model: Hsmm, statistics: Statistics) -> Hsmm:
         gaussians = {}
         for stream, rows in statistics.items():
             overall = self.overall.setdefault(stream, estimate_gaussians(rows.sum(axis=0)))
             frames = self.recipe.smoothing_frames / (FRAMES_PER_STATE if stream == DURATION else 1)
-            floor = VARIANCE_FLOOR * overall.variances
-            gaussians[stream] = estimate_gaussians(
-                smooth_leaves(rows, model.trees[stream], frames), floor
-            )
+            smoothed = smooth_leaves(rows, model.trees[stream], frames)
+            gaussians[stream] = estimate_gaussians(smoothed, VARIANCE_FLOOR * overall.variances)
         return replace(model, gaussians=gaussians)
 
-    def _rules(self, stream: str, seed: int | None) -> TreeOptions:
+    def _tree_options(self, stream: str, seed: int | None) -> TreeOptions:
         questions = self.questions
         allowed = _SPECTRUM_FIELDS if stream == SPECTRUM else FIELDS
         fields = np.array([allowed.index(q.field) if q.field in allowed else -1 for q in questions])
@@ -177,19 +168,16 @@ class HsmmEstimator:
         factor = getattr(self.recipe.mdl_factors, stream)
         return TreeOptions(factor, self.recipe.min_leaf_phones, fields, first, seed)
 
-    def _clustered(self, model: Hsmm, n_trees: int, shard_numbers: Sequence[int]) -> Hsmm:
+    def _cluster(self, model: Hsmm, n_trees: int, shard_numbers: Sequence[int]) -> Hsmm:
         """The first tree of each state takes the best question at every node."""
         stems = {n: self.scratch / f"rows-{n}" for n in shard_numbers}
         questions = self.questions
-        savings = (
-            (self.shards[n], self._pass(model, n), saving)
-            for n, stem in stems.items()
-            for saving in [_StatisticsDump(stem, self.overall, questions, self.weights[n])]
-        )
-        list(map_shards(self.mapper, _save_rows, savings))
+        dumps = {n: _Dump(stems[n], self.overall, questions, self.weights[n]) for n in stems}
+        saves = ((self.shards[n], self._e_step(model, n), dump) for n, dump in dumps.items())
+        list(map_shards(self.mapper, _save_rows, saves))
         sample, every = [stems[n] for n in self.sample], list(stems.values())
         jobs = [
-            _TreeJob(sample, every, stream, state, self._rules(stream, seed), self.speakers)
+            _TreeJob(sample, every, stream, state, self._tree_options(stream, seed), self.speakers)
             for stream, n_states in STATE_COUNTS.items()
             for member in range(n_trees)
             for state in range(n_states)
@@ -199,32 +187,28 @@ class HsmmEstimator:
         used = np.unique(np.concatenate([tree.nodes[:, 0] for _, (tree, _) in grown]))
         trees, statistics = {}, {}
         for stream in STREAMS:
-            singles, rows = zip(
-                *(result for job, result in grown if job.stream == stream), strict=True
-            )
+            singles, rows = zip(*(own for job, own in grown if job.stream == stream), strict=True)
             trees[stream] = merge_trees(singles)
             trees[stream].nodes[:, 0] = np.searchsorted(used, trees[stream].nodes[:, 0])
             statistics[stream] = unstandardise(np.concatenate(rows), self.overall[stream])
-        return self._estimated(Hsmm(tuple(questions[n] for n in used), trees, {}), statistics)
+        return self._m_step(Hsmm(tuple(questions[n] for n in used), trees, {}), statistics)
 
 
 def _context_fields(recipe: ModelRecipe) -> tuple[str, ...]:
-    if isinstance(recipe, HsmmRecipe):
-        return context_fields(
-            recipe.positions, recipe.syntax.features, marks_style=recipe.marks_style
-        )
-    return context_fields(recipe.positions, (), marks_style=False)
+    if not isinstance(recipe, HsmmRecipe):
+        return context_fields(recipe.positions, (), marks_style=False)
+    return context_fields(recipe.positions, recipe.syntax.features, marks_style=recipe.marks_style)
 
 
 def _repeat_weights(contexts: Contexts) -> Floats:
-    """Let n phones with the same neighbours count as √n, lest one much-said word rule a phone."""
+    """Let n phones with the same neighbours count as √n, or a frequent word would dominate."""
     quinphones = contexts.values[:, : PHONE_FIELDS.index("phone+2") + 1]
     _, kinds, counts = np.unique(quinphones, axis=0, return_inverse=True, return_counts=True)
     weights: Floats = (1 / np.sqrt(counts[kinds.ravel()])).astype(np.float32)
     return weights
 
 
-def _shared_tree_speakers(examples: Sequence[Example]) -> Ints:
+def _number_speakers(examples: Sequence[Example]) -> Ints:
     sizes = Counter(example.group for example in examples)
     large = [group for group, size in sizes.items() if size >= _MIN_SHARING_UTTERANCES]
     numbers = [large.index(e.group) if e.group in large else -1 for e in examples]
@@ -233,16 +217,16 @@ def _shared_tree_speakers(examples: Sequence[Example]) -> Ints:
 
 def _accumulate_phones(examples: list[Example], step: _EStep) -> tuple[Statistics, dict[str, Ints]]:
     """Return by stream each phone's rows, (n_phones, n_states, width), and its leaves."""
-    model, slack_frames, normalisers = step
+    model, slack_frames, transforms = step
     leaves = model.leaves(concatenate_contexts([example.contexts for example in examples]))
     parts, start = [], 0
     for example in examples:
-        data, normaliser = read_observations(example), normalisers.get(example.group)
+        data, transform = read_observations(example), transforms.get(example.group)
         own = slice(start, start := start + len(example.contexts))
         states = {name: table[leaves[name][own].ravel()] for name, table in model.gaussians.items()}
         parts.append(
-            accumulate_normalised(data, states or None, slack_frames, normaliser)
-            if normaliser
+            accumulate_normalised(data, states or None, slack_frames, transform)
+            if transform
             else accumulate_statistics(data, states or None, slack_frames)
         )
     return {name: np.concatenate([part[name] for part in parts]) for name in STREAMS}, leaves
@@ -250,20 +234,13 @@ def _accumulate_phones(examples: list[Example], step: _EStep) -> tuple[Statistic
 
 def _accumulate_leaves(job: tuple[list[Example], _EStep]) -> Statistics:
     rows, leaves = _accumulate_phones(*job)
-    return {
-        name: sum_by_leaf(
-            rows[name].reshape(-1, rows[name].shape[2]), leaves[name].ravel(), n_leaves
-        )
-        for name, trees in job[1].model.trees.items()
-        for n_leaves in [trees.n_leaves]
-    }
+    trees, flat = job[1].model.trees, {n: own.reshape(-1, own.shape[2]) for n, own in rows.items()}
+    return {n: sum_by_leaf(flat[n], leaves[n].ravel(), trees[n].n_leaves) for n in trees}
 
 
-def _save_rows(job: tuple[list[Example], _EStep, _StatisticsDump]) -> None:
+def _save_rows(job: tuple[list[Example], _EStep, _Dump]) -> None:
     examples, step, (stem, overall, questions, weights) = job
-    answers = answer_questions(
-        questions, concatenate_contexts([example.contexts for example in examples])
-    )
+    answers = answer_questions(questions, concatenate_contexts([e.contexts for e in examples]))
     write_array(Path(f"{stem}-answers.npy"), np.packbits(answers, axis=1))
     for stream, rows in _accumulate_phones(examples, step)[0].items():
         by_tree = standardise(rows, overall[stream]).transpose(1, 0, 2)
@@ -279,12 +256,14 @@ def _cluster_state(job: _TreeJob) -> tuple[Trees, Floats]:
 
     def answers(stem: Path) -> Bools:
         packed = np.load(f"{stem}-answers.npy")
-        return np.unpackbits(packed, axis=1, count=len(job.rules.fields)).view(bool)
+        return np.unpackbits(packed, axis=1, count=len(job.options.fields)).view(bool)
 
     sampled_rows = np.concatenate(list(map(rows, job.sample)))
     marks = None
     if job.speakers is not None:
         marks = (job.speakers[:, None] == np.arange(job.speakers.max() + 1)).astype(np.float32)
-    tree = grow_tree(sampled_rows, np.concatenate(list(map(answers, job.sample))), job.rules, marks)
+    tree = grow_tree(
+        sampled_rows, np.concatenate(list(map(answers, job.sample))), job.options, marks
+    )
     parts = (sum_by_leaf(rows(s), tree.leaves(answers(s))[:, 0], tree.n_leaves) for s in job.stems)
     return tree, reduce(np.add, parts)

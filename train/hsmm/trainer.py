@@ -11,7 +11,7 @@ from ...core.work import shards
 from ...corpus.takes import Omission
 from ...text.diction import Diction
 from ...text.labels.context import concatenate_contexts
-from ...voice.hsmm.generation import GlobalVariance
+from ...voice.gv import GlobalVariance
 from ...voice.hsmm.model import SPECTRUM, Hsmm
 from ...voice.hsmm.occupancy import StateOccupancy, count_occupancy
 from ...voice.hsmm.voice import HsmmVoice

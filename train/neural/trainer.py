@@ -15,7 +15,7 @@ from ...core.work import map_shards, shards
 from ...corpus.directory import SETTINGS_FILE
 from ...corpus.takes import Omission
 from ...text.frontend import FrontEnd
-from ...voice.hsmm.generation import GlobalVariance
+from ...voice.gv import GlobalVariance
 from ...voice.neural.inputs import PhoneEncoder
 from ...voice.neural.networks import Networks
 from ...voice.neural.voice import NeuralVoice

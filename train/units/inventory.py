@@ -139,5 +139,5 @@ def _find_mismatches(
     """Compare each half with the label of the TextGrid at its middle."""
     said = read_alignment(files.alignment).phones
     at = np.searchsorted([phone.end_s for phone in said[:-1]], halves.mean(axis=1) * HOP_S)
-    heard = (front_end.language.segment(said[n].label).phone for n in at)
-    return np.array([phone != phones[n // 2] for n, phone in enumerate(heard)])
+    aligned = (front_end.language.segment(said[n].label).phone for n in at)
+    return np.array([phone != phones[n // 2] for n, phone in enumerate(aligned)])

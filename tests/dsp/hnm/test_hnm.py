@@ -82,10 +82,10 @@ def test_time_and_pitch_change_as_asked_at_one_level(stretch, factor):
 
 def test_planted_jitter_and_shimmer_are_measured():
     rng = np.random.default_rng(1)
-    periods, heights = 140 + rng.normal(0, 1.2, 80), 1 + rng.normal(0, 0.05, 80)
-    found = quality(pulse_train(periods, heights))
+    periods, amplitudes = 140 + rng.normal(0, 1.2, 80), 1 + rng.normal(0, 0.05, 80)
+    found = quality(pulse_train(periods, amplitudes))
     assert found.jitter == pytest.approx(np.abs(np.diff(periods)).mean() / 140, rel=0.15)
-    assert found.shimmer == pytest.approx(np.abs(np.diff(heights)).mean(), rel=0.15)
+    assert found.shimmer == pytest.approx(np.abs(np.diff(amplitudes)).mean(), rel=0.15)
     steady = measure_cycles(analyse_hnm(pulse_train(np.full(80, 140.37), np.ones(80)), RATE_HZ))
     assert steady.periods[np.isfinite(steady.periods)][1:-1] == pytest.approx(140.37, abs=0.07)
     assert steady.quality().shimmer < 0.005

@@ -1,16 +1,22 @@
-"""A speaker's voice in a variety or language that they never recorded."""
+"""Cross-variety and cross-lingual adaptation by state mapping (Toman 2016)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from ....configs.settings import HsmmRecipe
+from ....configs.settings import Adaptation, HsmmRecipe
 from ....core.work import Mapper, map_shards
 from ....voice.hsmm.model import SPECTRUM, Hsmm
 from ....voice.hsmm.voice import HsmmVoice
 from ...data.examples import Example, sample_evenly
-from .speaker import TransformJob, estimate_transforms, global_transform_settings, transform_model
+from .speaker import (
+    TransformEstimate,
+    TransformJob,
+    estimate_transforms,
+    global_transform_settings,
+    transform_model,
+)
 from .state_mapping import (
     MappedModel,
     StateMap,
@@ -37,63 +43,36 @@ def adapt_across_varieties(
     """
     assert base.occupancy
     target, settings = MappedModel(base.model.first_set(), base.occupancy), recipe.adaptation
-    found: dict[str, float] = {}
-    if recipe.mapping.rule == "structural":
-        found["structure_weight"], links = _search_structure_weight(
-            source, target, examples, recipe, mapper
-        )
+    rule, given = recipe.mapping.rule, recipe.mapping.structure_weight
+
+    def estimate(
+        maps: Sequence[StateMap], settings: Adaptation, minutes: float
+    ) -> Iterator[TransformEstimate]:
+        sample = sample_evenly(examples, minutes)
+        models = (apply_state_map(source.model, target.model, own) for own in maps)
+        jobs = (TransformJob(sample, model, settings, recipe.slack_frames) for model in models)
+        return map_shards(mapper, estimate_transforms, jobs)
+
+    summary: dict[str, float] = {}
+    if rule == "structural":
+        weights = _STRUCTURE_WEIGHTS if given is None else (given,)
+        maps, best = map_states_structurally(source, target, weights), 0
+        if given is None:
+            # The likelihood has many peaks, so try every weight, with one class on a little speech.
+            trials = estimate(maps, global_transform_settings(settings), _TRIAL_MINUTES)
+            best = int(np.argmax([trial.log_likelihood for trial in trials]))
+        summary["structure_weight"], state_map = weights[best], maps[best]
     else:
-        links = map_nearest_states(
-            source, target, keeps_phone=recipe.mapping.rule == "common-phone"
-        )
-    sample = sample_evenly(examples, settings.transform_minutes)
-    job = TransformJob(
-        sample, apply_state_map(source.model, target.model, links), settings, recipe.slack_frames
-    )
-    (fit,) = map_shards(mapper, estimate_transforms, [job])
-    model = transform_model(
-        base.model, {name: r for name, r in fit.regressions.items() if name in settings.streams}
-    )
+        state_map = map_nearest_states(source, target, keeps_phone=rule == "common-phone")
+    summary |= summarise_state_map(source, target, state_map)
+    (fit,) = estimate([state_map], settings, settings.transform_minutes)
+    chosen = fit.regressions.keys() & set(settings.streams)
+    model = transform_model(base.model, {name: fit.regressions[name] for name in chosen})
     counts = base.occupancy.counts[SPECTRUM].sum(axis=1)
 
     def centre(of: Hsmm) -> np.ndarray:
         statics = of.gaussians[SPECTRUM].means[: len(counts), : base.spec.coefficients]
         return np.asarray(np.average(statics, axis=0, weights=counts))
 
-    shift = centre(model) - centre(base.model)
-    return replace(
-        base,
-        model=model,
-        gv=replace(base.gv, centre=base.gv.centre + shift),
-        provenance={"mapping": found | summarise_state_map(source, target, links)},
-    )
-
-
-def _search_structure_weight(
-    source: MappedModel,
-    target: MappedModel,
-    examples: Sequence[Example],
-    recipe: HsmmRecipe,
-    mapper: Mapper,
-) -> tuple[float, StateMap]:
-    """Try each weight with one class on a little speech, as the likelihood has many peaks."""
-    given = recipe.mapping.structure_weight
-    weights = _STRUCTURE_WEIGHTS if given is None else (given,)
-    choices = map_states_structurally(source, target, weights)
-    if len(choices) == 1:
-        return weights[0], choices[0]
-    settings = global_transform_settings(recipe.adaptation)
-    sample = sample_evenly(examples, _TRIAL_MINUTES)
-    jobs = (
-        TransformJob(
-            sample,
-            apply_state_map(source.model, target.model, links),
-            settings,
-            recipe.slack_frames,
-        )
-        for links in choices
-    )
-    best = int(
-        np.argmax([fit.log_likelihood for fit in map_shards(mapper, estimate_transforms, jobs)])
-    )
-    return weights[best], choices[best]
+    gv = replace(base.gv, centre=base.gv.centre + (centre(model) - centre(base.model)))
+    return replace(base, model=model, gv=gv, provenance={"mapping": summary})

@@ -1,4 +1,4 @@
-"""Linear transforms between a model's Gaussians and a speaker's frames (Gales 1998).
+"""MLLR and constrained MLLR transforms (Gales 1998).
 
 A transform has shape (n_blocks, width, width + 1): a matrix for each block of dimensions, with
 the bias as its last column.
@@ -17,7 +17,7 @@ _TINY = 1e-10
 
 
 class MllrStatistics(NamedTuple):
-    """What it takes to predict outputs from inputs, with a precision for each output.
+    """The accumulators G and k of each row of a transform.
 
     Attributes
     ----------
@@ -25,14 +25,13 @@ class MllrStatistics(NamedTuple):
     targets : ndarray, shape (n_blocks, width, width + 1)
     """
 
-    n_points: float
+    n_frames: float
     grams: Floats
     targets: Floats
 
-    def plus(self, other: "MllrStatistics") -> "MllrStatistics":
-        return MllrStatistics(
-            self.n_points + other.n_points, self.grams + other.grams, self.targets + other.targets
-        )
+    def add(self, other: "MllrStatistics") -> "MllrStatistics":
+        grams, targets = self.grams + other.grams, self.targets + other.targets
+        return MllrStatistics(self.n_frames + other.n_frames, grams, targets)
 
 
 def diagonal_transform(scales: Floats, biases: Floats, width: int) -> Floats:
@@ -44,8 +43,8 @@ def diagonal_transform(scales: Floats, biases: Floats, width: int) -> Floats:
 def apply_transform(transform: Floats, values: Floats) -> Floats:
     """Transform the rows of ``values``, shape (n, n_dims)."""
     blocks = values.reshape(len(values), *transform.shape[:2]).transpose(1, 0, 2)
-    moved = blocks @ transform[..., :-1].transpose(0, 2, 1) + transform[:, None, :, -1]
-    result: Floats = moved.transpose(1, 0, 2).reshape(values.shape).astype(values.dtype)
+    outputs = blocks @ transform[..., :-1].transpose(0, 2, 1) + transform[:, None, :, -1]
+    result: Floats = outputs.transpose(1, 0, 2).reshape(values.shape).astype(values.dtype)
     return result
 
 
@@ -68,7 +67,7 @@ def transform_gaussians(gaussians: Gaussians, transform: Floats) -> Gaussians:
 def accumulate_mllr(
     inputs: Floats, outputs: Floats, precisions: Floats, width: int
 ) -> MllrStatistics:
-    """Sum over points. All three arrays have shape (n_points, n_dims)."""
+    """Sum over frames. All three arrays have shape (n_frames, n_dims)."""
     n_blocks = inputs.shape[1] // width
     grams = np.zeros((n_blocks, width, width + 1, width + 1))
     targets = np.zeros((n_blocks, width, width + 1))
@@ -94,20 +93,22 @@ def accumulate_mllr(
 
 
 def add_prior(
-    sums: MllrStatistics, prior: Floats, typical: MllrStatistics, n_points: float
+    sums: MllrStatistics, prior: Floats, typical: MllrStatistics, n_frames: float
 ) -> MllrStatistics:
-    """Add ``n_points`` imaginary points that fit the transform ``prior`` exactly.
+    """Add ``n_frames`` pseudo-frames that fit the transform ``prior`` exactly.
 
     They are spread as those of ``typical`` are, but with independent dimensions, so that the
-    result is determined however few the real points.
+    result is determined however few the real frames.
     """
     weights = typical.grams[..., -1:, -1]
     centres = typical.grams[..., -1] / weights
-    spreads = np.diagonal(typical.grams, axis1=-2, axis2=-1) / weights - centres**2
-    spreads[..., :-1] = np.maximum(spreads[..., :-1], _TINY + 1e-6 * centres[..., :-1] ** 2)
-    grams = centres[..., None] * centres[..., None, :] + spreads[..., None] * np.eye(prior.shape[2])
-    grams *= weights[..., None] * n_points / typical.n_points
-    return sums.plus(MllrStatistics(0, grams, (grams @ prior[..., None])[..., 0]))
+    variances = np.diagonal(typical.grams, axis1=-2, axis2=-1) / weights - centres**2
+    variances[..., :-1] = np.maximum(variances[..., :-1], _TINY + 1e-6 * centres[..., :-1] ** 2)
+    grams = centres[..., None] * centres[..., None, :] + variances[..., None] * np.eye(
+        prior.shape[2]
+    )
+    grams *= weights[..., None] * n_frames / typical.n_frames
+    return sums.add(MllrStatistics(0, grams, (grams @ prior[..., None])[..., 0]))
 
 
 def estimate_mllr(sums: MllrStatistics) -> Floats:
@@ -119,18 +120,18 @@ def estimate_mllr(sums: MllrStatistics) -> Floats:
 def estimate_cmllr(sums: MllrStatistics, start: Floats) -> Floats:
     """Return the likeliest transform of frames (the inputs) to means, improving a row at a time."""
     transform, inverses = start.astype(np.float64), np.linalg.inv(sums.grams)
-    plain = (inverses @ sums.targets[..., None])[..., 0]
+    unconstrained = (inverses @ sums.targets[..., None])[..., 0]
     width = transform.shape[1]
     for _ in range(_ROW_ITERATIONS if width > 1 else 1):
-        back = np.linalg.inv(transform[..., :-1])
+        inverse = np.linalg.inv(transform[..., :-1])
         for row in range(width):
-            cofactors = back[:, :, row].copy()
+            cofactors = inverse[:, :, row].copy()
             direction = (inverses[:, row, :, :-1] @ cofactors[..., None])[..., 0]
-            a, b = ((cofactors * x[:, :-1]).sum(axis=1) for x in (direction, plain[:, row]))
+            a, b = ((cofactors * x[:, :-1]).sum(axis=1) for x in (direction, unconstrained[:, row]))
             # Of the two roots, this one keeps the sign of the determinant.
-            step = (np.sqrt(b**2 + 4 * a * sums.n_points) - b) / (2 * a)
-            new = plain[:, row] + step[:, None] * direction
-            change = (new - transform[:, row])[:, None, :-1] @ back
-            back -= cofactors[..., None] * change / (1 + change[..., row, None])
+            step = (np.sqrt(b**2 + 4 * a * sums.n_frames) - b) / (2 * a)
+            new = unconstrained[:, row] + step[:, None] * direction
+            change = (new - transform[:, row])[:, None, :-1] @ inverse
+            inverse -= cofactors[..., None] * change / (1 + change[..., row, None])
             transform[:, row] = new
     return transform

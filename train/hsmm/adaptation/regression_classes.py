@@ -1,4 +1,4 @@
-"""Regression classes: a tree that parts Gaussians by their means, with a transform for each."""
+"""Regression class trees: Gaussians are grouped by their means, with a transform for each class."""
 
 from dataclasses import dataclass, replace
 from functools import reduce
@@ -41,13 +41,13 @@ class ClassSplit(NamedTuple):
 
 
 class RegressionOptions(NamedTuple):
-    """``prior_points`` is how many points a class's parent counts for."""
+    """``prior_frames`` is how many frames a class's parent counts for."""
 
     is_constrained: bool
     width: int
     max_classes: int
     min_states: int
-    prior_points: float
+    prior_frames: float
 
 
 @dataclass(frozen=True)
@@ -64,9 +64,8 @@ class RegressionTree:
         for number, transform in enumerate(self.transforms):
             rows = np.flatnonzero(classes == number)
             if self.is_constrained:
-                means[rows], variances[rows], _ = vars(
-                    transform_gaussians(gaussians[rows], transform)
-                ).values()
+                result = transform_gaussians(gaussians[rows], transform)
+                means[rows], variances[rows] = result.means, result.variances
             else:
                 means[rows] = apply_transform(transform, means[rows])
         return replace(gaussians, means=means, variances=variances)
@@ -79,36 +78,33 @@ def assign_classes(means: Floats, splits: tuple[ClassSplit, ...]) -> Ints:
     return classes
 
 
-def match_moments(points: AlignedFrames, width: int) -> RegressionTree:
+def match_moments(frames: AlignedFrames, width: int) -> RegressionTree:
     """Return the one transform that gives the model the speaker's overall means and variances."""
-    states = points.states[points.owners]
+    states = frames.states[frames.owners]
     variances = states.means.var(axis=0) + states.variances.mean(axis=0)
-    # Few points tell little of a spread.
-    trust = len(points.values) / (len(points.values) + 20)
-    scales = np.sqrt(1 - trust + trust * points.values.var(axis=0) / variances).clip(0.25, 4)
-    biases = points.values.mean(axis=0) - scales * states.means.mean(axis=0)
+    # Few frames give a poor variance, so the scale is shrunk towards 1.
+    weight = len(frames.values) / (len(frames.values) + 20)
+    scales = np.sqrt(1 - weight + weight * frames.values.var(axis=0) / variances).clip(0.25, 4)
+    biases = frames.values.mean(axis=0) - scales * states.means.mean(axis=0)
     return RegressionTree((), (diagonal_transform(scales, biases, width),), is_constrained=True)
 
 
-def estimate_regression_tree(points: AlignedFrames, fitting: RegressionOptions) -> RegressionTree:
-    """Each class's transform is drawn towards its parent's, and the root's towards `match_moments`."""
-    splits = _grow_classes(points.states[np.unique(points.owners)], fitting)
-    classes = assign_classes(points.states.means, splits)[points.owners]
-    leaves = [
-        _accumulate_class(points, np.flatnonzero(classes == n), fitting)
-        for n in range(len(splits) + 1)
-    ]
-    whole = reduce(MllrStatistics.plus, leaves)
+def estimate_regression_tree(frames: AlignedFrames, options: RegressionOptions) -> RegressionTree:
+    """Structural MAP: each class's prior is its parent, and the root's is `match_moments`."""
+    splits = _grow_classes(frames.states[np.unique(frames.owners)], options)
+    classes = assign_classes(frames.states.means, splits)[frames.owners]
+    members = (np.flatnonzero(classes == n) for n in range(len(splits) + 1))
+    leaves = [_accumulate_class(frames, rows, options) for rows in members]
+    whole = reduce(MllrStatistics.add, leaves)
 
-    def solved(sums: MllrStatistics, prior: Floats) -> Floats:
-        if not fitting.is_constrained:
-            return estimate_mllr(add_prior(sums, prior, whole, fitting.prior_points))
-        back = invert_transform(prior)
-        return invert_transform(
-            estimate_cmllr(add_prior(sums, back, whole, fitting.prior_points), back)
-        )
+    def solve(parts: list[MllrStatistics], prior: Floats) -> Floats:
+        start = invert_transform(prior) if options.is_constrained else prior
+        sums = add_prior(reduce(MllrStatistics.add, parts), start, whole, options.prior_frames)
+        if options.is_constrained:
+            return invert_transform(estimate_cmllr(sums, start))
+        return estimate_mllr(sums)
 
-    transforms = [solved(whole, match_moments(points, fitting.width).transforms[0])]
+    transforms = [solve(leaves, match_moments(frames, options.width).transforms[0])]
     for new, split in enumerate(splits, 1):
         # Undo the later splits, to find what each half holds.
         owners = np.arange(len(leaves))
@@ -116,27 +112,25 @@ def estimate_regression_tree(points: AlignedFrames, fitting: RegressionOptions) 
             owners[owners == later] = splits[later - 1].parent
         halves = ([leaves[n] for n in np.flatnonzero(owners == o)] for o in (split.parent, new))
         prior = transforms[split.parent]
-        transforms[split.parent], other = (
-            solved(reduce(MllrStatistics.plus, h), prior) for h in halves
-        )
+        transforms[split.parent], other = (solve(half, prior) for half in halves)
         transforms.append(other)
-    return RegressionTree(splits, tuple(transforms), fitting.is_constrained)
+    return RegressionTree(splits, tuple(transforms), options.is_constrained)
 
 
 def _accumulate_class(
-    points: AlignedFrames, rows: Ints, fitting: RegressionOptions
+    frames: AlignedFrames, rows: Ints, options: RegressionOptions
 ) -> MllrStatistics:
-    values, states = points.values[rows], points.states[points.owners[rows]]
-    inputs, outputs = (values, states.means) if fitting.is_constrained else (states.means, values)
-    return accumulate_mllr(inputs, outputs, 1 / states.variances, fitting.width)
+    values, states = frames.values[rows], frames.states[frames.owners[rows]]
+    inputs, outputs = (values, states.means) if options.is_constrained else (states.means, values)
+    return accumulate_mllr(inputs, outputs, 1 / states.variances, options.width)
 
 
-def _grow_classes(states: Gaussians, fitting: RegressionOptions) -> tuple[ClassSplit, ...]:
+def _grow_classes(states: Gaussians, options: RegressionOptions) -> tuple[ClassSplit, ...]:
     """Halve the largest class by two-means, for as long as both halves keep enough states."""
     scales = 1 / np.sqrt(states.variances.mean(axis=0))
     splits: tuple[ClassSplit, ...] = ()
     closed: list[int] = []
-    while len(splits) + 1 < fitting.max_classes and len(closed) <= len(splits):
+    while len(splits) + 1 < options.max_classes and len(closed) <= len(splits):
         classes = assign_classes(states.means, splits)
         sizes = np.bincount(classes)
         sizes[closed] = 0
@@ -145,7 +139,7 @@ def _grow_classes(states: Gaussians, fitting: RegressionOptions) -> tuple[ClassS
         normal, offset = _two_means_plane(means * scales)
         split = ClassSplit(parent, normal * scales, offset)
         n_beyond = int((means @ split.normal > offset).sum())
-        if min(n_beyond, len(means) - n_beyond) >= fitting.min_states:
+        if min(n_beyond, len(means) - n_beyond) >= options.min_states:
             splits += (split,)
         else:
             closed.append(parent)

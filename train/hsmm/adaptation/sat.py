@@ -1,4 +1,4 @@
-"""Speaker-adaptive training: each speaker's frames are moved to where the shared model lies."""
+"""Speaker-adaptive training (SAT): a CMLLR transform moves each speaker's frames to the model."""
 
 from collections.abc import Mapping, Sequence
 
@@ -15,16 +15,16 @@ from .mllr import apply_transform, diagonal_transform, invert_transform, transfo
 from .speaker import TransformJob, estimate_transforms, global_transform_settings
 
 _MINUTES = 4
-_MIN_POINTS = 20
+_PRIOR_FRAMES = 20
 
 SpeakerTransform = Mapping[str, Floats]
 """By stream, the transform of one speaker's frames."""
 
 
 class SpeakerAdaptiveTraining:
-    """``normalisers`` are by the examples' ``group``. At first they match means and variances.
+    """``transforms`` are by the examples' ``group``. At first they match means and variances.
 
-    Fitted to a model of frames as they came, they would blow up each speaker to its width.
+    Estimated against a speaker-independent model, they would inflate each speaker to its variance.
     """
 
     def __init__(
@@ -34,45 +34,31 @@ class SpeakerAdaptiveTraining:
         for example in examples:
             groups.setdefault(example.group, []).append(example)
         self.samples = {group: sample_evenly(own, _MINUTES) for group, own in groups.items()}
-        self.settings = global_transform_settings(settings).model_copy(
-            update={"transform": "cmllr"}
-        )
-        self.slack_frames = slack_frames
-        self.mapper = mapper
-        totals = list(
-            map_shards(mapper, _accumulate_speech, ((own,) for own in self.samples.values()))
-        )
-        self.normalisers: dict[int, SpeakerTransform] = dict(
-            zip(groups, _match_moments(totals), strict=True)
-        )
+        constrained = settings.model_copy(update={"transform": "cmllr"})
+        self.settings = global_transform_settings(constrained)
+        self.slack_frames, self.mapper = slack_frames, mapper
+        totals = map_shards(mapper, _accumulate_speech, ((own,) for own in self.samples.values()))
+        self.transforms = dict(zip(groups, _match_moments(list(totals)), strict=True))
 
-    def refit(self, model: Hsmm) -> None:
-        jobs = (
-            TransformJob(own, model, self.settings, self.slack_frames)
-            for own in self.samples.values()
-        )
+    def reestimate(self, model: Hsmm) -> None:
+        samples = self.samples.values()
+        jobs = (TransformJob(own, model, self.settings, self.slack_frames) for own in samples)
         fits = map_shards(self.mapper, estimate_transforms, jobs)
-        for group, fit in zip(self.samples, fits, strict=True):
-            found = {
-                name: invert_transform(r.transforms[0])
-                for name, r in fit.regressions.items()
-                if name != DURATION
-            }
-            self.normalisers[group] = {**self.normalisers[group], **found}
+        for own, fit in zip(self.transforms.values(), fits, strict=True):
+            for name in fit.regressions.keys() - {DURATION}:
+                own[name] = invert_transform(fit.regressions[name].transforms[0])
 
 
 def accumulate_normalised(
-    data: Observations, states: States | None, slack_frames: int, normaliser: SpeakerTransform
+    data: Observations, states: States | None, slack_frames: int, transform: SpeakerTransform
 ) -> Statistics:
     """As `accumulate_statistics`, of the frames and durations moved to the average speaker's."""
-    streams = {
-        name: apply_transform(normaliser[name], values) for name, values in data.streams.items()
-    }
-    back = invert_transform(normaliser[DURATION])
+    streams = {name: apply_transform(transform[name], own) for name, own in data.streams.items()}
+    inverse = invert_transform(transform[DURATION])
     if states:
-        states = {**states, DURATION: transform_gaussians(states[DURATION], back)}
+        states = {**states, DURATION: transform_gaussians(states[DURATION], inverse)}
     rows = accumulate_statistics(data._replace(streams=streams), states, slack_frames)
-    unit = Gaussians(back[:, 0, 1], back[:, 0, 0] ** 2, np.ones(1))
+    unit = Gaussians(inverse[:, 0, 1], inverse[:, 0, 0] ** 2, np.ones(1))
     return {**rows, DURATION: standardise(rows[DURATION], unit)}
 
 
@@ -88,19 +74,19 @@ def _accumulate_speech(job: tuple[list[Example]]) -> Statistics:
 
 
 def _match_moments(totals: Sequence[Statistics]) -> list[dict[str, Floats]]:
-    normalisers: list[dict[str, Floats]] = [{} for _ in totals]
+    transforms: list[dict[str, Floats]] = [{} for _ in totals]
     for name in FRAME_STREAMS:
         rows = np.array([total[name] for total in totals])
-        speakers, trust = estimate_gaussians(rows), rows[:, PRESENT] + 1e-6
-        mean = np.average(speakers.means, axis=0, weights=trust)
-        variance = np.average(speakers.variances, axis=0, weights=trust)
-        shares = (trust / (trust + _MIN_POINTS))[:, None]
+        speakers, counts = estimate_gaussians(rows), rows[:, PRESENT] + 1e-6
+        mean = np.average(speakers.means, axis=0, weights=counts)
+        variance = np.average(speakers.variances, axis=0, weights=counts)
+        shares = (counts / (counts + _PRIOR_FRAMES))[:, None]
         scales = np.sqrt(variance / (shares * speakers.variances + (1 - shares) * variance))
         width = len(mean) // 3
-        for normaliser, scale, own in zip(normalisers, scales, speakers.means, strict=True):
-            normaliser[name] = diagonal_transform(scale, mean - scale * own, width)
+        for transform, scale, own in zip(transforms, scales, speakers.means, strict=True):
+            transform[name] = diagonal_transform(scale, mean - scale * own, width)
     # Durations take one factor. With more, some states shrink a little further in every pass.
     lengths = estimate_gaussians(np.array([total[DURATION] for total in totals])).means.sum(axis=1)
-    for normaliser, scale in zip(normalisers, lengths.mean() / lengths, strict=True):
-        normaliser[DURATION] = diagonal_transform(np.full(N_STATES, scale), np.zeros(N_STATES), 1)
-    return normalisers
+    for transform, scale in zip(transforms, lengths.mean() / lengths, strict=True):
+        transform[DURATION] = diagonal_transform(np.full(N_STATES, scale), np.zeros(N_STATES), 1)
+    return transforms

@@ -1,6 +1,6 @@
-"""Adapting a model to a speaker: linear transforms over regression classes, then MAP."""
+"""Speaker adaptation: MLLR or CMLLR over regression classes, then a structural MAP update."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -64,25 +64,20 @@ def transform_model(model: Hsmm, regressions: Regressions) -> Hsmm:
 
 
 def estimate_transforms(job: TransformJob) -> TransformEstimate:
-    """Share each phone evenly for a rough fit, and let that place the states for the real one."""
+    """Start from a uniform segmentation of each phone, then align and re-estimate in turn."""
     examples, model, settings, slack_frames = job
     data = [read_observations(example) for example in examples]
     states = [model.states(example.contexts) for example in examples]
     is_speech = ~np.concatenate([example.contexts.is_pause() for example in examples])
-    evenly = _assign_frames(data, states, [None] * len(data), is_speech, slack_frames)
-    regressions = {
-        name: match_moments(points, _block_size(points)) for name, points in evenly.items()
-    }
-    del evenly
+    aligned = _assign_frames(data, states, [None] * len(data), is_speech, slack_frames)
+    regressions = {name: match_moments(own, _block_size(own)) for name, own in aligned.items()}
     for _ in range(settings.passes):
-        guides = [_transform_states(own, regressions) for own in states]
-        placed = _assign_frames(data, states, guides, is_speech, slack_frames)
-        regressions = {
-            name: estimate_regression_tree(points, _regression_options(name, points, settings))
-            for name, points in placed.items()
-        }
-    total = sum(_log_likelihood(placed[name], regressions[name]) for name in placed)
-    return TransformEstimate(regressions, total / len(placed[SPECTRUM].values))
+        del aligned
+        adapted = [_transform_states(own, regressions) for own in states]
+        aligned = _assign_frames(data, states, adapted, is_speech, slack_frames)
+        regressions = {name: _estimate_stream(name, own, settings) for name, own in aligned.items()}
+    total = sum(_log_likelihood(aligned[name], regressions[name]) for name in aligned)
+    return TransformEstimate(regressions, total / len(aligned[SPECTRUM].values))
 
 
 def adapt_model(
@@ -90,32 +85,26 @@ def adapt_model(
 ) -> Hsmm:
     """A sample of the speech gives the transforms, and all of it the MAP step."""
     settings, slack_frames = recipe.adaptation, recipe.slack_frames
-    job = TransformJob(
-        sample_evenly(examples, settings.transform_minutes), model, settings, slack_frames
-    )
+    sample = sample_evenly(examples, settings.transform_minutes)
+    job = TransformJob(sample, model, settings, slack_frames)
     (fit,) = map_shards(mapper, estimate_transforms, [job])
-    moved = transform_model(model, fit.regressions)
+    adapted_model = transform_model(model, fit.regressions)
     if settings.map_frames is not None:
         batches = shards(examples, max(_SHARD_SIZE, len(examples) // _SHARD_SIZE))
-        jobs = ((batch, moved, slack_frames) for batch in batches)
-        moved = _map_update(
-            moved, sum_statistics(map_shards(mapper, _accumulate_leaves, jobs)), settings.map_frames
-        )
-    chosen: States = {name: moved.gaussians[name] for name in settings.streams}
+        jobs = ((batch, adapted_model, slack_frames) for batch in batches)
+        statistics = sum_statistics(map_shards(mapper, _accumulate_leaves, jobs))
+        adapted_model = _map_update(adapted_model, statistics, settings.map_frames)
+    chosen: States = {name: adapted_model.gaussians[name] for name in settings.streams}
     return replace(model, gaussians={**model.gaussians, **chosen})
 
 
 def _transform_states(tables: States, regressions: Regressions) -> States:
-    return {
-        name: table
-        if name not in regressions
-        else _transform_stream(name, table, regressions[name])
-        for name, table in tables.items()
-    }
+    changed = {name: _transform_stream(name, tables[name], r) for name, r in regressions.items()}
+    return {**tables, **changed}
 
 
 def _transform_stream(stream: str, table: Gaussians, regression: RegressionTree) -> Gaussians:
-    """A transform is of a phone's whole length. How states share that is the model's own affair."""
+    """Durations are transformed by phone, and its states keep their proportions."""
     if stream != DURATION:
         return regression.adapted(table)
     whole = _phone_durations(table)
@@ -128,91 +117,67 @@ def _phone_durations(durations: Gaussians) -> Gaussians:
     return Gaussians(next(sums), next(sums), durations.weights)
 
 
-def _block_size(points: AlignedFrames) -> int:
+def _block_size(frames: AlignedFrames) -> int:
     """Statics, deltas and accelerations are a block each. Durations have one dimension."""
-    return -(-int(points.values.shape[1]) // 3)
+    return -(-int(frames.values.shape[1]) // 3)
 
 
-def _regression_options(
-    stream: str, points: AlignedFrames, settings: Adaptation
-) -> RegressionOptions:
-    width = _block_size(points)
-    return RegressionOptions(
-        settings.transform == "cmllr",
-        width,
-        getattr(settings.classes, stream),
-        settings.min_class_labels,
-        # A larger matrix needs more evidence before it leaves its prior.
-        settings.prior_frames * width,
-    )
+def _estimate_stream(stream: str, frames: AlignedFrames, settings: Adaptation) -> RegressionTree:
+    width, n_classes = _block_size(frames), getattr(settings.classes, stream)
+    # A larger matrix needs more evidence before it leaves its prior.
+    prior, is_cmllr = settings.prior_frames * width, settings.transform == "cmllr"
+    options = RegressionOptions(is_cmllr, width, n_classes, settings.min_class_labels, prior)
+    return estimate_regression_tree(frames, options)
 
 
 def _assign_frames(
     data: Sequence[Observations],
     states: Sequence[States],
-    guides: Sequence[States | None],
+    aligners: Sequence[States | None],
     is_speech: Bools,
     slack: int,
 ) -> dict[str, AlignedFrames]:
-    """Give each frame to one state, as ``guides`` place them. A stream with none is left out.
+    """Give each frame to one state, as ``aligners`` align them. A stream with none is left out.
 
     So are pauses, which tell of the room and not of the speaker.
     """
-    lengths = np.concatenate(
-        [
-            unpack_moments(
-                accumulate_statistics(own, guide, slack, _ACOUSTIC_WEIGHT)[DURATION][:, 0]
-            )[1]
-            for own, guide in zip(data, guides, strict=True)
-        ]
-    )
+    pairs = zip(data, aligners, strict=True)
+    statistics = (accumulate_statistics(*pair, slack, _ACOUSTIC_WEIGHT) for pair in pairs)
+    lengths = np.concatenate([unpack_moments(own[DURATION][:, 0])[1] for own in statistics])
     voiced = np.concatenate([own.voiced for own in data])
     counts = round_durations(lengths * len(voiced) / lengths.sum()).ravel()
     owners = np.repeat(np.arange(len(counts)), counts)
-
-    def streams() -> Iterator[tuple[str, AlignedFrames]]:
-        for name in STREAMS:
-            table = Gaussians.joined([own[name] for own in states])
-            if name == DURATION:
-                totals = lengths[is_speech].sum(axis=1, keepdims=True)
-                yield (
-                    name,
-                    AlignedFrames(totals, np.flatnonzero(is_speech), _phone_durations(table)),
-                )
-            elif (present := is_speech[owners // N_STATES] & (voiced | (name == SPECTRUM))).any():
-                values = np.concatenate([own.streams[name] for own in data])
-                yield name, AlignedFrames(values[present], owners[present], table)
-
-    return dict(streams())
+    aligned = {}
+    for name in STREAMS:
+        table = Gaussians.joined([own[name] for own in states])
+        if name == DURATION:
+            totals, phones = lengths[is_speech].sum(axis=1, keepdims=True), _phone_durations(table)
+            aligned[name] = AlignedFrames(totals, np.flatnonzero(is_speech), phones)
+        elif (present := is_speech[owners // N_STATES] & (voiced | (name == SPECTRUM))).any():
+            values = np.concatenate([own.streams[name] for own in data])
+            aligned[name] = AlignedFrames(values[present], owners[present], table)
+    return aligned
 
 
-def _log_likelihood(points: AlignedFrames, regression: RegressionTree) -> float:
-    states = regression.adapted(points.states)
-    errors = (
-        np.square(points.values - states.means[points.owners]) / states.variances[points.owners]
-    )
-    scales = np.log(states.variances).sum(axis=1)[points.owners]
+def _log_likelihood(frames: AlignedFrames, regression: RegressionTree) -> float:
+    states, owners = regression.adapted(frames.states), frames.owners
+    errors = np.square(frames.values - states.means[owners]) / states.variances[owners]
+    scales = np.log(states.variances).sum(axis=1)[owners]
     return -0.5 * float(errors.sum(dtype=np.float64) + scales.sum(dtype=np.float64))
 
 
 def _accumulate_leaves(job: tuple[list[Example], Hsmm, int]) -> dict[str, Floats]:
     """Return the statistics of every leaf, in every set of trees."""
     examples, model, slack_frames = job
-    rows = [
-        accumulate_statistics(
-            read_observations(e), model.states(e.contexts), slack_frames, _ACOUSTIC_WEIGHT
-        )
-        for e in examples
-    ]
+    pairs = ((read_observations(example), model.states(example.contexts)) for example in examples)
+    rows = [accumulate_statistics(*pair, slack_frames, _ACOUSTIC_WEIGHT) for pair in pairs]
     leaves = [model.leaves(example.contexts) for example in examples]
     result = {}
     for name, trees in model.trees.items():
         own = np.concatenate([part[name] for part in rows], dtype=np.float32)
         sets = np.concatenate([part[name] for part in leaves]).reshape(len(own), -1, own.shape[1])
-        flat = own.reshape(-1, own.shape[2])
-        result[name] = sum(
-            sum_by_leaf(flat, s.ravel(), trees.n_leaves) for s in sets.transpose(1, 0, 2)
-        )
+        flat, by_set = own.reshape(-1, own.shape[2]), sets.transpose(1, 0, 2)
+        result[name] = sum(sum_by_leaf(flat, s.ravel(), trees.n_leaves) for s in by_set)
     return {name: np.asarray(total, np.float32) for name, total in result.items()}
 
 
@@ -231,5 +196,5 @@ def _map_update(model: Hsmm, statistics: Mapping[str, Floats], prior_frames: flo
         ratios = (ratios - shifts**2 / table.variances).clip(*_VARIANCE_RANGE)
         weights = (frames * table.weights + rows[:, PRESENT]) / (frames + rows[:, FRAMES])
         gaussians[name] = Gaussians(table.means + shifts, table.variances * ratios, weights)
-    lasting = replace(gaussians[DURATION], means=np.maximum(gaussians[DURATION].means, 1))
-    return replace(model, gaussians=gaussians | {DURATION: lasting})
+    durations = replace(gaussians[DURATION], means=np.maximum(gaussians[DURATION].means, 1))
+    return replace(model, gaussians=gaussians | {DURATION: durations})

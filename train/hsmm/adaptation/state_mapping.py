@@ -1,4 +1,4 @@
-"""Linking the leaves of one variety's model to those of another's (Toman 2016)."""
+"""State mapping between the models of two varieties, by KL divergence (Toman 2016)."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -24,7 +24,7 @@ class MappedModel(NamedTuple):
     occupancy: StateOccupancy
 
 
-class _TreeLeaves(NamedTuple):
+class _Leaves(NamedTuple):
     """The leaves of one tree, with their phones' counts, shape (n_leaves, n_phones)."""
 
     leaves: Ints
@@ -32,64 +32,62 @@ class _TreeLeaves(NamedTuple):
     counts: Ints
 
 
-def apply_state_map(source: Hsmm, target: Hsmm, links: StateMap) -> Hsmm:
+def apply_state_map(source: Hsmm, target: Hsmm, mapping: StateMap) -> Hsmm:
     """Return a model that reads the source's labels, and gives the target's Gaussians."""
-    return replace(
-        source, gaussians={name: target.gaussians[name][to] for name, to in links.items()}
-    )
+    gaussians = {name: target.gaussians[name][to] for name, to in mapping.items()}
+    return replace(source, gaussians=gaussians)
 
 
 def map_nearest_states(source: MappedModel, target: MappedModel, *, keeps_phone: bool) -> StateMap:
-    """Link each leaf to the nearest of the same stream and state.
+    """Map each leaf to the nearest of the same stream and state.
 
     With ``keeps_phone``, a leaf whose usual phone the target has must go to a leaf with that phone.
     """
-    links = _empty_map(source)
+    mapping = _empty_map(source)
     for name, a, b in _pair_trees(source, target):
         costs = _kl_divergences(name, a.gaussians, b.gaussians)
         if keeps_phone:
             allowed = _has_common_phone(a, b, source.occupancy, target.occupancy)
             costs[~allowed & allowed.any(axis=1, keepdims=True)] = np.inf
-        links[name][a.leaves] = b.leaves[costs.argmin(axis=1)]
-    return links
+        mapping[name][a.leaves] = b.leaves[costs.argmin(axis=1)]
+    return mapping
 
 
 def map_states_structurally(
     source: MappedModel, target: MappedModel, weights: Sequence[float]
 ) -> list[StateMap]:
     """For each weight, mix the leaves' own divergence with that of their phones' monophones."""
-    found = [_empty_map(source) for _ in weights]
+    maps = [_empty_map(source) for _ in weights]
     for name, a, b in _pair_trees(source, target):
         costs = _kl_divergences(name, a.gaussians, b.gaussians)
         shares_a, shares_b = (_normalise_rows(table.counts > 0) for table in (a, b))
         structure = shares_a @ _kl_divergences(name, _monophones(a), _monophones(b)) @ shares_b.T
         near = np.argsort(costs, axis=1, kind="stable")[:, :_CANDIDATES]
         own, shared = (np.take_along_axis(x, near, axis=1) for x in (costs, structure))
-        for links, weight in zip(found, weights, strict=True):
+        for mapping, weight in zip(maps, weights, strict=True):
             best = (weight * own + (1 - weight) * shared).argmin(axis=1)
-            links[name][a.leaves] = b.leaves[near[np.arange(len(near)), best]]
-    return list(found)
+            mapping[name][a.leaves] = b.leaves[near[np.arange(len(near)), best]]
+    return list(maps)
 
 
 def summarise_state_map(
-    source: MappedModel, target: MappedModel, links: StateMap
+    source: MappedModel, target: MappedModel, mapping: StateMap
 ) -> dict[str, float]:
-    """Return in percent the links that the common-phone rule binds, and others of note."""
-    plain, is_bound, breaks = map_nearest_states(source, target, keeps_phone=False), [], []
+    """Return in percent the mappings that the common-phone rule binds, and others of note."""
+    plain, is_bound, violations = map_nearest_states(source, target, keeps_phone=False), [], []
     for name, a, b in _pair_trees(source, target):
         allowed = _has_common_phone(a, b, source.occupancy, target.occupancy)
-        obeys = allowed[np.arange(len(allowed)), np.searchsorted(b.leaves, links[name][a.leaves])]
+        obeys = allowed[np.arange(len(allowed)), np.searchsorted(b.leaves, mapping[name][a.leaves])]
         is_bound.append(allowed.any(axis=1))
-        breaks.append(is_bound[-1] & ~obeys)
+        violations.append(is_bound[-1] & ~obeys)
     marks: dict[str, list[Any]] = {
         "constrained": is_bound,
-        "violating": breaks,
-        "not_nearest": [links[name] != plain[name] for name in links],
+        "violating": violations,
+        "not_nearest": [mapping[name] != plain[name] for name in mapping],
     }
-    if all(
-        np.array_equal(t.nodes, target.model.trees[n].nodes) for n, t in source.model.trees.items()
-    ):
-        marks["to_itself"] = [to == np.arange(len(to)) for to in links.values()]
+    trees = target.model.trees
+    if all(np.array_equal(t.nodes, trees[n].nodes) for n, t in source.model.trees.items()):
+        marks["to_itself"] = [to == np.arange(len(to)) for to in mapping.values()]
     return {
         f"{k}_percent": round(100 * float(np.concatenate(m).mean()), 1) for k, m in marks.items()
     }
@@ -99,10 +97,8 @@ def _empty_map(source: MappedModel) -> dict[str, Ints]:
     return {name: np.zeros(t.n_leaves, np.int64) for name, t in source.model.trees.items()}
 
 
-def _pair_trees(
-    source: MappedModel, target: MappedModel
-) -> Iterator[tuple[str, _TreeLeaves, _TreeLeaves]]:
-    """The source is first moved to the target's mean, lest leaves pair by who spoke them."""
+def _pair_trees(source: MappedModel, target: MappedModel) -> Iterator[tuple[str, _Leaves, _Leaves]]:
+    """The source is first moved to the target's mean, so that the speakers' difference cancels."""
     for name, n_states in STATE_COUNTS.items():
         tables = [side.model.gaussians[name] for side in (source, target)]
         counts = [side.occupancy.counts[name] for side in (source, target)]
@@ -113,12 +109,9 @@ def _pair_trees(
         tables[0] = replace(tables[0], means=tables[0].means + wanted - own)
         owners = [side.model.trees[name].owners() for side in (source, target)]
         for state in range(n_states):
-            a, b = (np.flatnonzero(trees == state) for trees in owners)
-            yield (
-                name,
-                _TreeLeaves(a, tables[0][a], counts[0][a]),
-                _TreeLeaves(b, tables[1][b], counts[1][b]),
-            )
+            rows = (np.flatnonzero(trees == state) for trees in owners)
+            a, b = (_Leaves(r, tables[n][r], counts[n][r]) for n, r in enumerate(rows))
+            yield name, a, b
 
 
 def _kl_divergences(stream: str, first: Gaussians, second: Gaussians) -> Floats:
@@ -126,7 +119,7 @@ def _kl_divergences(stream: str, first: Gaussians, second: Gaussians) -> Floats:
 
 
 def _has_common_phone(
-    a: _TreeLeaves, b: _TreeLeaves, source: StateOccupancy, target: StateOccupancy
+    a: _Leaves, b: _Leaves, source: StateOccupancy, target: StateOccupancy
 ) -> Bools:
     """Return whether each leaf of ``b`` has the usual phone of each of ``a``, shape (n_a, n_b)."""
     is_same = np.array([[phone == other for other in target.phones] for phone in source.phones])
@@ -142,7 +135,7 @@ def _normalise_rows(counts: Ints | Bools) -> Floats:
     return shares
 
 
-def _monophones(table: _TreeLeaves) -> Gaussians:
+def _monophones(table: _Leaves) -> Gaussians:
     """Merge the leaves that each phone reaches."""
     shares, leaves = _normalise_rows(table.counts.T), table.gaussians
     means = shares @ leaves.means
