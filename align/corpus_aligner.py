@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, groupby, islice, zip_longest
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 from ..configs.yamlfile import STARTER
 from ..core.errors import InputError, NothingAlignedError
@@ -14,8 +14,8 @@ from ..core.work import Mapper, map_shards, retry_without_crashes, shards
 from ..corpus.directory import Corpus
 from ..corpus.findings import NOT_ALIGNED, Finding, Flag, write_findings
 from ..corpus.takes import Omission, Take, format_omissions, group_by_speaker
-from ..voice.compatibility import require_hsmm
-from ..voice.voicefile import model_of, read_voice
+from ..voice.kinds import STATES, require_ability
+from ..voice.voicefile import read_voice
 from . import mfa
 from .check.confidence import CERTAIN, ScoredTake, check_transcripts, clear_fault
 from .check.likelihood_ratios import score_transcript
@@ -35,7 +35,7 @@ from .segment.long_takes import Segmentation, segment_take
 
 # With less speech than this, phones have too few examples to be learned from nothing.
 _SCRATCH_SECONDS = 300
-# The tolls of `cutting`: for a model that has not heard the speaker, then for one that has.
+# Of a frame of garbage, for a model that has not heard the speaker, then for one that has.
 _FIRST_GARBAGE_COST, _FINAL_GARBAGE_COST = 5.0, 4.5
 _TYPICAL_DEFICIT = 2.0
 # A phone is compared with those of so many of its speaker's utterances, which bounds the memory.
@@ -57,7 +57,7 @@ class AlignedCorpus:
 
 
 class _Decoded(NamedTuple):
-    case: ScoredTake
+    scored: ScoredTake
     choices: list[Choice]
 
 
@@ -66,20 +66,20 @@ class CorpusAligner:
         self.corpus = corpus
         self.mapper = mapper
         self.settings = corpus.settings.align
-        self.maker = lattice_builder(corpus)
-        self.reader = GraphCompiler(corpus.front_end, self.maker)
+        self.builder = lattice_builder(corpus)
+        self.compiler = GraphCompiler(corpus.front_end, self.builder)
 
     def align(self, takes: Sequence[Take], findings: Path) -> AlignedCorpus:
         """Write what is found in each utterance to ``findings``, as it is found."""
         if self.settings.engine == "mfa":
             mfa.find_executable()
         faults = self.corpus.audio_faults(takes)
-        sound = [take for take in takes if take.audio not in faults]
-        prepared = prepare(self.corpus, sound, self.reader, self.mapper)
+        readable = [take for take in takes if take.audio not in faults]
+        prepared = prepare(self.corpus, readable, self.compiler, self.mapper)
         prepared.omissions.extend(
             Omission(t.name, faults[t.audio]) for t in takes if t.audio in faults
         )
-        _require([*prepared.clips, *prepared.chapters], prepared.omissions)
+        _require([*prepared.clips, *prepared.long_takes], prepared.omissions)
         result, crashed = retry_without_crashes(
             lambda names: self._align(takes, prepared, names, findings)
         )
@@ -90,64 +90,60 @@ class CorpusAligner:
     def _align(
         self, takes: Sequence[Take], prepared: Prepared, crashed: Collection[str], findings: Path
     ) -> AlignedCorpus:
-        def with_cuts(all_cuts: Sequence[Segmentation]) -> list[Clip]:
+        def all_clips(all_cuts: Sequence[Segmentation]) -> list[Clip]:
             clips = chain(prepared.clips, *(cuts.clips for cuts in all_cuts))
             return [clip for clip in clips if clip.name not in crashed]
 
-        chapters = [chapter for chapter in prepared.chapters if chapter.name not in crashed]
+        long_takes = [take for take in prepared.long_takes if take.name not in crashed]
         phones, omissions = prepared.phones, list(prepared.omissions)
         kept = self.corpus.input_path(self.settings.model, "align.model")
         prior = read_model(kept or STARTER).for_phones(phones)
-        start = initial_aligner(prior, self.maker.rules.rules, self.settings)
-        first_cuts = self._cut(chapters, start, _FIRST_GARBAGE_COST)
-        sample = self._sample(with_cuts(first_cuts))
-        _require(
-            sample,
-            [*omissions, *(Omission(f.source, f.detail) for c in first_cuts for f in c.flags)],
-        )
-        aligner, trained = self._train(self._read(sample), prior, flat_model(phones, N_DIMS))
-        all_cuts = self._cut(chapters, aligner, _FINAL_GARBAGE_COST)
-        clips = sorted(with_cuts(all_cuts), key=lambda clip: (clip.take.speaker, clip.take.id))
+        start = initial_aligner(prior, self.builder.rules.rules, self.settings)
+        first_cuts = self._segment(long_takes, start, _FIRST_GARBAGE_COST)
+        sample = self._sample(all_clips(first_cuts))
+        not_found = (Omission(f.source, f.detail) for cuts in first_cuts for f in cuts.flags)
+        _require(sample, [*omissions, *not_found])
+        aligner, trained = self._train(self._compile(sample), prior, flat_model(phones, N_DIMS))
+        all_cuts = self._segment(long_takes, aligner, _FINAL_GARBAGE_COST)
+        clips = sorted(all_clips(all_cuts), key=lambda clip: (clip.take.speaker, clip.take.id))
         _refuse_clashes(clips, takes)
         decoded = self._decode(clips, aligner, median_deficits(trained), omissions)
-        odds, faults = self._judge(decoded, findings)
+        priors, faults = self._check(decoded, findings)
         _require(list(faults), omissions)
         missing = [Flag(source, NOT_ALIGNED, why, CERTAIN) for source, why in omissions]
         missing += [flag for cuts in all_cuts for flag in cuts.flags]
         parts = {
-            chapter.name: [clip.take for clip in cuts.clips if clip.name in faults]
-            for chapter, cuts in zip(chapters, all_cuts, strict=True)
+            long_take.name: [clip.take for clip in cuts.clips if clip.name in faults]
+            for long_take, cuts in zip(long_takes, all_cuts, strict=True)
         }
         wrong = {name: fault for name, fault in faults.items() if fault}
-        return AlignedCorpus(parts, missing, wrong, aligner.decoder.model, odds)
+        return AlignedCorpus(parts, missing, wrong, aligner.decoder.model, priors)
 
-    def _judge(
+    def _check(
         self, decoded: Iterator[_Decoded], path: Path
     ) -> tuple[VariantPriors, dict[str, str | None]]:
-        """Write the findings. Return the odds of their choices, and each one's clear fault."""
+        """Write the findings. Return the priors of their choices, and each one's clear fault."""
         choices: Counter[Choice] = Counter()
         faults = {}
 
         def findings() -> Iterator[Finding]:
-            for _, own in groupby(decoded, lambda result: result.case.take.speaker):
+            for _, own in groupby(decoded, lambda result: result.scored.take.speaker):
                 while block := list(islice(own, _CHECKED_TOGETHER)):
                     choices.update(choice for result in block for choice in result.choices)
-                    for finding in check_transcripts(
-                        [result.case for result in block], self.corpus.language
-                    ):
+                    scored = [result.scored for result in block]
+                    for finding in check_transcripts(scored, self.corpus.language):
                         faults[finding.name] = clear_fault(finding.flags)
                         yield finding
 
         write_findings(path, findings())
-        return VariantPriors(self.maker.rules.rules, choices), faults
+        return VariantPriors(self.builder.rules.rules, choices), faults
 
-    def _cut(
-        self, chapters: Sequence[LongTake], aligner: Aligner, toll: float
+    def _segment(
+        self, long_takes: Sequence[LongTake], aligner: Aligner, garbage_cost: float
     ) -> list[Segmentation]:
-        cuts = map_shards(
-            self.mapper, segment_take, (([c], self.reader, aligner, toll) for c in chapters)
-        )
-        return list(self.corpus.progress.track(cuts, label="find sentences", total=len(chapters)))
+        jobs = (([take], self.compiler, aligner, garbage_cost) for take in long_takes)
+        cuts = map_shards(self.mapper, segment_take, jobs)
+        return list(self.corpus.progress.track(cuts, label="find sentences", total=len(long_takes)))
 
     def _sample(self, clips: Sequence[Clip]) -> list[Clip]:
         """Take turns among the speakers until there is enough to train on; each gets a turn."""
@@ -160,8 +156,8 @@ class CorpusAligner:
             seconds += sum(clip.take.seconds for clip in turn if clip)
         return sorted(chosen, key=lambda clip: clip.name)
 
-    def _read(self, clips: Sequence[Clip]) -> list[TranscribedClip]:
-        jobs = ((batch, self.reader) for batch in shards(clips, SHARD_SIZE))
+    def _compile(self, clips: Sequence[Clip]) -> list[TranscribedClip]:
+        jobs = ((batch, self.compiler) for batch in shards(clips, SHARD_SIZE))
         return list(chain.from_iterable(map_shards(self.mapper, compile_clips, jobs)))
 
     def _train(
@@ -171,31 +167,32 @@ class CorpusAligner:
         adapts = start == "starter" or settings.model is not None
         if start == "auto" and not adapts:
             is_english = self.corpus.language.is_english
-            start = "starter" if is_english else "dtw" if self._can_warp else "flat"
+            start = "starter" if is_english else "dtw" if self._can_use_dtw else "flat"
             adapts = is_english or sum(p.take.seconds for p in sample) < _SCRATCH_SECONDS
         if settings.model is None and start != "starter":
-            even = (uniform_labels(p.words, loud_frames(p.plain())) for p in sample)
-            first = even if start == "flat" else self._warped(sample)
+            even = (uniform_labels(p.words, loud_frames(p.features())) for p in sample)
+            first = even if start == "flat" else self._align_by_dtw(sample)
             sample = [replace(p, labels=labels) for p, labels in zip(sample, first, strict=True)]
-        trainer = Trainer(sample, self.maker, settings, self.mapper, self.corpus.progress)
+        trainer = Trainer(sample, self.builder, settings, self.mapper, self.corpus.progress)
         keeps_model = settings.model is not None
         aligner = trainer.adapt(prior, keeps_model=keeps_model) if adapts else trainer.train(blank)
-        return aligner, trainer.passages
+        return aligner, trainer.clips
 
     @property
-    def _can_warp(self) -> bool:
+    def _can_use_dtw(self) -> bool:
         return self.corpus.language.has_espeak or self.settings.reference is not None
 
-    def _warped(self, passages: Sequence[TranscribedClip]) -> list[Labels | None]:
-        if not self._can_warp:
+    def _align_by_dtw(self, clips: Sequence[TranscribedClip]) -> list[Labels | None]:
+        if not self._can_use_dtw:
             raise InputError(
                 f"espeak-ng cannot speak {self.corpus.language.code}, and DTW needs speech. "
                 "Set align.reference to a voice, or align.engine to hmm and align.start to auto."
             )
         path = self.corpus.input_path(self.settings.reference, "align.reference")
-        voice = require_hsmm(model_of(read_voice(path)), path, "align.reference") if path else None
-        batches = shards(passages, 4 * SHARD_SIZE)
-        jobs = ((batch, self.corpus.language, voice) for batch in batches)
+        if voice := read_voice(path).acoustic_model if path else None:
+            require_ability(voice, STATES, "align.reference", path)
+        batches = shards(clips, 4 * SHARD_SIZE)
+        jobs = ((batch, self.corpus.language, cast(Any, voice)) for batch in batches)
         done = map_shards(self.mapper, align_by_dtw, jobs)
         return list(chain(*self.corpus.progress.track(done, label="warp", total=len(batches))))
 
@@ -203,25 +200,25 @@ class CorpusAligner:
         self,
         clips: Sequence[Clip],
         aligner: Aligner,
-        misfits: Mapping[str, float],
+        deficits: Mapping[str, float],
         omissions: list[Omission],
     ) -> Iterator[_Decoded]:
-        """Other engines' labels replace the decoder's, which still weighs the transcripts."""
+        """Other engines' labels replace the decoder's, which still checks the transcripts."""
         settings = self.settings
         reason = "the recording is too short for its transcript. Check that they belong together."
         if settings.engine != "hmm":
-            passages = self._read(clips)
+            compiled = self._compile(clips)
             if settings.engine == "mfa":
-                given = mfa.run_mfa(self.corpus, passages, self.maker, aligner.decoder.odds)
+                given = mfa.run_mfa(self.corpus, compiled, self.builder, aligner.decoder.priors)
                 failure = "MFA gave no alignment for it. Check its transcript."
             else:
-                given, failure = self._warped(passages), reason
-            pairs = list(zip(passages, given, strict=True))
+                given, failure = self._align_by_dtw(compiled), reason
+            pairs = list(zip(compiled, given, strict=True))
             omissions += [Omission(p.take.name, failure) for p, labels in pairs if not labels]
             clips = [replace(p, labels=labels) for p, labels in pairs if labels]
         batches = shards(clips, SHARD_SIZE)
         options = settings.normalise_power, settings.refine
-        jobs = ((b, self.reader, aligner.for_clips(b), misfits, options) for b in batches)
+        jobs = ((b, self.compiler, aligner.for_clips(b), deficits, options) for b in batches)
         done = map_shards(self.mapper, _decode_batch, jobs)
         tracked = self.corpus.progress.track(done, label="align", total=len(batches))
         for clip, decoded in zip(clips, chain.from_iterable(tracked), strict=True):
@@ -234,36 +231,35 @@ class CorpusAligner:
 def _decode_batch(
     job: tuple[list[Clip], GraphCompiler, Aligner, Mapping[str, float], tuple[bool, bool]],
 ) -> list[_Decoded | None]:
-    clips, reader, aligner, misfits, (normalises_power, refines) = job
+    clips, compiler, aligner, deficits, (normalises_power, refines) = job
     decoder = aligner.decoder
 
-    def decode(passage: TranscribedClip, *, is_final: bool) -> _Decoded | None:
-        plain = passage.observations()
-        observations = aligner.adapted(plain, passage.take.speaker)
+    def decode(clip: TranscribedClip, *, is_final: bool) -> _Decoded | None:
+        features = clip.observations()
+        observations = aligner.adapt_features(features, clip.take.speaker)
         scores = decoder.model.scores(observations)
-        labels, choices = passage.labels, []
+        labels, choices = clip.labels, []
         if labels is None:
-            path = decoder.decode(passage.lattice, scores)
+            path = decoder.decode(clip.lattice, scores)
             if path is None:
                 return None
             labels, choices = path.labels, path.choices
         if not is_final:
-            power = vowel_power(passage, plain, labels)
-            return decode(replace(passage, power=power), is_final=True)
-        usual = misfits.get(passage.take.speaker, _TYPICAL_DEFICIT)
-        if refines and passage.labels is None:
-            labels = merge_closures(refine_boundaries(labels, passage.plain()))
-        evidence = score_transcript(decoder.model, observations, scores, labels, usual)
-        return _Decoded(ScoredTake(passage.take, passage.lattice.texts, labels, evidence), choices)
+            power = vowel_power(clip, features, labels)
+            return decode(replace(clip, power=power), is_final=True)
+        usual = deficits.get(clip.take.speaker, _TYPICAL_DEFICIT)
+        if refines and clip.labels is None:
+            labels = merge_closures(refine_boundaries(labels, clip.features()))
+        ratios = score_transcript(decoder.model, observations, scores, labels, usual)
+        return _Decoded(ScoredTake(clip.take, clip.lattice.texts, labels, ratios), choices)
 
-    return [decode(reader.passage(clip), is_final=not normalises_power) for clip in clips]
+    return [decode(compiler.passage(clip), is_final=not normalises_power) for clip in clips]
 
 
 def _require(usable: Sequence[object], omissions: Sequence[Omission]) -> None:
     if not usable:
-        raise NothingAlignedError(
-            f"No recording could be aligned with its text.{format_omissions(omissions)}"
-        )
+        reasons = format_omissions(omissions)
+        raise NothingAlignedError(f"No recording could be aligned with its text.{reasons}")
 
 
 def _refuse_clashes(clips: Sequence[Clip], takes: Sequence[Take]) -> None:

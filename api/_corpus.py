@@ -224,12 +224,12 @@ def export(
     Returns the number of a corpus's utterances, or of the files written for a voice. ``text`` is
     what `htslabels` are made of.
     """
+    from ..export.voices import VOICE_FORMATS, export_voice
     from ..pipeline.stages.export import FORMATS, run_export
-    from ._voice_export import HTS_LABELS, VOICE_FORMATS, export_voice
 
     _require_known(options)
-    if text is not None and to != HTS_LABELS:
-        raise InputError(f"Only --to {HTS_LABELS} takes a text. Leave out -f.")
+    if text is not None and to != "htslabels":
+        raise InputError("Only --to htslabels takes a text. Leave out -f.")
     if to in FORMATS and Path(directory).is_file():
         raise InputError(
             f"{directory} is a file, and --to {to} needs a corpus's folder. A voice can go to: "

@@ -1,6 +1,6 @@
 """Speech that adapts to noise: as it comes from a microphone, or from a recording."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
@@ -8,19 +8,15 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..core.audiofile import to_mono
-from ..core.errors import InputError, NothingToSayError
+from ..core.errors import InputError
 from ..dsp.level import soft_limit
-from ..dsp.perception.noise import level_db, loop_noise
 from ..export.targets import refuse_overwriting, write_plot, write_speech
 from ..measure.effort_plot import effort_figure
-from ..voice.hsmm.voice import HsmmVoice
-from ..voice.links import LEVEL_DB
-from ..voice.live.goal import Goal, require_snr
-from ..voice.live.loop import ClosedLoop, Moment
-from ..voice.live.noise import read_noise
-from ..voice.synthesis.chain import Manner
-from ..voice.synthesis.output import controlled
-from ._controls import require_clarity
+from ..voice.controls.table import check_value
+from ..voice.links import Controls
+from ..voice.live.goal import Goal
+from ..voice.live.loop import ClosedLoop, LiveVoice, Moment
+from ..voice.live.noise import read_noise, speak_in_noise
 
 _NOISE_RATES_HZ = (4000, 384000)
 _MAX_PEAK = 0.99
@@ -32,14 +28,20 @@ class LiveSpeech:
     """Get one from `Voice.live`. Samples are mono float32 at the voice's rate, within ±1."""
 
     def __init__(
-        self, voice: HsmmVoice, manner: Manner, text: str, goal: Goal, level: float, noise_hz: int
+        self,
+        voice: LiveVoice,
+        controls: Controls,
+        text: str,
+        goal: Goal,
+        level: float,
+        noise_hz: int,
     ) -> None:
         if not _NOISE_RATES_HZ[0] <= noise_hz <= _NOISE_RATES_HZ[1]:
             raise InputError(f"{noise_hz} Hz is no rate for noise. Give 4000 to 384000.")
         if not -90 <= level <= 0:
             raise InputError(f"A level of {level:g} dBFS is out of range. Give -90 to 0.")
         goal = replace(goal, headroom_db=max(_MAX_LEVEL_DB - level, 0.0))
-        self._loop = ClosedLoop(voice, text, manner, goal, level, noise_hz)
+        self._loop = ClosedLoop(voice, text, controls, goal, level, noise_hz)
 
     @property
     def is_done(self) -> bool:
@@ -57,7 +59,8 @@ class LiveSpeech:
 
     @clarity.setter
     def clarity(self, value: float) -> None:
-        self._loop.clarity = require_clarity(value)
+        check_value("clarity", value)
+        self._loop.clarity = value
 
     def respond(self, noise: Floats) -> Floats:
         """Hear a block, shape (n_samples,) or (n_samples, n_channels), and say as long a one."""
@@ -68,16 +71,23 @@ class LiveSpeech:
         return soft_limit(self._loop.read(max(n_samples, 0))).astype(np.float32)
 
 
-@dataclass(frozen=True)
 class SpeechInNoise:
     """``speech`` and ``noise`` are as the loop heard them, and so may pass ±1."""
 
-    speech: Floats
-    noise: Floats
-    rate_hz: int
-    trace: list[Moment]
-    _target: float
-    _sources: tuple[Path, ...]
+    def __init__(
+        self,
+        voice: LiveVoice,
+        controls: Controls,
+        text: str,
+        goal: Goal,
+        source: str | Path | tuple[Floats, int],
+        snr_db: float | None,
+    ) -> None:
+        self.rate_hz, self._target = voice.spec.rate_hz, goal.target
+        self._sources = () if isinstance(source, tuple) else (Path(source),)
+        noise = read_noise(source, self.rate_hz)
+        result = speak_in_noise(voice, controls, text, goal, noise, snr_db)
+        self.speech, self.noise, self.trace = result
 
     @property
     def seconds(self) -> float:
@@ -94,28 +104,3 @@ class SpeechInNoise:
     def plot(self, path: str | Path) -> None:
         """Draw the noise, the intelligibility and the effort over time."""
         write_plot(path, effort_figure(self.trace, self._target))
-
-
-def spoken_in_noise(
-    voice: HsmmVoice,
-    manner: Manner,
-    text: str,
-    goal: Goal,
-    source: str | Path | tuple[Floats, int],
-    snr_db: float | None,
-) -> SpeechInNoise:
-    rate_hz = voice.spec.rate_hz
-    noise = read_noise(source, rate_hz)
-    if snr_db is not None:
-        noise = noise * 10 ** ((LEVEL_DB - require_snr(snr_db) - level_db(noise)) / 20)
-    loop, blocks = ClosedLoop(voice, text, manner, goal, LEVEL_DB, rate_hz), list[Floats]()
-    while not loop.is_done:
-        blocks.append(loop.respond(loop_noise(noise, rate_hz, len(blocks) * rate_hz, rate_hz)))
-    if not loop.trace:
-        raise NothingToSayError
-    # With no will to adapt, the voice is just its plain self.
-    speech = np.concatenate(blocks if goal.motivation else list(controlled(voice, text, manner)))
-    heard = loop_noise(noise, rate_hz, 0, len(speech))
-    sources = () if isinstance(source, tuple) else (Path(source),)
-    parts = (samples.astype(np.float32) for samples in (speech, heard))
-    return SpeechInNoise(next(parts), next(parts), rate_hz, loop.trace, goal.target, sources)

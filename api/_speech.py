@@ -2,31 +2,30 @@
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, BinaryIO, Unpack, cast
+from typing import TYPE_CHECKING, Any, BinaryIO, Unpack
 
 import numpy as np
 
 from ..core.arrays import Floats
 from ..core.errors import InputError
-from ..corpus.takes import safe_name
 from ..export.targets import write_speech
+from ..export.voices import name_speaker
 from ..text.ssml.reader import read_ssml
-from ..voice.compatibility import require_hsmm, require_units
-from ..voice.hsmm.voice import HsmmVoice
-from ..voice.links import LEVEL_DB
+from ..voice.controls.request import prepare_controls
+from ..voice.controls.table import CONTROLS, Keywords
+from ..voice.controls.volume import LEVEL_DB
+from ..voice.kinds import CONTRAST, LIVE, RECORDED_UNITS, has_ability, require_ability
+from ..voice.links import Controls
 from ..voice.live.goal import Goal
-from ..voice.synthesis.chain import Manner
-from ..voice.synthesis.output import narrated
-from ..voice.synthesis.utterances import Part
+from ..voice.protocol import AnyVoice
+from ..voice.synthesis.output import stream_speech
+from ..voice.synthesis.utterances import Turn
 from ..voice.timings import Speech, UnitTiming
-from ..voice.voicefile import AnyVoice, model_of, read_voice
-from ._controls import Controls, settled
+from ..voice.voicefile import read_voice
 
 if TYPE_CHECKING:
     from ..text.domain.domain import Domain
     from ._live import LiveSpeech, SpeechInNoise
-
-_SHARED = ("rate", "pitch", "volume")
 
 
 class Voice:
@@ -69,7 +68,7 @@ class Voice:
         """Return the words of a prompt of ``domain``, or else of the voice's own domain."""
         from ..text.domain.domain import domain_from_json, load_domain
 
-        language, own = self._voice.front_end.language, model_of(self._voice).domain
+        language, own = self._voice.front_end.language, self._voice.domain
         if domain not in self._domains:
             if domain:
                 self._domains[domain] = load_domain(domain, language)
@@ -82,27 +81,27 @@ class Voice:
                 )
         return self._domains[domain].text(prompt, slots or {})
 
-    def spoken_text(self, text: str, **controls: Unpack[Controls]) -> str:
+    def spoken_text(self, text: str, **controls: Unpack[Keywords]) -> str:
         """Return ``text`` with the fillers that ``disfluency`` puts into it."""
         if controls.get("ssml"):
             raise InputError("--print-text reads plain text. Leave out --ssml.")
-        front_end = self._manner(controls).front_end or self._voice.front_end
+        front_end = self._prepare(controls).front_end
         return front_end.diction.insert_fillers(text, front_end.lexicon)
 
-    def units(self, text: str, **controls: Unpack[Controls]) -> list[UnitTiming]:
+    def units(self, text: str, **controls: Unpack[Keywords]) -> list[UnitTiming]:
         """Return where each half-phone of a `units` voice's speech lies, and is taken from."""
-        require_units(self._voice, "A list of units")
+        require_ability(self._voice, RECORDED_UNITS, "a list of units")
         return [unit for speech in self.timed(text, **controls) for unit in speech.units]
 
-    def stream(self, text: str, **controls: Unpack[Controls]) -> Iterator[Floats]:
+    def stream(self, text: str, **controls: Unpack[Keywords]) -> Iterator[Floats]:
         """Yield blocks of samples as they are made. Text with no words yields none."""
-        return (speech.samples for speech in self._narrated(text, controls, is_timed=False))
+        return (speech.samples for speech in self._stream(text, controls, is_timed=False))
 
-    def timed(self, text: str, **controls: Unpack[Controls]) -> Iterator[Speech]:
+    def timed(self, text: str, **controls: Unpack[Keywords]) -> Iterator[Speech]:
         """Yield the blocks of `stream`, with when their words, phones and marks come."""
-        return self._narrated(text, controls, is_timed=True)
+        return self._stream(text, controls, is_timed=True)
 
-    def speak(self, text: str, **controls: Unpack[Controls]) -> Floats:
+    def speak(self, text: str, **controls: Unpack[Keywords]) -> Floats:
         """Return all the samples, shape (n_samples,)."""
         return np.concatenate([np.zeros(0, np.float32), *self.stream(text, **controls)])
 
@@ -112,7 +111,7 @@ class Voice:
         target: str | Path | BinaryIO,
         *,
         format: str | None = None,
-        **controls: Unpack[Controls],
+        **controls: Unpack[Keywords],
     ) -> float:
         """Write to a path or an open file, and return the seconds.
 
@@ -130,12 +129,12 @@ class Voice:
         low_latency: bool = False,
         level_db: float = LEVEL_DB,
         noise_rate_hz: int | None = None,
-        **controls: Unpack[Controls],
+        **controls: Unpack[Keywords],
     ) -> "LiveSpeech":
         """Begin speech that is made as it is asked for, and adapts to the noise that it hears."""
         from ._live import LiveSpeech
 
-        goal, parts = Goal(target, motivation, mode, low_latency), self._live(controls)
+        goal, parts = Goal(target, motivation, mode, low_latency), self._prepare_live(controls)
         return LiveSpeech(*parts, text, goal, level_db, noise_rate_hz or self.rate_hz)
 
     def in_noise(
@@ -148,74 +147,59 @@ class Voice:
         motivation: float = Goal.motivation,
         mode: str = Goal.mode,
         low_latency: bool = False,
-        **controls: Unpack[Controls],
+        **controls: Unpack[Keywords],
     ) -> "SpeechInNoise":
         """Speak into a recording of noise, or its samples and rate, ``snr`` dB under the voice."""
-        from ._live import spoken_in_noise
+        from ._live import SpeechInNoise
 
         goal = Goal(target, motivation, mode, low_latency)
-        return spoken_in_noise(*self._live(controls), text, goal, noise, snr)
+        return SpeechInNoise(*self._prepare_live(controls), text, goal, noise, snr)
 
-    def _narrated(self, text: str, controls: Controls, *, is_timed: bool) -> Iterator[Speech]:
-        manner = self._manner(controls)
-        if controls.get("ssml"):
-            parts = self._marked_parts(text, manner, controls)
-        else:
-            parts = [Part.plain(self._voice, manner, text, keeps_offsets=is_timed)]
-        return narrated(parts, self.rate_hz, is_timed=is_timed)
-
-    def _marked_parts(self, document: str, manner: Manner, controls: Controls) -> list[Part]:
-        """The other voices share only the rate, the pitch and the volume."""
-        shared = cast(Controls, {key: own for key, own in controls.items() if key in _SHARED})
-        speakers: dict[str | None, tuple[AnyVoice, Manner]] = {None: (self._voice, manner)}
-        for name, given in (controls.get("voices") or {}).items():
+    def _stream(self, text: str, options: Mapping[str, Any], *, is_timed: bool) -> Iterator[Speech]:
+        controls = self._prepare(options)
+        if not options.get("ssml"):
+            turn = Turn.from_text(self._voice, controls, text, keeps_offsets=is_timed)
+            return stream_speech([turn], self.rate_hz, is_timed)
+        shared = {name: value for name, value in options.items() if CONTROLS[name].is_shared}
+        speakers: dict[str | None, tuple[AnyVoice, Controls]] = {None: (self._voice, controls)}
+        for name, given in (options.get("voices") or {}).items():
             other = given if isinstance(given, Voice) else load_voice(given)
-            speakers[name] = other._voice, manner if other is self else other._manner(shared)
-        languages = {name: voice.language for name, (voice, _) in speakers.items()}
-        return [Part.marked(*speakers[own.voice], own) for own in read_ssml(document, languages)]
+            speakers[name] = other._voice, controls if other is self else other._prepare(shared)
+        segments = read_ssml(text, {name: voice.language for name, (voice, _) in speakers.items()})
+        turns = [Turn.from_ssml(*speakers[segment.voice], segment) for segment in segments]
+        return stream_speech(turns, self.rate_hz, is_timed)
 
-    def _live(self, controls: Controls) -> tuple[HsmmVoice, Manner]:
-        self._learn_contrast()
-        voice = require_hsmm(self._voice, "This voice", "--noise")
-        if controls.get("ssml") or controls.get("volume"):
+    def _prepare_live(self, options: Mapping[str, Any]) -> tuple[Any, Controls]:
+        require_ability(self._voice, LIVE, "--noise")
+        if options.get("ssml"):
             raise InputError("--noise sets the level itself, and takes no --ssml or --volume.")
-        manner = self._manner(controls, is_live=True)
-        if manner.pace.method == "wsola":
-            raise InputError(
-                "wsola needs a whole sentence, so --noise cannot use it. Leave it out."
-            )
-        if manner.expression.style:
-            raise InputError(
-                "A style needs a whole sentence, so --noise cannot use one. Leave it out."
-            )
-        return voice, manner
+        controls = self._prepare(options, is_live=True)
+        return self._voice, controls
 
-    def _manner(self, controls: Controls, *, is_live: bool = False) -> Manner:
-        needs_contrast = is_live or bool(controls.get("clarity"))
+    def _prepare(self, options: Mapping[str, Any], *, is_live: bool = False) -> Controls:
+        needs_contrast = is_live or options.get("clarity")
 
-        def opened(other: "Voice | str | Path") -> tuple[AnyVoice, str]:
-            loaded = other if isinstance(other, Voice) else load_voice(other)
-            if needs_contrast and other in (self, controls.get("towards")):
-                loaded._learn_contrast()
-            return loaded._voice, loaded._name
+        def open_voice(given: Any) -> tuple[AnyVoice, str]:
+            other = given if isinstance(given, Voice) else load_voice(given)
+            if needs_contrast and given in (self, options.get("towards")):
+                other._learn_contrast()
+            return other._voice, other._name
 
-        return settled(opened(self)[0], controls, opened)
+        return prepare_controls(open_voice(self)[0], options, open_voice)
 
     def _learn_contrast(self) -> None:
         """A voice from before the clarity control learns it when it is first asked for."""
-        if isinstance(self._voice, HsmmVoice) and not self._voice.contrast:
+        voice: Any = self._voice
+        if has_ability(voice, CONTRAST) and not voice.contrast:
             from ..train.hsmm.contrast import learn_contrast
 
-            self._voice = learn_contrast(self._voice)
+            self._voice = learn_contrast(voice)
 
 
 def load_voice(path: str | Path) -> Voice:
-    # A speaker whom nobody named goes by the name of the corpus's folder, or of the file.
-    place = Path(path).resolve()
-    name = place.parent.parent.name if place.parent.name == "voices" else place.stem
-    return Voice(read_voice(Path(path)), safe_name(name), str(path))
+    return Voice(read_voice(Path(path)), name_speaker(Path(path)), str(path))
 
 
-def say(voice: str | Path, text: str, output: str | Path, **controls: Unpack[Controls]) -> float:
+def say(voice: str | Path, text: str, output: str | Path, **controls: Unpack[Keywords]) -> float:
     """Speak ``text`` into an audio file, and return its seconds."""
     return load_voice(voice).write(text, output, **controls)

@@ -10,7 +10,7 @@ from ..export.targets import require_plot_name, write_plot
 from ..measure.trajectory.rules import RULES
 from ..measure.trajectory.simulation import Trajectory, simulate_path, trajectory_figure
 from ..measure.trajectory.space import random_space, vowel_space
-from ._controls import require_clarity
+from ..voice.controls.table import check_value
 
 _N_TARGETS = 5
 
@@ -39,7 +39,8 @@ def simulate_trajectory(
             raise InputError(f"There is no point `{name}`. Choose from: {' '.join(space.names)}.")
     others = rng.permutation(np.delete(np.arange(len(space.names)), space.neutral))
     order = [numbers[name.casefold()] for name in targets] or others[:_N_TARGETS].tolist()
-    result = simulate_path(space, order, rule, require_clarity(clarity), noise, seed)
+    check_value("clarity", clarity)
+    result = simulate_path(space, order, rule, clarity, noise, seed)
     if plot:
         write_plot(plot, trajectory_figure(space, result, rule == "tree"))
     return result

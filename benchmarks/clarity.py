@@ -35,11 +35,11 @@ def write_speech(
     utterance = next(voice.front_end.utterances(text))
     contexts = extract_contexts([utterance])
     states = voice.contrast.at_alphas(voice.model.states(contexts), contexts, alphas)
-    plan = voice.plan(contexts, states=states)
+    plan = voice.sequence(contexts, states=states)
     if clarity:
         samples = next(controlled(voice, text, Manner(clarity=clarity)))
     else:
-        frames = voice.generated(plan, voice.gv)
+        frames = voice.generate(plan, voice.gv)
         samples = fade_and_level(np.concatenate(list(voice.vocoder.render([frames]))), RATE_HZ)
     soundfile.write(path, levelled(samples, LEVEL_DB), RATE_HZ, "FLOAT")
     edges_s = np.append(0, np.cumsum(plan.frames))[::N_STATES] * HOP_S

@@ -1,4 +1,4 @@
-"""The options for conversational speech, and the command that learns disfluency."""
+"""The command that learns disfluency."""
 
 from pathlib import Path
 from typing import Any
@@ -6,21 +6,7 @@ from typing import Any
 import click
 
 from .. import api
-from ..dsp.prosody import REDUCTION_METHODS
-from .console import JSON, PATH, QUIET, Console, decode_argument, option_group, plural
-
-_SHARE = click.FloatRange(0, 1)
-conversation_options = option_group(
-    click.option("--reduction", type=_SHARE, metavar="R", help="1 says every weak form."),
-    click.option(
-        "--reduction-method", type=click.Choice(REDUCTION_METHODS), help="[default: words]"
-    ),
-    click.option("--disfluency", type=_SHARE, metavar="D", help='Put in "uh", "um", "you know".'),
-    click.option("--disfluency-model", type=PATH, metavar="FILE", help="From `disfluency learn`."),
-    click.option(
-        "--parses", type=PATH, multiple=True, metavar="FILE", help="For a voice that reads syntax."
-    ),
-)
+from .console import JSON, PATH, QUIET, Console, decode_argument, plural
 
 
 @click.group()

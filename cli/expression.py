@@ -1,4 +1,4 @@
-"""The options for effort and style, and the commands that learn them."""
+"""The commands that learn effort and styles."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -6,19 +6,11 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from .. import api
-from .console import PATH, Console, corpus_command, option_group, plural
+from .console import PATH, Console, corpus_command, plural
 
 if TYPE_CHECKING:
     from ..api._expression import Learned
 
-expression_options = option_group(
-    click.option("--effort", type=float, metavar="E", help="-1 is relaxed, and 1 is tense."),
-    click.option(
-        "--codebooks", type=PATH, metavar="D", help="From `effort learn`.  [default: a tilt]"
-    ),
-    click.option("--extrapolate", is_flag=True, help="Allow an effort from -2 to 2."),
-    click.option("--style", metavar="NAME", help="aggressive, happy, sad, sensual, or a file."),
-)
 _NEUTRAL = click.option("--neutral", default="neutral", metavar="VALUE", show_default=True)
 _TAG = click.option("--tag", metavar="NAME", help="[default: the one that has those values]")
 _SPEAKER = click.option("--speaker", metavar="NAME", help="If the corpus has several.")

@@ -10,14 +10,13 @@ import click
 from .. import api
 from ..dsp.prosody import LIKE_METHODS, RECORDING_RATE_METHODS
 from .console import JSON, PATH, QUIET, Console, decode_argument, printable
-from .controls import PITCH, RATE
-from .expression import expression_options
+from .controls import control_options
 
 
 @click.command()
 @click.argument("source", metavar="IN", type=PATH)
 @click.argument("target", metavar="OUT", type=PATH)
-@RATE
+@control_options("rate")
 @click.option(
     "--rate-method",
     type=click.Choice(RECORDING_RATE_METHODS),
@@ -25,9 +24,8 @@ from .expression import expression_options
     show_default=True,
     help="Drop and repeat pitch periods, or similar pieces of the waveform.",
 )
-@PITCH
-@expression_options
-@click.option("--like", type=PATH, metavar="AUDIO", help="Take the manner of these same words.")
+@control_options("pitch", "effort", "codebooks", "extrapolate", "style")
+@click.option("--like", type=PATH, metavar="AUDIO", help="Take the delivery of these same words.")
 @click.option(
     "--like-method", type=click.Choice(LIKE_METHODS), help=f"[default: {LIKE_METHODS[0]}]"
 )

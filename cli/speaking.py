@@ -11,27 +11,11 @@ import click
 from .. import api
 from ..core.errors import InputError, NothingToSayError, SsmlError
 from ..core.textfile import lines_by_stem, numbered_lines
-from ..dsp.prosody import SPEECH_RATE_METHODS
+from ..voice.controls.table import CONTROLS, VOICE, require_leader
 from .console import JSON, PATH, QUIET, Console, decode_argument, plural, read_input
-from .controls import PITCH, RATE
-from .conversation import conversation_options
-from .expression import expression_options
+from .controls import control_options, parse_pairs
 from .noise import noise_options, noisy_writer
 from .outputs import PIPE, Outputs, Speaker, output_options
-
-_EXAMPLES = {"--slot": "nights=3", "--voice": "ann=ann.voice"}
-
-
-def _pairs(_context: object, option: click.Parameter, values: tuple[str, ...]) -> dict[str, str]:
-    pairs, example = {}, _EXAMPLES[option.opts[0]]
-    for written in (decode_argument(value, option.opts[0]) for value in values):
-        key, sign, value = (part.strip() for part in written.partition("="))
-        if not (key and sign):
-            raise click.BadParameter(f"write `{written}` as {option.metavar}, such as {example}.")
-        if key in pairs:
-            raise click.BadParameter(f"`{key}` is given twice. Keep one.")
-        pairs[key] = value
-    return pairs
 
 
 @click.command()
@@ -39,40 +23,14 @@ def _pairs(_context: object, option: click.Parameter, values: tuple[str, ...]) -
 @click.argument("text", required=False)
 @click.option("-f", "--file", type=PATH, metavar="FILE", help="Read the text from a file.")
 @output_options
-@click.option("--ssml", is_flag=True, help="Read the text as SSML.")
-@click.option(
-    "--voice", "voices", multiple=True, metavar="NAME=FILE", callback=_pairs,
-    help="Offer another voice to the SSML.",
-)  # fmt: skip
 @click.option("--domain", metavar="FILE", help="Of --prompt, or `hotel`.  [default: the voice's]")
 @click.option("--prompt", metavar="NAME", help="Speak this prompt of the domain.")
 @click.option(
-    "--slot", "slots", multiple=True, metavar="KEY=VALUE", callback=_pairs, help="Fill a slot."
+    "--slot", "slots", multiple=True, metavar="KEY=VALUE", callback=parse_pairs, help="Fill a slot."
 )
 @click.option("--print-text", is_flag=True, help="Print the words with any fillers; do not speak.")
-@RATE
-@PITCH
-@click.option("--volume", type=float, metavar="DB", help="Louder or softer. From -60 to 20.")
-@click.option(
-    "--rate-method",
-    type=click.Choice(SPEECH_RATE_METHODS),
-    help=f"[default: {SPEECH_RATE_METHODS[0]}; for a units voice, wsola]",
-)
-@click.option("--fast", type=PATH, metavar="VOICE", help="Move durations towards this voice's.")
-@click.option("--towards", type=PATH, metavar="VOICE", help="Speak between VOICE and this one.")
-@click.option(
-    "--strength", type=click.FloatRange(0, 1), metavar="S", help="0 is VOICE, and 1 the other."
-)
-@click.option("--towards-text", metavar="TEXT", help="What the other says, if its words differ.")
-@click.option("--switches", type=PATH, metavar="FILE", help="Word pairs that never blend.")
-@click.option("--expanded", is_flag=True, help="Pair the two voices by frames, not by states.")
-@click.option(
-    "--clarity", type=click.FloatRange(-1, 1), metavar="C", help="-1 mumbles, and 1 is clearest."
-)
-@expression_options
-@conversation_options
+@control_options()
 @noise_options
-@click.option("--strict", is_flag=True, help="Refuse a word that a units voice never recorded.")
 @QUIET
 @JSON
 def say(
@@ -105,7 +63,7 @@ def say(
         raise click.UsageError("A prompt is plain text. Leave out --ssml.")
     if not n_sources and sys.stdin.isatty():
         raise click.UsageError("Give TEXT, -f FILE, or text on standard input.")
-    controls = _prepared(controls, console)
+    controls = _load_other_voices(controls, console)
     voice = api.load_voice(voice_path)
     text = (
         _text(text, file, console)
@@ -126,7 +84,7 @@ def say(
         files, seconds = list(written), sum(written.values())
     else:
         files = [outputs.output] if outputs.output else []
-        with _placed_in(file):
+        with _locate_ssml_errors(file):
             seconds = speaker.say(text, outputs.output, controls)
     speaker.finish()
     in_noise = {"in_noise": outputs.noisy.summaries} if outputs.noisy else {}
@@ -134,7 +92,7 @@ def say(
 
 
 @contextmanager
-def _placed_in(file: Path | None, n_lines_before: int = 0) -> Iterator[None]:
+def _locate_ssml_errors(file: Path | None, n_lines_before: int = 0) -> Iterator[None]:
     """Name the file, and the line in it, of a fault in SSML."""
     try:
         yield
@@ -145,22 +103,21 @@ def _placed_in(file: Path | None, n_lines_before: int = 0) -> Iterator[None]:
         raise SsmlError(line, fault) from None
 
 
-def _prepared(controls: dict[str, Any], console: Console) -> dict[str, Any]:
+def _load_other_voices(controls: dict[str, Any], console: Console) -> dict[str, Any]:
     """Other voices are loaded once, however many lines there are."""
-    of_blend = ("strength", "towards_text", "switches")
     if controls["towards"] and controls["strength"] is None:
         raise click.UsageError("--towards needs --strength, from 0 to 1.")
-    is_asked = controls["expanded"] or any(controls[name] is not None for name in of_blend)
-    if is_asked and not controls["towards"]:
-        raise click.UsageError(
-            "--strength, --towards-text, --switches and --expanded need --towards VOICE."
-        )
+    try:
+        require_leader(controls, "towards")
+    except InputError as error:
+        raise click.UsageError(str(error)) from None
     if controls["towards_text"] is not None:
         controls["towards_text"] = decode_argument(
             controls["towards_text"], "--towards-text", console
         )
     controls["voices"] = {name: api.load_voice(path) for name, path in controls["voices"].items()}
-    return controls | {k: api.load_voice(controls[k]) for k in ("towards", "fast") if controls[k]}
+    others = (name for name, row in CONTROLS.items() if row.form == VOICE and controls[name])
+    return controls | {name: api.load_voice(controls[name]) for name in others}
 
 
 def _text(text: str | None, file: Path | None, console: Console) -> str:
@@ -191,7 +148,7 @@ def _say_lines(
     for (path, line), other in zip(tracked, others, strict=True):
         controls["towards_text"] = other
         try:
-            with _placed_in(file, int(path.stem) - 1):
+            with _locate_ssml_errors(file, int(path.stem) - 1):
                 written[path] = speaker.say(line, path, controls)
         except NothingToSayError:
             console.remark(f"Line {int(path.stem)} has no word to say, so there is no {path.name}.")

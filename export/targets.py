@@ -1,4 +1,4 @@
-"""Where speech and plots may be written, and writing them."""
+"""Where speech, plots and exports may be written, and writing them."""
 
 from collections.abc import Iterable, Iterator
 from itertools import chain
@@ -9,13 +9,14 @@ from ..core.arrays import Floats
 from ..core.audiofile import AUDIO_SUFFIXES
 from ..core.encoding import FORMATS, require_format, write_encoded
 from ..core.errors import InputError, NothingToSayError
-from ..core.files import atomic_file, write_atomically
+from ..core.files import atomic_file, atomic_folder, require_empty, write_atomically
 from ..core.plots import render_figure
 from ..corpus.takes import is_stored_recording
 
 _PLOT_FORMATS = ("png", "svg", "pdf")
 # Programs rely on a name in .pcm getting WAV, as any unknown ending does.
 _CONTAINERS = tuple(format for format in FORMATS if format != "pcm")
+_PROGRAM_MODE = 0o755
 _ENDINGS = ".wav, .flac, .ogg, .opus, .mp3 or .aac"
 
 
@@ -71,3 +72,15 @@ def write_speech(
         return write_encoded(target, chain([first], blocks), rate_hz, format) / rate_hz
     with atomic_file(Path(target), durable=durable) as file:
         return write_encoded(file, chain([first], blocks), rate_hz, format) / rate_hz
+
+
+def write_folder(target: Path, files: Iterable[tuple[str, str | bytes]]) -> int:
+    """Write files by name into a folder that appears whole or not at all. Return their number."""
+    require_empty(target)
+    contents = dict(files)
+    with atomic_folder(target) as folder:
+        for name, content in contents.items():
+            write_atomically(folder / name, content, durable=False)
+            if isinstance(content, str) and content.startswith("#!"):
+                (folder / name).chmod(_PROGRAM_MODE)
+    return len(contents)

@@ -1,4 +1,4 @@
-"""How closely a voice copies recordings that it has not heard."""
+"""Objective scores against held-out recordings: MCD, and errors of F0, voicing and duration."""
 
 from collections.abc import Sequence
 
@@ -14,10 +14,8 @@ from ..dsp.vocoder.parameters import Frames
 from ..dsp.vocoder.world import analyse
 from ..train.data.examples import Example, UtteranceFiles
 from ..train.data.features import read_features
-from ..voice.hsmm.voice import HsmmVoice
-from ..voice.neural.voice import NeuralVoice
+from ..voice.protocol import AcousticModel, AnyVoice
 from ..voice.synthesis import output
-from ..voice.voicefile import AnyVoice
 
 SCORE_NAMES = {
     "held_out": "Held-out utterances",
@@ -32,7 +30,7 @@ _WARPED_CEPSTRA = 25
 
 
 def generate_aligned_frames(
-    voice: HsmmVoice | NeuralVoice, examples: Sequence[Example]
+    voice: AcousticModel, examples: Sequence[Example]
 ) -> tuple[Frames, Frames]:
     """Return the recorded frames and the voice's, without pauses.
 
@@ -48,7 +46,7 @@ def generate_aligned_frames(
 
 
 def score_generated_frames(
-    voice: HsmmVoice | NeuralVoice, examples: Sequence[Example]
+    voice: AcousticModel, examples: Sequence[Example]
 ) -> dict[str, float | None]:
     if not examples:
         return {}
@@ -68,15 +66,14 @@ def score_synthesised_speech(
     for take, alignment, features, _ in recordings:
         recorded, spec = read_features(features)
         samples = output.speak(voice, take.text)
-        spoken = analyse(
-            samples, track_pitch(samples, spec.rate_hz, speaker_range(recorded.f0_hz)), spec
-        )
+        f0_hz = track_pitch(samples, spec.rate_hz, speaker_range(recorded.f0_hz))
+        spoken = analyse(samples, f0_hz, spec)
         shapes = (frames.cepstra[:, 1:_WARPED_CEPSTRA] for frames in (recorded, spoken))
         path = warping_path(euclidean_costs(*shapes))
-        phones = read_alignment(alignment).phones
-        speech = np.concatenate(
-            [np.arange(round(a / HOP_S), round(b / HOP_S)) for a, b, _ in phones]
-        )
+        spans = [
+            (round(a / HOP_S), round(b / HOP_S)) for a, b, _ in read_alignment(alignment).phones
+        ]
+        speech = np.concatenate([np.arange(*span) for span in spans])
         steps = path[np.searchsorted(path[:, 0], speech).clip(max=len(path) - 1)]
         pairs.append((recorded[steps[:, 0]], spoken[steps[:, 1]]))
     return compare_frames(*map(Frames.joined, zip(*pairs, strict=True))) if pairs else {}

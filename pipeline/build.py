@@ -17,7 +17,7 @@ from .stages.train import require_trainable, run_train
 
 @dataclass(frozen=True)
 class BuildResult:
-    """What each stage did. If a voice was asked for: its file, and the speech that it has heard."""
+    """What each stage did. If a voice was asked for: its file, and the speech that it used."""
 
     stages: tuple[StageResult, ...]
     voice: Path | None = None

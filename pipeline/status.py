@@ -94,9 +94,8 @@ def _stages(
         analysed = [take for take in own if not lock["features", take.name].notes]
         target = [take for take in analysed if speaker in (None, take.speaker)]
         others = [take for take in analysed if speaker not in (None, take.speaker)]
-        inputs = voice_inputs(
-            corpus, lock, voice, split_utterances(corpus, voice, target, aligned).used, takes
-        )
+        used = split_utterances(corpus, voice, target, aligned).used
+        inputs = voice_inputs(corpus, lock, voice, used, takes)
         try:
             inputs |= gather_sources(corpus, lock, voice, bases, target, others, aligned).inputs
             why = lock.why_stale("train", voice, inputs)

@@ -1,6 +1,9 @@
-"""Finding a recording's phones, and making it like another."""
+"""Aligning one recording with its words, and transferring effort or emphasis from another."""
 
+from itertools import pairwise
 from pathlib import Path
+
+import numpy as np
 
 from ..align.dtw.parallel import pair_by_dtw, pair_by_phones
 from ..align.lattice.lattice import LatticeBuilder
@@ -16,13 +19,16 @@ from ..corpus.textgrid import Alignment
 from ..dsp.hnm.analysis import voiced_instants
 from ..dsp.hnm.synthesis import synthesise_hnm
 from ..dsp.hnm.transfer import parallel_instants, transfer_effort
-from ..dsp.level import active_level_db, set_level
+from ..dsp.level import active_level_db, limit_peaks, set_level
 from ..dsp.modify.aplp import transfer_emphasis
+from ..dsp.modify.conversion import find_quiet_cuts
 from ..text.frontend import FrontEnd
 from ..text.language.language import Language
 from ..train.data.examples import label_alignment
-from ..voice.expression.modification import PhoneLabels
+from ..voice.expression.effort import Effort
+from ..voice.expression.modification import PhoneLabels, apply_expression
 from ..voice.expression.segments import PhoneSegments
+from ..voice.expression.styles import Style
 
 _MAX_SECONDS = 60
 _MIN_SHARED_FRAMES = 10
@@ -38,7 +44,7 @@ class Transcript:
             raise InputError(
                 f"--text has no word of {language.code}. Give the words that are said."
             )
-        self._maker = LatticeBuilder(language, load_rules(language), variants=True)
+        self._builder = LatticeBuilder(language, load_rules(language), variants=True)
 
     def __len__(self) -> int:
         return len(self._words)
@@ -46,23 +52,58 @@ class Transcript:
     def alignment(self, audio: Audio, name: Path) -> Alignment:
         _require_short(audio, name, "--text")
         settings = AlignSettings(**shipped_yaml("defaults.yaml")["align"])
-        heard = align_recording(audio, self._words, self._maker, settings)
-        if not heard:
+        aligned = align_recording(audio, self._words, self._builder, settings)
+        if not aligned:
             raise InputError(
-                f"{name} does not say the words of --text in {self._maker.language.code}. Check "
+                f"{name} does not say the words of --text in {self._builder.language.code}. Check "
                 "them and --language, or leave --text out."
             )
-        if lost := self._words[len(heard.words) :]:
+        if lost := self._words[len(aligned.words) :]:
             self._progress.remark(f"{name} stops before the word `{lost[0].text}`.")
-        return heard
+        return aligned
 
     def phones(self, audio: Audio, name: Path) -> PhoneLabels:
         labels = label_alignment(self.alignment(audio, name), self._text, self._front_end, False)
-        return PhoneLabels(PhoneSegments.from_edges(*labels[:2]), self._maker.language)
+        return PhoneLabels(PhoneSegments.from_edges(*labels[:2]), self._builder.language)
 
 
-def transfer_delivery(
-    audio: Audio, name: Path, like: Path, method: str, script: Transcript | None
+def restyle(
+    audio: Audio,
+    name: Path,
+    like: tuple[Path, str] | None,
+    effort: Effort | None,
+    style: Style | None,
+    transcript: Transcript | None,
+    progress: Progress,
+) -> Audio:
+    """Make a recording ``like`` another by the given method, then give it a style and an effort."""
+    if not any(voiced_instants(*section) for section in _split_at_pauses(audio)):
+        progress.remark(
+            f"{name} is whispered, silent or very short, so its effort and style are kept."
+        )
+        return audio
+    if like:
+        samples = _transfer_delivery(audio, name, *like, transcript)
+        audio = Audio(limit_peaks(samples, audio.rate_hz), audio.rate_hz)
+    if not (effort or style):
+        return audio
+    needs_phones = (effort and effort.codebooks) or (style and style.cases)
+    phones = transcript.phones(audio, name) if transcript and needs_phones else None
+    if needs_phones and not transcript:
+        progress.remark("With no --text, every phone is changed alike.")
+    sections, parts = [audio] if phones else _split_at_pauses(audio), []
+    for section in progress.track(sections, label="express", total=len(sections)):
+        result = apply_expression(section, effort, style, phones)
+        parts.append(limit_peaks(result[0], audio.rate_hz) if result else section.samples)
+    return Audio(np.concatenate(parts, dtype=np.float32), audio.rate_hz)
+
+
+def _split_at_pauses(audio: Audio) -> list[Audio]:
+    return [Audio(audio.samples[a:b], audio.rate_hz) for a, b in pairwise(find_quiet_cuts(*audio))]
+
+
+def _transfer_delivery(
+    audio: Audio, name: Path, like: Path, method: str, transcript: Transcript | None
 ) -> Floats:
     """``audio`` has voiced speech."""
     other, rate_hz = read_audio(like).resample(audio.rate_hz), audio.rate_hz
@@ -73,15 +114,13 @@ def transfer_delivery(
         raise InputError(f"{like} is whispered, silent or very short. Give --like voiced speech.")
     pairing = pair_by_dtw(audio, other)
     times = pairing.times
-    if script:
-        alignments = script.alignment(audio, name), script.alignment(other, like)
-        if all(len(alignment.words) == len(script) for alignment in alignments):
+    if transcript:
+        alignments = transcript.alignment(audio, name), transcript.alignment(other, like)
+        if all(len(alignment.words) == len(transcript) for alignment in alignments):
             times = pair_by_phones(*alignments)
     instants = parallel_instants(own_marks, other_marks, times, rate_hz)
-    if (
-        not pairing.is_same_words
-        or (instants[0].f0_hz * instants[1].f0_hz > 0).sum() < _MIN_SHARED_FRAMES
-    ):
+    n_both_voiced = (instants[0].f0_hz * instants[1].f0_hz > 0).sum()
+    if not pairing.is_same_words or n_both_voiced < _MIN_SHARED_FRAMES:
         raise InputError(
             f"{name} and {like} do not say the same words: they differ most near "
             f"{pairing.worst_s:.1f} s of the first. Give --like a recording of the same words."

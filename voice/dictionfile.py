@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..configs.yamlfile import SHIPPED, shipped_yaml
-from ..dsp.prosody import REDUCTION_METHODS
 from ..text.diction import FILLER_VOWELS, MADE, OWN, SCHWA, STYLES, Diction
 from ..text.language.language import Language
 from ..text.ngrams import NGrams
 from ..text.reduction import PhoneModel, n_phone_tokens
 from ..text.syntax.fields import SYNTAX_FIELDS
+from .controls.table import CONTROLS
 
 _PLAIN_KEYS = ("filler_vowel", "style", "weak_forms", "reduction", "reduction_method", "disfluency")
 _FOLDER = "phone_ngrams"
@@ -55,7 +55,7 @@ def restore_diction(
     if not (
         diction.filler_vowel in FILLER_VOWELS
         and diction.style in STYLES
-        and diction.reduction_method in REDUCTION_METHODS
+        and diction.reduction_method in CONTROLS["reduction_method"].choices
         and 0 <= diction.reduction <= 1 >= diction.disfluency >= 0
         and all(language.parse(form) for own in diction.weak_forms.values() for form in own)
     ):

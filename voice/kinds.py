@@ -20,9 +20,10 @@ class Kind:
     Attributes
     ----------
     storage
-        Has ``store_voice(voice)`` and ``restore_voice(header, arrays)``.
+        Has ``store_voice(voice)``, ``IS_COMPRESSED``, and ``restore_voice(header, arrays)``, which
+        raises one of `DAMAGE_ERRORS` for damage.
     exports
-        By format, the module that writes the voice for another engine.
+        By format, the module whose ``export(voice, target, text, progress)`` writes it.
     """
 
     storage: str
@@ -36,7 +37,7 @@ KINDS = {
         "voice.hsmm.storage",
         "train.hsmm.trainer",
         (FRAME_CLOCK, STATES, CONTRAST, BLENDING, LIVE),
-        {"htsvoice": "export.hts.files", "htslabels": "export.hts.files"},
+        {"htsvoice": "export.hts.files", "htslabels": "export.hts.labels"},
     ),
     "neural": Kind("voice.neural.storage", "train.neural.trainer", (FRAME_CLOCK,)),
     "units": Kind("voice.units.storage", "train.units.trainer", (RECORDED_UNITS,)),

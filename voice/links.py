@@ -1,87 +1,168 @@
-"""What every kind of voice is given for a sentence, and what it gives back."""
+"""The links of the speaking chain, and the steps by which controls change them.
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+text -> `Sentence` -> `Prosody` -> `Track` -> `Waveform`
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 
-from ..core.arrays import Bools, Floats, Ints
-from ..dsp.frames import HOP_S
-from ..dsp.level import set_level, soft_limit
-from ..dsp.vocoder.parameters import FrameSpec
+from ..core.arrays import Floats, Ints
+from ..dsp.vocoder.parameters import Frames, FrameSpec
 from ..text.frontend import FrontEnd
+from ..text.labels.context import Contexts, extract_contexts
 from ..text.utterance import Pronunciation, Utterance, WrittenWord
 from .timings import UnitTiming
 
-if TYPE_CHECKING:
-    from .synthesis.chain import Manner
 
-LEVEL_DB = -22.0
-FADE_S = 0.02
-_LEADING_PAUSE_S, _TRAILING_PAUSE_S = 0.1, 0.25
-_INNER_PAUSE_S = (0.12, 0.4)
+class Markup(NamedTuple):
+    """What SSML asks of each phone and pause, shape (n_phones,). 1 is moderate ``emphasis``."""
+
+    rates: Floats
+    semitones: Floats
+    gains_db: Floats
+    emphasis: Floats
 
 
-class Wording(NamedTuple):
-    """``utterance`` is assembled from the ``words``, each in one of its ``forms``."""
+@dataclass(frozen=True)
+class Sentence:
+    """``utterance`` is assembled from the ``words``, each in one of its ``forms``.
 
+    In a blend it is the nearer voice's, and ``partner`` is the farther one's.
+    """
+
+    front_end: FrontEnd
+    controls: "Controls"
     words: Sequence[WrittenWord]
     forms: Sequence[Pronunciation]
     utterance: Utterance
+    markup: Markup
+    partner: Utterance | None = None
+
+    @cached_property
+    def contexts(self) -> Contexts:
+        return extract_contexts([self.utterance])
 
 
-class Changes(NamedTuple):
-    """How much longer and higher each phone and pause is to be, shape (n_phones,)."""
+@dataclass(frozen=True)
+class Prosody:
+    """The durations that a voice predicts, and how the controls change them, the pitch and energy.
 
+    A kind of voice subclasses it to carry the rest of its prediction on to the frames.
+
+    Attributes
+    ----------
+    durations : ndarray, shape (n_phones,)
+        In frames.
+    stretches, semitones, gains_db : ndarray, shape (n_phones,)
+    clock_rate
+        How many times as fast as usual the frames are read.
+    """
+
+    durations: Floats
     stretches: Floats
     semitones: Floats
+    gains_db: Floats
+    clock_rate: float
+
+    @classmethod
+    def unchanged(cls, durations: Floats, *rest: object) -> Self:
+        ones = np.ones(len(durations))
+        return cls(durations, ones, 0 * ones, 0 * ones, 1.0, *rest)
 
 
-class Rendering(NamedTuple):
-    """``edges_s`` are those of the phones and pauses, shape (n_phones + 1,)."""
+class Excitation(NamedTuple):
+    """A source-filter vocoder's unbroken F0, (n_frames,), and its gains, (n_frames, 3, KNOTS)."""
+
+    f0_hz: Floats
+    filter_gains: Floats
+
+
+class Track(NamedTuple):
+    """Vocoder frames.
+
+    Attributes
+    ----------
+    edges : ndarray, shape (n_phones + 1,)
+        The frame at which each phone starts.
+    durations : ndarray, shape (n_phones,)
+        The frames that each is to last before any stretch, which may be more than it has.
+    """
+
+    frames: Frames
+    spec: FrameSpec
+    edges: Ints
+    durations: Floats | Ints
+    excitation: Excitation | None = None
+
+
+class Waveform(NamedTuple):
+    """``edges_s`` has shape (n_phones + 1,). ``natural_s`` is the length at a rate of 1."""
 
     samples: Floats
+    rate_hz: int
     edges_s: Floats
+    natural_s: float
     units: Sequence[UnitTiming] = ()
 
-
-class Renderer(Protocol):
-    """A voice that makes its own sound. An HSMM's is made by `controls.rendered`."""
-
     @property
-    def front_end(self) -> FrontEnd: ...
+    def edges(self) -> Ints:
+        edges: Ints = np.rint(self.edges_s * self.rate_hz).astype(np.int64)
+        return np.append(edges[:-1].clip(0, len(self.samples)), len(self.samples))
 
-    @property
-    def spec(self) -> FrameSpec: ...
-
-    def rendered(self, wording: Wording, manner: "Manner", changes: Changes) -> Rendering: ...
-
-
-def limit_pauses(frames: Floats, is_pause: Bools) -> Floats:
-    """The silence around a recording says how it was cut, not how the speaker pauses."""
-    frames[is_pause] = frames[is_pause].clip(*np.divide(_INNER_PAUSE_S, HOP_S))
-    frames[[0, -1]] = _LEADING_PAUSE_S / HOP_S, _TRAILING_PAUSE_S / HOP_S
-    return frames
+    def replace_samples(self, samples: Floats) -> "Waveform":
+        """The new samples are the same speech, evenly stretched if their number differs."""
+        stretch = len(samples) / len(self.samples)
+        return self._replace(samples=samples, edges_s=self.edges_s * stretch)
 
 
-def interpolate_phones(values: Floats, edges: Ints) -> Floats:
-    """Spread the phones' values over their frames, gliding from each one's middle to the next."""
-    glide: Floats = np.interp(np.arange(edges[-1]) + 0.5, (edges[:-1] + edges[1:]) / 2, values)
-    return glide
+class Step:
+    """One control at one setting. It overrides the method of the link that it changes."""
+
+    def on_text(self, front_end: FrontEnd) -> FrontEnd:
+        return front_end
+
+    def check_words(self, sentences: Iterable[Sequence[WrittenWord]]) -> None:
+        """Refuse a text before any of it is spoken."""
+
+    def on_prosody(self, prosody: Prosody, sentence: Sentence) -> Prosody:
+        return prosody
+
+    def on_frames(self, track: Track, sentence: Sentence) -> Track:
+        return track
+
+    def on_audio(self, waveform: Waveform, sentence: Sentence) -> Waveform:
+        return waveform
+
+    def for_live_speech(self) -> "Step":
+        """Return the step for speech in noise, whose chain ends at the prosody, or refuse."""
+        return self
 
 
-def fade_and_level(samples: Floats, rate_hz: int) -> Floats:
-    """Fade a sentence's ends, and set its level."""
-    fade = np.linspace(0, 1, round(FADE_S * rate_hz))
-    samples[: len(fade)] *= fade
-    samples[-len(fade) :] *= fade[::-1]
-    return soft_limit(set_level(samples, rate_hz, LEVEL_DB)).astype(np.float32)
+S = TypeVar("S", bound=Step)
 
 
-def at_length(samples: Floats, rate_hz: int, n_samples: float) -> Floats:
-    """Let WSOLA supply whatever is left to do, unless that is within a frame."""
-    if abs(len(samples) - n_samples) <= HOP_S * rate_hz:
-        return samples
-    from ..dsp.modify.wsola import stretch_wsola  # late, as it loads the compiler
+@dataclass(frozen=True)
+class Controls:
+    """The steps in their order, and the voice's front end as they have changed it."""
 
-    return stretch_wsola(samples, rate_hz, round(n_samples))
+    front_end: FrontEnd
+    steps: tuple[Step, ...] = ()
+
+    def add(self, step: Step) -> "Controls":
+        return Controls(step.on_text(self.front_end), (*self.steps, step))
+
+    def get(self, wanted: type[S]) -> S | None:
+        return next((step for step in self.steps if isinstance(step, wanted)), None)
+
+    def __getitem__(self, wanted: type[S]) -> S:
+        """For the steps that are there even when neutral."""
+        step = self.get(wanted)
+        assert step
+        return step
+
+    def for_live_speech(self) -> "Controls":
+        return replace(self, steps=tuple(step.for_live_speech() for step in self.steps))

@@ -2,10 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
-from itertools import pairwise
+from itertools import chain, pairwise
+from pathlib import Path
 
 import numpy as np
 
+from ...core.errors import InputError
+from ...core.files import write_atomically
+from ...core.progress import Progress
 from ...dsp.frames import HOP_S
 from ...dsp.level import active_blocks
 from ...dsp.vocoder.mlpg import WINDOWS
@@ -15,6 +19,7 @@ from ...text.labels.htsquestions import VoiceLabels
 from ...voice.durations import round_durations
 from ...voice.hsmm.model import APERIODICITY, DURATION, N_STATES, PITCH, SPECTRUM, STATE_COUNTS
 from ...voice.hsmm.voice import HsmmVoice
+from ..targets import write_folder
 from .streams import ADDED_QUESTIONS, engine_trees, filter_taps
 from .trees import format_trees
 
@@ -51,7 +56,7 @@ class HtsVoice:
         for utterance in self._voice.front_end.utterances(text):
             contexts = extract_contexts([utterance])
             labels += self._labels.labels(contexts)
-            states = round_durations(self._voice.plan(contexts).frames)
+            states = round_durations(self._voice.sequence(contexts).frames)
             frames.append(states.reshape(-1, N_STATES).sum(axis=1))
         spans = pairwise(np.concatenate(frames).cumsum() * _TICKS_PER_FRAME)
         return "".join(f"{a} {b} {label}\n" for (a, b), label in zip(spans, labels, strict=True))
@@ -60,9 +65,25 @@ class HtsVoice:
         voice = self._voice
         if not (utterances := list(voice.front_end.utterances(SAMPLE_TEXT))):
             return 0.0
-        frames = voice.generated(voice.plan(extract_contexts(utterances[:1])), voice.gv)
+        frames = voice.generate(voice.sequence(extract_contexts(utterances[:1])), voice.gv)
         powers = power_spectra(frames, voice.spec).mean(axis=1)
         return _LEVEL_DB - 10 * float(np.log10(powers[active_blocks(powers)].mean()))
+
+
+def export(voice: HsmmVoice, target: Path, text: None, progress: Progress) -> int:
+    engine = HtsVoice(voice)
+    if target.suffix != ".htsvoice":
+        files = ((f"{n}.htsvoice", content) for n, content in enumerate(engine.files(), 1))
+        return write_folder(target, chain(files, [("sample.lab", engine.label_file(SAMPLE_TEXT))]))
+    if target.exists():
+        raise InputError(f"{target} exists. Remove it, or write to another.")
+    write_atomically(target, next(engine.files()))
+    if engine.n_sets > 1:
+        progress.remark(
+            f"One file holds one of the voice's {engine.n_sets} sets of trees. "
+            "Export to a folder for all of them, which sound better."
+        )
+    return 1
 
 
 def _htsvoice(spec: FrameSpec, streams: Mapping[str, tuple[bytes, bytes]]) -> bytes:
@@ -71,7 +92,7 @@ def _htsvoice(spec: FrameSpec, streams: Mapping[str, tuple[bytes, bytes]]) -> by
     lengths = {SPECTRUM: spec.coefficients, PITCH: 1, APERIODICITY: filter_taps(spec)}
     data = bytearray()
 
-    def placed(blocks: Sequence[bytes]) -> str:
+    def append_blocks(blocks: Sequence[bytes]) -> str:
         ranges = []
         for block in blocks:
             ranges.append(f"{len(data)}-{len(data) + len(block) - 1}")
@@ -100,11 +121,11 @@ def _htsvoice(spec: FrameSpec, streams: Mapping[str, tuple[bytes, bytes]]) -> by
         *each("USE_GV", {}),
         *each("OPTION", dict.fromkeys(_NAMES, "") | {SPECTRUM: f"ALPHA={spec.alpha}"}),
         "[POSITION]",
-        f"DURATION_PDF:{placed(streams[DURATION][:1])}",
-        f"DURATION_TREE:{placed(streams[DURATION][1:])}",
-        *each("STREAM_WIN", {stream: placed(own_windows[stream]) for stream in _NAMES}),
-        *each("STREAM_PDF", {stream: placed(streams[stream][:1]) for stream in _NAMES}),
-        *each("STREAM_TREE", {stream: placed(streams[stream][1:]) for stream in _NAMES}),
+        f"DURATION_PDF:{append_blocks(streams[DURATION][:1])}",
+        f"DURATION_TREE:{append_blocks(streams[DURATION][1:])}",
+        *each("STREAM_WIN", {stream: append_blocks(own_windows[stream]) for stream in _NAMES}),
+        *each("STREAM_PDF", {stream: append_blocks(streams[stream][:1]) for stream in _NAMES}),
+        *each("STREAM_TREE", {stream: append_blocks(streams[stream][1:]) for stream in _NAMES}),
         "[DATA]\n",
     ]
     return "\n".join(header).encode() + data

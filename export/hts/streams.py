@@ -18,11 +18,11 @@ from ...dsp.vocoder.parameters import (
 from ...text.labels.context import ABSENT, FIELDS, Contexts
 from ...text.labels.questions import Question, answer_questions
 from ...text.phones import PAUSE
-from ...voice.durations import fit_state_durations
-from ...voice.hsmm.generation import GlobalVariance
+from ...voice.durations import limit_pauses
+from ...voice.gv import GlobalVariance
+from ...voice.hsmm.durations import fit_state_durations
 from ...voice.hsmm.model import APERIODICITY, DURATION, PITCH, SPECTRUM, Gaussians
 from ...voice.hsmm.voice import HsmmVoice
-from ...voice.links import limit_pauses
 from .trees import Node, Split, nest_tree
 
 _IS_PAUSE = Question("phone", "is", PAUSE.ipa)

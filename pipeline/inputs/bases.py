@@ -14,7 +14,7 @@ from ...train.trainer import load_trainer
 from ...voice.kinds import require_kind
 
 if TYPE_CHECKING:
-    from ...voice.voicefile import AnyVoice
+    from ...voice.protocol import AnyVoice
 
 
 class BaseVoice(NamedTuple):

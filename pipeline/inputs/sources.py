@@ -113,9 +113,8 @@ def gather_sources(
         pooled.append(_Pooled(other, other_lock, split, f"{written}: "))
     inputs = {role: base.digest for role, base in bases.items()}
     if pooled:
-        inputs[_POOLED] = short_hash(
-            _grouping(corpus, own, pooled), list(map(_pooled_inputs, pooled))
-        )
+        contents = list(map(_pooled_inputs, pooled))
+        inputs[_POOLED] = short_hash(_grouping(corpus, own, pooled), contents)
     return Sources(bases, pooled, inputs)
 
 

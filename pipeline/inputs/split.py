@@ -1,4 +1,4 @@
-"""Whose voice it is, and which utterances it learns from."""
+"""The target speaker, and the split of utterances into training and held-out sets."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

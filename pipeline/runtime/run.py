@@ -1,4 +1,4 @@
-"""One command's hold on a corpus, and what its stages report."""
+"""One command's run on a locked corpus, and what its stages report."""
 
 import time
 from collections.abc import Iterator, Mapping, Sequence
@@ -91,9 +91,5 @@ def text_inputs(corpus: Corpus) -> Mapping[str, str]:
     code = corpus.language.code
     shipped = ["ipa.yaml", f"languages/{code}.yaml", f"normalisers/{code.split('-')[0]}.yaml"]
     own = [corpus.language.data] if corpus.language.is_own else []
-    return {
-        "language": short_hash(
-            code, [hash_optional_file(SHIPPED / name) for name in shipped], *own
-        ),
-        "lexicon": short_hash(corpus.lexicon),
-    }
+    language = short_hash(code, [hash_optional_file(SHIPPED / name) for name in shipped], *own)
+    return {"language": language, "lexicon": short_hash(corpus.lexicon)}

@@ -85,9 +85,8 @@ def run_align(run: Run) -> AlignedUtterances:
     lock.prune("align", wanted)
     names = {take.name for take in aligned.utterances}
     computed = len(names if retrains else names & stale.keys())
-    run.finish(
-        "align", computed, len(names), [Omission(f.source, f.detail) for f in aligned.missing]
-    )
+    missing = [Omission(flag.source, flag.detail) for flag in aligned.missing]
+    run.finish("align", computed, len(names), missing)
     return aligned
 
 

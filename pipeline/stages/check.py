@@ -66,50 +66,38 @@ def run_check(run: Run) -> tuple[CheckResult, AlignedUtterances, list[TakeMeasur
         phones = finding.alignment.phones
         if len(phones) >= _MIN_PHONES_FOR_RATE and finding.name not in aligned.wrong:
             rates[finding.name] = len(phones) / sum(p.end_s - p.start_s for p in phones)
-    measured = [
-        m._replace(phones_per_s=rates.get(m.take.name))
-        for m in _measure_takes(run, aligned.utterances)
-    ]
+    measured = list(_measure_takes(run, aligned.utterances, rates))
     flags += recording_flags(measured)
     flags.sort(key=lambda flag: -flag.severity)
     utterances.sort(key=lambda utterance: utterance.confidence)
     sounds = {take.name: short_hash(take.sound, take.text) for take in run.corpus.takes()}
-    standing = [(*flag, sounds.get(flag.source)) for flag in flags]
-    write_atomically(run.corpus.root / _FLAGS_FILE, json.dumps(standing), durable=False)
+    stored = [(*flag, sounds.get(flag.source)) for flag in flags]
+    write_atomically(run.corpus.root / _FLAGS_FILE, json.dumps(stored), durable=False)
     report = run.corpus.root / "reports" / "confidence.tsv"
     header = ("speaker", "id", "utterance_confidence", "word", "start_s", "word_confidence")
     rows = ((u.speaker, u.id, u.confidence, *word) for u in utterances for word in u.words)
     write_atomically(report, format_tsv(header, rows), durable=False)
-    return (
-        CheckResult(tuple(map(_to_check_flag, flags)), tuple(utterances), report),
-        aligned,
-        measured,
-    )
+    result = CheckResult(tuple(map(_to_check_flag, flags)), tuple(utterances), report)
+    return result, aligned, measured
 
 
 def read_current_flags(corpus: Corpus, takes: Sequence[Take]) -> list[tuple[Take, str]]:
     """Return the takes that the last check flagged and that are as they were, each with why."""
     try:
-        rows = [
-            (Flag(*row[:-1]), row[-1])
-            for row in json.loads((corpus.root / _FLAGS_FILE).read_bytes())
-        ]
+        stored = json.loads((corpus.root / _FLAGS_FILE).read_bytes())
+        rows = [(Flag(*row[:-1]), row[-1]) for row in stored]
     except (OSError, LookupError, TypeError, ValueError):
         return []
     short = {t.name: t for t in takes if not needs_cutting(t, corpus.settings.align.long_seconds)}
     found: dict[str, tuple[Take, str]] = {}
     for flag, sound in rows:
-        take = short.get(flag.source)
-        if (
-            take
-            and sound == short_hash(take.sound, take.text)
-            and flag.kind not in _NOT_ONE_TAKES_FAULT
-        ):
+        take = None if flag.kind in _NOT_ONE_TAKES_FAULT else short.get(flag.source)
+        if take and sound == short_hash(take.sound, take.text):
             found.setdefault(take.name, (take, flag.detail))
     return list(found.values())
 
 
-def _measure_takes(run: Run, takes: Sequence[Take]) -> Iterator[TakeMeasures]:
+def _measure_takes(run: Run, takes: list[Take], rates: dict[str, float]) -> Iterator[TakeMeasures]:
     lock, root = run.lock, run.corpus.root.resolve()
     wanted = {
         take.name: {"audio": short_hash(take.sound), "version": str(VERSION)} for take in takes
@@ -122,7 +110,8 @@ def _measure_takes(run: Run, takes: Sequence[Take]) -> Iterator[TakeMeasures]:
         lock.put("quality", take.name, wanted[take.name], [], quality=quality, digest=digest)
     for take in takes:
         notes = lock["quality", take.name].notes
-        yield TakeMeasures(take, RecordingQuality(*notes["quality"]), notes["digest"], None)
+        quality = RecordingQuality(*notes["quality"])
+        yield TakeMeasures(take, quality, notes["digest"], rates.get(take.name))
 
 
 def _measure(job: tuple[Path, Take]) -> tuple[RecordingQuality, str]:

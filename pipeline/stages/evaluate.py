@@ -1,4 +1,4 @@
-"""Scoring a corpus's voice."""
+"""The evaluate stage: a voice's objective scores on its held-out utterances."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -15,7 +15,8 @@ from ...train.data.examples import Example, UtteranceFiles
 from ...train.data.training_set import load_examples
 from ...train.trainer import load_trainer
 from ...voice.compatibility import frame_difference
-from ...voice.voicefile import AnyVoice, model_of, read_voice
+from ...voice.protocol import AnyVoice
+from ...voice.voicefile import read_voice
 from ..build import run_to_features
 from ..inputs.bases import restore_training_settings
 from ..inputs.sources import OUTSIDE_INPUTS
@@ -34,7 +35,7 @@ def run_evaluate(
     against: Path | None = None,
 ) -> dict[str, float | None]:
     """Word errors and the opinion score are of ``sentences``, or else of the held-out ones."""
-    corpus, recipe = run.corpus, run.corpus.settings.recipe(name)
+    corpus, progress, recipe = run.corpus, run.corpus.progress, run.corpus.settings.recipe(name)
     voice = read_voice(corpus.voice_path(name))
     voices = {"": voice} | ({OLD: _load_baseline(against, voice, run)} if against else {})
     restore_training_settings(corpus, name, voice)
@@ -69,12 +70,12 @@ def run_evaluate(
         unseen = load_trainer(whole.kind).hold_out(whole, ids)
         held_out = _load_held_out(run, files, whole.front_end.diction, recipe.labelling)
         scores.setdefault("held_out", len(held_out))
-        if (model := model_of(whole)) is whole:
-            own = score_generated_frames(model, held_out)
+        if whole.acoustic_model is whole:
+            own = score_generated_frames(whole.acoustic_model, held_out)
         else:
             own = score_synthesised_speech(unseen, files)
-        tested = (whole, sentences) if sentences else (unseen, [f.take.text for f in files])
-        own |= predict_scores(*tested, corpus.progress, word_errors=word_errors, opinion=opinion)
+        tested, texts = (whole, sentences) if sentences else (unseen, [f.take.text for f in files])
+        own |= predict_scores(tested, texts, progress, word_errors=word_errors, opinion=opinion)
         scores |= {prefix + key: score for key, score in own.items()}
     return scores
 

@@ -48,16 +48,13 @@ def run_export(run: Run, target: Path, to: str, speaker: str | None, *, conditio
         if to in WRITERS:
             condition = run.corpus.settings.condition if conditions else None
             # Labels keep the recording's own clock.
-            copies = _plan_copies(
-                run, named, WRITERS[to], folder, condition, trims=to not in _LABELS
-            )
-            done = run.corpus.progress.track(
-                run.mapper(_copy, copies), label="export", total=len(copies)
-            )
+            trims = to not in _LABELS
+            copies = _plan_copies(run, named, WRITERS[to], folder, condition, trims=trims)
+            results = run.mapper(_copy, copies)
+            done = run.corpus.progress.track(results, label="export", total=len(copies))
             files |= WRITERS[to].lists([item for items in done for item in items], target.resolve())
-        if labelled := [
-            (take, name) for take, name in named if take.name in aligned and to in _LABELS
-        ]:
+        labelled = [(take, name) for take, name in named if take.name in aligned]
+        if labelled and to in _LABELS:
             files |= _LABELS[to](run, labelled)
         for name, content in files.items():
             write_atomically(folder / name, content, durable=False)
@@ -128,18 +125,12 @@ def _copy(job: _CopyJob) -> list[ExportedTake]:
     if job.condition:
         samples = soft_limit(condition_audio(audio, job.condition).samples)
         if job.trims and job.condition.trim_margin_ms is not None:
-            samples = samples[
-                speech_span(samples, audio.rate_hz, job.condition.trim_margin_ms / 1000)
-            ]
+            margin_s = job.condition.trim_margin_ms / 1000
+            samples = samples[speech_span(samples, audio.rate_hz, margin_s)]
         audio = audio._replace(samples=samples)
     write_exact_wav(job.folder / job.path, audio, job.max_bits)
     return [
-        ExportedTake(
-            take,
-            name,
-            job.path,
-            *((take.start, take.seconds) if is_shared else (0.0, audio.seconds)),
-            len(audio.samples),
-        )
+        ExportedTake(take, name, job.path, *span, len(audio.samples))
         for take, name in job.named
+        for span in [(take.start, take.seconds) if is_shared else (0.0, audio.seconds)]
     ]

@@ -38,20 +38,15 @@ def festvox_labels(run: Run, named: Named) -> Lists:
 def hts_labels(run: Run, named: Named) -> Lists:
     """These are the nearest dictionary forms, which is what a voice will be asked to say."""
     corpus, files = run.corpus, {}
-    examples = read_examples(
-        (locate_files(corpus, [take for take, _ in named]), corpus.front_end, False)
-    )
+    located = locate_files(corpus, [take for take, _ in named])
+    examples = read_examples((located, corpus.front_end, False))
     for (_, name), example in zip(named, examples, strict=True):
-        contexts = example.contexts
-        edges = (
-            space_edges(example.edges, 1) if example.edges[-1] >= len(contexts) else example.edges
-        )
+        contexts, edges = example.contexts, example.edges
+        edges = space_edges(edges, 1) if edges[-1] >= len(contexts) else edges
         times = [f"{start} {end}" for start, end in pairwise(edges * _HTS_TICKS_PER_FRAME)]
         mono = [corpus.language.ascii_name(contexts.phones[n]) for n in contexts.column("phone")]
-        for kind, labels in (
-            ("full", full_context_labels(contexts, corpus.language)),
-            ("mono", mono),
-        ):
+        full = full_context_labels(contexts, corpus.language)
+        for kind, labels in (("full", full), ("mono", mono)):
             lines = (f"{time} {label}\n" for time, label in zip(times, labels, strict=True))
             files[f"labels/{kind}/{name}.lab"] = "".join(lines)
     everything = concatenate_contexts([example.contexts for example in examples])
@@ -59,19 +54,15 @@ def hts_labels(run: Run, named: Named) -> Lists:
 
 
 def slf_lattices(run: Run, named: Named) -> Lists:
-    """The probabilities are those that the corpus taught."""
+    """The probabilities are those that the aligner estimated from the corpus."""
     from ...align.data.preparation import lattice_builder
     from ...align.lattice.lattice import Choice
     from ...align.lattice.priors import VariantPriors
     from ...align.lattice.slf import format_slf
 
-    corpus, maker = run.corpus, lattice_builder(run.corpus)
+    corpus, builder = run.corpus, lattice_builder(run.corpus)
     rows = json.loads((corpus.root / CHOICES).read_bytes())
-    odds = VariantPriors(
-        maker.rules.rules, Counter({Choice(*choice): count for choice, count in rows})
-    )
-    lattices = ((take, maker.lattice(corpus.front_end.words(take.text))) for take, _ in named)
-    return {
-        f"{t.name}.slf": format_slf(t.name, lattice, corpus.language, odds)
-        for t, lattice in lattices
-    }
+    counts = Counter({Choice(*choice): count for choice, count in rows})
+    priors, language = VariantPriors(builder.rules.rules, counts), corpus.language
+    lattices = ((t.name, builder.lattice(corpus.front_end.words(t.text))) for t, _ in named)
+    return {f"{name}.slf": format_slf(name, own, language, priors) for name, own in lattices}

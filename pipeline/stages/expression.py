@@ -1,4 +1,4 @@
-"""Finding a corpus's tagged takes, and observing them."""
+"""Finding a corpus's tagged takes, and analysing them for effort codebooks and styles."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -23,13 +23,13 @@ from .align import run_align
 
 
 class _Job(NamedTuple):
-    root: Path
     take: Take
     textgrid: Path
     is_corrected: bool
     fault: str | None
+    root: Path
     front_end: FrontEnd
-    maker: LatticeBuilder
+    builder: LatticeBuilder
     settings: AlignSettings
 
 
@@ -40,7 +40,7 @@ def analyse_tagged_takes(
     speaker: str | None,
     optional: Sequence[str] = (),
 ) -> tuple[dict[str, list[TakeAnalysis]], list[Omission]]:
-    """Observe the takes that have each of the tag's ``values``, under that value's key."""
+    """Analyse the takes that have each of the tag's ``values``, under that value's key."""
     corpus = run.corpus
     speaker = choose_speaker(corpus, corpus.require_takes(), speaker)
     values = {key: value.strip().casefold() for key, value in values.items()}
@@ -49,24 +49,13 @@ def analyse_tagged_takes(
     needed = [value for key, value in values.items() if key not in optional]
     own = [take for take in corpus.takes() if take.speaker == speaker]
     tag = _find_tag(corpus.root, own, needed, [values[key] for key in optional], tag)
-    aligned, keys, maker = (
-        run_align(run),
-        {value: key for key, value in values.items()},
-        lattice_builder(corpus),
-    )
+    aligned, keys = run_align(run), {value: key for key, value in values.items()}
     takes = [t for t in aligned.utterances if t.speaker == speaker and _tag_value(t, tag) in keys]
+    shared = corpus.root.resolve(), corpus.front_end, lattice_builder(corpus), corpus.settings.align
     jobs = (
-        _Job(
-            corpus.root.resolve(),
-            t,
-            corpus.alignment_path(t).resolve(),
-            t.name in aligned.corrections,
-            aligned.wrong.get(t.name),
-            corpus.front_end,
-            maker,
-            corpus.settings.align,
-        )
+        _Job(t, path, t.name in aligned.corrections, aligned.wrong.get(t.name), *shared)
         for t in takes
+        for path in [corpus.alignment_path(t).resolve()]
     )
     results = corpus.progress.track(run.mapper(_analyse, jobs), label="harmonics", total=len(takes))
     groups: dict[str, list[TakeAnalysis]] = {}
@@ -116,19 +105,14 @@ def _find_tag(
 
 
 def _analyse(job: _Job) -> TakeAnalysis | str:
-    audio, text, alignment = (
-        take_audio(job.root, job.take),
-        job.take.text,
-        read_alignment(job.textgrid),
-    )
+    audio, text = take_audio(job.root, job.take), job.take.text
+    alignment = read_alignment(job.textgrid)
     if not job.is_corrected and (job.fault or is_cut_off(audio)):
         # The corpus's aligner squeezes in any words that a take lacks, and doubts extreme speech.
-        if not (
-            heard := align_recording(audio, job.front_end.words(text), job.maker, job.settings)
-        ):
+        realigned = align_recording(audio, job.front_end.words(text), job.builder, job.settings)
+        if not realigned:
             return job.fault or "the recording does not say its transcript. Check them."
-        alignment = heard
-    found = analyse_take(
-        audio, PhoneSegments.from_edges(*label_alignment(alignment, text, job.front_end, False)[:2])
-    )
+        alignment = realigned
+    labels = label_alignment(alignment, text, job.front_end, False)
+    found = analyse_take(audio, PhoneSegments.from_edges(labels.contexts, labels.edges))
     return found if found and found.envelopes else "it has no voiced speech."

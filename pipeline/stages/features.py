@@ -84,21 +84,19 @@ def plan_extractions(
 ) -> Iterator[tuple[ExtractionJob, Inputs]]:
     """Each speaker's pitch range is taken as the lock has it."""
     settings, root = corpus.settings.features, corpus.root.resolve()
+    condition = corpus.settings.condition.model_dump(exclude={"trim_margin_ms"})
     for name, takes in group_by_speaker(utterances, lambda take: take).items():
         spec, record = choose_frame_spec(takes, settings), lock.get(_RANGE, name)
         found = PitchRange(**record.notes) if record else ANY_SPEAKER
-        limits = PitchRange(
-            settings.pitch_floor_hz or found.floor_hz, settings.pitch_ceiling_hz or found.ceiling_hz
-        )
+        floor_hz = settings.pitch_floor_hz or found.floor_hz
+        limits = PitchRange(floor_hz, settings.pitch_ceiling_hz or found.ceiling_hz)
         if limits.floor_hz >= limits.ceiling_hz:
             raise InputError(
                 f"The pitch range of {name} would run from {limits.floor_hz:g} down to "
                 f"{limits.ceiling_hz:g} Hz. Change features.pitch_floor_hz or pitch_ceiling_hz."
             )
         shared = {
-            "settings": short_hash(
-                asdict(spec), corpus.settings.condition.model_dump(exclude={"trim_margin_ms"})
-            ),
+            "settings": short_hash(asdict(spec), condition),
             "pitch range": f"{limits.floor_hz:g}-{limits.ceiling_hz:g}",
             "version": str(VERSION),
         }

@@ -1,4 +1,4 @@
-"""Gathering what the report shows."""
+"""The report stage: what the HTML page shows of the recordings, the flags and the voices."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -40,6 +40,7 @@ def run_report(run: Run) -> Path:
     corpus = run.corpus
     result, aligned, measured = run_check(run)
     flagged = list(_flagged_rows(corpus, result, aligned))
+    voice_paths = sorted(corpus.root.glob("voices/*.voice"))
     content = {
         "name": corpus.root.resolve().name,
         "language": corpus.language.code,
@@ -50,10 +51,7 @@ def run_report(run: Run) -> Path:
         "speakers": list(_speaker_rows(measured)),
         "plots": _plots(run, measured),
         "parts": _compare_styles(run, aligned.utterances),
-        "voices": [
-            _voice_section(run, path, aligned)
-            for path in sorted(corpus.root.glob("voices/*.voice"))
-        ],
+        "voices": [_voice_section(run, path, aligned) for path in voice_paths],
         "flagged": flagged,
     }
     path = corpus.root / "reports" / "report.html"
@@ -79,22 +77,18 @@ def _sample_pitch(run: Run, takes: Sequence[Take]) -> dict[str, Floats]:
 
 
 def _compare_styles(run: Run, takes: Sequence[Take]) -> list[tuple[str, str, str]]:
-    """Return each figure's label, and its value for read speech and for talk; none with no talk."""
+    """Return each figure's label, and its value for read and for spontaneous speech, if any."""
     if not any(take.is_spontaneous for take in takes):
         return []
     figures: list[dict[str, str]] = [{}, {}]
-    for is_talk in {take.is_spontaneous for take in takes}:
-        own = [take for take in takes if take.is_spontaneous == is_talk]
+    for is_spontaneous in {take.is_spontaneous for take in takes}:
+        own = [take for take in takes if take.is_spontaneous == is_spontaneous]
         tracks = _sample_pitch(run, own)
-        heard = [
-            AlignedPitch(
-                read_alignment(run.corpus.alignment_path(t)), tracks.get(t.name, np.zeros(0))
-            )
-            for t in own
-        ]
-        figures[is_talk] = style_statistics(heard, run.corpus.language)
-    read, talk = figures
-    return [(label, read.get(label, "-"), talk.get(label, "-")) for label in talk | read]
+        grids = {t.name: read_alignment(run.corpus.alignment_path(t)) for t in own}
+        pairs = [AlignedPitch(grid, tracks.get(name, np.zeros(0))) for name, grid in grids.items()]
+        figures[is_spontaneous] = style_statistics(pairs, run.corpus.language)
+    read, other = figures
+    return [(label, read.get(label, "-"), other.get(label, "-")) for label in other | read]
 
 
 def _plots(run: Run, measured: Sequence[TakeMeasures]) -> list[tuple[str, str]]:
@@ -103,18 +97,12 @@ def _plots(run: Run, measured: Sequence[TakeMeasures]) -> list[tuple[str, str]]:
     seen: set[object] = set()
     points, minutes = [], 0.0
     for take in takes:
-        seen.update(
-            pair
-            for u in run.corpus.front_end.utterances(take.text)
-            for pair in pairwise(u.phones())
-        )
+        for utterance in run.corpus.front_end.utterances(take.text):
+            seen.update(pairwise(utterance.phones()))
         points.append((minutes := minutes + take.seconds / 60, float(len(seen))))
-    levels_db = [item.quality.level_db for item in measured]
+    seconds, levels_db = [t.seconds for t in takes], [item.quality.level_db for item in measured]
     return [
-        (
-            "Histogram of durations",
-            histogram_uri([t.seconds for t in takes], "Duration, s", "Utterances"),
-        ),
+        ("Histogram of durations", histogram_uri(seconds, "Duration, s", "Utterances")),
         ("Diphones against minutes", figure_uri(coverage_figure(points, "Different diphones"))),
         ("Histogram of pitch", histogram_uri(f0_hz[f0_hz > 0], "Pitch, Hz", "Frames")),
         ("Histogram of levels", histogram_uri(levels_db, "Speech level, dBFS", "Utterances")),
@@ -163,19 +151,14 @@ def _voice_section(run: Run, path: Path, aligned: AlignedUtterances) -> dict[str
     shown: dict[str, Any] = {"name": path.stem, "remark": "", "scores": [], "samples": []}
     try:
         voice = attach_parses(read_voice(path), corpus, path.stem)
-        own = [
-            take
-            for take in aligned.utterances
-            if trained_speaker(corpus, voice.provenance) in (None, take.speaker)
-        ]
-        selection = split_utterances(corpus, path.stem, own, aligned)
-        takes: list[Take] = [*selection.held_out, *selection.training][:_SAMPLES]
+        speaker = trained_speaker(corpus, voice.provenance)
+        own = [take for take in aligned.utterances if speaker in (None, take.speaker)]
+        split = split_utterances(corpus, path.stem, own, aligned)
+        takes: list[Take] = [*split.held_out, *split.training][:_SAMPLES]
         for take in takes:
-            spoken = Audio(output.speak(voice, take.text), voice.spec.rate_hz)
-            sounds = (
-                audio_uri(audio, levelled=True) for audio in (take_audio(corpus.root, take), spoken)
-            )
-            shown["samples"].append((take.text, *sounds))
+            synthetic = Audio(output.speak(voice, take.text), voice.spec.rate_hz)
+            pair = take_audio(corpus.root, take), synthetic
+            shown["samples"].append((take.text, *(audio_uri(own, levelled=True) for own in pair)))
         scores = run_evaluate(run, path.stem, None, word_errors=False, opinion=False)
         shown["scores"] = [(SCORE_NAMES[key], value) for key, value in scores.items()]
     except InputError as error:

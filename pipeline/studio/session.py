@@ -35,7 +35,7 @@ class Studio:
     def __init__(self, corpus: Corpus, script: Path | None, speaker: str | None) -> None:
         self.corpus = corpus
         self.speaker = safe_name(speaker or corpus.settings.speaker)
-        self._maker = lattice_builder(corpus)
+        self._builder = lattice_builder(corpus)
         self._refused: dict[str, Take] = {}
         self._levels_db: dict[object, float] = {}
         self._busy = threading.Lock()
@@ -54,7 +54,7 @@ class Studio:
             raise InputError(
                 f"{path}: there is no prompt to record. Write some with `voicewright select -o`."
             )
-        self._diphones = {name: self._diphones_of(p.text) for name, p in self.prompts.items()}
+        self._diphones = {name: self._find_diphones(p.text) for name, p in self.prompts.items()}
 
     def state(self) -> dict[str, Any]:
         """Flagged prompts come first. Then work goes on after the last one recorded."""
@@ -86,11 +86,11 @@ class Studio:
     def submit(self, name: str, wav: bytes) -> list[Problem]:
         """Save a take before anything else, then use it unless a problem refuses it."""
         with self._busy:
-            take, audio = self._stored(self.prompts[name], wav)
+            take, audio = self._store(self.prompts[name], wav)
             problems = list(check_audio(measure_quality(*audio), self._earlier_levels_db(name)))
             words = self.corpus.front_end.words(take.text)
             if words and not any(problem.refuses for problem in problems):
-                flags = flag_words(take, audio, words, self._maker, self.corpus.settings.align)
+                flags = flag_words(take, audio, words, self._builder, self.corpus.settings.align)
                 problems += check_words(flags, is_sure=self.corpus.language.is_english)
             if any(problem.refuses for problem in problems):
                 self._refuse(take, problems)
@@ -119,7 +119,7 @@ class Studio:
             )
         return path
 
-    def _stored(self, prompt: Prompt, wav: bytes) -> tuple[Take, Audio]:
+    def _store(self, prompt: Prompt, wav: bytes) -> tuple[Take, Audio]:
         """Only what reads as audio enters audio/."""
         digest = hash_bytes(wav)
         incoming = self.corpus.work_path / f"incoming-{digest}.wav"
@@ -144,7 +144,7 @@ class Studio:
             for take, detail in read_current_flags(self.corpus, list(takes.values()))
         }
 
-    def _diphones_of(self, text: str) -> set[tuple[Phone, Phone]]:
+    def _find_diphones(self, text: str) -> set[tuple[Phone, Phone]]:
         return {
             pair for u in self.corpus.front_end.utterances(text) for pair in pairwise(u.phones())
         }

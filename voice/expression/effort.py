@@ -1,12 +1,14 @@
-"""The effort control: what it does to each harmonic."""
+"""Vocal effort as gains on each harmonic, or on a spectral envelope."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...core.arrays import Floats
+from ...core.arrays import Floats, Ints
+from ...dsp.cepstrum import to_mel_cepstra
 from ...dsp.modify.effort import envelope_ratios, rescaled_ratios, tilt_gains
+from ...dsp.vocoder.parameters import SPECTRUM_BINS, Frames, FrameSpec, power_spectra
 from ...text.labels.context import Contexts
 from ...text.language.language import Language
 
@@ -50,3 +52,16 @@ class Effort:
         limit = 10 ** (min(settings.limit_db, 200) / 20)
         gains: Floats = np.clip(ratios**exponent, 1 / limit, limit)
         return gains
+
+    def cepstral_shifts(
+        self, voiced: Frames, spec: FrameSpec, entries: Floats | None, phones: Ints
+    ) -> Floats:
+        """Return what to add to the cepstra of frames of these ``phones``. Each keeps its power."""
+        if not len(voiced):
+            return voiced.cepstra
+        hz = np.maximum(np.linspace(0, spec.rate_hz / 2, SPECTRUM_BINS), voiced.f0_hz[:, None])
+        entries = None if entries is None else entries[phones]
+        gains = np.square(self.gains(hz, entries, float(np.median(voiced.f0_hz))))
+        spectra = power_spectra(voiced, spec)
+        gains *= (spectra.sum(axis=1) / (spectra * gains).sum(axis=1))[:, None]
+        return to_mel_cepstra(gains, spec.coefficients, spec.alpha)

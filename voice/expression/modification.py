@@ -16,7 +16,6 @@ from ...dsp.hnm.synthesis import synthesise_hnm
 from ...dsp.level import active_level_db, set_level
 from ...dsp.timemap import UNCHANGED, TimeMap
 from ...text.language.language import Language
-from ..hsmm.expression import Expression
 from .effort import Effort
 from .segments import PhoneSegments
 from .styles import Style
@@ -25,40 +24,40 @@ from .styles import Style
 class PhoneLabels(NamedTuple):
     """``shares`` is how much of the effort each phone still lacks."""
 
-    spoken: PhoneSegments
+    segments: PhoneSegments
     language: Language
     shares: Floats | None = None
 
 
 def apply_expression(
-    audio: Audio, expression: Expression, phones: PhoneLabels | None = None
+    audio: Audio, effort: Effort | None, style: Style | None, phones: PhoneLabels | None = None
 ) -> tuple[Floats, TimeMap] | None:
     """Return the samples at the same level, and where each moment went; None if none is voiced."""
     if not (instants := voiced_instants(*audio)):
         return None
-    model, style, times = analyse_hnm(*audio, instants), expression.style, UNCHANGED
+    model, times = analyse_hnm(*audio, instants), UNCHANGED
     if style:
         found = measure_cycles(model).quality()._asdict()
         if style.has_prosody:
-            model, times = _apply_prosody(model, style, phones.spoken if phones else None)
+            model, times = _apply_prosody(model, style, phones.segments if phones else None)
             if style.factors:
                 # The measures need a frame for each period.
                 model = analyse_hnm(synthesise_hnm(model), audio.rate_hz)
         model = set_voice_quality(
             model, {name: found[name] * f for name, f in style.factors.items()}
         )
-    if expression.effort and model.harmonics.is_voiced.any():
-        model = _apply_effort(model, expression.effort, phones, times)
+    if effort and model.harmonics.is_voiced.any():
+        model = _apply_effort(model, effort, phones, times)
     return set_level(synthesise_hnm(model), audio.rate_hz, active_level_db(*audio)), times
 
 
-def _apply_prosody(model: Hnm, style: Style, spoken: PhoneSegments | None) -> tuple[Hnm, TimeMap]:
+def _apply_prosody(model: Hnm, style: Style, segments: PhoneSegments | None) -> tuple[Hnm, TimeMap]:
     seconds = model.harmonics.at / model.rate_hz
     edges_s, stretches = np.array([0, seconds[-1]]), np.array([style.duration])
     semitones, gains_db = np.full(len(seconds), style.semitones), np.zeros(len(seconds))
-    if spoken:
-        changes, middles_s = style.prosody(spoken.contexts), spoken.spans_s.mean(axis=1)
-        edges_s = np.concatenate([[0], spoken.spans_s.ravel(), seconds[-1:]]).clip(0, seconds[-1])
+    if segments:
+        changes, middles_s = style.prosody(segments.contexts), segments.spans_s.mean(axis=1)
+        edges_s = np.concatenate([[0], segments.spans_s.ravel(), seconds[-1:]]).clip(0, seconds[-1])
         stretches = np.full(len(edges_s) - 1, style.duration)
         stretches[1::2] = np.exp(changes[:, 0])
         semitones, gains_db = (np.interp(seconds, middles_s, own) for own in changes.T[1:])
@@ -72,12 +71,12 @@ def _apply_effort(model: Hnm, effort: Effort, phones: PhoneLabels | None, times:
     shares: Floats = np.ones(1)
     rows = np.flatnonzero(harmonics.is_voiced)
     if phones:
-        contexts, seconds = phones.spoken.contexts, harmonics.at[rows] / model.rate_hz
+        contexts, seconds = phones.segments.contexts, harmonics.at[rows] / model.rate_hz
         is_voiced = np.array(["voiced" in p.features for p in contexts.phones])[
             contexts.column("phone")
         ]
         is_voiced |= not is_voiced.any()
-        knots_s = times.at(phones.spoken.middles_s[is_voiced].ravel())
+        knots_s = times.at(phones.segments.middles_s[is_voiced].ravel())
 
         def along(values: Floats) -> Floats:
             """Hold each voiced phone's value over its central half, and glide between them."""

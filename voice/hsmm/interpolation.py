@@ -33,7 +33,7 @@ def interpolate_states(
             part, pairs = interpolate_region(first[rows[0]], second[rows[1]], strength, is_expanded)
             parts.append(part)
             places.append(rows[side][pairs[:, side]])
-    return StateSequence.joined(parts)[np.argsort(np.concatenate(places), kind="stable")]
+    return StateSequence.concatenate(parts)[np.argsort(np.concatenate(places), kind="stable")]
 
 
 def interpolate_region(
@@ -50,7 +50,7 @@ def interpolate_region(
     path = warping_path(costs[np.ix_(rows_a, rows_b)])
     pairs = np.column_stack([rows_a[path[:, 0]], rows_b[path[:, 1]]])
     a, b = first[pairs[:, 0]], second[pairs[:, 1]]
-    voiced_a, voiced_b = (plan.states[PITCH].weights > 0.5 for plan in (a, b))
+    voiced_a, voiced_b = (sequence.states[PITCH].weights > 0.5 for sequence in (a, b))
     # An unvoiced state has no pitch or aperiodicity to give.
     shares = np.where(voiced_a == voiced_b, strength, voiced_b)
     states = {
@@ -59,14 +59,14 @@ def interpolate_region(
         )
         for name in a.states
     }
-    plan = replace(
+    sequence = replace(
         b if strength > 0.5 else a,
         states=states,
         frames=interpolate_durations(path, frames_a, frames_b, strength),
         spread=(1 - strength) * a.spread + strength * b.spread,
         duration_ratios=(1 - strength) * a.duration_ratios + strength * b.duration_ratios,
     )
-    return plan, pairs
+    return sequence, pairs
 
 
 def interpolate_durations(path: Ints, first: Floats, second: Floats, strength: float) -> Floats:

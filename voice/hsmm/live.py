@@ -1,5 +1,7 @@
 """One sentence's frames, made in order, each with the controls of its moment."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...core.arrays import Floats, Ints
@@ -11,18 +13,18 @@ from ...dsp.modify.shaping import (
     normalise_powers,
     shape_spectrum,
 )
-from ...dsp.vocoder.parameters import Frames, power_spectra, scale_power
+from ...dsp.vocoder.parameters import Frames, FrameSpec, power_spectra, scale_power
 from ...dsp.vocoder.recursive_mlpg import RecursiveMlpg
+from ..controls.volume import FADE_S
 from ..durations import round_durations
-from ..links import FADE_S
+from ..gv import GlobalVariance, speech_ramp
+from ..links import Prosody
 from ..live.controller import Action
 from .contrast import ENDS
-from .generation import GlobalVariance, speech_ramp
 from .model import FRAME_STREAMS, PITCH, Gaussians
-from .states import StateSequence, variant_key
-from .voice import HsmmVoice
+from .states import StateSequence, stream_name, variant_key
 
-_REHEARSED_FRAMES = 48
+_PREVIEW_FRAMES = 48
 
 
 class LiveFrames:
@@ -30,24 +32,26 @@ class LiveFrames:
 
     def __init__(
         self,
-        voice: HsmmVoice,
-        plan: StateSequence,
+        sequence: StateSequence,
+        plain: Frames,
+        spec: FrameSpec,
         gv: GlobalVariance,
         level_db: float,
         n_window: int,
     ) -> None:
-        self._spec, self._emphasis = voice.spec, gv
-        durations = round_durations(plan.frames)
-        self._owners = np.repeat(np.arange(len(plan)), durations)
-        self.is_speech = plan.is_speech[self._owners]
+        self._spec, self._emphasis = spec, gv
+        durations = round_durations(sequence.frames)
+        self.n_planned = float(sequence.frames.sum())
+        self._owners = np.repeat(np.arange(len(sequence)), durations)
+        self.is_speech = sequence.is_speech[self._owners]
         self._ramp = speech_ramp(self.is_speech)
-        self._plain = voice.generated(plan, gv)
+        self._plain = plain
         powers = normalise_powers(power_spectra(self._plain, self._spec).mean(axis=1))
         self._compression_db = self._ramp * compression_db(powers)
         inward = np.minimum(np.arange(len(powers)), np.arange(len(powers))[::-1]) + 0.1
         self._powers = powers * np.minimum(inward * HOP_S / FADE_S, 1) ** 2 * 10 ** (level_db / 10)
-        self._states = _side_by_side(plan, None)
-        self._ends = {value: _side_by_side(plan, end) for end, value in ENDS.items()}
+        self._states = _stack_streams(sequence, None)
+        self._ends = {value: _stack_streams(sequence, end) for end, value in ENDS.items()}
         n_dims = self._states.means.shape[1] // 3
         self._trajectory = RecursiveMlpg(n_dims, n_window)
         self._lookahead = n_window - 1
@@ -71,13 +75,13 @@ class LiveFrames:
             np.exp(values[:, width]) * voiced,
             values[:, width + 1 :] * voiced[:, None],
         )
-        return self._shaped(frames, rows, clarity, action)
+        return self._shape(frames, rows, clarity, action)
 
-    def rehearsed(self, clarity: float, action: Action) -> Floats:
+    def preview(self, clarity: float, action: Action) -> Floats:
         """Return the spectra that a sample of the speech would have, contrast apart."""
         rows = np.flatnonzero(self.is_speech)
-        rows = rows[:: -(-len(rows) // _REHEARSED_FRAMES)]
-        return self._shaped(self._plain[rows], rows, clarity, action)[1]
+        rows = rows[:: -(-len(rows) // _PREVIEW_FRAMES)]
+        return self._shape(self._plain[rows], rows, clarity, action)[1]
 
     def _push(self, end: int, clarity: float) -> None:
         span, share = slice(self._n_pushed, end), abs(clarity)
@@ -95,7 +99,7 @@ class LiveFrames:
             [*final, self._trajectory.flush()] if end == len(self) else final
         )
 
-    def _shaped(
+    def _shape(
         self, frames: Frames, rows: Ints, clarity: float, action: Action
     ) -> tuple[Frames, Floats]:
         powers = self._powers
@@ -108,12 +112,23 @@ class LiveFrames:
         return scale_power(frames, gains), spectra * gains[:, None]
 
 
-def _side_by_side(plan: StateSequence, end: str | None) -> Gaussians:
+def apply_prosody(sequence: StateSequence, prosody: Prosody) -> StateSequence:
+    """Frames that are made one by one cannot be changed afterwards, so their states are."""
+    shifts = np.outer(prosody.semitones[sequence.phones] * np.log(2) / 12, [1, 0, 0])
+    pitches = {key: own for key, own in sequence.states.items() if stream_name(key) == PITCH}
+    moved = {key: replace(own, means=own.means + shifts) for key, own in pitches.items()}
+    frames = sequence.frames * prosody.stretches[sequence.phones]
+    return replace(sequence, states={**sequence.states, **moved}, frames=frames)
+
+
+def _stack_streams(sequence: StateSequence, end: str | None) -> Gaussians:
     """Join the streams as one: all the statics, then all the deltas, then the accelerations."""
-    streams = {name: plan.states[variant_key(name, end) if end else name] for name in FRAME_STREAMS}
+    streams = {
+        name: sequence.states[variant_key(name, end) if end else name] for name in FRAME_STREAMS
+    }
     means, variances = (
-        np.dstack([getattr(own, part).reshape(len(plan), 3, -1) for own in streams.values()])
+        np.dstack([getattr(own, part).reshape(len(sequence), 3, -1) for own in streams.values()])
         for part in ("means", "variances")
     )
-    shape = len(plan), -1
+    shape = len(sequence), -1
     return Gaussians(means.reshape(shape), variances.reshape(shape), streams[PITCH].weights)

@@ -1,4 +1,4 @@
-"""An utterance as one row of states: the link of the chain that most controls change."""
+"""An utterance as one sequence of states, each with its Gaussians and duration."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -29,7 +29,7 @@ class StateSequence:
         How long each state lasts, not yet rounded.
     spread
         The variance of that duration over its mean.
-    haste
+    duration_ratios
         The state's duration in fast speech over that in normal speech.
     phones
         The number of the state's phone or pause, which never falls.
@@ -52,7 +52,7 @@ class StateSequence:
         )
 
     @classmethod
-    def joined(cls, parts: Sequence["StateSequence"]) -> "StateSequence":
+    def concatenate(cls, parts: Sequence["StateSequence"]) -> "StateSequence":
         states = {
             name: Gaussians.joined([part.states[name] for part in parts])
             for name in parts[0].states

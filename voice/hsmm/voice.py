@@ -1,42 +1,62 @@
-"""A voice, and its chain: text, utterance, states, frames, audio."""
+"""The HSMM voice. It carries out effort, style, clarity, rate and blends on its states."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
 from ...core.arrays import Floats, Ints
 from ...dsp.vocoder.parameters import Frames, FrameSpec, Vocoder, power_spectra, scale_power
 from ...dsp.vocoder.pulses import PulseVocoder
+from ...text.dialect.regions import pair_regions
 from ...text.diction import MADE, Diction
 from ...text.frontend import FrontEnd
 from ...text.g2p.lexicon import Entries
-from ...text.labels.context import Contexts
+from ...text.labels.context import Contexts, extract_contexts
 from ...text.language.language import Language
 from ...text.language.loader import load_language
-from ..durations import fit_state_durations, round_durations
-from ..fillers import hold_filler_states
-from ..links import limit_pauses
+from ..controls.blend import Blend
+from ..controls.clarity import Clarity
+from ..controls.effort import VocalEffort
+from ..controls.rate import Rate
+from ..controls.style import StyleProsody
+from ..durations import limit_pauses, round_durations
+from ..expression.effort import Effort
+from ..gv import GlobalVariance
+from ..links import Controls, Prosody, Sentence, Step, Track
+from ..parametric import ParametricVoice
 from .contrast import PLAIN_SPECTRUM, Contrast
-from .durations import USUAL_DURATION_RATIO
-from .generation import GlobalVariance, generate_frames
+from .durations import USUAL_DURATION_RATIO, fit_state_durations, scale_durations
+from .expression import apply_effort, apply_style
+from .fillers import hold_filler_states
+from .generation import generate_frames
 from .model import DURATION, N_STATES, SPECTRUM, Hsmm, States
 from .occupancy import StateOccupancy
 from .states import StateSequence
 
+if TYPE_CHECKING:
+    from .live import LiveFrames
+
 
 @dataclass(frozen=True)
-class HsmmVoice:
-    """``habits`` are the speaker's usual variants; ``provenance`` says what made the voice.
+class HsmmProsody(Prosody):
+    sequence: StateSequence
+    gv: GlobalVariance
+
+
+@dataclass(frozen=True)
+class HsmmVoice(ParametricVoice):
+    """``habits`` are the speaker's usual variants.
 
     ``own_language`` is the language itself, if it is the user's and so not known by its code.
-    ``domain`` is the dialogue that the voice was built for, as JSON. Only mapping needs the
-    ``census``, and only clarity the ``contrast``. Early voices lack both.
+    Only state mapping needs the ``occupancy``, and only clarity the ``contrast``. Early voices lack
+    both.
     """
 
     kind: ClassVar[str] = "hsmm"
+    native_steps: ClassVar[tuple[type[Step], ...]] = StyleProsody, VocalEffort
 
     language: str
     lexicon: Entries
@@ -64,7 +84,7 @@ class HsmmVoice:
         states, makes_fillers = self.model.states(contexts), self.diction.filler_vowel == MADE
         return hold_filler_states(self.model, states, contexts) if makes_fillers else states
 
-    def plan(
+    def sequence(
         self,
         contexts: Contexts,
         phone_frames: Floats | Ints | None = None,
@@ -72,37 +92,101 @@ class HsmmVoice:
     ) -> StateSequence:
         """Phones last ``phone_frames``, shape (n_phones,), or else as they do when spoken."""
         states = dict(states or self.states(contexts))
-        lasting = states.pop(DURATION)
+        durations, is_pause = states.pop(DURATION), contexts.is_pause()
         if phone_frames is None:
-            phone_frames = limit_pauses(lasting.means.sum(axis=1), contexts.is_pause())
-        frames = fit_state_durations(lasting, phone_frames).ravel()
-        spread, duration_ratios = (
-            lasting.variances / lasting.means,
-            np.full(len(frames), USUAL_DURATION_RATIO),
-        )
+            phone_frames = limit_pauses(durations.means.sum(axis=1), is_pause)
+        frames = fit_state_durations(durations, phone_frames).ravel()
+        spread = (durations.variances / durations.means).ravel()
+        ratios = np.full(len(frames), USUAL_DURATION_RATIO)
         phones = np.arange(len(contexts)).repeat(N_STATES)
-        return StateSequence(
-            states, frames, spread.ravel(), duration_ratios, ~contexts.is_pause()[phones], phones
-        )
+        return StateSequence(states, frames, spread, ratios, ~is_pause[phones], phones)
 
-    def generated(self, plan: StateSequence, gv: GlobalVariance) -> Frames:
-        durations = round_durations(plan.frames)
-        frames = generate_frames(plan.states, durations)
-        is_speech = np.repeat(plan.is_speech, durations)
+    def generate(self, sequence: StateSequence, gv: GlobalVariance) -> Frames:
+        durations = round_durations(sequence.frames)
+        frames = generate_frames(sequence.states, durations)
+        is_speech = np.repeat(sequence.is_speech, durations)
         frames = replace(frames, cepstra=gv.apply(frames.cepstra, is_speech))
-        if PLAIN_SPECTRUM not in plan.states:
+        if PLAIN_SPECTRUM not in sequence.states:
             return frames
-        states = {**plan.states, SPECTRUM: plan.states[PLAIN_SPECTRUM]}
+        states = {**sequence.states, SPECTRUM: sequence.states[PLAIN_SPECTRUM]}
         del states[PLAIN_SPECTRUM]
-        plain = self.generated(replace(plan, states=states), gv)
+        plain = self.generate(replace(sequence, states=states), gv)
         wanted, found = (power_spectra(own, self.spec).mean(axis=1) for own in (plain, frames))
         return scale_power(frames, np.sqrt(wanted / found))
 
     def phone_frames(self, contexts: Contexts) -> Floats:
-        """Return how many frames the model expects of each phone, shape (n_phones,)."""
         expected: Floats = self.states(contexts)[DURATION].means.sum(axis=1)
         return expected
 
-    def frames(self, contexts: Contexts, phone_frames: Floats | Ints) -> Frames:
-        """Generate the frames of phones that last ``phone_frames``, shape (n_phones,)."""
-        return self.generated(self.plan(contexts, phone_frames), self.gv)
+    def frames(
+        self, contexts: Contexts, phone_frames: Floats | Ints, effort: Effort | None = None
+    ) -> Frames:
+        states = self._apply_effort(self.states(contexts), contexts, effort)
+        return self.generate(self.sequence(contexts, phone_frames, states), self.gv)
+
+    def predict_prosody(self, sentence: Sentence) -> HsmmProsody:
+        controls, rate = sentence.controls, sentence.controls[Rate]
+        if blend := controls.get(Blend):
+            sequence, gv = self._blend(sentence, blend)
+        else:
+            sequence, gv = self._control_states(sentence.contexts, controls, rate.fast), self.gv
+        durations = np.bincount(sequence.phones, sequence.frames, len(sentence.contexts))
+        if rate.scales_states:
+            sequence = replace(sequence, frames=scale_durations(sequence, rate.rate, rate.method))
+        return HsmmProsody.unchanged(durations.astype(float), sequence, gv)
+
+    def generate_frames(self, sentence: Sentence, prosody: HsmmProsody) -> Track:
+        sequence = prosody.sequence
+        state_frames, n_phones = round_durations(sequence.frames), len(prosody.durations)
+        durations = np.bincount(sequence.phones, state_frames, n_phones).astype(np.int64)
+        edges = np.append(0, np.cumsum(durations))
+        return Track(self.generate(sequence, prosody.gv), self.spec, edges, durations)
+
+    def synthesise(self, track: Track) -> Floats:
+        return np.concatenate(list(self.vocoder.render([track.frames])))
+
+    def live_frames(self, prosody: HsmmProsody, level_db: float, n_window: int) -> "LiveFrames":
+        from .live import LiveFrames, apply_prosody  # late, as it loads the compiler
+
+        sequence = apply_prosody(prosody.sequence, prosody)
+        plain = self.generate(sequence, prosody.gv)
+        return LiveFrames(sequence, plain, self.spec, prosody.gv, level_db, n_window)
+
+    def _apply_effort(self, states: States, contexts: Contexts, effort: Effort | None) -> States:
+        if not effort:
+            return states
+        return apply_effort(states, contexts, effort, self.front_end.language, self.spec, self.gv)
+
+    def _control_states(self, contexts: Contexts, controls: Controls, fast: Any) -> StateSequence:
+        states = plain = self.states(contexts)
+        if style := controls.get(StyleProsody):
+            states = apply_style(states, contexts, style.style)
+        if effort := controls.get(VocalEffort):
+            states = self._apply_effort(states, contexts, effort.effort)
+        if (clarity := controls[Clarity]).is_live or clarity.amount:
+            assert self.contrast
+            move = self.contrast.with_ends if clarity.is_live else self.contrast.at_clarity
+            states = move(states, contexts, clarity.amount)
+        sequence = self.sequence(contexts, states=states)
+        if fast is None:
+            return sequence
+        ratios = fast.states(contexts)[DURATION].means / plain[DURATION].means
+        return replace(sequence, duration_ratios=ratios.ravel())
+
+    def _blend(self, sentence: Sentence, blend: Blend) -> tuple[StateSequence, GlobalVariance]:
+        from .interpolation import interpolate_states  # late, as it loads the compiler
+
+        other, controls, strength = blend.voice, sentence.controls, blend.strength
+        assert sentence.partner and isinstance(other, HsmmVoice)
+        pair = sentence.utterance, sentence.partner
+        first, second = pair[::-1] if blend.is_past_half else pair
+        sequences = (
+            self._control_states(extract_contexts([first]), controls, controls[Rate].fast),
+            other._control_states(extract_contexts([second]), controls, None),
+        )
+        if strength in (0, 1):
+            return sequences[int(strength)], (self.gv, other.gv)[int(strength)]
+        regions = pair_regions(first, second, blend.switches)
+        ends = zip(vars(self.gv).values(), vars(other.gv).values(), strict=True)
+        gv = GlobalVariance(*((1 - strength) * a + strength * b for a, b in ends))
+        return interpolate_states(*sequences, regions, strength, is_expanded=blend.is_expanded), gv

@@ -1,26 +1,43 @@
 """The closed loop: speak 10 ms, judge it against the noise, and change the effort."""
 
 from collections.abc import Iterator
-from dataclasses import replace
-from typing import NamedTuple
+from itertools import chain
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ...core.arrays import Floats
+from ...core.arrays import Bools, Floats
 from ...dsp.frames import HOP_S
 from ...dsp.perception.sii import STEP_S, BandMeter, band_weights, frame_weights, sii_from_powers
 from ...dsp.vocoder.parameters import SPECTRUM_BINS, Frames
 from ...dsp.vocoder.pulses import PulseStream
-from ..hsmm.live import LiveFrames
-from ..hsmm.voice import HsmmVoice
-from ..synthesis.chain import Manner, hurried, planned, raised
-from ..synthesis.utterances import Part, lines
+from ..controls.clarity import Clarity
+from ..links import Controls, Prosody
+from ..protocol import AnyVoice
+from ..synthesis.chain import predict_prosody
+from ..synthesis.utterances import Line, Turn, read_lines
 from .controller import Action, EffortController
 from .goal import Goal
 
 WINDOW_FRAMES, LOW_LATENCY_WINDOW_FRAMES = 30, 12
 # A rehearsal goes by the noise of about the last tenth of a second.
 _RECENT_SHARE = 0.15
+
+
+class LiveFrames(Protocol):
+    """One sentence's frames, made in order. ``n_planned`` is their number before rounding."""
+
+    is_speech: Bools
+    n_planned: float
+    n_given: int
+
+    def __len__(self) -> int: ...
+    def advance(self, n_frames: int, clarity: float, action: Action) -> tuple[Frames, Floats]: ...
+    def preview(self, clarity: float, action: Action) -> Floats: ...
+
+
+class LiveVoice(AnyVoice, Protocol):
+    def live_frames(self, prosody: Prosody, level_db: float, n_window: int) -> LiveFrames: ...
 
 
 class Moment(NamedTuple):
@@ -40,14 +57,14 @@ class ClosedLoop:
 
     def __init__(
         self,
-        voice: HsmmVoice,
+        voice: LiveVoice,
         text: str,
-        manner: Manner,
+        controls: Controls,
         goal: Goal,
         level_db: float,
         noise_hz: int,
     ) -> None:
-        self.clarity = manner.clarity
+        self.clarity = controls[Clarity].amount
         self.trace: list[Moment] = []
         self._spec, self._controller = voice.spec, EffortController(goal)
         self._meter, self._noise_hz = BandMeter(noise_hz), noise_hz
@@ -55,17 +72,16 @@ class ClosedLoop:
         self._noise: Floats | None = None
         self._recent: Floats | None = None
         n_window = LOW_LATENCY_WINDOW_FRAMES if goal.low_latency else WINDOW_FRAMES
-        plans = (
-            planned(voice, line.wording.utterance, line.draft.manner)
-            for line in lines([Part.plain(voice, replace(manner, is_live=True), text)])
-        )
-        self._steps = (
-            step
-            for plan, gv in plans
-            for fitted in [hurried(raised(plan, manner.semitones), manner.pace)]
-            for rate in [manner.pace.rate * float(fitted.frames.sum() / plan.frames.sum())]
-            for step in self._spoken(LiveFrames(voice, fitted, gv, level_db, n_window), rate)
-        )
+
+        def speak(line: Line) -> Iterator[int]:
+            prosody = predict_prosody(voice, line.sentence)
+            frames = voice.live_frames(prosody, level_db, n_window)
+            # The vocoder's clock supplies whatever part of the rate the frames lack.
+            share = frames.n_planned / float(prosody.durations @ prosody.stretches)
+            return self._speak(frames, line.source.rate * share)
+
+        lines = read_lines([Turn.from_text(voice, controls.for_live_speech(), text)])
+        self._steps = chain.from_iterable(map(speak, lines))
         self._vocoder = PulseStream(voice.spec)
         # Frames wait until their samples are asked for, as a batch is vocoded much faster.
         self._waiting: list[Frames] = []
@@ -111,7 +127,7 @@ class ClosedLoop:
         self._ready, self._n_given = [ready[count:]], min(until, self._n_made)
         return ready[:count]
 
-    def _spoken(self, sentence: LiveFrames, rate: float) -> Iterator[int]:
+    def _speak(self, sentence: LiveFrames, rate: float) -> Iterator[int]:
         """Yield how many samples are made in all, after each step."""
         self._vocoder, weights = PulseStream(self._spec, rate), frame_weights(HOP_S / rate)
         n_before = self._n_made
@@ -144,7 +160,7 @@ class ClosedLoop:
             return
 
         def expected_index(action: Action) -> float:
-            bands = sentence.rehearsed(self.clarity, action) @ self._shares
+            bands = sentence.preview(self.clarity, action) @ self._shares
             return float(sii_from_powers(bands, noise).mean())
 
         self._controller.settle(expected_index)

@@ -1,11 +1,18 @@
-"""Noise as users give it."""
+"""Speaking into a recording of noise."""
 
 from pathlib import Path
 
+import numpy as np
+
 from ...core.arrays import Floats
 from ...core.audiofile import Audio, read_audio, to_mono
-from ...core.errors import InputError
-from ...dsp.perception.noise import SILENT_DB, level_db
+from ...core.errors import InputError, NothingToSayError
+from ...dsp.perception.noise import SILENT_DB, level_db, loop_noise
+from ..controls.volume import LEVEL_DB
+from ..links import Controls
+from ..synthesis.output import speak
+from .goal import Goal, require_snr
+from .loop import ClosedLoop, LiveVoice, Moment
 
 _MIN_S = 0.02
 
@@ -22,3 +29,21 @@ def read_noise(source: str | Path | tuple[Floats, int], rate_hz: int) -> Floats:
     if level_db(samples - samples.mean()) < SILENT_DB:
         raise InputError(f"{name} is silent, so it masks nothing. Give a recording of noise.")
     return samples
+
+
+def speak_in_noise(
+    voice: LiveVoice, controls: Controls, text: str, goal: Goal, noise: Floats, snr_db: float | None
+) -> tuple[Floats, Floats, list[Moment]]:
+    """Return the speech, the noise as it was heard, and what the loop did."""
+    rate_hz = voice.spec.rate_hz
+    if snr_db is not None:
+        noise = noise * 10 ** ((LEVEL_DB - require_snr(snr_db) - level_db(noise)) / 20)
+    loop, blocks = ClosedLoop(voice, text, controls, goal, LEVEL_DB, rate_hz), list[Floats]()
+    while not loop.is_done:
+        blocks.append(loop.respond(loop_noise(noise, rate_hz, len(blocks) * rate_hz, rate_hz)))
+    if not loop.trace:
+        raise NothingToSayError
+    # With no will to adapt, the voice is just its plain self.
+    speech = np.concatenate(blocks) if goal.motivation else speak(voice, text, controls)
+    heard = loop_noise(noise, rate_hz, 0, len(speech))
+    return speech.astype(np.float32), heard.astype(np.float32), loop.trace

@@ -1,4 +1,4 @@
-"""The networks of a voice: prosody from phones, frames from both, and colours from frames."""
+"""The networks of a voice: prosody from phones, frames from both, and filter gains from frames."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,6 +17,8 @@ N_PROSODY = 2 + PITCH_POINTS
 _USUAL_FRAMES, _LENGTH_SPREAD = 16.0, 0.5
 _UNVOICED_PULSE_GAIN, _VOICED_NOISE_GAINS = -4.0, (-4.0, -0.5)
 _HEARD_COEFFICIENTS = 24
+# Its name in stored voices.
+_EXCITATION_FILTER = "colourist"
 
 
 @dataclass(frozen=True)
@@ -86,7 +88,7 @@ class Networks:
     @cached_property
     def excitation_filter(self) -> ResidualStack:
         n_inputs = min(self.spec.coefficients, _HEARD_COEFFICIENTS) + self.spec.bands + 2
-        return ResidualStack("colourist", n_inputs, self.width // 2, (1, 2, 4, 8), 3 * KNOTS)
+        return ResidualStack(_EXCITATION_FILTER, n_inputs, self.width // 2, (1, 2, 4, 8), 3 * KNOTS)
 
     @property
     def shapes(self) -> Shapes:
@@ -124,8 +126,8 @@ class Networks:
 
 
 def default_filter_gains(voiced: Floats) -> Floats:
-    """Return the colours that the colourist corrects, shape (n_frames, 3, KNOTS)."""
-    colours = np.zeros((len(voiced), 3, KNOTS), np.float32)
-    colours[:, 0] = _UNVOICED_PULSE_GAIN * (1 - voiced[:, None])
-    colours[:, 2] = np.outer(voiced, np.linspace(*_VOICED_NOISE_GAINS, KNOTS))
-    return colours
+    """Return the gains that the excitation filter network corrects, shape (n_frames, 3, KNOTS)."""
+    gains = np.zeros((len(voiced), 3, KNOTS), np.float32)
+    gains[:, 0] = _UNVOICED_PULSE_GAIN * (1 - voiced[:, None])
+    gains[:, 2] = np.outer(voiced, np.linspace(*_VOICED_NOISE_GAINS, KNOTS))
+    return gains

@@ -6,20 +6,21 @@ from ...core.arrays import Floats
 from ...dsp.cepstrum import to_power
 from ...dsp.vocoder.parameters import FrameSpec
 from .features import N_CEPSTRA
-from .targets import Targets
 
 _BINS, _BAND_HZ = 129, (100, 5000)
 _MAX_OWN_SHARE = 0.5
 
 
-def remaining_effort(chosen: Floats, targets: Targets, spec: FrameSpec, amount: float) -> Floats:
-    """Return how much of the effort to add to each phone, from the traits of its two halves.
+def remaining_effort(
+    chosen: Floats, plain: Floats, wanted: Floats, spec: FrameSpec, amount: float
+) -> Floats:
+    """Return how much of the effort to add to each phone, from the features of its two halves.
 
     A unit's own effort is how far its envelope lies from the plain target towards the
     wanted one. It counts ever more as the ``amount`` nears 1, where all meet the target.
     """
-    plain = _envelopes(targets.plain_traits, spec)
-    own, whole = (_envelopes(traits, spec) - plain for traits in (chosen, targets.traits))
+    plain = _envelopes(plain, spec)
+    own, whole = (_envelopes(traits, spec) - plain for traits in (chosen, wanted))
     shares: Floats = (own * whole).sum(axis=1) / (np.square(whole).sum(axis=1) + 1)
     lacking: Floats = 1 - min(abs(amount), 1) * shares.clip(-_MAX_OWN_SHARE, _MAX_OWN_SHARE)
     return lacking

@@ -5,13 +5,16 @@ from dataclasses import fields
 from typing import Any
 
 from ...text.phones import phone_from_ipa
-from ..hsmm.voice import HsmmVoice
+from ..header import Parts
+from ..hsmm import storage as hsmm_storage
 from .features import N_JOIN_FEATURES, N_TARGET_FEATURES
 from .inventory import Inventory, Recording, Units
 from .names import Token
 from .voice import UnitsVoice
 from .waveform import CONTOURS, JoinSettings
 
+# Audio hardly deflates, and would load slowly.
+IS_COMPRESSED = False
 _TYPES = {
     "phones": "<i2", "stresses": "i1", "recordings": "<i4", "spans": "<i4", "runs_on": "?",
     "is_altered": "?", "traits": "<f4", "ends": "<f4", "samples": "<i2", "marks": "<i4",
@@ -20,25 +23,21 @@ _TYPES = {
 _AUDIO = ("samples", "marks", "voiced")
 
 
-def stored_units(voice: UnitsVoice) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Return what the header and the arrays need beyond those of the statistical voice."""
-    inventory = voice.inventory
-    header = {
+def store_voice(voice: UnitsVoice) -> Parts:
+    (header, arrays), inventory = hsmm_storage.store_voice(voice.model), voice.inventory
+    header |= {"format": max(header["format"], 2), "kind": voice.kind}
+    header["units"] = {
         "phones": [phone.ipa for phone in inventory.phones],
         "recordings": inventory.recordings,
         "tokens": inventory.tokens,
         "joining": voice.joining._asdict(),
     }
-    arrays = vars(inventory.units) | {name: getattr(inventory, name) for name in _AUDIO}
-    return header, {
-        f"units/{n}": array.astype(_TYPES[n], copy=False) for n, array in arrays.items()
-    }
+    own = vars(inventory.units) | {name: getattr(inventory, name) for name in _AUDIO}
+    return header, arrays | {f"units/{n}": a.astype(_TYPES[n], copy=False) for n, a in own.items()}
 
 
-def restored_units(
-    model: HsmmVoice, header: Mapping[str, Any], arrays: Mapping[str, Any]
-) -> UnitsVoice:
-    """Undo `stored_units`. Damage raises one of the errors that `read_voice` reports."""
+def restore_voice(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> UnitsVoice:
+    model, header = hsmm_storage.restore_voice(header, arrays), header["units"]
     own = {name: arrays[f"units/{name}"].astype(kind, copy=False) for name, kind in _TYPES.items()}
     units = Units(*(own[field.name] for field in fields(Units)))
     inventory = Inventory(

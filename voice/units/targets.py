@@ -8,13 +8,9 @@ import numpy as np
 from ...core.arrays import Bools, Floats
 from ...core.errors import InputError
 from ...text.frontend import FrontEnd
-from ...text.labels.context import Contexts, extract_contexts
+from ...text.labels.context import Contexts
 from ...text.utterance import Pronunciation, WrittenWord
-from ..durations import round_durations
-from ..expression.effort import Effort
-from ..hsmm.expression import Expression, expressed_states
-from ..hsmm.voice import HsmmVoice
-from ..links import Wording
+from ..links import Sentence, Track
 from .features import half_phones, target_features
 from .inventory import Inventory
 from .names import Token, make_tokens
@@ -29,7 +25,7 @@ class Targets(NamedTuple):
     Attributes
     ----------
     traits : ndarray, shape (n_halves, n_traits)
-        As the statistical voice would say them; ``plain_traits`` are those with no effort.
+        As the statistical voice would say them.
     follows_pause : ndarray, shape (n_halves,)
     """
 
@@ -37,14 +33,13 @@ class Targets(NamedTuple):
     contexts: Contexts
     traits: Floats
     follows_pause: Bools
-    plain_traits: Floats
 
 
-def as_recorded(
+def pronounce_as_recorded(
     words: Sequence[WrittenWord], inventory: Inventory, front_end: FrontEnd
 ) -> tuple[list[Pronunciation], list[bool]]:
     """Return the form of each word, and the pauses as `FrontEnd.pauses` does."""
-    (forms, tokens), pauses = _as_recorded(words, inventory, front_end), front_end.pauses(words)
+    (forms, tokens), pauses = _recorded_forms(words, inventory, front_end), front_end.pauses(words)
     for n in range(1, len(words)):
         # A breath is not taken where the speaker has been heard to go on.
         if not words[n - 1].end and _has_followed(tokens[n][0], inventory):
@@ -52,30 +47,22 @@ def as_recorded(
     return forms, pauses
 
 
-def targets_for(wording: Wording, model: HsmmVoice, effort: Effort | None = None) -> Targets:
-    labelled = [(word.text, word.end) for word in wording.words]
-    tokens = make_tokens(labelled, wording.forms, model.front_end)
-    contexts = extract_contexts([wording.utterance])
-    lengths, is_pause = (
-        np.maximum(round_durations(model.phone_frames(contexts)), 2),
-        contexts.is_pause(),
-    )
-    halves = half_phones(np.append(0, np.cumsum(lengths)), is_pause)
+def make_targets(sentence: Sentence, track: Track) -> Targets:
+    labelled = [(word.text, word.end) for word in sentence.words]
+    tokens = [t for own in make_tokens(labelled, sentence.forms, sentence.front_end) for t in own]
+    is_pause = sentence.contexts.is_pause()
+    halves = half_phones(track.edges, is_pause)
     follows_pause = np.zeros(len(halves), bool)
     follows_pause[::2] = np.roll(is_pause, 1)[~is_pause]
-    traits = plain = target_features(model.frames(contexts, lengths), halves)
-    if effort:
-        states = expressed_states(model, model.states(contexts), contexts, Expression(effort))
-        traits = target_features(
-            model.generated(model.plan(contexts, lengths, states), model.gv), halves
-        )
-    return Targets([t for own in tokens for t in own], contexts, traits, follows_pause, plain)
+    return Targets(tokens, sentence.contexts, target_features(track.frames, halves), follows_pause)
 
 
 def refuse_unrecorded(
     sentences: Iterable[Sequence[WrittenWord]], inventory: Inventory, front_end: FrontEnd
 ) -> None:
-    tokens = (t for s in sentences for own in _as_recorded(s, inventory, front_end)[1] for t in own)
+    tokens = (
+        t for s in sentences for own in _recorded_forms(s, inventory, front_end)[1] for t in own
+    )
     if words := list(dict.fromkeys(f"`{t.word}`" for t in tokens if not inventory.find(t))):
         shown = ", ".join(words[:_SHOWN_WORDS]) + " …" * (len(words) > _SHOWN_WORDS)
         raise InputError(
@@ -84,7 +71,7 @@ def refuse_unrecorded(
         )
 
 
-def _as_recorded(
+def _recorded_forms(
     words: Sequence[WrittenWord], inventory: Inventory, front_end: FrontEnd
 ) -> tuple[list[Pronunciation], list[list[Token]]]:
     labelled = [(word.text, word.end) for word in words]

@@ -1,32 +1,33 @@
-"""A unit-selection voice, and its chain: text, targets, units, audio."""
+"""The unit-selection voice: an HSMM's frames are the targets, and recorded units the sound."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar
 
 import numpy as np
 
 from ...core.arrays import Floats
 from ...core.audiofile import Audio
-from ...dsp.level import set_level, soft_limit
 from ...dsp.vocoder.parameters import FrameSpec
 from ...text.diction import MADE
 from ...text.domain.affixes import COMMA, MID, STOP
 from ...text.frontend import FrontEnd
 from ...text.labels.context import FILLED_PAUSE
 from ...text.utterance import Pronunciation, WrittenWord
+from ..controls.effort import VocalEffort
+from ..controls.strict import Strict
+from ..controls.style import StyleProsody, StyleQuality
+from ..durations import round_durations
 from ..expression.segments import PhoneSegments
-from ..hsmm.expression import Expression
 from ..hsmm.voice import HsmmVoice
-from ..links import LEVEL_DB, Changes, Rendering, Wording, at_length
-from ..synthesis.chain import Manner
+from ..links import Prosody, Sentence, Step, Track, Waveform
 from ..timings import UnitTiming
 from .effort import remaining_effort
 from .inventory import Inventory
 from .selection import FALLBACK, Selection, Selector
-from .targets import Targets, as_recorded, refuse_unrecorded, targets_for
+from .targets import Targets, make_targets, pronounce_as_recorded, refuse_unrecorded
 from .waveform import JoinSettings, render_phrase
 
 _LEADING_PAUSE_S = 0.1
@@ -34,16 +35,12 @@ _LEADING_PAUSE_S = 0.1
 _PAUSES_S = {MID: 0.12, COMMA: 0.2, STOP: 0.3}
 
 
-class Sentence(NamedTuple):
-    samples: Floats
-    units: list[UnitTiming]
-
-
 @dataclass(frozen=True)
 class UnitsVoice:
     """``model`` is the statistical voice that gives the targets, and all that is not audio."""
 
     kind: ClassVar[str] = "units"
+    native_steps: ClassVar[tuple[type[Step], ...]] = VocalEffort, StyleProsody, StyleQuality
 
     model: HsmmVoice
     inventory: Inventory
@@ -65,6 +62,14 @@ class UnitsVoice:
     def provenance(self) -> Mapping[str, Any]:
         return self.model.provenance
 
+    @property
+    def domain(self) -> Mapping[str, Any] | None:
+        return self.model.domain
+
+    @property
+    def acoustic_model(self) -> HsmmVoice:
+        return self.model
+
     @cached_property
     def selector(self) -> Selector:
         return Selector(self.inventory)
@@ -73,55 +78,73 @@ class UnitsVoice:
         """Return the voice as it would be if it lacked the units of those recordings."""
         return replace(self, inventory=replace(self.inventory, barred=ids))
 
-    def as_recorded(self, words: Sequence[WrittenWord]) -> tuple[list[Pronunciation], list[bool]]:
-        return as_recorded(words, self.inventory, self.front_end)
+    def pronounce(
+        self, words: Sequence[WrittenWord], front_end: FrontEnd
+    ) -> tuple[list[Pronunciation], list[bool]]:
+        return pronounce_as_recorded(words, self.inventory, self.front_end)
 
     def refuse_unrecorded(self, sentences: Iterable[Sequence[WrittenWord]]) -> None:
         refuse_unrecorded(sentences, self.inventory, self.front_end)
 
-    def rendered(self, wording: Wording, manner: Manner, changes: Changes) -> Rendering:
-        targets = targets_for(wording, self.model, manner.expression.effort)
-        selection = self.selector.select(targets, is_strict=manner.is_strict)
-        sentence = self._joined(targets, selection, changes)
-        if manner.expression:
-            sentence = self._expressed(sentence, targets, selection, manner.expression)
-        rate_hz, rate = self.spec.rate_hz, manner.pace.rate
-        samples = at_length(sentence.samples, rate_hz, len(sentence.samples) / rate)
-        units = [u._replace(start_s=u.start_s / rate, end_s=u.end_s / rate) for u in sentence.units]
-        phones = np.flatnonzero(~targets.contexts.is_pause())
-        edges_s = np.zeros(len(targets.contexts) + 1)
+    def predict_prosody(self, sentence: Sentence) -> Prosody:
+        durations = round_durations(self.model.phone_frames(sentence.contexts))
+        return Prosody.unchanged(np.maximum(durations, 2).astype(float))
+
+    def generate_frames(self, sentence: Sentence, prosody: Prosody) -> Track:
+        step, durations = sentence.controls.get(VocalEffort), prosody.durations.astype(np.int64)
+        frames = self.model.frames(sentence.contexts, durations, step.effort if step else None)
+        return Track(frames, self.spec, np.append(0, np.cumsum(durations)), durations)
+
+    def vocode(self, sentence: Sentence, prosody: Prosody, track: Track) -> Waveform:
+        """The frames are the targets of selection."""
+        targets, rate_hz = make_targets(sentence, track), self.spec.rate_hz
+        selection = self.selector.select(targets, is_strict=bool(sentence.controls.get(Strict)))
+        samples, units = self._concatenate(targets, selection, prosody)
+        if any(map(sentence.controls.get, self.native_steps)):
+            samples, units = self._express(sentence, track, targets, selection, samples, units)
+        phones = np.flatnonzero(~sentence.contexts.is_pause())
+        edges_s = np.zeros(len(sentence.contexts) + 1)
         edges_s[phones + 1] = [unit.end_s for unit in units[1::2]]
         edges_s[phones], edges_s[-1] = [unit.start_s for unit in units[::2]], len(samples) / rate_hz
-        return Rendering(samples, edges_s, units)
+        return Waveform(samples, rate_hz, edges_s, len(samples) / rate_hz, units)
 
-    def _expressed(
-        self, sentence: Sentence, targets: Targets, selection: Selection, expression: Expression
-    ) -> Sentence:
-        from ..expression.modification import (  # late, as most speech has no need
-            PhoneLabels,
-            apply_expression,
-        )
+    def _express(
+        self,
+        sentence: Sentence,
+        track: Track,
+        targets: Targets,
+        selection: Selection,
+        samples: Floats,
+        units: list[UnitTiming],
+    ) -> tuple[Floats, list[UnitTiming]]:
+        """Effort and style share one pass through the HNM, as each pass costs some quality."""
+        from ..expression.modification import PhoneLabels, apply_expression  # loads the compiler
 
-        spans_s = np.array([(unit.start_s, unit.end_s) for unit in sentence.units])
-        spoken = PhoneSegments(
-            targets.contexts[~targets.contexts.is_pause()], spans_s.reshape(-1, 4)[:, ::3]
-        )
-        shares = None
-        if expression.effort:
+        contexts, shares = sentence.contexts, None
+        effort, style = sentence.controls.get(VocalEffort), sentence.controls.get(StyleQuality)
+        spans_s = np.array([(unit.start_s, unit.end_s) for unit in units])
+        segments = PhoneSegments(contexts[~contexts.is_pause()], spans_s.reshape(-1, 4)[:, ::3])
+        if effort:
             chosen = self.inventory.units.traits[selection.units].astype(np.float32)
-            shares = remaining_effort(chosen, targets, self.spec, expression.effort.amount)
-        phones = PhoneLabels(spoken, self.front_end.language, shares)
-        if not (
-            result := apply_expression(
-                Audio(sentence.samples, self.spec.rate_hz), expression, phones
+            plain_track = track._replace(frames=self.model.frames(contexts, track.durations))
+            plain = make_targets(sentence, plain_track).traits
+            shares = remaining_effort(
+                chosen, plain, targets.traits, self.spec, effort.effort.amount
             )
-        ):
-            return sentence
-        moved = zip(sentence.units, result[1].at(spans_s).tolist(), strict=True)
-        timings = [unit._replace(start_s=start_s, end_s=end_s) for unit, (start_s, end_s) in moved]
-        return Sentence(soft_limit(result[0]).astype(np.float32), timings)
+        result = apply_expression(
+            Audio(samples, self.spec.rate_hz),
+            effort.effort if effort else None,
+            style.style if style else None,
+            PhoneLabels(segments, self.front_end.language, shares),
+        )
+        if not result:
+            return samples, units
+        moved = zip(units, result[1].at(spans_s).tolist(), strict=True)
+        return result[0], [unit._replace(start_s=a, end_s=b) for unit, (a, b) in moved]
 
-    def _joined(self, targets: Targets, selection: Selection, changes: Changes) -> Sentence:
+    def _concatenate(
+        self, targets: Targets, selection: Selection, prosody: Prosody
+    ) -> tuple[Floats, list[UnitTiming]]:
         rate_hz = self.spec.rate_hz
         owners = [token for token in targets.tokens for _ in range(2 * token.n_phones)]
         is_filled = targets.contexts.column(FILLED_PAUSE)[~targets.contexts.is_pause()] == 1
@@ -130,7 +153,7 @@ class UnitsVoice:
             & (self.front_end.diction.filler_vowel == MADE)
             & (selection.levels == FALLBACK)
         )
-        asked = np.column_stack([changes.stretches, 2 ** (changes.semitones / 12)])
+        asked = np.column_stack([prosody.stretches, 2 ** (prosody.semitones / 12)])
         asked = asked[~targets.contexts.is_pause()].repeat(2, axis=0)
         blocks = [np.zeros(round(_LEADING_PAUSE_S * rate_hz))]
         timings: list[UnitTiming] = []
@@ -147,8 +170,7 @@ class UnitsVoice:
                 len(samples) - edges[-1]
             )
             blocks += [samples, np.zeros(max(pause, 0))]
-        samples = soft_limit(set_level(np.concatenate(blocks), rate_hz, LEVEL_DB))
-        return Sentence(samples.astype(np.float32), timings)
+        return np.concatenate(blocks), timings
 
     def _timing(
         self, word: str, span_s: tuple[float, float], unit: int, level: int, *costs: float

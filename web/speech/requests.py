@@ -3,10 +3,10 @@
 import difflib
 from typing import Any, Literal, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model, model_validator
 
-from ...api._controls import Controls
 from ...core.errors import InputError
+from ...voice.controls.table import CONTROLS, FLAG, NUMBER
 
 _MISSPELT_LIKENESS = 0.8
 
@@ -18,48 +18,37 @@ class Fields(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _without_nulls(cls, given: Any) -> Any:
+    def _drop_nulls(cls, given: Any) -> Any:
         if not isinstance(given, dict):
             return given
         return {key: value for key, value in given.items() if value is not None}
 
 
-class SpeechRequest(Fields):
-    """Controls of `say`. ``fast`` and ``towards`` are served voices, and styles shipped ones."""
+SERVED = {name: control for name, control in CONTROLS.items() if control.label}
+_TYPES = {NUMBER: float, FLAG: bool}
+_FIELDS: dict[str, Any] = {n: (_TYPES.get(c.form, str) | None, None) for n, c in SERVED.items()}
 
-    rate: float | None = None
-    rate_method: str | None = None
-    fast: str | None = None
-    pitch: float | None = None
-    volume: float | None = None
-    clarity: float | None = None
-    effort: float | None = None
-    style: str | None = None
-    reduction: float | None = None
-    reduction_method: str | None = None
-    disfluency: float | None = None
-    towards: str | None = None
-    strength: float | None = None
-    strict: bool | None = None
-    ssml: bool | None = None
+
+class SpeechRequest(create_model("Controls", __base__=Fields, **_FIELDS)):  # type: ignore[misc]
+    """Controls of `say`. Other voices are served ones, and styles shipped ones."""
 
     @model_validator(mode="before")
     @classmethod
-    def _without_lost_controls(cls, given: Any) -> Any:
+    def _refuse_lost_controls(cls, given: Any) -> Any:
         """Other fields are ignored, but not one that was surely meant to change the speech."""
         for key in given if isinstance(given, dict) else ():
             if key in cls.model_fields:
                 continue
-            if key in Controls.__optional_keys__:
+            if key in CONTROLS:
                 raise InputError(f"The server does not take `{key}`. Leave it out, or use `say`.")
             if near := difflib.get_close_matches(key, cls.model_fields, 1, _MISSPELT_LIKENESS):
                 raise InputError(f"There is no field `{key}`. Did you mean `{near[0]}`?")
         return given
 
     def controls(self) -> dict[str, Any]:
-        return self.model_dump(include=set(SpeechRequest.model_fields), exclude_none=True)
+        return dict(self.model_dump(include=set(SERVED), exclude_none=True))
 
-    def _with_rate(self, rate: float, field: str) -> dict[str, Any]:
+    def _set_rate(self, rate: float, field: str) -> dict[str, Any]:
         controls = SpeechRequest.controls(self)
         if rate != 1 and "rate" in controls:
             raise InputError(f"`{field}` and `rate` both set the rate. Keep one.")
@@ -75,13 +64,13 @@ class OpenAiRequest(SpeechRequest):
 
     @model_validator(mode="before")
     @classmethod
-    def _with_voice_named(cls, given: Any) -> Any:
+    def _name_voice(cls, given: Any) -> Any:
         """Newer clients may give the voice as an object."""
         voice = given.get("voice") if isinstance(given, dict) else None
         return given | {"voice": voice.get("id", voice)} if isinstance(voice, dict) else given
 
     def controls(self) -> dict[str, Any]:
-        return self._with_rate(self.speed, "speed")
+        return self._set_rate(self.speed, "speed")
 
 
 class PiperRequest(SpeechRequest):
@@ -90,7 +79,7 @@ class PiperRequest(SpeechRequest):
     length_scale: float = Field(1.0, ge=0.25, le=4)
 
     def controls(self) -> dict[str, Any]:
-        return self._with_rate(1 / self.length_scale, "length_scale")
+        return self._set_rate(1 / self.length_scale, "length_scale")
 
 
 F = TypeVar("F", bound=Fields)

@@ -7,6 +7,7 @@ import secrets
 import wave
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import asdict
 from functools import partial
 from tempfile import SpooledTemporaryFile
 from typing import TypeVar
@@ -21,6 +22,7 @@ from starlette.types import Receive, Scope, Send
 from ...core.errors import InputError
 from ..serving import limited_body, page_app
 from .requests import (
+    SERVED,
     OpenAiRequest,
     PiperRequest,
     SpeechRequest,
@@ -34,31 +36,34 @@ from .voices import OPENAI_PCM_HZ, Voices
 D = TypeVar("D", bound=SpeechRequest)
 
 _MEDIA_TYPES = {"mp3": "audio/mpeg", "opus": "audio/ogg"}
+_WIDGETS = {name: asdict(control) for name, control in SERVED.items()}
 _HELD_BYTES = 1 << 20
 _ADVICE = {401: {"www-authenticate": "Bearer"}, 429: {"retry-after": "1"}}
 
 
-def speech_app(voices: Voices, turns: Scheduler, token: str | None, max_chars: int) -> Starlette:
-    async def order_of(request: Request, form: type[D]) -> D:
+def speech_app(
+    voices: Voices, scheduler: Scheduler, token: str | None, max_chars: int
+) -> Starlette:
+    async def read_request(request: Request, form: type[D]) -> D:
         _require_token(request, token)
         return parse_request(form, await limited_body(request, max_bytes(max_chars), "A request"))
 
     async def speech(request: Request) -> Response:
-        order = await order_of(request, OpenAiRequest)
+        order = await read_request(request, OpenAiRequest)
         require_length(len(order.input), max_chars)
         served, format = voices.named(order.voice), order.response_format
         rate_hz = OPENAI_PCM_HZ if format == "pcm" else served.voice.rate_hz
         chunks = voices.audio(served, order.input, order.controls(), format, rate_hz)
         if order.stream_format == "sse":
-            return _Stream(turns, _as_events(chunks), "text/event-stream")
-        return _Stream(turns, chunks, _MEDIA_TYPES.get(format, f"audio/{format}"))
+            return _Stream(scheduler, _as_events(chunks), "text/event-stream")
+        return _Stream(scheduler, chunks, _MEDIA_TYPES.get(format, f"audio/{format}"))
 
     async def synthesize(request: Request) -> Response:
-        order = await order_of(request, PiperRequest)
+        order = await read_request(request, PiperRequest)
         require_length(len(order.text), max_chars)
         served = voices.named(order.voice)
         chunks = voices.audio(served, order.text, order.controls(), "pcm")
-        return _Stream(turns, _as_whole_wav(chunks, served.voice.rate_hz), "audio/wav")
+        return _Stream(scheduler, _as_whole_wav(chunks, served.voice.rate_hz), "audio/wav")
 
     async def listed(request: Request) -> Response:
         _require_token(request, token)
@@ -85,7 +90,7 @@ def speech_app(voices: Voices, turns: Scheduler, token: str | None, max_chars: i
             }
             for s in voices.all.values()
         ]
-        return JSONResponse({"voices": shown, "max_chars": max_chars})
+        return JSONResponse({"voices": shown, "max_chars": max_chars, "widgets": _WIDGETS})
 
     routes = [
         Route("/v1/audio/speech", speech, methods=["POST"]),
@@ -102,8 +107,8 @@ def speech_app(voices: Voices, turns: Scheduler, token: str | None, max_chars: i
 class _Stream(Response):
     """Its status waits for the first bytes, and its work ends as soon as the client leaves."""
 
-    def __init__(self, turns: Scheduler, chunks: Iterator[bytes], media_type: str) -> None:
-        self._turns, self._chunks, self.media_type = turns, chunks, media_type
+    def __init__(self, scheduler: Scheduler, chunks: Iterator[bytes], media_type: str) -> None:
+        self._scheduler, self._chunks, self.media_type = scheduler, chunks, media_type
         self.init_headers()
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -118,8 +123,8 @@ class _Stream(Response):
             await speaking
 
     async def _speak(self, send: Send) -> None:
-        with self._turns.place() as place:
-            chunks = (chunk async for chunk in self._turns.each(place, self._chunks) if chunk)
+        with self._scheduler.place() as place:
+            chunks = (chunk async for chunk in self._scheduler.each(place, self._chunks) if chunk)
             chunk = await anext(chunks, b"")
             await send({"type": "http.response.start", "status": 200, "headers": self.raw_headers})
             # It is too late for a status. A reply with no end is what tells the client of a fault.

@@ -39,13 +39,13 @@ def serve_voices(
     max_requests: int,
 ) -> None:
     """Serve until Ctrl-C. ``on_ready`` gets the addresses and the names, once all is warm."""
-    voices, turns = Voices(paths), Scheduler(max_requests)
+    voices, scheduler = Voices(paths), Scheduler(max_requests)
 
     async def converse(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-        await Connection(voices, turns, max_chars, reader, writer).serve()
+        await Connection(voices, scheduler, max_chars, reader, writer).serve()
 
     async def run(web: socket.socket, wyoming: socket.socket | None) -> None:
-        config = make_config(speech_app(voices, turns, token, max_chars), host)
+        config = make_config(speech_app(voices, scheduler, token, max_chars), host)
         config.load()
         addresses = [f"http://{format_address(web, host)}/"]
         if wyoming:

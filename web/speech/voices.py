@@ -13,10 +13,11 @@ from ...core.arrays import Floats
 from ...core.encoding import FORMATS, encode_blocks, resample
 from ...core.errors import InputError, NothingToSayError
 from ...core.progress import Progress
-from ...dsp.prosody import REDUCTION_METHODS, SPEECH_RATE_METHODS
 from ...text.frontend import FrontEnd
 from ...text.language.tags import match_language
+from ...voice.controls.table import FLAG, NUMBER, VOICE
 from ...voice.voicefile import read_voice
+from .requests import SERVED
 
 OPENAI_PCM_HZ = 24000
 # Many programs can ask only for one of OpenAI's voices.
@@ -24,7 +25,12 @@ _NAMES_OF_THE_FIRST = (
     "", "alloy", "ash", "ballad", "cedar", "coral", "echo", "fable", "marin", "nova", "onyx",
     "sage", "shimmer", "verse",
 )  # fmt: skip
-_STYLES = sorted(path.stem for path in (SHIPPED / "styles").glob("*.yaml"))
+_SHIPPED = {
+    name: sorted(path.stem for path in (SHIPPED / control.shipped).glob("*.yaml"))
+    for name, control in SERVED.items()
+    if control.shipped
+}
+_TRIAL_VALUE = 0.5
 _OPENING_S = 0.5
 # A figure and a word that no lexicon has, so that all of the front end loads.
 _WARMING_TEXT = "It is 5, Zorblat."
@@ -75,14 +81,17 @@ class Voices:
         self, served: ServedVoice, text: str, controls: Mapping[str, Any]
     ) -> Iterator[Floats]:
         """Nothing is done until the first is asked for, which only the speaking thread may do."""
-        settled = dict(controls)
-        for key in settled.keys() & {"fast", "towards"}:
-            settled[key] = self.named(controls[key]).voice
+        options = dict(controls)
+        for name, value in controls.items():
+            if SERVED[name].form == VOICE:
+                options[name] = self.named(value).voice
+            if name in _SHIPPED and value not in _SHIPPED[name]:
+                raise InputError(
+                    f"There is no {name} `{value}`. {suggestion(value, _SHIPPED[name])}"
+                )
         if controls.get("ssml"):
-            settled["voices"] = {name: own.voice for name, own in self.all.items()}
-        if (style := controls.get("style")) not in (None, *_STYLES):
-            raise InputError(f"There is no style `{style}`. {suggestion(str(style), _STYLES)}")
-        yield from served.voice.stream(text, **settled)
+            options["voices"] = {name: own.voice for name, own in self.all.items()}
+        yield from served.voice.stream(text, **options)
 
     def audio(
         self,
@@ -110,35 +119,31 @@ class Voices:
                 list(self.audio(served, "1", {}, format, OPENAI_PCM_HZ))
 
     def _try_controls(self, served: ServedVoice) -> None:
-        def takes(text: str = _WARMING_TEXT, **controls: Any) -> bool:
+        def takes(name: str, value: Any, text: str = _WARMING_TEXT) -> bool:
+            """A control is tried with the numbers that it needs, and at a rate that is not 1."""
+            linked = {SERVED[name].goes_with, *(n for n in SERVED if SERVED[n].goes_with == name)}
+            numbers = {n: _TRIAL_VALUE for n in SERVED if n in linked and SERVED[n].form == NUMBER}
             try:
-                list(self._blocks(served, text, controls))
+                list(self._blocks(served, text, {"rate": 2, **numbers, name: value}))
             except InputError:
                 return False
             return True
 
-        diction, others = served.front_end.diction, [n for n in self.all if n != served.name]
-        usual = {"rate": 1.0, "pitch": 0.0, "volume": 0.0, "clarity": 0.0, "effort": 0.0}
-        usual |= {"reduction": diction.reduction, "disfluency": diction.disfluency}
-        served.controls |= {
-            key: value for key, value in usual.items() if takes(_WARMING_TEXT, **{key: 0.5})
-        }
-        choices = {
-            "rate_method": [m for m in SPEECH_RATE_METHODS if takes(rate=2, rate_method=m)],
-            "reduction_method": [
-                m for m in REDUCTION_METHODS if takes(reduction=1, reduction_method=m)
-            ],
-            "style": [style for style in _STYLES if takes(style=style)],
-            "fast": [name for name in others if takes("", fast=name)],
-            "towards": [name for name in others if takes("", towards=name, strength=0.5)],
-        }
-        served.controls |= {key: found for key, found in choices.items() if found}
-        if choices["towards"]:
-            takes(towards=choices["towards"][0], strength=0.5)
-        takes(ssml=True)
-        served.controls["ssml"] = False
-        if takes("", strict=True):
-            served.controls["strict"] = False
+        others = [name for name in self.all if name != served.name]
+        for name, control in SERVED.items():
+            if control.form == NUMBER:
+                usual = getattr(served.front_end.diction, name, control.neutral)
+                if control.goes_with in served.controls or takes(name, _TRIAL_VALUE):
+                    served.controls[name] = _TRIAL_VALUE if usual is None else usual
+            elif control.form == FLAG:
+                takes(name, True)
+                served.controls |= {name: False} if takes(name, True, "") else {}
+            elif control.form == VOICE:
+                if found := [other for other in others if takes(name, other, "")]:
+                    takes(name, found[0])
+                    served.controls[name] = found
+            elif found := [own for own in _SHIPPED.get(name, control.choices) if takes(name, own)]:
+                served.controls[name] = found
 
 
 def _names(paths: Sequence[Path]) -> list[str]:

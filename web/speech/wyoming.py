@@ -41,7 +41,7 @@ class Connection:
     """One client's. A refusal ends it, as some clients would wait for audio for ever."""
 
     voices: Voices
-    turns: Scheduler
+    scheduler: Scheduler
     max_chars: int
     reader: asyncio.StreamReader
     writer: asyncio.StreamWriter
@@ -76,7 +76,7 @@ class Connection:
         )
         is_ssml = start.text_format == "ssml"
         require_length(len(text or ""), self.max_chars)
-        with self.turns.place() as place:
+        with self.scheduler.place() as place:
             await self._send(event("audio-start", _layout(served)))
             if text is None:
                 text = await self._follow(place, served, is_ssml)
@@ -95,7 +95,7 @@ class Connection:
                 require_length(n_chars := n_chars + len(more), self.max_chars)
                 text += more
                 find = partial(finished_length, text, served.front_end.lexicon)
-                if not is_ssml and (length := await self.turns.taken(place, find)):
+                if not is_ssml and (length := await self.scheduler.taken(place, find)):
                     await self._speak(place, served, text[:length], is_ssml)
                     text = text[length:]
             # Clients repeat the whole text as `synthesize`, for servers that cannot stream.
@@ -106,7 +106,7 @@ class Connection:
         chunks = self.voices.audio(served, text, {"ssml": True} if is_ssml else {}, "pcm")
         framed = partial(event, "audio-chunk", _layout(served))
         with suppress(NothingToSayError):
-            async for chunk in self.turns.each(place, chunks):
+            async for chunk in self.scheduler.each(place, chunks):
                 starts = range(0, len(chunk), _CHUNK_BYTES)
                 await self._send(b"".join(framed(chunk[n : n + _CHUNK_BYTES]) for n in starts))
 

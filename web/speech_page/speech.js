@@ -59,7 +59,7 @@ async function save(signal) {
 }
 
 function showVoice() {
-  controls = showControls(part("controls"), state.voices[part("voice").selectedIndex].controls);
+  controls = showControls(part("controls"), state.widgets, state.voices[part("voice").selectedIndex].controls);
 }
 
 function showCount() {

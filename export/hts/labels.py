@@ -1,0 +1,29 @@
+"""Label files for hts_engine, one for each line of a text."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from ...core.errors import InputError, NothingToSayError
+from ...core.progress import Progress
+from ...core.textfile import lines_by_stem
+from ...voice.hsmm.voice import HsmmVoice
+from ..targets import write_folder
+from .files import HtsVoice
+
+
+def export(voice: HsmmVoice, target: Path, text: str | None, progress: Progress) -> int:
+    if text is None:
+        raise InputError("--to htslabels needs a text. Give -f FILE.")
+    return write_folder(target, _label_files(HtsVoice(voice), text, progress))
+
+
+def _label_files(engine: HtsVoice, text: str, progress: Progress) -> Iterator[tuple[str, str]]:
+    lines, has_words = lines_by_stem(text), False
+    for stem, line in progress.track(lines.items(), label="labels", total=len(lines)):
+        if labels := engine.label_file(line):
+            has_words = True
+            yield f"{stem}.lab", labels
+        else:
+            progress.remark(f"Line {int(stem)} has no word to say, so there is no {stem}.lab.")
+    if not has_words:
+        raise NothingToSayError

@@ -1,0 +1,33 @@
+"""Exporting a voice to another program."""
+
+from pathlib import Path
+
+from ..configs.yamlfile import suggestion
+from ..core.errors import InputError
+from ..core.progress import Progress
+from ..corpus.takes import safe_name
+from ..voice.kinds import KINDS, load_module, require_ability
+from ..voice.voicefile import read_voice
+from .speechd import make_module_files
+from .targets import write_folder
+
+_SPEECH_DISPATCHER = "speech-dispatcher"
+VOICE_FORMATS = (*{to: 0 for kind in KINDS.values() for to in kind.exports}, _SPEECH_DISPATCHER)
+
+
+def export_voice(path: Path, target: Path, to: str, text: str | None, progress: Progress) -> int:
+    """Return the number of files."""
+    if to not in VOICE_FORMATS:
+        raise InputError(f"`{to}` is not a format for a voice. {suggestion(to, VOICE_FORMATS)}")
+    voice = read_voice(path)
+    if to == _SPEECH_DISPATCHER:
+        speaker = voice.provenance.get("speaker") or name_speaker(path)
+        return write_folder(target, make_module_files(path, speaker).items())
+    require_ability(voice, to, f"--to {to}", path)
+    return int(load_module(KINDS[voice.kind].exports[to]).export(voice, target, text, progress))
+
+
+def name_speaker(path: Path) -> str:
+    """A speaker whom nobody named goes by the name of the corpus's folder, or of the file."""
+    place = path.resolve()
+    return safe_name(place.parent.parent.name if place.parent.name == "voices" else place.stem)

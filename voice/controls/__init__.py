@@ -1,0 +1,1 @@
+"""The controls of speech: one table, and a file for the step or steps of each."""

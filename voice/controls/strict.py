@@ -1,0 +1,23 @@
+"""Speaking only the words that were recorded."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ...text.utterance import WrittenWord
+from ..links import Step
+from .request import Request
+
+
+@dataclass(frozen=True)
+class Strict(Step):
+    refuse_unrecorded: Callable[[Iterable[Sequence[WrittenWord]]], None]
+
+    def check_words(self, sentences: Iterable[Sequence[WrittenWord]]) -> None:
+        self.refuse_unrecorded(sentences)
+
+
+def prepare(request: Request) -> Iterator[Step]:
+    voice: Any = request.voice
+    if request["strict"]:
+        yield Strict(voice.refuse_unrecorded)

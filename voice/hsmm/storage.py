@@ -1,0 +1,120 @@
+"""An HSMM as the parts of a voice file."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ...dsp.vocoder.parameters import FrameSpec
+from ...text.labels.context import FIELDS, STANDARD_FIELDS, VARIETY
+from ...text.labels.questions import Question
+from ...text.phones import phone_from_ipa
+from ..dictionfile import needs_format_3, restore_diction
+from ..gv import GlobalVariance
+from ..header import Parts, restore_domain, restore_front_end, store_common
+from .contrastfile import restore_contrast, store_contrast
+from .model import DURATION, N_STATES, PITCH, SPECTRUM, STATE_COUNTS, STREAMS, Gaussians, Hsmm
+from .occupancy import StateOccupancy
+from .tree import Trees
+from .voice import HsmmVoice
+
+IS_COMPRESSED = True
+_STEPS, _STEPS_PER_OCTAVE = f"{SPECTRUM}/variance_steps", 8
+
+
+def store_voice(voice: HsmmVoice) -> Parts:
+    header, arrays = store_common(voice)
+    header["questions"] = voice.model.questions
+    parts: list[tuple[str, Any]] = [
+        ("emphasis", voice.gv),
+        *voice.model.trees.items(),
+        *voice.model.gaussians.items(),
+    ]
+    arrays |= {
+        f"{folder}/{name}": array.astype("<f4" if array.dtype.kind == "f" else "<i4")
+        for folder, part in parts
+        for name, array in vars(part).items()
+    }
+    # The spectrum is nearly all of a voice, and needs far less precision than this has.
+    spectrum = voice.model.gaussians[SPECTRUM]
+    steps = np.rint(_STEPS_PER_OCTAVE * np.log2(spectrum.variances)).clip(-255, 255)
+    arrays |= {f"{SPECTRUM}/means": spectrum.means.astype("<f2"), _STEPS: steps.astype("<i2")}
+    del arrays[f"{SPECTRUM}/variances"]
+    if voice.occupancy:
+        header["phones"] = [phone.ipa for phone in voice.occupancy.phones]
+        arrays |= {f"{name}/census": n.astype("<i4") for name, n in voice.occupancy.counts.items()}
+    if voice.contrast:
+        header["contrast"], own_arrays = store_contrast(voice.contrast)
+        arrays |= own_arrays
+    if any(question.field == VARIETY for question in voice.model.questions):
+        header["format"] = 2
+    asks_more = any(question.field not in STANDARD_FIELDS for question in voice.model.questions)
+    if asks_more or needs_format_3(voice.diction):
+        header["format"] = 3
+    return header, arrays
+
+
+def restore_voice(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> HsmmVoice:
+    octaves = arrays[_STEPS] / np.float32(_STEPS_PER_OCTAVE)
+    arrays = {
+        **arrays,
+        f"{SPECTRUM}/means": arrays[f"{SPECTRUM}/means"].astype(np.float32),
+        f"{SPECTRUM}/variances": np.exp2(octaves, out=octaves),
+    }
+
+    def parts(folder: str, *names: str) -> list[Any]:
+        return [arrays[f"{folder}/{name}"] for name in names]
+
+    model = Hsmm(
+        tuple(Question(*question) for question in header["questions"]),
+        {stream: Trees(*parts(stream, "roots", "nodes")) for stream in STREAMS},
+        {stream: Gaussians(*parts(stream, "means", "variances", "weights")) for stream in STREAMS},
+    )
+    front_end = restore_front_end(header)
+    voice = HsmmVoice(
+        front_end.language.code,
+        front_end.lexicon.user_entries,
+        front_end.habits,
+        FrameSpec(**header["frames"]),
+        model,
+        GlobalVariance(*parts("emphasis", "centre", "gains")),
+        header["provenance"],
+        front_end.language if front_end.language.is_own else None,
+        restore_domain(header),
+        _restore_occupancy(header, arrays) if "phones" in header else None,
+        restore_contrast(header["contrast"], arrays, model) if "contrast" in header else None,
+        restore_diction(header.get("diction"), arrays, front_end.language),
+    )
+    _check(voice)
+    return voice
+
+
+def _restore_occupancy(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> StateOccupancy:
+    counts = {stream: arrays[f"{stream}/census"] for stream in STREAMS}
+    return StateOccupancy(tuple(map(phone_from_ipa, header["phones"])), counts)
+
+
+def _check(voice: HsmmVoice) -> None:
+    """Refuse now what would otherwise crash or hang in mid-speech."""
+    model, spec = voice.model, voice.spec
+    if not 16000 <= spec.rate_hz <= 48000 or any(q.field not in FIELDS for q in model.questions):
+        raise ValueError("its header is wrong")
+    if any(array.shape != (spec.coefficients,) for array in vars(voice.gv).values()):
+        raise ValueError("its global variance is wrong")
+    widths = {SPECTRUM: 3 * spec.coefficients, PITCH: 3, DURATION: N_STATES}
+    for stream in STREAMS:
+        trees, gaussians = model.trees[stream], model.gaussians[stream]
+        shape = (len(gaussians.weights), widths.get(stream, 3 * spec.bands))
+        if not (
+            gaussians.means.shape == gaussians.variances.shape == shape
+            and all(np.isfinite(array).all() for array in vars(gaussians).values())
+            and (gaussians.variances > 0).all()
+            and len(trees.roots) % STATE_COUNTS[stream] == 0 < len(trees.roots)
+            and trees.is_sound(len(model.questions), shape[0])
+        ):
+            raise ValueError(f"its {stream} model is wrong")
+        if voice.occupancy and voice.occupancy.counts[stream].shape != (
+            trees.first(STATE_COUNTS[stream]).n_leaves,
+            len(voice.occupancy.phones),
+        ):
+            raise ValueError(f"its occupancy of the {stream} model is wrong")
