@@ -17,13 +17,18 @@ FADE_S = 0.02
 _EMPHASIS_DB, _GAIN_RAMP_S = 2.5, 0.01
 
 
+class Level(Step):
+    def on_audio(self, waveform: Waveform, sentence: Sentence) -> Waveform:
+        return waveform._replace(samples=fade_and_level(waveform.samples, waveform.rate_hz))
+
+
 @dataclass(frozen=True)
 class Volume(Step):
     gain_db: float
 
     def on_audio(self, waveform: Waveform, sentence: Sentence) -> Waveform:
-        samples = fade_and_level(waveform.samples, waveform.rate_hz)
-        gains_db = self.gain_db + sentence.markup.gains_db + _EMPHASIS_DB * sentence.markup.emphasis
+        samples, markup = waveform.samples, sentence.markup
+        gains_db = self.gain_db + markup.gains_db + _EMPHASIS_DB * markup.emphasis
         gains = 10 ** (np.minimum(gains_db, CONTROLS["volume"].limits[1]) / 20)
         if (gains == gains[0]).all():
             return waveform._replace(samples=samples * float(gains[0]))
@@ -47,4 +52,4 @@ def fade_and_level(samples: Floats, rate_hz: int) -> Floats:
 
 
 def prepare(request: Request) -> Iterator[Step]:
-    yield Volume(request["volume"])
+    yield from (Level(), Volume(request["volume"]))

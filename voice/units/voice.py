@@ -10,6 +10,7 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.audiofile import Audio
+from ...dsp.level import set_level, soft_limit
 from ...dsp.vocoder.parameters import FrameSpec
 from ...text.diction import MADE
 from ...text.domain.affixes import COMMA, MID, STOP
@@ -19,6 +20,7 @@ from ...text.utterance import Pronunciation, WrittenWord
 from ..controls.effort import VocalEffort
 from ..controls.strict import Strict
 from ..controls.style import StyleProsody, StyleQuality
+from ..controls.volume import LEVEL_DB, Level
 from ..durations import round_durations
 from ..expression.segments import PhoneSegments
 from ..hsmm.voice import HsmmVoice
@@ -40,7 +42,7 @@ class UnitsVoice:
     """``model`` is the statistical voice that gives the targets, and all that is not audio."""
 
     kind: ClassVar[str] = "units"
-    native_steps: ClassVar[tuple[type[Step], ...]] = VocalEffort, StyleProsody, StyleQuality
+    native_steps: ClassVar[tuple[type[Step], ...]] = VocalEffort, StyleProsody, StyleQuality, Level
 
     model: HsmmVoice
     inventory: Inventory
@@ -100,7 +102,7 @@ class UnitsVoice:
         targets, rate_hz = make_targets(sentence, track), self.spec.rate_hz
         selection = self.selector.select(targets, is_strict=bool(sentence.controls.get(Strict)))
         samples, units = self._concatenate(targets, selection, prosody)
-        if any(map(sentence.controls.get, self.native_steps)):
+        if any(map(sentence.controls.get, (VocalEffort, StyleQuality))):
             samples, units = self._express(sentence, track, targets, selection, samples, units)
         phones = np.flatnonzero(~sentence.contexts.is_pause())
         edges_s = np.zeros(len(sentence.contexts) + 1)
@@ -140,7 +142,8 @@ class UnitsVoice:
         if not result:
             return samples, units
         moved = zip(units, result[1].at(spans_s).tolist(), strict=True)
-        return result[0], [unit._replace(start_s=a, end_s=b) for unit, (a, b) in moved]
+        units = [unit._replace(start_s=a, end_s=b) for unit, (a, b) in moved]
+        return soft_limit(result[0]).astype(np.float32), units
 
     def _concatenate(
         self, targets: Targets, selection: Selection, prosody: Prosody
@@ -170,7 +173,8 @@ class UnitsVoice:
                 len(samples) - edges[-1]
             )
             blocks += [samples, np.zeros(max(pause, 0))]
-        return np.concatenate(blocks), timings
+        samples = soft_limit(set_level(np.concatenate(blocks), rate_hz, LEVEL_DB))
+        return samples.astype(np.float32), timings
 
     def _timing(
         self, word: str, span_s: tuple[float, float], unit: int, level: int, *costs: float
