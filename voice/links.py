@@ -14,6 +14,7 @@ from ..core.arrays import Floats, Ints
 from ..dsp.vocoder.parameters import Frames, FrameSpec
 from ..text.frontend import FrontEnd
 from ..text.labels.context import Contexts, extract_contexts
+from ..text.ssml.prosody import Break
 from ..text.utterance import Pronunciation, Utterance, WrittenWord
 from .timings import UnitTiming
 
@@ -127,6 +128,10 @@ class Step:
 
     def check_words(self, sentences: Iterable[Sequence[WrittenWord]]) -> None:
         """Refuse a text before any of it is spoken."""
+
+    def on_break(self, point: Break) -> Break:
+        """SSML's breaks are cut into the finished audio, so no other link changes them."""
+        return point
 
     def on_prosody(self, prosody: Prosody, sentence: Sentence) -> Prosody:
         return prosody

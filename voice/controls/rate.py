@@ -7,6 +7,7 @@ import numpy as np
 
 from ...core.errors import InputError
 from ...dsp.frames import HOP_S
+from ...text.ssml.prosody import Break
 from ..kinds import STATES, has_ability, require_ability
 from ..links import Prosody, Sentence, Step, Waveform
 from ..protocol import AnyVoice
@@ -28,6 +29,9 @@ class Rate(Step):
     @property
     def scales_states(self) -> bool:
         return self.rate != 1 and _METHODS[self.method] == STATES
+
+    def on_break(self, point: Break) -> Break:
+        return point if point.is_timed else point._replace(seconds=point.seconds / self.rate)
 
     def on_prosody(self, prosody: Prosody, sentence: Sentence) -> Prosody:
         rates = sentence.markup.rates.clip(*np.divide(CONTROLS["rate"].limits, self.rate))

@@ -12,6 +12,7 @@ from ...dsp.perception.sii import STEP_S, BandMeter, band_weights, frame_weights
 from ...dsp.vocoder.parameters import SPECTRUM_BINS, Frames
 from ...dsp.vocoder.pulses import PulseStream
 from ..controls.clarity import Clarity
+from ..controls.rate import Rate
 from ..links import Controls, Prosody
 from ..protocol import AnyVoice
 from ..synthesis.chain import predict_prosody
@@ -78,7 +79,7 @@ class ClosedLoop:
             frames = voice.live_frames(prosody, level_db, n_window)
             # The vocoder's clock supplies whatever part of the rate the frames lack.
             share = frames.n_planned / float(prosody.durations @ prosody.stretches)
-            return self._speak(frames, line.source.rate * share)
+            return self._speak(frames, controls[Rate].rate * share)
 
         lines = read_lines([Turn.from_text(voice, controls.for_live_speech(), text)])
         self._steps = chain.from_iterable(map(speak, lines))
@@ -134,7 +135,7 @@ class ClosedLoop:
         n_frames, onset = max(round(STEP_S / HOP_S * rate), 1), int(sentence.is_speech.argmax())
         bands = np.zeros_like(weights)
         while (start := sentence.n_given) < len(sentence):
-            if start < onset <= start + n_frames:
+            if start < max(onset, 1) <= start + n_frames:
                 self._rehearse(sentence)
             action, is_speech = self._controller.action(), bool(sentence.is_speech[start])
             frames, spectra = sentence.advance(n_frames, self.clarity, action)

@@ -15,7 +15,7 @@ from ..links import Controls
 from ..protocol import AnyVoice
 from ..timings import MarkTiming, PhoneTiming, Speech, UnitTiming, WordTiming
 from .chain import synthesise
-from .utterances import Line, Turn, break_s, explicit_events, read_lines
+from .utterances import Line, Turn, explicit_events, read_lines
 
 
 def speak(voice: AnyVoice, text: str, controls: Controls | None = None) -> Floats:
@@ -74,7 +74,7 @@ def _time_marks(line: Line, words: Sequence[WordTiming], last_end_s: float) -> I
         waited_s = 0.0
         for k, point in enumerate(given):
             if not isinstance(point, Mark):
-                waited_s += break_s([point], line.source.rate) or 0.0
+                waited_s += line.source.break_s([point]) or 0.0
                 continue
             is_early = (point.follows_word and not waited_s) or k < last_break or n == len(words)
             time_s = round(ends_s[n] + waited_s, 3) if is_early else words[n].start_s

@@ -21,7 +21,6 @@ from ...text.ssml.prosody import Break
 from ...text.ssml.reader import VoiceSegment
 from ...text.utterance import Utterance
 from ..controls.blend import Blend
-from ..controls.rate import Rate
 from ..links import Controls, Markup, Sentence
 from ..protocol import AnyVoice
 
@@ -66,7 +65,14 @@ class Source:
 
     def __post_init__(self) -> None:
         self.pauses_s: list[float | None] = [None] * len(self.annotated.gaps)
-        self.rate = self.turn.controls[Rate].rate
+
+    def break_s(self, gap: BoundaryEvents) -> float | None:
+        """Return the sum of the breaks, if there are any."""
+        breaks = [point for point in gap if isinstance(point, Break)]
+        for step in self.turn.controls.steps:
+            breaks = [step.on_break(point) for point in breaks]
+        given = [point.seconds for point in breaks if not point.is_implied]
+        return sum(given) if given else max((point.seconds for point in breaks), default=None)
 
 
 class Line(NamedTuple):
@@ -94,14 +100,6 @@ def read_lines(turns: Sequence[Turn]) -> Iterator[Line]:
     yield from map(_assemble, sources if is_plain else _place_breaks(sources))
 
 
-def break_s(gap: BoundaryEvents, rate: float) -> float | None:
-    """Return the sum of the breaks, if there are any."""
-    breaks = [point for point in gap if isinstance(point, Break)]
-    if given := [point for point in breaks if not point.is_implied]:
-        return sum(point.seconds / (1 if point.is_timed else rate) for point in given)
-    return max(point.seconds for point in breaks) / rate if breaks else None
-
-
 def _read(turn: Turn) -> Iterator[Source]:
     """In a blend, the words that are timed and marked up are those of the nearer voice."""
     front_end, blend = turn.controls.front_end, turn.controls.get(Blend)
@@ -126,12 +124,12 @@ def _place_breaks(sources: Iterable[Source]) -> Iterator[Source]:
     """Settle the pauses. Two sentences share the gap between them, so each waits for the next."""
     last, waiting = None, BoundaryEvents()
     for source in sources:
-        gaps, rate = source.annotated.gaps, source.rate
+        gaps = source.annotated.gaps
         gaps[0] = waiting = waiting + gaps[0]
         if not source.annotated.words:
             continue
         gaps[0], waiting = gaps[0] if last else explicit_events(gaps[0]), BoundaryEvents()
-        source.pauses_s = [break_s(gap, rate) for gap in gaps]
+        source.pauses_s = [source.break_s(gap) for gap in gaps]
         if last and (seconds := source.pauses_s[0]) is not None:
             source.pauses_s[0] = lead_s = min(seconds / 2, _LEAD_S)
             last.pauses_s[-1] = seconds - lead_s
@@ -140,7 +138,7 @@ def _place_breaks(sources: Iterable[Source]) -> Iterator[Source]:
         last = source
     if last:
         last.annotated.gaps[-1] = explicit_events(waiting)
-        last.pauses_s[-1] = break_s(last.annotated.gaps[-1], last.rate)
+        last.pauses_s[-1] = last.break_s(last.annotated.gaps[-1])
         yield last
 
 
