@@ -47,10 +47,8 @@ def convert(
     if rate_method not in RECORDING_RATE_METHODS:
         known = ", ".join(RECORDING_RATE_METHODS)
         raise InputError(f"`{rate_method}` is not a rate method. Choose from: {known}.")
-    source, expression = (
-        Path(source),
-        (load_effort(options), None if style is None else load_style(style)),
-    )
+    source = Path(source)
+    expression = load_effort(options), None if style is None else load_style(style)
     if like_method and (not like or like_method not in LIKE_METHODS):
         raise InputError(f"--like-method needs --like, and is one of: {', '.join(LIKE_METHODS)}.")
     if isinstance(target, str | Path):

@@ -10,7 +10,7 @@ import click
 
 from .. import api
 from ..core.tables import format_tsv
-from .console import JOBS, JSON, PATH, QUIET, Console, plural
+from .console import CONSOLE, JOBS, PATH, Console, plural
 from .noise import SNR_RANGE
 
 if TYPE_CHECKING:
@@ -24,13 +24,9 @@ _MAX_NAMED = 12
 @click.option("--noise", required=True, type=PATH, metavar="FILE", help="Looped if it is short.")
 @click.option("--snr", type=SNR_RANGE, metavar="DB", help="[default: the files' own levels]")
 @click.option("--segmental", is_flag=True, help="Take the SNR as a mean over 20 ms segments.")
-@QUIET
-@JSON
-def intelligibility(
-    paths: tuple[Path, ...], noise: Path, quiet: bool, as_json: bool, **options: Any
-) -> None:
+@CONSOLE
+def intelligibility(console: Console, paths: tuple[Path, ...], noise: Path, **options: Any) -> None:
     """Score clean SPEECH in a noise by SII, extended SII, Dau, glimpses and STOI."""
-    console = Console(quiet, as_json)
     tracked = console.track(paths, label="intelligibility", total=len(paths))
     scores = [api.measure_intelligibility(path, noise, **options) for path in tracked]
     names = [field.name for field in fields(scores[0])]
@@ -54,12 +50,10 @@ def intelligibility(
 @click.option("--vowel-plot", type=PATH, metavar="FILE.png", help="Draw the vowel space.")
 @click.option("--source-plot", type=PATH, metavar="FILE.png", help="Draw the voice source.")
 @JOBS
-@QUIET
-@JSON
-def acoustics(paths: tuple[Path, ...], quiet: bool, as_json: bool, **options: Any) -> None:
+@CONSOLE
+def acoustics(console: Console, paths: tuple[Path, ...], **options: Any) -> None:
     """Measure durations, pitch, spectra, vowels and voice source in files, folders or a corpus."""
-    console = Console(quiet, as_json)
-    result = api.measure_acoustics(paths, progress=console, **options)
+    result = api.measure_acoustics(paths, jobs=console.jobs, progress=console, **options)
     if missing := result.unaligned:
         console.remark(f"With no TextGrid, measured only as wholes: {_some(missing)}")
     if unknown := result.unknown_labels:

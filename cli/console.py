@@ -21,6 +21,7 @@ T = TypeVar("T")
 Command = Callable[..., None]
 
 PATH = click.Path(path_type=Path)
+DIRECTORY = click.argument("directory", metavar="DIR", type=PATH)
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
@@ -83,21 +84,20 @@ def option_group(*options: Callable[[Command], Command]) -> Callable[[Command], 
     return decorated
 
 
-def corpus_command(function: Command) -> click.Command:
-    """Make a command whose first argument is a corpus, and hand it a `Console`."""
+def pass_console(function: Command) -> Command:
+    """Hand a command a `Console`, in place of the options that it is made from."""
 
     @functools.wraps(function)
-    def run(
-        quiet: bool,
-        as_json: bool,
-        settings: dict[str, str],
-        jobs: int | None,
-        scheduler: str | None,
-        **rest: Any,
-    ) -> None:
-        function(console=Console(quiet, as_json, settings, jobs, scheduler), **rest)
+    def run(**given: Any) -> None:
+        own = {f.name: given.pop(f.name) for f in dataclasses.fields(Console) if f.name in given}
+        function(console=Console(**own), **given)
 
-    command = click.command()(click.argument("directory", metavar="DIR", type=PATH)(run))
+    return run
+
+
+def corpus_command(function: Command) -> click.Command:
+    """Make a command whose first argument is a corpus, and hand it a `Console`."""
+    command = click.command()(DIRECTORY(pass_console(function)))
     for option in (SET, JOBS, _SCHEDULER, QUIET, JSON):
         option(command)
     return command
@@ -135,6 +135,7 @@ PORT = click.option(
 )
 QUIET = click.option("--quiet", "-q", is_flag=True, help="No progress, remarks or summary.")
 JSON = click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
+CONSOLE = option_group(QUIET, JSON, pass_console)
 
 
 def decode_argument(argument: str, name: str, progress: Progress = SILENT) -> str:

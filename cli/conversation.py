@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from .. import api
-from .console import JSON, PATH, QUIET, Console, decode_argument, plural
+from .console import CONSOLE, PATH, Console, decode_argument, plural
 
 
 @click.group()
@@ -31,16 +31,12 @@ def disfluency() -> None:
     show_default=True,
     help="Of the recurrent model. 0 needs no torch.",
 )
-@QUIET
-@JSON
+@CONSOLE
 def learn(
-    transcripts: tuple[Path, ...], fillers: tuple[str, ...], quiet: bool, as_json: bool, **rest: Any
+    console: Console, transcripts: tuple[Path, ...], fillers: tuple[str, ...], **rest: Any
 ) -> None:
     """Make a model for --disfluency-model, from TRANSCRIPTS that keep their fillers."""
-    console, written = (
-        Console(quiet, as_json),
-        [decode_argument(own, "--filler") for own in fillers],
-    )
+    written = [decode_argument(own, "--filler") for own in fillers]
     result = api.learn_disfluency(transcripts, fillers=written, progress=console, **rest)
     found = plural(sum(result.fillers.values()), "filler")
     console.show(

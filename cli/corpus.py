@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from .. import api
-from .console import PATH, QUIET, Console, corpus_command, plural, read_input
+from .console import DIRECTORY, PATH, QUIET, Console, corpus_command, plural, read_input
 
 TRANSCRIPTS = click.option(
     "--transcripts",
@@ -18,7 +18,7 @@ TRANSCRIPTS = click.option(
 
 
 @click.command()
-@click.argument("directory", metavar="DIR", type=PATH)
+@DIRECTORY
 @click.option("--language", default="en-us", show_default=True, help="A code, or a language file.")
 @QUIET
 def init(directory: Path, language: str, quiet: bool) -> None:

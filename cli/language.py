@@ -7,7 +7,7 @@ import click
 
 from .. import api
 from ..core.textfile import read_text
-from .console import JSON, PATH, QUIET, Console, decode_argument, plural
+from .console import CONSOLE, PATH, Console, decode_argument, plural
 
 
 @click.group()
@@ -19,16 +19,14 @@ def language() -> None:
 @click.argument("name", metavar="LANGUAGE")
 @click.argument("words", metavar="[TEXT]", nargs=-1)
 @click.option("--file", "-f", "path", type=PATH, metavar="FILE", help="Read the text from a file.")
-@QUIET
-@JSON
-def try_(name: str, words: tuple[str, ...], path: Path | None, quiet: bool, as_json: bool) -> None:
+@CONSOLE
+def try_(console: Console, name: str, words: tuple[str, ...], path: Path | None) -> None:
     """Print each word's phones, where they came from, and how often it occurs.
 
     LANGUAGE is a code or a language file.
     """
     if bool(words) == bool(path):
         raise click.UsageError("Give either TEXT or -f FILE.")
-    console = Console(quiet, as_json)
     text = (
         read_text(path, progress=console)
         if path
@@ -44,11 +42,9 @@ def try_(name: str, words: tuple[str, ...], path: Path | None, quiet: bool, as_j
 @language.command()
 @click.argument("path", metavar="FILE", type=PATH)
 @click.argument("lexicon", type=PATH)
-@QUIET
-@JSON
-def learn(path: Path, lexicon: Path, quiet: bool, as_json: bool) -> None:
+@CONSOLE
+def learn(console: Console, path: Path, lexicon: Path) -> None:
     """Learn letter-to-sound for a language file, from a plain, MFA or Festival lexicon."""
-    console = Console(quiet, as_json)
     scores = api.learn_language(path, lexicon, progress=console)
     rows = {
         "Words right": (scores.word_accuracy, scores.word_accuracy_without_stress),

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from .. import api
-from .console import JSON, PATH, PORT, QUIET, Console, plural
+from .console import CONSOLE, PATH, PORT, Console, plural
 
 if TYPE_CHECKING:
     from ..api._listening import ListeningResults
@@ -23,11 +23,10 @@ def listen() -> None:
 @listen.command()
 @click.argument("test", metavar="TEST.yaml", type=PATH)
 @click.option("--output", "-o", type=PATH, metavar="FOLDER", help="[default: TEST, beside it]")
-@QUIET
-@JSON
-def design(test: Path, output: Path | None, quiet: bool, as_json: bool) -> None:
+@CONSOLE
+def design(console: Console, test: Path, output: Path | None) -> None:
     """Make a balanced test, with its sounds at one loudness."""
-    console, folder = Console(quiet, as_json), output or test.parent / test.stem
+    folder = output or test.parent / test.stem
     made = api.design_listening(test, folder, progress=console)
     sizes = f"{plural(made.listeners, 'listener')}, with {plural(made.trials, 'trial')} each"
     console.show(made, [f"Made {folder} for {sizes}. Run it with `voicewright listen serve`."])
@@ -52,11 +51,9 @@ def serve(folder: Path, port: int, host: str | None) -> None:
 
 @listen.command()
 @_FOLDER
-@QUIET
-@JSON
-def analyse(folder: Path, quiet: bool, as_json: bool) -> None:
+@CONSOLE
+def analyse(console: Console, folder: Path) -> None:
     """Give means, intervals and significance, with a plot and a table of the answers."""
-    console = Console(quiet, as_json)
     results = api.analyse_listening(folder, progress=console)
     for listener, reason in results.excluded:
         console.remark(f"Left out: listener {listener} {reason}.")

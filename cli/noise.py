@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 
 import click
 
+from ..voice.controls.table import flag
 from ..voice.live.goal import MAX_SNR_DB, MODES, Goal
-from .console import PATH, Command, Console
+from .console import PATH, Console, option_group
 
 if TYPE_CHECKING:
     from ..api import Voice
@@ -30,10 +31,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 }
 
 
-def noise_options(command: Command) -> Command:
-    for name, settings in reversed(_OPTIONS.items()):
-        command = click.option(f"--{name.replace('_', '-')}", **settings)(command)
-    return command
+noise_options = option_group(*(click.option(flag(name), **own) for name, own in _OPTIONS.items()))
 
 
 @dataclass
@@ -70,7 +68,7 @@ def noisy_writer(options: dict[str, Any], console: Console, is_batch: bool) -> N
     if not given:
         return None
     if "noise" not in given:
-        raise click.UsageError(f"--{next(iter(given)).replace('_', '-')} needs --noise FILE.")
+        raise click.UsageError(f"{flag(next(iter(given)))} needs --noise FILE.")
     if is_batch and "plot" in given:
         raise click.UsageError("--plot draws one file. Use it with -o, not --out-dir.")
     is_mixed, plot = given.pop("mix", False), given.pop("plot", None)

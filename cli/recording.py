@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from .. import api
-from .console import JOBS, JSON, PATH, PORT, QUIET, Console, plural
+from .console import CONSOLE, DIRECTORY, JOBS, PATH, PORT, Console, plural
 
 if TYPE_CHECKING:
     from ..corpus.selection.pool_script import DomainFigures, Script
@@ -68,27 +68,19 @@ _SHOWN_UNITS = 8
     "--plot", type=PATH, metavar="FILE", help="Coverage against minutes, as PNG, SVG or PDF."
 )
 @JOBS
-@QUIET
-@JSON
+@CONSOLE
 def select(
-    pools: tuple[Path, ...],
-    no_filter: bool,
-    no_split: bool,
-    quiet: bool,
-    as_json: bool,
-    **choices: Any,
+    console: Console, pools: tuple[Path, ...], no_filter: bool, no_split: bool, **choices: Any
 ) -> None:
     """Choose the shortest recording script from books, sentence lists or a domain."""
     from ..corpus.script import format_script
 
     if not (pools or choices["domain"]):
         raise click.UsageError("Give a POOL, --domain FILE, or both.")
-    console = Console(quiet, as_json)
     if str(choices["output"]) == "-":
         choices["output"] = None
-    script = api.select(
-        pools, filtered=not no_filter, split_affixes=not no_split, progress=console, **choices
-    )
+    choices |= {"filtered": not no_filter, "split_affixes": not no_split, "jobs": console.jobs}
+    script = api.select(pools, progress=console, **choices)
     for line in _summary(script, choices["unit"], choices["min_count"]):
         console.remark(line)
     lines = [] if choices["output"] else format_script(script.prompts).splitlines()
@@ -144,7 +136,7 @@ def _domain_summary(domain: "DomainFigures") -> str:
 
 
 @click.command()
-@click.argument("directory", metavar="DIR", type=PATH)
+@DIRECTORY
 @click.option("--script", type=PATH, metavar="FILE", help="The prompts.  [default: DIR/script.txt]")
 @click.option("--speaker", metavar="NAME", help="Who reads.  [default: corpus.yaml's speaker]")
 @PORT

@@ -9,7 +9,7 @@ import click
 
 from .. import api
 from ..dsp.prosody import LIKE_METHODS, RECORDING_RATE_METHODS
-from .console import JSON, PATH, QUIET, Console, decode_argument, printable
+from .console import CONSOLE, PATH, Console, decode_argument, printable
 from .controls import control_options
 
 
@@ -33,12 +33,11 @@ from .controls import control_options
     "--text", metavar="TEXT", help="The words, so that each phone is changed its own way."
 )
 @click.option("--language", default="en-us", metavar="L", show_default=True, help="Of --text.")
-@QUIET
-@JSON
-def convert(source: Path, target: Path, quiet: bool, as_json: bool, **changes: Any) -> None:
+@CONSOLE
+def convert(console: Console, source: Path, target: Path, **changes: Any) -> None:
     """Change a recording's rate, pitch, effort or style. OUT is a WAV file, or - for a pipe."""
-    console, piped = Console(quiet, as_json), str(target) == "-"
-    if piped and (as_json or sys.stdout.isatty()):
+    piped = str(target) == "-"
+    if piped and (console.as_json or sys.stdout.isatty()):
         raise click.UsageError("An OUT of - writes audio, so send it to a pipe, without --json.")
     if changes["text"] is not None:
         changes["text"] = decode_argument(changes["text"], "--text", console)
@@ -58,22 +57,20 @@ def convert(source: Path, target: Path, quiet: bool, as_json: bool, **changes: A
     show_default=True,
     help="The graph search, Praat's autocorrelation, or both.",
 )
-@QUIET
-@JSON
+@CONSOLE
 def pitch(
+    console: Console,
     paths: tuple[Path, ...],
     floor: float | None,
     ceiling: float | None,
     method: str,
-    quiet: bool,
-    as_json: bool,
 ) -> None:
     """Print file, seconds and Hz every 5 ms, with 0 for unvoiced."""
-    console, files = Console(quiet, as_json), []
+    files = []
     for path in console.track(paths, label="pitch", total=len(paths)):
         track = api.measure_pitch(path, floor_hz=floor, ceiling_hz=ceiling, method=method)
         seconds, hz = track.seconds.round(3).tolist(), track.hz.round(2).tolist()
-        if as_json:
+        if console.as_json:
             files.append({"file": path, "seconds": seconds, "hz": hz})
         else:
             name = re.sub("[\t\n]", " ", printable(str(path)))

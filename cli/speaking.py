@@ -12,7 +12,14 @@ from .. import api
 from ..core.errors import InputError, NothingToSayError, SsmlError
 from ..core.textfile import lines_by_stem, numbered_lines
 from ..voice.controls.table import CONTROLS, VOICE, require_leader
-from .console import JSON, PATH, QUIET, Console, decode_argument, plural, read_input
+from .console import (
+    CONSOLE,
+    PATH,
+    Console,
+    decode_argument,
+    plural,
+    read_input,
+)
 from .controls import control_options, parse_pairs
 from .noise import noise_options, noisy_writer
 from .outputs import PIPE, Outputs, Speaker, output_options
@@ -31,9 +38,9 @@ from .outputs import PIPE, Outputs, Speaker, output_options
 @click.option("--print-text", is_flag=True, help="Print the words with any fillers; do not speak.")
 @control_options()
 @noise_options
-@QUIET
-@JSON
+@CONSOLE
 def say(
+    console: Console,
     voice_path: Path,
     text: str | None,
     file: Path | None,
@@ -41,8 +48,6 @@ def say(
     prompt: str | None,
     slots: dict[str, str],
     print_text: bool,
-    quiet: bool,
-    as_json: bool,
     **controls: Any,
 ) -> None:
     """Speak TEXT, a file, standard input, or a prompt of a domain."""
@@ -51,14 +56,14 @@ def say(
         raise click.UsageError("Give only one of TEXT, -f FILE and --prompt NAME.")
     if prompt is None and (domain or slots):
         raise click.UsageError("--domain and --slot need --prompt NAME.")
-    console, outputs = Console(quiet, as_json), Outputs.taken_from(controls)
+    outputs = Outputs.taken_from(controls)
     outputs.noisy = noisy_writer(controls, console, is_batch=outputs.out_dir is not None)
     if print_text and outputs:
         raise click.UsageError(
             "--print-text writes no audio. Leave out -o, --out-dir, --play and --timings."
         )
     if not print_text:
-        outputs.check(as_json=as_json)
+        outputs.check(as_json=console.as_json)
     if prompt is not None and controls["ssml"]:
         raise click.UsageError("A prompt is plain text. Leave out --ssml.")
     if not n_sources and sys.stdin.isatty():

@@ -2,44 +2,31 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from .. import api
 from .building import BASE, SPEAKER, VOICE
-from .console import JSON, PATH, QUIET, SET, Console, decode_argument, plural
+from .console import CONSOLE, DIRECTORY, JSON, SET, Console, decode_argument, plural
 
 if TYPE_CHECKING:
     from ..pipeline.status import Status
     from ..pipeline.versions.history import Change, Version
 
-_DIRECTORY = click.argument("directory", metavar="DIR", type=PATH)
 _SHOWN_ITEMS = 5
 
 
 @click.command()
-@_DIRECTORY
+@DIRECTORY
 @VOICE
 @SPEAKER
 @BASE
 @SET
-@QUIET
-@JSON
-def status(
-    directory: Path,
-    voice: str,
-    speaker: str | None,
-    base: Path | None,
-    settings: dict[str, str],
-    quiet: bool,
-    as_json: bool,
-) -> None:
+@CONSOLE
+def status(console: Console, directory: Path, **choices: Any) -> None:
     """Say what a build would run, and why."""
-    console = Console(quiet, as_json)
-    found = api.status(
-        directory, voice=voice, speaker=speaker, base=base, settings=settings, progress=console
-    )
+    found = api.status(directory, settings=console.settings, progress=console, **choices)
     console.show(found, _status_lines(found), is_summary=False)
 
 
@@ -63,14 +50,12 @@ def version() -> None:
 
 
 @version.command()
-@_DIRECTORY
+@DIRECTORY
 @click.argument("name")
 @click.option("--message", "-m", default="", metavar="TEXT", help="What this version is.")
-@QUIET
-@JSON
-def save(directory: Path, name: str, message: str, quiet: bool, as_json: bool) -> None:
+@CONSOLE
+def save(console: Console, directory: Path, name: str, message: str) -> None:
     """Keep the corpus as it is now under NAME. No audio is copied."""
-    console = Console(quiet, as_json)
     saved = api.save_version(
         directory, name, message=decode_argument(message, "--message"), progress=console
     )
@@ -78,7 +63,7 @@ def save(directory: Path, name: str, message: str, quiet: bool, as_json: bool) -
 
 
 @version.command("list")
-@_DIRECTORY
+@DIRECTORY
 @JSON
 def list_(directory: Path, as_json: bool) -> None:
     """List the versions, oldest first. A star marks those that the corpus now equals."""
@@ -94,7 +79,7 @@ def list_(directory: Path, as_json: bool) -> None:
 
 
 @version.command()
-@_DIRECTORY
+@DIRECTORY
 @click.argument("old", metavar="A")
 @click.argument("new", metavar="[B]", default="current")
 @JSON
@@ -105,13 +90,11 @@ def diff(directory: Path, old: str, new: str, as_json: bool) -> None:
 
 
 @version.command()
-@_DIRECTORY
+@DIRECTORY
 @click.argument("name")
-@QUIET
-@JSON
-def restore(directory: Path, name: str, quiet: bool, as_json: bool) -> None:
+@CONSOLE
+def restore(console: Console, directory: Path, name: str) -> None:
     """Go back to version NAME. Unsaved work is first saved as a version."""
-    console = Console(quiet, as_json)
     restored = api.restore_version(directory, name, progress=console)
     summary = f"Restored version {name}. What was there before is version {restored.previous}."
     unchanged = f"{directory} is already version {name}."

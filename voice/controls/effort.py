@@ -20,10 +20,8 @@ class VocalEffort(Step):
 
     def on_frames(self, track: Track, sentence: Sentence) -> Track:
         frames, contexts = track.frames, sentence.contexts
-        phones, cepstra = (
-            np.arange(len(contexts)).repeat(np.diff(track.edges)),
-            frames.cepstra.copy(),
-        )
+        phones = np.arange(len(contexts)).repeat(np.diff(track.edges))
+        cepstra = frames.cepstra.copy()
         rows = np.flatnonzero((frames.f0_hz > 0) & ~contexts.is_pause()[phones])
         entries = self.effort.entries(contexts, sentence.front_end.language)
         cepstra[rows] += self.effort.cepstral_shifts(
