@@ -18,7 +18,7 @@ demo/allison/corpus.yaml: | $(VENV)/installed
 	cp tools/demo-corpus.yaml $@
 
 test: $(VENV)/installed-dev
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 # mypy cannot see that the folders make one package, so it is shown links that do.
 lint: $(VENV)/installed-dev
@@ -32,7 +32,7 @@ lint: $(VENV)/installed-dev
 bench: $(VENV)/installed-dev
 	@test -n "$(DATA)" || { echo "Give DATA=FOLDER; see docs/benchmarks.md." >&2; exit 2; }
 	$(BIN)/pip install --quiet --editable '.[bench]'
-	$(BIN)/python benchmarks/speed.py "$(DATA)/arctic-slt" "$(DATA)/text/harvard-100.txt" \
+	$(BIN)/python -m benchmarks.speaking.speed "$(DATA)/arctic-slt" "$(DATA)/text/harvard-100.txt" \
 	  "$(DATA)/text/pool-en.txt.gz" $(OPTIONS)
 
 reference: $(VENV)/installed

@@ -1,5 +1,6 @@
 """Speech and commands for the tests. The speech is espeak-ng's, whose true times are known."""
 
+import contextlib
 import subprocess
 import sys
 from functools import cache
@@ -8,7 +9,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 import soundfile
+from click.testing import CliRunner
 
+from voicewright.cli.main import main
 from voicewright.core.audiofile import Audio
 from voicewright.text import espeak_speech
 from voicewright.text.phones import ipa_letters
@@ -88,6 +91,28 @@ def run(*arguments, stdin=b"", **options):
     result = subprocess.run(command, input=stdin, capture_output=True, check=False, **options)
     result.out, result.err = result.stdout.decode(errors="replace"), result.stderr.decode()
     assert "Traceback" not in result.err, result.err
+    return result
+
+
+def invoke(*arguments, stdin=b"", cwd="."):
+    """As `run`, but in this process and with one job, where a process would only cost time."""
+    command = ["voicewright", *map(str, arguments)]
+    with (
+        CliRunner().isolation(stdin, env={"LOKY_MAX_CPU_COUNT": "1"}) as (stdout, stderr, _),
+        contextlib.chdir(cwd),
+        pytest.MonkeyPatch.context() as patch,
+    ):
+        patch.setattr(sys, "argv", command)
+        with pytest.raises(SystemExit) as ending:
+            main()
+        status = ending.value.code or 0
+        if isinstance(status, str):
+            print(status, file=sys.stderr)
+            status = 1
+        sys.stdout.flush()
+        sys.stderr.flush()
+        result = subprocess.CompletedProcess(command, status, stdout.getvalue(), stderr.getvalue())
+    result.out, result.err = result.stdout.decode(errors="replace"), result.stderr.decode()
     return result
 
 

@@ -7,7 +7,7 @@ import sys
 
 import pytest
 import soundfile
-from support import run, write_speech
+from support import invoke, run, write_speech
 
 
 def test_help_imports_nothing_heavy():
@@ -68,7 +68,7 @@ def test_text_from_an_argument_a_file_or_a_pipe_gives_the_same_speech(voice_path
 
 
 def test_out_dir_numbers_files_by_their_lines(voice_path, tmp_path):
-    result = run("say", voice_path, "--out-dir", tmp_path, stdin=b"One.\n\n...\nFour.\n")
+    result = invoke("say", voice_path, "--out-dir", tmp_path, stdin=b"One.\n\n...\nFour.\n")
     assert sorted(path.name for path in tmp_path.iterdir()) == ["0001.wav", "0004.wav"]
     assert "Line 3" in result.err
 
@@ -76,7 +76,7 @@ def test_out_dir_numbers_files_by_their_lines(voice_path, tmp_path):
 def test_say_never_writes_over_a_recording(corpus):
     audio = next((corpus / "audio").iterdir())
     before = audio.read_bytes()
-    assert run("say", corpus / "voices/hsmm.voice", "Hi", "-o", audio).returncode == 1
+    assert invoke("say", corpus / "voices/hsmm.voice", "Hi", "-o", audio).returncode == 1
     assert audio.read_bytes() == before
 
 
@@ -98,7 +98,7 @@ def test_say_never_writes_over_a_recording(corpus):
 )
 def test_faults_exit_with_their_status_and_a_remedy(corpus, tmp_path, command, status, message):
     (tmp_path / "empty").mkdir()
-    result = run(*command.split(), cwd=tmp_path)
+    result = invoke(*command.split(), cwd=tmp_path)
     assert (result.returncode, result.out) == (status, "") and message in result.err
     assert not (tmp_path / "a.wav").exists()
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import soundfile
-from support import run, write_speech
+from support import invoke
 
 from voicewright import api
 from voicewright.corpus.textgrid import Alignment, Interval, write_alignment
@@ -24,11 +24,8 @@ def voice(voice_path):
 
 
 @pytest.fixture(scope="module")
-def scots_path(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("scots")
-    source = write_speech(folder / "in", language="en-gb-scotland+f3")
-    options = {"language": "en-gb-scotland", "settings": {"voices.hsmm.trees": 1}, "jobs": 1}
-    return api.build(folder / "c", source=source, **options).voice
+def scots_path(built_scots):
+    return built_scots / "voices/hsmm.voice"
 
 
 def median_hz(samples):
@@ -50,7 +47,7 @@ def test_every_method_reaches_every_rate_at_the_same_pitch(voice, method):
 def test_a_units_voice_speaks_faster_with_true_timings(tmp_path):
     out, timings, ends = tmp_path / "o.wav", tmp_path / "t.json", []
     for rate in ("1", "200%"):
-        run("say", UNITS, "Come cena nonno.", "-o", out, "--timings", timings, "--rate", rate)
+        invoke("say", UNITS, "Come cena nonno.", "-o", out, "--timings", timings, "--rate", rate)
         ends.append(
             [soundfile.info(out).duration, json.loads(timings.read_text())["units"][-1]["end_s"]]
         )
@@ -81,10 +78,12 @@ def test_a_listed_word_switches_just_above_a_half(voice, tmp_path):
 
 def test_each_line_takes_its_own_line_of_the_other_text(voice_path, voice, tmp_path):
     options = ["--towards", voice_path, "--strength", 1, "--out-dir", tmp_path]
-    result = run("say", voice_path, "No.\nYes.", *options, "--towards-text", "Never again.\nAye.")
+    result = invoke(
+        "say", voice_path, "No.\nYes.", *options, "--towards-text", "Never again.\nAye."
+    )
     assert result.returncode == 0
     assert soundfile.info(tmp_path / "0001.wav").frames == len(voice.speak("Never again."))
-    result = run("say", voice_path, "No.\nYes.", *options, "--towards-text", "Aye.")
+    result = invoke("say", voice_path, "No.\nYes.", *options, "--towards-text", "Aye.")
     assert result.returncode == 1 and "a line for each" in result.err
 
 
@@ -121,7 +120,7 @@ def test_the_fast_speech_diagnostic_by_hand(tmp_path):
     # 16 phones in 1.6 s. The fast reading drops the M, says N for the S, and lasts 0.94 s.
     write("normal.TextGrid", ["T", "AA1"] * 7 + ["S", "M"], [0.1] * 16)
     write("fast.TextGrid", ["T", "AA1"] * 7 + ["N"], [0.08, 0.05] * 7 + [0.03])
-    result = run(
+    result = invoke(
         "measure", "fast-speech", "normal.TextGrid", "fast.TextGrid", "--json", cwd=tmp_path
     )
     scores = json.loads(result.out)

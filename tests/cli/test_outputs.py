@@ -13,7 +13,7 @@ import pytest
 import soundfile
 from parselmouth.praat import call
 from served import VOICES, voice
-from support import run
+from support import invoke, run
 
 HSMM = VOICES["hsmm"]
 DOCUMENT = '<speak>Pay <mark name="a&lt;b"/>$25 <break time="1s"/> now.</speak>'
@@ -23,7 +23,7 @@ DOCUMENT = '<speak>Pay <mark name="a&lt;b"/>$25 <break time="1s"/> now.</speak>'
     ("ending", "kind"), [("flac", "FLAC"), ("OGG", "OGG"), ("mp3", "MP3"), ("pcm", "WAV")]
 )
 def test_the_ending_chooses_the_format(ending, kind, tmp_path):
-    assert run("say", HSMM, "Warm bread.", "-o", tmp_path / f"a.{ending}").returncode == 0
+    assert invoke("say", HSMM, "Warm bread.", "-o", tmp_path / f"a.{ending}").returncode == 0
     wanted, heard = voice().speak("Warm bread."), soundfile.read(tmp_path / f"a.{ending}")[0]
     assert soundfile.info(tmp_path / f"a.{ending}").format == kind
     assert np.corrcoef(wanted, heard[: len(wanted)])[0, 1] > 0.95
@@ -79,7 +79,7 @@ def test_timings_follow_the_rate(controls):
 def test_a_fault_in_ssml_names_its_file_and_line(tmp_path):
     (tmp_path / "a.ssml").write_bytes("\ufeffWarm.\r\n\r\n<brake/>\r\n".encode("utf-16-le"))
     for outlet in (["-o", tmp_path / "a.wav"], ["--out-dir", tmp_path / "d"]):
-        result = run("say", HSMM, "--ssml", "-f", tmp_path / "a.ssml", *outlet)
+        result = invoke("say", HSMM, "--ssml", "-f", tmp_path / "a.ssml", *outlet)
         assert result.returncode == 1 and "a.ssml:3: <brake> is not supported" in result.err
     assert not (tmp_path / "a.wav").exists()
 
@@ -120,10 +120,10 @@ def test_play_with_no_player_names_some(tmp_path):
         (["-o", "a.wav", "--timings", "a.srt"], ".json, .TextGrid or .vtt"),
         (["--out-dir", "d", "--timings", "a.vtt"], "Only JSON times several"),
         (["-o", "a.wav", "--volume", "nan"], "out of range"),
-        (["-o", "a.wav", "--voice", f"b={HSMM}"], "Add --ssml"),
+        (["-o", "a.wav", "--voice", f"b={HSMM}"], "--voice needs --ssml"),
     ],
 )
 def test_what_cannot_be_written_is_refused_and_leaves_nothing(options, message, tmp_path):
-    result = run("say", Path(HSMM), "Warm.", *options, cwd=tmp_path)
+    result = invoke("say", Path(HSMM), "Warm.", *options, cwd=tmp_path)
     assert result.returncode and message in result.err
     assert not list(tmp_path.iterdir())

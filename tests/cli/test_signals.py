@@ -4,7 +4,7 @@ import json
 import numpy as np
 import pytest
 import soundfile
-from support import run, tone, write_tone
+from support import invoke, run, tone, write_tone
 from vowels import vowel
 
 from voicewright import api
@@ -14,13 +14,13 @@ from voicewright.dsp.prosody import Prosody
 
 def test_measure_pitch_prints_a_row_every_5_ms(tmp_path):
     paths = [write_tone(tmp_path / f"{hz}.wav", hz) for hz in (110, 220)]
-    rows = [line.split("\t") for line in run("measure", "pitch", *paths).out.splitlines()]
+    rows = [line.split("\t") for line in invoke("measure", "pitch", *paths).out.splitlines()]
     assert [row[:2] for row in rows] == [
         [str(path), f"{0.005 * n:.3f}"] for path in paths for n in range(101)
     ]
     assert [float(rows[n][2]) for n in (50, 151)] == pytest.approx([110, 220], rel=0.002)
     options = ["--method", "praat", "--floor", 80, "--ceiling", 150, "--json"]
-    (found,) = json.loads(run("measure", "pitch", paths[1], *options).out)["files"]
+    (found,) = json.loads(invoke("measure", "pitch", paths[1], *options).out)["files"]
     assert (found["seconds"][50], round(found["hz"][50])) == (0.25, 110)
 
 
@@ -83,6 +83,6 @@ def test_convert_never_overwrites_a_recording(tmp_path, corpus):
 
 @pytest.mark.parametrize("option", ["--rate=fast", "--rate=5", "--rate=nan", "--pitch=13"])
 def test_a_rate_or_pitch_out_of_range_is_wrong_usage(tmp_path, option):
-    result = run("convert", write_tone(tmp_path / "a.wav"), tmp_path / "b.wav", option)
+    result = invoke("convert", write_tone(tmp_path / "a.wav"), tmp_path / "b.wav", option)
     assert result.returncode == 2 and option.split("=")[1] in result.err
     assert not (tmp_path / "b.wav").exists()

@@ -65,7 +65,7 @@ class Client:
         return np.frombuffer(self._sound.read(), "<i2") / 32767
 
 
-def installed(home, voice=VOICE):
+def install_module(home, voice=VOICE):
     """Export and install under awkward names, and return the user's environment."""
     out, own = home / 'it\'s "my" $HOME `x`', home / "Ann's voice.voice"
     shutil.copy(voice, own)
@@ -79,7 +79,7 @@ def installed(home, voice=VOICE):
 
 
 @contextmanager
-def served(home, environment, settings=""):
+def start_dispatcher(home, environment, settings=""):
     for folder in ("conf/modules", "modules", "log"):
         (home / folder).mkdir(parents=True)
     (home / "modules/sd_espeak-ng").symlink_to(ESPEAK)
@@ -117,7 +117,7 @@ def served(home, environment, settings=""):
 @pytest.fixture(scope="module")
 def client(tmp_path_factory):
     home = tmp_path_factory.mktemp("home")
-    with served(home, installed(home)[0]) as own:
+    with start_dispatcher(home, install_module(home)[0]) as own:
         assert {MODULE, "espeak-ng"} <= set(own.ask("LIST OUTPUT_MODULES"))
         own.ask(f"SET self OUTPUT_MODULE {MODULE}")
         yield own
@@ -178,7 +178,7 @@ def test_keys_signs_and_spelling_are_named(kind, text, settings, words):
 
 
 def test_the_installer_removes_what_it_made(tmp_path):
-    environment, out = installed(tmp_path)
+    environment, out = install_module(tmp_path)
     modules = tmp_path / "a user/.local/libexec/speech-dispatcher-modules"
     assert [path.resolve().parent for path in modules.iterdir()] == [out]
     subprocess.run(["sh", out / "install.sh", "--remove"], env=environment, check=True)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from support import tone
+from world_vocoder import WorldVocoder
 
 from voicewright.dsp.analysis.mfcc import delta, mfcc
 from voicewright.dsp.cepstrum import distortion_db, to_mel_cepstra, to_power
@@ -10,7 +11,7 @@ from voicewright.dsp.level import active_level_db, soft_limit
 from voicewright.dsp.pitch.tracking import ANY_SPEAKER, speaker_range, track_pitch
 from voicewright.dsp.vocoder.mlpg import append_deltas, mlpg
 from voicewright.dsp.vocoder.parameters import FrameSpec
-from voicewright.dsp.vocoder.world import WorldVocoder, analyse
+from voicewright.dsp.vocoder.world import analyse
 
 
 def test_cepstra_of_a_one_pole_filter_are_its_power_series():

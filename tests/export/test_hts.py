@@ -51,7 +51,7 @@ class Spoken(NamedTuple):
     samples: np.ndarray
 
 
-def engine(voices, labels, *options):
+def run_engine(voices, labels, *options):
     folder = labels.parent
     outputs = [word for kind in "tmfw" for word in (f"-o{kind}", folder / kind)]
     models = [word for path in voices for word in ("-m", path)]
@@ -63,7 +63,7 @@ def engine(voices, labels, *options):
     return Spoken(np.array(lengths, int), cepstra, log_f0, soundfile.read(folder / "w")[0])
 
 
-def exported(path, text, folder):
+def export_voice_and_labels(path, text, folder):
     api.export(path, folder / "voice", to="htsvoice")
     api.export(path, folder / "labels", to="htslabels", text=text)
     return sorted(folder.glob("voice/*.htsvoice")), folder / "labels/0001.lab"
@@ -72,15 +72,15 @@ def exported(path, text, folder):
 @needs_engine
 @pytest.mark.parametrize("name", VOICES)
 def test_the_engine_makes_our_durations_pitch_and_cepstra(name, tmp_path):
-    heard = engine(*exported(FIXTURES / name, VOICES[name], tmp_path))
+    heard = run_engine(*export_voice_and_labels(FIXTURES / name, VOICES[name], tmp_path))
     voice = read_voice(FIXTURES / name)
     contexts = extract_contexts(list(voice.front_end.utterances(VOICES[name])))
-    plan = voice.plan(contexts)
+    plan = voice.sequence(contexts)
     # The engine rounds each state by itself. It also averages pauses after we clip them.
     gaps = np.abs(heard.state_frames - np.maximum(plan.frames, 1))
     assert gaps[plan.is_speech].max() <= 0.501 and gaps.max() < 3
 
-    ours = voice.generated(replace(plan, frames=heard.state_frames), voice.gv)
+    ours = voice.generate(replace(plan, frames=heard.state_frames), voice.gv)
     is_voiced = ours.f0_hz > 0
     np.testing.assert_array_equal(heard.log_f0 > 0, is_voiced)
     np.testing.assert_allclose(np.exp(heard.log_f0[is_voiced]), ours.f0_hz[is_voiced], rtol=1e-3)
@@ -98,7 +98,7 @@ def test_the_engine_makes_our_durations_pitch_and_cepstra(name, tmp_path):
 @needs_engine
 def test_with_vp_the_labels_give_our_own_timing_over_several_sentences(tmp_path):
     text = " ".join(SENTENCES[:2])
-    heard = engine(*exported(TWO_SETS, text, tmp_path), "-vp")
+    heard = run_engine(*export_voice_and_labels(TWO_SETS, text, tmp_path), "-vp")
     assert len(heard.samples) == pytest.approx(len(api.load_voice(TWO_SETS).speak(text)), abs=160)
 
 
@@ -107,7 +107,7 @@ def test_one_file_speaks_the_sample_as_the_first_set_of_trees(tmp_path):
     api.export(TWO_SETS, tmp_path / "all", to="htsvoice")
     result = run("export", TWO_SETS, tmp_path / "my voice.htsvoice", "--to", "htsvoice", "--json")
     assert json.loads(result.out) == {"files": 1} and "2 sets" in result.err
-    heard = engine([tmp_path / "my voice.htsvoice"], tmp_path / "all/sample.lab")
+    heard = run_engine([tmp_path / "my voice.htsvoice"], tmp_path / "all/sample.lab")
     voice = read_voice(TWO_SETS)
     contexts = extract_contexts(list(voice.front_end.utterances("1 2 3 4 5, 6 7 8 9 10.")))
     means, is_speech = (

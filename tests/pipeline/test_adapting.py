@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import soundfile
 import soxr
-from support import SENTENCES, counts, run, write_speech
+from support import SENTENCES, counts, invoke, run, write_speech
 
 from voicewright import api
 from voicewright.core.work import serial_map
@@ -58,20 +58,17 @@ def adapted(tmp_path_factory, her_source, voice_path):
 
 
 @pytest.fixture(scope="module")
-def pooled(tmp_path_factory, source, her_source):
+def pooled(tmp_path_factory, source, adapted, built_scots):
     """`us` has two speakers, and pools `scots`, where `her` speaks another accent."""
     folder = tmp_path_factory.mktemp("pooled")
-    us, scots = folder / "us", folder / "scots"
-    api.init(us)
-    api.init(scots, language="en-gb-scotland")
+    # The copies bring her features with them. The settings of `us` have the held-out share.
+    us = shutil.copytree(adapted, folder / "us")
+    scots = shutil.copytree(built_scots, folder / "scots")
     recipes = (f"  {name}: {{corpora: [../scots], {QUICK}}}" for name in ("average", *RECIPES))
-    write_settings(us, "held_out_percent: 15", "voices:", *recipes)
+    write_settings(us, "voices:", *recipes)
     settings = (scots / "corpus.yaml").read_text()
     (scots / "corpus.yaml").write_text(settings.replace('credit: ""', "credit: A Scot"))
     api.ingest(us, source, speaker="him", jobs=1)
-    api.ingest(us, her_source, speaker="her", jobs=1)
-    accented = write_speech(folder / "accented", language="en-gb-scotland+f3")
-    api.ingest(scots, accented, speaker="her", jobs=1)
     api.train(us, voice="average", jobs=1)
     return us
 
@@ -93,6 +90,7 @@ def test_an_adapted_voice_has_the_speakers_pitch_and_spectrum(adapted, voice_pat
     assert scores["mcd_db"] < held_out_scores(voice_path, adapted)["mcd_db"] - 2
 
 
+@pytest.mark.usefixtures("unlimited_threads")
 def test_a_base_counts_by_content_and_jobs_change_no_byte(adapted, voice_path, tmp_path):
     root, base = shutil.copytree(adapted, tmp_path / "c"), shutil.copy(voice_path, tmp_path / "b")
     assert api.status(root, base=base).up_to_date
@@ -103,9 +101,8 @@ def test_a_base_counts_by_content_and_jobs_change_no_byte(adapted, voice_path, t
     (root / "voices/hsmm.voice").unlink()
     assert run("train", root, "--base", "b", "--jobs", 2, cwd=tmp_path).returncode == 0
     assert (root / "voices/hsmm.voice").read_bytes() == (adapted / "voices/hsmm.voice").read_bytes()
-    assert (
-        "was adapted from a base, and now" in run("train", root, "--set", "voices.hsmm.trees=1").err
-    )
+    retrained = invoke("train", root, "--set", "voices.hsmm.trees=1")
+    assert "was adapted from a base, and now" in retrained.err
 
 
 @pytest.mark.parametrize("transform", ["mllr", "cmllr"])
@@ -150,9 +147,9 @@ def test_only_durations_learn_from_fast_readings(source, voice_path, tmp_path):
     path = api.build(
         tmp_path / "c", source=fast, voice="fast-durations", base=voice_path, jobs=1
     ).voice
-    normal, hurried = read_voice(voice_path), read_voice(path)
+    normal, faster = read_voice(voice_path), read_voice(path)
     for name in ("spectrum", "pitch", "aperiodicity"):
-        assert (normal.model.gaussians[name].means == hurried.model.gaussians[name].means).all()
+        assert (normal.model.gaussians[name].means == faster.model.gaussians[name].means).all()
     lengths = [
         len(api.load_voice(p).speak(SENTENCES[7])) - 0.35 * 16000 for p in (voice_path, path)
     ]

@@ -12,7 +12,7 @@ from voicewright.corpus.takes import Take
 from voicewright.corpus.textgrid import read_alignment
 from voicewright.pipeline.runtime.pool import local_mapper
 from voicewright.train.data.examples import is_held_out
-from voicewright.train.hsmm import reestimation as hsmm
+from voicewright.train.hsmm import reestimation
 from voicewright.voice.voicefile import read_voice
 
 GRID = "alignments/reader/s00.TextGrid"
@@ -62,6 +62,7 @@ def test_lost_audio_is_named_and_used_again_once_it_is_back(corpus, source):
     assert counts(api.align(corpus, jobs=1)) == {"align": (30, 0)}
 
 
+@pytest.mark.usefixtures("unlimited_threads")
 def test_jobs_the_folders_name_and_the_order_of_files_change_no_byte(voice_path, tmp_path):
     root, source = tmp_path / "other", write_speech(tmp_path / "in")
     lines = (f"s{n:02}|{text}\n" for n, text in reversed(list(enumerate(SENTENCES))))
@@ -84,7 +85,7 @@ def test_a_kept_model_counts_by_its_content(corpus):
 
 
 def test_speech_beyond_the_sample_that_shapes_the_trees_still_gives_gaussians(corpus, monkeypatch):
-    monkeypatch.setattr(hsmm, "_SHARD_SIZE", 9)
+    monkeypatch.setattr(reestimation, "_SHARD_SIZE", 9)
     settings = {"voices.hsmm.tree_minutes": 0.1}
     voice = read_voice(api.train(corpus, settings=settings, jobs=1).voice)
     sampled = api.evaluate(corpus, settings=settings, jobs=1)["mcd_db"]

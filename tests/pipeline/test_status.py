@@ -4,7 +4,7 @@ import shutil
 import pytest
 import soundfile
 from check_kills import files_of
-from support import counts, run, spoken, write_speech
+from support import counts, invoke, run, spoken, write_speech
 
 from voicewright import api
 
@@ -38,7 +38,7 @@ CHANGES = {
 def test_status_changes_nothing_and_foretells_the_build(corpus, reason):
     CHANGES[reason](corpus)
     before = files_of(corpus)
-    assert reason in run("status", corpus).out.lower()
+    assert reason in invoke("status", corpus).out.lower()
     status = api.status(corpus)
     assert files_of(corpus) == before
     built = counts(api.build(corpus, jobs=1))

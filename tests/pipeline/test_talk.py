@@ -13,8 +13,8 @@ from support import (
     DATA,
     RATE_HZ,
     SENTENCES,
+    invoke,
     needs_real_speech,
-    run,
     spoken,
     write_speech,
 )
@@ -185,7 +185,7 @@ def test_a_mark_outlasts_ingesting_and_hides_what_it_overlaps(tmp_path):
         "\n".join([*rows, "d,s01.wav,0,1,three", "e,s02.wav,0,1,four"])
     )
     api.init(root)
-    result = run("ingest", root, source / "list.csv", "--spontaneous")
+    result = invoke("ingest", root, source / "list.csv", "--spontaneous")
     assert "corpus/c: private from X" in result.err
     takes = root / "utterances.jsonl"
     takes.write_text(takes.read_text().replace('"one"', '"X one"'))
@@ -194,7 +194,7 @@ def test_a_mark_outlasts_ingesting_and_hides_what_it_overlaps(tmp_path):
 
 
 @pytest.fixture(scope="module")
-def insert_fillers(tmp_path_factory):
+def filler_corpus(tmp_path_factory):
     """Twelve sentences are read, and twelve begin with a low "uh" of 450 ms."""
     folder = write_speech(tmp_path_factory.mktemp("hesitant") / "source", count=24)
     for n, (audio, _) in list(enumerate(spoken()))[12:24]:
@@ -221,8 +221,8 @@ def filled_pause(path, text="We keep uh boats on a river."):
     return lengths[at] / lengths[others].mean(), f0_hz[at] / near_hz.mean(), contexts
 
 
-def test_a_filled_pause_is_learned_as_a_phone_of_its_own(insert_fillers):
-    length, pitch, contexts = filled_pause(path := insert_fillers / "voices/conversational.voice")
+def test_a_filled_pause_is_learned_as_a_phone_of_its_own(filler_corpus):
+    length, pitch, contexts = filled_pause(path := filler_corpus / "voices/conversational.voice")
     assert length > 3 and 0.6 < pitch < 0.9 and "ʌˑ" in {phone.ipa for phone in contexts.phones}
     assert np.array_equal(contexts.column(SPONTANEOUS), contexts.column(FILLED_PAUSE))
     assert json.loads(zipfile.ZipFile(path).read("header.json"))["format"] == 3
@@ -256,10 +256,8 @@ def test_a_units_voice_holds_its_schwa_too(talk):
         ("to-spontaneous", "own", 0, "ə"),
     ],
 )
-def test_each_mixing_and_vowel_speaks(
-    insert_fillers, tmp_path, mixing, vowel, marked, spoken_vowel
-):
-    root = shutil.copytree(insert_fillers, tmp_path / "corpus")
+def test_each_mixing_and_vowel_speaks(filler_corpus, tmp_path, mixing, vowel, marked, spoken_vowel):
+    root = shutil.copytree(filler_corpus, tmp_path / "corpus")
     settings = {"voices.conversational.mixing": mixing, "voices.conversational.filler_vowel": vowel}
     path = api.train(root, voice="conversational", settings=settings, jobs=1).voice
     contexts = extract_contexts(list(read_voice(path).front_end.utterances("Uh, seven.")))
@@ -299,7 +297,7 @@ def test_the_controls(voice_path, tmp_path):
     assert np.array_equal(voice.speak(text, reduction=0, disfluency=0), voice.speak(text))
     assert len(voice.speak(text, reduction=1)) < len(voice.speak(text))
     assert len(voice.speak(text, reduction=1, reduction_method="phones"))
-    printed = run("say", voice_path, text, "--disfluency", "0.7", "--print-text").out
+    printed = invoke("say", voice_path, text, "--disfluency", "0.7", "--print-text").out
     assert len(printed.split()) >= len(text.split()) + 2
     assert np.array_equal(voice.speak(printed), voice.speak(text, disfluency=0.7))
     blend = voice.speak(text, disfluency=0.7, towards=voice, strength=0.5)

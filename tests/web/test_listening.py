@@ -12,7 +12,8 @@ from voicewright.corpus.textgrid import Alignment, Interval, format_textgrid
 from voicewright.measure.listening.answers import Answers
 
 MARKUP = "<img src=x onerror=alert(1)>"
-ONSET_S, DELAY_MS = 0.1, 600
+TARGET_SHOWS = "text => document.querySelector('.target').textContent === text"
+ONSET_S, DELAY_MS = 0.1, 900
 
 
 def press(page, name):
@@ -52,8 +53,9 @@ def transcribe(page):
 
 def react(page):
     press(page, "Ready")
-    expect(page.locator(".target")).to_have_text("bread")
-    expect(page.locator(".target")).to_be_empty()
+    # This looks at every frame. `expect` looks so seldom that it could miss the word's one second.
+    for text in ("bread", ""):
+        page.wait_for_function(TARGET_SHOWS, arg=text)
     page.wait_for_timeout(500 + DELAY_MS)
     page.keyboard.press("Space")
 
@@ -71,7 +73,7 @@ KINDS = {
     "comparative": (chooser("Sample 1, clearly"), -2),
     "mushra": (rate_all, [0, 10, 20]),
     "transcription": (transcribe, MARKUP),
-    "reaction": (react, pytest.approx(DELAY_MS + 300, abs=600)),
+    "reaction": (react, pytest.approx(DELAY_MS, abs=600)),
     "change": (detect, {"changed": True, "word": "bread"}),
 }
 

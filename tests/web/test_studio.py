@@ -38,13 +38,11 @@ def wav(samples):
     return buffer.getvalue()
 
 
-def test_recording_in_the_browser(root, tmp_path, page, start_studio):
+def test_recording_in_the_browser(root, tmp_path, page, microphone_path, start_studio):
     address, status, prompt = start_studio(root), page.locator("#status"), page.locator("#prompt")
 
     def record(samples, text):
-        soundfile.write(
-            tmp_path / "microphone.wav", np.pad(samples.clip(-1, 1), (RATE_HZ, 0)), RATE_HZ
-        )
+        soundfile.write(microphone_path, np.pad(samples.clip(-1, 1), (RATE_HZ, 0)), RATE_HZ)
         page.goto(address)
         expect(prompt).to_have_text(text)
         page.keyboard.press("Space")

@@ -6,7 +6,7 @@ from support import DATA, needs_real_speech, tone
 from vowels import AH, EE, vowel
 
 from voicewright.core.audiofile import read_audio
-from voicewright.dsp.pitch import voting as pitchvote
+from voicewright.dsp.pitch import voting
 from voicewright.dsp.pitch.tracking import (
     ANY_SPEAKER,
     METHODS,
@@ -64,7 +64,7 @@ def test_the_vote_overrules_an_octave_error_and_a_false_alarm():
     wrong_hz = true_hz.copy()
     wrong_hz[42:100], wrong_hz[5:20] = 100, 300
     tracks_hz = np.column_stack([wrong_hz, true_hz, true_hz])
-    found_hz = pitchvote.vote(samples, 16000, tracks_hz, np.array([1, 0.5, 0.5]))
+    found_hz = voting.vote(samples, 16000, tracks_hz, np.array([1, 0.5, 0.5]))
     np.testing.assert_allclose(found_hz[np.r_[:38, 43:157]], true_hz[np.r_[:38, 43:157]])
 
 
@@ -80,7 +80,7 @@ def test_the_choices_are_the_best_of_all():
     for _ in range(30):
         octaves, merits = rng.normal(0, 0.2, (5, 2)), rng.normal(0, 1.5, (5, 2))
         best = max(map(total, product(range(3), repeat=5)))
-        assert total(pitchvote._viterbi(octaves, merits)) == pytest.approx(best)
+        assert total(voting._viterbi(octaves, merits)) == pytest.approx(best)
 
 
 @needs_real_speech

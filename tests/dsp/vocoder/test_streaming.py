@@ -3,6 +3,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 from support import RATE_HZ
+from world_vocoder import WorldVocoder
 
 from voicewright.dsp.cepstrum import to_mel_cepstra
 from voicewright.dsp.modify.shaping import compress_powers, compression_db
@@ -12,7 +13,6 @@ from voicewright.dsp.vocoder.mlpg import mlpg
 from voicewright.dsp.vocoder.parameters import Frames, FrameSpec
 from voicewright.dsp.vocoder.pulses import PulseStream, PulseVocoder
 from voicewright.dsp.vocoder.recursive_mlpg import RecursiveMlpg
-from voicewright.dsp.vocoder.world import WorldVocoder
 
 SPEC = FrameSpec(RATE_HZ, 40, 0.42)
 

@@ -12,10 +12,11 @@ from contextlib import suppress
 
 import pytest
 from check_kills import files_of, started
-from support import run
+from support import invoke
 
 from voicewright import api
 from voicewright.core.progress import SILENT
+from voicewright.pipeline.runtime import cluster
 from voicewright.pipeline.runtime.cluster import cluster_mapper
 
 DASK = [sys.executable, "-m", "dask"]
@@ -72,8 +73,11 @@ def test_a_worker_that_cannot_see_the_corpus_is_named_as_the_cause(address, tmp_
         list(mapper(abs, [1]))
 
 
-def test_an_address_where_nothing_listens_is_a_clear_error(corpus):
+def test_an_address_where_nothing_listens_is_a_clear_error(corpus, monkeypatch):
+    monkeypatch.setattr(cluster, "_CONNECT_S", 0.5)
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))
-        result = run("align", corpus, "--scheduler", f"tcp://127.0.0.1:{unused.getsockname()[1]}")
+        result = invoke(
+            "align", corpus, "--scheduler", f"tcp://127.0.0.1:{unused.getsockname()[1]}"
+        )
     assert result.returncode == 1 and "No Dask scheduler answers" in result.err

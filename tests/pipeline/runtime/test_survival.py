@@ -58,6 +58,7 @@ def test_a_disk_that_refuses_a_write_leaves_a_corpus_that_resumes(unbuilt, built
     assert files_of(unbuilt) == files_of(built) and not list(unbuilt.rglob("*.partial"))
 
 
+@pytest.mark.usefixtures("unlimited_threads")
 def test_two_builds_at_once_and_make_with_many_jobs_give_the_bytes_of_one(unbuilt, built):
     other = subprocess.Popen([*VOICEWRIGHT, "build", unbuilt, "--quiet"])
     command = ["make", "-j8", "-C", unbuilt, f"VOICEWRIGHT={' '.join(VOICEWRIGHT)}"]
@@ -73,7 +74,7 @@ def test_two_builds_at_once_and_make_with_many_jobs_give_the_bytes_of_one(unbuil
 def test_a_crash_in_any_step_costs_one_named_utterance(few, tmp_path, monkeypatch, step, stage):
     submit = pool._Processes.submit
 
-    def sabotaged(self, function, item):
+    def submit_crashing(self, function, item):
         def crashing(job):
             if "s05" in repr(job[0] if isinstance(job[0], list) else job.take):
                 os.kill(os.getpid(), signal.SIGKILL)
@@ -81,7 +82,7 @@ def test_a_crash_in_any_step_costs_one_named_utterance(few, tmp_path, monkeypatc
 
         return submit(self, crashing if function.__name__ == step else function, item)
 
-    monkeypatch.setattr(pool._Processes, "submit", sabotaged)
+    monkeypatch.setattr(pool._Processes, "submit", submit_crashing)
     result = api.build(tmp_path / "c", source=few, jobs=2)
     left_out = [(s.name, *omission) for s in result.stages for omission in s.left_out]
     assert [(name, source, "crashed" in why) for name, source, why in left_out] == [
@@ -104,7 +105,7 @@ def test_work_is_done_again_without_each_item_that_crashes_it():
     assert retry_without_crashes(work) == (0 + 2 + 3 + 5, ["a/1", "a/4"])
 
 
-def test_a_blas_that_loads_during_a_stage_has_one_thread_too():
+def test_a_blas_that_loads_during_a_stage_has_one_thread_too(unlimited_threads):
     code = """
 import os, numpy, threadpoolctl
 from voicewright.pipeline.runtime.pool import one_thread

@@ -4,7 +4,7 @@ import shutil
 import pytest
 import soundfile
 from check_kills import files_of
-from support import counts, run, spoken, write_speech
+from support import counts, invoke, run, spoken, write_speech
 
 from voicewright import api
 from voicewright.corpus.directory import Corpus
@@ -50,7 +50,9 @@ def test_a_diff_names_each_change_once(corpus, tmp_path):
         ("file", f"corrections/{GRID}", True, False),
     ]
     assert api.diff_versions(corpus, "v1") == changes and not api.diff_versions(corpus, "v2")
-    assert "~ setting voices.hsmm.trees: 2 -> 1" in run("version", "diff", corpus, "v1", "v2").out
+    assert (
+        "~ setting voices.hsmm.trees: 2 -> 1" in invoke("version", "diff", corpus, "v1", "v2").out
+    )
 
 
 def test_a_restored_version_builds_the_same_voice_and_unsaved_work_comes_back(
@@ -69,7 +71,7 @@ def test_a_restored_version_builds_the_same_voice_and_unsaved_work_comes_back(
     assert counts(result)["features"] == (2, 28)
     assert api.restore_version(corpus, "unsaved-1").previous == "v1"
     assert users_files(corpus) == unsaved and not api.status(corpus).damaged
-    listed = json.loads(run("version", "list", corpus, "--json").out)["versions"]
+    listed = json.loads(invoke("version", "list", corpus, "--json").out)["versions"]
     assert [(v["name"], v["utterances"], v["is_current"]) for v in listed] == [
         ("v1", 30, False),
         ("unsaved-1", 29, True),

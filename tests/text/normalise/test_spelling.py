@@ -6,44 +6,44 @@ from voicewright.core.errors import InputError
 from voicewright.text.domain.affixes import Part, part_lengths, split_word
 from voicewright.text.frontend import FrontEnd
 from voicewright.text.language.loader import load_language
-from voicewright.text.normalise.spelling import cardinal, ordinal, spell_date, year
+from voicewright.text.normalise.spelling import CARDINAL, ORDINAL, YEAR, spell_date, spell_number
 
 
 @pytest.mark.parametrize(
-    ("code", "spell", "n", "words"),
+    ("code", "kind", "n", "words"),
     [
-        ("en-us", cardinal, 1021, "one thousand twenty one"),
-        ("en-us", ordinal, 32, "thirty second"),
-        ("en-us", year, 1905, "nineteen oh five"),
-        ("af", cardinal, 21, "een en twintig"),
-        ("af", cardinal, 120, "een honderd en twintig"),
-        ("af", cardinal, 3187, "drie duisend een honderd sewe en tagtig"),
-        ("af", cardinal, 2_000_005, "twee miljoen en vyf"),
-        ("af", ordinal, 19, "negentiende"),
-        ("af", ordinal, 31, "een en dertigste"),
-        ("af", ordinal, 103, "een honderd en derde"),
-        ("af", year, 1984, "negentien vier en tagtig"),
-        ("af", year, 1900, "negentien honderd"),
-        ("af", year, 2010, "twee duisend en tien"),
-        ("xh", cardinal, 12, "ishumi elinesibini"),
-        ("xh", cardinal, 71, "amashumi asixhenxe ananye"),
-        ("xh", cardinal, 119, "ikhulu elineshumi elinethoba"),
-        ("xh", cardinal, 290, "amakhulu amabini anamashumi alithoba"),
-        ("xh", cardinal, 20_000, "amawaka angamashumi amabini"),
-        ("xh", ordinal, 1, "wokuqala"),
-        ("xh", year, 2003, "amawaka amabini anesithathu"),
-        ("es", cardinal, 31, "treinta y uno"),
+        ("en-us", CARDINAL, 1021, "one thousand twenty one"),
+        ("en-us", ORDINAL, 32, "thirty second"),
+        ("en-us", YEAR, 1905, "nineteen oh five"),
+        ("af", CARDINAL, 21, "een en twintig"),
+        ("af", CARDINAL, 120, "een honderd en twintig"),
+        ("af", CARDINAL, 3187, "drie duisend een honderd sewe en tagtig"),
+        ("af", CARDINAL, 2_000_005, "twee miljoen en vyf"),
+        ("af", ORDINAL, 19, "negentiende"),
+        ("af", ORDINAL, 31, "een en dertigste"),
+        ("af", ORDINAL, 103, "een honderd en derde"),
+        ("af", YEAR, 1984, "negentien vier en tagtig"),
+        ("af", YEAR, 1900, "negentien honderd"),
+        ("af", YEAR, 2010, "twee duisend en tien"),
+        ("xh", CARDINAL, 12, "ishumi elinesibini"),
+        ("xh", CARDINAL, 71, "amashumi asixhenxe ananye"),
+        ("xh", CARDINAL, 119, "ikhulu elineshumi elinethoba"),
+        ("xh", CARDINAL, 290, "amakhulu amabini anamashumi alithoba"),
+        ("xh", CARDINAL, 20_000, "amawaka angamashumi amabini"),
+        ("xh", ORDINAL, 1, "wokuqala"),
+        ("xh", YEAR, 2003, "amawaka amabini anesithathu"),
+        ("es", CARDINAL, 31, "treinta y uno"),
     ],
 )
-def test_numbers(code, spell, n, words):
-    assert spell(load_language(code), n) == words
+def test_numbers(code, kind, n, words):
+    assert spell_number(load_language(code), n, kind) == words
 
 
 @pytest.mark.parametrize("code", ["af", "xh"])
-@pytest.mark.parametrize("spell", [cardinal, ordinal, year])
-def test_no_two_numbers_are_spelled_alike(code, spell):
+@pytest.mark.parametrize("kind", [CARDINAL, ORDINAL, YEAR])
+def test_no_two_numbers_are_spelled_alike(code, kind):
     numbers = [*range(2200), *range(2200, 10_001, 37)]
-    assert len({spell(load_language(code), n) for n in numbers}) == len(numbers)
+    assert len({spell_number(load_language(code), n, kind) for n in numbers}) == len(numbers)
 
 
 @pytest.mark.parametrize(
@@ -64,14 +64,14 @@ def test_dates(code, words):
 
 def test_a_language_that_cannot_spell_says_what_to_add():
     with pytest.raises(InputError, match=r"numbers\.cardinal"):
-        cardinal(load_language("sw"), 3)
+        spell_number(load_language("sw"), 3)
     with pytest.raises(InputError, match="`dates`"):
         spell_date(load_language("de"), datetime.date(2024, 3, 3))
 
 
 def test_english_cuts_its_tens_and_teens_and_no_other_number():
     english = load_language("en-us")
-    cut = [n for n in range(100) if len(split_word(english, cardinal(english, n))) == 2]
+    cut = [n for n in range(100) if len(split_word(english, spell_number(english, n))) == 2]
     assert cut == [*range(13, 20), *range(20, 100, 10)]
     assert split_word(english, "sixteen") == (Part("six", "stem"), Part("teen", "suffix"))
     assert split_word(english, "party") == (Part("party", "whole"),)

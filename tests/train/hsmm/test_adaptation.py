@@ -28,12 +28,12 @@ from voicewright.voice.hsmm.model import STATE_COUNTS, Gaussians, Hsmm
 from voicewright.voice.hsmm.occupancy import StateOccupancy
 
 
-def planted(rng, n_blocks, width):
+def random_transform(rng, n_blocks, width):
     matrices = np.eye(width) + rng.normal(0, 0.2, (n_blocks, width, width))
     return np.concatenate([matrices, rng.normal(size=(n_blocks, width, 1))], axis=2)
 
 
-def table(means, variances=None):
+def gaussians(means, variances=None):
     means = np.array(means, float)
     variances = np.ones_like(means) if variances is None else variances
     return Gaussians(means, variances, np.ones(len(means)))
@@ -57,7 +57,7 @@ def test_constrained_mllr_reaches_the_maximum_that_a_general_optimiser_finds(see
     rng = np.random.default_rng(seed)
     means, precisions = rng.normal(0, 2, (400, 3)), rng.uniform(0.5, 2, (400, 3))
     frames = apply_transform(
-        planted(rng, 1, 3), means + rng.normal(size=(400, 3)) / np.sqrt(precisions)
+        random_transform(rng, 1, 3), means + rng.normal(size=(400, 3)) / np.sqrt(precisions)
     )
 
     def cost(flat):
@@ -74,8 +74,8 @@ def test_constrained_mllr_reaches_the_maximum_that_a_general_optimiser_finds(see
 def test_each_class_finds_its_planted_transform_and_carries_it_to_unheard_states(is_constrained):
     rng = np.random.default_rng(0)
     sides = np.arange(600) % 2
-    states = table(rng.normal(size=(600, 4)) + 12 * sides[:, None], np.full((600, 4), 0.04))
-    truths, owners = [planted(rng, 2, 2) for _ in range(2)], rng.integers(0, 400, 20000)
+    states = gaussians(rng.normal(size=(600, 4)) + 12 * sides[:, None], np.full((600, 4), 0.04))
+    truths, owners = [random_transform(rng, 2, 2) for _ in range(2)], rng.integers(0, 400, 20000)
 
     def truly(values, side):
         return np.where(
@@ -83,13 +83,13 @@ def test_each_class_finds_its_planted_transform_and_carries_it_to_unheard_states
         )
 
     frames = truly(states.means[owners] + rng.normal(0, 0.2, (20000, 4)), sides[owners])
-    points, wanted = AlignedFrames(frames, owners, states), truly(states.means, sides)[400:]
-    found = estimate_regression_tree(points, RegressionOptions(is_constrained, 2, 2, 50, 0.1))
+    aligned, wanted = AlignedFrames(frames, owners, states), truly(states.means, sides)[400:]
+    found = estimate_regression_tree(aligned, RegressionOptions(is_constrained, 2, 2, 50, 0.1))
     np.testing.assert_allclose(found.adapted(states).means[400:], wanted, atol=0.05)
     assert (
         len(
             estimate_regression_tree(
-                points, RegressionOptions(is_constrained, 2, 8, 150, 0.1)
+                aligned, RegressionOptions(is_constrained, 2, 8, 150, 0.1)
             ).transforms
         )
         == 2
@@ -97,7 +97,7 @@ def test_each_class_finds_its_planted_transform_and_carries_it_to_unheard_states
     assert (
         len(
             estimate_regression_tree(
-                points, RegressionOptions(is_constrained, 2, 8, 250, 0.1)
+                aligned, RegressionOptions(is_constrained, 2, 8, 250, 0.1)
             ).transforms
         )
         == 1
@@ -107,30 +107,30 @@ def test_each_class_finds_its_planted_transform_and_carries_it_to_unheard_states
 @pytest.mark.parametrize("is_constrained", [False, True])
 def test_fewer_points_than_dimensions_still_give_a_sane_transform(is_constrained):
     rng = np.random.default_rng(0)
-    states = table(rng.normal(size=(50, 30)))
-    points = AlignedFrames(states.means[:3] + 2, np.arange(3), states)
+    states = gaussians(rng.normal(size=(50, 30)))
+    aligned = AlignedFrames(states.means[:3] + 2, np.arange(3), states)
     moved = estimate_regression_tree(
-        points, RegressionOptions(is_constrained, 10, 4, 50, 200)
+        aligned, RegressionOptions(is_constrained, 10, 4, 50, 200)
     ).adapted(states)
     assert np.abs(moved.means - states.means - 2).mean() < 0.3
 
 
 def test_a_transform_is_undone_by_its_inverse():
     rng = np.random.default_rng(0)
-    transform, values = planted(rng, 3, 4), rng.normal(size=(9, 12))
+    transform, values = random_transform(rng, 3, 4), rng.normal(size=(9, 12))
     np.testing.assert_allclose(
         apply_transform(invert_transform(transform), apply_transform(transform, values)), values
     )
 
 
-def side(phones, means):
+def mapped_model(phones, means):
     """A leaf for each of ``phones``, in every tree."""
     known = sorted(set(phones))
     tree, counts = chain_tree(range(len(phones) - 1)), np.array(phones)[:, None] == np.array(known)
     model = Hsmm(
         (Question("stress", "==", 0),) * len(phones),
         {name: merge_trees([tree] * n) for name, n in STATE_COUNTS.items()},
-        {name: table(np.tile(means, n)[:, None]) for name, n in STATE_COUNTS.items()},
+        {name: gaussians(np.tile(means, n)[:, None]) for name, n in STATE_COUNTS.items()},
     )
     by_stream = {name: np.tile(counts.astype(int), (n, 1)) for name, n in STATE_COUNTS.items()}
     return MappedModel(model, StateOccupancy(tuple(map(phone_from_ipa, known)), by_stream))
@@ -138,7 +138,10 @@ def side(phones, means):
 
 def test_the_common_phone_rule_binds_only_phones_that_both_have():
     # Both sides' means average 4, but for the source's offset of 100, which must not count.
-    source, target = side(["s", "z", "x"], [100, 104, 108]), side(["z", "s", "k"], [1, 4, 7])
+    source, target = (
+        mapped_model(["s", "z", "x"], [100, 104, 108]),
+        mapped_model(["z", "s", "k"], [1, 4, 7]),
+    )
     plain, ruled = (map_nearest_states(source, target, keeps_phone=k) for k in (False, True))
     assert plain["duration"].tolist() == [0, 1, 2]
     assert ruled["spectrum"].tolist() == [3 * n + leaf for n in range(5) for leaf in (1, 0, 2)]
@@ -149,8 +152,8 @@ def test_the_common_phone_rule_binds_only_phones_that_both_have():
 
 def test_structure_changes_nothing_at_weight_one_and_prefers_the_like_phone_below():
     # The second leaf, at 4.5, is nearer to the target's i at 5, but its phone is more like a.
-    source = side(["a", "a", "i", "i"], [-2.5, 4.5, 7, 9])
-    target = side(["a", "a", "i", "i"], [0, 3, 5, 10])
+    source = mapped_model(["a", "a", "i", "i"], [-2.5, 4.5, 7, 9])
+    target = mapped_model(["a", "a", "i", "i"], [0, 3, 5, 10])
     whole, half = map_states_structurally(source, target, [1, 0.5])
     plain = map_nearest_states(source, target, keeps_phone=False)
     assert all((whole[name] == plain[name]).all() for name in plain)

@@ -29,7 +29,7 @@ def rows_of(values, voiced=1.0):
     return np.hstack([ones, ones, present, present * values, present * values**2]).astype("f4")
 
 
-def rules(n_questions, first=(), seed=None):
+def tree_options(n_questions, first=(), seed=None):
     return TreeOptions(1.0, 5, np.arange(n_questions), np.isin(np.arange(n_questions), first), seed)
 
 
@@ -63,7 +63,7 @@ def test_a_tree_finds_the_planted_classes_and_no_more(seed):
     answers = rng.random((900, 12)) < 0.5
     classes = np.where(answers[:, 3], 1 + answers[:, 7], 0)
     values = 2.0 * classes[:, None] + rng.normal(size=(900, 4))
-    tree = grow_tree(rows_of(values), answers, rules(12, seed=seed))
+    tree = grow_tree(rows_of(values), answers, tree_options(12, seed=seed))
     assert set(tree.nodes[:, 0]) == {3, 7}
     assert len(set(zip(tree.leaves(answers)[:, 0], classes, strict=True))) == tree.n_leaves <= 4
 
@@ -71,8 +71,10 @@ def test_a_tree_finds_the_planted_classes_and_no_more(seed):
 def test_a_tree_splits_on_voicing_alone_and_on_first_questions_regardless():
     rng = np.random.default_rng(0)
     answers, values = rng.random((400, 3)) < [0.5, 0.5, 0.005], rng.normal(size=(400, 3))
-    assert grow_tree(rows_of(values, answers[:, 1]), answers, rules(3)).nodes[:, 0].tolist() == [1]
-    assert grow_tree(rows_of(values), answers, rules(3, first=[2])).nodes[:, 0].tolist() == [2]
+    by_voicing = grow_tree(rows_of(values, answers[:, 1]), answers, tree_options(3))
+    assert by_voicing.nodes[:, 0].tolist() == [1]
+    forced = grow_tree(rows_of(values), answers, tree_options(3, first=[2]))
+    assert forced.nodes[:, 0].tolist() == [2]
 
 
 def test_the_likelihood_of_a_row_is_that_of_its_frames():
@@ -116,10 +118,9 @@ def test_a_shared_tree_never_parts_a_speaker_from_a_node():
     speakers = np.arange(400) % 2
     answers = np.column_stack([speakers == 1, rng.random(400) < 0.5])
     rows = rows_of(rng.normal(0, 0.3, (400, 1)) + answers @ [[4], [1]])
-    assert grow_tree(rows, answers, rules(2)).nodes[0, 0] == 0
-    assert grow_tree(rows, answers, rules(2), np.eye(2, dtype="f4")[speakers]).nodes[
-        :, 0
-    ].tolist() == [1]
+    assert grow_tree(rows, answers, tree_options(2)).nodes[0, 0] == 0
+    shared = grow_tree(rows, answers, tree_options(2), np.eye(2, dtype="f4")[speakers])
+    assert shared.nodes[:, 0].tolist() == [1]
 
 
 def test_the_first_trees_of_a_forest_and_the_owners_of_its_leaves():

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import soundfile
 import soxr
-from support import run, write_speech
+from support import invoke, write_speech
 
 from voicewright import api
 from voicewright.dsp.vocoder import sourcefilter
@@ -28,20 +28,21 @@ FIXTURE = Path(__file__).parents[2] / "fixtures/format-4/neural.voice"
 SPEC = FrameSpec(16000, 8, 0.42)
 
 
-def tiny(steps):
+def tiny_settings(steps):
     """Widening the variance would raise the distortion."""
     chosen = {"steps": steps, "width": 36, "global_variance": 0}
     return {f"voices.neural.{key}": value for key, value in chosen.items()}
 
 
-def trained(root, steps, **options):
-    return api.train(root, voice="neural", settings=tiny(steps), **{"jobs": 1, **options}).voice
+def train_voice(root, steps, **options):
+    options = {"voice": "neural", "settings": tiny_settings(steps), "jobs": 1, **options}
+    return api.train(root, **options).voice
 
 
 def test_it_learns(corpus):
     def scores(steps):
-        trained(corpus, steps)
-        return api.evaluate(corpus, voice="neural", settings=tiny(steps), jobs=1)
+        train_voice(corpus, steps)
+        return api.evaluate(corpus, voice="neural", settings=tiny_settings(steps), jobs=1)
 
     before, after = scores(10), scores(150)
     assert after["mcd_db"] < 0.7 * before["mcd_db"]
@@ -51,6 +52,7 @@ def test_it_learns(corpus):
     assert all(min(loss for _, loss in own) < 0.95 * own[0][1] for own in history.values())
 
 
+@pytest.mark.usefixtures("unlimited_threads")
 def test_neither_jobs_nor_a_stop_change_a_byte(corpus, tmp_path, monkeypatch):
     class Stopping(api.Progress):
         def __init__(self, at):
@@ -65,12 +67,12 @@ def test_neither_jobs_nor_a_stop_change_a_byte(corpus, tmp_path, monkeypatch):
         def remark(self, message):
             self.remarks.append(message)
 
-    unbroken = trained(shutil.copytree(corpus, tmp_path / "other"), 16, jobs=2).read_bytes()
+    unbroken = train_voice(shutil.copytree(corpus, tmp_path / "other"), 16, jobs=2).read_bytes()
     monkeypatch.setattr(training, "_SAVE_EVERY_S", -1)
     with pytest.raises(KeyboardInterrupt):
-        trained(corpus, 16, progress=Stopping(("learn spectrum", 7)))
+        train_voice(corpus, 16, progress=Stopping(("learn spectrum", 7)))
     (corpus / ".work/checkpoints/neural/prosody").write_bytes(b"cut off")
-    assert trained(corpus, 16, progress=(progress := Stopping(None))).read_bytes() == unbroken
+    assert train_voice(corpus, 16, progress=(progress := Stopping(None))).read_bytes() == unbroken
     assert progress.remarks == ["Training goes on from step 7 of the spectrum."]
     assert not list(corpus.glob(".work/checkpoints/*"))
 
@@ -90,9 +92,9 @@ def test_a_base_gives_a_head_start_at_its_own_rate(tmp_path):
     source, root = write_speech(tmp_path / "in", language="en-us+f3", count=12), tmp_path / "c"
     for path in source.glob("*.wav"):
         soundfile.write(path, soxr.resample(soundfile.read(path)[0], 16000, 44100), 44100)
-    api.build(root, source=source, voice="neural", settings=tiny(10), jobs=1)
+    api.build(root, source=source, voice="neural", settings=tiny_settings(10), jobs=1)
     alone = api.load_voice(root / "voices/neural.voice")
-    tuned = api.load_voice(trained(root, 10, base=FIXTURE))
+    tuned = api.load_voice(train_voice(root, 10, base=FIXTURE))
     assert (alone.rate_hz, tuned.rate_hz) == (44100, 16000)
     losses = [voice.provenance["validation"]["spectrum"][-1][1] for voice in (alone, tuned)]
     assert losses[1] < 0.85 * losses[0]
@@ -114,7 +116,7 @@ def test_a_base_gives_a_head_start_at_its_own_rate(tmp_path):
     ],
 )
 def test_what_cannot_be_trained_is_refused(corpus, options, message):
-    result = run("train", corpus, *options)
+    result = invoke("train", corpus, *options)
     assert result.returncode == 1 and message in result.err
 
 
@@ -123,10 +125,10 @@ def test_the_stored_networks_compute_what_torch_does():
     tensors = {name: torch.tensor(own) for name, own in voice.weights.items()}
     networks = voice.networks
     for stack in (networks.prosody, networks.encoder, networks.decoder, networks.excitation_filter):
-        stretches = [rng.standard_normal((n, stack.n_inputs), np.float32) for n in (40, 3, 1)]
-        together = torch.tensor(np.concatenate(stretches))
+        segments = [rng.standard_normal((n, stack.n_inputs), np.float32) for n in (40, 3, 1)]
+        together = torch.tensor(np.concatenate(segments))
         wanted = stack(tensors, together, TorchOperations([40, 3, 1], None)).numpy()
-        found = np.concatenate([stack(voice.weights, own) for own in stretches])
+        found = np.concatenate([stack(voice.weights, own) for own in segments])
         assert wanted.std() > 0.05
         np.testing.assert_allclose(found, wanted, atol=1e-4)
 
@@ -147,13 +149,13 @@ def test_a_block_is_torchs_own_dilated_convolution():
     np.testing.assert_allclose(stack(weights, inputs), wanted, atol=1e-4)
 
 
-def test_the_vocoder_that_learns_is_the_one_that_speaks():
+def test_the_vocoder_of_training_matches_that_of_synthesis():
     rng, n_frames = np.random.default_rng(0), 30
     cepstra = 0.3 * rng.standard_normal((n_frames, 8), np.float32)
-    colours = 0.5 * rng.standard_normal((n_frames, 3, sourcefilter.KNOTS), np.float32)
+    filter_gains = 0.5 * rng.standard_normal((n_frames, 3, sourcefilter.KNOTS), np.float32)
     sources = rng.standard_normal((2, 1, 80 * (n_frames + 1)), np.float32)
-    learned = filter_sources(sources, cepstra, torch.tensor(colours), SPEC).sum(dim=0)[0]
-    wanted = sourcefilter.filter_excitation(*sources[:, 0], cepstra, colours, SPEC)
+    learned = filter_sources(sources, cepstra, torch.tensor(filter_gains), SPEC).sum(dim=0)[0]
+    wanted = sourcefilter.filter_excitation(*sources[:, 0], cepstra, filter_gains, SPEC)
     np.testing.assert_allclose(learned, wanted, atol=1e-3)
 
 
@@ -168,7 +170,7 @@ def test_planted_closures_are_found_from_a_pitch_that_is_a_little_wrong(polarity
     assert np.abs(errors[10:-10]).max() < 0.03 and np.sign(skew) == polarity
 
 
-def test_learning_keeps_the_best_weights_and_stops_when_they_are_past():
+def test_training_keeps_the_best_weights_and_stops_early():
     class Overshooting:
         """Training pulls a weight to 10, and validation wants 1."""
 
@@ -178,9 +180,9 @@ def test_learning_keeps_the_best_weights_and_stops_when_they_are_past():
         def validation_loss(self, weights):
             return float((weights["w"] - 1).square().sum())
 
-    course = Schedule(Overshooting(), {"w": (1,)}, 600, 0.01, 0, 1)
-    state = course.start({"w": np.zeros(1, np.float32)}, "cpu")
+    schedule = Schedule(Overshooting(), {"w": (1,)}, 600, 0.01, 0, 1)
+    state = schedule.start({"w": np.zeros(1, np.float32)}, "cpu")
     with ThreadPoolExecutor(1) as threads:
-        n_steps = len(list(course.steps(state, threads)))
+        n_steps = len(list(schedule.steps(state, threads)))
     assert float(state.best) == pytest.approx(1, abs=0.1) and float(state.weights) > 1.5
     assert n_steps == min(state.history, key=lambda row: row[1])[0] + 5 * 20

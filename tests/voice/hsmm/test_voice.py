@@ -10,7 +10,8 @@ from voicewright.dsp.analysis.mfcc import mfcc
 from voicewright.dsp.dtw import euclidean_costs, warping_path
 from voicewright.dsp.level import active_level_db, set_level
 from voicewright.dsp.pitch.tracking import ANY_SPEAKER, track_pitch
-from voicewright.voice.durations import fit_state_durations, round_durations
+from voicewright.voice.durations import round_durations
+from voicewright.voice.hsmm.durations import fit_state_durations
 from voicewright.voice.hsmm.model import Gaussians
 
 UNHEARD = (

@@ -44,7 +44,7 @@ def create(address):
         yield lambda **fields: client.audio.speech.create(**usual | fields)
 
 
-def sent(address, path, body=None, **headers):
+def send(address, path, body=None, **headers):
     connection = http.client.HTTPConnection(urlsplit(address).netloc, timeout=60)
     content = body if body is None or isinstance(body, bytes) else json.dumps(body)
     headers = {"authorization": f"Bearer {TOKEN}", **headers}
@@ -53,7 +53,7 @@ def sent(address, path, body=None, **headers):
 
 
 def ask(*request, **headers):
-    with closing(sent(*request, **headers)) as connection:
+    with closing(send(*request, **headers)) as connection:
         response = connection.getresponse()
         return response.status, response.read()
 
@@ -190,7 +190,7 @@ def test_clients_at_once_each_get_their_own_speech(create):
 
 def test_books_stream_and_hold_up_nobody_until_the_queue_is_full(address, create):
     def begin_book():
-        connection = sent(address, "/v1/audio/speech", {"input": BOOK, "response_format": "wav"})
+        connection = send(address, "/v1/audio/speech", {"input": BOOK, "response_format": "wav"})
         wav = stack.enter_context(closing(connection)).getresponse().read(44 + 2 * n_samples)
         assert_says(samples_of(wav), "Warm bread is good.")
 
@@ -212,7 +212,7 @@ def test_work_stops_for_clients_who_leave_before_any_reply(address):
     def is_full():
         if status() == 429:
             return True
-        stack.enter_context(closing(sent(address, "/synthesize", {"text": BOOK})))
+        stack.enter_context(closing(send(address, "/synthesize", {"text": BOOK})))
         return False
 
     with ExitStack() as stack:
@@ -231,7 +231,7 @@ def test_by_default_it_is_on_loopback_with_no_token_and_ctrl_c_ends_it_in_mid_sp
         web, wyoming = (urlsplit(process.stdout.readline().decode().strip()) for _ in range(2))
         assert web.hostname == wyoming.hostname == "127.0.0.1"
         stack.enter_context(socket.create_connection((wyoming.hostname, wyoming.port)))
-        connection = sent(web.geturl(), "/v1/audio/speech", {"input": BOOK}, authorization="")
+        connection = send(web.geturl(), "/v1/audio/speech", {"input": BOOK}, authorization="")
         assert stack.enter_context(closing(connection)).getresponse().status == 200
         process.send_signal(signal.SIGINT)
         assert process.communicate(timeout=60) == (b"", b"") and process.returncode == 0

@@ -1,6 +1,5 @@
 import asyncio
 import threading
-import time
 from collections import Counter
 from contextlib import suppress
 from functools import partial
@@ -8,6 +7,15 @@ from functools import partial
 import pytest
 
 from voicewright.web.speech.scheduler import BusyError, Scheduler, Slot
+
+
+def wait_for_loop(loop):
+    """Wait until the event loop has passed on what this thread gave it, however busy the cores."""
+    for _ in range(5):
+        loop.call_soon_threadsafe((passed := threading.Event()).set)
+        # The test may end, and its loop with it.
+        while not (passed.wait(0.1) or loop.is_closed()):
+            pass
 
 
 class Work:
@@ -21,11 +29,12 @@ class Work:
         def chunks():
             for _ in range(n_turns):
                 # Lets the request before this one ask again.
-                time.sleep(0.002)
+                wait_for_loop(loop)
                 self.spent_s += cost_s
                 self.log.append(name)
                 yield b""
 
+        loop = asyncio.get_running_loop()
         with self.turns.place() as place:
             async for _ in self.turns.each(place, chunks()):
                 pass

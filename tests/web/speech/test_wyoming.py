@@ -30,7 +30,7 @@ from voicewright.web.speech.wyoming import finished_length
 def talk(speech_addresses):
     """Send each step that is an event. For one that is a type, read up to an event of that type."""
 
-    async def talked(steps):
+    async def converse(steps):
         heard = []
         async with asyncio.timeout(60), AsyncClient.from_uri(speech_addresses[1]) as client:
             for step in steps:
@@ -42,7 +42,7 @@ def talk(speech_addresses):
                     heard.append(await client.read_event())
         return heard
 
-    return lambda *steps: asyncio.run(talked(steps))
+    return lambda *steps: asyncio.run(converse(steps))
 
 
 def samples_in(events):
@@ -100,7 +100,7 @@ def test_refusals_are_errors_with_a_reason(talk, steps, message):
     assert message in Error.from_event(talk(*steps, "error")[-1]).text
 
 
-def exchanged(address, content):
+def exchange(address, content):
     place = urlsplit(address)
     with socket.create_connection((place.hostname, place.port), timeout=60) as connection:
         connection.sendall(content)
@@ -113,7 +113,7 @@ def test_data_may_be_in_the_line_and_what_follows_wins(speech_addresses):
     more = json.dumps({"text": TEXT})
     data = {"text": "No.", "voice": {"name": "units"}}
     line = json.dumps({"type": "synthesize", "data": data, "data_length": len(more)})
-    events = exchanged(speech_addresses[1], f"{line}\n{more}".encode())
+    events = exchange(speech_addresses[1], f"{line}\n{more}".encode())
     assert_says(samples_in(events), TEXT, "units")
 
 
@@ -124,7 +124,7 @@ def test_what_is_no_event_ends_the_connection(speech_addresses):
         b'{"type": "ping", "data_length": 2}\n[]',
         b'{"type": "ping", "payload_length": 99999999999}\n',
     ):
-        events = exchanged(speech_addresses[1], wrong + b'{"type": "describe"}\n')
+        events = exchange(speech_addresses[1], wrong + b'{"type": "describe"}\n')
         assert types_in(events) == ["error"]
 
 

@@ -1,3 +1,5 @@
+"""Fixtures that start the servers, and a browser to visit them."""
+
 import shutil
 import signal
 import subprocess
@@ -5,13 +7,16 @@ import sys
 from contextlib import ExitStack, contextmanager
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 from served import MAX_CHARS, MAX_REQUESTS, TOKEN, VOICES
 
 _QUIET_BROWSER = (
     "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
     "--disable-component-update", "--disable-sync",
 )  # fmt: skip
+
+# Other tests keep the cores busy.
+expect.set_options(timeout=30_000)
 
 
 @contextmanager
@@ -46,9 +51,15 @@ def start_studio(start_server):
     return lambda root: start_server("record", root, "--no-browser")
 
 
-@pytest.fixture
-def page(tmp_path):
-    """A page in Chromium, whose microphone plays microphone.wav each time that it is opened."""
+@pytest.fixture(scope="module")
+def microphone_path(tmp_path_factory):
+    """The file that the browser's microphone plays each time that it is opened."""
+    return tmp_path_factory.mktemp("browser") / "microphone.wav"
+
+
+# Not for the session: Playwright's event loop would be in the way of tests that run their own.
+@pytest.fixture(scope="module")
+def browser(microphone_path):
     path = (
         shutil.which("chromium")
         or shutil.which("chromium-browser")
@@ -59,14 +70,22 @@ def page(tmp_path):
     microphone = (
         "--use-fake-device-for-media-stream",
         "--use-fake-ui-for-media-stream",
-        f"--use-file-for-fake-audio-capture={tmp_path / 'microphone.wav'}%noloop",
+        f"--use-file-for-fake-audio-capture={microphone_path}%noloop",
     )
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
+    with (
+        sync_playwright() as playwright,
+        playwright.chromium.launch(
             executable_path=path, args=[*_QUIET_BROWSER, *microphone]
-        )
-        page, errors = browser.new_page(), []
+        ) as chromium,
+    ):
+        yield chromium
+
+
+@pytest.fixture
+def page(browser):
+    """A page in Chromium, with cookies and storage of its own."""
+    with browser.new_context() as context:
+        page, errors = context.new_page(), []
         page.on("pageerror", lambda error: errors.append(error))
         yield page
-        browser.close()
     assert not errors
