@@ -105,6 +105,9 @@ class Keywords(TypedDict, total=False):
     volume: Annotated[float | None, Control(
         NUMBER, "volume", "Speak louder or softer.", "DB", "Volume", (-60, 20), 0.0, " dB",
         slider=(-20, 20, 1), is_shared=True)]
+    pause: Annotated[float | None, Control(
+        NUMBER, "pause", "Scale the pauses, and leave the words alone.", "SCALE", "Pause", (0, 4),
+        1.0, "×", is_shared=True)]
     reduction: Annotated[float | None, Control(
         NUMBER, "wording", "1 says every weak form.", "R", "Reduction", neutral=0.0)]
     reduction_method: Annotated[str | None, Control(
