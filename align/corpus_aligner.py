@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, groupby, islice, zip_longest
 from pathlib import Path
-from typing import Any, NamedTuple, cast
+from typing import NamedTuple
 
 from ..configs.yamlfile import STARTER
 from ..core.errors import InputError, NothingAlignedError
@@ -192,7 +192,7 @@ class CorpusAligner:
         if voice := read_voice(path).acoustic_model if path else None:
             require_ability(voice, STATES, "align.reference", path)
         batches = shards(clips, 4 * SHARD_SIZE)
-        jobs = ((batch, self.corpus.language, cast(Any, voice)) for batch in batches)
+        jobs = ((batch, self.corpus.language, voice) for batch in batches)
         done = map_shards(self.mapper, align_by_dtw, jobs)
         return list(chain(*self.corpus.progress.track(done, label="warp", total=len(batches))))
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from ..configs.settings import CORPUS_FORMAT, HsmmRecipe, Recipe, load_settings
+from ..configs.settings import CORPUS_FORMAT, Recipe, load_settings
 from ..configs.yamlfile import SHIPPED
 from ..core.audiofile import Audio, read_audio
 from ..core.errors import InputError
@@ -151,8 +151,7 @@ class Corpus:
         raise InputError(f"{setting}: there is no file {written} in {self.root}. Check the path.")
 
     def parse_files(self, recipe: Recipe) -> list[Path]:
-        written = recipe.syntax.files if isinstance(recipe, HsmmRecipe) else ()
-        return [path for file in written if (path := self.input_path(file, "syntax.files"))]
+        return [path for p in recipe.parse_paths if (path := self.input_path(p, "syntax.files"))]
 
     def scratch(self) -> Path:
         """Return a folder that lasts for as long as this command holds the corpus."""

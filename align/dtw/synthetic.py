@@ -11,12 +11,13 @@ from ...core.edits import transfer_boundaries
 from ...dsp.analysis.mfcc import N_CEPSTRA
 from ...dsp.dtw import euclidean_costs, warping_path
 from ...dsp.frames import HOP_S
+from ...dsp.vocoder.pulses import PulseVocoder
 from ...text import espeak_speech
 from ...text.labels.context import extract_contexts
 from ...text.language.language import Language
 from ...text.phones import ipa_letters, normalise_ipa, phone_from_ipa, substitution_cost
 from ...text.utterance import WrittenWord
-from ...voice.hsmm.voice import HsmmVoice
+from ...voice.protocol import AcousticModel
 from ..data.clips import TranscribedClip
 from ..data.features import extract_features, loud_frames, normalise_audio
 from ..data.labels import Labels
@@ -35,12 +36,12 @@ class _Reference(NamedTuple):
 
 
 def align_by_dtw(
-    job: tuple[Sequence[TranscribedClip], Language, HsmmVoice | None],
+    job: tuple[Sequence[TranscribedClip], Language, AcousticModel | None],
 ) -> list[Labels | None]:
     """Label each clip from the voice's reading of it, or espeak-ng's if there is none."""
     clips, language, voice = job
     texts = [clip.words for clip in clips]
-    references = [_synthesise_hsmm(w, voice) for w in texts] if voice else _espeak(texts, language)
+    references = [_synthesise(w, voice) for w in texts] if voice else _espeak(texts, language)
     return [_transfer_labels(p, reference) for p, reference in zip(clips, references, strict=True)]
 
 
@@ -88,10 +89,11 @@ def _is_name(word: WrittenWord) -> bool:
     return len(word.text) == 1 and any(segment.stress for segment in word.variants[0])
 
 
-def _synthesise_hsmm(words: Sequence[WrittenWord], voice: HsmmVoice) -> _Reference:
+def _synthesise(words: Sequence[WrittenWord], voice: AcousticModel) -> _Reference:
     pauses = [True, *[False] * (len(words) - 1), True]
     utterance = voice.front_end.assemble(words, [word.variants[0] for word in words], pauses)
     contexts = extract_contexts([utterance])
     phone_frames = np.rint(voice.phone_frames(contexts)).astype(int)
-    samples = np.concatenate(list(voice.vocoder.render([voice.frames(contexts, phone_frames)])))
-    return _Reference(Audio(samples, voice.spec.rate_hz), np.cumsum(phone_frames)[:-1])
+    blocks = PulseVocoder(voice.spec).render([voice.frames(contexts, phone_frames)])
+    audio = Audio(np.concatenate(list(blocks)), voice.spec.rate_hz)
+    return _Reference(audio, np.cumsum(phone_frames)[:-1])
