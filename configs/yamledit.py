@@ -8,7 +8,7 @@ import yaml
 
 from ..core.errors import InputError
 from ..core.files import write_atomically
-from .yamlfile import Key, deep_merge, read_document
+from .yamlfile import Key, deep_merge, nest, read_document
 
 _INDENT = "  "
 
@@ -21,7 +21,7 @@ def set_numbers(path: Path, section: Key, numbers: dict[str, float]) -> None:
         text = written.removeprefix(mark).decode()
         for name, number in numbers.items():
             key, spelled = (*section, name), f"{number:.10g}"
-            text, values = _set_value(text, key, spelled), deep_merge(values, _nest(key, spelled))
+            text, values = _set_value(text, key, spelled), deep_merge(values, nest(key, spelled))
         # Anchors and other rare forms could make the change mean more than it should.
         is_right = read_document(path, text).values == values
     except (InputError, ValueError, yaml.YAMLError):
@@ -33,10 +33,6 @@ def set_numbers(path: Path, section: Key, numbers: dict[str, float]) -> None:
             f"{'.'.join(section)} yourself, and run the command again."
         )
     write_atomically(path, mark + text.encode())
-
-
-def _nest(key: Key, value: str) -> dict[str, object]:
-    return {key[0]: _nest(key[1:], value) if key[1:] else value}
 
 
 def _set_value(text: str, key: Key, value: str) -> str:

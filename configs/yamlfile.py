@@ -37,6 +37,10 @@ class Document:
         return Document(deep_merge(self.values, other.values), self.places | other.places)
 
 
+def nest(key: Key, value: object) -> dict[str, object]:
+    return {key[0]: nest(key[1:], value) if key[1:] else value}
+
+
 def deep_merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """Merge nested mappings. A section left empty changes nothing."""
     result = dict(base)
@@ -84,13 +88,11 @@ def from_assignments(assignments: Mapping[str, object]) -> Document:
     document = Document()
     for dotted, value in assignments.items():
         key = tuple(dotted.split("."))
-        nested: Any = None if value == "null" else value
+        parsed: object = None if value == "null" else value
         if isinstance(value, str) and value.startswith("[") and value.endswith("]"):
-            nested = value[1:-1].replace(",", " ").split()
-        for part in reversed(key):
-            nested = {part: nested}
+            parsed = value[1:-1].replace(",", " ").split()
         places = {key[: n + 1]: f"--set {dotted}" for n in range(len(key))}
-        document = document.overlay(Document(nested, places))
+        document = document.overlay(Document(nest(key, parsed), places))
     return document
 
 

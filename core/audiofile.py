@@ -102,8 +102,7 @@ def to_mono(samples: Floats) -> Floats:
 
 def to_pcm16(samples: Floats) -> NDArray[np.int16]:
     """Little-endian, and clipped to full scale."""
-    words: NDArray[np.int16] = np.rint(np.clip(samples, -1, 1) * 32767).astype("<i2")
-    return words
+    return np.rint(np.clip(samples, -1, 1) * 32767).astype("<i2")
 
 
 def write_wav(file: BinaryIO, blocks: Iterable[Floats], rate_hz: int) -> int:

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import TYPE_CHECKING, BinaryIO, NamedTuple, cast
 
 import numpy as np
@@ -105,14 +106,8 @@ def _steps(pipe: _Pipe, blocks: Iterable[Floats], rate_hz: int, format: str) -> 
         return _encode_vorbis(pipe, blocks, rate_hz)
     if format == "wav":
         write_wav(pipe, [], rate_hz)
-    return _encode_pcm(pipe, blocks)
-
-
-def _encode_pcm(pipe: _Pipe, blocks: Iterable[Floats]) -> Iterator[None]:
-    for block in blocks:
-        pipe.write(to_pcm16(block).tobytes())
-        yield
-    yield
+    # The last step gives the header of a sound with no blocks.
+    return chain((pipe.write(to_pcm16(block).tobytes()) for block in blocks), [None])
 
 
 def _encode_vorbis(pipe: _Pipe, blocks: Iterable[Floats], rate_hz: int) -> Iterator[None]:

@@ -12,7 +12,6 @@ from typing import BinaryIO
 from .errors import InputError
 
 _DIGEST_CHARS = 24
-_BLOCK_BYTES = 1 << 20
 _PARTIAL_SUFFIX = ".partial"
 PARTIAL_PATTERN = f".*.[0-9]*{_PARTIAL_SUFFIX}"
 
@@ -80,14 +79,7 @@ def hash_bytes(content: bytes) -> str:
 
 def hash_file(path: Path) -> str:
     with path.open("rb") as file:
-        return hash_stream(file)
-
-
-def hash_stream(file: BinaryIO) -> str:
-    digest = hashlib.sha256()
-    while block := file.read(_BLOCK_BYTES):
-        digest.update(block)
-    return digest.hexdigest()[:_DIGEST_CHARS]
+        return hashlib.file_digest(file, "sha256").hexdigest()[:_DIGEST_CHARS]
 
 
 def hash_values(*values: object) -> str:

@@ -35,6 +35,14 @@ def serial_map(
     return map(function, items)
 
 
+def group_pairs(pairs: Iterable[tuple[T, R]]) -> dict[T, list[R]]:
+    """Collect the values under their keys, both in the order in which they come."""
+    groups: dict[T, list[R]] = {}
+    for key, value in pairs:
+        groups.setdefault(key, []).append(value)
+    return groups
+
+
 def shards(items: Sequence[T], size: int) -> list[list[T]]:
     """Cut ``items`` into runs of ``size``, whatever the number of workers."""
     return [list(items[start : start + size]) for start in range(0, len(items), size)]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..core.errors import InputError
+from ..core.work import group_pairs
 from ..text.language.language import Language
 from .directory import CORRECTIONS_FOLDER, Corpus
 from .layouts.source import name_key
@@ -16,10 +17,8 @@ _LENGTH_TOLERANCE_S = 0.02
 def find_corrections(corpus: Corpus, utterances: Sequence[Take]) -> dict[str, Path]:
     """Map utterances' names to their files: <speaker>/<id>.TextGrid, or <id>.TextGrid if unique."""
     folder = corpus.root / CORRECTIONS_FOLDER
-    candidates: dict[str, list[str]] = {}
-    for take in utterances:
-        for written in (take.name, take.id):
-            candidates.setdefault(name_key(f"{written}.TextGrid"), []).append(take.name)
+    spellings = ((written, take.name) for take in utterances for written in (take.name, take.id))
+    candidates = group_pairs((name_key(f"{written}.TextGrid"), name) for written, name in spellings)
     found: dict[str, Path] = {}
     for path in sorted(folder.rglob("*")):
         if path.suffix.lower() != ".textgrid" or path.name[0] == ".":

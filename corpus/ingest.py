@@ -11,7 +11,7 @@ import numpy as np
 
 from ..core.audiofile import AUDIO_SUFFIXES, AudioError, read_channels
 from ..core.errors import InputError
-from ..core.files import atomic_file, hash_file, hash_stream, hash_values
+from ..core.files import atomic_file, hash_file, hash_values
 from ..core.work import Mapper
 from ..text.g2p.lexicon import Lexicon
 from ..text.transcripts import PRIVATE_MARK
@@ -274,8 +274,8 @@ def _store(source: Path, stored: str, corpus: Corpus) -> None:
     target = corpus.root / stored
     with source.open("rb") as original, atomic_file(target) as copy:
         shutil.copyfileobj(original, copy)
-        copy.seek(0)
-        if hash_stream(copy) != target.stem:
+        copy.flush()
+        if hash_file(Path(copy.name)) != target.stem:
             raise InputError(f"{source} changed while it was being read. Ingest it again.")
         if target.exists():
             kept = target.with_name(f"{target.name}.damaged-{hash_file(target)[:6]}")

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ..core.work import group_pairs
 from ..text.g2p.lexicon import Lexicon
 from ..text.transcripts import PRIVATE, PRIVATE_MARK, has_marks, redact, split_transcript
 from .takes import READ, SPONTANEOUS, Take
@@ -70,9 +71,7 @@ def has_private(take: Take) -> bool:
 
 def public_takes(marked: Sequence[Take]) -> list[Take]:
     """Leave out private words, and takes that have no others or overlap a private one."""
-    private: dict[str, list[Take]] = {}
-    for take in filter(has_private, marked):
-        private.setdefault(take.audio, []).append(take)
+    private = group_pairs((take.audio, take) for take in marked if has_private(take))
 
     def is_public(take: Take) -> bool:
         kinds = [span.kind for span in split_transcript(take.text)] if has_private(take) else []

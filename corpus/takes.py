@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 from ..core.errors import InputError
 from ..core.files import hash_bytes, write_atomically
 from ..core.textfile import numbered_lines, read_text
+from ..core.work import group_pairs
 
 T = TypeVar("T")
 
@@ -79,10 +80,7 @@ class Take:
 
 
 def group_by_speaker(items: Iterable[T], get_take: Callable[[T], Take]) -> dict[str, list[T]]:
-    groups: dict[str, list[T]] = {}
-    for item in items:
-        groups.setdefault(get_take(item).speaker, []).append(item)
-    return groups
+    return group_pairs((get_take(item).speaker, item) for item in items)
 
 
 def safe_name(name: str) -> str:

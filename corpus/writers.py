@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from ..core.work import group_pairs
 from .layouts.kaldi import ID_JOINER
 from .takes import Take
 
@@ -85,9 +86,7 @@ def _recording_id(item: ExportedTake) -> str:
 
 
 def _kaldi(items: Sequence[ExportedTake], target: Path) -> Lists:
-    by_speaker: dict[str, list[str]] = {}
-    for item in items:
-        by_speaker.setdefault(item.take.speaker, []).append(_qualified_id(item.take))
+    by_speaker = group_pairs((item.take.speaker, _qualified_id(item.take)) for item in items)
     tables: dict[str, Mapping[str, object]] = {
         "wav.scp": {_recording_id(i): target / i.path for i in items},
         "reco2dur": {_recording_id(i): f"{i.n_file_samples / i.take.rate_hz:.6f}" for i in items},

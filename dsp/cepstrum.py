@@ -22,14 +22,12 @@ def warping_alpha(rate_hz: int) -> float:
 def to_mel_cepstra(power: Floats, n_coefficients: int, alpha: float) -> Floats:
     """Fit power spectra, shape (n_frames, n_bins), giving (n_frames, n_coefficients)."""
     log_amplitude = 0.5 * np.log(np.maximum(power, _MIN_POWER))
-    cepstra: Floats = log_amplitude @ _projection(n_coefficients, power.shape[1], alpha)
-    return cepstra
+    return log_amplitude @ _projection(n_coefficients, power.shape[1], alpha)
 
 
 def to_power(cepstra: Floats, n_bins: int, alpha: float) -> Floats:
     """Return the power spectra, shape (n_frames, n_bins), from 0 Hz to half the rate."""
-    power: Floats = np.exp(2 * cepstra @ _basis(cepstra.shape[1], n_bins, alpha))
-    return power
+    return np.exp(2 * cepstra @ _basis(cepstra.shape[1], n_bins, alpha))
 
 
 @cache
@@ -66,5 +64,4 @@ def _basis(n_coefficients: int, n_bins: int, alpha: float) -> Floats:
 def _projection(n_coefficients: int, n_bins: int, alpha: float) -> Floats:
     """Least squares that weigh each bin by its width on the warped scale."""
     weights = np.sqrt(np.gradient(warped_radians(n_bins, alpha)))
-    fit: Floats = np.linalg.pinv(_basis(n_coefficients, n_bins, alpha) * weights) * weights[:, None]
-    return fit
+    return np.linalg.pinv(_basis(n_coefficients, n_bins, alpha) * weights) * weights[:, None]

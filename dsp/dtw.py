@@ -11,8 +11,7 @@ def euclidean_costs(first: Floats, second: Floats) -> Floats:
     squares: Floats = -2 * first @ second.T
     squares += np.square(first).sum(axis=1)[:, None]
     squares += np.square(second).sum(axis=1)
-    costs: Floats = np.sqrt(squares.clip(0, None, out=squares), out=squares)
-    return costs
+    return np.sqrt(squares.clip(0, None, out=squares), out=squares)
 
 
 @compiled

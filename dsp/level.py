@@ -42,8 +42,7 @@ def local_powers(samples: Floats, at: Floats, width: Floats | float) -> Floats:
 
 def set_level(samples: Floats, rate_hz: int, level_db: float) -> Floats:
     """Scale ``samples`` so that their active level is ``level_db``."""
-    scaled: Floats = samples * 10 ** ((level_db - active_level_db(samples, rate_hz)) / 20)
-    return scaled
+    return samples * 10 ** ((level_db - active_level_db(samples, rate_hz)) / 20)
 
 
 def limit_peaks(samples: Floats, rate_hz: int) -> Floats:

@@ -66,7 +66,9 @@ def _stages(
     corpus: Corpus, lock: LockFile, takes: Sequence[Take], voice: str, speaker: str | None
 ) -> tuple[StageStatus, ...]:
     if why := lock.why_stale(*ALIGNER, aligner_inputs(corpus, takes)):
-        aligned, utterances = None, _likely_utterances(corpus, takes)
+        # A long take stands for the sentences that it will be cut into.
+        faults = corpus.audio_faults(takes)
+        aligned, utterances = None, [take for take in takes if take.audio not in faults]
         reasons = (Reason(why, ()), *_group_reasons(_changed_takes(lock, utterances)))
         align = StageStatus("align", len(utterances), 0, reasons)
     else:
@@ -102,12 +104,6 @@ def _stages(
         except StaleCorpusError as error:
             why = f"it follows the corpus {error.written}"
     return align, features, _stage("train", {voice: why} if why else {}, [voice])
-
-
-def _likely_utterances(corpus: Corpus, takes: Sequence[Take]) -> list[Take]:
-    """A long take stands for the sentences that it will be cut into."""
-    faults = corpus.audio_faults(takes)
-    return [take for take in takes if take.audio not in faults]
 
 
 def _changed_takes(lock: LockFile, takes: Sequence[Take]) -> dict[str, str]:

@@ -86,9 +86,6 @@ class Diction:
     def _set_filler_vowel(self, form: Pronunciation, language: Language) -> Pronunciation:
         if self.filler_vowel == PLAIN:
             return form
-        vowel = Segment(FILLER_VOWEL) if self.filler_vowel == OWN else find_schwa(language)
+        is_own = self.filler_vowel == OWN
+        vowel = Segment(FILLER_VOWEL) if is_own else language.from_espeak([Phoneme("ə", 0, 0)])[0]
         return tuple(vowel if segment.phone.is_vowel else segment for segment in form)
-
-
-def find_schwa(language: Language) -> Segment:
-    return language.from_espeak([Phoneme("ə", 0, 0)])[0]

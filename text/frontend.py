@@ -75,6 +75,9 @@ class FrontEnd:
         """Yield a sentence at a time, so that a book needs no more memory than a page."""
         return map(self.utterance, self.sentences(text))
 
+    def diphones(self, text: str) -> set[tuple[Phone, Phone]]:
+        return {pair for own in self.utterances(text) for pair in pairwise(own.phones())}
+
     def utterance(self, words: Sequence[WrittenWord]) -> Utterance:
         return self.assemble(words, [word.variants[0] for word in words], self.pauses(words))
 

@@ -10,6 +10,7 @@ import numpy as np
 from ..core.arrays import Ints
 from ..core.errors import InputError
 from ..core.progress import Progress
+from ..core.work import group_pairs
 from ..text.disfluency.lstm import LstmModel
 from ..text.disfluency.model import DisfluencyModel
 from ..text.ngrams import BOUNDARY, N_RESERVED, UNKNOWN, NGrams
@@ -42,10 +43,8 @@ def train_disfluency_model(
 
 def _make_batches(rows: Sequence[Ints], rng: np.random.Generator) -> list[Ints]:
     """Sentences of one length go together, so that none needs padding."""
-    by_length: dict[int, list[Ints]] = {}
-    for n in rng.permutation(len(rows)):
-        row = np.append(BOUNDARY, rows[n][:_MAX_SENTENCE_TOKENS])
-        by_length.setdefault(len(row), []).append(row)
+    cut = (np.append(BOUNDARY, rows[n][:_MAX_SENTENCE_TOKENS]) for n in rng.permutation(len(rows)))
+    by_length = group_pairs((len(row), row) for row in cut)
     batches = [
         batch
         for length, own in by_length.items()

@@ -1,6 +1,5 @@
 """Learning effort codebooks and styles from a speaker's tagged takes."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -9,6 +8,7 @@ import numpy as np
 from ..configs.expressionfile import EffortFile
 from ..core.arrays import Floats
 from ..core.audiofile import Audio
+from ..core.work import group_pairs
 from ..dsp.hnm.analysis import analyse_hnm, voiced_instants
 from ..dsp.hnm.model import Harmonics
 from ..dsp.hnm.quality import VoiceQuality, measure_cycles
@@ -102,9 +102,7 @@ def _envelope(harmonics: Harmonics, rows: np.ndarray) -> Floats:
 
 
 def _mean_envelopes(takes: Sequence[TakeAnalysis]) -> dict[Key, Floats]:
-    groups = defaultdict(list)
-    for key, envelope in (pair for take in takes for pair in take.envelopes):
-        groups[key].append(np.log(envelope + _AMPLITUDE_FLOOR))
+    groups = group_pairs((k, np.log(e + _AMPLITUDE_FLOOR)) for t in takes for k, e in t.envelopes)
     prior = _PRIOR_OCCURRENCES * np.vstack(list(groups.values())).mean(axis=0)
     return {
         key: np.exp((sum(own) + prior) / (len(own) + _PRIOR_OCCURRENCES))

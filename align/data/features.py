@@ -78,5 +78,4 @@ def is_cut_off(audio: Audio) -> bool:
 def apply_affine(observations: Floats, transform: Floats) -> Floats:
     """Apply an affine transform, shape (n_dims, n_dims + 1), whose last column is the offset."""
     single = transform.astype(np.float32)
-    result: Floats = observations @ single[:, :-1].T + single[:, -1]
-    return result
+    return observations @ single[:, :-1].T + single[:, -1]

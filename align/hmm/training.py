@@ -10,7 +10,7 @@ import numpy as np
 from ...configs.settings import AlignSettings
 from ...core.arrays import Bools, Floats, Ints
 from ...core.progress import Progress
-from ...core.work import Mapper, map_shards, shards
+from ...core.work import Mapper, group_pairs, map_shards, shards
 from ...dsp.frames import HOP_S
 from ..check.likelihood_ratios import relative_scores
 from ..data.clips import SHARD_SIZE, Clip, TranscribedClip
@@ -173,10 +173,7 @@ def initial_aligner(
 
 def median_deficits(clips: Iterable[TranscribedClip]) -> dict[str, float]:
     """Return each speaker's median, for those whose clips have been decoded."""
-    deficits: dict[str, list[float]] = {}
-    for clip in clips:
-        if clip.deficit:
-            deficits.setdefault(clip.take.speaker, []).append(clip.deficit)
+    deficits = group_pairs((clip.take.speaker, clip.deficit) for clip in clips if clip.deficit)
     return {speaker: float(np.median(values)) for speaker, values in deficits.items()}
 
 

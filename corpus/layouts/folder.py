@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...core.errors import InputError
+from ...core.work import group_pairs
 from ..textgrid import read_tiers
 from .pairing import suggest_recording
 from .source import Entry, Listing, Source, Span, name_key
@@ -30,9 +31,7 @@ def read_folder(source: Source, *, has_trees: bool = False) -> Listing:
     def pairing_key(path: Path) -> str:
         return name_key("/".join(name_parts(path)))
 
-    transcripts: dict[str, list[Path]] = {}
-    for path in (p for suffix in _SUFFIXES for p in source.named(f"*{suffix}")):
-        transcripts.setdefault(pairing_key(path), []).append(path)
+    transcripts = group_pairs((pairing_key(p), p) for s in _SUFFIXES for p in source.named(f"*{s}"))
     spare_keys = sorted(transcripts.keys() - set(map(pairing_key, source.recordings)))
     spare = {key.rpartition("/")[2]: transcripts[key] for key in spare_keys}
     listing = Listing()

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path, PurePosixPath
 
+from ...core.work import group_pairs
 from .source import Entry, Listing, Row, Source, name_key
 
 _MAX_NEAR_MISS_SEARCHES = 50
@@ -39,9 +40,7 @@ def pair_rows(
     folder, index, keys = _find_audio_root(source, [name_key(row.name) for row in rows])
     wanted = set(keys)
     spare = {key: paths for key, paths in index.items() if key not in wanted}
-    by_base_name: _Index = {}
-    for key, paths in spare.items():
-        by_base_name.setdefault(key.rpartition("/")[2], []).append(paths[0])
+    by_base_name = group_pairs((key.rpartition("/")[2], paths[0]) for key, paths in spare.items())
     for row, key in zip(rows, keys, strict=True):
         candidates = _resolve_path(source, row) or index.get(key) or by_base_name.get(key, [])
         if len({path.parent for path in candidates}) == 1:

@@ -15,6 +15,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array
 
 from ...core.arrays import Floats
+from ...core.work import group_pairs
 from .network import END, Network, Unit
 
 Route = tuple[int, ...]
@@ -55,11 +56,9 @@ def other_routes(network: Network, needed: Sequence[Unit], taken: Collection[str
     routes = _decompose_flow(network, _round_relaxation(_build_program(network, needed))[0])
     fresh = (route for route in routes if network.text(route) not in taken)
     short = set(needed).difference(*(network.arcs[n].units for route in fresh for n in route))
-    entering: dict[int, list[int]] = {}
-    leaving: dict[int, list[int]] = {}
-    for n, arc in sorted(enumerate(network.arcs), key=lambda pair: pair[1].n_phones):
-        entering.setdefault(arc.target, []).append(n)
-        leaving.setdefault(arc.source, []).append(n)
+    shortest_first = sorted(enumerate(network.arcs), key=lambda pair: pair[1].n_phones)
+    entering = group_pairs((arc.target, n) for n, arc in shortest_first)
+    leaving = group_pairs((arc.source, n) for n, arc in shortest_first)
 
     def heads(state: int) -> Iterator[Route]:
         yield from [()] * (state in network.starts)
@@ -104,9 +103,7 @@ def _decompose_flow(network: Network, flows: Floats) -> list[Route]:
     """Any way of pairing the arcs at a state will do. A shuffled one reads less like a table."""
     flow = np.repeat(np.arange(len(flows)), np.rint(flows).astype(int)).tolist()
     random.Random(0).shuffle(flow)
-    leaving: dict[int, list[int]] = {}
-    for n in flow:
-        leaving.setdefault(network.arcs[n].source, []).append(n)
+    leaving = group_pairs((network.arcs[n].source, n) for n in flow)
     routes = []
     for start in network.starts:
         for first in leaving.get(start, ()):

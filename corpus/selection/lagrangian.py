@@ -70,6 +70,7 @@ def _solve_relaxation(cover: Cover, prices: Floats, n_rounds: int) -> _Relaxatio
         np.minimum.at(prices, cover.counts.indices, rates)
     best, step = _Relaxation(-np.inf, prices, np.zeros(len(costs))), 0.1
     primal, is_core = np.zeros(len(costs)), np.zeros(len(costs), bool)
+    core_size = max(_MIN_CORE, int(cover.needs.sum()))
     for round_ in range(n_rounds + 1):
         reduced = costs - cover.counts @ prices
         bound = float(needs @ prices + reduced[reduced < 0].sum())
@@ -79,18 +80,14 @@ def _solve_relaxation(cover: Cover, prices: Floats, n_rounds: int) -> _Relaxatio
         if round_ == n_rounds:
             break
         # Sentences stay in the core while they are anywhere near, or the prices would swing.
-        is_core &= reduced <= np.quantile(reduced, min(4 * _core_size(cover) / len(costs), 1))
-        is_core[_select_core(cover, reduced, _core_size(cover))] = True
+        is_core &= reduced <= np.quantile(reduced, min(4 * core_size / len(costs), 1))
+        is_core[_select_core(cover, reduced, core_size)] = True
         core = np.flatnonzero(is_core)
         start, weight = primal[core] if round_ else None, 0.1 * 0.9**round_
         prices, found, step = _volume_ascent(cover.subset(core), prices, start, step, weight)
         primal = np.zeros(len(costs))
         primal[core] = found
     return best
-
-
-def _core_size(cover: Cover) -> int:
-    return max(_MIN_CORE, int(cover.needs.sum()))
 
 
 def _select_core(cover: Cover, reduced: Floats, size: int) -> Ints:

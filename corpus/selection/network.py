@@ -10,6 +10,7 @@ from functools import cache
 from typing import NamedTuple
 
 from ...core.errors import InputError
+from ...core.work import group_pairs
 from ...text.domain.affixes import position_before, split_word
 from ...text.domain.domain import Domain, join_pieces, split_slots
 from ...text.domain.slots import Choice, Grammar, Pieces, SlotType
@@ -154,9 +155,7 @@ class _TextGraph:
         return self._slot_nodes[id(slot_type), after]
 
     def choice(self, members: Choice, after: int) -> int:
-        rests: dict[str, list[Pieces]] = {}
-        for member in filter(None, members):
-            rests.setdefault(member[0], []).append(member[1:])
+        rests = group_pairs((member[0], member[1:]) for member in members if member)
         steps = [] if all(members) else list(self.steps[after])
         for piece, rest in rests.items():
             node = self.choice(rest, after) if any(rest) else after

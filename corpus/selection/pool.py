@@ -80,7 +80,8 @@ class Pool:
         is_word = np.array([name not in tuple(".,?!") for name in self.words.names], bool)
         n_words = self.words.sums(is_word)
         is_rare = np.bincount(self.words.codes) < _RARE_PER_MILLION * n_words.sum() / 1e6
-        odd = {char for char in set().union(*self.texts) if not _is_plain(char)}
+        others = set().union(*self.texts) - _PLAIN_MARKS
+        odd = {char for char in others if unicodedata.category(char)[0] not in "LM"}
         is_odd = [not odd.isdisjoint(t) or bool(_ABBREVIATED.search(t)) for t in self.texts]
         marks = n_words < min_words, n_words > max_words, np.array(is_odd, bool), self.has_guess
         return dict(zip(FILTERS, (*marks, self.words.sums(is_rare & is_word) > 0), strict=True))
@@ -146,7 +147,3 @@ def _names(form: Pronunciation, language: Language, by_stress: bool, is_final: b
         + "|" * (n >= last)
         for n, segment in enumerate(form)
     ]
-
-
-def _is_plain(char: str) -> bool:
-    return char in _PLAIN_MARKS or unicodedata.category(char)[0] in "LM"

@@ -80,7 +80,11 @@ def choose_script(pool: Pool, n_recorded: int, request: Request, language: Langu
     usable = np.flatnonzero(is_usable)
     whole = Cover(units.counts, costs, np.zeros(0, int))
     offered, recorded = whole.unit_counts(usable), whole.unit_counts(np.arange(n_recorded))
-    _refuse_impossible(offered + recorded, request)
+    if (most := int((offered + recorded).max(initial=0))) < request.min_count:
+        raise InputError(
+            f"No {request.unit} occurs {request.min_count} times in the pool; the commonest occurs "
+            f"{most} times. Lower --min-count, or add text."
+        )
     targets = np.minimum(offered + recorded, request.min_count)
     cover = whole._replace(needs=np.maximum(targets - recorded, 0)).subset(usable)
     chosen, bound = _select_sentences(cover, request)
@@ -119,14 +123,6 @@ def _filter_pool(pool: Pool, n_recorded: int, request: Request) -> tuple[Bools, 
             "with --allow or --no-filter."
         )
     return is_usable, dropped
-
-
-def _refuse_impossible(available: Ints, request: Request) -> None:
-    if (most := int(available.max(initial=0))) < request.min_count:
-        raise InputError(
-            f"No {request.unit} occurs {request.min_count} times in the pool; the commonest occurs "
-            f"{most} times. Lower --min-count, or add text."
-        )
 
 
 def _select_sentences(cover: Cover, request: Request) -> tuple[list[int], int]:

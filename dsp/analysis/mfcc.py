@@ -48,8 +48,7 @@ def delta(features: Floats, half_width: int) -> Floats:
     """Return the regression slope over ``half_width`` frames each way, shape (n_frames, n_dims)."""
     padded = np.pad(features, ((half_width, half_width), (0, 0)), mode="edge")
     lags = np.arange(-half_width, half_width + 1, dtype=features.dtype)
-    result: Floats = sliding_window_view(padded, len(lags), axis=0) @ (lags / (lags @ lags))
-    return result
+    return sliding_window_view(padded, len(lags), axis=0) @ (lags / (lags @ lags))
 
 
 @cache

@@ -97,5 +97,4 @@ class Hnm:
 def harmonic_counts(f0_hz: Floats, rate_hz: int) -> np.ndarray:
     """Harmonics keep half the pitch clear of half the rate, where they could not be told apart."""
     top_hz = np.minimum(MAX_VOICED_HZ, (rate_hz - 1.2 * f0_hz) / 2)
-    counts: np.ndarray = (top_hz / np.where(f0_hz > 0, f0_hz, np.inf)).astype(np.int64)
-    return counts
+    return (top_hz / np.where(f0_hz > 0, f0_hz, np.inf)).astype(np.int64)

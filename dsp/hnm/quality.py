@@ -1,5 +1,6 @@
 """The five measures of voice quality, from frames that lie on the pitch marks."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -99,21 +100,17 @@ def noise_energies(model: Hnm) -> Floats:
 
 def band_peaks(harmonics: Harmonics) -> Floats:
     """Return the highest energy under 2 kHz, and from there up, shape (2, n_frames)."""
-    return _floor_bands(_split_bands(harmonics, HAMMARBERG_HZ).max(axis=2))
+    return _reduce_bands(harmonics, HAMMARBERG_HZ, np.max)
 
 
 def band_sums(harmonics: Harmonics) -> Floats:
     """Return the energy under 1 kHz, and from there up, shape (2, n_frames)."""
-    return _floor_bands(_split_bands(harmonics, PE_HZ).sum(axis=2))
+    return _reduce_bands(harmonics, PE_HZ, np.sum)
 
 
-def _split_bands(harmonics: Harmonics, edge_hz: float) -> Floats:
+def _reduce_bands(harmonics: Harmonics, edge_hz: float, reduce: Callable[..., Floats]) -> Floats:
     is_high = harmonics.hz >= edge_hz
-    banded: Floats = harmonics.energies * np.array([~is_high, is_high])
-    return banded
-
-
-def _floor_bands(bands: Floats) -> Floats:
+    bands = reduce(harmonics.energies * np.array([~is_high, is_high]), axis=2)
     floored: Floats = np.maximum(bands, _FLOOR * bands.sum(axis=0) + 1e-30)
     return floored
 

@@ -4,26 +4,22 @@ import numpy as np
 
 from ...core.arrays import Floats, compiled
 from ..lpc import from_residual
-from .model import Harmonics, Hnm, Noise
+from .model import Harmonics, Hnm
 
 
 def synthesise_hnm(model: Hnm) -> Floats:
-    rest = model.remainder
+    rest, noise, n_samples = model.remainder, model.noise, model.n_samples
     if rest is None:
-        rest = _noise_samples(model.noise, model.n_samples)
-    return harmonic_samples(model.harmonics, model.rate_hz, model.n_samples) + rest
+        excitation = np.random.default_rng(0).standard_normal(n_samples)
+        excitation *= np.interp(np.arange(n_samples), noise.level_at, noise.levels)
+        at = np.rint(noise.at).astype(np.int64).clip(0, n_samples)
+        rest = from_residual(excitation, at, noise.reflections)
+    return harmonic_samples(model.harmonics, model.rate_hz, n_samples) + rest
 
 
 def harmonic_samples(harmonics: Harmonics, rate_hz: int, n_samples: int) -> Floats:
     radians = 2 * np.pi * harmonics.f0_hz / rate_hz
     return _overlap_add(harmonics.at, radians, harmonics.values, n_samples)
-
-
-def _noise_samples(noise: Noise, n_samples: int) -> Floats:
-    excitation = np.random.default_rng(0).standard_normal(n_samples)
-    excitation *= np.interp(np.arange(n_samples), noise.level_at, noise.levels)
-    at = np.rint(noise.at).astype(np.int64).clip(0, n_samples)
-    return from_residual(excitation, at, noise.reflections)
 
 
 @compiled

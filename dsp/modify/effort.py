@@ -19,8 +19,7 @@ _TILT_DB = {250: 0.0, 500: 2.0, 1000: 5.5, 2500: 9.0}
 
 def tilt_gains(hz: Floats, effort: float) -> Floats:
     gains_db = np.interp(np.log(np.maximum(hz, 1)), np.log(list(_TILT_DB)), list(_TILT_DB.values()))
-    gains: Floats = 10 ** (effort * gains_db / 20)
-    return gains
+    return 10 ** (effort * gains_db / 20)
 
 
 def envelope_ratios(neutral: Floats, extreme: Floats, hz: Floats) -> Floats:
@@ -61,8 +60,7 @@ def to_powers_of_hz(polynomial: Floats) -> Floats:
 
 
 def from_powers_of_hz(powers: Floats) -> Floats:
-    fitted: Floats = chebyshev.chebfit(_GRID, np.polyval(powers, GRID_HZ), N_TERMS - 1)
-    return fitted
+    return chebyshev.chebfit(_GRID, np.polyval(powers, GRID_HZ), N_TERMS - 1)
 
 
 def _rescale(polynomials: Floats, hz: Floats) -> Floats:

@@ -46,8 +46,7 @@ def band_energies(samples: Floats, rate_hz: int, n_bands: int, step: int) -> Flo
 
 def erb_spaced_hz(low_hz: float, high_hz: float, count: int) -> Floats:
     """Space frequencies evenly by the ear's bandwidths (Glasberg and Moore 1990)."""
-    spaced: Floats = np.geomspace(low_hz + 228.8, high_hz + 228.8, count) - 228.8
-    return spaced
+    return np.geomspace(low_hz + 228.8, high_hz + 228.8, count) - 228.8
 
 
 def _poles(n_bands: int, rate_hz: int) -> Floats:

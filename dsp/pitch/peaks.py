@@ -22,8 +22,7 @@ def positive_peaks(signal: Floats) -> Ints:
 def parabolic_offsets(before: Floats, peak: Floats, after: Floats) -> Floats:
     """Return how far the top of a parabola through three values lies from the middle one."""
     curvature = np.minimum(before - 2 * peak + after, -1e-30)
-    offsets: Floats = (0.5 * (before - after) / curvature).clip(-0.5, 0.5)
-    return offsets
+    return (0.5 * (before - after) / curvature).clip(-0.5, 0.5)
 
 
 def edges_between(at: Ints, shortest: Floats | float, longest: Floats | float) -> Edges:

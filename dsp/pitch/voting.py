@@ -44,8 +44,7 @@ def _remove_jitter(f0_hz: Floats) -> Floats:
     """Take out the jitter of single periods, but leave the steps at voicing edges and in creak."""
     steps = np.diff(f0_hz)
     steps *= np.abs(steps) < _MAX_JITTER * np.minimum(f0_hz[1:], f0_hz[:-1])
-    smooth: Floats = f0_hz + np.diff(steps, prepend=0, append=0) / 3
-    return smooth
+    return f0_hz + np.diff(steps, prepend=0, append=0) / 3
 
 
 @compiled

@@ -60,7 +60,7 @@ class Frames:
 
 
 def power_spectra(frames: Frames, spec: FrameSpec) -> Floats:
-    """Return power spectra, shape (n_frames, HEARD_BINS), whose means are the samples' power.
+    """Return power spectra, shape (n_frames, SPECTRUM_BINS), whose means are the samples' power.
 
     The envelope goes on below the first harmonic, where there is nothing to hear.
     """

@@ -1,7 +1,7 @@
 """Recursive MLPG, a frame at a time, so that the states may change on the way.
 
 It is a Kalman smoother over a window. With a window as long as the utterance, it gives what
-`most_likely_trajectory` does.
+`mlpg` does.
 """
 
 import numpy as np

@@ -1,18 +1,17 @@
-"""Analysis and synthesis by the WORLD vocoder."""
+"""Analysis by the WORLD vocoder."""
 
 import importlib.machinery
 import importlib.util
 import sys
-from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import Any
 
 import numpy as np
 
 from ...core.arrays import Floats
-from ..cepstrum import to_mel_cepstra, to_power
-from ..frames import HOP_S, frame_times_s
-from .parameters import MAX_VOICED_APERIODICITY_DB, Frames, FrameSpec
+from ..cepstrum import to_mel_cepstra
+from ..frames import frame_times_s
+from .parameters import Frames, FrameSpec
 
 
 def analyse(samples: Floats, f0_hz: Floats, spec: FrameSpec) -> Frames:
@@ -31,23 +30,6 @@ def analyse(samples: Floats, f0_hz: Floats, spec: FrameSpec) -> Frames:
         for band, values in zip(bands.T, coded.T, strict=True):
             band[voiced] = np.interp(times_s[voiced], times_s[measured], values)
     return Frames(to_mel_cepstra(power, spec.coefficients, spec.alpha), f0_hz, bands)
-
-
-class WorldVocoder:
-    """A `Vocoder` that needs an utterance's frames all at once."""
-
-    def __init__(self, spec: FrameSpec) -> None:
-        self.spec = spec
-
-    def render(self, blocks: Iterable[Frames]) -> Iterator[Floats]:
-        world, rate_hz = load_pyworld(), self.spec.rate_hz
-        parts = vars(Frames.joined(blocks)).values()
-        cepstra, f0_hz, bands = (np.ascontiguousarray(part, np.float64) for part in parts)
-        bands = np.where(f0_hz[:, None] > 0, np.minimum(bands, MAX_VOICED_APERIODICITY_DB), 0.0)
-        fft_size = world.get_cheaptrick_fft_size(rate_hz)
-        power = to_power(cepstra, fft_size // 2 + 1, self.spec.alpha)
-        aperiodicity = world.decode_aperiodicity(bands, rate_hz, fft_size)
-        yield world.synthesize(f0_hz, power, aperiodicity, rate_hz, 1000 * HOP_S)
 
 
 @cache

@@ -1,6 +1,7 @@
 """One recording's rows: a row for each sentence, word or phone."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -44,7 +45,10 @@ def analyse_recording(job: tuple[Recording, Language, str | None]) -> Analysis:
     if audio.seconds < _MIN_S:
         raise InputError(f"{recording.name} is too short to measure. Leave it out.")
     alignment = _alignment(recording, audio.seconds)
-    segments = {label: _segment(language, label) for _, _, label in alignment.phones}
+    segments: dict[str, Segment | None] = dict.fromkeys(p.label for p in alignment.phones)
+    for label in segments:
+        with suppress(ValueError):
+            segments[label] = language.segment(label)
     known = [(phone, segment) for phone in alignment.phones if (segment := segments[phone.label])]
     vowels = [(phone, segment) for phone, segment in known if segment.phone.is_vowel]
     stops = [phone for phone, segment in known if {"stop", "affricate"} & segment.phone.features]
@@ -82,13 +86,6 @@ def _alignment(recording: Recording, seconds: float) -> Alignment:
         )
     sentences = tuple(span for span in read_tiers(path)[0].get("sentences", ()) if span.label)
     return Alignment(found.words, found.phones, seconds, sentences)
-
-
-def _segment(language: Language, label: str) -> Segment | None:
-    try:
-        return language.segment(label)
-    except ValueError:
-        return None
 
 
 def _sentences(alignment: Alignment, tracks: Tracks) -> list[tuple[Interval, Interval]]:

@@ -1,12 +1,12 @@
 """Finding recordings, and the TextGrid of each."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from ...core.audiofile import AUDIO_SUFFIXES, Audio, read_audio
 from ...core.errors import InputError
+from ...core.work import group_pairs
 from ...corpus.directory import SETTINGS_FILE, Corpus, take_audio
 from ...corpus.takes import Take
 from ..alignment import find_textgrids
@@ -60,13 +60,11 @@ def _files(root: Path) -> Iterator[Recording]:
 def _attach_textgrids(recordings: list[Recording], root: Path) -> list[Recording]:
     if root.is_file() and len(recordings) == 1:
         return [recordings[0]._replace(textgrid=root)]
-    named = defaultdict(list)
-    for path in find_textgrids(root).values():
-        named[path.stem].append(path)
+    named = group_pairs((path.stem, path) for path in find_textgrids(root).values())
     paired = []
     for recording in recordings:
         own = Path(f"{recording.name}.wav") if recording.take else recording.path.resolve()
-        found = named[own.stem]
+        found = named.get(own.stem, [])
         if len(found) > 1:
             found = [path for path in found if path.parent.name == own.parent.name]
             if len(found) != 1:

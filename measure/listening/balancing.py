@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from .checks import Check, new_check
+from .checks import new_check
 from .design import PAIRED_KINDS, Playlist, Trial
 from .material import REFERENCE, Material
 
@@ -55,7 +55,9 @@ def make_playlists(material: Material, sound: Namer) -> list[Playlist]:
         main = _shuffle(trials[: len(roles)], rng)
         for _ in range(settings.checks):
             check = new_check(settings.kind, len(conditions[0]), settings.points, rng)
-            main.insert(rng.integers(1, len(main) + 1), _check_trial(check, main[0], sound))
+            sounds, reference = tuple(sound(None, r) for r in check.requests), main[0].reference
+            trial = Trial(role="check", sounds=sounds, reference=reference, expected=check.expected)
+            main.insert(rng.integers(1, len(main) + 1), trial)
         question = (settings.question or _QUESTIONS[settings.kind]) + _SETTINGS[instruction]
         ordered = (*trials[len(roles) :], *main)
         made.append(Playlist(instruction=instruction, question=question, trials=ordered))
@@ -88,11 +90,6 @@ def _trial(
             "onset_s": material.items[item].onsets.get(shown[0], 0.0) + material.lead_s,
         }
     )
-
-
-def _check_trial(check: Check, like: Trial, sound: Namer) -> Trial:
-    sounds = tuple(sound(None, request) for request in check.requests)
-    return Trial(role="check", sounds=sounds, reference=like.reference, expected=check.expected)
 
 
 def _shuffle(items: Sequence[T], rng: np.random.Generator) -> list[T]:

@@ -49,10 +49,10 @@ def read_material(path: Path, progress: Progress) -> Material:
     settings = validate_section(ListeningFile, values, document)
     _check(settings, document)
     folders = settings.systems | ({REFERENCE: settings.reference} if settings.reference else {})
-    paths = {
-        system: _recordings(path.parent / Path(folder).expanduser(), _place(document, system))
-        for system, folder in folders.items()
-    }
+    paths = {}
+    for system, folder in folders.items():
+        place = document.place(("systems", system) if system else ("reference",))
+        paths[system] = _recordings(path.parent / Path(folder).expanduser(), place)
     names = _shared_names(paths, settings, document, progress)
     lines = {}
     if settings.sentences:
@@ -66,10 +66,6 @@ def read_material(path: Path, progress: Progress) -> Material:
         )
     noise = path.parent / Path(settings.noise).expanduser() if settings.noise else None
     return Material(settings, entries, paths, noise)
-
-
-def _place(document: Document, system: str) -> str:
-    return document.place(("systems", system) if system else ("reference",))
 
 
 def _check(settings: ListeningFile, document: Document) -> None:

@@ -80,8 +80,7 @@ def bonferroni(p_values: Sequence[float]) -> Floats:
 def is_inlier(values: Floats) -> Bools:
     """Whether each lies within 2.5 scaled median absolute deviations of the median."""
     reach = _MAX_DEVIATIONS * stats.median_abs_deviation(values, scale="normal")
-    typical: Bools = np.abs(values - np.median(values)) <= (reach or np.inf)
-    return typical
+    return np.abs(values - np.median(values)) <= (reach or np.inf)
 
 
 def anova(values: Floats, factors: Mapping[str, Sequence[str]]) -> dict[str, Effect]:

@@ -13,6 +13,7 @@ from ...core.progress import Progress
 from ...corpus.directory import SCRATCH_PATTERN, WORK_FOLDER
 from ..versions.snapshots import finish_restoring
 
+_LOCK_FILE = f"{WORK_FOLDER}/busy"
 # The studio saves a take before it waits for its turn, so a young file there may be in use.
 _ABANDONED_AFTER_S = {"audio": 3600, **dict.fromkeys((".", "voices", "versions", "reports"), 0)}
 _ABANDONED_AFTER_S |= dict.fromkeys(("alignments", "alignments/*", "features/*"), 0)
@@ -22,7 +23,7 @@ _ABANDONED_AFTER_S |= dict.fromkeys(("alignments", "alignments/*", "features/*")
 def lock_corpus(root: Path, progress: Progress) -> Iterator[None]:
     """Wait until no other command is changing this corpus. Its files are then of one version."""
     (root / WORK_FOLDER).mkdir(exist_ok=True)
-    lock = _file_lock(root)
+    lock = FileLock(root / _LOCK_FILE)
     try:
         lock.acquire(blocking=False)
     except Timeout:
@@ -40,16 +41,12 @@ def lock_corpus(root: Path, progress: Progress) -> Iterator[None]:
 
 def is_locked(root: Path) -> bool:
     try:
-        with _file_lock(root).acquire(blocking=False):
+        with FileLock(root / _LOCK_FILE).acquire(blocking=False):
             return False
     except Timeout:
         return True
     except OSError:
         return False
-
-
-def _file_lock(root: Path) -> FileLock:
-    return FileLock(root / WORK_FOLDER / "busy")
 
 
 def _clear_scratch(root: Path) -> None:

@@ -77,8 +77,8 @@ def run_check(run: Run) -> tuple[CheckResult, AlignedUtterances, list[TakeMeasur
     header = ("speaker", "id", "utterance_confidence", "word", "start_s", "word_confidence")
     rows = ((u.speaker, u.id, u.confidence, *word) for u in utterances for word in u.words)
     write_atomically(report, format_tsv(header, rows), durable=False)
-    result = CheckResult(tuple(map(_to_check_flag, flags)), tuple(utterances), report)
-    return result, aligned, measured
+    shown = (CheckFlag(s, name, *f[1:]) for f in flags for s, name in [f.source.split("/")])
+    return CheckResult(tuple(shown), tuple(utterances), report), aligned, measured
 
 
 def read_current_flags(corpus: Corpus, takes: Sequence[Take]) -> list[tuple[Take, str]]:
@@ -117,8 +117,3 @@ def _measure_takes(run: Run, takes: list[Take], rates: dict[str, float]) -> Iter
 def _measure(job: tuple[Path, Take]) -> tuple[RecordingQuality, str]:
     audio = take_audio(*job)
     return measure_quality(*audio), hash_bytes(audio.samples.tobytes())[:12]
-
-
-def _to_check_flag(flag: Flag) -> CheckFlag:
-    speaker, name = flag.source.split("/")
-    return CheckFlag(speaker, name, flag.kind, flag.detail, flag.severity)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import pairwise
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -13,6 +12,7 @@ from ...core.arrays import Floats
 from ...core.audiofile import Audio, AudioError
 from ...core.errors import InputError
 from ...core.files import write_atomically
+from ...core.work import group_pairs
 from ...corpus.directory import Corpus, take_audio
 from ...corpus.spontaneous import needs_cutting
 from ...corpus.takes import Take, group_by_speaker
@@ -28,7 +28,7 @@ from ...voice.voicefile import read_voice
 from ..inputs.split import split_utterances, trained_speaker
 from ..runtime.run import Run
 from .align import AlignedUtterances
-from .check import CheckFlag, CheckResult, run_check
+from .check import CheckResult, run_check
 from .evaluate import attach_parses, run_evaluate
 
 _PLAYED_FLAGS = 100
@@ -97,8 +97,7 @@ def _plots(run: Run, measured: Sequence[TakeMeasures]) -> list[tuple[str, str]]:
     seen: set[object] = set()
     points, minutes = [], 0.0
     for take in takes:
-        for utterance in run.corpus.front_end.utterances(take.text):
-            seen.update(pairwise(utterance.phones()))
+        seen.update(run.corpus.front_end.diphones(take.text))
         points.append((minutes := minutes + take.seconds / 60, float(len(seen))))
     seconds, levels_db = [t.seconds for t in takes], [item.quality.level_db for item in measured]
     return [
@@ -119,9 +118,7 @@ def _flagged_rows(
         for _, start_s, c in u.words
         if c < 0.5
     }
-    groups: dict[str, list[CheckFlag]] = {}
-    for flag in result.flags:
-        groups.setdefault(f"{flag.speaker}/{flag.id}", []).append(flag)
+    groups = group_pairs((f"{flag.speaker}/{flag.id}", flag) for flag in result.flags)
     for rank, (name, flags) in enumerate(item for item in groups.items() if item[0] in takes):
         take = takes[name]
         item = {

@@ -5,7 +5,7 @@ import threading
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
-from itertools import islice, pairwise
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +20,6 @@ from ...corpus.script import SCRIPT_FILE, Prompt, read_script
 from ...corpus.takes import Take, plain_letters, safe_name, write_takes
 from ...dsp.analysis.recording_quality import measure_quality
 from ...dsp.level import active_level_db
-from ...text.phones import Phone
 from ..runtime.mutex import lock_corpus
 from ..stages.check import read_current_flags
 from .take_checks import Problem, check_audio, check_words
@@ -54,7 +53,7 @@ class Studio:
             raise InputError(
                 f"{path}: there is no prompt to record. Write some with `voicewright select -o`."
             )
-        self._diphones = {name: self._find_diphones(p.text) for name, p in self.prompts.items()}
+        self._diphones = {n: corpus.front_end.diphones(p.text) for n, p in self.prompts.items()}
 
     def state(self) -> dict[str, Any]:
         """Flagged prompts come first. Then work goes on after the last one recorded."""
@@ -142,11 +141,6 @@ class Studio:
         return {
             take.id: detail
             for take, detail in read_current_flags(self.corpus, list(takes.values()))
-        }
-
-    def _find_diphones(self, text: str) -> set[tuple[Phone, Phone]]:
-        return {
-            pair for u in self.corpus.front_end.utterances(text) for pair in pairwise(u.phones())
         }
 
     def _earlier_levels_db(self, name: str) -> list[float]:

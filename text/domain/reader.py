@@ -12,7 +12,7 @@ from ...configs import domainfile as entries
 from ...configs.yamlfile import Document, Key, suggestion
 from ...core.errors import InputError
 from ..language.language import Language
-from ..normalise.spelling import CARDINAL, ORDINAL, YEAR, cardinal, spell_date, spell_number
+from ..normalise.spelling import CARDINAL, ORDINAL, YEAR, spell_date, spell_number
 from . import slots
 from .slots import NUMBER_SLOT, SLOT, SlotType, Template
 
@@ -107,7 +107,7 @@ class _Reader:
             raise self._fault(
                 key, f"give each group 1 digit or more, and all together at most {_MAX_DIGITS}."
             )
-        names = (self._try(partial(cardinal, self.language, n), key) for n in range(10))
+        names = (self._try(partial(spell_number, self.language, n), key) for n in range(10))
         return slots.DigitsSlot(groups, tuple(names))
 
     def _wording(self, entry: entries.Wording, key: Key, numbers: range) -> slots.NumberWording:

@@ -7,7 +7,7 @@ from itertools import pairwise
 from ..language.language import Language
 from ..utterance import Pronunciation
 
-_START = re.compile(r"""^[ \t]*(?:\(\s*lex\.add\.entry\s+)?'?\(\s*(?=")""", re.MULTILINE)
+ENTRY_START = re.compile(r"""^[ \t]*(?:\(\s*lex\.add\.entry\s+)?'?\(\s*(?=")""", re.MULTILINE)
 _SYLLABLE = re.compile(r"\(\s*\(([^()]*)\)\s*([012])\s*\)")
 _ENTRY = re.compile(
     r'"(?P<word>(?:[^"\\]|\\.)*)"\s*(?:[^\s()]+|\([^()]*\))\s*'
@@ -15,15 +15,11 @@ _ENTRY = re.compile(
 )
 
 
-def is_lexicon(text: str) -> bool:
-    return bool(_START.search(text))
-
-
 def split_entries(text: str) -> Iterator[tuple[int, str]]:
     """Yield each entry, which may run over several lines, with the number of its first."""
     text = re.sub(r'(?m)("(?:[^"\\\n]|\\.)*")|;.*|^MNCL\s*?$', lambda m: m[1] or "", text)
     number = 1
-    starts = [0, *(match.start() for match in _START.finditer(text)), len(text)]
+    starts = [0, *(match.start() for match in ENTRY_START.finditer(text)), len(text)]
     for entry in (text[start:end] for start, end in pairwise(starts)):
         if entry.strip():
             yield number + entry[: -len(entry.lstrip())].count("\n"), entry.strip()
@@ -32,7 +28,7 @@ def split_entries(text: str) -> Iterator[tuple[int, str]]:
 
 def parse_entry(entry: str, language: Language) -> tuple[str, Pronunciation]:
     """Raises ValueError, with a remedy, if the entry is wrong."""
-    start = _START.match(entry)
+    start = ENTRY_START.match(entry)
     parts = start and _ENTRY.fullmatch(entry, start.end())
     if not parts:
         raise ValueError('write a Festival entry as ("word" nil (((p h o) 1) ((n e s) 0))).')

@@ -11,6 +11,7 @@ import numpy as np
 
 from ...core.arrays import Floats, Ints
 from ...core.textfile import numbered_lines
+from ...core.work import group_pairs
 from ..language.language import Language
 from ..ngrams import BOUNDARY, NGrams
 from ..utterance import Pronunciation
@@ -30,9 +31,7 @@ class GraphoneModel:
 
     def __init__(self, language: Language, entries: Iterable[AlignedEntry]) -> None:
         self.language = language
-        self._entries: dict[str, list[Sequence[str]]] = {}
-        for word, cells in entries:
-            self._entries.setdefault(word, []).append(cells)
+        self._entries = group_pairs(entries)
         self._cache: dict[str, Pronunciation] = {}
 
     def listed(self, word: str) -> list[str]:
@@ -59,9 +58,7 @@ class _Decoder:
             written += [*(table.setdefault(pair, len(table)) for pair in graphones), BOUNDARY]
         tokens = np.array(written)
         self._phones = [language.parse(_labels(cell)) for _, cell in table]
-        self._choices: dict[str, list[int]] = {}
-        for (letter, _), token in table.items():
-            self._choices.setdefault(letter, []).append(token)
+        self._choices = group_pairs((letter, token) for (letter, _), token in table.items())
         self._forward, self._backward = (
             NGrams.counted(x, len(table), _ORDER) for x in (tokens, tokens[::-1])
         )

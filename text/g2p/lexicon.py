@@ -39,7 +39,7 @@ def read_lexicon(path: Path, language: Language, progress: Progress = SILENT) ->
     text = read_text(path, progress=progress)
     entries: dict[str, list[str]] = {}
     faults = []
-    is_festival = festival.is_lexicon(text)
+    is_festival = bool(festival.ENTRY_START.search(text))
     read = festival.parse_entry if is_festival else _parse_line
     for number, written in festival.split_entries(text) if is_festival else _lines(text):
         try:

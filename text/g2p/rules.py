@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ...configs.yamlfile import suggestion
+from ...core.work import group_pairs
 from ..language.language import Language
 from ..utterance import Pronunciation, Segment
 
@@ -28,9 +29,8 @@ class RuleG2P:
     def __init__(self, language: Language) -> None:
         data = language.data
         rules = [parse_rewrite(text, language) for text in data.get("rules", ())]
-        self._rules: dict[str, list[RewriteRule]] = {}
-        for rule in sorted(rules, key=lambda rule: -len(rule.letters)):
-            self._rules.setdefault(rule.letters[0], []).append(rule)
+        rules.sort(key=lambda rule: -len(rule.letters))
+        self._rules = group_pairs((rule.letters[0], rule) for rule in rules)
         self._known = {letter for rule in rules for letter in rule.letters}
         self._foreign = [
             re.compile(letter_pattern(text, data.get("letter_classes", {})))

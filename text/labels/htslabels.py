@@ -48,9 +48,9 @@ def full_context_labels(contexts: Contexts, language: Language) -> list[str]:
 def question_lines(contexts: Contexts, language: Language) -> Iterator[str]:
     """Yield the questions that our own trees may ask, as far as the labels can answer them."""
     fields = [part.removeprefix("+") for part in LAYOUT_PARTS]
-    examples = {field: _distinct_rows(contexts, field) for field in FIELDS if field in fields}
+    firsts = {f: np.unique(contexts.column(f), return_index=True)[1] for f in FIELDS if f in fields}
     for question in (q for q in make_questions(contexts) if q.field in fields):
-        at, rows = fields.index(question.field), examples[question.field]
+        at, rows = fields.index(question.field), contexts[firsts[question.field]]
         values = np.array(layout_values(LAYOUT_PARTS[at], rows, language))
         says_yes = answer_questions([question], rows)[:, 0]
         if yes := sorted(set(values[says_yes]) - set(values[~says_yes])):
@@ -63,11 +63,6 @@ def layout_patterns(at: int, values: Iterable[str], *, ends_label: bool = False)
     """Return an HTS pattern for each value of the field ``LAYOUT_PARTS[at]``."""
     before = f"*{LAYOUT_PARTS[at - 1]}" if at > 1 else ""
     return [f"{before}{value}{LAYOUT_PARTS[at + 1]}{'' if ends_label else '*'}" for value in values]
-
-
-def _distinct_rows(contexts: Contexts, field: str) -> Contexts:
-    rows = np.unique(contexts.column(field), return_index=True)[1]
-    return contexts[rows]
 
 
 def layout_values(part: str, contexts: Contexts, language: Language) -> list[str]:

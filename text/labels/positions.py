@@ -28,12 +28,6 @@ CATEGORICAL_FIELDS = tuple(
 )
 
 
-def relational_position(before: Ints, after: Ints) -> Ints:
-    others = before + after
-    percents = np.where(others > 0, np.rint(100 * before / np.maximum(others, 1)), 50)
-    return np.where(before == ABSENT, ABSENT, percents.astype(np.int64))
-
-
 def categorical_position(before: Ints, after: Ints) -> Ints:
     places = np.where(
         before > 0, np.where(after > 0, MIDDLE, END), np.where(after > 0, BEGINNING, ONE)
@@ -44,7 +38,10 @@ def categorical_position(before: Ints, after: Ints) -> Ints:
 def derive_positions(column: Callable[[str], Ints]) -> Iterator[Ints]:
     """Yield the relational and the categorical columns of an utterance, from its absolute ones."""
     counts = [(column(f"{i}_before{w}"), column(f"{i}_after{w}")) for i, w in _PAIRS]
-    yield from (relational_position(*pair) for pair in counts)
+    for before, after in counts:
+        others = before + after
+        percents = np.where(others > 0, np.rint(100 * before / np.maximum(others, 1)), 50)
+        yield np.where(before == ABSENT, ABSENT, percents.astype(np.int64))
     for (items, whole), pair in zip(_PAIRS, counts, strict=True):
         places = categorical_position(*pair)
         opens = column(_OPENERS[items]) <= 0 if items in _OPENERS else np.ones(len(places), bool)

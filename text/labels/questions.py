@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Bools, Ints
+from ...core.work import group_pairs
 from ..phones import Phone
 from ..syntax.fields import ARC_FIELDS, SYNTAX_FIELDS
 from .context import COUNT_FIELDS, PHONE_FIELDS, SPONTANEOUS, STANDARD_FIELDS, VARIETY, Contexts
@@ -45,9 +46,7 @@ def _group_questions(
     questions: tuple[Question, ...],
 ) -> dict[tuple[str, str], tuple[Ints, tuple[str | int, ...]]]:
     """Return the numbers and the values of the questions that share a field and a test."""
-    groups: dict[tuple[str, str], list[int]] = {}
-    for n, question in enumerate(questions):
-        groups.setdefault((question.field, question.test), []).append(n)
+    groups = group_pairs(((q.field, q.test), n) for n, q in enumerate(questions))
     return {
         key: (np.array(rows), tuple(questions[n].value for n in rows))
         for key, rows in groups.items()

@@ -116,7 +116,7 @@ class Language:
                     name = name[:-1] if name in self._reduced else name
                     segments.append(self.segment(f"{name}{stress}"))
                 # espeak-ng writes a linking r after an r-coloured sound.
-                elif not (segments and _both_rhotic(segments[-1].phone, phone)):
+                elif not (segments and "rhotic" in segments[-1].phone.features & phone.features):
                     segments.append(Segment(phone))
                 stress = 0 if phone.is_vowel else stress
         return tuple(segments)
@@ -241,7 +241,3 @@ def ipa_segment(label: str) -> Segment:
         )
     stress = _STRESS_MARKS.index(parts[1].replace("'", "ˈ"))
     return Segment(phone_from_ipa(ipa), stress, int(parts[3] or 0))
-
-
-def _both_rhotic(first: Phone, second: Phone) -> bool:
-    return "rhotic" in first.features & second.features

@@ -32,8 +32,8 @@ def spell_out(
 ) -> str:
     """Return ``text`` with numbers, abbreviations and symbols as words.
 
-    ``is_listed`` says whether any lexicon has a word, and ``is_users`` whether the user's has.
-    The user's words pass unchanged.
+    ``is_listed`` says whether any lexicon has a word, and ``is_user_word`` whether the user's
+    has. The user's words pass unchanged.
     """
     text = text.replace(LETTER_MARK, "").replace("’", "'").replace("−", "-")
     for glyph, plain in _TABLES["fractions"].items():
@@ -75,7 +75,8 @@ def _word(match: Match, is_listed: Callable[[str], bool], all_caps: bool) -> str
     if len(word) > 1 and word[1:].islower() and is_listed(word):
         return match[0]
     if len(word) == 1:
-        return match[0] if word in "aA" and _is_article(match, all_caps) else _single(word, suffix)
+        is_word = word in "iI" or (word in "aA" and _is_article(match, all_caps))
+        return match[0] if is_word else _letters(word, suffix)
     if re.fullmatch(r"[A-Z]{2,}s", word):
         word, suffix = word[:-1], "'s"
     if word.isupper() and not all_caps and word in _TABLES["initialisms"].split():
@@ -91,10 +92,6 @@ def _word(match: Match, is_listed: Callable[[str], bool], all_caps: bool) -> str
     if len(parts) > 1 and all(is_listed(part) or part.isupper() for part in parts):
         return " ".join(_letters(part) if part.isupper() else part for part in parts) + suffix
     return word + suffix
-
-
-def _single(letter: str, suffix: str) -> str:
-    return letter + suffix if letter in "iI" else _letters(letter, suffix)
 
 
 def _is_article(match: Match, all_caps: bool) -> bool:

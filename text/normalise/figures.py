@@ -70,12 +70,13 @@ class _Normaliser:
         signs, endings = figures.get("currencies", ()), figures.get("ordinal_endings", "").split()
         sign = rf"(?<![A-Z](?=\w))({any_of(signs)}) ?"
         scales = any_of(figures.get("scales", "").split()) or "(?!)"
+        time, clock = figures.get("time"), rf"{edge}(2[0-4]|[01]?\d)[:h]([0-5]\d)(?![\d:])"
         has_dates = "short" in self.language.data.get("dates", {})
         rules: list[tuple[object, str, Callable[[_Match], str]]] = [
             (has_dates, rf"{edge}(?P<y>\d{{4}})([-/])(?P<m>\d\d)\2(?P<d>\d\d)(?!\d)", self._date),
             (has_dates, rf"{edge}(?P<d>\d\d?)([-/.])(?P<m>\d\d?)\2(?P<y>\d{{4}})\b", self._date),
             (True, rf"(?<!\d ){edge}(?:0\d\d|(?<=\+)\d\d)(?:[ -]?\d){{6,}}", self._telephone),
-            (figures.get("time"), rf"{edge}(2[0-4]|[01]?\d)[:h]([0-5]\d)(?![\d:])", self._time),
+            (time, clock, lambda m: self._pair(time, m[1], m[2])),
             (figures.get("minus"), r"(?<![\w.,)%-])[-−](?=\d)", lambda m: f" {figures['minus']} "),
             (figures.get("to"), r"(?<=\d)(?:-| ?– ?)(?=\d)", lambda m: f" {figures['to']} "),
             (signs, rf"{sign}((?>{whole})(?:[.,]\d+)*)( (?:{scales})\b)?", self._money),
@@ -104,9 +105,6 @@ class _Normaliser:
     def _telephone(self, match: _Match) -> str:
         return f" {', '.join(map(self._digits, re.findall('[^ -]+', match[0])))} "
 
-    def _time(self, match: _Match) -> str:
-        return self._pair(self.figures["time"], match[1], match[2])
-
     def _money(self, match: _Match) -> str:
         text = self.figures["currencies"][match[1]]
         plain = re.fullmatch(rf"({self._whole})(?:[.,](\d\d))?", match[2])
@@ -121,7 +119,7 @@ class _Normaliser:
         return f" {spelling.fill_rule(self.sets, text, {'count': int(count), 'rest': int(rest)})} "
 
     def _ordinal(self, match: _Match) -> str:
-        return f" {spelling.ordinal(self.language, int(match[1]))} "
+        return f" {spelling.spell_number(self.language, int(match[1]), spelling.ORDINAL)} "
 
     def _prefixed(self, match: _Match) -> str:
         digits = re.sub(r"\D", "", match[1])
@@ -135,13 +133,14 @@ class _Normaliser:
             words = self._digits(digits)
         else:
             is_year = _YEAR.fullmatch(match[1]) and not match[2]
-            words = (spelling.year if is_year else spelling.cardinal)(self.language, int(digits))
+            kind = spelling.YEAR if is_year else spelling.CARDINAL
+            words = spelling.spell_number(self.language, int(digits), kind)
         for decimals in re.findall(r"\d+", match[2]):
             words += f" {self.figures.get('point', ',')} {self._digits(decimals)}"
         return f" {words}{match[3] or ''} "
 
     def _digits(self, digits: str) -> str:
-        return " ".join(spelling.cardinal(self.language, int(digit)) for digit in digits)
+        return " ".join(spelling.spell_number(self.language, int(digit)) for digit in digits)
 
 
 _normaliser = cache(_Normaliser)

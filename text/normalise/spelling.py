@@ -21,18 +21,6 @@ _ENGLISH = {CARDINAL: numbers.cardinal, ORDINAL: numbers.ordinal, YEAR: numbers.
 _MAX_DEPTH = 60
 
 
-def cardinal(language: Language, n: int) -> str:
-    return spell_number(language, n, CARDINAL)
-
-
-def ordinal(language: Language, n: int) -> str:
-    return spell_number(language, n, ORDINAL)
-
-
-def year(language: Language, n: int) -> str:
-    return spell_number(language, n, YEAR)
-
-
 def spell_date(language: Language, date: datetime.date, form: str = "full") -> str:
     """Return the weekday, day, month and year, with a comma where a reader pauses.
 
@@ -52,7 +40,7 @@ def spell_date(language: Language, date: datetime.date, form: str = "full") -> s
     )
 
 
-def spell_number(language: Language, n: int, kind: str) -> str:
+def spell_number(language: Language, n: int, kind: str = CARDINAL) -> str:
     """Spell by the set of rules ``kind``. With no set for years, they are cardinals."""
     sets = language.data.get("numbers")
     if not sets:

@@ -35,7 +35,7 @@ class Break(NamedTuple):
 
 
 class Mark(NamedTuple):
-    """``start`` is its place in the document. One that ``clings`` belongs to the word before."""
+    """``start`` is its place in the document. One that ``follows_word`` goes with that word."""
 
     name: str
     start: int

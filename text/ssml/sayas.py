@@ -10,7 +10,8 @@ from ...configs.yamlfile import shipped_yaml, suggestion
 from ..g2p.espeak import Phoneme
 from ..g2p.lexicon import Lexicon
 from ..language.language import Language
-from ..normalise import numbers, spelling
+from ..normalise import numbers
+from ..normalise.spelling import ORDINAL, YEAR, spell_date, spell_number
 from ..phones import ipa_letters, normalise_ipa, phone_from_ipa
 from ..utterance import Pronunciation
 
@@ -51,7 +52,7 @@ def expand_say_as(text: str, attributes: Mapping[str, str], lexicon: Lexicon) ->
         return [Expansion(_spell_date(text, attributes.get("format", ""), language))]
     if kind == "ordinal":
         digits = re.sub(r"(?<=\d)[^\d\s]{1,3}$", "", text)
-        return [Expansion(spelling.ordinal(language, _parse_integer(digits, text)))]
+        return [Expansion(spell_number(language, _parse_integer(digits, text), ORDINAL))]
     return [Expansion(text if kind in _AS_USUAL else _spell_cardinal(text, language))]
 
 
@@ -86,7 +87,7 @@ def _spell_digits(text: str, language: Language) -> str:
 def _spell_integer(n: int, language: Language) -> str:
     """Where we have no rules, espeak-ng reads the digits."""
     has_rules = language.is_english or language.data.get("numbers")
-    return spelling.cardinal(language, n) if has_rules else str(n)
+    return spell_number(language, n) if has_rules else str(n)
 
 
 def _parse_integer(digits: str, text: str) -> int:
@@ -128,25 +129,21 @@ def _spell_date(text: str, order: str, language: Language) -> str:
     if not (months := language.data.get("dates", {}).get("months", table)) and "m" in values:
         raise ValueError(f"{language.code} has no names for months. Write the date in words.")
     if len(order) == 3 and values["y"] >= 100 and "short" in language.data.get("dates", {}):
-        return spelling.spell_date(language, date, "short")
+        return spell_date(language, date, "short")
     words = {"m": months[date.month - 1]} if "m" in values else {}
     if "d" in values:
         is_ordinal = language.is_english
         words["d"] = numbers.ordinal(date.day) if is_ordinal else _spell_integer(date.day, language)
     if "y" in values:
-        words["y"] = _spell_year(values["y"], language)
+        year, is_short = values["y"], values["y"] < 100 and language.is_english
+        words["y"] = numbers.two_digits(year) if is_short else spell_number(language, year, YEAR)
     return " ".join(words[key] for key in ("mdy" if language.is_english else "dmy") if key in words)
-
-
-def _spell_year(n: int, language: Language) -> str:
-    if n < 100 and language.is_english:
-        return numbers.two_digits(n)
-    return spelling.year(language, n)
 
 
 def _parse_ipa(written: str, language: Language) -> Iterator[Phoneme]:
     """A mark of stress may stand before the syllable, or before its vowel."""
     known = {language.segment(name).phone.ipa for name in language.dictionary_phones}
+    is_one_phone = known.__contains__ if known else _JOINED.fullmatch
     letters: list[tuple[str, int]] = []
     stress, is_tied, is_separated = 0, False, True
     for char in unicodedata.normalize("NFC", written.strip("/[]")):
@@ -160,7 +157,7 @@ def _parse_ipa(written: str, language: Language) -> Iterator[Phoneme]:
         elif letters and (
             is_tied
             or not ipa_letters(ipa)
-            or (not is_separated and _is_one_phone(letters[-1][0] + ipa, known))
+            or (not is_separated and is_one_phone(letters[-1][0] + ipa))
         ):
             letters[-1], is_tied = (letters[-1][0] + ipa, letters[-1][1]), False
         else:
@@ -168,7 +165,3 @@ def _parse_ipa(written: str, language: Language) -> Iterator[Phoneme]:
             letters.append((ipa, stress * is_vowel))
             stress, is_separated = stress * (not is_vowel), False
     return (Phoneme(ipa, level, 0) for ipa, level in letters)
-
-
-def _is_one_phone(ipa: str, known: set[str]) -> bool:
-    return ipa in known if known else bool(_JOINED.fullmatch(ipa))

@@ -122,7 +122,11 @@ class HsmmEstimator:
         # Each step grows so many trees for each state, or with 0 re-estimates.
         steps = [0] * (1 + recipe.monophone_passes)
         steps += ([1] + [0] * recipe.tied_passes) * (recipe.clusterings - 1) + [recipe.trees]
-        model = self._make_monophones()
+        # The monophones have a leaf for each phone, and as yet no Gaussians.
+        questions = tuple(Question("phone", "is", p.ipa) for p in self.phones[:-1])
+        tree = chain_tree(range(len(questions)))
+        trees = {name: merge_trees([tree] * n) for name, n in STATE_COUNTS.items()}
+        model = Hsmm(questions, trees, {})
         tracked = self.progress.track(steps, label="train voice", total=len(steps))
         for step, n_trees in enumerate(tracked, 1):
             if n_trees:
@@ -140,13 +144,6 @@ class HsmmEstimator:
         known = self.sat.transforms if self.sat else {}
         needed = {e.group: known[e.group] for e in self.shards[shard_number] if known}
         return _EStep(model, self.recipe.slack_frames, needed)
-
-    def _make_monophones(self) -> Hsmm:
-        """Return trees with a leaf for each phone, and as yet no Gaussians."""
-        questions = tuple(Question("phone", "is", p.ipa) for p in self.phones[:-1])
-        tree = chain_tree(range(len(questions)))
-        trees = {name: merge_trees([tree] * n) for name, n in STATE_COUNTS.items()}
-        return Hsmm(questions, trees, {})
 
     def _m_step(self, model: Hsmm, statistics: Statistics) -> Hsmm:
         gaussians = {}
@@ -204,8 +201,7 @@ def _repeat_weights(contexts: Contexts) -> Floats:
     """Let n phones with the same neighbours count as √n, or a frequent word would dominate."""
     quinphones = contexts.values[:, : PHONE_FIELDS.index("phone+2") + 1]
     _, kinds, counts = np.unique(quinphones, axis=0, return_inverse=True, return_counts=True)
-    weights: Floats = (1 / np.sqrt(counts[kinds.ravel()])).astype(np.float32)
-    return weights
+    return (1 / np.sqrt(counts[kinds.ravel()])).astype(np.float32)
 
 
 def _number_speakers(examples: Sequence[Example]) -> Ints:

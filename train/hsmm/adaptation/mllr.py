@@ -44,8 +44,7 @@ def apply_transform(transform: Floats, values: Floats) -> Floats:
     """Transform the rows of ``values``, shape (n, n_dims)."""
     blocks = values.reshape(len(values), *transform.shape[:2]).transpose(1, 0, 2)
     outputs = blocks @ transform[..., :-1].transpose(0, 2, 1) + transform[:, None, :, -1]
-    result: Floats = outputs.transpose(1, 0, 2).reshape(values.shape).astype(values.dtype)
-    return result
+    return outputs.transpose(1, 0, 2).reshape(values.shape).astype(values.dtype)
 
 
 def invert_transform(transform: Floats) -> Floats:
@@ -57,11 +56,8 @@ def transform_gaussians(gaussians: Gaussians, transform: Floats) -> Gaussians:
     """Return the Gaussians of the transformed frames, keeping the diagonal of each covariance."""
     squared = np.square(transform)
     squared[..., -1] = 0
-    means, variances = (
-        apply_transform(transform, gaussians.means),
-        apply_transform(squared, gaussians.variances),
-    )
-    return Gaussians(means, variances, gaussians.weights)
+    means = apply_transform(transform, gaussians.means)
+    return Gaussians(means, apply_transform(squared, gaussians.variances), gaussians.weights)
 
 
 def accumulate_mllr(
@@ -113,8 +109,7 @@ def add_prior(
 
 def estimate_mllr(sums: MllrStatistics) -> Floats:
     """Return the likeliest transform of means (the inputs) to frames (the outputs)."""
-    transform: Floats = np.linalg.solve(sums.grams, sums.targets[..., None])[..., 0]
-    return transform
+    return np.linalg.solve(sums.grams, sums.targets[..., None])[..., 0]
 
 
 def estimate_cmllr(sums: MllrStatistics, start: Floats) -> Floats:

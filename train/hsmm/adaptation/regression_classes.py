@@ -93,8 +93,11 @@ def estimate_regression_tree(frames: AlignedFrames, options: RegressionOptions) 
     """Structural MAP: each class's prior is its parent, and the root's is `match_moments`."""
     splits = _grow_classes(frames.states[np.unique(frames.owners)], options)
     classes = assign_classes(frames.states.means, splits)[frames.owners]
-    members = (np.flatnonzero(classes == n) for n in range(len(splits) + 1))
-    leaves = [_accumulate_class(frames, rows, options) for rows in members]
+    leaves = []
+    for rows in (np.flatnonzero(classes == n) for n in range(len(splits) + 1)):
+        values, states = frames.values[rows], frames.states[frames.owners[rows]]
+        pair = (values, states.means) if options.is_constrained else (states.means, values)
+        leaves.append(accumulate_mllr(*pair, 1 / states.variances, options.width))
     whole = reduce(MllrStatistics.add, leaves)
 
     def solve(parts: list[MllrStatistics], prior: Floats) -> Floats:
@@ -115,14 +118,6 @@ def estimate_regression_tree(frames: AlignedFrames, options: RegressionOptions) 
         transforms[split.parent], other = (solve(half, prior) for half in halves)
         transforms.append(other)
     return RegressionTree(splits, tuple(transforms), options.is_constrained)
-
-
-def _accumulate_class(
-    frames: AlignedFrames, rows: Ints, options: RegressionOptions
-) -> MllrStatistics:
-    values, states = frames.values[rows], frames.states[frames.owners[rows]]
-    inputs, outputs = (values, states.means) if options.is_constrained else (states.means, values)
-    return accumulate_mllr(inputs, outputs, 1 / states.variances, options.width)
 
 
 def _grow_classes(states: Gaussians, options: RegressionOptions) -> tuple[ClassSplit, ...]:

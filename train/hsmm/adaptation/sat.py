@@ -6,7 +6,7 @@ import numpy as np
 
 from ....configs.settings import Adaptation
 from ....core.arrays import Floats
-from ....core.work import Mapper, map_shards
+from ....core.work import Mapper, group_pairs, map_shards
 from ....voice.hsmm.model import DURATION, FRAME_STREAMS, N_STATES, Gaussians, Hsmm, States
 from ...data.examples import Example, sample_evenly
 from ..expectation import Observations, accumulate_statistics, read_observations
@@ -30,9 +30,7 @@ class SpeakerAdaptiveTraining:
     def __init__(
         self, examples: Sequence[Example], settings: Adaptation, slack_frames: int, mapper: Mapper
     ) -> None:
-        groups: dict[int, list[Example]] = {}
-        for example in examples:
-            groups.setdefault(example.group, []).append(example)
+        groups = group_pairs((example.group, example) for example in examples)
         self.samples = {group: sample_evenly(own, _MINUTES) for group, own in groups.items()}
         constrained = settings.model_copy(update={"transform": "cmllr"})
         self.settings = global_transform_settings(constrained)
