@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
-from common import read_aloud, sentences_in
 
+from benchmarks.common import read_aloud, sentences_in
 from voicewright import api
 from voicewright.core.work import serial_map
 from voicewright.corpus.directory import Corpus

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
-from common import parser, report, sentences_in, spoken, word_errors, work_folder
-from corpora import distortions, held_out_examples
 from resemblyzer import VoiceEncoder, preprocess_wav
 
+from benchmarks.common import parser, report, sentences_in, spoken, word_errors, work_folder
+from benchmarks.corpora import distortions, held_out_examples
 from voicewright import api
 from voicewright.core.audiofile import Audio
 from voicewright.corpus.directory import Corpus, take_audio

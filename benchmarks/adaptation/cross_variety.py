@@ -4,9 +4,8 @@ import shutil
 from dataclasses import replace
 from pathlib import Path
 
-from common import parser, report, sentences_in, spoken, word_errors, work_folder
-from corpora import distortions, held_out_examples
-
+from benchmarks.common import parser, report, sentences_in, spoken, word_errors, work_folder
+from benchmarks.corpora import distortions, held_out_examples
 from voicewright import api
 from voicewright.voice.voicefile import read_voice, write_voice
 

@@ -9,9 +9,9 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from common import parser, report, sentences_in, spoken, word_errors, work_folder
-from corpora import add_readings, short_sentences
 
+from benchmarks.common import parser, report, sentences_in, spoken, word_errors, work_folder
+from benchmarks.corpora import add_readings, short_sentences
 from voicewright import api
 from voicewright.core.audiofile import Audio
 from voicewright.dsp.cepstrum import distortion_db

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from common import (
+from benchmarks.common import (
     VOICEWRIGHT,
     entries,
     parser,
@@ -14,8 +14,7 @@ from common import (
     work_folder,
     write_folder,
 )
-from corpora import distortions, held_out_examples, split_of
-
+from benchmarks.corpora import distortions, held_out_examples, split_of
 from voicewright import api
 from voicewright.core.plots import ACCENT, new_figure, render_figure
 from voicewright.corpus.directory import Corpus

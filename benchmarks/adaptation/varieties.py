@@ -3,9 +3,8 @@
 from collections import Counter
 from pathlib import Path
 
-from common import parser, report, work_folder
-from corpora import add_readings, short_sentences
-
+from benchmarks.common import parser, report, work_folder
+from benchmarks.corpora import add_readings, short_sentences
 from voicewright import api
 from voicewright.corpus.directory import Corpus
 from voicewright.text.labels.context import ABSENT, FIELDS, VARIETY, extract_contexts

@@ -6,8 +6,7 @@ TIMIT is a folder of speakers, with NAME.phn, NAME.wrd and NAME.lab beside each 
 from dataclasses import replace
 from pathlib import Path
 
-from common import entries, parser, report, work_folder, write_folder
-
+from benchmarks.common import entries, parser, report, work_folder, write_folder
 from voicewright import api
 from voicewright.core.work import shards
 from voicewright.corpus.textgrid import Alignment, Interval, read_alignment, write_alignment

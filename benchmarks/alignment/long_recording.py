@@ -5,8 +5,8 @@ from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
-from common import VOICEWRIGHT, entries, parser, report, timed, work_folder
 
+from benchmarks.common import VOICEWRIGHT, entries, parser, report, timed, work_folder
 from voicewright import api
 from voicewright.core.audiofile import read_audio, write_wav
 from voicewright.dsp.level import active_level_db, block_powers

@@ -5,8 +5,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from common import VOICEWRIGHT, entries, parser, report, timed, work_folder, write_folder
-
+from benchmarks.common import VOICEWRIGHT, entries, parser, report, timed, work_folder, write_folder
 from voicewright import api
 from voicewright.text.frontend import FrontEnd
 from voicewright.text.language.loader import load_language

@@ -5,8 +5,7 @@ from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
-from common import entries, parser, report, work_folder, write_folder
-
+from benchmarks.common import entries, parser, report, work_folder, write_folder
 from voicewright import api
 from voicewright.corpus.layouts.source import Entry
 

@@ -6,11 +6,12 @@ from pathlib import Path
 
 import numpy as np
 import parselmouth
-from common import entries, parser, report, word_errors
 from parselmouth.praat import call
 from scipy.stats import spearmanr
 from threadpoolctl import threadpool_limits
 
+from benchmarks.common import entries, parser, report, word_errors
+from tools.world_vocoder import WorldVocoder
 from voicewright import api
 from voicewright.core.audiofile import Audio, read_audio
 from voicewright.dsp.cepstrum import warping_alpha
@@ -30,7 +31,7 @@ ANALYSES = {
 COPIES = {
     "recordings": lambda x: x,
     "hnm": lambda x: synthesise_hnm(replace(ANALYSES["hnm"](x), remainder=None)),
-    "world": lambda x: next(world.WorldVocoder(_SPEC).render([ANALYSES["world"](x)])),
+    "world": lambda x: next(WorldVocoder(_SPEC).render([ANALYSES["world"](x)])),
 }
 
 

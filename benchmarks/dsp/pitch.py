@@ -5,8 +5,8 @@ import time
 from pathlib import Path
 
 import numpy as np
-from common import report
 
+from benchmarks.common import report
 from voicewright.core.audiofile import read_audio
 from voicewright.dsp.pitch.tracking import ANY_SPEAKER, METHODS, estimate_f0
 

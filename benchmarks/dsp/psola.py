@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 import soundfile
-from common import parser, report
 
+from benchmarks.common import parser, report
 from voicewright.core.audiofile import AUDIO_SUFFIXES, read_audio
 from voicewright.dsp.analysis.mfcc import RATE_HZ, mfcc
 from voicewright.dsp.modify.concatenation import Concatenation, Piece, concatenate

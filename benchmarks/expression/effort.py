@@ -3,8 +3,7 @@
 import csv
 from pathlib import Path
 
-from common import parser, report, sentences_in, spoken, word_errors, work_folder
-
+from benchmarks.common import parser, report, sentences_in, spoken, word_errors, work_folder
 from voicewright import api
 
 SETTINGS = (-1, -0.5, 0, 0.5, 1)

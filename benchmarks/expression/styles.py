@@ -2,9 +2,8 @@
 
 from pathlib import Path
 
-from common import parser, report, work_folder
-from effort import converted, held_out, index_of, means, training_corpus
-
+from benchmarks.common import parser, report, work_folder
+from benchmarks.expression.effort import converted, held_out, index_of, means, training_corpus
 from voicewright import api
 from voicewright.voice.expression.styles import load_style
 

@@ -7,10 +7,10 @@ from itertools import permutations
 from pathlib import Path
 
 import numpy as np
-from common import parser, report, work_folder
-from effort import index_of
 from scipy.fft import dct
 
+from benchmarks.common import parser, report, work_folder
+from benchmarks.expression.effort import index_of
 from voicewright import api
 from voicewright.core.audiofile import read_audio
 from voicewright.dsp.level import active_blocks

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 import soundfile
-from common import report, sentences_in, work_folder
-from noises import RATE_HZ, levelled, maskers, noise_parser, stretch
 
+from benchmarks.common import report, sentences_in, work_folder
+from benchmarks.noise.maskers import RATE_HZ, levelled, maskers, noise_parser, stretch
 from voicewright import api
 from voicewright.corpus.textgrid import Alignment, Interval, write_alignment
 from voicewright.dsp.frames import HOP_S
@@ -16,12 +16,12 @@ from voicewright.dsp.perception.sii import sii
 from voicewright.measure.intelligibility import LEVEL_DB, spoken_span
 from voicewright.text.labels.context import extract_contexts
 from voicewright.text.utterance import Segment
+from voicewright.voice.controls.request import prepare_controls
+from voicewright.voice.controls.volume import fade_and_level
 from voicewright.voice.hsmm.contrast import ENDS
 from voicewright.voice.hsmm.model import N_STATES
 from voicewright.voice.hsmm.voice import HsmmVoice
-from voicewright.voice.links import fade_and_level
-from voicewright.voice.synthesis.chain import Manner
-from voicewright.voice.synthesis.output import controlled
+from voicewright.voice.synthesis.output import speak
 from voicewright.voice.voicefile import read_voice
 
 SEGMENTAL_SNRS_DB = (1, -4, -9)
@@ -37,7 +37,7 @@ def write_speech(
     states = voice.contrast.at_alphas(voice.model.states(contexts), contexts, alphas)
     plan = voice.sequence(contexts, states=states)
     if clarity:
-        samples = next(controlled(voice, text, Manner(clarity=clarity)))
+        samples = speak(voice, text, prepare_controls(voice, {"clarity": clarity}))
     else:
         frames = voice.generate(plan, voice.gv)
         samples = fade_and_level(np.concatenate(list(voice.vocoder.render([frames]))), RATE_HZ)

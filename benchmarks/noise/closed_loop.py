@@ -3,13 +3,13 @@
 import time
 
 import numpy as np
-from common import report, sentences_in
-from noises import RATE_HZ, maskers, noise_parser, stretch, swelling
 from threadpoolctl import threadpool_limits
 
+from benchmarks.common import report, sentences_in
+from benchmarks.noise.maskers import RATE_HZ, maskers, noise_parser, stretch, swelling
 from voicewright import api
 from voicewright.dsp.perception.noise import level_db
-from voicewright.voice.links import LEVEL_DB
+from voicewright.voice.controls.volume import LEVEL_DB
 from voicewright.voice.live.goal import MODES
 
 TARGET = 0.4

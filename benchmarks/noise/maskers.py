@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
-from common import parser
 
+from benchmarks.common import parser
 from voicewright.core.arrays import Floats
 from voicewright.core.audiofile import AUDIO_SUFFIXES, read_audio
 from voicewright.dsp.perception.noise import loop_noise

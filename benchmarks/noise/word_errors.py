@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from common import report, sentences_in, word_errors
-from noises import RATE_HZ, levelled, maskers, noise_parser, stretch
 
+from benchmarks.common import report, sentences_in, word_errors
+from benchmarks.noise.maskers import RATE_HZ, levelled, maskers, noise_parser, stretch
 from voicewright import api
 from voicewright.core.audiofile import Audio
 from voicewright.dsp.perception.noise import level_db

@@ -6,7 +6,7 @@ import subprocess
 import time
 from itertools import product
 
-from common import VOICEWRIGHT, report
+from benchmarks.common import VOICEWRIGHT, report
 
 
 def main() -> None:

@@ -10,8 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from common import parser, read_aloud, report, work_folder
-
+from benchmarks.common import parser, read_aloud, report, work_folder
 from voicewright import api
 
 READERS = {"en-us": "en-us", "af": "af", "xh": "sw"}

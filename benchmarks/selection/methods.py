@@ -2,8 +2,7 @@
 
 from pathlib import Path
 
-from common import VOICEWRIGHT, parser, report, timed, work_folder
-
+from benchmarks.common import VOICEWRIGHT, parser, report, timed, work_folder
 from voicewright.core.progress import SILENT
 from voicewright.corpus.selection.books import read_paragraphs
 from voicewright.corpus.selection.pool import FILTERS, phonetise

@@ -4,8 +4,7 @@ import random
 from itertools import accumulate
 from pathlib import Path
 
-from common import entries, parser, report, sentences_in, work_folder, write_folder
-
+from benchmarks.common import entries, parser, report, sentences_in, work_folder, write_folder
 from voicewright import api
 from voicewright.core.audiofile import read_audio
 

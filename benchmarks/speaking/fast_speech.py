@@ -9,17 +9,17 @@ from pathlib import Path
 
 import numpy as np
 import soundfile
-from common import parser, report, sentences_in, spoken, word_errors, work_folder
-from corpora import split_of
 
+from benchmarks.common import parser, report, sentences_in, spoken, word_errors, work_folder
+from benchmarks.corpora import split_of
+from tools.world_vocoder import WorldVocoder
 from voicewright import api
 from voicewright.core.audiofile import Audio, read_audio
 from voicewright.corpus.directory import Corpus
 from voicewright.corpus.textgrid import read_alignment
 from voicewright.dsp.frames import HOP_S
-from voicewright.dsp.prosody import SPEECH_RATE_METHODS
-from voicewright.dsp.vocoder.world import WorldVocoder
 from voicewright.train.data.features import read_features
+from voicewright.voice.controls.table import CONTROLS
 
 FACTORS = {"vowel": 1.8, "approximant": 1.6, "nasal": 1.4, "fricative": 1.4, "consonant": 1.3}
 _READINGS, _TRIES = 200, 6
@@ -87,7 +87,7 @@ def main() -> None:
         found = api.measure_fast_speech(corpus.root / "alignments", work / "fast/alignments")
         report(planted=FACTORS, **vars(found) | {"missing": len(found.missing)})
         for rate in options.rates:
-            for method in SPEECH_RATE_METHODS:
+            for method in CONTROLS["rate_method"].choices:
                 fast = api.load_voice(built.voice) if method == "interpolation" else None
                 speech = list(spoken(voice, sentences, rate=rate, rate_method=method, fast=fast))
                 reached = round(normal_s / sum(audio.seconds for audio in speech), 3)

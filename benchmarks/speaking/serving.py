@@ -14,7 +14,8 @@ from urllib.parse import urlsplit
 
 import numpy as np
 import psutil
-from common import VOICEWRIGHT, report
+
+from benchmarks.common import VOICEWRIGHT, report
 
 _PCM_BYTES_PER_S = 2 * 24000
 _N_TRIES, _N_CLIENTS, _REQUEST_SENTENCES = 30, 20, 3

@@ -9,7 +9,9 @@ from pathlib import Path
 from statistics import median
 
 import soundfile
-from common import (
+from huggingface_hub import hf_hub_download
+
+from benchmarks.common import (
     VOICEWRIGHT,
     analysis_floor_s,
     parser,
@@ -18,8 +20,7 @@ from common import (
     timed,
     work_folder,
 )
-from huggingface_hub import hf_hub_download
-from serving import report_serving
+from benchmarks.speaking.serving import report_serving
 
 _PIPER_VOICE = "en/en_US/ljspeech/medium/en_US-ljspeech-medium.onnx"
 _BOOK_WORDS, _PAGE_WORDS = 100_000, 300

@@ -11,12 +11,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from common import parser, report, sentences_in
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import LinearSVC
 from sklearn.tree import DecisionTreeClassifier
 
+from benchmarks.common import parser, report, sentences_in
 from voicewright.core.textfile import read_text
 from voicewright.text.disfluency.model import ENGLISH_MODEL, DisfluencyModel, read_disfluency_model
 from voicewright.text.disfluency.search import NO_FILLER, filler_count, search_fillers

@@ -6,8 +6,7 @@ from dataclasses import asdict
 from importlib.resources import files
 from pathlib import Path
 
-from common import report
-
+from benchmarks.common import report
 from voicewright.core.files import hash_values
 from voicewright.text.g2p.lexicon import read_lexicon
 from voicewright.text.g2p.training import held_out_accuracy

@@ -3,9 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
-from common import parser, report, sentences_in, spoken, word_errors
-from corpora import held_out_files
-
+from benchmarks.common import parser, report, sentences_in, spoken, word_errors
+from benchmarks.corpora import held_out_files
 from voicewright import api
 from voicewright.core.edits import count_edits
 from voicewright.corpus.textgrid import read_alignment

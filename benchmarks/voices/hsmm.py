@@ -2,8 +2,15 @@
 
 from pathlib import Path
 
-from common import VOICEWRIGHT, analysis_floor_s, parser, report, sentences_in, timed, work_folder
-
+from benchmarks.common import (
+    VOICEWRIGHT,
+    analysis_floor_s,
+    parser,
+    report,
+    sentences_in,
+    timed,
+    work_folder,
+)
 from voicewright import api
 
 

@@ -10,8 +10,8 @@ from itertools import accumulate
 from pathlib import Path
 
 import soundfile
-from common import VOICEWRIGHT, parser, read_aloud, report, timed, work_folder
 
+from benchmarks.common import VOICEWRIGHT, parser, read_aloud, report, timed, work_folder
 from voicewright.core.textfile import read_text
 from voicewright.core.work import shards
 

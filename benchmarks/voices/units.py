@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 import soundfile
-from common import VOICEWRIGHT, entries, parser, report, sentences_in, timed, work_folder
 
+from benchmarks.common import VOICEWRIGHT, entries, parser, report, sentences_in, timed, work_folder
 from voicewright import api
 from voicewright.core.audiofile import read_audio
 from voicewright.measure.predictors import load_mos_predictor
