@@ -25,15 +25,19 @@ def speech():
 def test_mfcc(speech):
     # Frame t starts 80 samples early, and librosa centres the window of 240 in the FFT's 512.
     emphasised = librosa.effects.preemphasis(speech, coef=0.97, zi=0)
-    powers = librosa.feature.melspectrogram(
-        y=np.pad(emphasised, (80 + 136, 512)), sr=RATE_HZ, n_fft=512, hop_length=80, center=False,
-        win_length=240, window=np.hamming, n_mels=26, fmin=60, fmax=7600, htk=True, norm=None,
+    spectra = librosa.stft(
+        np.pad(emphasised, (80 + 136, 512)), n_fft=512, hop_length=80, win_length=240,
+        window=np.hamming, center=False,
     )  # fmt: skip
-    expected = librosa.feature.mfcc(S=np.log(powers + 1e-4), n_mfcc=13).T
-    # As in HTK, c0 is scaled like the others, and the filters are triangles in mel, not in Hz.
+    # As in HTK, the filters are triangles in mel. librosa's own are triangles in Hz.
+    bins_mel = librosa.hz_to_mel(librosa.fft_frequencies(sr=RATE_HZ, n_fft=512), htk=True)
+    edges_mel = np.linspace(*librosa.hz_to_mel([60, 7600], htk=True), 26 + 2)
+    filters = np.array([np.interp(bins_mel, edges_mel[n : n + 3], [0, 1, 0]) for n in range(26)])
+    expected = librosa.feature.mfcc(S=np.log(filters @ np.abs(spectra) ** 2 + 1e-4), n_mfcc=13).T
+    # HTK also scales c0 like the others.
     expected[:, 0] *= np.sqrt(2)
     found = mfcc(speech)
-    np.testing.assert_allclose(found[1:-3], expected[1 : len(found) - 3], atol=0.05)
+    np.testing.assert_allclose(found[1:-3], expected[1 : len(found) - 3], atol=1e-4)
 
 
 def test_deltas(speech):
@@ -45,7 +49,8 @@ def test_deltas(speech):
 @pytest.mark.parametrize("stall_cost", [0.0, 0.7])
 def test_dtw(stall_cost):
     first, second = np.split(np.random.default_rng(0).normal(size=(130, 4)), [50])
-    _, path = librosa.sequence.dtw(first.T, second.T, weights_add=[0, stall_cost, stall_cost])
+    step_costs = np.array([0, stall_cost, stall_cost])
+    _, path = librosa.sequence.dtw(first.T, second.T, weights_add=step_costs)
     assert np.array_equal(warping_path(euclidean_costs(first, second), stall_cost), path[::-1])
 
 
