@@ -1,6 +1,7 @@
 """YAML whose faults are reported with their line."""
 
 import difflib
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
@@ -50,6 +51,12 @@ def deep_merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str,
         else:
             result[key] = value
     return result
+
+
+def read_template(name: str, /, **values: object) -> str:
+    """Return a file of configs/templates/, with a value in place of each ``@key@``."""
+    text = (SHIPPED / "templates" / name).read_text(encoding="utf-8")
+    return re.sub(r"@(\w+)@", lambda match: str(values[match[1]]), text)
 
 
 @cache

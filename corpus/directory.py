@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ..configs.settings import CORPUS_FORMAT, Recipe, load_settings
-from ..configs.yamlfile import SHIPPED
+from ..configs.yamlfile import read_template
 from ..core.audiofile import Audio, read_audio
 from ..core.errors import InputError
 from ..core.files import hash_file, write_atomically
@@ -25,33 +25,6 @@ from .takes import TAKES_FILE, Take, read_takes, safe_name
 SETTINGS_FILE, LEXICON_FILE, RULES_FILE = "corpus.yaml", "lexicon.txt", "rules.yaml"
 USERS_FILES = (SETTINGS_FILE, LEXICON_FILE, RULES_FILE, "script.txt", TAKES_FILE)
 CORRECTIONS_FOLDER, WORK_FOLDER, SCRATCH_PATTERN = "corrections", ".work", "scratch*"
-
-_SETTINGS_TEMPLATE = """\
-# A Voicewright corpus. Settings that are left out keep their defaults.
-format: {format}
-language: {language}
-speaker: {speaker}
-# That name is only this folder's, so voices leave it out and are the same wherever they are built.
-unnamed_speaker: {speaker}
-
-# Copied into every voice built here.
-credit: ""
-licence: ""
-"""
-_LEXICON_TEMPLATE = """\
-# Pronunciations that win over all others: a word, then its phones with spaces between them.
-# Repeat a word to give variants. American English is in ARPAbet, other languages in IPA:
-#   tomato  T AH0 M AA1 T OW2
-#   tomate  t o m ˈa t e
-"""
-_GITIGNORE = """\
-# Rebuilt by `voicewright build`.
-/alignments/
-/features/
-/voices/
-/reports/
-/.work/
-"""
 
 
 class Corpus:
@@ -202,11 +175,14 @@ def create_corpus(root: Path, language: str) -> None:
         copy_language(Path(language), root)
     code = LANGUAGE_FILE if chosen.is_own else chosen.code
     speaker = json.dumps(safe_name(root.resolve().name), ensure_ascii=False)
-    settings = _SETTINGS_TEMPLATE.format(format=CORPUS_FORMAT, language=code, speaker=speaker)
-    # corpus.yaml comes last: it marks the directory as whole.
-    makefile = (SHIPPED / "templates" / "corpus.mk").read_text(encoding="utf-8")
-    files = {LEXICON_FILE: _LEXICON_TEMPLATE, ".gitignore": _GITIGNORE, "Makefile": makefile}
-    files[SETTINGS_FILE] = settings
+    settings = read_template("corpus.yaml.in", format=CORPUS_FORMAT, language=code, speaker=speaker)
+    files = {
+        LEXICON_FILE: read_template("lexicon.txt"),
+        ".gitignore": read_template("gitignore"),
+        "Makefile": read_template("corpus.mk"),
+        # It comes last, as it marks the directory as whole.
+        SETTINGS_FILE: settings,
+    }
     for name, content in files.items():
         if not (root / name).exists():
             write_atomically(root / name, content)

@@ -9,49 +9,15 @@ import shlex
 import sys
 from pathlib import Path
 
-_MODULE = """\
-#!/bin/sh
-# An output module of speech-dispatcher. It speaks with the voice file beside it.
-here=$(dirname -- "$(readlink -f -- "$0")")
-exec {python} -P -m voicewright.cli.speechd "$here/{speaker}.voice"
-"""
-_INSTALLER = """\
-#!/bin/sh
-# Links the module into this user's speech-dispatcher. `install.sh --remove` undoes that.
-set -eu
-name={name}
-here=$(dirname -- "$(readlink -f -- "$0")")
-data=${{XDG_DATA_HOME:-$HOME/.local/share}}
-modules=$data/../libexec/speech-dispatcher-modules
-settings=${{XDG_CONFIG_HOME:-$HOME/.config}}/speech-dispatcher/speechd.conf
-[ -f "$settings" ] || settings=/etc/speech-dispatcher/speechd.conf
-
-case "$*" in
-"") ;;
---remove)
-  rm -f -- "$modules/sd_$name"
-  echo "Removed $name."
-  exit ;;
-*)
-  echo "Usage: install.sh [--remove]" >&2
-  exit 2 ;;
-esac
-mkdir -p -- "$data" "$modules"
-ln -sfn -- "$here/sd_$name" "$modules/sd_$name"
-if grep -qsi '^[[:space:]]*AddModule' "$settings" && ! grep -q "^[^#]*sd_$name\\"" "$settings"; then
-  printf '%s lists its modules, so add this line to it:\\n' "$settings"
-  echo "  AddModule \\"$name\\" \\"sd_$name\\" \\"\\""
-fi
-echo "Installed. Log out and in again, then try: spd-say -o $name Hello"
-"""
+from ..configs.yamlfile import read_template
 
 
 def make_module_files(voice: Path, speaker: str) -> dict[str, str | bytes]:
     """Return them by name. The voice is copied, so that no rebuild can silence a screen reader."""
     plain = "-".join(re.findall(r"[^\W_]+", speaker.lower())) or "voice"
-    name = f"voicewright-{plain}"
+    name, python = f"voicewright-{plain}", shlex.quote(sys.executable)
     return {
         f"{plain}.voice": voice.read_bytes(),
-        f"sd_{name}": _MODULE.format(python=shlex.quote(sys.executable), speaker=plain),
-        "install.sh": _INSTALLER.format(name=shlex.quote(name)),
+        f"sd_{name}": read_template("speechd-module.sh.in", python=python, speaker=plain),
+        "install.sh": read_template("speechd-install.sh.in", name=shlex.quote(name)),
     }
