@@ -1,7 +1,5 @@
 """WORLD's own synthesis, which the tests and benchmarks compare our vocoders with."""
 
-from collections.abc import Iterable, Iterator
-
 import numpy as np
 
 from voicewright.core.arrays import Floats
@@ -11,18 +9,12 @@ from voicewright.dsp.vocoder.parameters import MAX_VOICED_APERIODICITY_DB, Frame
 from voicewright.dsp.vocoder.world import load_pyworld
 
 
-class WorldVocoder:
-    """A `Vocoder` that needs an utterance's frames all at once."""
-
-    def __init__(self, spec: FrameSpec) -> None:
-        self.spec = spec
-
-    def render(self, blocks: Iterable[Frames]) -> Iterator[Floats]:
-        world, rate_hz = load_pyworld(), self.spec.rate_hz
-        parts = vars(Frames.joined(blocks)).values()
-        cepstra, f0_hz, bands = (np.ascontiguousarray(part, np.float64) for part in parts)
-        bands = np.where(f0_hz[:, None] > 0, np.minimum(bands, MAX_VOICED_APERIODICITY_DB), 0.0)
-        fft_size = world.get_cheaptrick_fft_size(rate_hz)
-        power = to_power(cepstra, fft_size // 2 + 1, self.spec.alpha)
-        aperiodicity = world.decode_aperiodicity(bands, rate_hz, fft_size)
-        yield world.synthesize(f0_hz, power, aperiodicity, rate_hz, 1000 * HOP_S)
+def vocode_world(frames: Frames, spec: FrameSpec) -> Floats:
+    world, rate_hz = load_pyworld(), spec.rate_hz
+    parts = vars(frames).values()
+    cepstra, f0_hz, bands = (np.ascontiguousarray(part, np.float64) for part in parts)
+    bands = np.where(f0_hz[:, None] > 0, np.minimum(bands, MAX_VOICED_APERIODICITY_DB), 0.0)
+    fft_size = world.get_cheaptrick_fft_size(rate_hz)
+    power = to_power(cepstra, fft_size // 2 + 1, spec.alpha)
+    aperiodicity = world.decode_aperiodicity(bands, rate_hz, fft_size)
+    return world.synthesize(f0_hz, power, aperiodicity, rate_hz, 1000 * HOP_S)

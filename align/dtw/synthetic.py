@@ -11,7 +11,7 @@ from ...core.edits import transfer_boundaries
 from ...dsp.analysis.mfcc import N_CEPSTRA
 from ...dsp.dtw import euclidean_costs, warping_path
 from ...dsp.frames import HOP_S
-from ...dsp.vocoder.pulses import PulseVocoder
+from ...dsp.vocoder.pulses import vocode_pulses
 from ...text import espeak_speech
 from ...text.labels.context import extract_contexts
 from ...text.language.language import Language
@@ -94,6 +94,6 @@ def _synthesise(words: Sequence[WrittenWord], voice: AcousticModel) -> _Referenc
     utterance = voice.front_end.assemble(words, [word.variants[0] for word in words], pauses)
     contexts = extract_contexts([utterance])
     phone_frames = np.rint(voice.phone_frames(contexts)).astype(int)
-    blocks = PulseVocoder(voice.spec).render([voice.frames(contexts, phone_frames)])
-    audio = Audio(np.concatenate(list(blocks)), voice.spec.rate_hz)
+    frames = voice.frames(contexts, phone_frames)
+    audio = Audio(vocode_pulses(frames, voice.spec), voice.spec.rate_hz)
     return _Reference(audio, np.cumsum(phone_frames)[:-1])

@@ -11,7 +11,7 @@ from scipy.stats import spearmanr
 from threadpoolctl import threadpool_limits
 
 from benchmarks.common import entries, parser, report, word_errors
-from tools.world_vocoder import WorldVocoder
+from tools.world_vocoder import vocode_world
 from voicewright import api
 from voicewright.core.audiofile import Audio, read_audio
 from voicewright.dsp.cepstrum import warping_alpha
@@ -31,7 +31,7 @@ ANALYSES = {
 COPIES = {
     "recordings": lambda x: x,
     "hnm": lambda x: synthesise_hnm(replace(ANALYSES["hnm"](x), remainder=None)),
-    "world": lambda x: next(WorldVocoder(_SPEC).render([ANALYSES["world"](x)])),
+    "world": lambda x: vocode_world(ANALYSES["world"](x), _SPEC),
 }
 
 

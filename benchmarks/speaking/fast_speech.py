@@ -12,7 +12,7 @@ import soundfile
 
 from benchmarks.common import parser, report, sentences_in, spoken, word_errors, work_folder
 from benchmarks.corpora import split_of
-from tools.world_vocoder import WorldVocoder
+from tools.world_vocoder import vocode_world
 from voicewright import api
 from voicewright.core.audiofile import Audio, read_audio
 from voicewright.corpus.directory import Corpus
@@ -45,7 +45,7 @@ def write_fast_readings(corpus: Corpus, folder: Path) -> None:
             speeds[round(start_s / HOP_S) : round(end_s / HOP_S)] = factor
         clock = np.cumsum(1 / speeds)
         kept = frames[np.searchsorted(clock, np.arange(0.5, clock[-1]))]
-        samples = next(WorldVocoder(spec).render([kept]))
+        samples = vocode_world(kept, spec)
         soundfile.write(
             folder / f"{take.id}.wav", 0.5 * samples / np.abs(samples).max(), spec.rate_hz
         )

@@ -8,7 +8,7 @@ import numpy as np
 from common import parser, report, sentences_in, word_errors
 
 from voicewright.core.audiofile import Audio
-from voicewright.dsp.vocoder.world import WorldVocoder
+from voicewright.dsp.vocoder.world import vocode_world
 from voicewright.measure.predictors import load_mos_predictor
 from voicewright.text.labels.context import extract_contexts
 from voicewright.voice.links import fade_and_level, limit_pauses
@@ -22,7 +22,7 @@ _N_OPINIONS = 40
 def by_world(voice: NeuralVoice, text: str) -> np.ndarray:
     contexts = extract_contexts(list(voice.front_end.utterances(text)))
     lengths = limit_pauses(voice.phone_frames(contexts), contexts.is_pause())
-    samples = next(WorldVocoder(voice.spec).render([voice.frames(contexts, lengths)]))
+    samples = vocode_world(voice.frames(contexts, lengths), voice.spec)
     return fade_and_level(samples, voice.spec.rate_hz)
 
 

@@ -1,8 +1,7 @@
-"""Parameter frames, and what a vocoder must do with them."""
+"""A vocoder's parameter frames, and the spectra that they stand for."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 
@@ -80,12 +79,3 @@ def scale_power(frames: Frames, power_gains: Floats) -> Frames:
     cepstra = frames.cepstra.copy()
     cepstra[:, 0] += 0.5 * np.log(power_gains)
     return Frames(cepstra, frames.f0_hz, frames.aperiodicity_db)
-
-
-class Vocoder(Protocol):
-    def render(self, blocks: Iterable[Frames]) -> Iterator[Floats]:
-        """Turn successive blocks of one utterance's frames into blocks of samples.
-
-        A vocoder may yield as soon as it likes, but all its samples last as long as the frames.
-        """
-        ...

@@ -4,7 +4,6 @@ It reads frames and places pulses as WORLD does. No cut into blocks changes the 
 """
 
 import math
-from collections.abc import Iterable, Iterator
 from functools import cache
 
 import numpy as np
@@ -30,21 +29,17 @@ _ROUNDING = 1e-9
 _NOISE_SAMPLES = 2**17
 
 
-class PulseVocoder:
-    """A `Vocoder` that lags its frames by one of them and 2 ms."""
-
-    def __init__(self, spec: FrameSpec) -> None:
-        self.spec = spec
-
-    def render(self, blocks: Iterable[Frames]) -> Iterator[Floats]:
-        stream = PulseStream(self.spec)
-        for block in blocks:
-            yield stream.push(block)
-        yield stream.flush()
+def vocode_pulses(frames: Frames, spec: FrameSpec) -> Floats:
+    """Return the samples of a whole utterance, which last as long as its frames."""
+    stream = PulseStream(spec)
+    return np.concatenate([stream.push(frames), stream.flush()])
 
 
 class PulseStream:
-    """One utterance. Its frames are read ``rate`` times as fast as the frame clock."""
+    """One utterance. Its frames are read ``rate`` times as fast as the frame clock.
+
+    The samples lag the frames by one of them and 2 ms.
+    """
 
     def __init__(self, spec: FrameSpec, rate: float = 1.0) -> None:
         self._spec, self._hop = spec, round(HOP_S * spec.rate_hz, 9) / rate

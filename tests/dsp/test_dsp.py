@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from support import tone
-from world_vocoder import WorldVocoder
+from world_vocoder import vocode_world
 
 from voicewright.dsp.analysis.mfcc import delta, mfcc
 from voicewright.dsp.cepstrum import distortion_db, to_mel_cepstra, to_power
@@ -95,7 +95,7 @@ def test_the_vocoder_gives_back_pitch_level_and_length(rate_hz):
     samples = sum(tone(150 * n, rate_hz=rate_hz) / (3 * n) for n in range(1, 40))
     spec = FrameSpec(rate_hz, 60, 0.45)
     frames = analyse(samples, track_pitch(samples, rate_hz, ANY_SPEAKER), spec)
-    copy = np.concatenate(list(WorldVocoder(spec).render([frames[:30], frames[30:]])))
+    copy = vocode_world(frames, spec)
     assert np.median(track_pitch(copy, rate_hz, ANY_SPEAKER)) == pytest.approx(150, abs=1)
     assert active_level_db(copy, rate_hz) == pytest.approx(active_level_db(samples, rate_hz), abs=2)
     assert len(copy) == pytest.approx(len(samples), abs=rate_hz / 150)

@@ -10,7 +10,7 @@ from ...dsp.analysis.formants import midpoint_formants
 from ...dsp.cepstrum import distortion_db
 from ...dsp.frames import HOP_S
 from ...dsp.vocoder.parameters import Frames, power_spectra, scale_power
-from ...dsp.vocoder.pulses import PulseVocoder
+from ...dsp.vocoder.pulses import vocode_pulses
 from ...text.labels.context import Contexts
 from ...text.phones import Phone
 from ...voice.hsmm.contrast import ContrastTransform, StreamTransform
@@ -79,6 +79,6 @@ def _measure_formants(voice: HsmmVoice, cepstra: Floats) -> Floats:
     aperiodicity_db = np.full((len(held), spec.bands), _STEADY_APERIODICITY_DB)
     frames = Frames(held, np.full(len(held), _STEADY_HZ), aperiodicity_db)
     frames = scale_power(frames, 0.01 / power_spectra(frames, spec).mean(axis=1))
-    samples = np.concatenate([*PulseVocoder(spec).render([frames]), np.zeros(spec.rate_hz // 20)])
+    samples = np.concatenate([vocode_pulses(frames, spec), np.zeros(spec.rate_hz // 20)])
     middles_s = (np.arange(len(cepstra)) + 0.6) * _STEADY_FRAMES * HOP_S
     return midpoint_formants(Audio(samples, spec.rate_hz), [(s, s) for s in middles_s])

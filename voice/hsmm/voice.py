@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from ...core.arrays import Floats, Ints
-from ...dsp.vocoder.parameters import Frames, FrameSpec, Vocoder, power_spectra, scale_power
-from ...dsp.vocoder.pulses import PulseVocoder
+from ...dsp.vocoder.parameters import Frames, FrameSpec, power_spectra, scale_power
+from ...dsp.vocoder.pulses import vocode_pulses
 from ...text.dialect.regions import pair_regions
 from ...text.diction import MADE, Diction
 from ...text.frontend import FrontEnd
@@ -76,10 +76,6 @@ class HsmmVoice(ParametricVoice):
         language = self.own_language or load_language(self.language)
         return FrontEnd(language, self.lexicon, self.habits, self.diction)
 
-    @cached_property
-    def vocoder(self) -> Vocoder:
-        return PulseVocoder(self.spec)
-
     def states(self, contexts: Contexts) -> States:
         states, makes_fillers = self.model.states(contexts), self.diction.filler_vowel == MADE
         return hold_filler_states(self.model, states, contexts) if makes_fillers else states
@@ -143,7 +139,7 @@ class HsmmVoice(ParametricVoice):
         return Track(self.generate(sequence, prosody.gv), self.spec, edges, durations)
 
     def synthesise(self, track: Track) -> Floats:
-        return np.concatenate(list(self.vocoder.render([track.frames])))
+        return vocode_pulses(track.frames, self.spec)
 
     def live_frames(self, prosody: HsmmProsody, level_db: float, n_window: int) -> "LiveFrames":
         from .live import LiveFrames, apply_prosody  # late, as it loads the compiler

@@ -3,7 +3,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 from support import RATE_HZ
-from world_vocoder import WorldVocoder
+from world_vocoder import vocode_world
 
 from voicewright.dsp.cepstrum import to_mel_cepstra
 from voicewright.dsp.modify.shaping import compress_powers, compression_db
@@ -11,7 +11,7 @@ from voicewright.dsp.perception.noise import level_db
 from voicewright.dsp.pitch.tracking import ANY_SPEAKER, track_pitch
 from voicewright.dsp.vocoder.mlpg import mlpg
 from voicewright.dsp.vocoder.parameters import Frames, FrameSpec
-from voicewright.dsp.vocoder.pulses import PulseStream, PulseVocoder
+from voicewright.dsp.vocoder.pulses import PulseStream, vocode_pulses
 from voicewright.dsp.vocoder.recursive_mlpg import RecursiveMlpg
 
 SPEC = FrameSpec(RATE_HZ, 40, 0.42)
@@ -65,9 +65,7 @@ def steady(f0_hz):
 @pytest.mark.parametrize("hz", [0.0, 70.0, 133.0, 310.0])
 def test_the_pulses_have_the_pitch_level_and_spectrum_that_world_gives(hz):
     frames = steady(np.full(300, hz))
-    ours, world = (
-        np.concatenate(list(v(SPEC).render([frames]))) for v in (PulseVocoder, WorldVocoder)
-    )
+    ours, world = (vocode(frames, SPEC) for vocode in (vocode_pulses, vocode_world))
     assert len(ours) == 300 * 80
     assert np.median(track_pitch(ours, RATE_HZ, ANY_SPEAKER)) == pytest.approx(hz, rel=0.005)
     bands = [np.abs(np.fft.rfft(x[:24000]))[:12000].reshape(6, -1) ** 2 for x in (ours, world)]
@@ -98,7 +96,5 @@ def test_compression_narrows_the_levels_of_speech_at_the_same_power():
 @pytest.mark.parametrize("f0_hz", [np.zeros(300), np.linspace(90, 240, 300)])
 def test_the_waveform_is_worlds_noise_and_pulses(f0_hz):
     frames = steady(f0_hz)
-    ours, world = (
-        np.concatenate(list(v(SPEC).render([frames]))) for v in (PulseVocoder, WorldVocoder)
-    )
+    ours, world = (vocode(frames, SPEC) for vocode in (vocode_pulses, vocode_world))
     assert np.corrcoef(ours, world)[0, 1] > 0.95
