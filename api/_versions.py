@@ -1,7 +1,5 @@
 """Named versions of a corpus."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -36,7 +34,8 @@ def save_version(
     directory: str | Path, name: str, *, message: str = "", progress: Progress = SILENT
 ) -> Version:
     """Keep the list of takes, the lexicon, the settings and the corrections under a name."""
-    with _holding(directory, progress) as root:
+    root = require_corpus(Path(directory))
+    with lock_corpus(root, progress):
         # A version that cannot be read would be of no use to go back to.
         corpus = Corpus(root, progress=progress)
         _ = corpus.takes(), corpus.lexicon
@@ -55,7 +54,8 @@ def diff_versions(directory: str | Path, old: str, new: str = CURRENT) -> list[C
 
 def restore_version(directory: str | Path, name: str, *, progress: Progress = SILENT) -> Restored:
     """Go back to a version. Work that no version holds is first saved as `unsaved-N`."""
-    with _holding(directory, progress) as root:
+    root = require_corpus(Path(directory))
+    with lock_corpus(root, progress):
         previous = restore_snapshot(root, name)
         if lost := [t.name for t in read_takes(root / TAKES_FILE) if not (root / t.audio).exists()]:
             progress.remark(
@@ -63,10 +63,3 @@ def restore_version(directory: str | Path, name: str, *, progress: Progress = SI
                 "Put them back from a backup, or ingest their source again."
             )
         return Restored(name, previous)
-
-
-@contextmanager
-def _holding(directory: str | Path, progress: Progress) -> Iterator[Path]:
-    root = require_corpus(Path(directory))
-    with lock_corpus(root, progress):
-        yield root

@@ -48,8 +48,12 @@ def convert(console: Console, source: Path, target: Path, **changes: Any) -> Non
 
 @click.command()
 @click.argument("paths", metavar="AUDIO...", nargs=-1, required=True, type=PATH)
-@click.option("--floor", type=float, metavar="HZ", help="The lowest pitch. [default: 55]")
-@click.option("--ceiling", type=float, metavar="HZ", help="The highest pitch. [default: 650]")
+@click.option(
+    "--floor", "floor_hz", type=float, metavar="HZ", help="The lowest pitch. [default: 55]"
+)
+@click.option(
+    "--ceiling", "ceiling_hz", type=float, metavar="HZ", help="The highest pitch. [default: 650]"
+)
 @click.option(
     "--method",
     type=click.Choice(["combined", "graph", "praat"]),
@@ -58,17 +62,11 @@ def convert(console: Console, source: Path, target: Path, **changes: Any) -> Non
     help="The graph search, Praat's autocorrelation, or both.",
 )
 @CONSOLE
-def pitch(
-    console: Console,
-    paths: tuple[Path, ...],
-    floor: float | None,
-    ceiling: float | None,
-    method: str,
-) -> None:
+def pitch(console: Console, paths: tuple[Path, ...], **options: Any) -> None:
     """Print file, seconds and Hz every 5 ms, with 0 for unvoiced."""
     files = []
     for path in console.track(paths, label="pitch", total=len(paths)):
-        track = api.measure_pitch(path, floor_hz=floor, ceiling_hz=ceiling, method=method)
+        track = api.measure_pitch(path, **options)
         seconds, hz = track.seconds.round(3).tolist(), track.hz.round(2).tolist()
         if console.as_json:
             files.append({"file": path, "seconds": seconds, "hz": hz})

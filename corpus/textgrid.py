@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..core.errors import InputError
-from ..core.files import write_atomically
 from ..core.textfile import read_text
 
 _SILENCE_LABELS = {"", "sil", "sp", "pau", "<eps>", "<sil>"}
@@ -34,10 +33,6 @@ class Alignment:
     phones: tuple[Interval, ...]
     seconds: float
     sentences: tuple[Interval, ...] = ()
-
-
-def write_alignment(path: Path, alignment: Alignment) -> None:
-    write_atomically(path, format_textgrid(alignment), durable=False)
 
 
 def format_textgrid(alignment: Alignment, marks: Sequence[tuple[float, str]] = ()) -> str:

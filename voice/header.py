@@ -16,40 +16,32 @@ Parts = tuple[dict[str, Any], dict[str, Any]]
 
 
 def store_common(voice: AnyVoice) -> Parts:
-    diction, arrays = store_diction(voice.front_end.diction)
-    header = {
-        **store_front_end(voice.front_end),
-        "kind": voice.kind,
-        "frames": asdict(voice.spec),
-        "provenance": voice.provenance,
-        "diction": diction,
-        # As text, since the header sorts its keys and a domain has an order.
-        **({"domain": json.dumps(voice.domain, ensure_ascii=False)} if voice.domain else {}),
-    }
-    return header, arrays
-
-
-def store_front_end(front_end: FrontEnd) -> dict[str, Any]:
-    """Return the keys of a header that hold a front end, and the lowest format that can.
-
-    A release that knows only format 1 would ignore a user's own language, so it must refuse it.
-    """
-    language = front_end.language
+    """The header has the lowest format that can hold the front end."""
+    front_end, language = voice.front_end, voice.front_end.language
+    diction, arrays = store_diction(front_end.diction)
     header = {
         "format": 1,
         "language": language.code,
         "lexicon": front_end.lexicon.user_entries,
         "habits": front_end.habits,
+        "kind": voice.kind,
+        "frames": asdict(voice.spec),
+        "provenance": voice.provenance,
+        "diction": diction,
     }
-    return header | ({"format": 2, "own_language": language.data} if language.is_own else {})
+    if language.is_own:
+        # A release that knows only format 1 would ignore a user's own language, so must refuse it.
+        header |= {"format": 2, "own_language": language.data}
+    if voice.domain:
+        # As text, since the header sorts its keys and a domain has an order.
+        header["domain"] = json.dumps(voice.domain, ensure_ascii=False)
+    return header, arrays
 
 
 def restore_front_end(header: Mapping[str, Any]) -> FrontEnd:
-    """Undo `store_front_end`. Damage raises one of the errors that `read_voice` reports."""
+    """Damage raises one of the errors that `read_voice` reports."""
     if "own_language" in header:
-        from ..text.language.languagefile import (
-            restore_language,  # late, as pydantic is slow to import
-        )
+        from ..text.language.languagefile import restore_language  # late, as it imports pydantic
 
         language = restore_language(header["own_language"])
     elif is_language_file(header["language"]):

@@ -1,4 +1,4 @@
-"""The probabilities of variants, rules and pauses, learned from the paths chosen."""
+"""The probabilities of variants, rules and pauses, learned from how often each was chosen."""
 
 import math
 from collections import Counter
@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from ...core.arrays import Floats
+from ...core.tables import format_tsv
 from .lattice import NO, PAUSING, RULE, VARIANT, YES, Choice, Lattice
 from .rules import Rule
 
@@ -19,6 +20,7 @@ _PAUSE_PRIORS = {
 # How many observations the initial probabilities are worth.
 _PRIOR_COUNT = 20.0
 _VARIANT_COUNT = 1.0
+_USAGE_HEADER = ("kind", "name", "form", "used", "possible", "probability")
 
 
 class VariantPriors:
@@ -46,3 +48,23 @@ class VariantPriors:
         """Return log probabilities, shape (n_arcs,)."""
         logs = [sum(math.log(self.probability(c)) for c in made) for made in lattice.choices]
         return np.array(logs, np.float64)[lattice.arcs[:, 2]]
+
+
+def usage_table(priors: VariantPriors) -> str:
+    """A variant's probability is against its word's commonest, as in MFA's dictionaries."""
+    possible: Counter[tuple[str, str]] = Counter()
+    for (kind, subject, _), count in priors.counts.items():
+        possible[kind, subject] += count
+    chosen = {c if c.kind == VARIANT else c._replace(outcome=YES) for c in priors.counts}
+
+    def order(choice: Choice) -> tuple[str, int, str, int, str]:
+        kind, subject, outcome = choice
+        return kind, -possible[kind, subject], subject, -priors.counts[choice], outcome
+
+    def row(choice: Choice) -> tuple[object, ...]:
+        kind, subject, outcome = choice
+        form, used = outcome if kind == VARIANT else "", priors.counts[choice]
+        probability = round(priors.probability(choice), 3)
+        return kind, subject, form, used, possible[kind, subject], probability
+
+    return format_tsv(_USAGE_HEADER, map(row, sorted(chosen, key=order)))

@@ -7,9 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.common import entries, parser, report, work_folder, write_folder
+from tools.textgrid_files import write_alignment
 from voicewright import api
 from voicewright.core.work import shards
-from voicewright.corpus.textgrid import Alignment, Interval, read_alignment, write_alignment
+from voicewright.corpus.textgrid import Alignment, Interval, read_alignment
 
 RATE_HZ = 16000
 SYSTEMS = {

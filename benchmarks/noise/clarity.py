@@ -7,8 +7,9 @@ import soundfile
 
 from benchmarks.common import report, sentences_in, work_folder
 from benchmarks.noise.maskers import RATE_HZ, levelled, maskers, noise_parser, stretch
+from tools.textgrid_files import write_alignment
 from voicewright import api
-from voicewright.corpus.textgrid import Alignment, Interval, write_alignment
+from voicewright.corpus.textgrid import Alignment, Interval
 from voicewright.dsp.frames import HOP_S
 from voicewright.dsp.perception.auditory import dau
 from voicewright.dsp.perception.noise import snr_db

@@ -129,7 +129,7 @@ def textgrid_inputs(lock: LockFile, aligned: AlignedUtterances) -> dict[str, Inp
 def _run_aligner(run: Run, takes: Sequence[Take], inputs: Inputs) -> None:
     from ...align.corpus_aligner import CorpusAligner
     from ...align.hmm.modelfile import write_model
-    from ...align.lattice.usage import usage_table
+    from ...align.lattice.priors import usage_table
 
     whole = {take.name for take in takes if not has_private(take)}
     if private := [take.name for take in run.corpus.stored_takes() if take.name not in whole]:

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 import soundfile
 from support import invoke
+from textgrid_files import write_alignment
 
 from voicewright import api
-from voicewright.corpus.textgrid import Alignment, Interval, write_alignment
+from voicewright.corpus.textgrid import Alignment, Interval
 from voicewright.dsp.analysis.mfcc import mfcc
 from voicewright.dsp.dtw import euclidean_costs, warping_path
 from voicewright.dsp.pitch.tracking import ANY_SPEAKER, track_pitch

@@ -1,9 +1,10 @@
 import parselmouth
 import pytest
 from parselmouth.praat import call
+from textgrid_files import write_alignment
 
 from voicewright.core.errors import InputError
-from voicewright.corpus.textgrid import Alignment, Interval, read_alignment, write_alignment
+from voicewright.corpus.textgrid import Alignment, Interval, read_alignment
 
 ALIGNMENT = Alignment(
     (Interval(0.1, 0.5, 'é "x" = 3!'),), (Interval(0.1, 0.2, "e"), Interval(0.2, 0.5, "ð")), 0.75

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
+from textgrid_files import write_alignment
 
 from voicewright import api
-from voicewright.corpus.textgrid import Alignment, Interval, write_alignment
+from voicewright.corpus.textgrid import Alignment, Interval
 from voicewright.dsp.vocoder.parameters import Frames
 from voicewright.measure.distortion import compare_frames
 

@@ -40,7 +40,8 @@ class CaseBase:
     def predicted(self, wanted: CaseContexts) -> Floats:
         """Average the cases that are nearest for each quantity, giving shape (n_wanted, 3)."""
         known = self.situations
-        phones = sorted({p for own in (wanted, known) for row in own.phones for p in row}, key=_ipa)
+        present = {p for own in (wanted, known) for row in own.phones for p in row}
+        phones = sorted(present, key=lambda phone: phone.ipa)
         table = np.array([[substitution_cost(a, b) for b in phones] for a in phones], np.float32)
         numbers = {phone: n for n, phone in enumerate(phones)}
         a, b = (
@@ -69,7 +70,3 @@ def case_contexts(contexts: Contexts) -> CaseContexts:
     )
     phones = [tuple(table[n] for n in row) for row in zip(*columns, strict=True)]
     return CaseContexts(phones, np.column_stack(traits))
-
-
-def _ipa(phone: Phone) -> str:
-    return phone.ipa

@@ -36,14 +36,8 @@ class Codebooks:
 
     def pooled(self, level: str, keys: list[Key] | None = None) -> Floats:
         """Average the same entries of the neutral book and another, giving shape (2, N_TERMS)."""
-        books = self.levels["neutral"], self.levels[level]
-        pooled: Floats = np.array(
-            [
-                np.mean([book[key] for key in keys or self.shared(level) or book], 0)
-                for book in books
-            ]
-        )
-        return pooled
+        books, keys = (self.levels["neutral"], self.levels[level]), keys or self.shared(level)
+        return np.array([np.mean([book[key] for key in keys or book], 0) for book in books])
 
     def shared(self, level: str) -> list[Key]:
         return [key for key in self.levels["neutral"] if key in self.levels[level]]

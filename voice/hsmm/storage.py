@@ -1,6 +1,7 @@
 """An HSMM as the parts of a voice file."""
 
 from collections.abc import Mapping
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from ...text.phones import phone_from_ipa
 from ..dictionfile import needs_format_3, restore_diction
 from ..gv import GlobalVariance
 from ..header import Parts, restore_domain, restore_front_end, store_common
-from .contrastfile import restore_contrast, store_contrast
+from .contrast import KINDS, Contrast, ContrastTransform, StreamTransform
 from .model import DURATION, N_STATES, PITCH, SPECTRUM, STATE_COUNTS, STREAMS, Gaussians, Hsmm
 from .occupancy import StateOccupancy
 from .tree import Trees
@@ -20,6 +21,7 @@ from .voice import HsmmVoice
 
 IS_COMPRESSED = True
 _STEPS, _STEPS_PER_OCTAVE = f"{SPECTRUM}/variance_steps", 8
+_MAX_ALPHA = 2
 
 
 def store_voice(voice: HsmmVoice) -> Parts:
@@ -44,7 +46,7 @@ def store_voice(voice: HsmmVoice) -> Parts:
         header["phones"] = [phone.ipa for phone in voice.occupancy.phones]
         arrays |= {f"{name}/census": n.astype("<i4") for name, n in voice.occupancy.counts.items()}
     if voice.contrast:
-        header["contrast"], own_arrays = store_contrast(voice.contrast)
+        header["contrast"], own_arrays = _store_contrast(voice.contrast)
         arrays |= own_arrays
     if any(question.field == VARIETY for question in voice.model.questions):
         header["format"] = 2
@@ -82,7 +84,7 @@ def restore_voice(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> HsmmV
         front_end.language if front_end.language.is_own else None,
         restore_domain(header),
         _restore_occupancy(header, arrays) if "phones" in header else None,
-        restore_contrast(header["contrast"], arrays, model) if "contrast" in header else None,
+        _restore_contrast(header["contrast"], arrays, model) if "contrast" in header else None,
         restore_diction(header.get("diction"), arrays, front_end.language),
     )
     _check(voice)
@@ -92,6 +94,47 @@ def restore_voice(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> HsmmV
 def _restore_occupancy(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> StateOccupancy:
     counts = {stream: arrays[f"{stream}/census"] for stream in STREAMS}
     return StateOccupancy(tuple(map(phone_from_ipa, header["phones"])), counts)
+
+
+def _store_contrast(contrast: Contrast) -> Parts:
+    header: dict[str, Any] = {"phones": [phone.ipa for phone in contrast.phones]}
+    arrays: dict[str, Any] = {}
+    for kind, transform in zip(KINDS, contrast.transforms, strict=True):
+        header[kind] = {"mumbled": transform.mumbled, "clear": transform.clear}
+        for stream, pull in transform.pulls.items():
+            arrays |= {
+                _contrast_array(kind, stream, k): v.astype("<f2") for k, v in vars(pull).items()
+            }
+    return header, arrays
+
+
+def _restore_contrast(
+    header: Mapping[str, Any], arrays: Mapping[str, Any], model: Hsmm
+) -> Contrast:
+    """Raises ValueError or KeyError if the transforms are damaged."""
+    phones, transforms = tuple(map(phone_from_ipa, header["phones"])), []
+    for kind in KINDS:
+        pulls, alphas = {}, [float(header[kind][end]) for end in ("mumbled", "clear")]
+        for stream in STREAMS:
+            parts = [
+                arrays[_contrast_array(kind, stream, f.name)].astype(np.float32)
+                for f in fields(StreamTransform)
+            ]
+            shape = len(phones), STATE_COUNTS[stream], model.gaussians[stream].means.shape[1]
+            if not (
+                [part.shape for part in parts] == [shape, shape, shape, shape[:2]]
+                and all(np.isfinite(part).all() for part in parts)
+                and all(abs(alpha) <= _MAX_ALPHA for alpha in alphas)
+                and phones
+            ):
+                raise ValueError(f"its contrast of {kind} is wrong")
+            pulls[stream] = StreamTransform(*parts)
+        transforms.append(ContrastTransform(pulls, *alphas))
+    return Contrast(phones, tuple(transforms))
+
+
+def _contrast_array(kind: str, stream: str, part: str) -> str:
+    return f"contrast/{kind}/{stream}/{part}"
 
 
 def _check(voice: HsmmVoice) -> None:

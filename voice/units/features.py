@@ -3,7 +3,8 @@
 import numpy as np
 
 from ...core.arrays import Bools, Floats, Ints
-from ...dsp.vocoder.parameters import Frames
+from ...dsp.cepstrum import to_power
+from ...dsp.vocoder.parameters import Frames, FrameSpec
 
 N_CEPSTRA = 13
 # Traits are the cepstra of two quarters of the phone, then these.
@@ -14,6 +15,8 @@ PERIOD = -1
 N_JOIN_FEATURES = N_CEPSTRA + 1
 # Keeps a step of one frame from looking large in a very short phone.
 _FRAMES_OFFSET = 2
+_BINS, _BAND_HZ = 129, (100, 5000)
+_MAX_OWN_SHARE = 0.5
 
 
 def half_phones(edges: Ints, is_pause: Bools) -> Ints:
@@ -68,3 +71,28 @@ def join_scales(ends: Floats) -> Floats:
     spreads[PERIOD] = periods_s.std() if len(periods_s) else 1
     scales: Floats = 1 / np.maximum(spreads, 1e-5)
     return scales.astype(np.float32)
+
+
+def remaining_effort(
+    chosen: Floats, plain: Floats, wanted: Floats, spec: FrameSpec, amount: float
+) -> Floats:
+    """Return how much of the effort to add to each phone, from the features of its two halves.
+
+    Selection asks for units that have the effort, and each is given what it still lacks.
+    A unit's own effort is how far its envelope lies from the plain target towards the
+    wanted one. It counts ever more as the ``amount`` nears 1, where all meet the target.
+    """
+    plain = _envelopes(plain, spec)
+    own, whole = (_envelopes(traits, spec) - plain for traits in (chosen, wanted))
+    shares: Floats = (own * whole).sum(axis=1) / (np.square(whole).sum(axis=1) + 1)
+    lacking: Floats = 1 - min(abs(amount), 1) * shares.clip(-_MAX_OWN_SHARE, _MAX_OWN_SHARE)
+    return lacking
+
+
+def _envelopes(traits: Floats, spec: FrameSpec) -> Floats:
+    """Return each phone's log envelope where it has harmonics, less its mean."""
+    cepstra = traits[:, : 2 * N_CEPSTRA].reshape(-1, 4, N_CEPSTRA).mean(axis=1)
+    hz = np.linspace(0, spec.rate_hz / 2, _BINS)
+    logs = np.log(to_power(cepstra, _BINS, spec.alpha))[:, (hz > _BAND_HZ[0]) & (hz < _BAND_HZ[1])]
+    centred: Floats = logs - logs.mean(axis=1, keepdims=True)
+    return centred

@@ -26,7 +26,7 @@ from ..expression.segments import PhoneSegments
 from ..hsmm.voice import HsmmVoice
 from ..links import Prosody, Sentence, Step, Track, Waveform
 from ..timings import UnitTiming
-from .effort import remaining_effort
+from .features import remaining_effort
 from .inventory import Inventory
 from .selection import FALLBACK, Selection, Selector
 from .targets import Targets, make_targets, pronounce_as_recorded, refuse_unrecorded

@@ -12,10 +12,9 @@ from voicewright.align.lattice.lattice import (
     Choice,
     LatticeBuilder,
 )
-from voicewright.align.lattice.priors import VariantPriors
+from voicewright.align.lattice.priors import VariantPriors, usage_table
 from voicewright.align.lattice.rules import RuleSet, load_rules, parse_rule
 from voicewright.align.lattice.slf import format_slf
-from voicewright.align.lattice.usage import usage_table
 from voicewright.core.errors import InputError
 from voicewright.text.frontend import FrontEnd
 from voicewright.text.language.loader import load_language

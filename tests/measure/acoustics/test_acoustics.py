@@ -6,10 +6,11 @@ import soundfile
 from pystoi import stoi
 from scipy.signal import lfilter
 from support import RATE_HZ, run, spoken
+from textgrid_files import write_alignment
 from vowels import vowel
 
 from voicewright import api
-from voicewright.corpus.textgrid import Alignment, Interval, write_alignment
+from voicewright.corpus.textgrid import Alignment, Interval
 from voicewright.dsp.analysis.glottal import analyse_glottal_source
 
 FORMANTS = {"AA1": (750, 1200), "IY1": (320, 2300), "UW1": (350, 900)}
