@@ -53,7 +53,7 @@ class AlignedCorpus:
     missing: list[Flag]
     wrong: Mapping[str, str]
     model: AcousticModel
-    odds: VariantPriors
+    priors: VariantPriors
 
 
 class _Decoded(NamedTuple):
@@ -253,7 +253,7 @@ def _decode_batch(
         ratios = score_transcript(decoder.model, observations, scores, labels, usual)
         return _Decoded(ScoredTake(clip.take, clip.lattice.texts, labels, ratios), choices)
 
-    return [decode(compiler.passage(clip), is_final=not normalises_power) for clip in clips]
+    return [decode(compiler.compile(clip), is_final=not normalises_power) for clip in clips]
 
 
 def _require(usable: Sequence[object], omissions: Sequence[Omission]) -> None:

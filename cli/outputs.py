@@ -63,10 +63,10 @@ class Outputs:
 
 
 class Speaker:
-    """Sends one voice's texts to the outlets. The timings are written by `finish`."""
+    """Sends one voice's texts to the outputs. The timings are written by `finish`."""
 
     def __init__(self, voice: "Voice", outputs: Outputs) -> None:
-        self._voice, self._outlets, self._timings = voice, outputs, None
+        self._voice, self._outputs, self._timings = voice, outputs, None
         if outputs.timings:
             from ..export.timings import TimingsFile
 
@@ -76,7 +76,7 @@ class Speaker:
         """Return the seconds. With no ``path``, the speech is only played."""
         from ..export.targets import write_speech
 
-        voice, outputs = self._voice, self._outlets
+        voice, outputs = self._voice, self._outputs
         target = sys.stdout.buffer if path == PIPE else path
         if outputs.noisy and target:
             return outputs.noisy.write(voice, text, target, **controls)

@@ -64,15 +64,15 @@ class TimingsFile:
         for _, same in groupby(self._all("words"), lambda w: (w.text_start, w.written or w)):
             first, *rest = same
             times = _clock(first.start_s), _clock([first, *rest][-1].end_s)
-            text = _escaped(first.written or first.word)
+            text = _escape(first.written or first.word)
             blocks.append((first.start_s, 1, f"{times[0]} --> {times[1]}\n{text}"))
         for mark in self._all("marks"):
-            blocks.append((mark.time_s, 0, f"NOTE {_clock(mark.time_s)} {_escaped(mark.mark)}"))
+            blocks.append((mark.time_s, 0, f"NOTE {_clock(mark.time_s)} {_escape(mark.mark)}"))
         ordered = sorted(blocks, key=lambda block: block[:2])
         return "\n\n".join(["WEBVTT", *(text for *_, text in ordered)]) + "\n"
 
 
-def _escaped(text: str) -> str:
+def _escape(text: str) -> str:
     return html.escape(" ".join(text.split()), quote=False)
 
 

@@ -63,7 +63,7 @@ class GraphCompiler(NamedTuple):
     front_end: FrontEnd
     builder: LatticeBuilder
 
-    def passage(self, clip: Clip) -> TranscribedClip:
+    def compile(self, clip: Clip) -> TranscribedClip:
         if isinstance(clip, TranscribedClip):
             return clip
         words = tuple(self.front_end.words(clip.take.text))
@@ -71,4 +71,4 @@ class GraphCompiler(NamedTuple):
 
 
 def compile_clips(job: tuple[Sequence[Clip], GraphCompiler]) -> list[TranscribedClip]:
-    return list(map(job[1].passage, job[0]))
+    return list(map(job[1].compile, job[0]))

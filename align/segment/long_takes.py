@@ -38,7 +38,7 @@ class Segmentation(NamedTuple):
 def segment_take(job: tuple[Sequence[LongTake], GraphCompiler, Aligner, float]) -> Segmentation:
     """The job has one take, and ends with the garbage cost of `find_sentences`."""
     (long_take,), compiler, aligner, garbage_cost = job
-    take, sentences = long_take.take, list(map(compiler.passage, long_take.sentences))
+    take, sentences = long_take.take, list(map(compiler.compile, long_take.sentences))
 
     def observe(frames: slice) -> Floats:
         observations = replace(sentences[0], frames=frames).observations()

@@ -60,24 +60,24 @@ def _controls(settings: Mapping[str, str]) -> dict[str, Any]:
 
 def _document(kind: str, text: str, settings: Mapping[str, str]) -> str:
     if kind == "CHAR":
-        return "space" if text == "space" else _spelled(text)
+        return "space" if text == "space" else _spell(text)
     if kind != "SPEAK":
         keys = re.split(r"(?<=.)[-_]", text)
-        return " ".join(_spelled(key) if len(key) == 1 else html.escape(key) for key in keys)
+        return " ".join(_spell(key) if len(key) == 1 else html.escape(key) for key in keys)
     signs = _NAMED_SIGNS.get(settings.get("punctuation_mode", ""))
     is_spelled = settings.get("spelling_mode") == "on"
 
     def read(written: str) -> str:
         plain = html.unescape(written)
         if is_spelled:
-            return " ".join(_spelled(char) for char in plain if not char.isspace())
+            return " ".join(_spell(char) for char in plain if not char.isspace())
         return html.escape(re.sub(signs, lambda m: f" {_name(m[0])} ", plain) if signs else plain)
 
     parts = _TAG.split(text)
     return "".join(part if n % 2 else read(part) for n, part in enumerate(parts))
 
 
-def _spelled(char: str) -> str:
+def _spell(char: str) -> str:
     if char.isalnum():
         return f'<say-as interpret-as="characters">{char}</say-as>'
     return " ".join(map(_name, char))

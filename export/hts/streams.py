@@ -1,7 +1,7 @@
 """A voice's Gaussians, changed so that hts_engine does with them what we would.
 
-The engine knows nothing of our gv, level, aperiodicity or lengths of pauses. All of them go
-into the leaves, and pauses get a branch of their own.
+The engine knows nothing of our global variance, level, aperiodicity or lengths of pauses. All of
+them go into the leaves, and pauses get a branch of their own.
 """
 
 from collections.abc import Mapping
@@ -95,7 +95,7 @@ def _filters(bands: Gaussians, spec: FrameSpec) -> Floats:
 
 
 def _cepstra(spectrum: Gaussians, gv: GlobalVariance, gain_db: float) -> Floats:
-    """Generation is linear, so emphasising the means emphasises what is made of them."""
+    """Generation is linear, so global variance on the means widens what is made of them."""
     n_coefficients = len(gv.gains)
     means = spectrum.means * np.tile(gv.gains, 3)
     means[:, :n_coefficients] += (1 - gv.gains) * gv.centre

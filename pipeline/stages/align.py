@@ -140,8 +140,10 @@ def _run_aligner(run: Run, takes: Sequence[Take], inputs: Inputs) -> None:
     result = CorpusAligner(run.corpus, run.mapper).align(takes, root / FINDINGS)
     write_takes(root / CUTS, (cut for cuts in result.cuts.values() for cut in cuts))
     write_model(root / MODEL, result.model)
-    write_atomically(root / CHOICES, json.dumps(sorted(result.odds.counts.items())), durable=False)
-    write_atomically(root / USAGE, usage_table(result.odds), durable=False)
+    write_atomically(
+        root / CHOICES, json.dumps(sorted(result.priors.counts.items())), durable=False
+    )
+    write_atomically(root / USAGE, usage_table(result.priors), durable=False)
     run.lock.put(
         *ALIGNER,
         inputs,

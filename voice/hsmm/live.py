@@ -39,7 +39,7 @@ class LiveFrames:
         level_db: float,
         n_window: int,
     ) -> None:
-        self._spec, self._emphasis = spec, gv
+        self._spec, self._gv = spec, gv
         durations = round_durations(sequence.frames)
         self.n_planned = float(sequence.frames.sum())
         self._owners = np.repeat(np.arange(len(sequence)), durations)
@@ -71,7 +71,7 @@ class LiveFrames:
         values, self._final = self._final[: len(rows)], self._final[len(rows) :]
         width, voiced = self._spec.coefficients, self._voiced[rows]
         frames = Frames(
-            self._emphasis.apply_weighted(values[:, :width], self._ramp[rows]),
+            self._gv.apply_weighted(values[:, :width], self._ramp[rows]),
             np.exp(values[:, width]) * voiced,
             values[:, width + 1 :] * voiced[:, None],
         )

@@ -8,7 +8,7 @@ from .goal import MODES, Goal
 
 _GAIN_DB_PER_EFFORT, _MAX_GAIN_DB = 10.0, 20.0
 # Beside gain, the actions that cost no power come first.
-_FREE_ACTION_HASTE = 3.0
+_FREE_ACTION_SLOPE = 3.0
 _BISECTIONS = 8
 # The cubic law alone leaves a slow swell of noise unanswered, so linear terms are added to it.
 _DRIFT, _GAIN_DB_PER_ERROR, _ERROR_SHARE = 0.2, 20.0, 0.5
@@ -62,7 +62,7 @@ class EffortController:
 
     def action(self) -> Action:
         limit, uses = self._goal.motivation, self._uses
-        free = min(self._steady * (_FREE_ACTION_HASTE if "gain" in uses else 1), limit)
+        free = min(self._steady * (_FREE_ACTION_SLOPE if "gain" in uses else 1), limit)
         gain_db = _GAIN_DB_PER_EFFORT * self.effort + _GAIN_DB_PER_ERROR * self._error
         return Action(
             (free if self._mumbles else max(free, 0.0)) if "contrast" in uses else 0.0,

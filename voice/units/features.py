@@ -32,7 +32,7 @@ def half_frames(traits: Floats) -> Floats:
 
 
 def target_features(frames: Frames, halves: Ints) -> Floats:
-    """Describe each half-phone, giving shape (n_halves, N_TRAITS)."""
+    """Describe each half-phone, giving shape (n_halves, N_TARGET_FEATURES)."""
     voiced = frames.f0_hz > 0
     log_f0 = np.log(np.where(voiced, frames.f0_hz, 1))
     columns = np.column_stack([frames.cepstra[:, :N_CEPSTRA], log_f0, voiced])
@@ -65,7 +65,7 @@ def join_features(frames: Frames, at: Ints) -> Floats:
 
 
 def join_scales(ends: Floats) -> Floats:
-    """Return what gives each of the measures unit variance over the corpus, shape (N_MEASURES,)."""
+    """Return what gives each feature unit variance over the corpus, shape (N_JOIN_FEATURES,)."""
     flat = ends.reshape(-1, N_JOIN_FEATURES).astype(np.float64)
     spreads, periods_s = flat.std(axis=0), flat[flat[:, PERIOD] > 0, PERIOD]
     spreads[PERIOD] = periods_s.std() if len(periods_s) else 1

@@ -37,7 +37,7 @@ class Units:
     is_altered : ndarray, shape (n_units,)
         Whether the aligner heard another phone there than the dictionary's.
     traits : ndarray, shape (n_units, n_traits)
-        What a target is compared with; see `traits.py`.
+        What a target is compared with; see `features.py`.
     ends : ndarray, shape (n_units, 2, n_measures)
         What is compared at a join, for the unit's start and its end.
     """

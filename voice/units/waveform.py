@@ -59,7 +59,7 @@ def render_phrase(
     continues = np.append(False, units.runs_on[chosen[:-1]] & (np.diff(chosen) == 1))
     is_alike = np.append(False, (np.diff(stretches) == 0) & (np.diff(factors) == 0))
     firsts = [*np.flatnonzero(~(continues & is_alike)).tolist(), len(chosen)]
-    pieces, reaches = [], []
+    pieces, piece_spans = [], []
     for first, end in pairwise(firsts):
         low, high = _limits(inventory, chosen[first])
         lead_s = _margin_s(inventory, chosen[first], 0)
@@ -75,7 +75,7 @@ def render_phrase(
                 continues=continues[first],
             )
         )
-        reaches.append((start, stop))
+        piece_spans.append((start, stop))
     if (
         joining == ("crossfade", "recorded", "recorded")
         and not is_held.any()
@@ -90,7 +90,7 @@ def render_phrase(
         width = min(round(max(margin_s / 2, _CUT_FADE_S) * rate_hz), len(view))
         view[:width] *= np.linspace(0, 1, width)
     return Concatenation(
-        joined.samples, np.concatenate(list(_edges(spans, firsts, reaches, joined.edges)))
+        joined.samples, np.concatenate(list(_edges(spans, firsts, piece_spans, joined.edges)))
     )
 
 
@@ -149,9 +149,9 @@ def smoothing_span_s(phone: Phone, across: Phone) -> float:
 
 
 def _edges(
-    spans: Ints, firsts: list[int], reaches: list[tuple[int, int]], piece_edges: Ints
+    spans: Ints, firsts: list[int], piece_spans: list[tuple[int, int]], piece_edges: Ints
 ) -> Iterator[Ints]:
     """Carry the starts of each piece's units, and the last one's end, over to the output."""
     for n, (first, end) in enumerate(pairwise(firsts)):
         at = np.append(spans[first:end, 0], spans[end - 1 : end * (end == len(spans)), 1])
-        yield np.rint(np.interp(at, reaches[n], piece_edges[n : n + 2])).astype(np.int64)
+        yield np.rint(np.interp(at, piece_spans[n], piece_edges[n : n + 2])).astype(np.int64)
