@@ -50,14 +50,14 @@ def check(corpus: Corpus, folder: Path) -> None:
 
     maker = lattice_builder(corpus)
     reader = GraphCompiler(corpus.front_end, maker)
-    passages = list(map(reader.passage, prepare(corpus, corpus.takes(), reader, serial_map).clips))
-    mfa.write_inputs(folder, corpus.root, passages, maker, VariantPriors(maker.rules.rules))
+    clips = list(map(reader.compile, prepare(corpus, corpus.takes(), reader, serial_map).clips))
+    mfa.write_inputs(folder, corpus.root, clips, maker, VariantPriors(maker.rules.rules))
     entries = list(parse_dictionary_file(folder / "dictionary.txt"))
     for _, phones, probability, *_ in entries:
         assert 0.01 <= probability <= 1 and corpus.language.parse(" ".join(phones))
     tokens = {word for word, *_ in entries}
     for wav in folder.glob("corpus/*/*.wav"):
-        passage = passages[int(wav.stem[1:])]
+        passage = clips[int(wav.stem[1:])]
         parsed = FileData.parse_file(
             wav.stem, str(wav), str(wav.with_suffix(".lab")), wav.parent.name, 0
         )
@@ -76,7 +76,7 @@ def check(corpus: Corpus, folder: Path) -> None:
         name, *arguments = mfa.arguments(folder, model and str(model))
         context = command.make_context(name, arguments)
         assert not context.args and Path(context.params["output_directory"]) == folder / "out"
-    print(f"MFA read {len(entries)} pronunciations, {len(passages)} utterances and both commands.")
+    print(f"MFA read {len(entries)} pronunciations, {len(clips)} utterances and both commands.")
 
 
 if __name__ == "__main__":

@@ -14,6 +14,7 @@ from voicewright.dsp.frames import HOP_S
 from voicewright.dsp.perception.auditory import dau
 from voicewright.dsp.perception.noise import snr_db
 from voicewright.dsp.perception.sii import sii
+from voicewright.dsp.vocoder.pulses import vocode_pulses
 from voicewright.measure.intelligibility import LEVEL_DB, spoken_span
 from voicewright.text.labels.context import extract_contexts
 from voicewright.text.utterance import Segment
@@ -41,7 +42,7 @@ def write_speech(
         samples = speak(voice, text, prepare_controls(voice, {"clarity": clarity}))
     else:
         frames = voice.generate(plan, voice.gv)
-        samples = fade_and_level(np.concatenate(list(voice.vocoder.render([frames]))), RATE_HZ)
+        samples = fade_and_level(vocode_pulses(frames, voice.spec), RATE_HZ)
     soundfile.write(path, levelled(samples, LEVEL_DB), RATE_HZ, "FLOAT")
     edges_s = np.append(0, np.cumsum(plan.frames))[::N_STATES] * HOP_S
     label, stresses = voice.front_end.language.label, contexts.column("stress")

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 from common import parser, report, sentences_in, word_errors
 
+from tools.world_vocoder import vocode_world
 from voicewright.core.audiofile import Audio
-from voicewright.dsp.vocoder.world import vocode_world
 from voicewright.measure.predictors import load_mos_predictor
 from voicewright.text.labels.context import extract_contexts
 from voicewright.voice.links import fade_and_level, limit_pauses
