@@ -7,7 +7,7 @@ from ..core.audiofile import read_audio
 from ..core.errors import InputError
 from ..core.progress import SILENT, Progress
 from ..dsp.modify.conversion import modify_prosody
-from ..dsp.prosody import LIKE_METHODS, RECORDING_RATE_METHODS, Prosody
+from ..dsp.prosody import LIKE_METHODS, RECORDING_RATE_METHODS
 from ..export.targets import refuse_wrong_target, write_speech
 from ..text.language.language import DEFAULT_LANGUAGE
 from ..text.language.loader import load_language
@@ -64,8 +64,6 @@ def convert(
         words = None if text is None else Transcript(text, load_language(language), progress)
         model = (Path(like), like_method or LIKE_METHODS[0]) if like else None
         audio = restyle(audio, source, model, *expression, words, progress)
-    samples = modify_prosody(
-        *audio, Prosody(rate, pitch), progress, by_wsola=rate_method == "wsola"
-    )
+    samples = modify_prosody(*audio, rate, pitch, progress, by_wsola=rate_method == "wsola")
     blocks = (samples[n : n + _BLOCK_SAMPLES] for n in range(0, len(samples), _BLOCK_SAMPLES))
     return write_speech(blocks, target, audio.rate_hz, durable=True)

@@ -56,10 +56,7 @@ def learn_language(
     language: str | Path, lexicon: str | Path, *, progress: Progress = SILENT
 ) -> "Accuracy":
     """Learn letter-to-sound from ``lexicon``, into the file that a language file names."""
-    from ..text.g2p.training import (  # late, as numba is slow to import
-        align_lexicon,
-        held_out_accuracy,
-    )
+    from ..text.g2p.training import align_lexicon, held_out_accuracy  # late, as it loads numba
 
     if not is_language_file(str(language)):
         raise InputError(f"{language}: give your own language file, whose name ends in .yaml.")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..core.progress import SILENT, Progress
 from ..corpus.directory import Corpus, require_corpus
-from ..corpus.takes import TAKES_FILE, read_takes
+from ..corpus.takes import TAKES_FILE, abbreviate_names, read_takes
 from ..pipeline.runtime.mutex import lock_corpus
 from ..pipeline.versions.history import (
     Change,
@@ -59,7 +59,7 @@ def restore_version(directory: str | Path, name: str, *, progress: Progress = SI
         previous = restore_snapshot(root, name)
         if lost := [t.name for t in read_takes(root / TAKES_FILE) if not (root / t.audio).exists()]:
             progress.remark(
-                f"audio/ lacks the recordings of {', '.join(lost[:5])}{' …' * (len(lost) > 5)}. "
+                f"audio/ lacks the recordings of {abbreviate_names(lost)}. "
                 "Put them back from a backup, or ingest their source again."
             )
         return Restored(name, previous)

@@ -70,5 +70,6 @@ def _option(name: str) -> Callable[[Command], Command]:
     settings = _BY_FORM.get(control.form, {}) | _BY_NAME.get(name, {})
     if control.choices:
         settings["type"] = click.Choice(list(control.choices))
-    text = table.describe(control)
+    limits = " From {:g} to {:g}.".format(*control.limits) if control.form == table.NUMBER else ""
+    text = control.help + limits
     return click.option(table.flag(name), name, metavar=control.metavar, help=text, **settings)

@@ -26,8 +26,7 @@ from ..text.frontend import FrontEnd
 from ..text.language.language import Language
 from ..train.data.examples import label_alignment
 from ..voice.expression.effort import Effort
-from ..voice.expression.modification import PhoneLabels, apply_expression
-from ..voice.expression.segments import PhoneSegments
+from ..voice.expression.modification import PhoneLabels, PhoneSegments, apply_expression
 from ..voice.expression.styles import Style
 
 _MAX_SECONDS = 60

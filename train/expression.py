@@ -16,7 +16,7 @@ from ..dsp.level import local_powers
 from ..dsp.modify.effort import GRID_HZ, fit_polynomials
 from ..voice.expression.cases import CaseBase, CaseContexts, case_contexts
 from ..voice.expression.codebooks import Codebooks, Key, codebook_keys
-from ..voice.expression.segments import PhoneSegments
+from ..voice.expression.modification import PhoneSegments
 from ..voice.expression.styles import MAX_DEVIATIONS, Style
 
 _MAX_CASES = 4000

@@ -74,9 +74,7 @@ def page_app(routes: Sequence[BaseRoute], folder: str) -> Starlette:
         Mount("/", StaticFiles(directory=here / folder, html=True)),
     ]
     faults = (HTTPException, InputError, OSError, ClientDisconnect)
-    return Starlette(
-        routes=[*routes, *files], exception_handlers=dict.fromkeys(faults, _explain_error)
-    )
+    return Starlette(routes=[*routes, *files], exception_handlers=dict.fromkeys(faults, _explain))
 
 
 async def limited_body(request: Request, max_bytes: int, what: str) -> bytes:
@@ -92,7 +90,7 @@ async def limited_body(request: Request, max_bytes: int, what: str) -> bytes:
     return bytes(body)
 
 
-def _explain_error(_request: Request, error: Exception) -> Response:
+def _explain(_request: Request, error: Exception) -> Response:
     if isinstance(error, HTTPException):
         return JSONResponse({"error": error.detail}, error.status_code)
     return JSONResponse({"error": str(error)}, 507 if isinstance(error, OSError) else 400)

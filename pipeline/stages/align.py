@@ -140,9 +140,8 @@ def _run_aligner(run: Run, takes: Sequence[Take], inputs: Inputs) -> None:
     result = CorpusAligner(run.corpus, run.mapper).align(takes, root / FINDINGS)
     write_takes(root / CUTS, (cut for cuts in result.cuts.values() for cut in cuts))
     write_model(root / MODEL, result.model)
-    write_atomically(
-        root / CHOICES, json.dumps(sorted(result.priors.counts.items())), durable=False
-    )
+    choices = json.dumps(sorted(result.priors.counts.items()))
+    write_atomically(root / CHOICES, choices, durable=False)
     write_atomically(root / USAGE, usage_table(result.priors), durable=False)
     run.lock.put(
         *ALIGNER,

@@ -16,7 +16,7 @@ from ...corpus.textgrid import read_alignment
 from ...text.frontend import FrontEnd
 from ...train.data.examples import label_alignment
 from ...train.expression import TakeAnalysis, analyse_take
-from ...voice.expression.segments import PhoneSegments
+from ...voice.expression.modification import PhoneSegments
 from ..inputs.split import choose_speaker
 from ..runtime.run import Run
 from .align import run_align

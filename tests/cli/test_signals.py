@@ -9,7 +9,6 @@ from vowels import vowel
 
 from voicewright import api
 from voicewright.dsp.modify import conversion
-from voicewright.dsp.prosody import Prosody
 
 
 def test_measure_pitch_prints_a_row_every_5_ms(tmp_path):
@@ -58,14 +57,14 @@ def test_short_and_silent_recordings_last_as_long_as_asked(tmp_path, n_samples, 
 
 def test_a_loud_result_is_turned_down_and_not_clipped():
     quiet = vowel(200)[0]
-    soft, loud = (conversion.modify_prosody(x, 16000, Prosody(1, -12)) for x in (quiet, 4 * quiet))
+    soft, loud = (conversion.modify_prosody(x, 16000, 1, -12) for x in (quiet, 4 * quiet))
     assert np.abs(loud).max() == pytest.approx(0.99)
     np.testing.assert_allclose(loud, soft * 0.99 / np.abs(soft).max(), atol=1e-4)
 
 
 def test_the_sections_of_a_long_recording_meet_in_its_pauses(monkeypatch):
     monkeypatch.setattr(conversion, "_SECTION_S", (1, 2))
-    result = conversion.modify_prosody(np.tile(vowel(150)[0], 6), 16000, Prosody(0.5, 2))
+    result = conversion.modify_prosody(np.tile(vowel(150)[0], 6), 16000, 0.5, 2)
     powers = np.square(result).reshape(6, 20, -1).mean(axis=2)
     assert powers[:, :3].max() < 1e-6 and powers[:, 17:].max() < 1e-6
     np.testing.assert_allclose(powers[:, 5:15], powers[0, 10], rtol=0.1)

@@ -1,16 +1,17 @@
-"""Syntactic features for each word of a sentence, from loaded parses or from the parser."""
+"""Syntactic features for each word of a sentence, from loaded parses or from spaCy, an extra."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from pathlib import Path
+from typing import Any
 
 from ...core.edits import align_sequences
 from ...core.errors import InputError
 from .fields import SYNTAX_FIELDS
 from .files import read_parses
-from .parser import parse_sentence
-from .parses import Features, Parse, token_features
+from .parses import ROOT, Features, Parse, token_features
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ class Syntax:
                 "training by syntax.files. Or train with a syntax.parser."
             )
         cased = re.sub(r"^\w|\bi\b", lambda letter: letter[0].upper(), text)
-        return _word_features(parse_sentence(cased, self.parser), words)
+        return _word_features(_parse_sentence(cased, self.parser), words)
 
 
 def _word_features(parse: Parse, words: Sequence[str]) -> list[Features]:
@@ -69,3 +70,28 @@ def _word_features(parse: Parse, words: Sequence[str]) -> list[Features]:
         return min(known, key=lambda i: (i != n, words[i].startswith(tokens[known[i]]), abs(i - n)))
 
     return [found[known[nearest(n)]][1] if known else {} for n in range(len(words))]
+
+
+def _parse_sentence(text: str, model: str) -> Parse:
+    tokens = list(_pipeline(model)(text))
+    words, tags = [token.text for token in tokens], [token.pos_ for token in tokens]
+    heads = [ROOT if token.head.i == token.i else token.head.i for token in tokens]
+    return Parse(text, words, tags, heads, [token.dep_ for token in tokens])
+
+
+@cache
+def _pipeline(model: str) -> Any:
+    """A voice file names the model, so only what the user has installed as one is loaded."""
+    try:
+        import spacy
+    except ImportError:
+        spacy = None
+    if spacy is None or model not in spacy.util.get_installed_models():
+        raise InputError(
+            f"This voice reads syntax with spaCy's model `{model}`, which is not installed. Run "
+            "`pip install 'voicewright[parser]'` and `python -m spacy download` with that name."
+        )
+    pipeline = spacy.load(model, exclude=["ner", "lemmatizer"])
+    if "parser" not in pipeline.pipe_names:
+        raise InputError(f"spaCy's model `{model}` has no parser. Choose another.")
+    return pipeline

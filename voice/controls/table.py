@@ -159,10 +159,6 @@ def check_value(name: str, value: Any) -> None:
         raise InputError(f"`{value}` is not a {words}. Choose from: {', '.join(control.choices)}.")
 
 
-def describe(control: Control) -> str:
-    return control.help + " From {:g} to {:g}.".format(*control.limits) * (control.form == NUMBER)
-
-
 def require_leader(options: Mapping[str, Any], leader: str) -> None:
     """Refuse the controls that go with ``leader`` if it is not given."""
 

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Floats
+from ...core.arrays import Floats, Ints
 from ...core.audiofile import Audio
+from ...dsp.frames import HOP_S
 from ...dsp.hnm.analysis import analyse_hnm, voiced_instants
 from ...dsp.hnm.editing import set_voice_quality
 from ...dsp.hnm.model import Hnm
@@ -15,10 +16,28 @@ from ...dsp.hnm.quality import measure_cycles
 from ...dsp.hnm.synthesis import synthesise_hnm
 from ...dsp.level import active_level_db, set_level
 from ...dsp.timemap import UNCHANGED, TimeMap
+from ...text.labels.context import Contexts
 from ...text.language.language import Language
 from .effort import Effort
-from .segments import PhoneSegments
 from .styles import Style
+
+
+class PhoneSegments(NamedTuple):
+    """There are no pauses in ``contexts``. ``spans_s`` has shape (n_phones, 2)."""
+
+    contexts: Contexts
+    spans_s: Floats
+
+    @classmethod
+    def from_edges(cls, contexts: Contexts, edges: Ints) -> "PhoneSegments":
+        is_phone = ~contexts.is_pause()
+        return cls(contexts[is_phone], HOP_S * np.column_stack([edges[:-1], edges[1:]])[is_phone])
+
+    @property
+    def middles_s(self) -> Floats:
+        """The central half of each phone, shape (n_phones, 2)."""
+        middles_s: Floats = self.spans_s @ np.array([[0.75, 0.25], [0.25, 0.75]])
+        return middles_s
 
 
 class PhoneLabels(NamedTuple):
@@ -72,9 +91,8 @@ def _apply_effort(model: Hnm, effort: Effort, phones: PhoneLabels | None, times:
     rows = np.flatnonzero(harmonics.is_voiced)
     if phones:
         contexts, seconds = phones.segments.contexts, harmonics.at[rows] / model.rate_hz
-        is_voiced = np.array(["voiced" in p.features for p in contexts.phones])[
-            contexts.column("phone")
-        ]
+        voiced = np.array(["voiced" in phone.features for phone in contexts.phones])
+        is_voiced = voiced[contexts.column("phone")]
         is_voiced |= not is_voiced.any()
         knots_s = times.at(phones.segments.middles_s[is_voiced].ravel())
 

@@ -28,7 +28,10 @@ _PREVIEW_FRAMES = 48
 
 
 class LiveFrames:
-    """With no action, each frame has the power that the plain voice gives it, at ``level_db``."""
+    """With no action, each frame has the power that the plain voice gives it, at ``level_db``.
+
+    ``n_planned`` is the number of frames before rounding.
+    """
 
     def __init__(
         self,

@@ -102,9 +102,8 @@ def _store_contrast(contrast: Contrast) -> Parts:
     for kind, transform in zip(KINDS, contrast.transforms, strict=True):
         header[kind] = {"mumbled": transform.mumbled, "clear": transform.clear}
         for stream, pull in transform.pulls.items():
-            arrays |= {
-                _contrast_array(kind, stream, k): v.astype("<f2") for k, v in vars(pull).items()
-            }
+            folder = f"contrast/{kind}/{stream}"
+            arrays |= {f"{folder}/{k}": v.astype("<f2") for k, v in vars(pull).items()}
     return header, arrays
 
 
@@ -116,10 +115,8 @@ def _restore_contrast(
     for kind in KINDS:
         pulls, alphas = {}, [float(header[kind][end]) for end in ("mumbled", "clear")]
         for stream in STREAMS:
-            parts = [
-                arrays[_contrast_array(kind, stream, f.name)].astype(np.float32)
-                for f in fields(StreamTransform)
-            ]
+            names = (f"contrast/{kind}/{stream}/{part.name}" for part in fields(StreamTransform))
+            parts = [arrays[name].astype(np.float32) for name in names]
             shape = len(phones), STATE_COUNTS[stream], model.gaussians[stream].means.shape[1]
             if not (
                 [part.shape for part in parts] == [shape, shape, shape, shape[:2]]
@@ -131,10 +128,6 @@ def _restore_contrast(
             pulls[stream] = StreamTransform(*parts)
         transforms.append(ContrastTransform(pulls, *alphas))
     return Contrast(phones, tuple(transforms))
-
-
-def _contrast_array(kind: str, stream: str, part: str) -> str:
-    return f"contrast/{kind}/{stream}/{part}"
 
 
 def _check(voice: HsmmVoice) -> None:

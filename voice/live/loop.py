@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from itertools import chain
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 
-from ...core.arrays import Bools, Floats
+from ...core.arrays import Floats
 from ...dsp.frames import HOP_S
 from ...dsp.perception.sii import STEP_S, BandMeter, band_weights, frame_weights, sii_from_powers
 from ...dsp.vocoder.parameters import SPECTRUM_BINS, Frames
@@ -20,25 +20,16 @@ from ..synthesis.utterances import Line, Turn, read_lines
 from .controller import Action, EffortController
 from .goal import Goal
 
+if TYPE_CHECKING:
+    from ..hsmm.live import LiveFrames
+
 WINDOW_FRAMES, LOW_LATENCY_WINDOW_FRAMES = 30, 12
 # A rehearsal goes by the noise of about the last tenth of a second.
 _RECENT_SHARE = 0.15
 
 
-class LiveFrames(Protocol):
-    """One sentence's frames, made in order. ``n_planned`` is their number before rounding."""
-
-    is_speech: Bools
-    n_planned: float
-    n_given: int
-
-    def __len__(self) -> int: ...
-    def advance(self, n_frames: int, clarity: float, action: Action) -> tuple[Frames, Floats]: ...
-    def preview(self, clarity: float, action: Action) -> Floats: ...
-
-
 class LiveVoice(AnyVoice, Protocol):
-    def live_frames(self, prosody: Prosody, level_db: float, n_window: int) -> LiveFrames: ...
+    def live_frames(self, prosody: Prosody, level_db: float, n_window: int) -> "LiveFrames": ...
 
 
 class Moment(NamedTuple):
@@ -128,7 +119,7 @@ class ClosedLoop:
         self._ready, self._n_given = [ready[count:]], min(until, self._n_made)
         return ready[:count]
 
-    def _speak(self, sentence: LiveFrames, rate: float) -> Iterator[int]:
+    def _speak(self, sentence: "LiveFrames", rate: float) -> Iterator[int]:
         """Yield how many samples are made in all, after each step."""
         self._vocoder, weights = PulseStream(self._spec, rate), frame_weights(HOP_S / rate)
         n_before = self._n_made
@@ -155,7 +146,7 @@ class ClosedLoop:
         self._ready.append(self._vocoder.flush())
         yield self._n_made + len(self._ready[-1])
 
-    def _rehearse(self, sentence: LiveFrames) -> None:
+    def _rehearse(self, sentence: "LiveFrames") -> None:
         """Start a sentence at the right effort, or its first words would be lost."""
         if (noise := self._recent) is None:
             return

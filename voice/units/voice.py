@@ -22,7 +22,6 @@ from ..controls.strict import Strict
 from ..controls.style import StyleProsody, StyleQuality
 from ..controls.volume import LEVEL_DB, Level
 from ..durations import round_durations
-from ..expression.segments import PhoneSegments
 from ..hsmm.voice import HsmmVoice
 from ..links import Prosody, Sentence, Step, Track, Waveform
 from ..timings import UnitTiming
@@ -120,7 +119,8 @@ class UnitsVoice:
         units: list[UnitTiming],
     ) -> tuple[Floats, list[UnitTiming]]:
         """Effort and style share one pass through the HNM, as each pass costs some quality."""
-        from ..expression.modification import PhoneLabels, apply_expression  # loads the compiler
+        # Late, as it loads the compiler.
+        from ..expression.modification import PhoneLabels, PhoneSegments, apply_expression
 
         contexts, shares = sentence.contexts, None
         effort, style = sentence.controls.get(VocalEffort), sentence.controls.get(StyleQuality)

@@ -1,6 +1,10 @@
-"""Wyoming, by which Home Assistant asks for speech."""
+"""Wyoming, by which Home Assistant asks for speech.
+
+An event on the wire is a line of JSON, then any more JSON, then any payload.
+"""
 
 import asyncio
+import json
 import re
 from contextlib import suppress
 from dataclasses import dataclass
@@ -8,11 +12,12 @@ from functools import cache, partial
 from importlib.metadata import version
 from typing import Any, Literal
 
+from pydantic import ConfigDict, Field
+
 from ...core.errors import InputError, NothingToSayError
 from ...text.g2p.lexicon import Lexicon
 from ...text.normalise.sentences import split_sentences
 from ...text.normalise.tokens import tokenise
-from .events import event, read_event
 from .requests import Fields, max_bytes, parse_request, require_length
 from .scheduler import PATIENCE_S, Scheduler, Slot
 from .voices import ServedVoice, Voices
@@ -20,6 +25,17 @@ from .voices import ServedVoice, Voices
 _CHUNK_BYTES = 4096
 _ENDING_CHARS = 30
 _LINGER_S = 2
+
+
+class _Header(Fields):
+    type: str
+    data: dict[str, Any] = Field(default_factory=dict)
+    data_length: int = Field(0, ge=0)
+    payload_length: int = Field(0, ge=0)
+
+
+class _Data(Fields):
+    model_config = ConfigDict(extra="allow")
 
 
 class _Choice(Fields):
@@ -59,14 +75,14 @@ class Connection:
 
     async def _answer(self, kind: str, data: dict[str, Any]) -> None:
         if kind == "describe":
-            await self._send(event("info", _info(self.voices)))
+            await self._send(_event("info", _info(self.voices)))
         elif kind == "ping":
-            await self._send(event("pong", {"text": data.get("text")}))
+            await self._send(_event("pong", {"text": data.get("text")}))
         elif kind == "synthesize":
             await self._synthesize(parse_request(_Start, data), parse_request(_Text, data).text)
         elif kind == "synthesize-start":
             await self._synthesize(parse_request(_Start, data), None)
-            await self._send(event("synthesize-stopped"))
+            await self._send(_event("synthesize-stopped"))
 
     async def _synthesize(self, start: _Start, text: str | None) -> None:
         """If there is no ``text``, it is still to come."""
@@ -77,11 +93,11 @@ class Connection:
         is_ssml = start.text_format == "ssml"
         require_length(len(text or ""), self.max_chars)
         with self.scheduler.place() as place:
-            await self._send(event("audio-start", _layout(served)))
+            await self._send(_event("audio-start", _layout(served)))
             if text is None:
                 text = await self._follow(place, served, is_ssml)
             await self._speak(place, served, text, is_ssml)
-        await self._send(event("audio-stop"))
+        await self._send(_event("audio-stop"))
 
     async def _follow(self, place: Slot, served: ServedVoice, is_ssml: bool) -> str:
         """Speak each sentence as its end arrives, and return what is left when the text stops."""
@@ -104,14 +120,14 @@ class Connection:
 
     async def _speak(self, place: Slot, served: ServedVoice, text: str, is_ssml: bool) -> None:
         chunks = self.voices.audio(served, text, {"ssml": True} if is_ssml else {}, "pcm")
-        framed = partial(event, "audio-chunk", _layout(served))
+        framed = partial(_event, "audio-chunk", _layout(served))
         with suppress(NothingToSayError):
             async for chunk in self.scheduler.each(place, chunks):
                 starts = range(0, len(chunk), _CHUNK_BYTES)
                 await self._send(b"".join(framed(chunk[n : n + _CHUNK_BYTES]) for n in starts))
 
     async def _refuse(self, message: str) -> None:
-        await self._send(event("error", {"text": message}))
+        await self._send(_event("error", {"text": message}))
         self.writer.write_eof()
         # Closing with input unread would reset the connection, and lose the message.
         async with asyncio.timeout(_LINGER_S):
@@ -120,12 +136,33 @@ class Connection:
 
     async def _read(self) -> tuple[str, dict[str, Any]]:
         async with asyncio.timeout(PATIENCE_S):
-            return await read_event(self.reader, max_bytes(self.max_chars))
+            return await _read_event(self.reader, max_bytes(self.max_chars))
 
     async def _send(self, content: bytes) -> None:
         self.writer.write(content)
         async with asyncio.timeout(PATIENCE_S):
             await self.writer.drain()
+
+
+async def _read_event(reader: asyncio.StreamReader, limit: int) -> tuple[str, dict[str, Any]]:
+    """Return the type and the data, or raise EOFError. No event that we answer has a payload."""
+    too_large = InputError(f"An event may have {limit:,} bytes at most. Send less at a time.")
+    try:
+        header = parse_request(_Header, await reader.readuntil())
+    except asyncio.LimitOverrunError:
+        raise too_large from None
+    if header.data_length + header.payload_length > limit:
+        raise too_large
+    more = parse_request(_Data, await reader.readexactly(header.data_length) or b"{}")
+    await reader.readexactly(header.payload_length)
+    return header.type, header.data | (more.model_extra or {})
+
+
+def _event(kind: str, data: dict[str, Any] | None = None, payload: bytes = b"") -> bytes:
+    content = json.dumps(data or {}).encode()
+    header = {"type": kind, "data_length": len(content)}
+    header |= {"payload_length": len(payload)} if payload else {}
+    return b"".join([json.dumps(header).encode(), b"\n", content, payload])
 
 
 def finished_length(text: str, lexicon: Lexicon) -> int:

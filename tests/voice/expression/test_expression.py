@@ -21,7 +21,6 @@ from voicewright.dsp.modify.effort import (
     rescaled_ratios,
 )
 from voicewright.dsp.pitch.tracking import ANY_SPEAKER, track_pitch
-from voicewright.dsp.prosody import Prosody
 from voicewright.text.frontend import FrontEnd
 from voicewright.text.labels.context import extract_contexts
 from voicewright.text.language.loader import load_language
@@ -34,7 +33,7 @@ MANNERS = {
     "low": lambda x: lfilter([0.3], [1, -0.7], x),
     "neutral": lambda x: x,
     "high": lambda x: lfilter([1, -0.8], [1], x),
-    "eager": lambda x: modify_prosody(lfilter([1, -0.6], [1], x), RATE_HZ, Prosody(1.25, 4)),
+    "eager": lambda x: modify_prosody(lfilter([1, -0.6], [1], x), RATE_HZ, 1.25, 4),
 }
 
 
