@@ -155,8 +155,7 @@ def _mix_down(channels: Floats) -> Floats:
     weights = np.where(products[loudest] < 0, -1.0, 1.0) * (powers >= powers[loudest] / 100)
     # The first live channel keeps its sign, as rounding may decide which is loudest.
     weights *= weights[np.flatnonzero(weights)[:1]].sum()
-    mixed: Floats = channels @ (weights / np.abs(weights).sum()).astype(np.float32)
-    return mixed
+    return np.asarray(channels @ (weights / np.abs(weights).sum()).astype(np.float32))
 
 
 def _decode(path: Path, start_s: float, seconds: float | None) -> tuple[Floats, int]:

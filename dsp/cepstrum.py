@@ -56,8 +56,7 @@ def warped_radians(n_bins: int, alpha: float) -> Floats:
 
 @cache
 def _basis(n_coefficients: int, n_bins: int, alpha: float) -> Floats:
-    basis: Floats = np.cos(np.outer(np.arange(n_coefficients), warped_radians(n_bins, alpha)))
-    return basis
+    return np.asarray(np.cos(np.outer(np.arange(n_coefficients), warped_radians(n_bins, alpha))))
 
 
 @cache

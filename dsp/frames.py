@@ -20,5 +20,4 @@ def space_edges(edges: Ints, min_frames: int) -> Ints:
     ramp = min_frames * np.arange(len(edges))
     slack = (edges - ramp).clip(edges[0], edges[-1] - ramp[-1])
     later, earlier = np.maximum.accumulate(slack), np.minimum.accumulate(slack[::-1])[::-1]
-    result: Ints = (later + earlier) // 2 + ramp
-    return result
+    return np.asarray((later + earlier) // 2 + ramp)

@@ -14,8 +14,7 @@ def block_powers(samples: Floats, rate_hz: int) -> Floats:
     """Return the mean square of each 20 ms, shape (n_blocks,)."""
     size = min(round(BLOCK_S * rate_hz), len(samples))
     blocks = samples[: len(samples) // size * size].reshape(-1, size)
-    powers: Floats = np.square(blocks).mean(axis=1, dtype=np.float64) + _SILENT_POWER
-    return powers
+    return np.asarray(np.square(blocks).mean(axis=1, dtype=np.float64) + _SILENT_POWER)
 
 
 def active_level_db(samples: Floats, rate_hz: int) -> float:
@@ -36,8 +35,7 @@ def local_powers(samples: Floats, at: Floats, width: Floats | float) -> Floats:
     """Return the mean square of ``width`` samples round each place."""
     sums = np.append(0, np.cumsum(np.square(samples, dtype=np.float64)))
     before, after = (np.interp(at + s * width / 2, np.arange(len(sums)), sums) for s in (-1, 1))
-    powers: Floats = np.maximum((after - before) / width, _SILENT_POWER)
-    return powers
+    return np.asarray(np.maximum((after - before) / width, _SILENT_POWER))
 
 
 def set_level(samples: Floats, rate_hz: int, level_db: float) -> Floats:
@@ -53,8 +51,7 @@ def limit_peaks(samples: Floats, rate_hz: int) -> Floats:
 
     width = round(BLOCK_S * rate_hz) | 1
     needed = minimum_filter1d(_CEILING / np.maximum(np.abs(samples), _CEILING), width)
-    limited: Floats = samples * uniform_filter1d(needed, width)
-    return limited
+    return np.asarray(samples * uniform_filter1d(needed, width))
 
 
 def soft_limit(samples: Floats) -> Floats:

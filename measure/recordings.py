@@ -102,8 +102,7 @@ def _rate_flags(own: Sequence[TakeMeasures]) -> Iterator[Flag]:
 def _traits(items: Sequence[TakeMeasures]) -> Floats:
     """Return level, tilt and noise in units of `_DRIFT_DB`, shape (n_items, 3)."""
     rows = [(q.level_db, q.tilt_db, -min(q.snr_db, 50)) for _, q, *_ in items]
-    traits: Floats = np.array(rows) / list(_DRIFT_DB.values())
-    return traits
+    return np.asarray(np.array(rows) / list(_DRIFT_DB.values()))
 
 
 def _find_sittings(own: Sequence[TakeMeasures]) -> list[Sequence[TakeMeasures]]:

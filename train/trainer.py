@@ -51,5 +51,4 @@ class Trainer(ABC, Generic[R, V]):
 
 
 def load_trainer(kind: str) -> type[Trainer[Any, Any]]:
-    trainer: type[Trainer[Any, Any]] = load_module(KINDS[kind].trainer).TRAINER
-    return trainer
+    return cast(type[Trainer[Any, Any]], load_module(KINDS[kind].trainer).TRAINER)

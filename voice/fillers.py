@@ -56,5 +56,4 @@ def falling_log_f0(filler: Filler, parts: Floats, usual_log_f0: float) -> Floats
     """Return the log pitch in the middle of each of a filler's ``parts``, given in frames."""
     level = usual_log_f0 if filler.log_f0 is None else filler.log_f0
     level += (_UM_SEMITONES if len(filler.frames) > 1 else _UH_SEMITONES) * _PER_SEMITONE
-    falling: Floats = level + LOG_F0_SLOPE * (np.cumsum(parts) - (parts + parts.sum()) / 2)
-    return falling
+    return np.asarray(level + LOG_F0_SLOPE * (np.cumsum(parts) - (parts + parts.sum()) / 2))

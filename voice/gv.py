@@ -28,8 +28,7 @@ class GlobalVariance:
         return self.apply_weighted(cepstra, speech_ramp(is_speech))
 
     def apply_weighted(self, cepstra: Floats, shares: Floats) -> Floats:
-        result: Floats = cepstra + shares[:, None] * (self.gains - 1) * (cepstra - self.centre)
-        return result
+        return cepstra + shares[:, None] * (self.gains - 1) * (cepstra - self.centre)
 
 
 def speech_ramp(is_speech: Bools) -> Floats:

@@ -64,8 +64,7 @@ def _shift_pitch_and_energy(track: Track, prosody: Prosody) -> Track:
 
 def _interpolate_phones(values: Floats, edges: Ints) -> Floats:
     """Spread the phones' values over their frames, gliding from each one's middle to the next."""
-    glide: Floats = np.interp(np.arange(edges[-1]) + 0.5, (edges[:-1] + edges[1:]) / 2, values)
-    return glide
+    return np.interp(np.arange(edges[-1]) + 0.5, (edges[:-1] + edges[1:]) / 2, values)
 
 
 def _resample(track: Track, places: Floats) -> Track:

@@ -48,8 +48,7 @@ class LikelihoodRatios:
 
 def relative_scores(scores: Floats) -> Floats:
     """Return ``scores``, shape (n_frames, n_states), against each frame's best, floored."""
-    relative: Floats = np.maximum(scores - scores.max(axis=1, keepdims=True), -_MAX_DEFICIT)
-    return relative
+    return np.asarray(np.maximum(scores - scores.max(axis=1, keepdims=True), -_MAX_DEFICIT))
 
 
 def score_transcript(

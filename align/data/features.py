@@ -35,8 +35,7 @@ def extract_features(samples: Floats) -> Floats:
 def loud_frames(observations: Floats) -> Bools:
     """Guess from energy alone which frames are speech."""
     quiet, loud = np.percentile(observations[:, 0], [2, 95])
-    is_loud: Bools = observations[:, 0] >= quiet + _LOUD_SHARE * (loud - quiet)
-    return is_loud
+    return np.asarray(observations[:, 0] >= quiet + _LOUD_SHARE * (loud - quiet))
 
 
 def noisy_pauses(observations: Floats) -> Bools:

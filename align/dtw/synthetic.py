@@ -62,8 +62,7 @@ def _transfer_labels(clip: TranscribedClip, reference: _Reference | None) -> Lab
 
 def _normalise(observations: Floats) -> Floats:
     kept = observations[:, : len(_WEIGHTS)]
-    result: Floats = (kept - kept.mean(axis=0)) / (kept.std(axis=0) + 1e-6) * _WEIGHTS
-    return result
+    return np.asarray((kept - kept.mean(axis=0)) / (kept.std(axis=0) + 1e-6) * _WEIGHTS)
 
 
 def _espeak(

@@ -53,8 +53,7 @@ def uniform_states(model: AcousticModel, labels: Labels) -> Ints:
     phones = np.repeat(np.arange(len(units)), lengths)
     through = (np.arange(len(phones)) - labels.edges[phones] + 0.5) / lengths[phones]
     first, size = np.array([(unit[0], len(unit)) for unit in units])[phones].T
-    states: Ints = first + (through * size).astype(int)
-    return states
+    return np.asarray(first + (through * size).astype(int))
 
 
 def estimate_map(

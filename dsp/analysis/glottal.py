@@ -117,8 +117,7 @@ def _inverse_filter(frames: Floats, taps: Floats) -> Floats:
 def _integrate(frames: Floats) -> Floats:
     from scipy.signal import lfilter
 
-    integral: Floats = lfilter([1], [1, -_LEAK], frames)
-    return integral
+    return np.asarray(lfilter([1], [1, -_LEAK], frames))
 
 
 def _spectra_db(frames: Floats, size: int = 2 * SPECTRUM_BINS - 2) -> Floats:

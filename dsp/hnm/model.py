@@ -45,8 +45,7 @@ class Harmonics:
     @property
     def energies(self) -> Floats:
         """The mean square of each harmonic."""
-        energies: Floats = (self.values.real**2 + self.values.imag**2) / 2
-        return energies
+        return np.asarray((self.values.real**2 + self.values.imag**2) / 2)
 
     def scaled(self, gains: np.ndarray) -> "Harmonics":
         return replace(self, values=self.values * gains)

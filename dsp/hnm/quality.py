@@ -111,8 +111,7 @@ def band_sums(harmonics: Harmonics) -> Floats:
 def _reduce_bands(harmonics: Harmonics, edge_hz: float, reduce: Callable[..., Floats]) -> Floats:
     is_high = harmonics.hz >= edge_hz
     bands = reduce(harmonics.energies * np.array([~is_high, is_high]), axis=2)
-    floored: Floats = np.maximum(bands, _FLOOR * bands.sum(axis=0) + 1e-30)
-    return floored
+    return np.asarray(np.maximum(bands, _FLOOR * bands.sum(axis=0) + 1e-30))
 
 
 def _local_perturbation(values: Floats, max_factor: float) -> float:

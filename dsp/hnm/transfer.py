@@ -90,8 +90,7 @@ def _emphasis_response(harmonics: Harmonics, is_known: Bools, hz: Floats) -> np.
     lsf = np.maximum.accumulate((lsf - gaps).clip(0, np.pi - 4 * _MIN_LSF_GAP), axis=1) + gaps
     delay = np.exp(-2j * np.pi * hz / _FILTER_RATE_HZ)
     _, a, b, c = lsf_to_lpc(lsf).T[..., None]
-    response: np.ndarray = 1 / (1 + delay * (a + delay * (b + delay * c)))
-    return response
+    return np.asarray(1 / (1 + delay * (a + delay * (b + delay * c))))
 
 
 def lpc_to_lsf(taps: Floats) -> Floats:
@@ -99,8 +98,7 @@ def lpc_to_lsf(taps: Floats) -> Floats:
     _, a, b, c = taps.T
     root = np.sqrt(np.maximum((a + c) ** 2 - 8 * (b - 1), 0))
     cosines = np.column_stack([(root - a - c) / 4, (c - a) / 2, (-root - a - c) / 4])
-    lsf: Floats = np.arccos(cosines.clip(-1, 1))
-    return lsf
+    return np.asarray(np.arccos(cosines.clip(-1, 1)))
 
 
 def lsf_to_lpc(lsf: Floats) -> Floats:

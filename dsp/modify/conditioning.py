@@ -18,8 +18,7 @@ def high_pass(samples: Floats, rate_hz: int, cutoff_hz: float) -> Floats:
     from scipy.signal import butter, sosfiltfilt
 
     sections = butter(3, cutoff_hz, "highpass", fs=rate_hz, output="sos")
-    filtered: Floats = sosfiltfilt(sections, samples, padlen=min(rate_hz // 10, len(samples) - 1))
-    return filtered
+    return np.asarray(sosfiltfilt(sections, samples, padlen=min(rate_hz // 10, len(samples) - 1)))
 
 
 def subtract_noise(samples: Floats, rate_hz: int) -> Floats:
@@ -37,8 +36,7 @@ def subtract_noise(samples: Floats, rate_hz: int) -> Floats:
     noise = inner[:, totals <= np.quantile(totals, _NOISE_SHARE)].mean(axis=1, keepdims=True)
     shares = noise / np.maximum(uniform_filter(powers, (3, 5)), 1e-20)
     gains = np.sqrt(np.maximum(1 - _OVER_SUBTRACTION * shares, _MIN_GAIN**2))
-    cleaned: Floats = istft(spectra * gains, **options)[1][: len(samples)]
-    return cleaned
+    return np.asarray(istft(spectra * gains, **options)[1][: len(samples)])
 
 
 def speech_span(samples: Floats, rate_hz: int, margin_s: float) -> slice:

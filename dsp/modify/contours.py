@@ -48,5 +48,4 @@ def remove_f0_jumps(f0_hz: Floats, joins: Ints) -> Floats:
     jumps[joins] = np.log(f0_hz[joins] / f0_hz[joins - 1])
     fall = np.cos(np.pi / 2 * np.arange(_JUMP_SPAN_FRAMES) / _JUMP_SPAN_FRAMES) ** 2 / 2
     corrections = np.convolve(jumps, np.append(fall[::-1], -fall))[_JUMP_SPAN_FRAMES:][: len(f0_hz)]
-    result: Floats = f0_hz * np.exp(corrections)
-    return result
+    return np.asarray(f0_hz * np.exp(corrections))

@@ -28,8 +28,7 @@ def envelope_ratios(neutral: Floats, extreme: Floats, hz: Floats) -> Floats:
         np.maximum(_evaluate(own, hz), _FLOOR * np.abs(own).max(axis=1, keepdims=True) + 1e-30)
         for own in (extreme, neutral)
     ]
-    ratios: Floats = values[0] / values[1]
-    return ratios
+    return np.asarray(values[0] / values[1])
 
 
 def rescaled_ratios(neutral: Floats, extreme: Floats, share: float, hz: Floats) -> Floats:
@@ -68,11 +67,9 @@ def _rescale(polynomials: Floats, hz: Floats) -> Floats:
     low, span = whole.min(axis=1, keepdims=True), np.ptp(whole, axis=1, keepdims=True)
     values = _evaluate(polynomials, hz)
     is_flat = span <= 1e-9 * np.abs(low)
-    rescaled: Floats = 1 + ((values - low) / np.where(is_flat, np.inf, span)).clip(0, 1)
-    return rescaled
+    return np.asarray(1 + ((values - low) / np.where(is_flat, np.inf, span)).clip(0, 1))
 
 
 def _evaluate(polynomials: Floats, hz: Floats) -> Floats:
     places = hz.clip(GRID_HZ[0], _TOP_HZ) * 2 / _TOP_HZ - 1
-    values: Floats = chebyshev.chebval(places, polynomials.T[..., None], tensor=False)
-    return values
+    return np.asarray(chebyshev.chebval(places, polynomials.T[..., None], tensor=False))

@@ -85,8 +85,7 @@ def _delay_kernels() -> Floats:
     delays = np.linspace(-0.5, 0.5, _SINC_STEPS + 1)[:, None]
     distances = np.arange(-_SINC_HALF_WIDTH, _SINC_HALF_WIDTH + 1) + delays
     window = np.cos(np.pi / 2 * distances / (_SINC_HALF_WIDTH + 1)) ** 2
-    kernels: Floats = np.sinc(distances) * window
-    return kernels
+    return np.asarray(np.sinc(distances) * window)
 
 
 @compiled

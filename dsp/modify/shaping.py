@@ -28,8 +28,7 @@ def shaping_cepstrum(spec: FrameSpec) -> Floats:
     """Return what full shaping adds to a frame's cepstrum, shape (n_coefficients,)."""
     hz = np.linspace(1, spec.rate_hz / 2, SPECTRUM_BINS)
     gains_db = np.interp(np.log(hz), np.log(list(_GAINS_DB)), list(_GAINS_DB.values()))
-    cepstrum: Floats = to_mel_cepstra(10 ** (gains_db[None] / 10), spec.coefficients, spec.alpha)[0]
-    return cepstrum
+    return np.asarray(to_mel_cepstra(10 ** (gains_db[None] / 10), spec.coefficients, spec.alpha)[0])
 
 
 def shape_spectrum(frames: Frames, spec: FrameSpec, strength: float) -> Frames:
@@ -51,8 +50,7 @@ def normalise_powers(powers: Floats) -> Floats:
     """Scale the powers of frames so that those of speech have a mean of 1."""
     width = round(BLOCK_S / HOP_S)
     blocks = np.convolve(powers, np.ones(width) / width)[width - 1 :: width]
-    normalised: Floats = powers / blocks[active_blocks(blocks)].mean()
-    return normalised
+    return np.asarray(powers / blocks[active_blocks(blocks)].mean())
 
 
 def compression_db(powers: Floats) -> Floats:
@@ -65,5 +63,4 @@ def compression_db(powers: Floats) -> Floats:
 def compress_powers(powers: Floats, gains_db: Floats, strength: float) -> Floats:
     """Apply a share of the gains, and keep the sum of the powers."""
     changed = powers * np.exp(strength * np.log(10) / 10 * gains_db)
-    result: Floats = changed * (powers.sum() / changed.sum())
-    return result
+    return np.asarray(changed * (powers.sum() / changed.sum()))

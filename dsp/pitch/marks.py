@@ -73,8 +73,7 @@ def _excitation(samples: Floats, rate_hz: int) -> tuple[Floats, Floats, int]:
 def _levels(signal: Floats) -> Floats:
     """Return the RMS round each 5 ms."""
     powers = np.square(signal).reshape(-1, _HOP).mean(axis=1)
-    levels: Floats = np.sqrt(_smooth(powers, _LEVEL_FRAMES) + 1e-20)
-    return levels
+    return np.asarray(np.sqrt(_smooth(powers, _LEVEL_FRAMES) + 1e-20))
 
 
 def _pulse_runs(speech: Floats, excitation: Floats, f0_hz: Floats) -> list[Ints]:
@@ -101,8 +100,7 @@ def _lock_to_periods(speech: Floats, marks: Ints) -> Floats:
     A peak's place is noisy, and PSOLA would turn that noise into roughness.
     """
     drift = np.append(0, np.cumsum(period_errors(speech, marks)))
-    locked: Floats = marks + drift - _smooth(drift, _LOCK_MARKS)
-    return locked
+    return np.asarray(marks + drift - _smooth(drift, _LOCK_MARKS))
 
 
 def period_errors(speech: Floats, marks: Ints) -> Floats:

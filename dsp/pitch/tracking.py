@@ -73,8 +73,7 @@ def _praat_pitch(samples: Floats, rate_hz: int, pitch_range: PitchRange) -> Floa
     pitch = sound.to_pitch_ac(HOP_S, pitch_range.floor_hz, pitch_ceiling=pitch_range.ceiling_hz)
     times_s = frame_times_s(frame_count(len(samples), rate_hz)) + margin / rate_hz
     nearest = np.rint((times_s - pitch.x1) / HOP_S).astype(int).clip(0, pitch.nx - 1)
-    f0_hz: Floats = pitch.selected_array["frequency"][nearest]
-    return f0_hz
+    return np.asarray(pitch.selected_array["frequency"][nearest])
 
 
 def _graph_pitch(samples: Floats, rate_hz: int, pitch_range: PitchRange) -> Floats:

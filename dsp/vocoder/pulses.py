@@ -137,8 +137,7 @@ def _aperiodicity_basis(spec: FrameSpec, bins_hz: Floats) -> Floats:
     """Return each bin's log share of noise when all bands are 0, then what a dB in each adds."""
     shares = aperiodicity_weights(spec, bins_hz)[:-1]
     shares[0] *= LOWEST_APERIODICITY_DB
-    logs: Floats = shares * np.log(10) / 20
-    return logs
+    return np.asarray(shares * np.log(10) / 20)
 
 
 @cache

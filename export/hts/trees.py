@@ -33,8 +33,7 @@ def nest_tree(
 
     def below(reference: int) -> Node:
         if reference < 0:
-            leaf: Floats = rows[~reference]
-            return leaf
+            return np.asarray(rows[~reference])
         asked, no, yes = trees.nodes[reference].tolist()
         if (question := questions[asked]) in settled:
             return below(yes if settled[question] else no)

@@ -163,8 +163,7 @@ def _inside(intervals: Sequence[Interval], span: Interval) -> list[Interval]:
 def _within(times_s: Floats, spans: Sequence[Interval]) -> Bools:
     """The ``spans`` are in order, and do not overlap."""
     edges_s = [edge_s for span in spans for edge_s in span[:2]]
-    is_within: Bools = np.searchsorted(edges_s, times_s, "right") % 2 == 1
-    return is_within
+    return np.asarray(np.searchsorted(edges_s, times_s, "right") % 2 == 1)
 
 
 def _median(values: Floats) -> float | None:

@@ -91,5 +91,4 @@ def _quiet_steps(samples: Floats) -> Bools:
     loudness = (energies**_LOUDNESS_EXPONENT).sum(axis=1)
     # The room's own noise is no speech, unless there is nothing much louder.
     floor = min(loudness.min(), loudness.max() / 2)
-    is_quiet: Bools = loudness - floor <= _QUIET_SHARE * (loudness.max() - floor) + 1e-6
-    return is_quiet
+    return np.asarray(loudness - floor <= _QUIET_SHARE * (loudness.max() - floor) + 1e-6)

@@ -67,8 +67,7 @@ def _match_loudness(audio: Audio, *, is_in_noise: bool) -> Floats:
         return samples
     metered = np.tile(samples, int(_MIN_METERED_S / audio.seconds) + 1)
     found_lufs = pyloudnorm.Meter(audio.rate_hz).integrated_loudness(metered)
-    matched: Floats = samples * 10 ** ((_LOUDNESS_LUFS - found_lufs) / 20)
-    return matched
+    return np.asarray(samples * 10 ** ((_LOUDNESS_LUFS - found_lufs) / 20))
 
 
 def _add_noise(
@@ -81,5 +80,4 @@ def _add_noise(
     wanted_db = _LEVEL_DB - (material.settings.snr or 0)
     ramp = np.minimum(np.arange(len(padded)) / (_FADE_S * rate_hz), 1)
     gain = 10 ** ((wanted_db - level_db(masker)) / 20)
-    mixed: Floats = padded + gain * masker * ramp * ramp[::-1]
-    return mixed
+    return np.asarray(padded + gain * masker * ramp * ramp[::-1])

@@ -32,8 +32,7 @@ class Leg:
 
     @property
     def goal(self) -> Floats:
-        place: Floats = self.space.places[self.target]
-        return place
+        return np.asarray(self.space.places[self.target])
 
     @property
     def radius(self) -> float:

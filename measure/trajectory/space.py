@@ -30,14 +30,12 @@ class Space:
 
     def distances(self, places: Floats) -> Floats:
         """From each of ``places``, shape (..., 2), to each point, giving (..., n_points)."""
-        found: Floats = np.linalg.norm(places[..., None, :] - self.places, axis=-1)
-        return found
+        return np.asarray(np.linalg.norm(places[..., None, :] - self.places, axis=-1))
 
     def heights(self, places: Floats) -> Floats:
         """Each point's Gaussian, which peaks at 1, giving shape (..., n_points)."""
         scaled = (places[..., None, :] - self.places) / self.spreads
-        found: Floats = np.exp(-np.square(scaled).sum(axis=-1) / 2)
-        return found
+        return np.asarray(np.exp(-np.square(scaled).sum(axis=-1) / 2))
 
 
 def random_space(rng: np.random.Generator, n_points: int = 11) -> Space:
@@ -76,5 +74,4 @@ def _space(names: tuple[str, ...], places: Floats, spreads: Floats) -> Space:
 
 
 def _safe_radii(places: Floats) -> Floats:
-    radii: Floats = np.sort(np.linalg.norm(places[:, None] - places, axis=-1))[:, 1] / 2
-    return radii
+    return np.asarray(np.sort(np.linalg.norm(places[:, None] - places, axis=-1))[:, 1] / 2)

@@ -34,8 +34,7 @@ class LstmModel:
         """Return the log probability of a token after each state, shape (n,)."""
         projected = states[-1 - len(self.projection) : -1]
         products = np.einsum("nw,wn->n", self.embeddings[tokens], projected)
-        scores: Floats = products + self.token_biases[tokens] - states[-1]
-        return scores
+        return np.asarray(products + self.token_biases[tokens] - states[-1])
 
     def advance(self, states: Floats, tokens: Ints) -> Floats:
         output, cell = np.split(states[: 2 * self.projection.shape[1]], 2)

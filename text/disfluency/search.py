@@ -29,8 +29,7 @@ class _Hypotheses(NamedTuple):
 
     @property
     def counts(self) -> Ints:
-        counts: Ints = (self.choices != NO_FILLER).sum(axis=1)
-        return counts
+        return np.asarray((self.choices != NO_FILLER).sum(axis=1))
 
 
 def filler_count(n_words: int, disfluency: float) -> int:

@@ -81,8 +81,7 @@ class Contexts:
         return Contexts(tuple(phones), values)
 
     def is_pause(self) -> Bools:
-        is_pause: Bools = self.column("phone") == self.phones.index(PAUSE)
-        return is_pause
+        return np.asarray(self.column("phone") == self.phones.index(PAUSE))
 
 
 def extract_contexts(utterances: Sequence[Utterance]) -> Contexts:

@@ -71,8 +71,7 @@ def sum_by_leaf(rows: Floats, leaves: Ints, n_leaves: int) -> Floats:
     from scipy.sparse import csr_array
 
     ones = (np.ones(len(leaves)), (leaves, np.arange(len(leaves))))
-    totals: Floats = csr_array(ones, shape=(n_leaves, len(leaves))) @ rows
-    return totals
+    return np.asarray(csr_array(ones, shape=(n_leaves, len(leaves))) @ rows)
 
 
 def smooth_leaves(leaf_rows: Floats, trees: Trees, frames: float) -> Floats:

@@ -50,8 +50,7 @@ class Effort:
             usual = _LOW_VOICE_EXPONENT if median_f0_hz < _LOW_VOICE_HZ else _HIGH_VOICE_EXPONENT
         exponent = usual if settings.exponent is None else settings.exponent
         limit = 10 ** (min(settings.limit_db, 200) / 20)
-        gains: Floats = np.clip(ratios**exponent, 1 / limit, limit)
-        return gains
+        return np.clip(ratios**exponent, 1 / limit, limit)
 
     def cepstral_shifts(
         self, voiced: Frames, spec: FrameSpec, entries: Floats | None, phones: Ints

@@ -36,8 +36,7 @@ class PhoneSegments(NamedTuple):
     @property
     def middles_s(self) -> Floats:
         """The central half of each phone, shape (n_phones, 2)."""
-        middles_s: Floats = self.spans_s @ np.array([[0.75, 0.25], [0.25, 0.75]])
-        return middles_s
+        return np.asarray(self.spans_s @ np.array([[0.75, 0.25], [0.25, 0.75]]))
 
 
 class PhoneLabels(NamedTuple):

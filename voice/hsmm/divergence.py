@@ -16,8 +16,7 @@ def voiced_kl_divergences(first: Gaussians, second: Gaussians) -> Floats:
     a = first.weights.astype(np.float64).clip(*VOICING_RANGE)[:, None]
     b = second.weights.astype(np.float64).clip(*VOICING_RANGE)
     voicing = (a - b) * np.log(a * (1 - b) / (b * (1 - a)))
-    total: Floats = voicing + a * _directed(first, second) + b * _directed(second, first).T
-    return total
+    return np.asarray(voicing + a * _directed(first, second) + b * _directed(second, first).T)
 
 
 def _directed(first: Gaussians, second: Gaussians) -> Floats:
@@ -26,5 +25,4 @@ def _directed(first: Gaussians, second: Gaussians) -> Floats:
     doubled = (spread + a**2) @ precisions.T - 2 * a @ (b * precisions).T
     doubled += (b**2 * precisions - np.log(precisions) - 1).sum(axis=1)
     doubled -= np.log(spread).sum(axis=1)[:, None]
-    result: Floats = np.maximum(doubled / 2, 0)
-    return result
+    return np.maximum(doubled / 2, 0)

@@ -27,8 +27,7 @@ def scale_durations(sequence: StateSequence, rate: float, method: str) -> Floats
     normal = sequence.frames[sequence.is_speech].astype(np.float64)
 
     def scale(step: float) -> Floats:
-        frames: Floats = np.maximum(normal * (1 + step * elasticity), np.minimum(normal, 1))
-        return frames
+        return np.asarray(np.maximum(normal * (1 + step * elasticity), np.minimum(normal, 1)))
 
     low, high = -_MAX_STEP, _MAX_STEP
     for _ in range(_BISECTIONS):
@@ -48,5 +47,4 @@ def fit_state_durations(model: Gaussians, phone_frames: Floats | Ints) -> Floats
     natural = model.means.sum(axis=1, keepdims=True)
     extra = phone_frames[:, None] - natural
     shares = model.variances / model.variances.sum(axis=1, keepdims=True)
-    fitted: Floats = model.means + extra * np.where(extra > 0, shares, model.means / natural)
-    return fitted
+    return np.asarray(model.means + extra * np.where(extra > 0, shares, model.means / natural))

@@ -75,8 +75,7 @@ def interpolate_durations(path: Ints, first: Floats, second: Floats, strength: f
     groups = np.cumsum(is_new.all(axis=1)) - 1
     a, b = first[path[:, 0]], second[path[:, 1]]
     sum_a, sum_b = (np.bincount(groups, x * is_new[:, n])[groups] for n, x in enumerate((a, b)))
-    frames: Floats = ((1 - strength) * sum_a + strength * sum_b) * (a / sum_a) * (b / sum_b)
-    return frames
+    return np.asarray(((1 - strength) * sum_a + strength * sum_b) * (a / sum_a) * (b / sum_b))
 
 
 def _state_rows(phones: Sequence[int]) -> Ints:

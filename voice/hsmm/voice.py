@@ -111,8 +111,7 @@ class HsmmVoice(ParametricVoice):
         return scale_power(frames, np.sqrt(wanted / found))
 
     def phone_frames(self, contexts: Contexts) -> Floats:
-        expected: Floats = self.states(contexts)[DURATION].means.sum(axis=1)
-        return expected
+        return np.asarray(self.states(contexts)[DURATION].means.sum(axis=1))
 
     def frames(
         self, contexts: Contexts, phone_frames: Floats | Ints, effort: Effort | None = None

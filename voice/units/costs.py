@@ -55,8 +55,7 @@ class TargetCosts:
         phones = self._inventory.phones
         costs = np.array([substitution_cost(wanted, phone) for phone in phones])
         is_clean = np.array([at_word_edge and phone == PAUSE for phone in phones])
-        own: Floats = np.where(is_clean, 0, costs) + _ANY_OTHER_PHONE * (costs > 0)
-        return own
+        return np.asarray(np.where(is_clean, 0, costs) + _ANY_OTHER_PHONE * (costs > 0))
 
 
 def join_weight(phone: Phone, *, starts_phone: bool, starts_word: bool) -> float:

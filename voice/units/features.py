@@ -27,8 +27,7 @@ def half_phones(edges: Ints, is_pause: Bools) -> Ints:
 
 
 def half_frames(traits: Floats) -> Floats:
-    frames: Floats = np.maximum(np.exp(traits[:, LOG_FRAMES]) - _FRAMES_OFFSET, 1)
-    return frames
+    return np.asarray(np.maximum(np.exp(traits[:, LOG_FRAMES]) - _FRAMES_OFFSET, 1))
 
 
 def target_features(frames: Frames, halves: Ints) -> Floats:
@@ -41,8 +40,7 @@ def target_features(frames: Frames, halves: Ints) -> Floats:
     def means(starts: Ints, ends: Ints) -> Floats:
         starts = starts.clip(max=len(frames) - 1)
         ends = ends.clip(starts + 1, len(frames))
-        result: Floats = (sums[ends] - sums[starts]) / (ends - starts)[:, None]
-        return result
+        return np.asarray((sums[ends] - sums[starts]) / (ends - starts)[:, None])
 
     starts, ends = halves.T
     middles, whole = (starts + ends) // 2, means(starts, ends)
@@ -85,8 +83,7 @@ def remaining_effort(
     plain = _envelopes(plain, spec)
     own, whole = (_envelopes(traits, spec) - plain for traits in (chosen, wanted))
     shares: Floats = (own * whole).sum(axis=1) / (np.square(whole).sum(axis=1) + 1)
-    lacking: Floats = 1 - min(abs(amount), 1) * shares.clip(-_MAX_OWN_SHARE, _MAX_OWN_SHARE)
-    return lacking
+    return np.asarray(1 - min(abs(amount), 1) * shares.clip(-_MAX_OWN_SHARE, _MAX_OWN_SHARE))
 
 
 def _envelopes(traits: Floats, spec: FrameSpec) -> Floats:
@@ -94,5 +91,4 @@ def _envelopes(traits: Floats, spec: FrameSpec) -> Floats:
     cepstra = traits[:, : 2 * N_CEPSTRA].reshape(-1, 4, N_CEPSTRA).mean(axis=1)
     hz = np.linspace(0, spec.rate_hz / 2, _BINS)
     logs = np.log(to_power(cepstra, _BINS, spec.alpha))[:, (hz > _BAND_HZ[0]) & (hz < _BAND_HZ[1])]
-    centred: Floats = logs - logs.mean(axis=1, keepdims=True)
-    return centred
+    return np.asarray(logs - logs.mean(axis=1, keepdims=True))

@@ -131,8 +131,7 @@ def _has_common_phone(
 def _normalise_rows(counts: Ints | Bools) -> Floats:
     """A row with no counts is shared evenly."""
     padded = counts + 1e-12
-    shares: Floats = padded / padded.sum(axis=1, keepdims=True)
-    return shares
+    return np.asarray(padded / padded.sum(axis=1, keepdims=True))
 
 
 def _monophones(table: _Leaves) -> Gaussians:
