@@ -5,14 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Floats, find_runs
+from ...core.arrays import Floats, find_runs, robust_z_scores
 from ...corpus.findings import Finding, Flag
 from ...corpus.takes import Take
-from ...corpus.textgrid import Alignment
+from ...corpus.textgrid import Alignment, Interval
 from ...text.language.language import Language
 from ..data.labels import Labels
 from .likelihood_ratios import LikelihoodRatios
-from .outliers import flag_outliers
 
 CERTAIN = 100.0
 WRONG_TRANSCRIPT = "wrong-transcript"
@@ -23,6 +22,19 @@ _WRONG_DEFICIT_RATIO = 2.5
 _CLEAR_SEVERITY = 3.0
 _BLAME_SHARE = 0.8
 _STEEPNESS = 3.0
+_MIN_EXAMPLES = 10
+# Keeps a step of one frame from looking large among very short phones.
+_DURATION_OFFSET_S = 0.03
+_MIN_LOG_SPREAD = 0.25
+# The limit of each measure, and how a flag puts it. A corpus has thousands of phones, so the
+# textbook three deviations would flag a tenth of sound sentences.
+_MEASURES = {
+    "phone-duration": (5.2, "lasts far longer than others of its kind"),
+    "phone-likelihood": (17.0, "fits its model badly"),
+    "phone-distance": (3.0, "sounds unlike others of its kind"),
+}
+# A poor fit counts in full from this length on.
+_FULL_WEIGHT_S = 0.1
 
 
 class ScoredTake(NamedTuple):
@@ -35,7 +47,7 @@ class ScoredTake(NamedTuple):
 def check_transcripts(takes: Sequence[ScoredTake], language: Language) -> list[Finding]:
     alignments = [c.labels.to_alignment(c.texts, language, c.take.seconds) for c in takes]
     pairs = list(zip(takes, alignments, strict=True))
-    outliers = flag_outliers([(own.take, alignment, own.ratios) for own, alignment in pairs])
+    outliers = _flag_outliers([(own.take, alignment, own.ratios) for own, alignment in pairs])
     findings = []
     for (take, _, _, ratios), alignment in pairs:
         extra = ratios.insertion / _INSERTING_GAIN
@@ -99,3 +111,29 @@ def _word_flags(
                 "pronunciation to lexicon.txt."
             )
         yield Flag(name, kind, detail, severity)
+
+
+def _flag_outliers(
+    takes: Sequence[tuple[Take, Alignment, LikelihoodRatios]],
+) -> dict[str, list[Flag]]:
+    """Return by utterance the phones that stand out from the speaker's others of their kind."""
+    kinds: dict[tuple[str, str], list[tuple[str, Interval, float, Floats]]] = {}
+    for take, alignment, ratios in takes:
+        for row in zip(alignment.phones, ratios.phone_deficits, ratios.phone_cepstra, strict=True):
+            kinds.setdefault((take.speaker, row[0].label), []).append((take.name, *row))
+    flags: dict[str, list[Flag]] = {}
+    for rows in (rows for rows in kinds.values() if len(rows) >= _MIN_EXAMPLES):
+        names, phones, deficits, cepstra = zip(*rows, strict=True)
+        seconds = np.array([phone.end_s - phone.start_s for phone in phones])
+        weights = np.sqrt(np.minimum(seconds / _FULL_WEIGHT_S, 1))
+        measures = (
+            robust_z_scores(np.log(seconds + _DURATION_OFFSET_S), _MIN_LOG_SPREAD),
+            weights * (np.array(deficits) - np.median(deficits)),
+            weights * np.sqrt(np.square(robust_z_scores(np.array(cepstra), 0.5)).mean(axis=1)),
+        )
+        for (kind, (limit, phrase)), values in zip(_MEASURES.items(), measures, strict=True):
+            for n in np.flatnonzero(values > limit):
+                detail = f"{phones[n].label} at {phones[n].start_s:.2f} s {phrase}."
+                flag = Flag(names[n], kind, detail, round(float(values[n] / limit), 2))
+                flags.setdefault(names[n], []).append(flag)
+    return flags

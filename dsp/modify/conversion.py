@@ -37,7 +37,7 @@ def modify_prosody(
     if stretch == 1 and not semitones:
         result = samples.astype(np.float32)
     else:
-        result = _apply_psola(samples, rate_hz, stretch, 2 ** (semitones / 12), progress)
+        result = _apply_psola(samples, rate_hz, stretch, float(2 ** (semitones / 12)), progress)
     if by_wsola:
         result = stretch_wsola(result, rate_hz, max(round(len(samples) * (1 / rate)), 1))
     if (peak := max(result.max(), -result.min())) > 1:
@@ -56,9 +56,8 @@ def _apply_psola(
         section = samples[start : end + overrun]
         section = np.pad(section, (0, end + overrun - start - len(section)))
         at, voiced, _ = mark_pitch(section, rate_hz, ANY_SPEAKER)
-        piece = Piece(
-            section, at, voiced, 0, len(section), stretch=stretch, pitch_factor=pitch_factor
-        )
+        piece = Piece(section, at, voiced, 0, len(section))
+        piece = piece._replace(stretch=stretch, pitch_factor=pitch_factor)
         target = result[round(start * stretch) : round(end * stretch) + len(rise)]
         changed = resynthesise([piece], rate_hz).samples[: len(target)]
         if start:
