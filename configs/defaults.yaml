@@ -34,7 +34,7 @@ align:
 condition:              # for features, and for `export --conditioned`; takes stay as they came
   level_db: -26         # the level of each utterance's speech, in dBFS; null leaves it
   high_pass_hz: null    # 50 takes out rumble and mains hum
-  denoise: false        # subtract each utterance's steady noise
+  denoise: false        # subtract each utterance's steady noise; `room` its reverberation too
   trim_margin_ms: 150   # the silence left at each end of an export; null leaves all
 
 features:

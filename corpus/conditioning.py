@@ -12,7 +12,7 @@ def condition_audio(audio: Audio, settings: ConditionSettings) -> Audio:
     if settings.high_pass_hz:
         samples = high_pass(samples, rate_hz, settings.high_pass_hz)
     if settings.denoise:
-        samples = subtract_noise(samples, rate_hz)
+        samples = subtract_noise(samples, rate_hz, with_reverberation=settings.denoise == "room")
     if settings.level_db is not None:
         samples = set_level(samples, rate_hz, settings.level_db)
     return Audio(samples, rate_hz)

@@ -1,4 +1,4 @@
-"""Cleaning a copy of a recording: rumble, steady noise, and the silence round it."""
+"""Cleaning a copy of a recording: rumble, steady noise, reverberation, and the silence round it."""
 
 import numpy as np
 
@@ -10,6 +10,8 @@ _NOISE_SHARE = 0.1
 _OVER_SUBTRACTION = 2.0
 # Taking more than 15 dB off leaves musical noise, which a voice would learn.
 _MIN_GAIN = 0.18
+# A living room: it rings for so long, and its tail has this share of the power.
+_DECAY_S, _REVERBERANT_SHARE, _DIRECT_HOPS = 0.45, 0.2, 3
 _SPEECH_MARGIN_DB = 30.0
 
 
@@ -21,10 +23,13 @@ def high_pass(samples: Floats, rate_hz: int, cutoff_hz: float) -> Floats:
     return np.asarray(sosfiltfilt(sections, samples, padlen=min(rate_hz // 10, len(samples) - 1)))
 
 
-def subtract_noise(samples: Floats, rate_hz: int) -> Floats:
-    """Spectral subtraction, of the mean spectrum of the recording's quietest tenth."""
+def subtract_noise(samples: Floats, rate_hz: int, *, with_reverberation: bool = False) -> Floats:
+    """Spectral subtraction, of the mean spectrum of the recording's quietest tenth.
+
+    Reverberation is taken to be a decaying copy of the earlier spectra (Lebart et al. 2001).
+    """
     from scipy.ndimage import uniform_filter
-    from scipy.signal import istft, stft
+    from scipy.signal import istft, lfilter, stft
 
     size = 4 * round(_WINDOW_S * rate_hz / 4)
     options = {"nperseg": size, "noverlap": 3 * size // 4}
@@ -34,6 +39,10 @@ def subtract_noise(samples: Floats, rate_hz: int) -> Floats:
     inner = powers[:, 2:-3] if powers.shape[1] > 10 else powers
     totals = inner.sum(axis=0)
     noise = inner[:, totals <= np.quantile(totals, _NOISE_SHARE)].mean(axis=1, keepdims=True)
+    if with_reverberation:
+        decay = 10 ** (-6 * _WINDOW_S / 4 / _DECAY_S)
+        taps = [0] * _DIRECT_HOPS + [_REVERBERANT_SHARE * (1 - decay)]
+        noise = noise + lfilter(taps, [1, -decay], uniform_filter(powers, (3, 1)), axis=1)
     shares = noise / np.maximum(uniform_filter(powers, (3, 5)), 1e-20)
     gains = np.sqrt(np.maximum(1 - _OVER_SUBTRACTION * shares, _MIN_GAIN**2))
     return np.asarray(istft(spectra * gains, **options)[1][: len(samples)])
