@@ -9,6 +9,8 @@ from pydantic import BaseModel, ConfigDict, Field, SerializeAsAny, ValidationErr
 
 from ..core.errors import InputError, NewerFormatError
 from .yamlfile import (
+    BASE_VOICE_FILE,
+    SHIPPED_NAME,
     Document,
     Key,
     deep_merge,
@@ -22,6 +24,7 @@ CORPUS_FORMAT = 1
 DEFAULT_VOICE = "hsmm"
 # The roles of the voices that a recipe may start from.
 BASE, SOURCE_VOICE = "base", "source voice"
+NO_BASE = "none"
 _FRAME_MS = 5
 
 
@@ -59,7 +62,7 @@ class AlignSettings(Section):
 class ConditionSettings(Section):
     level_db: float | None = Field(ge=-40, le=-14)
     high_pass_hz: float | None = Field(ge=10, le=300)
-    denoise: bool
+    denoise: bool | Literal["room"]
     trim_margin_ms: int | None = Field(ge=0, le=2000)
 
 
@@ -112,15 +115,25 @@ class Recipe(Section):
     """What the pipeline may ask of any kind's recipe.
 
     One with a setting `base` takes --base, and one with `minutes` takes --minutes. A kind that
-    ``keeps_held_out`` puts those utterances in the voice too. Training needs the
-    ``extra_packages``, which the extra of the kind's name installs.
+    ``keeps_held_out`` puts those utterances in the voice too. One that has a ``shipped_base`` can
+    also start from a base of any sample rate.
     """
 
     kind: str
     only_corrected: bool
 
     keeps_held_out: ClassVar[bool] = False
-    extra_packages: ClassVar[tuple[str, ...]] = ()
+    shipped_base: ClassVar[Path | None] = None
+
+    @property
+    def extra_packages(self) -> tuple[str, ...]:
+        """What training needs. The extra of the kind's name installs them."""
+        return ()
+
+    @property
+    def cleans(self) -> bool:
+        """Whether noisy or reverberant recordings are cleaned without being asked."""
+        return False
 
     @property
     def labelling(self) -> "LabelRecipe":
@@ -273,8 +286,17 @@ class NeuralRecipe(LabelRecipe):
     shards: int = Field(ge=1, le=64)
     device: Literal["auto", "cpu", "cuda", "mps"] = Field(exclude=True)
     seed: int = Field(ge=0)
+    clean: bool | None = Field(exclude=True)
 
-    extra_packages: ClassVar[tuple[str, ...]] = ("torch",)
+    shipped_base: ClassVar[Path | None] = BASE_VOICE_FILE
+
+    @property
+    def extra_packages(self) -> tuple[str, ...]:
+        return () if self.base and self.device in ("auto", "cpu") else ("torch",)
+
+    @property
+    def cleans(self) -> bool:
+        return self.base == SHIPPED_NAME if self.clean is None else self.clean
 
 
 # By kind. Each has its defaults in recipes/KIND.yaml.
@@ -328,6 +350,9 @@ class Settings(Section):
                 "To add one, write it under `voices:` in corpus.yaml."
             )
         return self.voices[name]
+
+    def change_section(self, section: str, **changes: Any) -> "Settings":
+        return self.model_copy(update={section: getattr(self, section).model_copy(update=changes)})
 
     def change_recipe(self, name: str, **changes: Any) -> "Settings":
         changed = self.voices | {name: self.voices[name].model_copy(update=changes)}
@@ -389,6 +414,9 @@ def _recipes(document: Document) -> dict[str, dict[str, Any]]:
         if parent not in recipes:
             advice = suggestion(parent, sorted(recipes))
             raise InputError(f"{place}: no recipe `{parent}` comes before this one. {advice}")
+        # A base has its own width, so to choose one is to do without the shipped base.
+        if "width" in changes and recipes[parent].get("base") == SHIPPED_NAME:
+            changes.setdefault("base", None)
         recipes[name] = deep_merge(recipes[parent], changes)
     return recipes
 

@@ -15,6 +15,9 @@ from ..core.textfile import read_text
 
 SHIPPED = Path(__file__).parent
 STARTER = SHIPPED / "starter.model"
+DEFAULT_VOICE_FILE, BASE_VOICE_FILE = SHIPPED / "default.voice", SHIPPED / "base.voice"
+# Where a voice or a base is asked for, this stands for the shipped one.
+SHIPPED_NAME = "default"
 _MAX_DEPTH = 32
 _MAX_NODES = 100_000
 

@@ -13,6 +13,7 @@ from ..core.arrays import Floats
 # The all-pass constants that follow the mel scale best at each rate.
 _ALPHAS = {16000: 0.42, 22050: 0.455, 24000: 0.466, 32000: 0.504, 44100: 0.544, 48000: 0.554}
 _MIN_POWER = 1e-14
+_CONVERSION_BINS = 1025
 
 
 def warping_alpha(rate_hz: int) -> float:
@@ -52,6 +53,16 @@ def warp_frequency(radians: Floats, alpha: float) -> Floats:
 
 def warped_radians(n_bins: int, alpha: float) -> Floats:
     return warp_frequency(np.linspace(0, np.pi, n_bins), alpha)
+
+
+def convert_cepstra(n_old: int, old_alpha: float, n_new: int, alpha: float, ratio: float) -> Floats:
+    """Return the matrix, shape (n_old, n_new), to cepstra of another order, warping and rate.
+
+    ``ratio`` is the new rate over the old. Above the old band, the level at its edge is held.
+    """
+    radians = np.minimum(np.linspace(0, np.pi * ratio, _CONVERSION_BINS), np.pi)
+    spectra = np.cos(np.outer(np.arange(n_old), warp_frequency(radians, old_alpha)))
+    return np.asarray(spectra @ _projection(n_new, _CONVERSION_BINS, alpha))
 
 
 @cache

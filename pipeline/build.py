@@ -7,6 +7,7 @@ from ..corpus.ingest import IngestResult, ingest_source
 from ..corpus.layouts.source import Source
 from ..corpus.takes import Take
 from .inputs.bases import load_bases
+from .inputs.rooms import clean_if_needed
 from .inputs.sources import gather_sources
 from .inputs.split import choose_speaker
 from .runtime.run import Run, StageResult
@@ -42,9 +43,11 @@ def run_to_voice(
 ) -> BuildResult:
     # Faults in the recipe or the domain are told before any long work.
     corpus, recipe, _ = run.corpus, run.corpus.settings.recipe(voice), run.corpus.domain
-    require_trainable(corpus, voice, minutes)
     speaker = None if recipe.is_average else choose_speaker(corpus, corpus.takes(), speaker)
     bases = load_bases(corpus, voice, speaker)
+    require_trainable(corpus, voice, minutes)
+    if cleaning := clean_if_needed(corpus, voice, speaker):
+        corpus.progress.remark(cleaning)
     aligned, takes = run_to_features(run, None if recipe.pools else speaker)
     own = [take for take in takes if speaker in (None, take.speaker)]
     others = [take for take in takes if speaker not in (None, take.speaker)]

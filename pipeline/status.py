@@ -9,6 +9,7 @@ from ..corpus.directory import Corpus
 from ..corpus.identity import corpus_version
 from ..corpus.takes import Omission, Take
 from .inputs.bases import load_bases
+from .inputs.rooms import clean_if_needed
 from .inputs.sources import StaleCorpusError, gather_sources
 from .inputs.split import choose_speaker, split_utterances
 from .runtime.lockfile import NOT_BUILT, LockFile
@@ -85,6 +86,7 @@ def _stages(
     elif record and record.notes.get("speaker") in speakers:
         speaker = record.notes["speaker"]
     bases = load_bases(corpus, voice, speaker)
+    clean_if_needed(corpus, voice, speaker)
     own = [take for take in utterances if recipe.pools or speaker in (None, take.speaker)]
     estimate_pitch_ranges(corpus, lock, own, serial_map, is_estimate=True)
     wanted = {job.take.name: inputs for job, inputs in plan_extractions(corpus, lock, own)}

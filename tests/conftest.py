@@ -23,6 +23,7 @@ LONGEST_FILES = (
     "corpus/selection/test_domain_script.py",
     "pipeline/test_adapting.py",
     "train/neural/test_neural.py",
+    "train/neural/test_adapting.py",
     "web/test_listening.py",
     "pipeline/test_build.py",
     "pipeline/test_status.py",

@@ -29,6 +29,7 @@ VOICES = {
     "units-2": ("format-2/units.voice", "Come cena, nonno. Come cena?", "units-2"),
     "conversational-3": ("format-3/conversational.voice", ENGLISH, "pooled-2"),
     "neural-4": ("format-4/neural.voice", ENGLISH, "neural-4"),
+    "neural-5": ("format-5/neural.voice", ENGLISH, "neural-5"),
 }
 PARTNER = object()
 CONTROLS = {

@@ -2,12 +2,13 @@
 
 from pathlib import Path
 
+from ..configs.yamlfile import DEFAULT_VOICE_FILE, SHIPPED, SHIPPED_NAME
 from ..core.archive import DAMAGE_ERRORS, read_archive, write_archive
 from ..core.errors import InputError, NewerFormatError
 from .kinds import KINDS, load_module
 from .protocol import AnyVoice
 
-VOICE_FORMAT = 4
+VOICE_FORMAT = 5
 
 
 def write_voice(path: Path, voice: AnyVoice) -> None:
@@ -15,7 +16,18 @@ def write_voice(path: Path, voice: AnyVoice) -> None:
     write_archive(path, *storage.store_voice(voice), compress=storage.IS_COMPRESSED)
 
 
+def locate_voice(path: Path) -> Path:
+    """A file that has the shipped voice's name wins over it."""
+    return DEFAULT_VOICE_FILE if str(path) == SHIPPED_NAME and not path.is_file() else path
+
+
 def read_voice(path: Path) -> AnyVoice:
+    path = locate_voice(path)
+    remedy = "Copy it again, or rebuild it with `voicewright build`."
+    if path.parent == SHIPPED:
+        remedy = "It comes with Voicewright, so install that again."
+        if not path.is_file():
+            raise InputError(f"{path}: this file is missing. {remedy}")
     if not path.is_file():
         inside = sorted(path.glob("voices/*.voice"))
         advice = f"Did you mean {inside[0]}?" if inside else "`voicewright build` makes one."
@@ -28,8 +40,5 @@ def read_voice(path: Path) -> AnyVoice:
             raise InputError(f"{path}: a voice of kind {header['kind']}. Upgrade Voicewright.")
         voice: AnyVoice = load_module(KINDS[header["kind"]].storage).restore_voice(header, arrays)
     except DAMAGE_ERRORS as error:
-        raise InputError(
-            f"{path}: not a voice, or a damaged one ({error}). Copy it again, or rebuild it with "
-            "`voicewright build`."
-        ) from None
+        raise InputError(f"{path}: not a voice, or a damaged one ({error}). {remedy}") from None
     return voice

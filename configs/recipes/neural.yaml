@@ -1,12 +1,13 @@
 # Small neural networks, spoken through a source-filter vocoder that learns with them.
 
 kind: neural
-steps: 20000            # of training; about 45 minutes on two cores
+steps: 20000            # the most; it takes no more than the speech can teach
 minutes: null           # what --minutes chose `steps` for. It changes nothing by itself
-base: null              # a neural voice to fine-tune; --base sets it
-width: 192              # of the largest network; a base keeps its own
+base: default           # the shipped base, a neural voice's file, or none; --base sets it
+width: 192              # of the largest network. Setting it means no base, unless you name one
+clean: null             # of noise and reverberation, if they are strong; null is with the shipped base
 shards: 2               # the parts of each step's speech, a thread each; raise it with more cores
-device: auto            # a GPU if torch finds one; or cpu, cuda or mps
+device: auto            # with no base, a GPU if torch finds one; or cpu, cuda or mps
 seed: 0
 labels: lexicon         # these four are as in the hsmm recipe
 only_corrected: false

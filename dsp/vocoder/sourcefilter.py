@@ -87,6 +87,16 @@ def phasors(log_gains: Floats, radians: Floats) -> np.ndarray:
     return result
 
 
+def frequency_responses(
+    cepstra: Floats, filter_gains: Floats, spec: FrameSpec
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return the filters of the pulses and of the noise, each of shape (n_frames, n_bins)."""
+    to_amplitudes, to_phases, spread = bases(spec)
+    amplitudes, phases = cepstra @ to_amplitudes, cepstra @ to_phases
+    gains, turns, noise_gains = (filter_gains[:, n] @ spread for n in range(3))
+    return phasors(amplitudes + gains, phases + turns), phasors(amplitudes + noise_gains, phases)
+
+
 def filter_excitation(
     pulses: Floats, noise: Floats, cepstra: Floats, filter_gains: Floats, spec: FrameSpec
 ) -> Floats:
@@ -99,11 +109,9 @@ def filter_excitation(
     cepstra : ndarray, shape (n_frames, n_coefficients)
     filter_gains : ndarray, shape (n_frames, 3, KNOTS)
     """
-    hop, (to_amplitudes, to_phases, spread) = hop_samples(spec), bases(spec)
-    amplitudes, phases = cepstra @ to_amplitudes, cepstra @ to_phases
-    gains, turns, noise_gains = (filter_gains[:, n] @ spread for n in range(3))
-    spectra = frame_spectra(pulses, hop) * phasors(amplitudes + gains, phases + turns)
-    spectra += frame_spectra(noise, hop) * phasors(amplitudes + noise_gains, phases)
+    hop, (of_pulses, of_noise) = hop_samples(spec), frequency_responses(cepstra, filter_gains, spec)
+    spectra = frame_spectra(pulses, hop) * of_pulses
+    spectra += frame_spectra(noise, hop) * of_noise
     return overlap_add(spectra, hop)
 
 

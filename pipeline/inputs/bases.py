@@ -1,9 +1,11 @@
 """The voices that a recipe starts from, and the features that they call for."""
 
+from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from ...configs.settings import BASE, kinds_taking
+from ...configs.settings import BASE, NO_BASE, kinds_taking
+from ...configs.yamlfile import SHIPPED_NAME
 from ...core.errors import InputError
 from ...core.files import hash_file
 from ...corpus.directory import Corpus
@@ -32,33 +34,52 @@ def set_base(corpus: Corpus, name: str, base: str | Path | None) -> None:
             f"--base is for kind {kinds_taking('base')}, and `{name}` is of kind {recipe.kind}. "
             "Leave it out."
         )
-    if not Path(base).is_file():
+    if Path(base).is_file():
+        written = str(Path(base).absolute())
+    elif (written := str(base)) not in (NO_BASE, SHIPPED_NAME):
         raise InputError(f"{base}: there is no such voice file. Check the path after --base.")
-    corpus.settings = corpus.settings.change_recipe(name, base=str(Path(base).absolute()))
+    corpus.settings = corpus.settings.change_recipe(name, base=written)
+
+
+def _find_bases(corpus: Corpus, name: str) -> dict[str, Path]:
+    """A file that is named as the shipped base or as none is that file."""
+    recipe = corpus.settings.recipe(name)
+    found: dict[str, Path] = {}
+    named = {NO_BASE: None, **({SHIPPED_NAME: recipe.shipped_base} if recipe.shipped_base else {})}
+    for role, written in recipe.base_paths.items():
+        try:
+            path = corpus.input_path(written, role)
+        except InputError:
+            if written not in named:
+                raise
+            path = named[written]
+        found |= {role: path} if path else {}
+    if recipe.base_paths[BASE] and BASE not in found:
+        corpus.settings = corpus.settings.change_recipe(name, base=None)
+    return found
 
 
 def load_bases(corpus: Corpus, name: str, speaker: str | None) -> dict[str, BaseVoice]:
     """Read the recipe's voices, and have the corpus analysed at a rate that suits everyone."""
-    recipe = corpus.settings.recipe(name)
-    found = {role: corpus.input_path(text, role) for role, text in recipe.base_paths.items()}
-    if recipe.needs_base and not found[BASE]:
+    paths, recipe = _find_bases(corpus, name), corpus.settings.recipe(name)
+    if recipe.needs_base and BASE not in paths:
         raise InputError(f"`{name}` changes another voice. Give that one with --base VOICE.")
-    if not (found[BASE] or recipe.pools):
+    if not (BASE in paths or recipe.pools):
         return {}
     from ...voice.compatibility import require_frames
     from ...voice.voicefile import read_voice
 
-    paths = {role: path for role, path in found.items() if path}
     voices = {role: read_voice(path) for role, path in paths.items()}
     for role, path in paths.items():
         require_kind(voices[role], recipe.kind, path, f"a {role}")
-    specs = _speakers_specs(corpus, None if recipe.pools else speaker)
-    rates_hz = [spec.rate_hz for spec in (*specs, *(voice.spec for voice in voices.values()))]
-    if specs and _set_analysis_rate(corpus, specs, min(rates_hz)):
-        corpus.progress.remark(f"To fit the other speech, the voice will be at {min(rates_hz)} Hz.")
-    for role, path in paths.items():
-        for spec in _speakers_specs(corpus, speaker)[:1]:
+    if not recipe.shipped_base:
+        specs = _speakers_specs(corpus, None if recipe.pools else speaker)
+        rates_hz = [spec.rate_hz for spec in (*specs, *(own.spec for own in voices.values()))]
+        if specs and _set_analysis_rate(corpus, specs, rate_hz := min(rates_hz)):
+            corpus.progress.remark(f"To fit the other speech, the voice will be at {rate_hz} Hz.")
+        for (role, path), spec in product(paths.items(), _speakers_specs(corpus, speaker)[:1]):
             require_frames(voices[role], path, f"the recordings of {corpus.root}", spec)
+    for role, path in paths.items():
         if path.resolve() == corpus.voice_path(name).resolve():
             raise InputError(
                 f"{path} is the {role}, and would be written over. Copy it out of voices/ first."
@@ -68,12 +89,16 @@ def load_bases(corpus: Corpus, name: str, speaker: str | None) -> dict[str, Base
 
 
 def restore_training_settings(corpus: Corpus, name: str, voice: "AnyVoice") -> None:
-    """Do as `set_base` and `load_bases` did for this voice, without the files that they need."""
+    """Do as the build of this voice did for its run, without the files that it needed."""
+    recorded = voice.provenance["settings"]
+    if hasattr(corpus.settings.recipe(name), "clean") and recorded["condition"]["denoise"]:
+        cleaning = {key: recorded["condition"][key] for key in ("denoise", "high_pass_hz")}
+        corpus.settings = corpus.settings.change_section("condition", **cleaning)
     if any(source["role"] == BASE for source in voice.provenance.get("sources", ())):
         corpus.settings = corpus.settings.change_recipe(name, base=BASE)
     elif not corpus.settings.recipe(name).pools:
         return
-    if rate_hz := voice.provenance["settings"]["features"]["sample_rate_hz"]:
+    if rate_hz := recorded["features"]["sample_rate_hz"]:
         _set_analysis_rate(corpus, _speakers_specs(corpus, None), rate_hz)
 
 
@@ -88,6 +113,5 @@ def _set_analysis_rate(corpus: Corpus, specs: list[FrameSpec], rate_hz: int) -> 
     features = corpus.settings.features
     if features.sample_rate_hz or all(spec.rate_hz == rate_hz for spec in specs):
         return False
-    changed = features.model_copy(update={"sample_rate_hz": rate_hz})
-    corpus.settings = corpus.settings.model_copy(update={"features": changed})
+    corpus.settings = corpus.settings.change_section("features", sample_rate_hz=rate_hz)
     return True

@@ -36,7 +36,7 @@ def require_trainable(corpus: Corpus, name: str, minutes: float | None) -> None:
         raise InputError(f"{minutes:g} minutes is out of range. {advice}")
     if missing := [package for package in recipe.extra_packages if not find_spec(package)]:
         raise InputError(
-            f"Training a {recipe.kind} voice needs {missing[0]}, though speaking does not. In "
+            f"Training a {recipe.kind} voice from nothing, or on a GPU, needs {missing[0]}. In "
             f"Voicewright's folder, run: pip install '.[{recipe.kind}]'"
         )
 

@@ -161,8 +161,11 @@ def _edit_distance(said: Pronunciation, form: Pronunciation) -> float:
     )
 
 
+def count_minutes(examples: Sequence[Example]) -> float:
+    return sum(int(example.edges[-1]) for example in examples) * HOP_S / 60
+
+
 def sample_evenly(examples: Sequence[Example], minutes: float) -> list[Example]:
     """Choose about so many minutes, evenly."""
-    whole = sum(int(example.edges[-1]) for example in examples) * HOP_S / 60
-    count = min(int(len(examples) * minutes / whole) + 1, len(examples))
+    count = min(int(len(examples) * minutes / count_minutes(examples)) + 1, len(examples))
     return [examples[n * len(examples) // count] for n in range(count)]

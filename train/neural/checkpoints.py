@@ -4,8 +4,6 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-import torch
-
 from ...core.archive import DAMAGE_ERRORS, read_archive, write_archive
 from .optimiser import TrainingState
 
@@ -21,16 +19,15 @@ class Checkpoints:
 
     def save(self, name: str, state: TrainingState) -> None:
         header = {"identity": self.identity, "step": state.step, "history": state.history}
-        arrays = {key: getattr(state, key).cpu().numpy() for key in _ARRAYS}
+        arrays = {key: getattr(state, key) for key in _ARRAYS}
         write_archive(self.folder / name, header, arrays, compress=False, durable=False)
 
-    def load(self, name: str, device: str) -> TrainingState | None:
+    def load(self, name: str) -> TrainingState | None:
         """One that is missing, damaged or of another training is as good as none."""
         with suppress(FileNotFoundError, *DAMAGE_ERRORS):
             header, arrays = read_archive(self.folder / name)
             if header["identity"] == self.identity:
-                # Copied, as the last bits of a sum may depend on where its terms lie in memory.
-                tensors = {key: torch.tensor(arrays[key], device=device) for key in _ARRAYS}
                 history = [(step, loss) for step, loss in header["history"]]
-                return TrainingState(**tensors, step=header["step"], history=history)
+                own = {key: arrays[key] for key in _ARRAYS}
+                return TrainingState(**own, step=header["step"], history=history)
         return None

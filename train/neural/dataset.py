@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ...configs.settings import ConditionSettings
 from ...core.arrays import Bools, Floats, Ints
 from ...corpus.conditioning import condition_audio
 from ...corpus.directory import take_audio
+from ...dsp.vocoder.parameters import FrameSpec
 from ...dsp.vocoder.sourcefilter import hop_samples, working_rate_hz
 from ...voice.neural import networks
 from ...voice.neural.inputs import PhoneEncoder, point_frames, smooth_pitch
@@ -21,13 +23,20 @@ from .glottal_closures import interpolate_f0, lock_phase_to_closures
 
 _MIN_DEVIATION = 0.01
 _FALLBACK_F0_HZ = 150.0
+_BAND_WEIGHT = 0.1
+_INPUT_DROPOUT = 0.1
+_VALIDATED_EVERY, _MAX_VALIDATED = 30, 24
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
 class AcousticExample:
     """``inputs``, ``prosody`` and ``is_timed`` have a row for each phone; the rest for each frame.
 
-    The pauses at a recording's ends are not timed: they say how it was cut.
+    The pauses at a recording's ends are not timed: they say how it was cut. ``loss_weights`` are
+    those of the columns of ``rows``. If the networks have other frames than the speaker,
+    ``projection`` takes their rows to hers.
     """
 
     inputs: Floats
@@ -37,6 +46,27 @@ class AcousticExample:
     edges: Ints
     rows: Floats
     voiced: Bools
+    loss_weights: Floats
+    projection: Floats | None = None
+
+
+Segments = Sequence[tuple[AcousticExample, slice]]
+"""Each has the decoder's steps that are taken from an example."""
+
+
+@dataclass(frozen=True)
+class AcousticSet:
+    training: Sequence[AcousticExample]
+    validation: Sequence[AcousticExample]
+
+    def draw(self, random: np.random.Generator) -> AcousticExample:
+        """Every frame of the training examples is as likely to be in the one that is drawn."""
+        place = random.integers(self._ends[-1])
+        return self.training[int(np.searchsorted(self._ends, place, "right"))]
+
+    @cached_property
+    def _ends(self) -> Ints:
+        return np.cumsum([len(example.rows) for example in self.training])
 
 
 class WaveformExample(NamedTuple):
@@ -73,7 +103,8 @@ def make_acoustic_example(
     example: Example, phone_encoder: PhoneEncoder, scales: Normalisation
 ) -> AcousticExample:
     edges, is_pause = example.edges, example.contexts.is_pause()
-    frames = read_features(example.features)[0][: edges[-1]]
+    frames, spec = read_features(example.features)
+    frames = frames[: edges[-1]]
     rows, lengths = scales.rows(frames), np.diff(edges)
     pitch = smooth_pitch(normalise_f0(frames.f0_hz, scales))
     prosody = np.empty((len(lengths), networks.N_PROSODY), np.float32)
@@ -84,9 +115,15 @@ def make_acoustic_example(
     is_timed = np.ones(len(lengths), bool)
     is_timed[[0, -1]] = ~is_pause[[0, -1]]
     inputs = phone_encoder.inputs(example.contexts)
-    return AcousticExample(
-        inputs, prosody, is_timed, is_pause, edges, rows.astype(np.float16), frames.f0_hz > 0
-    )
+    targets = rows.astype(np.float16), frames.f0_hz > 0, _loss_weights(scales, spec)
+    return AcousticExample(inputs, prosody, is_timed, is_pause, edges, *targets)
+
+
+def _loss_weights(scales: Normalisation, spec: FrameSpec) -> Floats:
+    """Halfway between distance in decibels, and every coefficient counting alike."""
+    weights: Floats = np.sqrt(scales.deviations / scales.deviations[: spec.coefficients].mean())
+    weights[spec.coefficients :] = np.sqrt(_BAND_WEIGHT * spec.coefficients / spec.bands) / 2
+    return weights
 
 
 def read_waveform_examples(
@@ -102,3 +139,24 @@ def read_waveform_examples(
         cycles, skew = lock_phase_to_closures(samples, frames, spec)
         examples.append(WaveformExample(features, samples, cycles, skew))
     return examples
+
+
+def drop_inputs(inputs: Floats, random: np.random.Generator | None) -> Floats:
+    """Dropout on the phones' rows. ``random`` is left out to validate."""
+    if random is None:
+        return inputs
+    is_kept = random.random(inputs.shape, np.float32) > _INPUT_DROPOUT
+    kept: Floats = inputs * is_kept / (1 - _INPUT_DROPOUT)
+    return kept
+
+
+def find_unseen_inputs(examples: Sequence[AcousticExample]) -> Ints:
+    return np.flatnonzero(~np.any([example.inputs.any(axis=0) for example in examples], axis=0))
+
+
+def split_validation(items: Sequence[T]) -> tuple[list[T], list[T]]:
+    """Set some aside for validation. A very small corpus can spare none, and has them in both."""
+    every = max(_VALIDATED_EVERY, len(items) // _MAX_VALIDATED)
+    if len(items) < _VALIDATED_EVERY:
+        return list(items), list(items[:4])
+    return [item for n, item in enumerate(items) if n % every], list(items[::every])

@@ -3,28 +3,22 @@
 from collections.abc import Iterator, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
-from functools import partial
-from typing import Protocol
+from functools import cached_property, partial
+from math import prod
+from typing import NamedTuple
 
 import numpy as np
-import torch
 
-from ...core.arrays import Floats
-from ...voice.neural.layers import Array, Shapes, Weights
+from ...core.arrays import Floats, compiled
+from ...voice.neural.layers import Shapes
+from .batches import Differentiator, Objective
+from .gradients import NumpyOperations
 
 _BETAS, _EPSILON, _WEIGHT_DECAY = (0.9, 0.98), 1e-8, 0.1
 _WARMUP_SHARE, _AVERAGED_SHARE = 0.03, 0.05
 _MAX_GRADIENT_NORM = 1.0
 # Training stops early once so many validations in a row have been no better than an earlier one.
 _N_VALIDATIONS, _PATIENCE = 30, 5
-
-
-class Objective(Protocol):
-    def loss(self, weights: Weights, random: np.random.Generator) -> Array:
-        """Return the loss on one shard of examples, which ``random`` alone chooses."""
-        ...
-
-    def validation_loss(self, weights: Weights) -> float: ...
 
 
 def initialise_weights(shapes: Shapes, seed: int) -> dict[str, Floats]:
@@ -39,83 +33,127 @@ def initialise_weights(shapes: Shapes, seed: int) -> dict[str, Floats]:
     return weights
 
 
+class Hyperparameters(NamedTuple):
+    """Only the weights whose names end in ``moving`` are trained."""
+
+    n_steps: int
+    learning_rate: float
+    moving: str = ""
+    stops_early: bool = True
+
+
 @dataclass
 class TrainingState:
-    """All that training needs to go on. Each array is every weight, end to end.
+    """All that training needs to go on. Each array is every trained weight, end to end.
 
     ``momentum`` and ``spread`` are Adam's first and second moments.
     ``best`` is the moving ``average`` at its least validation loss. ``history`` has (step, loss).
     """
 
-    weights: Array
-    momentum: Array
-    spread: Array
-    average: Array
-    best: Array
+    weights: Floats
+    momentum: Floats
+    spread: Floats
+    average: Floats
+    best: Floats
     step: int = 0
     history: list[tuple[int, float]] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """How one network is trained. Each step has ``n_shards`` of examples, whatever the threads."""
+    """How one network is trained. Each step has ``n_shards`` of examples, whatever the threads.
+
+    ``initial`` has all of its weights.
+    """
 
     objective: Objective
-    shapes: Shapes
-    n_steps: int
-    learning_rate: float
+    initial: Mapping[str, Floats]
+    settings: Hyperparameters
     seed: int
     n_shards: int
+    differentiate: Differentiator
 
-    def start(self, weights: Mapping[str, Floats], device: str) -> TrainingState:
-        flat = torch.as_tensor(np.concatenate([weights[n].ravel() for n in self.shapes]))
-        flat = flat.to(device)
-        moments = torch.zeros_like(flat), torch.zeros_like(flat)
-        return TrainingState(flat, *moments, flat.clone(), flat.clone())
+    @cached_property
+    def shapes(self) -> Shapes:
+        """Those of the weights that move."""
+        moving = self.settings.moving
+        return {name: own.shape for name, own in self.initial.items() if name.endswith(moving)}
 
-    def unflatten(self, flat: Array) -> dict[str, Array]:
-        parts = flat.split([int(np.prod(shape)) for shape in self.shapes.values()])
-        return {n: part.view(self.shapes[n]) for n, part in zip(self.shapes, parts, strict=True)}
+    def start(self) -> TrainingState:
+        flat = np.concatenate([self.initial[name].ravel() for name in self.shapes])
+        moments = np.zeros_like(flat), np.zeros_like(flat)
+        return TrainingState(flat, *moments, flat.copy(), flat.copy())
+
+    def unflatten(self, flat: Floats) -> dict[str, Floats]:
+        """Return all the network's weights."""
+        ends = np.cumsum([prod(shape) for shape in self.shapes.values()])
+        parts = zip(self.shapes.items(), np.split(flat, ends[:-1]), strict=True)
+        return {**self.initial, **{name: part.reshape(shape) for (name, shape), part in parts}}
 
     def is_finished(self, state: TrainingState) -> bool:
         losses = [loss for _, loss in state.history]
         has_plateaued = len(losses) > _PATIENCE and min(losses[-_PATIENCE:]) > min(losses)
-        return has_plateaued or state.step >= self.n_steps
+        return (has_plateaued and self.settings.stops_early) or state.step >= self.settings.n_steps
 
     def steps(self, state: TrainingState, threads: Executor) -> Iterator[None]:
         """Take the remaining steps, and yield after each."""
-        every = -(-self.n_steps // _N_VALIDATIONS)
+        n_steps = self.settings.n_steps
+        every = -(-n_steps // (_N_VALIDATIONS if self.settings.stops_early else _PATIENCE))
+        validation = self.objective.validation_batch()
         while not self.is_finished(state):
             first, *rest = threads.map(partial(self._gradient, state), range(self.n_shards))
-            self._update(state, sum(rest, first).div_(self.n_shards))
-            if state.step % every == 0 or state.step == self.n_steps:
-                with torch.no_grad():
-                    loss = self.objective.validation_loss(self.unflatten(state.average))
-                if loss <= min((earlier for _, earlier in state.history), default=np.inf):
-                    state.best = state.average.clone()
+            for gradient in rest:
+                first += gradient
+            self._update(state, first)
+            if state.step % every == 0 or state.step == n_steps:
+                outputs = validation.forward(self.unflatten(state.average), NumpyOperations)
+                loss = validation.loss(outputs)[0]
+                least = min((earlier for _, earlier in state.history), default=np.inf)
+                if loss <= least or not self.settings.stops_early:
+                    state.best = state.average.copy()
                 state.history.append((state.step, loss))
             yield
 
-    def _gradient(self, state: TrainingState, shard: int) -> Array:
-        # Numbers too small for full precision are a hundred times slower. The flag is a thread's.
-        torch.set_flush_denormal(True)
-        flat = state.weights.detach().requires_grad_()
-        random = np.random.default_rng([self.seed, state.step, shard])
-        return torch.autograd.grad(self.objective.loss(self.unflatten(flat), random), flat)[0]
+    def _gradient(self, state: TrainingState, shard: int) -> Floats:
+        batch = self.objective.draw_batch(np.random.default_rng([self.seed, state.step, shard]))
+        return self.differentiate(batch, self.unflatten(state.weights), self.shapes)
 
-    def _update(self, state: TrainingState, gradient: Array) -> None:
+    def _update(self, state: TrainingState, summed: Floats) -> None:
         """AdamW, with gradient clipping, and linear warm-up and decay of the learning rate."""
         state.step += 1
-        norm = float(gradient.norm())
+        norm = float(np.sqrt(summed @ summed)) / self.n_shards
         if not np.isfinite(norm):
             return
-        gradient *= min(1.0, _MAX_GRADIENT_NORM / max(norm, _EPSILON))
-        share = (state.step - 0.5) / self.n_steps
-        rate = self.learning_rate * min(share / _WARMUP_SHARE, (1 - share) / (1 - _WARMUP_SHARE))
-        state.momentum.lerp_(gradient, 1 - _BETAS[0])
-        state.spread.lerp_(gradient.square_(), 1 - _BETAS[1])
+        share = (state.step - 0.5) / self.settings.n_steps
+        ramp = min(share / _WARMUP_SHARE, (1 - share) / (1 - _WARMUP_SHARE))
+        rate = self.settings.learning_rate * ramp
         first, second = (1 - beta**state.step for beta in _BETAS)
-        divisors = torch.sqrt(state.spread, out=gradient).add_(_EPSILON)
-        state.weights.mul_(1 - rate * _WEIGHT_DECAY)
-        state.weights.addcdiv_(state.momentum, divisors, value=-rate * second**0.5 / first)
-        state.average.lerp_(state.weights, 1 / max(_AVERAGED_SHARE * state.step, 1))
+        factors = (
+            min(1.0, _MAX_GRADIENT_NORM / max(norm, _EPSILON)) / self.n_shards,
+            rate * second**0.5 / first,
+            1 - rate * _WEIGHT_DECAY,
+            1 / max(_AVERAGED_SHARE * state.step, 1),
+        )
+        arrays = state.weights, state.momentum, state.spread, state.average
+        _adam_step(summed, *arrays, np.array([*factors, *_BETAS, _EPSILON], np.float32))
+
+
+@compiled
+def _adam_step(
+    gradient: Floats,
+    weights: Floats,
+    momentum: Floats,
+    spread: Floats,
+    average: Floats,
+    factors: Floats,
+) -> None:
+    """One pass over memory, where NumPy would take a dozen."""
+    clipping, rate, decay, averaging, beta_1, beta_2, epsilon = factors
+    for n in range(len(weights)):
+        # The moments of a weight that is never used would become denormal, and slow.
+        slope = clipping * gradient[n] + epsilon * epsilon
+        momentum[n] = slope + beta_1 * (momentum[n] - slope)
+        spread[n] = slope * slope + beta_2 * (spread[n] - slope * slope)
+        step = np.divide(momentum[n], np.sqrt(spread[n]) + epsilon)
+        weights[n] = decay * weights[n] - rate * step
+        average[n] += averaging * (weights[n] - average[n])

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -38,14 +38,35 @@ _PITCH_SMOOTHING = np.hanning(9) / np.hanning(9).sum()
 
 @dataclass(frozen=True)
 class PhoneEncoder:
-    """The phones that a voice has heard. It reads any other as the nearest of them."""
+    """The phones that a voice has heard. It reads any other as the nearest of them.
+
+    A model of many speakers has an input for each of its ``conditions``, such as who speaks and in
+    what language. They come last, and are 0 unless training sets them.
+    """
 
     phones: tuple[Phone, ...]
+    conditions: tuple[str, ...] = ()
+
+    @cached_property
+    def names(self) -> list[str]:
+        """The name of each input."""
+        return [
+            *(f"phone {phone.ipa}" for phone in self.phones),
+            *(f"feature {feature}" for feature in _features(self.phones)),
+            *(f"{field} {n}" for field, count in _CATEGORIES.items() for n in range(count)),
+            *(f"near {field}" for field in _NEAR_COUNTS),
+            *(f"far {field}" for field in _FAR_COUNTS),
+            *self.conditions,
+        ]
 
     @property
     def n_inputs(self) -> int:
-        n_counts = len(_NEAR_COUNTS) + len(_FAR_COUNTS)
-        return int(_rows(self.phones).shape[1]) + sum(_CATEGORIES.values()) + n_counts
+        return len(self.names)
+
+    @property
+    def n_phone_inputs(self) -> int:
+        """So many of the first inputs say which phone it is."""
+        return int(_rows(self.phones).shape[1])
 
     def inputs(self, contexts: Contexts) -> Floats:
         """Return a row for each phone, shape (n_phones, n_inputs)."""
@@ -57,7 +78,8 @@ class PhoneEncoder:
         )
         counts = (near >= 0) / (1 + np.abs(near)), (far >= 0) * np.exp(-far / _FAR_SYLLABLES)
         phones = _rows(self.phones)[numbers[contexts.column("phone")]]
-        return np.hstack([phones, *kinds, *counts], dtype=np.float32)
+        conditions = np.zeros((len(phones), len(self.conditions)))
+        return np.hstack([phones, *kinds, *counts, conditions], dtype=np.float32)
 
 
 @cache
@@ -65,10 +87,14 @@ def _number(phone: Phone, phones: tuple[Phone, ...]) -> int:
     return phones.index(nearest_phone(phone, phones))
 
 
+def _features(phones: Sequence[Phone]) -> list[str]:
+    return sorted(set().union(*(phone.features for phone in phones)))
+
+
 @cache
 def _rows(phones: Sequence[Phone]) -> Floats:
     """A phone is its identity and its features, so that rare ones learn from common ones."""
-    features = sorted(set().union(*(phone.features for phone in phones)))
+    features = _features(phones)
     marks = [[feature in phone.features for feature in features] for phone in phones]
     return np.hstack([np.eye(len(phones)), marks], dtype=np.float32)
 

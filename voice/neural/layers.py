@@ -1,4 +1,4 @@
-"""A residual stack of convolutions over time, written once for NumPy and for torch."""
+"""A residual stack of convolutions over time, written once for speaking and for training."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 Array = Any
-"""NumPy's or torch's."""
+"""NumPy's, or in training one that keeps its gradient."""
 Weights = Mapping[str, Array]
 Shapes = dict[str, tuple[int, ...]]
 
@@ -15,7 +15,7 @@ NORM_EPSILON = 1e-5
 
 
 class Operations:
-    """What the two libraries spell differently. Arrays have shape (n_steps, n_channels)."""
+    """What training does in its own way. Arrays have shape (n_steps, n_channels)."""
 
     def linear(self, inputs: Array, matrix: Array, bias: Array) -> Array:
         outputs = inputs @ matrix

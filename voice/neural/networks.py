@@ -10,13 +10,14 @@ from ...dsp.vocoder.parameters import Frames, FrameSpec
 from ...dsp.vocoder.sourcefilter import KNOTS
 from .inputs import FRAMES_PER_STEP, N_STEP_INPUTS, PITCH_POINTS, PhoneEncoder, step_inputs
 from .layers import NUMPY, Array, Operations, ResidualStack, Shapes, Weights
+from .melody import N_TIME_INPUTS
 
 # The columns of a phone's prosody.
 LENGTH, ENERGY, PITCH = 0, 1, slice(2, 2 + PITCH_POINTS)
 N_PROSODY = 2 + PITCH_POINTS
 _USUAL_FRAMES, _LENGTH_SPREAD = 16.0, 0.5
 _UNVOICED_PULSE_GAIN, _VOICED_NOISE_GAINS = -4.0, (-4.0, -0.5)
-_HEARD_COEFFICIENTS = 24
+_HEARD_COEFFICIENTS = RECOGNISED_COEFFICIENTS = 24
 # Its name in stored voices.
 _EXCITATION_FILTER = "colourist"
 
@@ -58,11 +59,17 @@ def decode_durations(lengths: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Networks:
-    """Their sizes, and how they are joined. The weights are given with each call."""
+    """Their sizes, and how they are joined. The weights are given with each call.
+
+    Without a melody network, the pitch is the prosody network's, which is the mean. Only a base
+    has a recogniser, with which it teaches other voices.
+    """
 
     phone_encoder: PhoneEncoder
     spec: FrameSpec
     width: int
+    has_melody: bool = False
+    has_recogniser: bool = False
 
     @property
     def n_columns(self) -> int:
@@ -76,6 +83,12 @@ class Networks:
         )
 
     @cached_property
+    def melody(self) -> ResidualStack:
+        n_inputs = self.phone_encoder.n_inputs + PITCH_POINTS + N_TIME_INPUTS
+        width = self.width * 3 // 8
+        return ResidualStack("melody", n_inputs, width, (1, 2, 4, 8, 2, 1), PITCH_POINTS)
+
+    @cached_property
     def encoder(self) -> ResidualStack:
         n_inputs = self.phone_encoder.n_inputs + N_PROSODY
         return ResidualStack("encoder", n_inputs, self.width, (1, 1, 2), self.width)
@@ -87,13 +100,34 @@ class Networks:
 
     @cached_property
     def excitation_filter(self) -> ResidualStack:
-        n_inputs = min(self.spec.coefficients, _HEARD_COEFFICIENTS) + self.spec.bands + 2
+        n_inputs = len(excitation_columns(self.spec)) + 2
         return ResidualStack(_EXCITATION_FILTER, n_inputs, self.width // 2, (1, 2, 4, 8), 3 * KNOTS)
+
+    @cached_property
+    def recogniser(self) -> ResidualStack:
+        n_inputs = FRAMES_PER_STEP * RECOGNISED_COEFFICIENTS
+        n_phones = len(self.phone_encoder.phones)
+        return ResidualStack("recogniser", n_inputs, self.width // 2, (1, 2, 4, 1), n_phones + 2)
+
+    @property
+    def phone_stacks(self) -> list[ResidualStack]:
+        """Those whose inputs begin with the phone encoder's."""
+        return [self.prosody, self.encoder, *[self.melody] * self.has_melody]
+
+    @property
+    def parts(self) -> dict[str, Shapes]:
+        """The shapes of the weights, grouped by what they learn together."""
+        return {
+            "prosody": self.prosody.shapes,
+            **({"melody": self.melody.shapes} if self.has_melody else {}),
+            "spectrum": self.encoder.shapes | self.decoder.shapes,
+            "sound": self.excitation_filter.shapes,
+            **({"recogniser": self.recogniser.shapes} if self.has_recogniser else {}),
+        }
 
     @property
     def shapes(self) -> Shapes:
-        stacks = self.prosody, self.encoder, self.decoder, self.excitation_filter
-        return {name: shape for stack in stacks for name, shape in stack.shapes.items()}
+        return {name: shape for part in self.parts.values() for name, shape in part.items()}
 
     def decoded(
         self,
@@ -118,11 +152,18 @@ class Networks:
         outputs: Floats = self.decoded(weights, rows, *step_inputs(edges, contour))[: edges[-1]]
         return outputs
 
-    def excitation_inputs(self, rows: Floats, pitch: Floats, voiced: Floats) -> Floats:
-        """Fine detail is left out, as generated frames lack that of the recorded ones."""
-        heard = rows[:, : min(self.spec.coefficients, _HEARD_COEFFICIENTS)]
-        bands = rows[:, self.spec.coefficients :]
-        return np.column_stack([heard, bands, pitch, voiced]).astype(np.float32)
+
+def excitation_columns(spec: FrameSpec) -> Ints:
+    """Return the columns of `frame_rows` that the excitation filter network reads.
+
+    Fine detail is left out, as generated frames lack that of the recorded ones.
+    """
+    heard = np.arange(min(spec.coefficients, _HEARD_COEFFICIENTS))
+    return np.append(heard, spec.coefficients + np.arange(spec.bands))
+
+
+def excitation_inputs(rows: Floats, pitch: Floats, voiced: Floats, spec: FrameSpec) -> Floats:
+    return np.column_stack([rows[:, excitation_columns(spec)], pitch, voiced]).astype(np.float32)
 
 
 def default_filter_gains(voiced: Floats) -> Floats:

@@ -11,6 +11,7 @@ from ..dictionfile import restore_diction
 from ..gv import GlobalVariance
 from ..header import Parts, restore_domain, restore_front_end, store_common
 from .inputs import PhoneEncoder
+from .melody import RANGE_LIMITS
 from .networks import Networks, Normalisation
 from .voice import NeuralVoice
 
@@ -22,6 +23,10 @@ def store_voice(voice: NeuralVoice) -> Parts:
     (header, arrays), networks = store_common(voice), voice.networks
     phones = [phone.ipa for phone in networks.phone_encoder.phones]
     header |= {"format": 4, "networks": {"phones": phones, "width": networks.width}}
+    if networks.has_melody:
+        conditions = networks.phone_encoder.conditions
+        header["networks"] |= {"pitch_range": voice.pitch_range, "conditions": conditions}
+        header["format"] = 5
     arrays |= {f"weights/{name}": array.astype("<f2") for name, array in voice.weights.items()}
     for folder, part in (("scales", voice.scales), ("emphasis", voice.gv)):
         arrays |= {f"{folder}/{name}": array.astype("<f4") for name, array in vars(part).items()}
@@ -32,7 +37,10 @@ def restore_voice(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> Neura
     front_end = restore_front_end(header)
     diction = restore_diction(header["diction"], arrays, front_end.language)
     spec, own = FrameSpec(**header["frames"]), header["networks"]
-    networks = Networks(PhoneEncoder(tuple(map(phone_from_ipa, own["phones"]))), spec, own["width"])
+    phones, conditions = map(phone_from_ipa, own["phones"]), map(str, own.get("conditions", ()))
+    encoder, pitch_range = PhoneEncoder((*phones,), (*conditions,)), own.get("pitch_range", 1.0)
+    has_stacks = "pitch_range" in own, "weights/recogniser/in/bias" in arrays
+    networks = Networks(encoder, spec, own["width"], *has_stacks)
 
     def check(name: str, *shape: int) -> Any:
         array = arrays[name].astype(np.float32)
@@ -46,7 +54,10 @@ def restore_voice(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> Neura
         check("scales/means", n_columns),
         check("scales/deviations", n_columns),
     )
-    if not (16000 <= spec.rate_hz <= 48000 and min(*scales.pitch, *scales.deviations) > 0):
+    is_in_range = (
+        16000 <= spec.rate_hz <= 48000 and RANGE_LIMITS[0] <= pitch_range <= RANGE_LIMITS[1]
+    )
+    if not (is_in_range and min(*scales.pitch, *scales.deviations) > 0):
         raise ValueError("its header is wrong")
     return NeuralVoice(
         front_end.with_diction(diction),
@@ -56,4 +67,5 @@ def restore_voice(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> Neura
         GlobalVariance(*(check(f"emphasis/{n}", spec.coefficients) for n in ("centre", "gains"))),
         header["provenance"],
         restore_domain(header),
+        pitch_range,
     )

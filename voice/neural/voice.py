@@ -19,6 +19,7 @@ from ..links import Excitation, Prosody, Sentence, Step, Track
 from ..parametric import ParametricVoice
 from .inputs import pitch_contour
 from .layers import Weights
+from .melody import sample_melody
 from .networks import (
     LENGTH,
     PITCH,
@@ -27,6 +28,7 @@ from .networks import (
     decode_durations,
     default_filter_gains,
     encode_durations,
+    excitation_inputs,
 )
 
 # The decoder has heard few longer vowels, so a filled pause is drawn out afterwards.
@@ -44,6 +46,8 @@ class NeuralProsody(Prosody):
 
 @dataclass(frozen=True)
 class NeuralVoice(ParametricVoice):
+    """``pitch_range`` scales the melody network's tunes."""
+
     kind: ClassVar[str] = "neural"
     native_steps: ClassVar[tuple[type[Step], ...]] = ()
 
@@ -54,6 +58,7 @@ class NeuralVoice(ParametricVoice):
     gv: GlobalVariance
     provenance: Mapping[str, Any]
     domain: Mapping[str, Any] | None = None
+    pitch_range: float = 1.0
 
     @property
     def language(self) -> str:
@@ -74,6 +79,9 @@ class NeuralVoice(ParametricVoice):
     def predict_prosody(self, sentence: Sentence) -> NeuralProsody:
         contexts = sentence.contexts
         inputs, outputs = self._run_prosody_network(contexts)
+        if self.networks.has_melody:
+            points = sample_melody(self.networks.melody, self.weights, inputs)
+            outputs[:, PITCH] = self.pitch_range * points
         held = natural = limit_pauses(decode_durations(outputs[:, LENGTH]), contexts.is_pause())
         if self.front_end.diction.filler_vowel == MADE:
             log_f0 = np.log(self.scales.to_hz(outputs[:, PITCH]))
@@ -87,7 +95,7 @@ class NeuralVoice(ParametricVoice):
     def generate_frames(self, sentence: Sentence, prosody: NeuralProsody) -> Track:
         frames, pitch, edges = self._decode(prosody.inputs, prosody.outputs, prosody.decoded)
         voiced = (frames.f0_hz > 0).astype(np.float32)
-        inputs = self.networks.excitation_inputs(self.scales.rows(frames), pitch, voiced)
+        inputs = excitation_inputs(self.scales.rows(frames), pitch, voiced, self.spec)
         gains = self.networks.excitation_filter(self.weights, inputs).reshape(-1, 3, KNOTS)
         excitation = Excitation(self.scales.to_hz(pitch), gains + default_filter_gains(voiced))
         frames = self._apply_gv(frames, edges, sentence.contexts)

@@ -19,10 +19,11 @@ from voicewright.voice.voicefile import read_voice
 torch = pytest.importorskip("torch")
 
 from voicewright.train.neural import training  # noqa: E402
+from voicewright.train.neural.batches import Batch  # noqa: E402
 from voicewright.train.neural.glottal_closures import lock_phase_to_closures  # noqa: E402
-from voicewright.train.neural.operations import TorchOperations  # noqa: E402
-from voicewright.train.neural.optimiser import Schedule  # noqa: E402
-from voicewright.train.neural.vocoder_loss import filter_sources  # noqa: E402
+from voicewright.train.neural.gradients import differentiate  # noqa: E402
+from voicewright.train.neural.optimiser import Hyperparameters, Schedule  # noqa: E402
+from voicewright.train.neural.torch_gradients import TorchOperations  # noqa: E402
 
 FIXTURE = Path(__file__).parents[2] / "fixtures/format-4/neural.voice"
 SPEC = FrameSpec(16000, 8, 0.42)
@@ -88,14 +89,14 @@ def test_minutes_are_recorded_as_steps_and_then_nothing_is_stale(corpus):
         assert api.train(corpus, **again, **options).stages[-1].computed == 0
 
 
-def test_a_base_gives_a_head_start_at_its_own_rate(tmp_path):
+def test_a_base_gives_a_head_start_at_the_recordings_rate(tmp_path):
     source, root = write_speech(tmp_path / "in", language="en-us+f3", count=12), tmp_path / "c"
     for path in source.glob("*.wav"):
         soundfile.write(path, soxr.resample(soundfile.read(path)[0], 16000, 44100), 44100)
     api.build(root, source=source, voice="neural", settings=tiny_settings(10), jobs=1)
     alone = api.load_voice(root / "voices/neural.voice")
     tuned = api.load_voice(train_voice(root, 10, base=FIXTURE))
-    assert (alone.rate_hz, tuned.rate_hz) == (44100, 16000)
+    assert (alone.rate_hz, tuned.rate_hz) == (44100, 44100)
     losses = [voice.provenance["validation"]["spectrum"][-1][1] for voice in (alone, tuned)]
     assert losses[1] < 0.85 * losses[0]
     assert tuned.provenance["sources"][0]["role"] == "base"
@@ -149,16 +150,6 @@ def test_a_block_is_torchs_own_dilated_convolution():
     np.testing.assert_allclose(stack(weights, inputs), wanted, atol=1e-4)
 
 
-def test_the_vocoder_of_training_matches_that_of_synthesis():
-    rng, n_frames = np.random.default_rng(0), 30
-    cepstra = 0.3 * rng.standard_normal((n_frames, 8), np.float32)
-    filter_gains = 0.5 * rng.standard_normal((n_frames, 3, sourcefilter.KNOTS), np.float32)
-    sources = rng.standard_normal((2, 1, 80 * (n_frames + 1)), np.float32)
-    learned = filter_sources(sources, cepstra, torch.tensor(filter_gains), SPEC).sum(dim=0)[0]
-    wanted = sourcefilter.filter_excitation(*sources[:, 0], cepstra, filter_gains, SPEC)
-    np.testing.assert_allclose(learned, wanted, atol=1e-3)
-
-
 @pytest.mark.parametrize("polarity", [1, -1])
 def test_planted_closures_are_found_from_a_pitch_that_is_a_little_wrong(polarity):
     f0_hz = np.linspace(100, 140, 200)
@@ -174,15 +165,19 @@ def test_training_keeps_the_best_weights_and_stops_early():
     class Overshooting:
         """Training pulls a weight to 10, and validation wants 1."""
 
-        def loss(self, weights, random):
-            return (weights["w"] - 10).square().sum()
+        def draw_batch(self, random, goal=10):
+            return Batch(
+                lambda weights, _: weights["w"] + 0,
+                lambda w: (float(np.square(w - goal).sum()), 2 * (w - goal)),
+            )
 
-        def validation_loss(self, weights):
-            return float((weights["w"] - 1).square().sum())
+        def validation_batch(self):
+            return self.draw_batch(None, goal=1)
 
-    schedule = Schedule(Overshooting(), {"w": (1,)}, 600, 0.01, 0, 1)
-    state = schedule.start({"w": np.zeros(1, np.float32)}, "cpu")
+    initial, settings = {"w": np.zeros(1, np.float32)}, Hyperparameters(600, 0.01)
+    schedule = Schedule(Overshooting(), initial, settings, 0, 1, differentiate)
+    state = schedule.start()
     with ThreadPoolExecutor(1) as threads:
         n_steps = len(list(schedule.steps(state, threads)))
-    assert float(state.best) == pytest.approx(1, abs=0.1) and float(state.weights) > 1.5
+    assert state.best[0] == pytest.approx(1, abs=0.1) and state.weights[0] > 1.5
     assert n_steps == min(state.history, key=lambda row: row[1])[0] + 5 * 20
