@@ -4,12 +4,12 @@ BIN := $(VENV)/bin
 PROMPTS := .cache/asterisk-prompts
 FOLDERS := cli web api pipeline measure export train align corpus voice text dsp configs core
 
-.PHONY: demo test lint bench reference average-voice starter-model conversation-model
+.PHONY: demo test lint bench reference base-voice average-voice starter-model conversation-model
 
 demo: $(VENV)/installed demo/allison/corpus.yaml
 	$(BIN)/python tools/get_demo_corpus.py $(PROMPTS)
-	$(BIN)/voicewright build demo/allison --from $(PROMPTS)
-	$(BIN)/voicewright say demo/allison/voices/hsmm.voice \
+	$(BIN)/voicewright build demo/allison --from $(PROMPTS) --voice neural
+	$(BIN)/voicewright say demo/allison/voices/neural.voice \
 	  "Hello. This voice was built on your own computer, from 22 minutes of speech." -o demo/hello.wav
 	@echo "Play demo/hello.wav"
 
@@ -37,6 +37,12 @@ bench: $(VENV)/installed-dev
 
 reference: $(VENV)/installed
 	$(BIN)/python tools/build_references.py $(VOICES) $(if $(DATA),--data "$(DATA)")
+
+base-voice: $(VENV)/installed
+	@test -n "$(DATA)" || { echo "Give DATA=FOLDER; see docs/neural.md." >&2; exit 2; }
+	$(BIN)/python -c "import torch" 2>/dev/null || $(BIN)/pip install --quiet --editable '.[neural]'
+	$(BIN)/python tools/build_base.py "$(DATA)"
+	$(BIN)/python tools/build_default.py "$(DATA)"
 
 average-voice: $(VENV)/installed
 	@test -n "$(DATA)" || { echo "Give DATA=FOLDER; see docs/adaptation.md." >&2; exit 2; }

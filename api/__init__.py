@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from ._acoustics import measure_acoustics as measure_acoustics
     from ._acoustics import measure_intelligibility as measure_intelligibility
     from ._convert import convert as convert
+    from ._corpus import advise as advise
     from ._corpus import align as align
     from ._corpus import build as build
     from ._corpus import check as check
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
     from ._pitch import measure_pitch as measure_pitch
     from ._selection import select as select
     from ._speech import Voice as Voice
+    from ._speech import describe_voice as describe_voice
     from ._speech import load_voice as load_voice
     from ._speech import say as say
     from ._trajectory import simulate_trajectory as simulate_trajectory
@@ -50,8 +52,8 @@ _HOMES = {
     "._acoustics": ["measure_acoustics", "measure_intelligibility"],
     "._convert": ["convert"],
     "._corpus": [
-        "align", "build", "check", "evaluate", "export", "features", "ingest", "init", "report",
-        "status", "train",
+        "advise", "align", "build", "check", "evaluate", "export", "features", "ingest", "init",
+        "report", "status", "train",
     ],
     "._disfluency": ["learn_disfluency"],
     "._expression": ["learn_effort", "learn_style"],
@@ -60,7 +62,7 @@ _HOMES = {
     "._measure": ["measure_alignment", "measure_fast_speech"],
     "._pitch": ["measure_pitch"],
     "._selection": ["select"],
-    "._speech": ["Voice", "load_voice", "say"],
+    "._speech": ["Voice", "describe_voice", "load_voice", "say"],
     "._trajectory": ["simulate_trajectory"],
     "._versions": ["diff_versions", "list_versions", "restore_version", "save_version"],
 }  # fmt: skip

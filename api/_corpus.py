@@ -8,14 +8,16 @@ the address of a Dask cluster to use instead; and ``progress`` hears of the work
 from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import TypedDict, Unpack
+from typing import TYPE_CHECKING, TypedDict, Unpack
 
 from ..configs.settings import DEFAULT_VOICE
 from ..core.errors import InputError, LimitError
+from ..core.files import as_paths, write_atomically
 from ..core.progress import SILENT, Progress
 from ..corpus.directory import SETTINGS_FILE, Corpus, create_corpus
 from ..corpus.ingest import IngestResult, ingest_source
 from ..corpus.layouts.source import Source
+from ..corpus.script import format_script
 from ..corpus.takes import READ, SPONTANEOUS
 from ..measure.limits import check_limits, resolve_score_names
 from ..pipeline.build import BuildResult, run_ingest, run_to_features, run_to_voice
@@ -26,6 +28,9 @@ from ..pipeline.stages.align import run_align
 from ..pipeline.stages.check import CheckResult, run_check
 from ..pipeline.status import Status, corpus_status
 from ..text.language.language import DEFAULT_LANGUAGE
+
+if TYPE_CHECKING:
+    from ..pipeline.advice import Advice
 
 
 class Options(TypedDict, total=False):
@@ -81,6 +86,29 @@ def check(directory: str | Path, **options: Unpack[Options]) -> CheckResult:
     """Find transcripts and labels that are likely to be wrong, aligning first if need be."""
     with _running(directory, options) as run:
         return run_check(run)[0]
+
+
+def advise(
+    directory: str | Path,
+    pools: str | Path | Sequence[str | Path] = (),
+    *,
+    speaker: str | None = None,
+    output: str | Path | None = None,
+    **options: Unpack[Options],
+) -> "Advice":
+    """Say whether more recording would help, and which lines, aligning first if need be.
+
+    The new lines come from ``pools``, or else from the shipped ones. ``output`` is their script.
+    """
+    from ..export.targets import refuse_overwriting
+    from ..pipeline.advice import run_advice
+
+    refuse_overwriting(paths := as_paths(pools), [output])
+    with _running(directory, options) as run:
+        advice = run_advice(run, paths, speaker)
+    if output:
+        write_atomically(Path(output), format_script(advice.prompts))
+    return advice
 
 
 def features(directory: str | Path, **options: Unpack[Options]) -> BuildResult:

@@ -9,16 +9,15 @@ from ..core.files import as_paths, write_atomically
 from ..core.progress import SILENT, Progress
 from ..corpus.directory import Corpus
 from ..corpus.script import format_script
-from ..corpus.selection.books import read_paragraphs
 from ..corpus.selection.domain_script import concatenate_scripts, design_script
 from ..corpus.selection.network import UnitExtractor
-from ..corpus.selection.pool import DISTINCTIONS, FILTERS, concatenate_pools, phonetise
+from ..corpus.selection.pool import DISTINCTIONS, FILTERS
 from ..corpus.selection.pool_script import (
     METHODS,
     PHONES_PER_MINUTE,
     Request,
     Script,
-    choose_script,
+    choose_from_files,
 )
 from ..corpus.selection.units import UNIT_SIZES
 from ..export.targets import refuse_overwriting, require_plot_name, write_plot
@@ -96,7 +95,8 @@ def select(
     else:
         filters = set(FILTERS) - set(allow) if filtered else set()
         request = Request(unit, min_count, minutes, method, filters, min_words, max_words)
-        script = _from_pools(paths, texts, request, front_end, by, jobs, progress)
+        with local_mapper(jobs) as mapper:
+            script = choose_from_files(paths, texts, request, front_end, by, mapper, progress)
         script = concatenate_scripts(designed, script) if designed else script
     for path, prompts in ((output, script.prompts), (test_script, script.test_prompts)):
         if path:
@@ -105,27 +105,6 @@ def select(
         figure = coverage_figure(script.coverage, f"Needed {unit}s recorded, %")
         write_plot(plot, figure)
     return script
-
-
-def _from_pools(
-    paths: list[Path],
-    recorded_texts: list[str],
-    request: Request,
-    front_end: FrontEnd,
-    by: Collection[str],
-    jobs: int | None,
-    progress: Progress,
-) -> Script:
-    paragraphs = [paragraph for path in paths for paragraph in read_paragraphs(path, progress)]
-    with local_mapper(jobs) as mapper:
-        recorded, pool = (
-            phonetise(part, front_end, by, mapper, progress)
-            for part in (recorded_texts, paragraphs)
-        )
-    if not pool.texts:
-        raise InputError(f"{', '.join(map(str, paths))}: the pool has no sentence. Give some text.")
-    pool = concatenate_pools([recorded, pool])
-    return choose_script(pool, len(recorded.texts), request, front_end.language)
 
 
 def _minutes_left(minutes: float | None, designed: Script) -> float | None:

@@ -14,6 +14,7 @@ from ..text.ssml.reader import read_ssml
 from ..voice.controls.request import prepare_controls
 from ..voice.controls.table import CONTROLS, Keywords
 from ..voice.controls.volume import LEVEL_DB
+from ..voice.description import Description, describe
 from ..voice.kinds import CONTRAST, LIVE, RECORDED_UNITS, has_ability, require_ability
 from ..voice.links import Controls
 from ..voice.live.goal import Goal
@@ -197,7 +198,12 @@ class Voice:
 
 
 def load_voice(path: str | Path) -> Voice:
+    """``default`` is the shipped voice, unless a file has that name."""
     return Voice(read_voice(Path(path)), name_speaker(Path(path)), str(path))
+
+
+def describe_voice(path: str | Path) -> Description:
+    return describe(read_voice(Path(path)), name_speaker(Path(path)))
 
 
 def say(voice: str | Path, text: str, output: str | Path, **controls: Unpack[Keywords]) -> float:

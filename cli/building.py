@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
+from click.core import ParameterSource
 
 from .. import api
 from .console import PATH, Console, corpus_command, plural
@@ -18,7 +19,9 @@ VOICE = click.option(
     "--voice", default="hsmm", show_default=True, metavar="NAME", help="A recipe, such as neural."
 )
 SPEAKER = click.option("--speaker", metavar="NAME", help="Whose voice, if there are several.")
-BASE = click.option("--base", type=PATH, metavar="VOICE", help="Adapt this voice to the speaker.")
+BASE = click.option(
+    "--base", type=PATH, metavar="VOICE", help="Adapt this voice to the speaker, or `none`."
+)
 MINUTES = click.option(
     "--minutes", type=float, metavar="M", help="Train a neural voice for about so long."
 )
@@ -37,7 +40,7 @@ def build(console: Console, directory: Path, **choices: Any) -> None:
     if choices["transcripts"] and not choices["source"]:
         raise click.UsageError("--transcripts needs --from.")
     result = api.build(directory, **choices, **console.options)
-    console.show(result, _summary(result))
+    console.show(result, [*_summary(result), *_next_step(directory, choices["speaker"])])
 
 
 @corpus_command
@@ -79,3 +82,13 @@ def _summary(result: "BuildResult") -> Iterator[str]:
         yield "  " + shlex.join(
             ["voicewright", "say", str(result.voice), "Hello.", "-o", "hello.wav"]
         )
+
+
+def _next_step(directory: Path, speaker: str | None) -> Iterator[str]:
+    target = [str(directory), *(["--speaker", speaker] if speaker else [])]
+    if click.get_current_context().get_parameter_source("voice") == ParameterSource.DEFAULT:
+        yield "A neural voice sounds better, above all from a few minutes of speech. To make one:"
+        yield "  " + shlex.join(["voicewright", "build", *target, "--voice", "neural"])
+    else:
+        yield "To learn whether more recording would help, and which lines:"
+        yield "  " + shlex.join(["voicewright", "advise", *target])

@@ -17,8 +17,10 @@ from .console import printable
 _INTERRUPTED = 130
 # Each command after its module, in the order in which a user meets them.
 _SECTIONS = {
-    "Start here": ["building.build", "speaking.say"],
-    "Gather recordings": ["corpus.init", "recording.select", "recording.record", "corpus.ingest"],
+    "Start here": ["speaking.say", "building.build", "speaking.info"],
+    "Gather recordings": [
+        "corpus.init", "recording.select", "recording.record", "corpus.ingest", "recording.advise",
+    ],
     "Build step by step": [
         "building.align", "measuring.check", "building.features", "building.train",
         "versions.status", "versions.version",
@@ -73,8 +75,9 @@ def voicewright() -> None:
     """From recordings to a voice that speaks any text.
 
     \b
-      voicewright build my-voice --from recordings/
-      voicewright say my-voice/voices/hsmm.voice "Hello there." -o hello.wav
+      voicewright say default "Hello there." --play
+      voicewright build me --from recordings/ --voice neural
+      voicewright say me/voices/neural.voice "This is my voice." -o me.wav
     """
 
 

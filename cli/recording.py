@@ -1,5 +1,6 @@
 """Commands that choose a script and record it."""
 
+import shlex
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -7,10 +8,11 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from .. import api
-from .console import CONSOLE, DIRECTORY, JOBS, PATH, PORT, Console, plural
+from .console import CONSOLE, DIRECTORY, JOBS, PATH, PORT, Console, corpus_command, plural
 
 if TYPE_CHECKING:
     from ..corpus.selection.pool_script import DomainFigures, Script
+    from ..pipeline.advice import Advice
 
 _REASONS = {
     "repeated": "repeated",
@@ -21,7 +23,7 @@ _REASONS = {
     "rare": "with a rare word",
 }
 _UNITS = ("phone", "diphone", "triphone", "quinphone", "word-bigram")
-_SHOWN_UNITS = 8
+_SHOWN_UNITS, _SHOWN_PROMPTS = 8, 5
 
 
 @click.command(context_settings={"show_default": True})
@@ -160,3 +162,29 @@ def record(
 
     studio = Studio(Corpus(directory, progress=console), script, speaker)
     serve(studio_app(studio), port, announce)
+
+
+@corpus_command
+@click.argument("pools", metavar="[POOL]...", nargs=-1, type=PATH)
+@click.option("--speaker", metavar="NAME", help="Whose recordings, if there are several.")
+@click.option("-o", "--output", type=PATH, metavar="FILE", help="Save the new lines as a script.")
+def advise(console: Console, directory: Path, **choices: Any) -> None:
+    """Say whether more recording would help, and which lines."""
+    advice = api.advise(directory, **choices, **console.options)
+    console.show(advice, _advice_lines(advice, directory, choices["output"]), is_summary=False)
+
+
+def _advice_lines(advice: "Advice", directory: Path, output: Path | None) -> Iterator[str]:
+    yield f"There are {advice.minutes} minutes of good speech. Would more help?"
+    yield advice.answer
+    if advice.again:
+        yield f"Read {plural(len(advice.again), 'line')} again. The studio offers these first:"
+        yield from (f"  {name}: {why}" for name, why in advice.again)
+    if not advice.prompts:
+        yield from ["For new lines, give some long text after the folder's name."] * advice.helps
+    elif output:
+        yield f"{output} has the {plural(len(advice.prompts), 'new line')} that would add most:"
+        yield "  " + shlex.join(["voicewright", "record", str(directory), "--script", str(output)])
+    else:
+        yield f"These new lines would add most. -o FILE saves all {len(advice.prompts)}:"
+        yield from (f"  {prompt.text}" for prompt in advice.prompts[:_SHOWN_PROMPTS])

@@ -1,4 +1,4 @@
-"""The command that speaks."""
+"""The commands that speak with a voice, and describe it."""
 
 import sys
 from collections.abc import Iterator
@@ -50,7 +50,10 @@ def say(
     print_text: bool,
     **controls: Any,
 ) -> None:
-    """Speak TEXT, a file, standard input, or a prompt of a domain."""
+    """Speak TEXT, a file, standard input, or a prompt of a domain.
+
+    VOICE is a .voice file, or `default` for the one that comes with Voicewright.
+    """
     n_sources = sum(source is not None for source in (text, file, prompt))
     if n_sources > 1:
         raise click.UsageError("Give only one of TEXT, -f FILE and --prompt NAME.")
@@ -94,6 +97,30 @@ def say(
     speaker.finish()
     in_noise = {"in_noise": outputs.noisy.summaries} if outputs.noisy else {}
     console.show({"files": files, "seconds": round(seconds, 3), **in_noise}, [])
+
+
+@click.command()
+@click.argument("voice_path", metavar="VOICE", type=PATH)
+@CONSOLE
+def info(console: Console, voice_path: Path) -> None:
+    """Print a voice's language, kind, speech, licence and controls."""
+    voice = api.describe_voice(voice_path)
+    speech = f"{voice.speech_seconds / 60:.1f} min in {plural(voice.utterances, 'utterance')}"
+    rows = [
+        ("Speaker", voice.speaker),
+        ("Language", voice.language),
+        ("Kind", f"{voice.kind}, at {voice.rate_hz} Hz"),
+        ("Speech", speech),
+        ("Credit", voice.credit),
+        ("Licence", voice.licence),
+        *(
+            (own.role.capitalize(), ". ".join(filter(None, (own.credit, own.licence))))
+            for own in voice.sources
+        ),
+        ("Controls", " ".join(voice.controls)),
+    ]
+    lines = (f"{name + ':':<9} {value or 'not stated'}" for name, value in rows)
+    console.show(voice, lines, is_summary=False)
 
 
 @contextmanager

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from ..configs.yamlfile import SHIPPED
 from ..core.errors import InputError
 from ..core.files import hash_values
 from ..core.progress import SILENT, Progress
 from ..core.textfile import numbered_lines, read_text
+from ..text.language.language import Language
 from .layouts.fields import rejoin_sentence, split_fields
 from .takes import plain_letters, safe_name
 
@@ -22,6 +24,11 @@ class Prompt(NamedTuple):
     text: str
     note: str = ""
     example: str = ""
+
+
+def shipped_scripts(language: Language) -> list[Path]:
+    """Return the five-minute script and then the lines that follow it, if the language has any."""
+    return [SHIPPED / f"scripts/{name}.txt" for name in ("en", "en-more") if language.is_english]
 
 
 def make_prompt(text: str) -> Prompt:

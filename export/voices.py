@@ -7,7 +7,7 @@ from ..core.errors import InputError
 from ..core.progress import Progress
 from ..corpus.takes import safe_name
 from ..voice.kinds import KINDS, load_module, require_ability
-from ..voice.voicefile import read_voice
+from ..voice.voicefile import locate_voice, read_voice
 from .speechd import make_module_files
 from .targets import write_folder
 
@@ -22,7 +22,7 @@ def export_voice(path: Path, target: Path, to: str, text: str | None, progress: 
     voice = read_voice(path)
     if to == _SPEECH_DISPATCHER:
         speaker = voice.provenance.get("speaker") or name_speaker(path)
-        return write_folder(target, make_module_files(path, speaker).items())
+        return write_folder(target, make_module_files(locate_voice(path), speaker).items())
     require_ability(voice, to, f"--to {to}", path)
     return int(load_module(KINDS[voice.kind].exports[to]).export(voice, target, text, progress))
 

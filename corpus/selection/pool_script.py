@@ -3,17 +3,22 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import product
+from pathlib import Path
 
 import numpy as np
 
 from ...core.arrays import Bools, Ints
 from ...core.errors import InputError
+from ...core.progress import Progress
+from ...core.work import Mapper
+from ...text.frontend import FrontEnd
 from ...text.language.language import Language
 from ...text.phones import PAUSE
 from ..script import Prompt, make_prompt
+from .books import read_paragraphs
 from .greedy import Cover, best_first, drop_redundant, most_per_phone, rarest_first
 from .lagrangian import shortest_cover
-from .pool import Pool, SymbolSequences
+from .pool import Pool, SymbolSequences, concatenate_pools, phonetise
 from .units import Units, count_units
 
 METHODS = ("shortest", "count", "inverse", "rarest")
@@ -71,6 +76,25 @@ class Script:
     test_prompts: tuple[Prompt, ...]
     coverage: tuple[tuple[float, float], ...]
     domain: DomainFigures | None = None
+
+
+def choose_from_files(
+    paths: Sequence[Path],
+    recorded_texts: list[str],
+    request: Request,
+    front_end: FrontEnd,
+    by: Collection[str],
+    mapper: Mapper,
+    progress: Progress,
+) -> Script:
+    paragraphs = [paragraph for path in paths for paragraph in read_paragraphs(path, progress)]
+    recorded, pool = (
+        phonetise(part, front_end, by, mapper, progress) for part in (recorded_texts, paragraphs)
+    )
+    if not pool.texts:
+        raise InputError(f"{', '.join(map(str, paths))}: the pool has no sentence. Give some text.")
+    pool = concatenate_pools([recorded, pool])
+    return choose_script(pool, len(recorded.texts), request, front_end.language)
 
 
 def choose_script(pool: Pool, n_recorded: int, request: Request, language: Language) -> Script:

@@ -16,7 +16,7 @@ from ...core.errors import InputError
 from ...core.files import hash_bytes, write_atomically
 from ...corpus.directory import Corpus, take_audio
 from ...corpus.ingest import supersede
-from ...corpus.script import SCRIPT_FILE, Prompt, read_script
+from ...corpus.script import SCRIPT_FILE, Prompt, format_script, read_script, shipped_scripts
 from ...corpus.takes import Take, plain_letters, safe_name, write_takes
 from ...dsp.analysis.recording_quality import measure_quality
 from ...dsp.level import active_level_db
@@ -39,6 +39,10 @@ class Studio:
         self._levels_db: dict[object, float] = {}
         self._busy = threading.Lock()
         path = script or corpus.root / SCRIPT_FILE
+        if not (script or path.exists() or self._takes()):
+            for shipped in shipped_scripts(corpus.language)[:1]:
+                write_atomically(path, format_script(read_script(shipped)))
+                corpus.progress.remark(f"{path} now holds five minutes of sentences to read.")
         prompts = read_script(path, corpus.progress) if script or path.exists() else []
         self.prompts, takes = {prompt.id: prompt for prompt in prompts}, self._takes()
         for prompt in prompts:
@@ -51,7 +55,8 @@ class Studio:
             self.prompts.setdefault(name, Prompt(name, takes[name].text))
         if not self.prompts:
             raise InputError(
-                f"{path}: there is no prompt to record. Write some with `voicewright select -o`."
+                f"{path}: there is no prompt to record. Choose some from any long text, with "
+                f"`voicewright select TEXT --top-up {corpus.root} --minutes 5 -o {path}`."
             )
         self._diphones = {n: corpus.front_end.diphones(p.text) for n, p in self.prompts.items()}
 

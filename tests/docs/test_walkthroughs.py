@@ -15,10 +15,11 @@ import pytest
 import soundfile
 from click.testing import CliRunner
 from docs.manual import ROOT, read_commands
-from support import SENTENCES, spoken, write_speech
+from support import write_speech
 
 from voicewright import api
 from voicewright.cli.main import voicewright
+from voicewright.text import espeak_speech
 
 N_SENTENCES = 4
 # These install, download or run the tests.
@@ -26,14 +27,13 @@ NOT_RUN = {
     "make demo",
     "make test",
     "pip install .",
-    "pip install '.[neural]'",
     "python3 -m venv .venv && . .venv/bin/activate",
 }
 # Added to a command. The last of two equal options wins.
 ADDED = {
     "record": ["--no-browser"],
     "serve": ["--port", "0"],
-    "train": ["--minutes", "0.01", "--set", "voices.neural.width=36"],
+    "build": ["--set", "voices.neural.steps=10"],
 }
 ONE_JOB = ["--jobs", "1"]
 
@@ -46,9 +46,12 @@ def fetch(address, body=None):
 def read_the_script(address):
     """Stand in for the speaker and the microphone."""
     prompts = json.loads(fetch(f"{address}api/state"))["prompts"]
-    speech = dict(zip(SENTENCES, spoken(), strict=True))
-    for prompt in prompts:
-        soundfile.write(wav := io.BytesIO(), *speech[prompt["text"]][0], format="WAV")
+    prompts = prompts[:N_SENTENCES]
+    readings = espeak_speech.speak([prompt["text"] for prompt in prompts], "en-us")
+    for prompt, (audio, _) in zip(prompts, readings, strict=True):
+        samples = 0.7 * np.pad(audio.resample(16000).samples, 3200)
+        samples += np.random.default_rng(0).normal(0, 5e-4, len(samples))
+        soundfile.write(wav := io.BytesIO(), samples, 16000, format="WAV")
         assert json.loads(fetch(f"{address}api/take?id={prompt['id']}", wav.getvalue()))["used"]
 
 
@@ -97,32 +100,33 @@ def run_page(page):
         assert result.exit_code == 0, f"{line}\n{result.output}"
 
 
-def test_the_readme(tmp_path, monkeypatch):
+@pytest.fixture
+def played(tmp_path, monkeypatch):
+    """Work in a new folder, and return what reads the sounds that went to the loudspeaker."""
     monkeypatch.chdir(tmp_path)
-    write_speech(tmp_path / "recordings", count=N_SENTENCES)
-    run_page("README.md")
-    assert_is_speech(*soundfile.read("out.wav"))
-
-
-def test_the_tutorial(tmp_path, monkeypatch):
-    pytest.importorskip("torch")
-    monkeypatch.chdir(tmp_path)
-    Path("books").mkdir()
-    Path("books/novel.txt").write_text(" ".join(SENTENCES[:N_SENTENCES]))
-    # The loudspeaker: --play tries this program first.
+    # --play tries this program first.
     Path("paplay").write_text('#!/bin/sh\ncat > "$(mktemp played.XXXXXX)"\n')
     Path("paplay").chmod(0o755)
     monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
+    return lambda: [np.fromfile(path, "<i2") / 32768 for path in tmp_path.glob("played.*")]
 
+
+def test_the_readme(tmp_path, played):
+    write_speech(tmp_path / "recordings", count=N_SENTENCES)
+    run_page("README.md")
+    assert_is_speech(*soundfile.read("out.wav"))
+    assert len(played()) == 2
+    for samples in played():
+        assert_is_speech(samples, 16000)
+
+
+def test_the_tutorial(played):
     run_page("docs/tutorial.md")
-
-    kinds = [api.load_voice(path).kind for path in sorted(Path("me/voices").glob("*.voice"))]
-    assert kinds == ["hsmm", "neural"]
-    assert [(v.name, v.utterances) for v in api.list_versions("me")] == [("first", N_SENTENCES)]
-    played = list(tmp_path.glob("played.*"))
-    assert len(played) == 2
-    for path in played:
-        assert_is_speech(np.fromfile(path, "<i2") / 32768, 16000)
+    assert api.load_voice("me/voices/neural.voice").provenance["utterances"] == 2 * N_SENTENCES
+    assert [v.name for v in api.list_versions("me")] == ["first"]
+    assert len(played()) == 2
+    for samples in played():
+        assert_is_speech(samples, 16000)
 
 
 def test_the_make_targets_that_are_not_run_exist():
