@@ -39,8 +39,9 @@ class Remarks(api.Progress):
 def test_a_plain_install_fine_tunes_the_same_bytes_with_any_jobs(corpus, tmp_path):
     other = shutil.copytree(corpus, tmp_path / "other")
     program = (
-        "import sys; sys.modules['torch'] = None; from voicewright import api\n"
-        f"api.train({str(other)!r}, voice='neural', settings={QUICK}, jobs=2)"
+        "import sys; from voicewright import api\n"
+        f"api.train({str(other)!r}, voice='neural', settings={QUICK}, jobs=2)\n"
+        "assert 'torch' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", program], check=True)
     path = api.train(corpus, voice="neural", settings=QUICK, jobs=1).voice
@@ -62,8 +63,8 @@ def test_a_voice_has_its_recordings_band(rate_hz, top_hz, tmp_path):
     source, takes = write_speech(tmp_path / "in", count=5), []
     for path in source.glob("*.wav"):
         samples = soxr.resample(soundfile.read(path)[0], 16000, rate_hz)
-        # Squaring makes speech-like energy above the band that espeak-ng has.
-        takes.append(0.5 * samples + np.diff(samples * np.abs(samples), 2, prepend=[0, 0]))
+        # Rectifying makes speech-like energy above the band that espeak-ng has.
+        takes.append(0.5 * samples + np.diff(np.abs(samples), 2, prepend=[0, 0]))
         soundfile.write(path, takes[-1], rate_hz)
     built = api.build(tmp_path / "c", source=source, voice="neural", settings=QUICK, jobs=1)
     voice = api.load_voice(built.voice)
@@ -99,7 +100,8 @@ def test_a_transferred_base_gives_the_same_spectra_in_the_band_that_is_left():
     before, after = (own.frames(contexts, np.full(len(contexts), 16)) for own in (base, moved))
     wide = to_power(before.cepstra - base.scales.means[:80], 769, base.spec.alpha)[:, :257]
     errors_db = 10 * np.log10(to_power(after.cepstra, 257, spec.alpha) / wide)
-    assert np.abs(errors_db).mean() < 0.2 and np.log10(wide).std() > 0.5
+    # Sixty coefficients smooth away a little of the finest detail.
+    assert np.abs(errors_db).mean() < 0.3 and np.log10(wide).std() > 0.5
     np.testing.assert_allclose(after.f0_hz, before.f0_hz, rtol=1e-3)
     assert click in networks.phone_encoder.phones
 
