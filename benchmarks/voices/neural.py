@@ -5,13 +5,14 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from common import parser, report, sentences_in, word_errors
 
+from benchmarks.common import parser, report, sentences_in, word_errors
 from tools.world_vocoder import vocode_world
 from voicewright.core.audiofile import Audio
 from voicewright.measure.predictors import load_mos_predictor
 from voicewright.text.labels.context import extract_contexts
-from voicewright.voice.links import fade_and_level, limit_pauses
+from voicewright.voice.controls.volume import fade_and_level
+from voicewright.voice.durations import limit_pauses
 from voicewright.voice.neural.voice import NeuralVoice
 from voicewright.voice.synthesis.output import speak
 from voicewright.voice.voicefile import read_voice

@@ -69,7 +69,12 @@ def test_two_builds_at_once_and_make_with_many_jobs_give_the_bytes_of_one(unbuil
 
 @pytest.mark.parametrize(
     ("step", "stage"),
-    [("_prepare", "align"), ("_tally", "align"), ("extract", "features"), ("_save_rows", "train")],
+    [
+        ("_prepare", "align"),
+        ("_accumulate", "align"),
+        ("extract", "features"),
+        ("_save_rows", "train"),
+    ],
 )
 def test_a_crash_in_any_step_costs_one_named_utterance(few, tmp_path, monkeypatch, step, stage):
     submit = pool._Processes.submit
