@@ -1,7 +1,7 @@
 """Commands that run stages."""
 
 import shlex
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -40,7 +40,7 @@ def build(console: Console, directory: Path, **choices: Any) -> None:
     if choices["transcripts"] and not choices["source"]:
         raise click.UsageError("--transcripts needs --from.")
     result = api.build(directory, **choices, **console.options)
-    console.show(result, [*_summary(result), *_next_step(directory, choices["speaker"])])
+    console.show(result, _summary(result, _next_step(directory, choices["speaker"])))
 
 
 @corpus_command
@@ -68,13 +68,15 @@ def train(console: Console, directory: Path, **choices: Any) -> None:
     console.show(result, _summary(result))
 
 
-def _summary(result: "BuildResult") -> Iterator[str]:
+def _summary(result: "BuildResult", next_step: Iterable[str] = ()) -> Iterator[str]:
+    """Scripts take the last line for the command that speaks."""
     for stage in result.stages:
         for source, reason in stage.left_out:
             yield f"Left out by {stage.name}: {source}: {reason}"
     for stage in result.stages:
         counts = f"{stage.computed:>6,} computed {stage.reused:>6,} reused"
         yield f"{stage.name:<9}{counts} {len(stage.left_out):>5,} left out {stage.seconds:>7.1f} s"
+    yield from next_step
     if result.voice:
         speech = f"{plural(result.utterances, 'utterance')} ({result.speech_seconds / 60:.1f} min)"
         made = "Made" if result.stages[-1].computed else "Up to date:"

@@ -17,7 +17,7 @@ from .console import printable
 _INTERRUPTED = 130
 # Each command after its module, in the order in which a user meets them.
 _SECTIONS = {
-    "Start here": ["speaking.say", "building.build", "speaking.info"],
+    "Start here": ["building.build", "speaking.say", "speaking.info"],
     "Gather recordings": [
         "corpus.init", "recording.select", "recording.record", "corpus.ingest", "recording.advise",
     ],

@@ -64,6 +64,9 @@ def transfer_base(
     A base of many speakers becomes its average speaker of the ``language``.
     """
     old, own = base.networks, FrameSpace(base.spec, base.scales.deviations)
+    if not old.phone_encoder.conditions and space.spec == own.spec:
+        # One speaker's spreads say less about another's than that speaker's own do.
+        space = own
     known = sorted({*old.phone_encoder.phones, *phones}, key=lambda phone: phone.ipa)
     networks = Networks(PhoneEncoder(tuple(known)), space.spec, old.width, old.has_melody)
     weights, n_inputs = dict(base.weights), old.phone_encoder.n_inputs

@@ -89,14 +89,16 @@ def test_minutes_are_recorded_as_steps_and_then_nothing_is_stale(corpus):
         assert api.train(corpus, **again, **options).stages[-1].computed == 0
 
 
-def test_a_base_gives_a_head_start_at_the_recordings_rate(tmp_path):
+def test_a_base_gives_a_head_start_and_leaves_the_recordings_rate(tmp_path):
     source, root = write_speech(tmp_path / "in", language="en-us+f3", count=12), tmp_path / "c"
     for path in source.glob("*.wav"):
         soundfile.write(path, soxr.resample(soundfile.read(path)[0], 16000, 44100), 44100)
     api.build(root, source=source, voice="neural", settings=tiny_settings(10), jobs=1)
     alone = api.load_voice(root / "voices/neural.voice")
-    tuned = api.load_voice(train_voice(root, 10, base=FIXTURE))
-    assert (alone.rate_hz, tuned.rate_hz) == (44100, 44100)
+    wide = api.load_voice(train_voice(root, 10, base=FIXTURE))
+    narrow = tiny_settings(10) | {"features.sample_rate_hz": 16000}
+    tuned = api.load_voice(train_voice(root, 10, base=FIXTURE, settings=narrow))
+    assert (alone.rate_hz, wide.rate_hz, tuned.rate_hz) == (44100, 44100, 16000)
     losses = [voice.provenance["validation"]["spectrum"][-1][1] for voice in (alone, tuned)]
     assert losses[1] < 0.85 * losses[0]
     assert tuned.provenance["sources"][0]["role"] == "base"
