@@ -8,10 +8,11 @@ from ..core.errors import InputError
 from ..core.files import atomic_folder, hash_values, write_atomically
 from ..core.progress import SILENT, Progress
 from ..export.targets import write_plot
-from ..measure.listening.analysis import Anova, Comparison, Score, analyse_responses
+from ..measure.listening.analysis import Anova, Comparison, Score, analyse_marks, analyse_responses
 from ..measure.listening.answers import Answers
 from ..measure.listening.balancing import make_playlists
 from ..measure.listening.design import DESIGN_FILE, SOUNDS_FOLDER, Design
+from ..measure.listening.hesitation import score_marks
 from ..measure.listening.material import read_material
 from ..measure.listening.results import answers_table, findings_figure
 from ..measure.listening.scoring import exclusion_reason, score_answers
@@ -56,8 +57,7 @@ def design_listening(
 ) -> ListeningDesign:
     """Make a new folder for `listen serve`, from a test's YAML file."""
     folder, material = Path(folder), read_material(Path(test), progress)
-    settings, names, rate_hz = material.settings, dict[Source, str](), sound_rate_hz(material)
-    noise = read_noise(material.noise, rate_hz) if material.noise else None
+    settings, names = material.settings, dict[Source, str]()
 
     def named(system: str | None, item: str) -> str:
         return names.setdefault((system, item), f"{hash_values(settings.seed, system, item)}.wav")
@@ -72,7 +72,10 @@ def design_listening(
         playlists=tuple(make_playlists(material, named)),
     )
     with atomic_folder(folder) as partial:
-        write_sounds(partial / SOUNDS_FOLDER, names, material, noise, rate_hz, progress)
+        if names:
+            rate_hz = sound_rate_hz(material)
+            noise = read_noise(material.noise, rate_hz) if material.noise else None
+            write_sounds(partial / SOUNDS_FOLDER, names, material, noise, rate_hz, progress)
         write_atomically(partial / DESIGN_FILE, design.model_dump_json())
     if len(design.playlists) > settings.listeners:
         progress.remark(f"It takes {len(design.playlists)} listeners to balance this test.")
@@ -90,14 +93,21 @@ def analyse_listening(folder: str | Path, *, progress: Progress = SILENT) -> Lis
     table, plot = folder / "answers.csv", folder / "results.png"
     # The mark tells a spreadsheet that this is UTF-8.
     write_atomically(table, answers_table(answers, excluded).encode("utf-8-sig", "replace"))
-    points, dropped = score_answers(answers, attentive)
+    is_marked = answers.design.kind == "hesitation"
+    if is_marked:
+        points, dropped = list(score_marks(answers, attentive)), 0
+    else:
+        points, dropped = score_answers(answers, attentive)
     if not points:
         reasons = "".join(f"\n  listener {n} {why}" for n, why in list(excluded.items())[:10])
         raise InputError(
             f"{folder}: there is no answer to score. Run `voicewright listen serve`, and have "
             f"someone finish the test.{reasons}"
         )
-    findings = analyse_responses(answers.design, points)
+    if is_marked:
+        findings = analyse_marks(answers.design, points, len(attentive))
+    else:
+        findings = analyse_responses(answers.design, points)
     write_plot(plot, findings_figure(findings))
     about = answers.design.kind, len(attentive), [Exclusion(*own) for own in excluded.items()]
     return ListeningResults(*about, dropped, **vars(findings), table=table, plot=plot)

@@ -6,7 +6,9 @@ from pydantic import Field
 
 from .settings import Section, Text
 
-Kind = Literal["mos", "ab", "mushra", "comparative", "transcription", "reaction", "change"]
+Kind = Literal[
+    "mos", "ab", "mushra", "comparative", "transcription", "reaction", "change", "hesitation"
+]
 
 
 class ItemEntry(Section):

@@ -51,6 +51,7 @@ def listening_app(answers: Answers) -> Starlette:
     def state(request: Request) -> Response:
         listener = answers.listeners.get(request.headers.get("x-listener", ""))
         about = {"title": design.title, "kind": design.kind, "points": design.points}
+        about["read"] = not design.playlists[0].trials[0].sounds
         return JSONResponse(about | (_place(answers, listener) if listener else {}))
 
     def join(_request: Request) -> Response:
@@ -99,5 +100,5 @@ def _place(answers: Answers, listener: Listener) -> dict[str, Any]:
         "practice": trial.role == "practice",
         "sounds": len(trial.sounds),
         "reference": trial.reference is not None,
-        "shown": shown.get(kind, ""),
+        "shown": shown.get(kind, trial.text),
     }

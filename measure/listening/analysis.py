@@ -9,6 +9,7 @@ import numpy as np
 
 from ...core.arrays import Floats
 from .design import PAIRED_KINDS, Design
+from .hesitation import PEOPLE, SYSTEMS
 from .scoring import Response
 from .statistics import (
     Outcome,
@@ -95,6 +96,15 @@ def analyse_responses(design: Design, responses: Sequence[Response]) -> Findings
             _add_systems(findings, design.kind, measure, means)
             _add_instructions(findings, measure, means)
     return findings
+
+
+def analyse_marks(design: Design, responses: Sequence[Response], n_listeners: int) -> Findings:
+    """People are compared with the last of the systems that a measure has."""
+    found = analyse_responses(design.model_copy(update={"systems": SYSTEMS}), responses)
+    last = {score.measure: score.system for score in found.scores}
+    tests = (c for c in found.comparisons if (c.first, c.second) == (PEOPLE, last[c.measure]))
+    scores = [replace(score, listeners=n_listeners) for score in found.scores]
+    return Findings(scores, [replace(test, adjusted_p=test.p) for test in tests], [])
 
 
 def _compare_pairs(

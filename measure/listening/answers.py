@@ -46,6 +46,9 @@ def is_answer(design: Design, trial: Trial, answer: Any) -> bool:
             return True
         case "mushra", [*scores]:
             return len(scores) == len(trial.sounds) and all(within(n, 0, 100) for n in scores)
+        case "hesitation", [_, *_]:
+            is_known = all(within(slot, 0, len(trial.text.split())) for slot in answer)
+            return is_known and len(set(answer)) == len(answer)
         case "reaction", _:
             return within(answer, 0, 10**7) or (type(answer) is float and 0 <= answer < math.inf)
         case "change", {"changed": bool(), "word": word, **rest}:

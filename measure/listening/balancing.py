@@ -7,8 +7,10 @@ from typing import TypeVar
 
 import numpy as np
 
+from ...text.language.loader import load_language
 from .checks import new_check
 from .design import PAIRED_KINDS, Playlist, Trial
+from .hesitation import strip_filled_pauses
 from .material import REFERENCE, Material
 
 T = TypeVar("T")
@@ -20,8 +22,10 @@ _QUESTIONS = {
     "mushra": "How natural does each one sound?",
     "transcription": "Type the words that you hear. They are played once.",
     "reaction": "Press the space bar as soon as you hear the word that is shown.",
+    "hesitation": 'If you said this aloud, where would you hesitate, with an "uh" or an "um"?',
     "change": "Does the text have a different word from the one that you heard?",
 }
+_OF_TEXT = "How natural is this sentence?"
 _SETTINGS = {
     "bare": "",
     "conversation": " Judge it as something said in a conversation.",
@@ -54,11 +58,15 @@ def make_playlists(material: Material, sound: Namer) -> list[Playlist]:
         ]
         main = _shuffle(trials[: len(roles)], rng)
         for _ in range(settings.checks):
-            check = new_check(settings.kind, len(conditions[0]), settings.points, rng)
-            sounds, reference = tuple(sound(None, r) for r in check.requests), main[0].reference
-            trial = Trial(role="check", sounds=sounds, reference=reference, expected=check.expected)
+            requests, expected = new_check(settings.kind, len(conditions[0]), settings.points, rng)
+            if material.texts:
+                trial = Trial(role="check", sounds=(), text=requests[0], expected=expected)
+            else:
+                sounds, reference = tuple(sound(None, r) for r in requests), main[0].reference
+                trial = Trial(role="check", sounds=sounds, reference=reference, expected=expected)
             main.insert(rng.integers(1, len(main) + 1), trial)
-        question = (settings.question or _QUESTIONS[settings.kind]) + _SETTINGS[instruction]
+        usual = _OF_TEXT if material.texts and settings.kind == "mos" else _QUESTIONS[settings.kind]
+        question = (settings.question or usual) + _SETTINGS[instruction]
         ordered = (*trials[len(roles) :], *main)
         made.append(Playlist(instruction=instruction, question=question, trials=ordered))
     return made
@@ -80,11 +88,16 @@ def _trial(
     rng: np.random.Generator,
 ) -> Trial:
     shown = _shuffle(systems, rng) if material.settings.kind == "mushra" else systems
+    about = {"role": role, "item": item, "systems": shown}
+    if material.texts:
+        text, slots = material.texts[shown[0]][item], tuple[int, ...]()
+        if material.settings.kind == "hesitation":
+            filled_pauses = load_language(material.settings.language).filled_pauses
+            text, slots = strip_filled_pauses(text, filled_pauses)
+        return Trial.model_validate(about | {"sounds": (), "text": text, "hesitations": slots})
     return Trial.model_validate(
-        {
-            "role": role,
-            "item": item,
-            "systems": shown,
+        about
+        | {
             "sounds": [sound(system, item) for system in shown],
             "reference": sound(REFERENCE, item) if REFERENCE in material.paths else None,
             "onset_s": material.items[item].onsets.get(shown[0], 0.0) + material.lead_s,

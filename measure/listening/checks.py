@@ -1,4 +1,4 @@
-"""Attention checks: trials whose sound dictates the answer."""
+"""Attention checks: trials whose sound or text dictates the answer."""
 
 from typing import Any, NamedTuple
 
@@ -10,6 +10,7 @@ CHECK_WORD, CHECK_TEXT = "window", "Answer as the voice asked."
 _NUMBERS = ("one", "two", "three", "four", "five")
 _WORDS = ("yellow", "morning", "banana", "hospital", "computer")
 _SLIDER_TOLERANCE = 15
+_SLOT_BETWEEN_SENTENCES = 4
 
 
 class Check(NamedTuple):
@@ -34,6 +35,10 @@ def new_check(kind: str, n_sounds: int, points: int, rng: np.random.Generator) -
         "transcription": ([f"type only the word: {_WORDS[n]}"], _WORDS[n]),
         "reaction": (["do not press anything"], None),
         "change": ([f"answer: {('no', 'yes')[side]}"], ("no", "yes")[side]),
+        "hesitation": (
+            ["mark only the gap between these two sentences"],
+            [_SLOT_BETWEEN_SENTENCES],
+        ),
     }[kind]
     return Check([f"This is a check. Please {request}." for request in requests], expected)
 

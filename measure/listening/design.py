@@ -10,7 +10,7 @@ from ...configs.settings import Section
 from ...core.errors import InputError, NewerFormatError
 
 DESIGN_FILE, SOUNDS_FOLDER = "design.json", "sounds"
-DESIGN_FORMAT = 1
+DESIGN_FORMAT = 2
 PAIRED_KINDS = ("ab", "comparative")
 _Sound = Annotated[str, Field(pattern=r"^[0-9a-f]+\.wav$")]
 
@@ -19,6 +19,8 @@ class Trial(Section):
     """``sounds`` are in the order shown, each of the same one of ``systems``.
 
     A `filler` is not scored. A `check` has no system, and its sounds ask for ``expected``.
+    A trial with no sounds shows its ``text``, from which filled pauses were taken at the slots in
+    ``hesitations``.
     """
 
     role: Literal["practice", "test", "filler", "check"]
@@ -28,6 +30,8 @@ class Trial(Section):
     reference: _Sound | None = None
     onset_s: float = 0.0
     expected: int | str | list[int] | None = None
+    text: str = ""
+    hesitations: tuple[int, ...] = ()
 
 
 class Playlist(Section):

@@ -17,6 +17,7 @@ from .design import PAIRED_KINDS
 
 REFERENCE = ""
 _SHOWING_SEVERAL = (*PAIRED_KINDS, "mushra")
+_READ = ("mos", "hesitation")
 _ONLY_FOR = {
     "instructions": ("mos",),
     "points": ("comparative",),
@@ -26,12 +27,16 @@ _ONLY_FOR = {
 
 @dataclass(frozen=True)
 class Material:
-    """``paths`` are by system, or `REFERENCE`, and then by item. Each item has its onsets."""
+    """``paths`` are by system, or `REFERENCE`, and then by item. Each item has its onsets.
+
+    A test with no sound has ``texts`` instead, in the same way.
+    """
 
     settings: ListeningFile
     items: Mapping[str, ItemEntry]
     paths: Mapping[str, Mapping[str, Path]]
     noise: Path | None
+    texts: Mapping[str, Mapping[str, str]]
 
     @property
     def lead_s(self) -> float:
@@ -46,14 +51,22 @@ def read_material(path: Path, progress: Progress) -> Material:
         values["kind"] = kind.lower()
     if isinstance(items := values.get("items"), dict):
         values["items"] = {name: own or {} for name, own in items.items()}
+    if values.get("kind") == "hesitation":
+        if "sentences" not in values or "systems" in values:
+            raise InputError(
+                f"{document.place(('kind',))}: a test of hesitation has `sentences`, a file with "
+                "one on each line, and no `systems`."
+            )
+        values["systems"] = {"text": values["sentences"]}
     settings = validate_section(ListeningFile, values, document)
     _check(settings, document)
+    texts = _read_texts(path.parent, settings, document, progress)
     folders = settings.systems | ({REFERENCE: settings.reference} if settings.reference else {})
     paths = {}
-    for system, folder in folders.items():
+    for system, folder in () if texts else folders.items():
         place = document.place(("systems", system) if system else ("reference",))
         paths[system] = _recordings(path.parent / Path(folder).expanduser(), place)
-    names = _shared_names(paths, settings, document, progress)
+    names = _shared_names(texts or paths, settings, document, progress)
     lines = {}
     if settings.sentences:
         sentences = path.parent / Path(settings.sentences).expanduser()
@@ -65,7 +78,7 @@ def read_material(path: Path, progress: Progress) -> Material:
             f"{len(names)} items, and leaves none to score. Add items, or lower `practice`."
         )
     noise = path.parent / Path(settings.noise).expanduser() if settings.noise else None
-    return Material(settings, entries, paths, noise)
+    return Material(settings, entries, paths, noise, texts)
 
 
 def _check(settings: ListeningFile, document: Document) -> None:
@@ -104,8 +117,30 @@ def _recordings(folder: Path, place: str) -> dict[str, Path]:
     return found
 
 
+def _read_texts(
+    folder: Path, settings: ListeningFile, document: Document, progress: Progress
+) -> dict[str, dict[str, str]]:
+    """A system that is a file, and not a folder, is text. Line 1 is the item 0001."""
+    paths = {system: folder / Path(own).expanduser() for system, own in settings.systems.items()}
+    is_text = [
+        path.is_file() and path.suffix.lower() not in AUDIO_SUFFIXES for path in paths.values()
+    ]
+    if not (any(is_text) or settings.kind == "hesitation"):
+        return {}
+    is_mixed = settings.kind != "hesitation" and not all(is_text)
+    if settings.kind not in _READ or is_mixed or settings.noise or settings.reference:
+        raise InputError(
+            f"{document.place(('systems',))}: only a test of kind mos or hesitation shows text, "
+            "and then it has no sound. Make all the systems files of text, or all folders."
+        )
+    return {
+        system: {f"{n:04}": line for n, line in numbered_lines(read_text(path, progress=progress))}
+        for system, path in paths.items()
+    }
+
+
 def _shared_names(
-    paths: Mapping[str, Mapping[str, Path]],
+    paths: Mapping[str, Mapping[str, object]],
     settings: ListeningFile,
     document: Document,
     progress: Progress,
@@ -115,13 +150,13 @@ def _shared_names(
     for name in settings.items:
         if lacking := [system or "the reference" for system in paths if name not in paths[system]]:
             raise InputError(
-                f"{document.place(('items', name))}: {lacking[0]} has no recording named {name}. "
-                "Add one, or take the item out."
+                f"{document.place(('items', name))}: {lacking[0]} has no recording named {name}, "
+                "or no such line. Add one, or take the item out."
             )
     if not shared:
         raise InputError(
-            f"{document.place(('systems',))}: the folders share no file name. Give each sentence "
-            "the same name in all of them."
+            f"{document.place(('systems',))}: the systems share no file name or line. Give each "
+            "sentence the same name in all of them."
         )
     if not settings.items and (odd := [name for name in every if name not in shared]):
         progress.remark(f"Left out, as some system lacks them: {', '.join(odd[:10])}.")

@@ -22,6 +22,11 @@ _LABELS = {
     "noticed_percent": "Changes noticed, %",
     "named_percent": "Changed words named, %",
     "false_alarms_percent": "False alarms, %",
+    "marks_per_sentence": "Marks in a sentence",
+    "favourite_share_percent": "Marks in the favourite slot, %",
+    "top_three_share_percent": "Marks in the top three slots, %",
+    "favourite_match_percent": "Favourite slots with a real filled pause, %",
+    "top_three_match_percent": "Top threes with a real filled pause, %",
 }
 _NO_DIFFERENCE = {"preferred_percent": 50, "preference": 0}
 
@@ -38,7 +43,7 @@ def _rows(answers: Answers, excluded: Mapping[int, str]) -> Iterator[tuple[objec
         pairs = zip(answers.trials(listener), listener.answers, strict=False)
         for number, (trial, answer) in enumerate(pairs, 1):
             about = *who, number, trial.role, trial.item
-            systems = [*trial.systems, *[""] * (len(trial.sounds) + 1)]
+            systems = [*trial.systems, *[""] * (len(trial.sounds) + 2)]
             if kind == "mushra":
                 yield from ((*about, systems[n], "", own, "") for n, own in enumerate(answer))
             elif kind == "change":
@@ -46,6 +51,8 @@ def _rows(answers: Answers, excluded: Mapping[int, str]) -> Iterator[tuple[objec
             elif kind == "reaction":
                 after_ms = "" if answer is None else round(answer - 1000 * trial.onset_s)
                 yield *about, *systems[:2], after_ms, ""
+            elif kind == "hesitation":
+                yield *about, *systems[:2], " ".join(map(str, sorted(answer))), ""
             elif kind == "transcription":
                 yield *about, *systems[:2], "", answer
             else:

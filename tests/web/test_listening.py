@@ -138,3 +138,32 @@ def test_a_server_that_is_opened_goes_by_any_name(tmp_path, start_server):
     assert request(address, "", host="lab", sec_fetch_site="cross-site")[0] == 200
     assert request(address, "api/join", b"", host="lab", origin="http://lab")[0] == 200
     assert request(address, "api/join", b"", host="lab", origin="http://elsewhere")[0] == 403
+
+
+def mark_gaps(page):
+    expect(page.get_by_role("button", name="Next")).to_be_disabled()
+    for name in ("Before bread", "At the end", "Before warm", "At the end"):
+        press(page, name)
+    press(page, "Next")
+
+
+@pytest.mark.parametrize(
+    ("keys", "respond", "wanted"),
+    [
+        ("kind: mos\nsystems: {talk: lines.txt}", lambda page: press(page, "4 Natural"), 4),
+        ("kind: hesitation\nsentences: lines.txt", mark_gaps, [1, 2]),
+    ],
+)
+def test_a_test_of_text_is_completed_in_a_browser(
+    tmp_path, page, start_server, keys, respond, wanted
+):
+    (tmp_path / "lines.txt").write_text("<b>Some warm bread\n")
+    (tmp_path / "test.yaml").write_text(f"{keys}\npractice: 0\nchecks: 0\n")
+    folder = api.design_listening(tmp_path / "test.yaml", tmp_path / "test").folder
+    page.goto(start_server("listen", "serve", folder))
+    expect(page.locator("#trial")).to_contain_text("no sound")
+    press(page, "Start")
+    expect(page.locator(".shown")).to_contain_text("<b>Some")
+    respond(page)
+    expect(page.locator("h2")).to_have_text("Thank you")
+    assert [own.answers for own in Answers(folder).listeners.values()] == [[wanted]]

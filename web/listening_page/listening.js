@@ -63,8 +63,9 @@ for (;;) {
   if (state.trials === undefined) {
     show("Welcome", state);
     await offer("Start", element("p", {},
-      "Please wear headphones in a quiet room, and keep the volume as it is after the first item. "
-      + "A few items may ask you aloud for a certain answer. Nothing is saved but your answers and their times."));
+      state.read ? "You will read some sentences. There is no sound. "
+        : "Please wear headphones in a quiet room, and keep the volume as it is after the first item. ",
+      "A few items may ask you for a certain answer. Nothing is saved but your answers and their times."));
     localStorage.setItem(TOKEN_KEY, (await ask("join", {})).token);
     state = await ask("state");
   }

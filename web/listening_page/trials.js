@@ -9,11 +9,13 @@ const RESPONSE_MS = 1500;
 
 const reference = (trial) => (trial.reference ? [player("Play reference", trial.reference)] : []);
 
+const shown = (...parts) => element("p", { className: "shown", dir: "auto" }, ...parts);
+
 function chosenAfterListening(stage, trial, pairs) {
   const label = (n) => (trial.sounds.length > 1 ? `Play sample ${n + 1}` : "Play");
   const players = [...reference(trial), ...trial.sounds.map((sound, n) => player(label(n), sound))];
   const options = choices(pairs, Promise.all(players.map((own) => own.heard)));
-  stage.append(row(...players), hint(LISTEN), options);
+  stage.append(...(players.length ? [row(...players), hint(LISTEN)] : [shown(trial.shown)]), options);
   return options.chosen;
 }
 
@@ -38,13 +40,13 @@ async function mushra(stage, trial) {
   const sliders = trial.sounds.map((sound, n) => {
     const own = player(`Play sample ${n + 1}`, sound);
     const slider = element("input", { type: "range", min: 0, max: 100, disabled: true, ariaLabel: `Sample ${n + 1}` });
-    const shown = element("output", {}, "–");
+    const value = element("output", {}, "–");
     own.heard.then(() => { slider.disabled = false; });
     // A click that leaves it in the middle counts too.
     slider.moved = new Promise((resolve) => ["input", "click"].forEach((name) => {
-      slider.addEventListener(name, () => { shown.value = slider.value; resolve(); });
+      slider.addEventListener(name, () => { value.value = slider.value; resolve(); });
     }));
-    stage.append(row(own, slider, shown));
+    stage.append(row(own, slider, value));
     return slider;
   });
   stage.append(hint("Listen to each, and set its slider: 0 is worst, and 100 is best."), row(next));
@@ -96,7 +98,7 @@ async function change(stage, trial) {
   stage.append(row(own), hint("It is played once. Then you will see a text."));
   await own.heard;
   const options = choices([["Yes", true], ["No", false]], Promise.resolve());
-  stage.replaceChildren(element("p", { className: "shown", dir: "auto" }, trial.shown), options);
+  stage.replaceChildren(shown(trial.shown), options);
   if (!(await options.chosen)) return { changed: false, word: "" };
   const { form, input, typed } = typing("Which word?");
   options.replaceWith(form);
@@ -104,4 +106,24 @@ async function change(stage, trial) {
   return { changed: true, word: await typed };
 }
 
-export const TRIALS = { mos, ab, comparative, mushra, transcription, reaction, change };
+async function hesitation(stage, trial) {
+  const words = trial.shown.split(" ").filter(Boolean);
+  const next = button("Next", { className: "main", disabled: true });
+  const marked = () => gaps.flatMap((gap, slot) => (gap.ariaPressed === "true" ? [slot] : []));
+  const gaps = [...words.map((word) => `Before ${word}`), "At the end"].map((ariaLabel) => {
+    const gap = button("+", { className: "gap", ariaLabel, ariaPressed: "false" });
+    gap.addEventListener("click", () => {
+      const isMarked = gap.ariaPressed === "false";
+      Object.assign(gap, { ariaPressed: String(isMarked), textContent: isMarked ? "uh" : "+" });
+      next.disabled = !marked().length;
+    });
+    return gap;
+  });
+  stage.append(
+    shown(...gaps.flatMap((gap, slot) => [gap, " ", words[slot] ?? "", " "])),
+    hint("Mark one gap or more. Press a mark again to take it away."), row(next));
+  await clicked(next);
+  return marked();
+}
+
+export const TRIALS = { mos, ab, comparative, mushra, transcription, reaction, change, hesitation };
