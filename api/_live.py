@@ -1,8 +1,9 @@
 """Speech that adapts to noise: as it comes from a microphone, or from a recording."""
 
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -13,10 +14,13 @@ from ..dsp.level import soft_limit
 from ..export.targets import refuse_overwriting, write_plot, write_speech
 from ..measure.effort_plot import effort_figure
 from ..voice.controls.table import check_value
-from ..voice.links import Controls
+from ..voice.controls.volume import LEVEL_DB, Volume
 from ..voice.live.goal import Goal
-from ..voice.live.loop import ClosedLoop, LiveVoice, Moment
-from ..voice.live.noise import read_noise, speak_in_noise
+from ..voice.live.loop import ClosedLoop, Moment
+from ..voice.live.noise import read_noise, scale_noise, speak_in_noise
+from ..voice.synthesis.output import stream_speech
+from ..voice.synthesis.utterances import Script
+from ..voice.timings import Speech
 
 _NOISE_RATES_HZ = (4000, 384000)
 _MAX_PEAK = 0.99
@@ -27,21 +31,13 @@ _MAX_LEVEL_DB = -12.0
 class LiveSpeech:
     """Get one from `Voice.live`. Samples are mono float32 at the voice's rate, within ±1."""
 
-    def __init__(
-        self,
-        voice: LiveVoice,
-        controls: Controls,
-        text: str,
-        goal: Goal,
-        level: float,
-        noise_hz: int,
-    ) -> None:
+    def __init__(self, script: Script, goal: Goal, level: float, noise_hz: int) -> None:
         if not _NOISE_RATES_HZ[0] <= noise_hz <= _NOISE_RATES_HZ[1]:
             raise InputError(f"{noise_hz} Hz is no rate for noise. Give 4000 to 384000.")
         if not -90 <= level <= 0:
             raise InputError(f"A level of {level:g} dBFS is out of range. Give -90 to 0.")
-        goal = replace(goal, headroom_db=max(_MAX_LEVEL_DB - level, 0.0))
-        self._loop = ClosedLoop(voice, text, controls, goal, level, noise_hz)
+        headroom_db = max(_MAX_LEVEL_DB - level - script.controls[Volume].gain_db, 0.0)
+        self._loop = ClosedLoop(script, replace(goal, headroom_db=headroom_db), level, noise_hz)
 
     @property
     def is_done(self) -> bool:
@@ -76,30 +72,41 @@ class SpeechInNoise:
 
     def __init__(
         self,
-        voice: LiveVoice,
-        controls: Controls,
-        text: str,
+        script: Script,
         goal: Goal,
         source: str | Path | tuple[Floats, int],
         snr_db: float | None,
     ) -> None:
-        self.rate_hz, self._target = voice.spec.rate_hz, goal.target
+        self.rate_hz, self._target = script.voice.spec.rate_hz, goal.target
         self._sources = () if isinstance(source, tuple) else (Path(source),)
-        noise = read_noise(source, self.rate_hz)
-        result = speak_in_noise(voice, controls, text, goal, noise, snr_db)
-        self.speech, self.noise, self.trace = result
+        noise = scale_noise(read_noise(source, self.rate_hz), snr_db)
+        loop = ClosedLoop(script, goal, LEVEL_DB, self.rate_hz)
+        self.speech, self.noise = speak_in_noise(loop, noise, self.rate_hz)
+        self.trace, self._timings = loop.trace, loop.timings
+        if not goal.motivation:
+            # With no will to adapt, the voice is its plain self to the last bit.
+            plain = stream_speech(script.turns, self.rate_hz)
+            self.speech = np.concatenate([block.samples for block in plain])
 
     @property
     def seconds(self) -> float:
         return len(self.speech) / self.rate_hz
 
-    def write(self, target: str | Path | BinaryIO, *, mix: bool = False) -> float:
-        """Write 16-bit WAV, and return the dB by which it was turned down so as not to clip."""
+    def write(
+        self, target: str | Path | BinaryIO, *, mix: bool = False, format: str | None = None
+    ) -> float:
+        """Write as `Voice.write` does. Return the dB by which it was turned down, not to clip."""
         refuse_overwriting(self._sources, [target] if isinstance(target, str | Path) else [])
+        speech, lowered_db = self.timed(mix=mix)
+        write_speech(iter([speech.samples]), target, self.rate_hz, format)
+        return lowered_db
+
+    def timed(self, *, mix: bool = False) -> tuple[Speech, float]:
+        """Return what `write` writes, with its timings, and what `write` returns."""
         samples = self.speech + self.noise if mix else self.speech
         excess = max(float(np.abs(samples).max()) / _MAX_PEAK, 1.0)
-        write_speech(iter([samples / excess]), target, self.rate_hz)
-        return float(20 * np.log10(excess))
+        lists: list[Any] = [[*chain(*own)] for own in zip(*self._timings, strict=True)]
+        return Speech(samples / excess, *lists[1:]), float(20 * np.log10(excess))
 
     def plot(self, path: str | Path) -> None:
         """Draw the noise, the intelligibility and the effort over time."""

@@ -15,12 +15,12 @@ from ..voice.controls.request import prepare_controls
 from ..voice.controls.table import CONTROLS, Keywords
 from ..voice.controls.volume import LEVEL_DB
 from ..voice.description import Description, describe
-from ..voice.kinds import CONTRAST, LIVE, RECORDED_UNITS, has_ability, require_ability
+from ..voice.kinds import CONTRAST, RECORDED_UNITS, STATES, has_ability, require_ability
 from ..voice.links import Controls
 from ..voice.live.goal import Goal
 from ..voice.protocol import AnyVoice
 from ..voice.synthesis.output import stream_speech
-from ..voice.synthesis.utterances import Turn
+from ..voice.synthesis.utterances import Script, Turn
 from ..voice.timings import Speech, UnitTiming
 from ..voice.voicefile import read_voice
 
@@ -135,8 +135,9 @@ class Voice:
         """Begin speech that is made as it is asked for, and adapts to the noise that it hears."""
         from ._live import LiveSpeech
 
-        goal, parts = Goal(target, motivation, mode, low_latency), self._prepare_live(controls)
-        return LiveSpeech(*parts, text, goal, level_db, noise_rate_hz or self.rate_hz)
+        goal = Goal(target, motivation, mode, low_latency)
+        script = self._read(text, controls, is_timed=True, goal=goal)
+        return LiveSpeech(script, goal, level_db, noise_rate_hz or self.rate_hz)
 
     def in_noise(
         self,
@@ -154,28 +155,30 @@ class Voice:
         from ._live import SpeechInNoise
 
         goal = Goal(target, motivation, mode, low_latency)
-        return SpeechInNoise(*self._prepare_live(controls), text, goal, noise, snr)
+        return SpeechInNoise(self._read(text, controls, is_timed=True, goal=goal), goal, noise, snr)
 
     def _stream(self, text: str, options: Mapping[str, Any], *, is_timed: bool) -> Iterator[Speech]:
-        controls = self._prepare(options)
+        turns = self._read(text, options, is_timed=is_timed).turns
+        return stream_speech(turns, self.rate_hz, is_timed)
+
+    def _read(
+        self, text: str, options: Mapping[str, Any], *, is_timed: bool, goal: Goal | None = None
+    ) -> Script:
+        if goal and goal.mode == "contrast":
+            require_ability(self._voice, CONTRAST, "--mode contrast")
+        controls = self._prepare(options, is_live=bool(goal))
         if not options.get("ssml"):
             turn = Turn.from_text(self._voice, controls, text, keeps_offsets=is_timed)
-            return stream_speech([turn], self.rate_hz, is_timed)
+            return Script(self._voice, controls, [turn])
         shared = {name: value for name, value in options.items() if CONTROLS[name].is_shared}
         speakers: dict[str | None, tuple[AnyVoice, Controls]] = {None: (self._voice, controls)}
         for name, given in (options.get("voices") or {}).items():
             other = given if isinstance(given, Voice) else load_voice(given)
-            speakers[name] = other._voice, controls if other is self else other._prepare(shared)
+            own = controls if other is self else other._prepare(shared, is_live=bool(goal))
+            speakers[name] = other._voice, own
         segments = read_ssml(text, {name: voice.language for name, (voice, _) in speakers.items()})
         turns = [Turn.from_ssml(*speakers[segment.voice], segment) for segment in segments]
-        return stream_speech(turns, self.rate_hz, is_timed)
-
-    def _prepare_live(self, options: Mapping[str, Any]) -> tuple[Any, Controls]:
-        require_ability(self._voice, LIVE, "--noise")
-        if options.get("ssml"):
-            raise InputError("--noise sets the level itself, and takes no --ssml or --volume.")
-        controls = self._prepare(options, is_live=True)
-        return self._voice, controls
+        return Script(self._voice, controls, turns)
 
     def _prepare(self, options: Mapping[str, Any], *, is_live: bool = False) -> Controls:
         needs_contrast = is_live or options.get("clarity")
@@ -191,7 +194,7 @@ class Voice:
     def _learn_contrast(self) -> None:
         """A voice from before the clarity control learns it when it is first asked for."""
         voice: Any = self._voice
-        if has_ability(voice, CONTRAST) and not voice.contrast:
+        if has_ability(voice, STATES) and not voice.contrast:
             from ..train.hsmm.contrast import learn_contrast
 
             self._voice = learn_contrast(voice)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import fmean
-from typing import TYPE_CHECKING, Any, BinaryIO
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -12,7 +12,7 @@ from ..voice.live.goal import MAX_SNR_DB, MODES, Goal
 from .console import PATH, Console, option_group
 
 if TYPE_CHECKING:
-    from ..api import Voice
+    from ..api import Speech, Voice
 
 _SHARE = click.FloatRange(0, 1)
 SNR_RANGE = click.FloatRange(-MAX_SNR_DB, MAX_SNR_DB)
@@ -25,7 +25,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
         "type": click.Choice(list(MODES)),
         "help": f"What may change.  [default: {Goal.mode}]",
     },
-    "low_latency": {"is_flag": True, "help": "Change articulation sooner, and less exactly."},
+    "low_latency": {"is_flag": True, "help": "Change the timbre sooner, and less smoothly."},
     "mix": {"is_flag": True, "help": "Write the speech with the noise."},
     "plot": {"type": PATH, "metavar": "FILE.png", "help": "Noise, intelligibility and effort."},
 }
@@ -35,7 +35,7 @@ noise_options = option_group(*(click.option(flag(name), **own) for name, own in 
 
 
 @dataclass
-class NoisyWriter:
+class NoisySpeaker:
     """``summaries`` has an entry for each file that is written."""
 
     options: dict[str, Any]
@@ -44,24 +44,26 @@ class NoisyWriter:
     console: Console
     summaries: list[dict[str, float]] = field(default_factory=list)
 
-    def write(
-        self, voice: "Voice", text: str, out: str | Path | BinaryIO, **controls: Any
-    ) -> float:
+    def speak(self, voice: "Voice", text: str, path: Path | None, **controls: Any) -> "Speech":
+        """``path`` is the file that the speech is for."""
+        from ..export.targets import refuse_overwriting
+
+        refuse_overwriting([self.options["noise"]], [path])
         result = voice.in_noise(text, **self.options, **controls)
         if self.plot:
             result.plot(self.plot)
-        lowered_db = round(result.write(out, mix=self.is_mixed), 1)
-        if lowered_db:
-            name = out if isinstance(out, str | Path) else "The audio"
+        speech, lowered_db = result.timed(mix=self.is_mixed)
+        if lowered_db := round(lowered_db, 1):
+            name = path or "The audio"
             self.console.remark(f"{name} is turned down by {lowered_db} dB, so as not to clip.")
         spoken = [moment._asdict() for moment in result.trace if moment.is_speech]
         names = ("esii", "gain_db", "clarity", "shaping")
         means = {name: round(fmean(moment[name] for moment in spoken), 3) for name in names}
         self.summaries.append(means | {"turned_down_db": lowered_db})
-        return result.seconds
+        return speech
 
 
-def noisy_writer(options: dict[str, Any], console: Console, is_batch: bool) -> NoisyWriter | None:
+def noisy_speaker(options: dict[str, Any], console: Console, is_batch: bool) -> NoisySpeaker | None:
     """Take the options of noise out of ``options``."""
     taken = {name: options.pop(name) for name in _OPTIONS}
     given = {k: v for k, v in taken.items() if v is not None and v is not False}
@@ -72,4 +74,4 @@ def noisy_writer(options: dict[str, Any], console: Console, is_batch: bool) -> N
     if is_batch and "plot" in given:
         raise click.UsageError("--plot draws one file. Use it with -o, not --out-dir.")
     is_mixed, plot = given.pop("mix", False), given.pop("plot", None)
-    return NoisyWriter(given, is_mixed, plot, console)
+    return NoisySpeaker(given, is_mixed, plot, console)

@@ -1,6 +1,7 @@
 """Where `say` sends speech: files, a pipe, the loudspeaker, and a file of timings."""
 
 import sys
+from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -9,10 +10,11 @@ import click
 
 from ..core.errors import NothingToSayError
 from .console import PATH, option_group
-from .noise import NoisyWriter
+from .noise import NoisySpeaker
 
 if TYPE_CHECKING:
     from ..api import Voice
+    from ..core.arrays import Floats
 
 PIPE = Path("-")
 output_options = option_group(
@@ -40,7 +42,7 @@ class Outputs:
     format: str | None
     play: bool
     timings: Path | None
-    noisy: NoisyWriter | None = field(default=None, init=False)
+    noisy: NoisySpeaker | None = field(default=None, init=False)
 
     @classmethod
     def taken_from(cls, options: dict[str, Any]) -> "Outputs":
@@ -54,8 +56,6 @@ class Outputs:
             raise click.UsageError("Give one of -o OUT.wav, -o -, --out-dir D and --play.")
         if self.output == PIPE and (as_json or sys.stdout.isatty()):
             raise click.UsageError("-o - writes audio, so send it to a pipe, without --json.")
-        if self.noisy and (self.timings or self.play or self.format):
-            raise click.UsageError("--noise takes no --timings, --play or --format.")
         if self.timings and self.timings.suffix.lower() not in (".json", ".textgrid", ".vtt"):
             raise click.UsageError("End the name of --timings in .json, .TextGrid or .vtt.")
         if self.timings and self.out_dir and self.timings.suffix.lower() != ".json":
@@ -75,16 +75,20 @@ class Speaker:
     def say(self, text: str, path: Path | None, controls: dict[str, Any]) -> float:
         """Return the seconds. With no ``path``, the speech is only played."""
         from ..export.targets import write_speech
+        from ..voice.timings import Speech
 
         voice, outputs = self._voice, self._outputs
         target = sys.stdout.buffer if path == PIPE else path
-        if outputs.noisy and target:
-            return outputs.noisy.write(voice, text, target, **controls)
-        if self._timings:
-            timed = voice.timed(text, **controls)
-            blocks = self._timings.heard(str(path or ""), timed, voice.rate_hz)
+        if outputs.noisy:
+            file = None if path == PIPE else path
+            speech = iter([outputs.noisy.speak(voice, text, file, **controls)])
+        elif self._timings:
+            speech = voice.timed(text, **controls)
         else:
-            blocks = voice.stream(text, **controls)
+            speech = map(Speech, voice.stream(text, **controls))
+        blocks: Iterator[Floats] = (block.samples for block in speech)
+        if self._timings:
+            blocks = self._timings.heard(str(path or ""), speech, voice.rate_hz)
         if outputs.play:
             from ..core.playback import play_blocks
 

@@ -21,7 +21,7 @@ from .console import (
     read_input,
 )
 from .controls import control_options, parse_pairs
-from .noise import noise_options, noisy_writer
+from .noise import noise_options, noisy_speaker
 from .outputs import PIPE, Outputs, Speaker, output_options
 
 
@@ -60,7 +60,7 @@ def say(
     if prompt is None and (domain or slots):
         raise click.UsageError("--domain and --slot need --prompt NAME.")
     outputs = Outputs.taken_from(controls)
-    outputs.noisy = noisy_writer(controls, console, is_batch=outputs.out_dir is not None)
+    outputs.noisy = noisy_speaker(controls, console, is_batch=outputs.out_dir is not None)
     if print_text and outputs:
         raise click.UsageError(
             "--print-text writes no audio. Leave out -o, --out-dir, --play and --timings."

@@ -21,6 +21,8 @@ class StyleFile(Section):
     quality: QualityChanges = QualityChanges()
     duration: float = Field(default=1, ge=0.25, le=4)
     pitch: float = Field(default=0, ge=-18, le=18)
+    pitch_range: float = Field(default=1, ge=0, le=3)
+    volume: float = Field(default=0, ge=-20, le=20)
     cases: list[str] = Field(default_factory=list)
 
 

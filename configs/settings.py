@@ -5,7 +5,15 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal, TypeVar, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, Field, SerializeAsAny, ValidationError
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    SerializeAsAny,
+    SerializerFunctionWrapHandler,
+    ValidationError,
+    model_serializer,
+)
 
 from ..core.errors import InputError, NewerFormatError
 from .yamlfile import (
@@ -124,6 +132,12 @@ class Recipe(Section):
 
     keeps_held_out: ClassVar[bool] = False
     shipped_base: ClassVar[Path | None] = None
+    # Settings that a release lacked. Dumps omit them at these values, so its voices stay fresh.
+    added: ClassVar[Mapping[str, object]] = {}
+
+    @model_serializer(mode="wrap")
+    def _dump(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        return {k: v for k, v in dump(self).items() if (k, v) not in self.added.items()}
 
     @property
     def extra_packages(self) -> tuple[str, ...]:
@@ -180,6 +194,21 @@ class LabelRecipe(Recipe):
     phone_bonus: float = Field(ge=0, le=10)
 
 
+class DictionRecipe(LabelRecipe):
+    """How the recordings are marked up, and how the voice talks unless it is told otherwise."""
+
+    syntax: SyntaxSettings
+    filler_vowel: Literal["own", "plain", "schwa", "made"]
+    mixing: Literal["pooled", "read", "spontaneous", "switched", "to-read", "to-spontaneous"]
+    reduction: float = Field(ge=0, le=1)
+    reduction_method: Literal["words", "phones"]
+    disfluency: float = Field(ge=0, le=1)
+
+    @property
+    def parse_paths(self) -> list[str]:
+        return self.syntax.files
+
+
 class ModelRecipe(LabelRecipe):
     """How one HSMM is trained from nothing."""
 
@@ -200,7 +229,7 @@ class ModelRecipe(LabelRecipe):
         return round(self.boundary_slack_ms / _FRAME_MS)
 
 
-class HsmmRecipe(ModelRecipe):
+class HsmmRecipe(DictionRecipe, ModelRecipe):
     """Paths are left out of dumps: what they name counts by its content."""
 
     train_on: Literal["speaker", "variety", "all"]
@@ -212,12 +241,6 @@ class HsmmRecipe(ModelRecipe):
     adapt_to: list[Literal["variety", "speaker"]]
     adaptation: Adaptation
     mapping: LeafMapping
-    syntax: SyntaxSettings
-    filler_vowel: Literal["own", "plain", "schwa", "made"]
-    mixing: Literal["pooled", "read", "spontaneous", "switched", "to-read", "to-spontaneous"]
-    reduction: float = Field(ge=0, le=1)
-    reduction_method: Literal["words", "phones"]
-    disfluency: float = Field(ge=0, le=1)
 
     @property
     def marks_style(self) -> bool:
@@ -253,10 +276,6 @@ class HsmmRecipe(ModelRecipe):
         return self.corpora if self.pools else []
 
     @property
-    def parse_paths(self) -> list[str]:
-        return self.syntax.files
-
-    @property
     def named_files(self) -> list[str | None]:
         return [self.base, self.mapping.source_voice, *self.parse_paths]
 
@@ -266,16 +285,24 @@ class UnitsRecipe(Recipe):
     joins: Literal["crossfade", "smoothed"]
     pitch: Literal["recorded", "joined", "smoothed", "compressed", "predicted"]
     durations: Literal["recorded", "predicted"]
+    model: Literal["neural", "hsmm"] | None
     targets: ModelRecipe
 
     keeps_held_out: ClassVar[bool] = True
+    added: ClassVar[Mapping[str, object]] = {"model": None}
+
+    @property
+    def has_neural_model(self) -> bool:
+        """To change the settings of an HSMM is to ask for one."""
+        usual = self.targets.model_dump() == _shipped_recipes()["units"]["targets"]
+        return self.model == "neural" if self.model else usual
 
     @property
     def labelling(self) -> LabelRecipe:
         return self.targets
 
 
-class NeuralRecipe(LabelRecipe):
+class NeuralRecipe(DictionRecipe):
     """Dumps leave out the base, which counts by its content, and what does not shape the voice."""
 
     kind: Literal["neural"]
@@ -287,8 +314,20 @@ class NeuralRecipe(LabelRecipe):
     device: Literal["auto", "cpu", "cuda", "mps"] = Field(exclude=True)
     seed: int = Field(ge=0)
     clean: bool | None = Field(exclude=True)
+    positions: Literal["absolute", "categorical"]
+    mixing: Literal["read", "spontaneous", "switched"]
+    speaks: str | None
 
     shipped_base: ClassVar[Path | None] = BASE_VOICE_FILE
+    added: ClassVar[Mapping[str, object]] = {
+        "syntax": {"features": [], "parser": None}, "filler_vowel": "own", "mixing": "read",
+        "reduction": 0, "reduction_method": "words", "disfluency": 0, "positions": "absolute",
+        "speaks": None,
+    }  # fmt: skip
+
+    @property
+    def needs_base(self) -> bool:
+        return bool(self.speaks)
 
     @property
     def extra_packages(self) -> tuple[str, ...]:
@@ -384,8 +423,12 @@ def _check_format(document: Document) -> None:
         raise NewerFormatError(place, "corpus", number, CORPUS_FORMAT)
 
 
-def _recipes(document: Document) -> dict[str, dict[str, Any]]:
-    """Fill in each of the user's recipes from the one that it extends."""
+def shipped_recipe(name: str) -> Recipe:
+    values = _shipped_recipes()[name]
+    return SCHEMAS[values["kind"]].model_validate(values)
+
+
+def _shipped_recipes() -> dict[str, dict[str, Any]]:
     recipes = {name: shipped_yaml(f"recipes/{name}.yaml") for name in SCHEMAS}
     targets = {key: recipes["hsmm"][key] for key in ModelRecipe.model_fields}
     recipes["units"] = deep_merge({"targets": targets}, recipes["units"])
@@ -393,7 +436,12 @@ def _recipes(document: Document) -> dict[str, dict[str, Any]]:
     for name, values in derived.items():
         changes = dict(values)
         recipes[name] = deep_merge(recipes[changes.pop("extends")], changes)
-    own = document.values["voices"]
+    return recipes
+
+
+def _recipes(document: Document) -> dict[str, dict[str, Any]]:
+    """Fill in each of the user's recipes from the one that it extends."""
+    recipes, own = _shipped_recipes(), document.values["voices"]
     if not isinstance(own, dict):
         raise InputError(f"{document.place(('voices',))}: write recipes as `name: {{key: value}}`.")
     for name, values in own.items():
@@ -404,9 +452,9 @@ def _recipes(document: Document) -> dict[str, dict[str, Any]]:
             raise InputError(f"{place}: write the recipe as indented lines of `key: value`.")
         changes = dict(values or {})
         kind = changes["kind"] if str(changes.get("kind")) in SCHEMAS else DEFAULT_VOICE
-        # A corpus from before the kind neural may have given that name to a recipe of its own.
-        is_namesake = name == "neural" and (
-            changes.get("kind", name) != name
+        # A corpus from before a neural recipe may have given its name to one of its own.
+        is_namesake = recipes.get(name, {}).get("kind") == "neural" and (
+            changes.get("kind", "neural") != "neural"
             or any(k in recipes[kind] and k not in recipes[name] for k in changes)
         )
         usual = name if name in recipes and not is_namesake else kind

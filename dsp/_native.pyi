@@ -11,19 +11,12 @@ def add_pulses(
     f0_hz: NDArray[np.float64],
     aperiodicity_db: NDArray[np.float64],
     summed: NDArray[np.float64],
-    start: int,
     lead: int,
-    first_frame: float,
     frames_per_sample: float,
     rate_hz: float,
-    phase: float,
     /,
-) -> float:
-    """Add each period that starts in ``summed``, whose end is room for two responses.
-
-    Its first sample is number ``start`` of the utterance, and the first frame is number
-    ``first_frame``. ``phase`` is the share of a period that has passed; the result is the next.
-    """
+) -> object:
+    """Add each period that starts in ``summed``, whose end is room for two responses."""
 
 def fill_noise(samples: NDArray[np.float32], /) -> object:
     """Fill ``samples`` with white noise of unit variance, the same each time."""

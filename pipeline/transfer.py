@@ -91,9 +91,10 @@ def restyle(
     if needs_phones and not transcript:
         progress.remark("With no --text, every phone is changed alike.")
     sections, parts = [audio] if phones else _split_at_pauses(audio), []
+    gain = 10 ** (style.gain_db / 20) if style else 1
     for section in progress.track(sections, label="express", total=len(sections)):
         result = apply_expression(section, effort, style, phones)
-        parts.append(limit_peaks(result[0], audio.rate_hz) if result else section.samples)
+        parts.append(limit_peaks(gain * result[0], audio.rate_hz) if result else section.samples)
     return Audio(np.concatenate(parts, dtype=np.float32), audio.rate_hz)
 
 

@@ -45,14 +45,15 @@ class Diction:
     reduction_method: str = "words"
     disfluency: float = 0.0
     talk: "DisfluencyModel | None" = None
+    hesitate: bool = False
 
     def insert_fillers(self, text: str, lexicon: Lexicon) -> str:
-        if not self.disfluency:
+        if not (self.disfluency or self.hesitate):
             return text
         from .disfluency.insertion import insert_fillers
         from .disfluency.model import english_model
 
-        return insert_fillers(text, self.talk or english_model(), self.disfluency, lexicon)
+        return insert_fillers(text, self.talk or english_model(), self.disfluency or None, lexicon)
 
     def choose_variants(self, words: list[WrittenWord], language: Language) -> list[WrittenWord]:
         """Apply reduction and the vowel of filled pauses to a sentence."""

@@ -1,7 +1,7 @@
 """Learning effort codebooks and styles from a speaker's tagged takes."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,9 +13,15 @@ from ..dsp.hnm.analysis import analyse_hnm, voiced_instants
 from ..dsp.hnm.model import Harmonics
 from ..dsp.hnm.quality import VoiceQuality, measure_cycles
 from ..dsp.level import local_powers
-from ..dsp.modify.effort import GRID_HZ, fit_polynomials
-from ..voice.expression.cases import CaseBase, CaseContexts, case_contexts
-from ..voice.expression.codebooks import Codebooks, Key, codebook_keys
+from ..dsp.modify.effort import GRID_HZ, detail_terms, fit_polynomials
+from ..voice.expression.cases import (
+    EFFORT_NEAREST,
+    EFFORT_WEIGHTS,
+    CaseBase,
+    CaseContexts,
+    case_contexts,
+)
+from ..voice.expression.codebooks import MAX_DETAIL, Codebooks, Key, codebook_keys
 from ..voice.expression.modification import PhoneSegments
 from ..voice.expression.styles import MAX_DEVIATIONS, Style
 
@@ -33,13 +39,15 @@ _FACTOR_RANGE, _DURATION_RANGE, _MAX_SEMITONES = (0.002, 500), (0.25, 4), 18
 class TakeAnalysis:
     """One take. ``prosody``, shape (n_phones, 3), is in log seconds, semitones and dB.
 
-    ``envelopes`` has the amplitudes on the grid of each voiced phone's central half.
+    ``envelopes`` has the amplitudes on the grid of each voiced phone's central half, and
+    ``voiced`` the numbers of those phones.
     """
 
     quality: VoiceQuality
     contexts: CaseContexts
     prosody: Floats
     envelopes: list[tuple[Key, Floats]]
+    voiced: list[int]
 
 
 def analyse_take(audio: Audio, segments: PhoneSegments) -> TakeAnalysis | None:
@@ -55,24 +63,32 @@ def analyse_take(audio: Audio, segments: PhoneSegments) -> TakeAnalysis | None:
     middles, lengths = spans_s.mean(axis=1) * audio.rate_hz, lengths_s * audio.rate_hz
     levels_db = 10 * np.log10(local_powers(audio.samples, middles, lengths))
     prosody = np.column_stack([np.log(lengths_s), np.median(semitones, axis=0), levels_db])
-    envelopes, keys, phones = [], codebook_keys(contexts), contexts.column("phone")
-    for key, phone, (start_s, end_s) in zip(keys, phones, segments.middles_s, strict=True):
+    envelopes, keys, phones = {}, codebook_keys(contexts), contexts.column("phone")
+    for n, (start_s, end_s) in enumerate(segments.middles_s):
         rows = np.flatnonzero(harmonics.is_voiced & (seconds >= start_s) & (seconds <= end_s))
-        if len(rows) and "voiced" in contexts.phones[phone].features:
-            envelopes.append((key, _envelope(harmonics, rows)))
+        if len(rows) and "voiced" in contexts.phones[phones[n]].features:
+            envelopes[n] = keys[n], _envelope(harmonics, rows)
     quality = measure_cycles(model).quality()
-    return TakeAnalysis(quality, case_contexts(contexts), prosody, envelopes)
+    return TakeAnalysis(
+        quality, case_contexts(contexts), prosody, [*envelopes.values()], [*envelopes]
+    )
 
 
 def estimate_codebooks(
     levels: Mapping[str, Sequence[TakeAnalysis]], settings: EffortFile
 ) -> Codebooks:
-    books, is_relative = {}, settings.rule == "ratio"
+    """A case is how a phone strayed from its entry, beyond what it would have in neutral speech."""
+    books, strays, is_relative = {}, {}, settings.rule == "ratio"
     for level, takes in levels.items():
         envelopes = _mean_envelopes(takes)
         polynomials = fit_polynomials(np.array(list(envelopes.values())), is_relative=is_relative)
         books[level] = dict(zip(envelopes, polynomials, strict=True))
-    return Codebooks(books, settings)
+        strays[level] = _collect_strays(takes, envelopes)
+    neutral, cases = strays.pop("neutral"), {}
+    for level, own in strays.items():
+        usual = neutral.predicted(own.situations, EFFORT_WEIGHTS, EFFORT_NEAREST)
+        cases[level] = replace(own, values=(own.values - usual).clip(-MAX_DETAIL, MAX_DETAIL))
+    return Codebooks(books, settings, cases)
 
 
 def estimate_style(neutral: Sequence[TakeAnalysis], styled: Sequence[TakeAnalysis]) -> Style:
@@ -108,6 +124,14 @@ def _mean_envelopes(takes: Sequence[TakeAnalysis]) -> dict[Key, Floats]:
         key: np.exp((sum(own) + prior) / (len(own) + _PRIOR_OCCURRENCES))
         for key, own in groups.items()
     }
+
+
+def _collect_strays(takes: Sequence[TakeAnalysis], means: Mapping[Key, Floats]) -> CaseBase:
+    chosen = takes[:: -(-sum(len(take.voiced) for take in takes) // _MAX_CASES)]
+    phones = [take.contexts.phones[n] for take in chosen for n in take.voiced]
+    traits = np.vstack([take.contexts.traits[take.voiced] for take in chosen])
+    ratios = [(own + _AMPLITUDE_FLOOR) / means[key] for t in chosen for key, own in t.envelopes]
+    return CaseBase(CaseContexts(phones, traits), detail_terms(np.log(ratios)))
 
 
 def _collect_cases(takes: Sequence[TakeAnalysis]) -> CaseBase:

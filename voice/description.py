@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from .controls.table import CONTROLS, flag
-from .kinds import LIVE, has_ability
+from .kinds import has_ability
 from .protocol import AnyVoice
 
 
@@ -49,5 +49,5 @@ def describe(voice: AnyVoice, default_speaker: str) -> Description:
         recorded.get("credit", ""),
         recorded.get("licence", ""),
         tuple(Source(s["role"], s["credit"], s["licence"]) for s in recorded.get("sources", ())),
-        (*controls, *["--noise"] * has_ability(voice, LIVE)),
+        (*controls, "--noise"),
     )

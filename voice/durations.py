@@ -26,6 +26,15 @@ def limit_pauses(frames: Floats, is_pause: Bools) -> Floats:
     return frames
 
 
+def interpolate_durations(path: Ints, first: Floats, second: Floats, strength: float) -> Floats:
+    """Return the frames of each cell of a warping path. The total is linear in ``strength``."""
+    is_new = np.diff(path, axis=0, prepend=-1) > 0
+    groups = np.cumsum(is_new.all(axis=1)) - 1
+    a, b = first[path[:, 0]], second[path[:, 1]]
+    sum_a, sum_b = (np.bincount(groups, x * is_new[:, n])[groups] for n, x in enumerate((a, b)))
+    return np.asarray(((1 - strength) * sum_a + strength * sum_b) * (a / sum_a) * (b / sum_b))
+
+
 def resize_pauses(
     waveform: Waveform, pauses_s: Mapping[int, float]
 ) -> tuple[Iterator[Floats], Ints]:

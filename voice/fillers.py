@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Floats
+from ..core.arrays import Bools, Floats
 from ..dsp.frames import HOP_S
 from ..text.labels.context import FILLED_PAUSE, Contexts
 
@@ -37,6 +37,11 @@ def hold_filler_prosody(
         frames[rows], parts = filler.frames, filler.frames.repeat(n_points) / n_points
         lowered[rows] = falling_log_f0(filler, parts, log_f0[rows].mean()).reshape(-1, n_points)
     return frames, lowered
+
+
+def is_filler_vowel(contexts: Contexts) -> Bools:
+    is_vowel = np.array([phone.is_vowel for phone in contexts.phones])[contexts.column("phone")]
+    return np.asarray(is_vowel & (contexts.column(FILLED_PAUSE) == 1))
 
 
 def find_fillers(contexts: Contexts, frames: Floats, log_f0: Floats) -> Iterator[Filler]:

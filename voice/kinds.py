@@ -9,7 +9,7 @@ from typing import Protocol
 from ..core.errors import InputError
 
 # What some controls need of a kind.
-STATES, CONTRAST, BLENDING, LIVE = "states", "contrast", "blending", "live"
+STATES, CONTRAST, BLENDING = "states", "contrast", "blending"
 FRAME_CLOCK, RECORDED_UNITS = "frame clock", "recorded units"
 
 
@@ -19,8 +19,9 @@ class Kind:
 
     Attributes
     ----------
-    storage
-        Has ``store_voice(voice)``, ``IS_COMPRESSED``, and ``restore_voice(header, arrays)``, which
+    storage, trainer
+        A kind that is only read, from another program's file, has neither. The storage has
+        ``store_voice(voice)``, ``IS_COMPRESSED``, and ``restore_voice(header, arrays)``, which
         raises one of `DAMAGE_ERRORS` for damage.
     exports
         By format, the module whose ``export(voice, target, text, progress)`` writes it.
@@ -36,11 +37,14 @@ KINDS = {
     "hsmm": Kind(
         "voice.hsmm.storage",
         "train.hsmm.trainer",
-        (FRAME_CLOCK, STATES, CONTRAST, BLENDING, LIVE),
+        (FRAME_CLOCK, STATES, CONTRAST, BLENDING),
         {"htsvoice": "export.hts.files", "htslabels": "export.hts.labels"},
     ),
-    "neural": Kind("voice.neural.storage", "train.neural.trainer", (FRAME_CLOCK,)),
+    "neural": Kind(
+        "voice.neural.storage", "train.neural.trainer", (FRAME_CLOCK, CONTRAST, BLENDING)
+    ),
     "units": Kind("voice.units.storage", "train.units.trainer", (RECORDED_UNITS,)),
+    "hts": Kind("", "", (FRAME_CLOCK,), {"htslabels": "export.hts.labels"}),
 }
 
 

@@ -91,6 +91,8 @@ class Track(NamedTuple):
         The frame at which each phone starts.
     durations : ndarray, shape (n_phones,)
         The frames that each is to last before any stretch, which may be more than it has.
+    shares : ndarray, shape (n_frames,)
+        How the frames share the sentence's time, if not evenly. Only their ratios count.
     """
 
     frames: Frames
@@ -98,6 +100,14 @@ class Track(NamedTuple):
     edges: Ints
     durations: Floats | Ints
     excitation: Excitation | None = None
+    shares: Floats | None = None
+
+    def scale_pitch(self, factors: Floats) -> "Track":
+        source = self.excitation
+        return self._replace(
+            frames=replace(self.frames, f0_hz=self.frames.f0_hz * factors),
+            excitation=source and source._replace(f0_hz=source.f0_hz * factors),
+        )
 
 
 class Waveform(NamedTuple):
@@ -142,10 +152,6 @@ class Step:
     def on_audio(self, waveform: Waveform, sentence: Sentence) -> Waveform:
         return waveform
 
-    def for_live_speech(self) -> "Step":
-        """Return the step for speech in noise, whose chain ends at the prosody, or refuse."""
-        return self
-
 
 S = TypeVar("S", bound=Step)
 
@@ -169,5 +175,9 @@ class Controls:
         assert step
         return step
 
-    def for_live_speech(self) -> "Controls":
-        return replace(self, steps=tuple(step.for_live_speech() for step in self.steps))
+    def swap(self, new: Step) -> "Controls":
+        """Put a step in the place of the one of its class."""
+        return replace(self, steps=tuple(new if type(s) is type(new) else s for s in self.steps))
+
+    def without(self, unwanted: type[Step]) -> "Controls":
+        return replace(self, steps=tuple(s for s in self.steps if not isinstance(s, unwanted)))

@@ -29,8 +29,8 @@ class ParametricVoice(ABC):
         if prosody.semitones.any() or prosody.gains_db.any():
             track = _shift_pitch_and_energy(track, prosody)
         durations = track.durations * (prosody.stretches / prosody.clock_rate)
-        places, edges = warp_time(track.edges, durations)
-        if (durations != np.diff(track.edges)).any():
+        places, edges = warp_time(track, durations)
+        if (durations != np.diff(track.edges)).any() or track.shares is not None:
             track = _resample(track, places)
         samples, rate_hz = self.synthesise(track), track.spec.rate_hz
         natural_s = float(prosody.durations @ prosody.stretches) * HOP_S
@@ -41,25 +41,24 @@ class ParametricVoice(ABC):
         """Run the vocoder, and return samples that last as long as the frames."""
 
 
-def warp_time(edges: Ints, durations: Floats) -> tuple[Floats, Floats]:
-    """Make the phones between ``edges`` last ``durations``, shape (n_phones,).
+def warp_time(track: Track, durations: Floats) -> tuple[Floats, Floats]:
+    """Make the phones last ``durations``, shape (n_phones,), and then apply the track's shares.
 
     Return where among the old frames each new one lies, and the new edges.
     """
-    moved = np.append(0, np.cumsum(durations))
-    n_frames = max(round(moved[-1]), 1)
+    counts, n_frames = np.diff(track.edges), max(round(durations.sum()), 1)
+    lengths = (durations / np.maximum(counts, 1)).repeat(counts)
+    moved = np.append(0, np.cumsum(lengths if track.shares is None else lengths * track.shares))
     moved *= n_frames / moved[-1]
-    return np.interp(np.arange(n_frames) + 0.5, moved, edges) - 0.5, moved
+    places = np.interp(np.arange(n_frames) + 0.5, moved, np.arange(len(moved))) - 0.5
+    return places, moved[track.edges]
 
 
 def _shift_pitch_and_energy(track: Track, prosody: Prosody) -> Track:
     factors = 2 ** _interpolate_phones(prosody.semitones / 12, track.edges)
-    cepstra, source = track.frames.cepstra.copy(), track.excitation
+    cepstra = track.frames.cepstra.copy()
     cepstra[:, 0] += _interpolate_phones(prosody.gains_db, track.edges) * np.log(10) / 20
-    return track._replace(
-        frames=replace(track.frames, cepstra=cepstra, f0_hz=track.frames.f0_hz * factors),
-        excitation=source and source._replace(f0_hz=source.f0_hz * factors),
-    )
+    return track._replace(frames=replace(track.frames, cepstra=cepstra)).scale_pitch(factors)
 
 
 def _interpolate_phones(values: Floats, edges: Ints) -> Floats:

@@ -36,7 +36,7 @@ class UnitTiming(NamedTuple):
     """Half a phone of the speech, from ``start_s`` to ``end_s``, and where it was taken from.
 
     ``from_s`` and ``to_s`` are on the clock of the TextGrid of ``recording``. ``level`` is that of
-    the name that found it, or 0 for the fallback.
+    the name that found it, or 0 for the fallback. What the model supplied has no ``recording``.
     """
 
     word: str

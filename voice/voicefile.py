@@ -9,6 +9,7 @@ from .kinds import KINDS, load_module
 from .protocol import AnyVoice
 
 VOICE_FORMAT = 5
+_HTSVOICE_START = b"[GLOBAL]"
 
 
 def write_voice(path: Path, voice: AnyVoice) -> None:
@@ -33,12 +34,22 @@ def read_voice(path: Path) -> AnyVoice:
         advice = f"Did you mean {inside[0]}?" if inside else "`voicewright build` makes one."
         raise InputError(f"{path}: there is no such voice file. {advice}")
     try:
+        if _is_htsvoice(path):
+            from .hts.reader import read_htsvoice
+
+            remedy = "Copy it again."
+            return read_htsvoice(path)
         header, arrays = read_archive(path)
         if header["format"] > VOICE_FORMAT:
             raise NewerFormatError(path, "voice", header["format"], VOICE_FORMAT)
-        if header["kind"] not in KINDS:
+        if header["kind"] not in KINDS or not KINDS[header["kind"]].storage:
             raise InputError(f"{path}: a voice of kind {header['kind']}. Upgrade Voicewright.")
         voice: AnyVoice = load_module(KINDS[header["kind"]].storage).restore_voice(header, arrays)
     except DAMAGE_ERRORS as error:
         raise InputError(f"{path}: not a voice, or a damaged one ({error}). {remedy}") from None
     return voice
+
+
+def _is_htsvoice(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(len(_HTSVOICE_START)) == _HTSVOICE_START

@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 from ... import api
 from ...core.arrays import Floats
 from ...core.errors import InputError
+from ...voice.kinds import FRAME_CLOCK, has_ability
 
 KINDS = ("SPEAK", "CHAR", "KEY", "SOUND_ICON")
 SENTENCE_MARK = "__spd_"
@@ -26,6 +27,8 @@ _NAMED_SIGNS = {"some": r"[#$%&*+/<=>@\\^_|~]", "most": r"[^\w\s.,!?']|_", "all"
 def sounds(voice: api.Voice, kind: str, text: str, settings: Mapping[str, str]) -> Iterator[Sound]:
     """Yield samples, with the name of each mark where it comes."""
     controls, document = _controls(settings), _document(kind, text, settings)
+    if has_ability(voice, FRAME_CLOCK):
+        controls["rate_method"] = "uneven"
     try:
         blocks = voice.timed(document, ssml=True, **controls)
         block = next(blocks, None)

@@ -15,3 +15,7 @@ dhn: {extends: si-sn, adapt_to: [variety, speaker]}
 cross-variety: {extends: hsmm, mapping: {rule: common-phone}}
 accent-reduced: {extends: cross-variety, mapping: {source: adapted}}
 fast-durations: {extends: hsmm, adapt_to: [speaker], adaptation: {streams: [duration]}}
+
+# The speaker's sound with the base's pronunciation. neural.yaml explains the keys.
+neural-cross-variety: {extends: neural, speaks: base}
+neural-accent-reduced: {extends: neural-cross-variety}

@@ -11,3 +11,8 @@ conversational:
 conversational-parsed:
   extends: conversational
   syntax: {features: [constituency, dependency], parser: en_core_web_sm}
+
+neural-conversational: {extends: neural, positions: categorical, mixing: switched, reduction: 1}
+neural-conversational-parsed:
+  extends: neural-conversational
+  syntax: {features: [constituency, dependency], parser: en_core_web_sm}

@@ -4,3 +4,9 @@ quality:
   shimmer: 90
   hammarberg: 655
   pe1000: -75
+# Half of what EmoDB's actors do for sadness (Burkhardt et al. 2005).
+pitch: -1.4
+pitch_range: 0.81
+duration: 1.37
+# A louder voice has a flatter spectrum, so the level follows pe1000, decibel for decibel.
+volume: -6

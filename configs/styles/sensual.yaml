@@ -4,3 +4,9 @@ quality:
   hnr: -50
   hammarberg: 155
   pe1000: -50
+# Half of what EmoDB's actors do for boredom, which is as calm (Burkhardt et al. 2005).
+pitch: -0.5
+pitch_range: 1.05
+duration: 1.1
+# A louder voice has a flatter spectrum, so the level follows pe1000, decibel for decibel.
+volume: -3

@@ -21,6 +21,8 @@ from .quality import (
 
 _TREND_PERIODS = 5
 _MAX_JITTER, _MAX_SHIMMER = 0.1, 0.3
+# Where voicing starts or ends, a period is far from any trend. That must not become a spike.
+_MAX_LOG_GAIN = 0.25
 _CORRECTIONS = 3
 # The bands of the two spectral measures overlap, so each edit undoes some of the other.
 _SPECTRAL_ROUNDS = 6
@@ -92,8 +94,12 @@ def _scale_jitter(model: Hnm, factor: float) -> Hnm:
 def _scale_shimmer(model: Hnm, factor: float) -> Hnm:
     old, amplitudes = model.harmonics, cycle_amplitudes(model.harmonics)
     perturbation = _perturbation(amplitudes, _MAX_SHIMMER)
-    strength = _solve_strength(lambda own: shimmer(amplitudes * np.exp(own * perturbation)), factor)
-    new = old.scaled(np.exp(strength * perturbation)[:, None])
+
+    def gains(strength: float) -> Floats:
+        return np.asarray(np.exp((strength * perturbation).clip(-_MAX_LOG_GAIN, _MAX_LOG_GAIN)))
+
+    strength = _solve_strength(lambda own: shimmer(amplitudes * gains(own)), factor)
+    new = old.scaled(gains(strength)[:, None])
     return replace(model, harmonics=new.scaled(np.sqrt(old.energies.sum() / new.energies.sum())))
 
 

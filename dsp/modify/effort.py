@@ -9,6 +9,8 @@ from numpy.polynomial import Chebyshev, Polynomial, chebyshev
 from ...core.arrays import Floats
 
 N_TERMS = 10
+# Those of a log envelope that give its tilt and broad shape, and not its level.
+DETAIL_TERMS = slice(1, 4)
 _TOP_HZ = 5000.0
 _FLOOR, _SMOOTH_ORDER = 0.003, 5
 GRID_HZ = np.linspace(100, _TOP_HZ, 99)
@@ -50,6 +52,15 @@ def fit_polynomials(envelopes: Floats, *, is_relative: bool) -> Floats:
         envelopes = np.exp(chebyshev.chebval(_GRID, logs))
     fits = [chebyshev.chebfit(_GRID, own, N_TERMS - 1, w=1 / own**is_relative) for own in envelopes]
     return np.array(fits)
+
+
+def detail_terms(log_gains: Floats) -> Floats:
+    """Fit log gains on the grid, shape (n, len(GRID_HZ)), giving shape (n, 3)."""
+    return np.asarray(chebyshev.chebfit(_GRID, log_gains.T, DETAIL_TERMS.stop - 1)[DETAIL_TERMS].T)
+
+
+def detail_gains(polynomials: Floats, hz: Floats) -> Floats:
+    return np.exp(_evaluate(polynomials, hz))
 
 
 def to_powers_of_hz(polynomial: Floats) -> Floats:

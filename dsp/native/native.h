@@ -25,16 +25,15 @@ typedef struct {
     const double *cepstra, *f0_hz, *aperiodicity_db;
 } Frames;
 
-/* Samples from the `start`th of the utterance, whose `first_frame`th is the first given. */
+/* The samples of an utterance, before whose first there is room for a `lead`. */
 typedef struct {
-    ptrdiff_t start, n_samples, lead;
-    double first_frame, frames_per_sample, rate_hz;
+    ptrdiff_t n_samples, lead;
+    double frames_per_sample, rate_hz;
 } Stretch;
 
 void fill_noise(float *samples, ptrdiff_t n_samples);
 
 /* Both return 0 if memory is lacking. */
-int add_pulses(const Tables *tables, const Frames *frames, const Stretch *stretch, double *phase,
-               double *summed);
+int add_pulses(const Tables *tables, const Frames *frames, const Stretch *stretch, double *summed);
 int solve_trajectory(const double *means, const double *precisions, const int64_t *rows,
                      ptrdiff_t n_frames, ptrdiff_t n_dims, double *statics);

@@ -211,16 +211,14 @@ static double foreseen(const double *f0_hz, double share, double phase, const St
     }
 }
 
-int add_pulses(const Tables *tables, const Frames *frames, const Stretch *stretch, double *phase,
-               double *summed) {
+int add_pulses(const Tables *tables, const Frames *frames, const Stretch *stretch, double *summed) {
     char *memory = calloc(6 * tables->n_bins + frames->n_coefficients + 20, sizeof(float));
     if (!memory) return 0;
     /* Vectors that straddle cache lines are slow. */
     float *work = (float *)(memory + (-(uintptr_t)memory & 63));
-    double last = frames->n_frames - 1.0, per_hz = 1 / stretch->rate_hz, passed = *phase;
+    double last = frames->n_frames - 1.0, per_hz = 1 / stretch->rate_hz, passed = 0;
     for (ptrdiff_t i = 0; i < stretch->n_samples; i++) {
-        /* Counted from the utterance's start, so that no cut into blocks changes its rounding. */
-        double place = (stretch->start + i) * stretch->frames_per_sample - stretch->first_frame;
+        double place = i * stretch->frames_per_sample;
         place = place > last ? last : place > 0 ? place : 0;
         ptrdiff_t before = (ptrdiff_t)(place + ROUNDING);
         before -= before == frames->n_frames - 1;
@@ -229,10 +227,9 @@ int add_pulses(const Tables *tables, const Frames *frames, const Stretch *stretc
         if ((passed += step) < 1) continue;
         passed -= 1;
         double delay = 1 - passed / step, end = foreseen(f0_hz, place - before, passed, stretch);
-        Pulse pulse = {stretch->start + i, place, end - delay, delay};
+        Pulse pulse = {i, place, end - delay, delay};
         add_period(tables, frames, stretch, &pulse, work, summed + i);
     }
-    *phase = passed;
     free(memory);
     return 1;
 }

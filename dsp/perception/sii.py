@@ -96,13 +96,6 @@ def band_weights(n_bins: int, rate_hz: int) -> Floats:
     return np.asarray(np.diff(below.clip(0, 1), axis=1) / (n_bins - 1))
 
 
-def frame_weights(hop_s: float) -> Floats:
-    """Return how `BandMeter` weighs the last frames, oldest first, shape (n_frames, 21)."""
-    ages_s = (np.arange(np.ceil(_WINDOWS_S[0] / hop_s))[::-1, None] + 0.5) * hop_s
-    weights = np.sin(np.pi * np.minimum(ages_s / _WINDOWS_S, 1)) ** 4 + 1e-9 * (ages_s < hop_s)
-    return np.asarray(weights / weights.sum(axis=0))
-
-
 class BandMeter:
     """Measures a signal as it comes, in a window that shortens from band to band."""
 

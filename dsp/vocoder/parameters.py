@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from ...core.arrays import Floats, Ints
-from ..cepstrum import to_power
+from ..cepstrum import convert_cepstra, to_power
 
 BAND_HZ = 3000
 SPECTRUM_BINS = 257
@@ -72,6 +73,21 @@ def aperiodicity_weights(spec: FrameSpec, bins_hz: Floats) -> Floats:
     """Return what 0 Hz, each band and the top count for in each bin: (n_bands + 2, n_bins)."""
     knots_hz = np.append(BAND_HZ * np.arange(spec.bands + 1), spec.rate_hz / 2)
     return np.array([np.interp(bins_hz, knots_hz, row) for row in np.eye(len(knots_hz))])
+
+
+@cache
+def cepstral_map(old: FrameSpec, new: FrameSpec, stretch: float = 1) -> Floats:
+    """Return the matrix that takes one spec's cepstra to the other's.
+
+    What the old has at ``stretch`` times a frequency, the new has at that frequency.
+    """
+    ratio = stretch * new.rate_hz / old.rate_hz
+    return convert_cepstra(old.coefficients, old.alpha, new.coefficients, new.alpha, ratio)
+
+
+def aperiodicity_map(old: FrameSpec, new: FrameSpec) -> Floats:
+    """The same for the bands. Those above the old ones follow the highest."""
+    return np.eye(old.bands)[:, np.minimum(np.arange(new.bands), old.bands - 1)]
 
 
 def scale_power(frames: Frames, power_gains: Floats) -> Frames:

@@ -1,6 +1,6 @@
-"""A streaming vocoder: a minimum-phase pulse and a burst of noise for each pitch period.
+"""A vocoder: a minimum-phase pulse and a burst of noise for each pitch period.
 
-It reads frames and places pulses as WORLD does. No cut into blocks changes the samples.
+It reads frames and places pulses as WORLD does.
 """
 
 import math
@@ -31,74 +31,26 @@ _NOISE_SAMPLES = 2**17
 
 def vocode_pulses(frames: Frames, spec: FrameSpec) -> Floats:
     """Return the samples of a whole utterance, which last as long as its frames."""
-    stream = PulseStream(spec)
-    return np.concatenate([stream.push(frames), stream.flush()])
-
-
-class PulseStream:
-    """One utterance. Its frames are read ``rate`` times as fast as the frame clock.
-
-    The samples lag the frames by one of them and 2 ms.
-    """
-
-    def __init__(self, spec: FrameSpec, rate: float = 1.0) -> None:
-        self._spec, self._hop = spec, round(HOP_S * spec.rate_hz, 9) / rate
-        self._size = 2 ** int(np.ceil(np.log2(_MIN_RESPONSE_S * spec.rate_hz)))
-        self._lead = round(_LEAD_S * spec.rate_hz)
-        self._last: Frames | None = None
-        self._n_frames, self._phase = 0, 0.0
-        # What has been added up but may still grow. It starts one lead before the next sample.
-        self._pending = np.zeros(2 * self._size)
-        self._n_early = self._lead
-
-    def n_complete(self, n_frames: int) -> int:
-        """Return how many samples have been given in all, once so many frames are pushed."""
-        return max(self._sample_at(n_frames - 1) - self._lead, 0)
-
-    def push(self, frames: Frames) -> Floats:
-        """Return the samples that these frames complete."""
-        if not len(frames):
-            return np.zeros(0)
-        first = max(self._n_frames - 1, 0)
-        self._n_frames += len(frames)
-        known = frames if self._last is None else Frames.joined([self._last, frames])
-        self._last = known[-1:]
-        start, end = self._sample_at(first), self._sample_at(self._n_frames - 1)
-        if start == end:
-            return np.zeros(0)
-        summed = np.zeros(end - start + len(self._pending))
-        summed[: len(self._pending)] = self._pending
-        aperiodicity_db = np.minimum(known.aperiodicity_db, MAX_VOICED_APERIODICITY_DB)
-        self._phase = add_pulses(
-            *_tables(self._spec, self._size // 2),
-            _noise(self._spec.rate_hz),
-            np.ascontiguousarray(known.cepstra, np.float64),
-            np.ascontiguousarray(known.f0_hz, np.float64),
-            np.ascontiguousarray(aperiodicity_db, np.float64),
-            summed,
-            start,
-            self._lead,
-            first,
-            1 / self._hop,
-            self._spec.rate_hz,
-            self._phase,
-        )
-        self._pending = summed[end - start :]
-        return self._drop_lead(summed[: end - start])
-
-    def flush(self) -> Floats:
-        """Return the rest, so that the samples last as long as the frames."""
-        if self._last is None:
-            return np.zeros(0)
-        held = self.push(self._last)
-        return np.append(held, self._drop_lead(self._pending[: self._lead]))
-
-    def _sample_at(self, frame: int) -> int:
-        return math.ceil((frame - _ROUNDING) * self._hop)
-
-    def _drop_lead(self, samples: Floats) -> Floats:
-        n_dropped, self._n_early = self._n_early, max(self._n_early - len(samples), 0)
-        return samples[n_dropped:]
+    if not len(frames):
+        return np.zeros(0)
+    hop, lead = round(HOP_S * spec.rate_hz, 9), round(_LEAD_S * spec.rate_hz)
+    size = 2 ** int(np.ceil(np.log2(_MIN_RESPONSE_S * spec.rate_hz)))
+    n_samples = math.ceil((len(frames) - _ROUNDING) * hop)
+    held = Frames.joined([frames, frames[-1:]])
+    summed = np.zeros(n_samples + 2 * size)
+    aperiodicity_db = np.minimum(held.aperiodicity_db, MAX_VOICED_APERIODICITY_DB)
+    add_pulses(
+        *_tables(spec, size // 2),
+        _noise(spec.rate_hz),
+        np.ascontiguousarray(held.cepstra, np.float64),
+        np.ascontiguousarray(held.f0_hz, np.float64),
+        np.ascontiguousarray(aperiodicity_db, np.float64),
+        summed,
+        lead,
+        1 / hop,
+        spec.rate_hz,
+    )
+    return summed[lead : lead + n_samples]
 
 
 @cache

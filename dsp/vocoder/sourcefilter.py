@@ -11,7 +11,7 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.audiofile import Audio
-from ..cepstrum import minimum_phase_basis, warped_radians
+from ..cepstrum import minimum_phase_basis, warp_frequency, warped_radians
 from ..frames import HOP_S
 from .parameters import FrameSpec
 
@@ -39,6 +39,14 @@ def bases(spec: FrameSpec) -> tuple[Floats, Floats, Floats]:
     places = warped_radians(n_bins, spec.alpha) / np.pi * (KNOTS - 1)
     spread = np.maximum(1 - np.abs(places - np.arange(KNOTS)[:, None]), 0)
     return amplitudes.copy(), phases.copy(), spread.astype(np.float32)
+
+
+def knot_map(old: FrameSpec, new: FrameSpec) -> Floats:
+    """Return the matrix that takes one spec's filter gains to the other's: (KNOTS, KNOTS)."""
+    warped = np.linspace(0, np.pi, KNOTS)
+    radians = warp_frequency(warped, -new.alpha) * new.rate_hz
+    places = warp_frequency(np.minimum(radians / old.rate_hz, np.pi), old.alpha)
+    return np.array([np.interp(places, warped, row) for row in np.eye(KNOTS)])
 
 
 def integrate_f0(f0_hz: Floats) -> Floats:

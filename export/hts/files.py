@@ -1,12 +1,13 @@
 """The .htsvoice files of a voice, and the labels that they speak."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
 from itertools import chain, pairwise
 from pathlib import Path
 
 import numpy as np
 
+from ...core.arrays import Floats
 from ...core.errors import InputError
 from ...core.files import write_atomically
 from ...core.progress import Progress
@@ -14,11 +15,12 @@ from ...dsp.frames import HOP_S
 from ...dsp.level import active_blocks
 from ...dsp.vocoder.mlpg import WINDOWS
 from ...dsp.vocoder.parameters import FrameSpec, power_spectra
-from ...text.labels.context import extract_contexts
-from ...text.labels.htsquestions import VoiceLabels
+from ...text.labels.context import Contexts, extract_contexts
+from ...text.labels.htsquestions import OWN_FORMAT, VoiceLabels
 from ...voice.durations import round_durations
 from ...voice.hsmm.model import APERIODICITY, DURATION, N_STATES, PITCH, SPECTRUM, STATE_COUNTS
 from ...voice.hsmm.voice import HsmmVoice
+from ...voice.protocol import AnyVoice
 from ..targets import write_folder
 from .streams import ADDED_QUESTIONS, engine_trees, filter_taps
 from .trees import format_trees
@@ -31,7 +33,7 @@ _TICKS_PER_FRAME = round(HOP_S * 10**7)
 _LEVEL_DB = -26.0
 
 
-class HtsVoice:
+class HtsFiles:
     """A file holds one set of trees. Given several, the engine averages them as we do."""
 
     def __init__(self, voice: HsmmVoice) -> None:
@@ -43,23 +45,22 @@ class HtsVoice:
 
     def files(self) -> Iterator[bytes]:
         trees, patterns = engine_trees(self._voice, self._gain_db()), cache(self._labels.patterns)
+        # With these, `say` can write the labels again.
+        language = self._voice.front_end.language
+        comment = "" if language.is_own else " ".join([language.code, *self._labels.known])
         for n in range(self.n_sets):
             streams = {
                 name: format_trees(trees[name][n * count : (n + 1) * count], patterns)
                 for name, count in STATE_COUNTS.items()
             }
-            yield _htsvoice(self._voice.spec, streams)
+            yield _htsvoice(self._voice.spec, streams, comment)
 
     def label_file(self, text: str) -> str:
-        """Return a line for each phone, with the times that we would give it."""
-        labels, frames = [], [np.zeros(1, np.int64)]
-        for utterance in self._voice.front_end.utterances(text):
-            contexts = extract_contexts([utterance])
-            labels += self._labels.labels(contexts)
-            states = round_durations(self._voice.sequence(contexts).frames)
-            frames.append(states.reshape(-1, N_STATES).sum(axis=1))
-        spans = pairwise(np.concatenate(frames).cumsum() * _TICKS_PER_FRAME)
-        return "".join(f"{a} {b} {label}\n" for (a, b), label in zip(spans, labels, strict=True))
+        return format_labels(self._voice, text, self._labels.labels, self._phone_frames)
+
+    def _phone_frames(self, contexts: Contexts) -> Floats:
+        states = round_durations(self._voice.sequence(contexts).frames)
+        return np.asarray(states.reshape(-1, N_STATES).sum(axis=1), float)
 
     def _gain_db(self) -> float:
         voice = self._voice
@@ -70,8 +71,22 @@ class HtsVoice:
         return _LEVEL_DB - 10 * float(np.log10(powers[active_blocks(powers)].mean()))
 
 
+def format_labels(
+    voice: AnyVoice,
+    text: str,
+    labels: Callable[[Contexts], list[str]],
+    phone_frames: Callable[[Contexts], Floats],
+) -> str:
+    """Return a line for each phone, with the times that we would give it."""
+    sentences = [extract_contexts([own]) for own in voice.front_end.utterances(text)]
+    frames = np.concatenate([[0], *map(phone_frames, sentences)])
+    spans = pairwise(np.rint(frames.cumsum() * _TICKS_PER_FRAME).astype(np.int64))
+    lines = zip(spans, chain(*map(labels, sentences)), strict=True)
+    return "".join(f"{a} {b} {label}\n" for (a, b), label in lines)
+
+
 def export(voice: HsmmVoice, target: Path, text: None, progress: Progress) -> int:
-    engine = HtsVoice(voice)
+    engine = HtsFiles(voice)
     if target.suffix != ".htsvoice":
         files = ((f"{n}.htsvoice", content) for n, content in enumerate(engine.files(), 1))
         return write_folder(target, chain(files, [("sample.lab", engine.label_file(SAMPLE_TEXT))]))
@@ -86,7 +101,7 @@ def export(voice: HsmmVoice, target: Path, text: None, progress: Progress) -> in
     return 1
 
 
-def _htsvoice(spec: FrameSpec, streams: Mapping[str, tuple[bytes, bytes]]) -> bytes:
+def _htsvoice(spec: FrameSpec, streams: Mapping[str, tuple[bytes, bytes]], comment: str) -> bytes:
     windows = [b"1 1.0\n", *(f"3 {a} {b} {c}\n".encode() for a, b, c in WINDOWS[1:])]
     own_windows = {SPECTRUM: windows, PITCH: windows, APERIODICITY: windows[:1]}
     lengths = {SPECTRUM: spec.coefficients, PITCH: 1, APERIODICITY: filter_taps(spec)}
@@ -110,10 +125,10 @@ def _htsvoice(spec: FrameSpec, streams: Mapping[str, tuple[bytes, bytes]]) -> by
         f"NUM_STATES:{N_STATES}",
         f"NUM_STREAMS:{len(_NAMES)}",
         f"STREAM_TYPE:{','.join(_NAMES.values())}",
-        "FULLCONTEXT_FORMAT:VOICEWRIGHT",
+        f"FULLCONTEXT_FORMAT:{OWN_FORMAT}",
         "FULLCONTEXT_VERSION:1.0",
         'GV_OFF_CONTEXT:"*-pau+*"',
-        "COMMENT:",
+        f"COMMENT:{comment}",
         "[STREAM]",
         *each("VECTOR_LENGTH", lengths),
         *each("IS_MSD", {PITCH: 1}),

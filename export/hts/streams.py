@@ -23,13 +23,13 @@ from ...voice.gv import GlobalVariance
 from ...voice.hsmm.durations import fit_state_durations
 from ...voice.hsmm.model import APERIODICITY, DURATION, PITCH, SPECTRUM, Gaussians
 from ...voice.hsmm.voice import HsmmVoice
+from ...voice.hts.voice import FULL_SCALE
 from .trees import Node, Split, nest_tree
 
 _IS_PAUSE = Question("phone", "is", PAUSE.ipa)
 # A pause lies before the first phrase, or after the last, or between two.
 _IS_FIRST, _IS_LAST = (Question(f"phrases_{side}", "<=", 0) for side in ("before", "after"))
 ADDED_QUESTIONS = (_IS_PAUSE, _IS_FIRST, _IS_LAST)
-_FULL_SCALE = 2**15
 _FILTER_S, _FILTER_BINS = 0.002, 257
 
 
@@ -99,7 +99,7 @@ def _cepstra(spectrum: Gaussians, gv: GlobalVariance, gain_db: float) -> Floats:
     n_coefficients = len(gv.gains)
     means = spectrum.means * np.tile(gv.gains, 3)
     means[:, :n_coefficients] += (1 - gv.gains) * gv.centre
-    means[:, 0] += np.log(_FULL_SCALE * 10 ** (gain_db / 20))
+    means[:, 0] += np.log(FULL_SCALE * 10 ** (gain_db / 20))
     return np.hstack([means, spectrum.variances])
 
 

@@ -94,7 +94,8 @@ def restore_training_settings(corpus: Corpus, name: str, voice: "AnyVoice") -> N
     if hasattr(corpus.settings.recipe(name), "clean") and recorded["condition"]["denoise"]:
         cleaning = {key: recorded["condition"][key] for key in ("denoise", "high_pass_hz")}
         corpus.settings = corpus.settings.change_section("condition", **cleaning)
-    if any(source["role"] == BASE for source in voice.provenance.get("sources", ())):
+    has_base = any(source["role"] == BASE for source in voice.provenance.get("sources", ()))
+    if has_base and hasattr(corpus.settings.recipe(name), "base"):
         corpus.settings = corpus.settings.change_recipe(name, base=BASE)
     elif not corpus.settings.recipe(name).pools:
         return

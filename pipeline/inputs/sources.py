@@ -11,7 +11,7 @@ from ...corpus.directory import SETTINGS_FILE, Corpus
 from ...corpus.identity import corpus_version
 from ...corpus.takes import Omission, Take, group_by_speaker
 from ...train.data.features import choose_frame_spec
-from ...train.data.training_set import SpeakerData, TrainingJob
+from ...train.data.training_set import SpeakerData, TrainingJob, credit_base
 from ..runtime.lockfile import LockFile
 from ..runtime.run import Run, hash_texts, short_hash, text_inputs
 from ..stages.align import ALIGNER, AlignedUtterances, aligner_inputs, read_aligned, textgrid_inputs
@@ -63,13 +63,9 @@ class Sources:
 
     @property
     def provenance(self) -> dict[str, Any]:
-        """Credit passes down through every voice that is made from another."""
         sources = [_credit(other.corpus) for other in self.pooled if other.origin]
         for role, base in self.bases.items():
-            recorded = base.voice.provenance
-            own = {key: recorded.get(key, "") for key in ("corpus", "credit", "licence")}
-            sources.append({"role": role, **own})
-            sources += [{**s, "role": f"behind the {role}"} for s in recorded.get("sources", ())]
+            sources += credit_base(role, base.voice.provenance)
         return {"sources": sources} if sources else {}
 
     def make_job(self, run: Run, name: str, split: DataSplit) -> TrainingJob:

@@ -131,6 +131,7 @@ def _provenance(
         "speaker": "average" if is_average else next(named, ""),
         "credit": settings.credit or "",
         "licence": settings.licence or "",
+        "rate_method": "uneven",
         "utterances": len(takes),
         "seconds": round(sum(take.seconds for take in takes), 1),
         "settings": {

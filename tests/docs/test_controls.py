@@ -7,7 +7,7 @@ from docs.manual import ROOT, read_prose
 
 from voicewright.text.ssml.prosody import ProsodyMarkup, apply_prosody
 from voicewright.voice.controls.table import CONTROLS, NUMBER, flag
-from voicewright.voice.kinds import KINDS, LIVE
+from voicewright.voice.kinds import KINDS
 
 
 def test_the_table_says_which_control_works_on_which_kind():
@@ -18,7 +18,7 @@ def test_the_table_says_which_control_works_on_which_kind():
     assert head[2:] == [f"`{kind}`" for kind in KINDS]
     written = {name: row[1:] for row in rows for name in re.findall("`(.*?)`", row[0])}
 
-    needs = {"--noise": LIVE}
+    needs = {"--noise": None}
     for name, control in CONTROLS.items():
         if any(control.choices.values()):
             needs |= {f"{flag(name)} {choice}": own for choice, own in control.choices.items()}

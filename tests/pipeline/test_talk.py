@@ -208,6 +208,11 @@ def filler_corpus(tmp_path_factory):
     return root
 
 
+def tree(text, head="NP", tail="VP"):
+    first, *rest = (f"(NN {word})" for word in text.rstrip(".?").split())
+    return f"(S ({head} {first}) ({tail} {' '.join(rest)}))\n"
+
+
 def filled_pause(path, text="We keep uh boats on a river."):
     """Return its vowel's length and pitch over those of the other vowels, and its contexts."""
     voice = read_voice(path)
@@ -229,6 +234,24 @@ def test_a_filled_pause_is_learned_as_a_phone_of_its_own(filler_corpus):
     voice, text = api.load_voice(path), "Cats and dogs can run."
     assert np.array_equal(voice.speak(text), voice.speak(text, reduction=1))
     assert len(voice.speak(text)) != len(voice.speak(text, reduction=0))
+
+
+def test_a_neural_voice_learns_its_filled_pauses_positions_and_syntax(filler_corpus, tmp_path):
+    root, text = shutil.copytree(filler_corpus, tmp_path / "corpus"), "We keep boats on a river."
+    for name, labels in (("trees.txt", ("NP", "VP")), ("other.txt", ("VP", "NP"))):
+        (root / name).write_text("".join(tree(own, *labels) for own in (*SENTENCES, text)))
+    keys = {"syntax.features": "[constituency]", "syntax.files": "[trees.txt]", "steps": 40}
+    settings = {f"voices.neural-conversational.{key}": value for key, value in keys.items()}
+    path = api.train(root, voice="neural-conversational", settings=settings, jobs=1).voice
+    fields = {field for field, _ in read_voice(path).networks.phone_encoder.categories}
+    assert {"word_place_in_phrase", "constituent_1"} <= fields
+    voice, parses = api.load_voice(path), [root / "trees.txt"]
+    with pytest.raises(api.InputError, match="--parses FILE"):
+        voice.speak(text)
+    parsed, misparsed = (voice.speak(text, parses=[root / n]) for n in ("trees.txt", "other.txt"))
+    assert not np.array_equal(parsed, misparsed)
+    (speech,) = voice.timed(f"Uh {text.lower()}", parses=parses)
+    assert speech.phones[0].end_s - speech.phones[0].start_s == pytest.approx(0.45, abs=0.12)
 
 
 @pytest.mark.parametrize("word", ["uh", "um"])
@@ -267,10 +290,6 @@ def test_each_mixing_and_vowel_speaks(filler_corpus, tmp_path, mixing, vowel, ma
 
 
 def test_a_voice_learns_syntax_from_files_and_then_needs_it(corpus):
-    def tree(text):
-        first, *rest = (f"(NN {word})" for word in text.rstrip(".?").split())
-        return f"(S (NP {first}) (VP {' '.join(rest)}))\n"
-
     (corpus / "trees.txt").write_text("".join(map(tree, SENTENCES)))
     keys = {
         "syntax.features": "[constituency]",
@@ -304,6 +323,7 @@ def test_the_controls(voice_path, tmp_path):
     assert len(blend) == pytest.approx(len(voice.speak(printed)), abs=200)
     for controls in (
         {"disfluency": 2},
+        {"disfluency": 1, "hesitate": True},
         {"reduction": np.nan},
         {"reduction_method": "phones"},
         {"parses": ["a"]},

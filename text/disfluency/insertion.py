@@ -7,6 +7,7 @@ import numpy as np
 
 from ..g2p.lexicon import Lexicon
 from ..normalise.sentences import split_long_sentence, split_sentences
+from .hesitation import filled_pauses, find_hesitation
 from .model import DisfluencyModel
 from .search import NO_FILLER, filler_count, search_fillers
 from .tokens import is_literal, merge_markers, split_words
@@ -17,7 +18,10 @@ _PLAIN = re.compile(r"[\"'“‘«(¿¡]*[^\W\d_]+(?:['’-][^\W\d_]+)*[\"'”�
 _ENDED = re.compile(r"[.?!…][\"'”’»)]*$")
 
 
-def insert_fillers(text: str, model: DisfluencyModel, disfluency: float, lexicon: Lexicon) -> str:
+def insert_fillers(
+    text: str, model: DisfluencyModel, disfluency: float | None, lexicon: Lexicon
+) -> str:
+    """With no ``disfluency``, the model puts in one filled pause if it expects any."""
     parts, done = [], 0
     for chunks in _sentences(text, lexicon):
         for place, filler in _insertions([chunk[0] for chunk in chunks], model, disfluency):
@@ -43,12 +47,12 @@ def _sentences(text: str, lexicon: Lexicon) -> Iterator[list[re.Match[str]]]:
 
 
 def _insertions(
-    chunks: Sequence[str], model: DisfluencyModel, disfluency: float
+    chunks: Sequence[str], model: DisfluencyModel, disfluency: float | None
 ) -> list[tuple[int, str]]:
     """Return each filler, with the number of the chunk that it goes before."""
     parts = list(map(split_words, chunks))
     words = [word for part in parts for word in part]
-    if not (count := filler_count(len(words), disfluency)):
+    if not (count := len(words) if disfluency is None else filler_count(len(words), disfluency)):
         return []
     firsts = np.cumsum([0, *map(len, parts)]).tolist()
     places = {first: n for n, first in enumerate(firsts) if _is_slot(chunks, n)}
@@ -63,6 +67,10 @@ def _insertions(
         ]
         for n, start in enumerate(starts)
     ]
+    if disfluency is None:
+        has_room = not set(tokens) & set(filled_pauses(model))
+        found = find_hesitation(model, tokens, [has_room and at in places for at in starts])
+        return [(places[starts[found[0]]], found[1])] if found else []
     best = search_fillers(model, model.encode_tokens(tokens), np.array(allowed), count)[-1]
     return [(places[starts[n]], model.fillers[best[n]]) for n in np.flatnonzero(best != NO_FILLER)]
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from ...core.arrays import Ints
 from ..language.language import Language
 from .context import ABSENT, FIELDS, PHONE_FIELDS, PHRASE_ENDS, WORD_CLASSES, Contexts
 from .questions import answer_questions, make_questions
@@ -35,6 +36,23 @@ _LAYOUT = (
 LAYOUT_PARTS = re.split(r"\{(.*?)\}", _LAYOUT)
 _END_TONES = dict(zip(PHRASE_ENDS, ("NONE", "L-H%", "L-L%", "H-H%", "L-L%", "L-L%"), strict=True))
 
+# Festival fills three more fields, and counts content words from 0.
+_FESTIVAL_PARTS = re.split(
+    r"\{(.*?)\}",
+    _LAYOUT.replace("_x/", "_{phrase_words-1}/")
+    .replace("=x/", "={phrase_words+1}/")
+    .replace("-x", "-{utterance_phrases}")
+    .replace("{+content", "{content"),
+)
+# Its classes of words, in the order of WORD_CLASSES.
+_FESTIVAL_CLASSES = ("content", "in", "det", "pps", "in", "to", "cc", "content", "aux", "md", "wp")
+_FESTIVAL_VOWELS = {"ə": "ax", "ɚ": "er"}
+# By a field's first word, the counts that are all 0 where its unit begins.
+_UNIT_STARTS = {
+    "word": ("phones_before_in_word",),
+    "phrase": ("phones_before_in_word", "words_before_in_phrase"),
+}
+
 
 def full_context_labels(contexts: Contexts, language: Language) -> list[str]:
     """Return a label for each phone."""
@@ -43,6 +61,51 @@ def full_context_labels(contexts: Contexts, language: Language) -> list[str]:
         for n, part in enumerate(LAYOUT_PARTS)
     ]
     return list(map("".join, zip(*columns, strict=True)))
+
+
+def festival_labels(contexts: Contexts, language: Language) -> list[str]:
+    """Return the labels of one English utterance as Festival writes them for its HTS voices.
+
+    Unlike ours, they see neighbours across pauses, and have 0 for most of what is absent.
+    """
+    is_pause, n_phrases = contexts.is_pause(), int(contexts.column("phrases_after").max())
+    names = [_FESTIVAL_VOWELS.get(own.ipa) or language.ascii_name(own) for own in contexts.phones]
+    of_utterance = {
+        "utterance_syllables": contexts.column("utterance_syllables").max(),
+        "utterance_words": contexts.column("utterance_words").max(),
+        "utterance_phrases": n_phrases,
+    }
+
+    def column(part: str) -> list[str]:
+        field = part.removeprefix("+")
+        if field in of_utterance:
+            return [str(of_utterance[field])] * len(contexts)
+        if field in PHONE_FIELDS:
+            return [[*names, "x"][n] for n in contexts.column(field)]
+        if field.startswith("phrases_"):
+            in_pauses = str(n_phrases if field.endswith("after") else 1)
+            return [*np.where(is_pause, in_pauses, layout_values(part, contexts, language))]
+        if field == "phrase_end":
+            return [*np.where(is_pause, "0", layout_values(part, contexts, language))]
+        is_neighbour = field.endswith("1")
+        values = _neighbour(contexts, field) if is_neighbour else contexts.column(field)
+        if field.startswith("word_class"):
+            written = np.array([*_FESTIVAL_CLASSES, "0"])[values]
+        else:
+            written = np.maximum(values + (field != part), 0).astype(str)
+        return [*np.where(is_pause & (not is_neighbour), "x", written)]
+
+    columns = [column(p) if n % 2 else [p] * len(contexts) for n, p in enumerate(_FESTIVAL_PARTS)]
+    return list(map("".join, zip(*columns, strict=True)))
+
+
+def _neighbour(contexts: Contexts, field: str) -> Ints:
+    """Return the value of the syllable, word or phrase before or after each phone's own."""
+    counts = _UNIT_STARTS.get(field.partition("_")[0], ("phones_before_in_syllable",))
+    is_start = np.all([contexts.column(count) == 0 for count in counts], axis=0)
+    values, units = np.append(contexts.column(field[:-2])[is_start], ABSENT), is_start.cumsum() - 1
+    before = np.maximum(units - ~contexts.is_pause(), -1)
+    return np.asarray(values[units + 1 if field.endswith("+1") else before])
 
 
 def question_lines(contexts: Contexts, language: Language) -> Iterator[str]:

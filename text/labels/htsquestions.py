@@ -19,6 +19,7 @@ _LAYOUT_INDEX = {
     if (field := LAYOUT_PARTS[at].removeprefix("+")) not in ("phrase_end", "phrase_words")
 }
 _ABSENT_NAME = "x"
+OWN_FORMAT = "VOICEWRIGHT"
 
 
 class VoiceLabels:
@@ -48,6 +49,17 @@ class VoiceLabels:
             taken.add(name)
             self._renamed[phone] = replace(phone, name=name)
 
+    @classmethod
+    def for_trees(cls, trees: bytes, phones: Iterable[str], language: Language) -> "VoiceLabels":
+        """Return the labels for trees that were written with `patterns`, and the `known` phones."""
+        asked = [field for field in FIELDS if f"*/{_extra_name(field)}:".encode() in trees]
+        questions = [Question(field, "==", 0) for field in asked]
+        return cls(questions, map(phone_from_ipa, phones), language)
+
+    @property
+    def known(self) -> list[str]:
+        return [phone.ipa for phone in self._renamed]
+
     def labels(self, contexts: Contexts) -> list[str]:
         """Return a label for each phone."""
         phones = tuple(self._renamed[nearest_phone(p, self._renamed)] for p in contexts.phones)
@@ -68,7 +80,11 @@ class VoiceLabels:
         return layout_patterns(at, layout_values(LAYOUT_PARTS[at], yes, self._language))
 
 
+def _extra_name(field: str) -> str:
+    """hts_engine holds a label in 1024 bytes, so each word of the name keeps two letters."""
+    return re.sub(r"([a-z]{2})[a-z]*_?", r"\1", field.replace("_in_", "_"))
+
+
 def _extra_values(field: str, values: Iterable[int]) -> list[str]:
-    # hts_engine holds a label in 1024 bytes, so each word of the name keeps two letters.
-    name = re.sub(r"([a-z]{2})[a-z]*_?", r"\1", field.replace("_in_", "_"))
+    name = _extra_name(field)
     return [f"{name}:{_ABSENT_NAME if value == ABSENT else value}" for value in values]

@@ -5,9 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ...align.data.preparation import corpus_rules
-from ...corpus.directory import Corpus
-from ...text.diction import MADE, Diction
+from ...configs.settings import DictionRecipe
+from ...core.errors import InputError
+from ...corpus.directory import SETTINGS_FILE, Corpus
+from ...text.diction import MADE, STYLES, Diction
 from ...text.reduction import PhoneModel
+from ...text.syntax.lookup import Syntax
 from .examples import Example
 
 # With fewer, a voice would repeat the accidents of one or two.
@@ -17,6 +20,35 @@ _MIN_VARIANT_COUNT = 2
 
 def default_diction(corpus: Corpus) -> Diction:
     return Diction(weak_forms=corpus_rules(corpus).weak_labels(corpus.language))
+
+
+def configure_diction(corpus: Corpus, recipe: DictionRecipe, base: Diction | None) -> Diction:
+    """Return the diction that labels the recordings. A base's trees fix most of it."""
+    diction = default_diction(corpus)
+    if recipe.disfluency and not corpus.language.is_english:
+        raise InputError(
+            f"{corpus.root / SETTINGS_FILE}: only English has a model of disfluency built in. Set "
+            "the recipe's to 0, and give `say` a --disfluency-model."
+        )
+    kinds, parser, style = recipe.syntax.features, recipe.syntax.parser, recipe.mixing
+    if kinds and not (parser or recipe.syntax.files):
+        raise InputError(
+            f"{corpus.root / SETTINGS_FILE}: syntax.features need parses. Set syntax.parser to a "
+            "model of spaCy's, such as en_core_web_sm, or list syntax.files."
+        )
+    own = Diction(
+        recipe.filler_vowel,
+        style if style in STYLES else diction.style,
+        Syntax(tuple(kinds), parser) if kinds else None,
+    )
+    diction = replace(
+        base or own,
+        weak_forms=diction.weak_forms,
+        reduction=recipe.reduction,
+        reduction_method=recipe.reduction_method,
+        disfluency=recipe.disfluency,
+    )
+    return corpus.front_end.with_diction(diction).load_parses(corpus.parse_files(recipe)).diction
 
 
 def learn_diction(

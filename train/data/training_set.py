@@ -101,6 +101,13 @@ class TrainingJob:
             )
 
 
+def credit_base(role: str, recorded: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """Credit passes down through every voice that is made from another."""
+    own = {key: recorded.get(key, "") for key in ("corpus", "credit", "licence")}
+    behind = [{**source, "role": f"behind the {role}"} for source in recorded.get("sources", ())]
+    return [{"role": role, **own}, *behind]
+
+
 def omit_crashes(
     work: Callable[[Sequence[str]], tuple[T, list[Omission]]], doing: str
 ) -> tuple[T, list[Omission]]:

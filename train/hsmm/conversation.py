@@ -1,45 +1,12 @@
-"""The settings of a conversational voice, and mixing read with spontaneous speech (Dall 2017)."""
+"""Mixing read with spontaneous speech (Dall 2017)."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from ...configs.settings import HsmmRecipe
 from ...core.errors import InputError
-from ...corpus.directory import SETTINGS_FILE, Corpus
-from ...text.diction import STYLES, Diction
+from ...corpus.directory import Corpus
 from ...text.labels.context import SPONTANEOUS
-from ...text.syntax.lookup import Syntax
-from ..data.diction import default_diction
 from ..data.examples import Example
-
-
-def configure_diction(corpus: Corpus, recipe: HsmmRecipe, base: Diction | None) -> Diction:
-    """Return the diction that labels the recordings. A base's trees fix most of it."""
-    diction = default_diction(corpus)
-    if recipe.disfluency and not corpus.language.is_english:
-        raise InputError(
-            f"{corpus.root / SETTINGS_FILE}: only English has a model of disfluency built in. Set "
-            "the recipe's to 0, and give `say` a --disfluency-model."
-        )
-    kinds, parser, style = recipe.syntax.features, recipe.syntax.parser, recipe.mixing
-    if kinds and not (parser or recipe.syntax.files):
-        raise InputError(
-            f"{corpus.root / SETTINGS_FILE}: syntax.features need parses. Set syntax.parser to a "
-            "model of spaCy's, such as en_core_web_sm, or list syntax.files."
-        )
-    own = Diction(
-        recipe.filler_vowel,
-        style if style in STYLES else diction.style,
-        Syntax(tuple(kinds), parser) if kinds else None,
-    )
-    diction = replace(
-        base or own,
-        weak_forms=diction.weak_forms,
-        reduction=recipe.reduction,
-        reduction_method=recipe.reduction_method,
-        disfluency=recipe.disfluency,
-    )
-    return corpus.front_end.with_diction(diction).load_parses(corpus.parse_files(recipe)).diction
 
 
 def in_target_style(examples: Sequence[Example], recipe: HsmmRecipe) -> list[Example]:

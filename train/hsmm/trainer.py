@@ -15,7 +15,7 @@ from ...voice.gv import GlobalVariance
 from ...voice.hsmm.model import SPECTRUM, Hsmm
 from ...voice.hsmm.occupancy import StateOccupancy, count_occupancy
 from ...voice.hsmm.voice import HsmmVoice
-from ..data.diction import count_preferred_variants, learn_diction
+from ..data.diction import configure_diction, count_preferred_variants, learn_diction
 from ..data.examples import Example, sample_evenly
 from ..data.features import read_features
 from ..data.training_set import TrainingJob, omit_crashes
@@ -25,7 +25,7 @@ from .adaptation.cross_variety import adapt_across_varieties
 from .adaptation.speaker import adapt_model
 from .adaptation.state_mapping import MappedModel
 from .contrast import learn_contrast
-from .conversation import configure_diction, in_target_style, split_by_style
+from .conversation import in_target_style, split_by_style
 from .reestimation import HsmmEstimator
 
 _SHARD_SIZE = 48

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...core.arrays import Floats
+from ...voice.fillers import is_filler_vowel
 from ...voice.neural.inputs import pitch_contour
 from ...voice.neural.melody import RANGE_LIMITS, sample_melody
 from ...voice.neural.networks import PITCH
@@ -48,3 +49,12 @@ def match_pitch_range(voice: NeuralVoice, examples: Sequence[AcousticExample]) -
     ]
     pitch_range = np.clip(np.median(ratios or [1]), *RANGE_LIMITS)
     return replace(voice, pitch_range=round(float(pitch_range), 3))
+
+
+def shortest_filler(examples: Sequence[Example]) -> float:
+    """Return the lower quartile of the frames that the speaker holds a filled pause's vowel for.
+
+    A network takes their length for that of the silences round them, and would clip the others.
+    """
+    held = np.concatenate([np.diff(own.edges)[is_filler_vowel(own.contexts)] for own in examples])
+    return float(np.percentile(held, 25)) if len(held) else 0.0

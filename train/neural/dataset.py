@@ -14,6 +14,7 @@ from ...corpus.conditioning import condition_audio
 from ...corpus.directory import take_audio
 from ...dsp.vocoder.parameters import FrameSpec
 from ...dsp.vocoder.sourcefilter import hop_samples, working_rate_hz
+from ...text.labels.context import ABSENT
 from ...voice.neural import networks
 from ...voice.neural.inputs import PhoneEncoder, point_frames, smooth_pitch
 from ...voice.neural.networks import Normalisation, frame_rows
@@ -23,6 +24,7 @@ from .glottal_closures import interpolate_f0, lock_phase_to_closures
 
 _MIN_DEVIATION = 0.01
 _FALLBACK_F0_HZ = 150.0
+_MIN_CATEGORY_PHONES = 30
 _BAND_WEIGHT = 0.1
 _INPUT_DROPOUT = 0.1
 _VALIDATED_EVERY, _MAX_VALIDATED = 30, 24
@@ -148,6 +150,16 @@ def drop_inputs(inputs: Floats, random: np.random.Generator | None) -> Floats:
     is_kept = random.random(inputs.shape, np.float32) > _INPUT_DROPOUT
     kept: Floats = inputs * is_kept / (1 - _INPUT_DROPOUT)
     return kept
+
+
+def find_categories(examples: Sequence[Example], fields: Sequence[str]) -> list[tuple[str, int]]:
+    """Return each value that a field has often enough to learn from."""
+    found = []
+    for field in fields:
+        column = np.concatenate([example.contexts.column(field) for example in examples])
+        values, counts = np.unique(column[column != ABSENT], return_counts=True)
+        found += [(field, int(n)) for n in values[counts >= _MIN_CATEGORY_PHONES]]
+    return found
 
 
 def find_unseen_inputs(examples: Sequence[AcousticExample]) -> Ints:

@@ -38,7 +38,7 @@ class Hyperparameters(NamedTuple):
 
     n_steps: int
     learning_rate: float
-    moving: str = ""
+    moving: str | tuple[str, ...] = ""
     stops_early: bool = True
 
 

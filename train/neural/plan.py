@@ -40,7 +40,7 @@ def plan_training(n_steps: int, minutes: float, n_shards: int, *, has_base: bool
 
 
 def plan_adaptation(
-    n_steps: int, minutes: float, *, knows_language: bool, is_reverberant: bool
+    n_steps: int, minutes: float, *, knows_rhythm: bool, is_reverberant: bool
 ) -> Plan:
     """From a base of many speakers, which needs so few steps that nothing stops early."""
     plan = {}
@@ -51,11 +51,21 @@ def plan_adaptation(
         plan[name] = Hyperparameters(
             min(int(np.ceil(share * usual)), n_steps), rate, stops_early=False
         )
-    if knows_language and minutes < _MIN_RHYTHM_MINUTES:
+    if knows_rhythm and minutes < _MIN_RHYTHM_MINUTES:
         n_prosody = min(_ADAPTING_STEPS["prosody"], n_steps)
         plan["prosody"] = Hyperparameters(
             n_prosody, _LEARNING_RATES["prosody"], "bias", stops_early=False
         )
+    return plan
+
+
+def plan_timbre(n_steps: int, minutes: float) -> Plan:
+    """For a speaker's sound without her accent. What could learn how she says a phone stays."""
+    plan = plan_adaptation(
+        n_steps, min(minutes, _ADAPTING_MINUTES), knows_rhythm=True, is_reverberant=False
+    )
+    for name in ("melody", "spectrum"):
+        plan[name] = plan[name]._replace(learning_rate=_LEARNING_RATES[name], moving="bias")
     return plan
 
 

@@ -16,12 +16,17 @@ from ...core.errors import InputError
 from ...core.work import map_shards, shards
 from ...corpus.directory import SETTINGS_FILE
 from ...corpus.takes import Omission, format_omissions
+from ...text.diction import MADE, Diction
 from ...text.frontend import FrontEnd
+from ...text.labels.positions import CATEGORICAL_FIELDS
+from ...text.language.language import Language, is_language_file
+from ...text.language.loader import load_language
+from ...text.syntax.fields import SYNTAX_FIELDS
 from ...voice.gv import GlobalVariance
 from ...voice.neural.inputs import PhoneEncoder
 from ...voice.neural.networks import Networks, Normalisation
 from ...voice.neural.voice import NeuralVoice
-from ..data.diction import count_preferred_variants, default_diction, learn_diction
+from ..data.diction import configure_diction, count_preferred_variants, learn_diction
 from ..data.examples import Example, count_minutes, sample_evenly
 from ..data.features import read_features
 from ..data.training_set import omit_crashes
@@ -29,12 +34,12 @@ from ..gv import estimate_global_variance
 from ..trainer import Trainer
 from . import dataset
 from .batches import Differentiator, Objective
-from .calibration import match_pitch_range, strengthen_phones
+from .calibration import match_pitch_range, shortest_filler, strengthen_phones
 from .checkpoints import Checkpoints
 from .dataset import AcousticExample, AcousticSet, WaveformExample, split_validation
 from .gradients import differentiate
 from .optimiser import Schedule, initialise_weights
-from .plan import Plan, fit_steps, plan_adaptation, plan_training
+from .plan import Plan, fit_steps, plan_adaptation, plan_timbre, plan_training
 from .prosody_loss import MelodyObjective, ProsodyObjective
 from .recognition_loss import RecognitionLoss
 from .spectrum_loss import SpectrumObjective
@@ -47,6 +52,8 @@ _WAVEFORM_MINUTES = 20
 _SHARD_SIZE = 24
 # Stronger phones widen the spectrum too. Both in full would make the voice less like its speaker.
 _GV_SHARE = 0.6
+# What a voice was kept from learning would count as variance that it lacks.
+_FOREIGN_GV_SHARE = 0.3
 _MIN_SECONDS, _MIN_ADVISED_SECONDS = 3, 50
 
 
@@ -75,15 +82,21 @@ class NeuralTrainer(Trainer[NeuralRecipe, NeuralVoice]):
             start.scales,
             GlobalVariance.neutral(networks.spec.coefficients),
             {**provenance, "validation": history},
-            corpus.domain,
+            corpus.domain if corpus.language.shares_phone_set(self._language) else None,
         )
         gv_strength = self.recipe.global_variance
         if self._adapts_average:
             voice, gv_strength = strengthen_phones(voice, start.examples), _GV_SHARE * gv_strength
+        if self.recipe.speaks:
+            gv_strength *= _FOREIGN_GV_SHARE
         if networks.has_melody:
             voice = match_pitch_range(voice, start.acoustic)
         gv = estimate_global_variance(voice.frames, start.examples, gv_strength)
-        return replace(voice, gv=gv), left_out
+        return replace(voice, gv=gv, filler_frames=shortest_filler(start.examples)), left_out
+
+    @staticmethod
+    def attach_parses(voice: NeuralVoice, paths: Sequence[Path]) -> NeuralVoice:
+        return replace(voice, front_end=voice.front_end.load_parses(paths))
 
     def fit_to_minutes(self, minutes: float) -> None:
         """The count goes into corpus.yaml, so that any machine builds the same voice from it."""
@@ -107,6 +120,30 @@ class NeuralTrainer(Trainer[NeuralRecipe, NeuralVoice]):
     def _adapts_average(self) -> bool:
         return bool(self._base and self._base.provenance.get("average"))
 
+    @cached_property
+    def _language(self) -> Language:
+        """The one that the voice is to speak."""
+        speaks, base = self.recipe.speaks, self._base
+        if not (speaks and base):
+            return self.job.corpus.language
+        if speaks in (BASE, base.language):
+            return base.front_end.language
+        if is_language_file(speaks):
+            raise InputError(
+                f"{self.job.corpus.root / SETTINGS_FILE}: `speaks` takes a language's code. For a "
+                "language of your own, give a --base that speaks it, and write `speaks: base`."
+            )
+        return load_language(speaks)
+
+    @cached_property
+    def _diction(self) -> Diction:
+        return configure_diction(self.job.corpus, self.recipe, None)
+
+    @property
+    def _extra_fields(self) -> list[str]:
+        parsed = [field for kind in self.recipe.syntax.features for field in SYNTAX_FIELDS[kind]]
+        return [*CATEGORICAL_FIELDS * (self.recipe.positions == "categorical"), *parsed]
+
     @property
     def _checkpoint_folder(self) -> Path:
         return self.job.corpus.work_path / "checkpoints" / self.job.name
@@ -121,17 +158,18 @@ class NeuralTrainer(Trainer[NeuralRecipe, NeuralVoice]):
 
     def _prepare(self, skipped: Sequence[str]) -> tuple[_Start, list[Omission]]:
         job = self.job
-        examples, _, _, left_out = job.pool_examples(default_diction(job.corpus), skipped)
+        examples, _, _, left_out = job.pool_examples(self._diction, skipped)
         if self._adapts_average:
             self._require_enough(60 * count_minutes(examples), left_out)
         waveforms, scales = self._read_waveforms(examples), dataset.estimate_scales(examples)
         space = FrameSpace(read_features(examples[0].features)[1], scales.deviations)
         phones = {e.contexts.phones[n] for e in examples for n in set(e.contexts.column("phone"))}
+        categories = dataset.find_categories(examples, self._extra_fields)
+        encoder = PhoneEncoder((*sorted(phones, key=lambda phone: phone.ipa),), (), (*categories,))
         if base := self._base:
             job.remark_on_unseen(phones, base.networks.phone_encoder.phones, "starts as")
-            networks, weights = transfer_base(base, phones, space, job.corpus.language.code)
+            networks, weights = transfer_base(base, encoder, space, self._language.code)
         else:
-            encoder = PhoneEncoder(tuple(sorted(phones, key=lambda phone: phone.ipa)))
             networks = Networks(encoder, space.spec, self.recipe.width)
             weights = initialise_weights(networks.shapes, self.recipe.seed)
         encoder = networks.phone_encoder
@@ -160,15 +198,20 @@ class NeuralTrainer(Trainer[NeuralRecipe, NeuralVoice]):
         tracked = corpus.progress.track(done, label="find pulses", total=len(batches))
         return [waveform for batch in tracked for waveform in batch]
 
-    def _plan(self, minutes: float) -> Plan:
+    def _plan(self, examples: Sequence[Example]) -> Plan:
         recipe, corpus, base = self.recipe, self.job.corpus, self._base
+        minutes = count_minutes(examples)
+        if recipe.speaks:
+            return plan_timbre(recipe.steps, minutes)
         if not (base and self._adapts_average):
             return plan_training(recipe.steps, minutes, recipe.shards, has_base=bool(base))
         conditions = base.networks.phone_encoder.conditions
+        # The base heard no talk, so it has no rhythm for that.
+        has_talk = any(own.is_spontaneous or own.n_filled_pauses for own in examples)
         return plan_adaptation(
             recipe.steps,
             minutes,
-            knows_language=language_condition(corpus.language.code) in conditions,
+            knows_rhythm=language_condition(corpus.language.code) in conditions and not has_talk,
             is_reverberant=corpus.settings.condition.denoise == "room",
         )
 
@@ -181,7 +224,7 @@ class NeuralTrainer(Trainer[NeuralRecipe, NeuralVoice]):
             "spectrum": SpectrumObjective(networks, speech, self._make_recognition_loss()),
             "sound": VocoderObjective(networks.excitation_filter, networks.spec, scales, *sounds),
         }
-        plan, recipe = self._plan(count_minutes(examples)), self.recipe
+        plan, recipe = self._plan(examples), self.recipe
         how = recipe.seed, recipe.shards, self._choose_differentiator()
         return {
             name: Schedule(objectives[name], {key: weights[key] for key in part}, plan[name], *how)
@@ -191,7 +234,7 @@ class NeuralTrainer(Trainer[NeuralRecipe, NeuralVoice]):
     def _make_recognition_loss(self) -> RecognitionLoss | None:
         """The recogniser knows only the base's own language, and would give others its accent."""
         base, start = self._base, self._prepared[0]
-        if base and base.networks.has_recogniser and base.language == self.job.corpus.language.code:
+        if base and base.networks.has_recogniser and base.language == self._language.code:
             space = FrameSpace(start.networks.spec, start.scales.deviations)
             return RecognitionLoss(base, start.networks.phone_encoder, space)
         return None
@@ -205,13 +248,22 @@ class NeuralTrainer(Trainer[NeuralRecipe, NeuralVoice]):
 
     def _make_front_end(self, examples: Sequence[Example]) -> FrontEnd:
         corpus, base = self.job.corpus, self._base
+        if base and self.recipe.speaks:
+            return self._borrow_front_end(base.front_end)
         variants = count_preferred_variants(examples)
         if base and corpus.language.shares_phone_set(base.front_end.language):
             variants = {**base.front_end.habits, **variants}
-        diction = learn_diction(
-            default_diction(corpus), examples, examples, self.recipe.phone_bonus
-        )
+        diction = learn_diction(self._diction, examples, examples, self.recipe.phone_bonus)
         return FrontEnd(corpus.language, corpus.lexicon, variants, diction)
+
+    def _borrow_front_end(self, base: FrontEnd) -> FrontEnd:
+        """The speaker's habits would bring her accent with them."""
+        corpus, language = self.job.corpus, self._language
+        lexicon = corpus.lexicon if corpus.language.shares_phone_set(language) else {}
+        if language is not base.language:
+            return FrontEnd(language, lexicon, diction=Diction(MADE))
+        entries = {**base.lexicon.user_entries, **lexicon}
+        return FrontEnd(language, entries, base.habits, base.diction)
 
 
 TRAINER = NeuralTrainer

@@ -4,17 +4,16 @@ The networks' first and last layers are linear, and so is each of these changes.
 folded into those layers, and the result is a voice like any other.
 """
 
-from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import block_diag
 
 from ...core.arrays import Floats
-from ...dsp.cepstrum import convert_cepstra, warp_frequency
-from ...dsp.vocoder.parameters import FrameSpec
-from ...dsp.vocoder.sourcefilter import KNOTS
-from ...text.phones import Phone, nearest_phone
+from ...dsp.vocoder.parameters import FrameSpec, aperiodicity_map, cepstral_map
+from ...dsp.vocoder.sourcefilter import knot_map
+from ...text.labels.context import FILLED_PAUSE, SPONTANEOUS
+from ...text.phones import nearest_phone
 from ...voice.neural.inputs import FRAMES_PER_STEP, PhoneEncoder
 from ...voice.neural.networks import Networks, excitation_columns
 from ...voice.neural.voice import NeuralVoice
@@ -38,10 +37,8 @@ def project_rows(source: FrameSpace, target: FrameSpace, stretch: float = 1) -> 
     the source's band, the target follows its edge.
     """
     old, new = source.spec, target.spec
-    ratio = stretch * new.rate_hz / old.rate_hz
-    cepstra = convert_cepstra(old.coefficients, old.alpha, new.coefficients, new.alpha, ratio)
-    bands = np.eye(old.bands)[:, np.minimum(np.arange(new.bands), old.bands - 1)]
-    matrix = source.deviations[:, None] * block_diag(cepstra, bands) / target.deviations
+    maps = block_diag(cepstral_map(old, new, stretch), aperiodicity_map(old, new))
+    matrix = source.deviations[:, None] * maps / target.deviations
     return np.asarray(matrix, np.float32)
 
 
@@ -49,17 +46,14 @@ def project_excitation(network: FrameSpace, speaker: FrameSpace) -> tuple[Floats
     """Return the matrices to an excitation filter network from a speaker's inputs, and back."""
     heard = np.ix_(excitation_columns(speaker.spec), excitation_columns(network.spec))
     inputs = block_diag(project_rows(speaker, network)[heard], np.eye(2))
-    warped = np.linspace(0, np.pi, KNOTS)
-    radians = warp_frequency(warped, -speaker.spec.alpha) * speaker.spec.rate_hz
-    places = warp_frequency(np.minimum(radians / network.spec.rate_hz, np.pi), network.spec.alpha)
-    knots = np.array([np.interp(places, warped, row) for row in np.eye(KNOTS)])
+    knots = knot_map(network.spec, speaker.spec)
     return inputs.astype(np.float32), block_diag(knots, knots, knots).astype(np.float32)
 
 
 def transfer_base(
-    base: NeuralVoice, phones: Collection[Phone], space: FrameSpace, language: str
+    base: NeuralVoice, wanted: PhoneEncoder, space: FrameSpace, language: str
 ) -> tuple[Networks, dict[str, Floats]]:
-    """Return networks that also know ``phones``, and their weights.
+    """Return networks that also have the ``wanted`` phones and categories, and their weights.
 
     A base of many speakers becomes its average speaker of the ``language``.
     """
@@ -67,10 +61,17 @@ def transfer_base(
     if not old.phone_encoder.conditions and space.spec == own.spec:
         # One speaker's spreads say less about another's than that speaker's own do.
         space = own
-    known = sorted({*old.phone_encoder.phones, *phones}, key=lambda phone: phone.ipa)
-    networks = Networks(PhoneEncoder(tuple(known)), space.spec, old.width, old.has_melody)
+    known = sorted({*old.phone_encoder.phones, *wanted.phones}, key=lambda phone: phone.ipa)
+    categories = tuple(dict.fromkeys([*old.phone_encoder.categories, *wanted.categories]))
+    networks = Networks(
+        PhoneEncoder(tuple(known), (), categories), space.spec, old.width, old.has_melody
+    )
     weights, n_inputs = dict(base.weights), old.phone_encoder.n_inputs
     to_inputs = _match_inputs(networks.phone_encoder, old.phone_encoder)
+    if old.phone_encoder.conditions:
+        # A base of many speakers heard no talk, so its weights for the marks are still random.
+        marks = [f"{field} 1" for field in (SPONTANEOUS, FILLED_PAUSE)]
+        to_inputs[np.isin(networks.phone_encoder.names, marks)] = 0
     fixed = np.array(old.phone_encoder.names) == language_condition(language)
     for stack in old.phone_stacks:
         matrix, others = np.split(weights[f"{stack.name}/in/matrix"], [n_inputs])

@@ -22,10 +22,10 @@ from ...dsp.level import soft_limit
 from ...dsp.pitch.marks import PitchMarks, mark_pitch
 from ...dsp.pitch.tracking import ANY_SPEAKER
 from ...text.frontend import FrontEnd
-from ...text.phones import PAUSE, Phone
+from ...text.phones import Phone
 from ...text.utterance import Segment
-from ...voice.units.features import half_phones, join_features, target_features
-from ...voice.units.inventory import Inventory, Recording, Units
+from ...voice.units.features import half_phones
+from ...voice.units.inventory import Inventory, Recording, Units, cut_units
 from ...voice.units.names import Token, make_tokens
 from ..data.examples import UtteranceFiles, read_examples
 from ..data.features import read_features
@@ -104,23 +104,14 @@ def _cut(
     first, end = max(halves[0, 0] - _MARGIN_FRAMES, 0), halves[-1, 1] + _MARGIN_FRAMES
     hop = HOP_S * spec.rate_hz
     samples = soft_limit(audio.samples[round(first * hop) : round(end * hop)])
-    numbers = contexts.column("phone")
-    padded = np.pad(numbers, 1, constant_values=contexts.phones.index(PAUSE))
-    before, own, after = padded[:-2][~is_pause], numbers[~is_pause], padded[2:][~is_pause]
-    phones = [contexts.phones[n] for n in own]
+    phones = [contexts.phones[n] for n in contexts.column("phone")[~is_pause]]
     starts = np.flatnonzero(contexts.column("phones_before_in_word")[~is_pause] == 0).tolist()
     forms = [
         tuple(map(Segment, phones[a:b])) for a, b in zip(starts, [*starts[1:], None], strict=True)
     ]
-    units = Units(
-        np.column_stack([own, before, after, own, after, before]).reshape(-1, 3),
-        contexts.column("stress")[~is_pause].repeat(2),
-        np.zeros(len(halves), np.int64),
-        np.rint((halves - first) * hop).astype(np.int64).clip(max=len(samples)),
-        np.column_stack([own, after]).ravel() != contexts.phones.index(PAUSE),
-        _find_mismatches(files, halves, phones, front_end),
-        target_features(frames, halves),
-        join_features(frames, halves),
+    units = replace(
+        cut_units(contexts, frames, halves, ((halves - first) * hop).clip(max=len(samples))),
+        is_altered=_find_mismatches(files, halves, phones, front_end),
     )
     return _Cut(
         files.take,

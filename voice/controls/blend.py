@@ -7,9 +7,9 @@ from pathlib import Path
 from ...core.errors import InputError
 from ...text.dialect.switches import Switch, read_switches
 from ...text.frontend import FrontEnd
-from ..compatibility import require_frames
+from ...text.utterance import Utterance
 from ..kinds import require_kind
-from ..links import Step
+from ..links import Sentence, Step
 from ..protocol import AnyVoice
 from .request import Request
 from .table import require_leader
@@ -31,6 +31,12 @@ class Blend(Step):
     def is_past_half(self) -> bool:
         return self.strength > 0.5
 
+    def utterances(self, sentence: Sentence) -> tuple[Utterance, Utterance]:
+        """Return what the first voice says, and what this one does."""
+        assert sentence.partner
+        near, far = sentence.utterance, sentence.partner
+        return (far, near) if self.is_past_half else (near, far)
+
 
 def prepare(request: Request) -> Iterator[Step]:
     require_leader(request.options, "towards")
@@ -43,7 +49,6 @@ def prepare(request: Request) -> Iterator[Step]:
         raise InputError("With --ssml both voices read the same text. Leave out --towards-text.")
     (other, name), path = request.open_voice(request["towards"]), request["switches"]
     require_kind(other, voice.kind, name, "a blend with this voice")
-    require_frames(other, name, "a blend with this voice", voice.spec)
     switches = read_switches(Path(path), voice.front_end, other.front_end) if path else ()
     front_end = request.controls[Wording].on_text(other.front_end)
     yield Blend(other, front_end, strength, text, switches, bool(request["expanded"]))

@@ -16,7 +16,10 @@ from .table import require_leader
 
 @dataclass(frozen=True)
 class VocalEffort(Step):
+    """``gamma`` is how far a recorded unit is moved from its own effort to the predicted one."""
+
     effort: Effort
+    gamma: float = 1.0
 
     def on_frames(self, track: Track, sentence: Sentence) -> Track:
         frames, contexts = track.frames, sentence.contexts
@@ -32,7 +35,7 @@ class VocalEffort(Step):
 
 def prepare(request: Request) -> Iterator[Step]:
     if effort := load_effort(request.options):
-        yield VocalEffort(effort)
+        yield VocalEffort(effort, request["gamma"])
 
 
 def load_effort(options: Mapping[str, Any]) -> Effort | None:

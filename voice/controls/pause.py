@@ -1,13 +1,13 @@
 """Longer or shorter pauses. They are resized in the finished audio, so the words stay the same."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...text.ssml.prosody import Break
 from ..durations import resize_pauses
-from ..links import Prosody, Sentence, Step, Waveform
+from ..links import Sentence, Step, Waveform
 from .request import Request
 
 
@@ -25,20 +25,6 @@ class Pause(Step):
         return waveform._replace(
             samples=np.concatenate([*blocks]), edges_s=edges / waveform.rate_hz
         )
-
-    def for_live_speech(self) -> Step:
-        return LivePause(self.scale)
-
-
-@dataclass(frozen=True)
-class LivePause(Step):
-    """Live speech has no finished audio, so its pauses are planned at their length."""
-
-    scale: float
-
-    def on_prosody(self, prosody: Prosody, sentence: Sentence) -> Prosody:
-        scales = np.where(sentence.contexts.is_pause(), self.scale, 1)
-        return replace(prosody, stretches=prosody.stretches * scales)
 
 
 def prepare(request: Request) -> Iterator[Step]:

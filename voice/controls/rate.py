@@ -8,12 +8,15 @@ import numpy as np
 from ...core.errors import InputError
 from ...dsp.frames import HOP_S
 from ...text.ssml.prosody import Break
-from ..kinds import STATES, has_ability, require_ability
-from ..links import Prosody, Sentence, Step, Waveform
+from ..kinds import FRAME_CLOCK, STATES, has_ability, require_ability
+from ..links import Prosody, Sentence, Step, Track, Waveform
 from ..protocol import AnyVoice
+from ..timesharing import share_time
 from .request import Request
 from .table import CONTROLS
 
+# Voices built before `uneven` lack this in their provenance, and so keep the rhythm that they had.
+DEFAULT_METHOD_KEY = "rate_method"
 _METHODS = CONTROLS["rate_method"].choices
 _EMPHASIS_STRETCH = 1.25
 
@@ -36,8 +39,14 @@ class Rate(Step):
     def on_prosody(self, prosody: Prosody, sentence: Sentence) -> Prosody:
         rates = sentence.markup.rates.clip(*np.divide(CONTROLS["rate"].limits, self.rate))
         stretches = prosody.stretches * _EMPHASIS_STRETCH**sentence.markup.emphasis / rates
-        clock_rate = self.rate if self.method == "frames" else 1.0
+        clock_rate = self.rate if _METHODS[self.method] == FRAME_CLOCK else 1.0
         return replace(prosody, stretches=stretches, clock_rate=clock_rate)
+
+    def on_frames(self, track: Track, sentence: Sentence) -> Track:
+        # Slow speech is for those who need time within the words, so it is slowed evenly.
+        if self.method != "uneven" or self.rate <= 1:
+            return track
+        return track._replace(shares=share_time(track, sentence.contexts, self.rate))
 
     def on_audio(self, waveform: Waveform, sentence: Sentence) -> Waveform:
         samples, rate_hz = waveform.samples, waveform.rate_hz
@@ -48,17 +57,12 @@ class Rate(Step):
 
         return waveform.replace_samples(stretch_wsola(samples, rate_hz, round(n_samples)))
 
-    def for_live_speech(self) -> Step:
-        if self.method == "wsola":
-            raise InputError(
-                "wsola needs a whole sentence, so --noise cannot use it. Leave it out."
-            )
-        return self
-
 
 def prepare(request: Request) -> Iterator[Step]:
     voice, fast = request.voice, request["fast"]
     usual = next(name for name, needs in _METHODS.items() if not needs or has_ability(voice, needs))
+    if voice.provenance.get(DEFAULT_METHOD_KEY) == "uneven" and has_ability(voice, FRAME_CLOCK):
+        usual = "uneven"
     method = request["rate_method"] or ("interpolation" if fast else usual)
     if (method == "interpolation") != bool(fast):
         raise InputError(

@@ -42,7 +42,7 @@ def prepare_controls(
     for name, value in options.items():
         check_value(name, value)
         control = CONTROLS[name]
-        if value and control.needs:
+        if control.needs and (value or (value is not None and control.neutral)):
             require_ability(voice, control.needs, flag(name))
         if control.choices and (needs := control.choices.get(value)):
             require_ability(voice, needs, f"the {name.replace('_', ' ')} {value}")

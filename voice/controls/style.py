@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...core.audiofile import Audio
-from ...core.errors import InputError
-from ..links import Prosody, Sentence, Step, Waveform
+from ..links import Prosody, Sentence, Step, Track, Waveform
 from .request import Request
 
 if TYPE_CHECKING:
@@ -30,6 +29,16 @@ class StyleProsody(Step):
 
 
 @dataclass(frozen=True)
+class StyleRange(Step):
+    style: "Style"
+
+    def on_frames(self, track: Track, sentence: Sentence) -> Track:
+        frames, source = track.frames, track.excitation
+        factors = self.style.range_factors((source or frames).f0_hz, frames.f0_hz > 0)
+        return track.scale_pitch(factors)
+
+
+@dataclass(frozen=True)
 class StyleQuality(Step):
     style: "Style"
 
@@ -42,9 +51,6 @@ class StyleQuality(Step):
         result = apply_expression(audio, None, self.style.without_prosody())
         return waveform.replace_samples(result[0]) if result else waveform
 
-    def for_live_speech(self) -> Step:
-        raise InputError("A style needs a whole sentence, so --noise cannot use one. Leave it out.")
-
 
 def prepare(request: Request) -> Iterator[Step]:
     if request["style"] is not None:
@@ -52,4 +58,5 @@ def prepare(request: Request) -> Iterator[Step]:
 
         style = load_style(request["style"])
         yield from [StyleProsody(style)] * style.has_prosody
+        yield from [StyleRange(style)] * (style.pitch_range != 1)
         yield StyleQuality(style)

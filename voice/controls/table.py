@@ -78,10 +78,10 @@ class Keywords(TypedDict, total=False):
         NUMBER, "rate", "2 or 200% is twice as fast.", "R", "Rate", (0.25, 4), 1.0, "×",
         is_shared=True)]
     rate_method: Annotated[str | None, Control(
-        CHOICE, "rate", "How the rate is changed. The default is the first that the voice has.",
+        CHOICE, "rate", "How the rate is changed. Each voice has its own default.",
         label="Rate method", excludes="fast", choices={
-            "frames": FRAME_CLOCK, "linear": STATES, "variance": STATES, "interpolation": STATES,
-            "wsola": None})]
+            "frames": FRAME_CLOCK, "uneven": FRAME_CLOCK, "linear": STATES, "variance": STATES,
+            "interpolation": STATES, "wsola": None})]
     fast: Annotated[OtherVoice | None, Control(
         VOICE, "rate", "Move durations towards those of a voice that reads fast.", "VOICE",
         "Fast durations of", needs=STATES)]
@@ -99,6 +99,9 @@ class Keywords(TypedDict, total=False):
         goes_with="effort")]
     extrapolate: Annotated[bool, Control(
         FLAG, "effort", "Allow an effort beyond -1 and 1.", goes_with="effort")]
+    gamma: Annotated[float | None, Control(
+        NUMBER, "effort", "0 only chooses units by their effort. 1 filters them to it too.", "G",
+        neutral=1.0, needs=RECORDED_UNITS, goes_with="effort")]
     style: Annotated[File | None, Control(
         TEXT, "style", "aggressive, happy, sad, sensual, or a file.", "NAME", "Style",
         shipped="styles")]
@@ -115,6 +118,9 @@ class Keywords(TypedDict, total=False):
         label="Reduction method", goes_with="reduction", choices={"words": None, "phones": None})]
     disfluency: Annotated[float | None, Control(
         NUMBER, "wording", 'Put in "uh", "um" and "you know".', "D", "Disfluency", neutral=0.0)]
+    hesitate: Annotated[bool, Control(
+        FLAG, "wording", 'Put one "uh" or "um" where a speaker would, if anywhere.',
+        excludes="disfluency")]
     disfluency_model: Annotated[File | None, Control(
         FILE, "wording", "Place them by a model from `disfluency learn`.", "FILE")]
     parses: Annotated[Sequence[File], Control(
@@ -130,7 +136,7 @@ class Keywords(TypedDict, total=False):
     switches: Annotated[File | None, Control(
         FILE, "blend", "Word pairs that never blend.", "FILE", goes_with="towards")]
     expanded: Annotated[bool, Control(
-        FLAG, "blend", "Pair the two voices by frames, not by states.", goes_with="towards")]
+        FLAG, "blend", "Pair two hsmm voices by frames, not by states.", goes_with="towards")]
     strict: Annotated[bool, Control(
         FLAG, "strict", "Refuse a word that was never recorded.", label="Recorded words only",
         needs=RECORDED_UNITS)]

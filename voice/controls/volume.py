@@ -6,15 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.arrays import Floats
-from ...core.errors import InputError
 from ...dsp.level import set_level, soft_limit
 from ..links import Sentence, Step, Waveform
 from .request import Request
+from .style import StyleQuality
 from .table import CONTROLS
 
 LEVEL_DB = -22.0
-FADE_S = 0.02
-_EMPHASIS_DB, _GAIN_RAMP_S = 2.5, 0.01
+_EMPHASIS_DB, _GAIN_RAMP_S, _FADE_S = 2.5, 0.01, 0.02
 
 
 class Level(Step):
@@ -26,10 +25,14 @@ class Level(Step):
 class Volume(Step):
     gain_db: float
 
-    def on_audio(self, waveform: Waveform, sentence: Sentence) -> Waveform:
-        samples, markup = waveform.samples, sentence.markup
+    def gains(self, sentence: Sentence) -> Floats:
+        """Return what each phone's samples are multiplied by, shape (n_phones,)."""
+        markup = sentence.markup
         gains_db = self.gain_db + markup.gains_db + _EMPHASIS_DB * markup.emphasis
-        gains = 10 ** (np.minimum(gains_db, CONTROLS["volume"].limits[1]) / 20)
+        return np.asarray(10 ** (np.minimum(gains_db, CONTROLS["volume"].limits[1]) / 20))
+
+    def on_audio(self, waveform: Waveform, sentence: Sentence) -> Waveform:
+        samples, gains = waveform.samples, self.gains(sentence)
         if (gains == gains[0]).all():
             return waveform._replace(samples=samples * float(gains[0]))
         edges = waveform.edges
@@ -38,18 +41,14 @@ class Volume(Step):
         envelope = np.interp(np.arange(len(samples)), knots, gains.repeat(2))
         return waveform._replace(samples=samples * envelope)
 
-    def for_live_speech(self) -> Step:
-        if self.gain_db:
-            raise InputError("--noise sets the level itself, and takes no --ssml or --volume.")
-        return self
-
 
 def fade_and_level(samples: Floats, rate_hz: int) -> Floats:
-    fade = np.linspace(0, 1, round(FADE_S * rate_hz))
+    fade = np.linspace(0, 1, round(_FADE_S * rate_hz))
     samples[: len(fade)] *= fade
     samples[-len(fade) :] *= fade[::-1]
     return soft_limit(set_level(samples, rate_hz, LEVEL_DB)).astype(np.float32)
 
 
 def prepare(request: Request) -> Iterator[Step]:
-    yield from (Level(), Volume(request["volume"]))
+    styled = request.controls.get(StyleQuality)
+    yield from (Level(), Volume(request["volume"] + (styled.style.gain_db if styled else 0)))

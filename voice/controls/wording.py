@@ -11,7 +11,7 @@ from ...text.frontend import FrontEnd
 from ..links import Step
 from .request import Request
 
-_SETTINGS = ("reduction", "reduction_method", "disfluency")
+_SETTINGS = ("reduction", "reduction_method", "disfluency", "hesitate")
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,11 @@ def prepare(request: Request) -> Iterator[Step]:
     front_end = request.voice.front_end
     given = {name: own for name in _SETTINGS if (own := request.options.get(name)) is not None}
     diction, method = replace(front_end.diction, **given), request["reduction_method"]
+    if diction.hesitate:
+        if given.get("disfluency"):
+            raise InputError("--hesitate and --disfluency each choose the fillers. Give one.")
+        diction = replace(diction, disfluency=0.0)
+    has_fillers = diction.disfluency or diction.hesitate
     if method and not diction.reduction and "reduction" not in given:
         raise InputError("--reduction-method needs --reduction R.")
     if method == "phones" and not diction.phone_model:
@@ -39,10 +44,10 @@ def prepare(request: Request) -> Iterator[Step]:
     if model := request["disfluency_model"]:
         from ...text.disfluency.model import read_disfluency_model
 
-        if not diction.disfluency and "disfluency" not in given:
+        if not has_fillers and "disfluency" not in given:
             raise InputError("--disfluency-model needs --disfluency D.")
         diction = replace(diction, talk=read_disfluency_model(Path(model)))
-    elif diction.disfluency and not front_end.language.is_english:
+    elif has_fillers and not front_end.language.is_english:
         raise InputError(
             f"There is no model of disfluency for {front_end.language.code}. Make one with "
             "`voicewright disfluency learn`, and give it as --disfluency-model."

@@ -1,7 +1,7 @@
 """Effort codebooks: an envelope for each voiced phone and place in a word, at three levels."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -13,13 +13,15 @@ from ...core.arrays import Floats
 from ...core.errors import InputError
 from ...core.files import write_atomically
 from ...core.textfile import numbered_lines, read_text
-from ...dsp.modify.effort import N_TERMS, from_powers_of_hz, to_powers_of_hz
+from ...dsp.modify.effort import DETAIL_TERMS, N_TERMS, from_powers_of_hz, to_powers_of_hz
 from ...text.labels.context import Contexts
 from ...text.language.language import Language
+from .cases import EFFORT_NEAREST, EFFORT_WEIGHTS, CaseBase, case_contexts
 
 LEVELS = ("low", "neutral", "high")
 POSITIONS = ("init", "middle", "final")
 _SETTINGS_FILE = "effort.yaml"
+MAX_DETAIL = 2.0
 _MAX_AMPLITUDE = 1e12
 
 Key = tuple[str, str]
@@ -29,10 +31,14 @@ Codebook = Mapping[Key, Floats]
 
 @dataclass(frozen=True)
 class Codebooks:
-    """Either of the low and the high one may be missing."""
+    """Either of the low and the high one may be missing.
+
+    A level's ``cases`` say how a phone in its context strays from its entry, as `detail_terms` do.
+    """
 
     levels: Mapping[str, Codebook]
     settings: EffortFile
+    cases: Mapping[str, CaseBase] = field(default_factory=dict)
 
     def pooled(self, level: str, keys: list[Key] | None = None) -> Floats:
         """Average the same entries of the neutral book and another, giving shape (2, N_TERMS)."""
@@ -43,14 +49,21 @@ class Codebooks:
         return [key for key in self.levels["neutral"] if key in self.levels[level]]
 
     def for_phones(self, level: str, contexts: Contexts, language: Language) -> Floats:
-        """Fall back on the phone anywhere, then on all phones. Shape (n_phones, 2, N_TERMS)."""
+        """Fall back on the phone anywhere, then on all phones. Shape (n_phones, 3, N_TERMS).
+
+        The third row is the polynomial of the log gain that the cases predict.
+        """
         shared, found, keys = self.shared(level), {}, codebook_keys(contexts)
         names = {phone.ipa: language.phone_name(phone) for phone in contexts.phones}
         for ipa, position in set(keys):
             anywhere = [key for key in shared if key[0] in (ipa, names[ipa])]
             exact = [key for key in anywhere if key[1] == position]
             found[ipa, position] = self.pooled(level, exact or anywhere)
-        return np.array([found[key] for key in keys])
+        entries = np.pad([found[key] for key in keys], ((0, 0), (0, 1), (0, 0)))
+        if cases := self.cases.get(level):
+            wanted = case_contexts(contexts)
+            entries[:, 2, DETAIL_TERMS] = cases.predicted(wanted, EFFORT_WEIGHTS, EFFORT_NEAREST)
+        return entries
 
 
 def codebook_keys(contexts: Contexts) -> list[Key]:
@@ -72,7 +85,8 @@ def read_codebooks(folder: Path) -> Codebooks:
     if (folder / _SETTINGS_FILE).is_file():
         document = read_document(folder / _SETTINGS_FILE)
         settings = validate_section(EffortFile, document.values, document)
-    return Codebooks({level: _read(path) for level, path in paths.items()}, settings)
+    cases = {level: own for level in paths if (own := _read_cases(folder / f"{level}.cases"))}
+    return Codebooks({level: _read(path) for level, path in paths.items()}, settings, cases)
 
 
 def write_codebooks(folder: Path, codebooks: Codebooks) -> None:
@@ -82,8 +96,16 @@ def write_codebooks(folder: Path, codebooks: Codebooks) -> None:
             for key in sorted(book)
         )
         write_atomically(folder / f"{level}.txt", "".join(";".join(row) + ";\n" for row in rows))
+    for level, cases in codebooks.cases.items():
+        write_atomically(folder / f"{level}.cases", "".join(f"{own}\n" for own in cases.lines()))
     values = codebooks.settings.model_dump(exclude_none=True)
     write_atomically(folder / _SETTINGS_FILE, "".join(f"{k}: {v}\n" for k, v in values.items()))
+
+
+def _read_cases(path: Path) -> CaseBase | None:
+    lines = numbered_lines(read_text(path)) if path.is_file() else ()
+    placed = ((f"{path}:{n}", line) for n, line in lines if not line.startswith("#"))
+    return CaseBase.from_lines(placed, np.full(3, MAX_DETAIL))
 
 
 def _read(path: Path) -> Codebook:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core.arrays import Floats, Ints
 from ...dsp.cepstrum import to_mel_cepstra
-from ...dsp.modify.effort import envelope_ratios, rescaled_ratios, tilt_gains
+from ...dsp.modify.effort import detail_gains, envelope_ratios, rescaled_ratios, tilt_gains
 from ...dsp.vocoder.parameters import SPECTRUM_BINS, Frames, FrameSpec, power_spectra
 from ...text.labels.context import Contexts
 from ...text.language.language import Language
@@ -36,12 +36,12 @@ class Effort:
     def gains(self, hz: Floats, entries: Floats | None, median_f0_hz: float) -> Floats:
         """Return amplitude gains at ``hz``, shape (n, m), whose mean level does not matter.
 
-        ``entries``, shape (n, 2, N_TERMS), are each row's neutral and extreme polynomial.
+        ``entries``, shape (n, 3, N_TERMS), are each row's, as `Codebooks.for_phones` gives them.
         """
         if not self.codebooks:
             return tilt_gains(hz, self.amount)
         if entries is None:
-            entries = self.codebooks.pooled(self.level)[None]
+            entries = np.pad(self.codebooks.pooled(self.level), ((0, 1), (0, 0)))[None]
         settings, share = self.codebooks.settings, abs(self.amount)
         if settings.rule == "ratio":
             ratios, usual = envelope_ratios(entries[:, 0], entries[:, 1], hz) ** share, 1.0
@@ -50,7 +50,7 @@ class Effort:
             usual = _LOW_VOICE_EXPONENT if median_f0_hz < _LOW_VOICE_HZ else _HIGH_VOICE_EXPONENT
         exponent = usual if settings.exponent is None else settings.exponent
         limit = 10 ** (min(settings.limit_db, 200) / 20)
-        return np.clip(ratios**exponent, 1 / limit, limit)
+        return np.clip(ratios**exponent * detail_gains(share * entries[:, 2], hz), 1 / limit, limit)
 
     def cepstral_shifts(
         self, voiced: Frames, spec: FrameSpec, entries: Floats | None, phones: Ints

@@ -80,7 +80,8 @@ def _apply_prosody(model: Hnm, style: Style, segments: PhoneSegments | None) -> 
         stretches[1::2] = np.exp(changes[:, 0])
         semitones, gains_db = (np.interp(seconds, middles_s, own) for own in changes.T[1:])
     times = TimeMap(edges_s, np.append(0, np.cumsum(np.diff(edges_s) * stretches)))
-    moved = modify_hnm(model, times.at(seconds) * model.rate_hz, 2 ** (semitones / 12))
+    factors = style.range_factors(model.harmonics.f0_hz, model.harmonics.is_voiced)
+    moved = modify_hnm(model, times.at(seconds) * model.rate_hz, factors * 2 ** (semitones / 12))
     return moved.amplified(10 ** (gains_db / 20)), times
 
 

@@ -11,32 +11,42 @@ import numpy as np
 from ...configs.expressionfile import StyleFile
 from ...configs.settings import validate_section
 from ...configs.yamlfile import SHIPPED, read_document, suggestion
-from ...core.arrays import Floats
+from ...core.arrays import Bools, Floats
 from ...core.errors import InputError
 from ...text.labels.context import Contexts
-from ...text.phones import Phone, phone_from_ipa
-from .cases import CaseBase, CaseContexts, case_contexts
+from .cases import CaseBase, case_contexts
 
 # How far a phone may stray from the style's mean: in log duration, semitones and dB.
 MAX_DEVIATIONS = np.array([0.7, 7.0, 9.0])
-_N_TRAITS = 5
 
 
 @dataclass(frozen=True)
 class Style:
-    """``factors`` multiply the measures of `Quality`. ``cases`` deviate from the other two."""
+    """``factors`` multiply the measures of `Quality`. ``pitch_range`` scales the melody.
+
+    ``cases`` deviate from the ``duration``, the ``semitones`` and the ``gain_db``.
+    """
 
     factors: Mapping[str, float]
     duration: float = 1.0
     semitones: float = 0.0
     cases: CaseBase | None = None
+    pitch_range: float = 1.0
+    gain_db: float = 0.0
 
     @property
     def has_prosody(self) -> bool:
-        return bool(self.duration != 1 or self.semitones or self.cases)
+        return bool(self.duration != 1 or self.semitones or self.cases or self.pitch_range != 1)
 
     def without_prosody(self) -> "Style":
         return Style(self.factors)
+
+    def range_factors(self, f0_hz: Floats, is_voiced: Bools) -> Floats:
+        """Return what multiplies each F0 to widen or narrow the melody about its median."""
+        if not is_voiced.any():
+            return np.ones(len(f0_hz))
+        ratios = np.where(f0_hz > 0, f0_hz / np.median(f0_hz[is_voiced]), 1)
+        return np.asarray(ratios ** (self.pitch_range - 1))
 
     def prosody(self, contexts: Contexts) -> Floats:
         """Return each phone's change in log duration, semitones and dB, shape (n_phones, 3)."""
@@ -59,15 +69,12 @@ def load_style(name: str | Path) -> Style:
     document = read_document(path)
     given = {key: value for key, value in document.values.items() if value is not None}
     written = validate_section(StyleFile, given, document)
-    rows = [_case(case, document.place(("cases", str(n)))) for n, case in enumerate(written.cases)]
-    cases = None
-    if rows:
-        numbers = np.array([own for _, own in rows])
-        cases = CaseBase(
-            CaseContexts([own for own, _ in rows], numbers[:, :_N_TRAITS]), numbers[:, _N_TRAITS:]
-        )
+    places = (document.place(("cases", str(n))) for n in range(len(written.cases)))
+    cases = CaseBase.from_lines(zip(places, written.cases, strict=True), MAX_DEVIATIONS)
     factors = {name: 1 + change / 100 for name, change in written.quality if change}
-    return Style(factors, written.duration, written.pitch, cases)
+    return Style(
+        factors, written.duration, written.pitch, cases, written.pitch_range, written.volume
+    )
 
 
 def format_style(style: Style) -> str:
@@ -81,24 +88,5 @@ def format_style(style: Style) -> str:
             "# and question; and its own change in log duration, semitones and dB.",
             "cases:",
         ]
-        known = style.cases.situations
-        for phones, *parts in zip(known.phones, known.traits, style.cases.values, strict=True):
-            names = (phone.ipa for phone in phones)
-            case = " ".join([*names, *(f"{round(x, 2):g}" for x in np.concatenate(parts))])
-            lines.append(f"  - {json.dumps(case, ensure_ascii=False)}")
+        lines += [f"  - {json.dumps(case, ensure_ascii=False)}" for case in style.cases.lines()]
     return "\n".join(lines) + "\n"
-
-
-def _case(text: str, place: str) -> tuple[tuple[Phone, ...], Floats]:
-    cells, limits = text.split(), np.append(np.ones(_N_TRAITS), MAX_DEVIATIONS)
-    try:
-        phones = tuple(map(phone_from_ipa, cells[:3]))
-        numbers = np.array(list(map(float, cells[3:])))
-    except ValueError:
-        numbers = np.zeros(0)
-    if len(numbers) != len(limits) or not (np.abs(numbers) <= limits).all():
-        raise InputError(
-            f"{place}: a case is three phones in IPA and eight numbers within their limits. Delete "
-            "the line, or learn the style again."
-        )
-    return phones, numbers

@@ -12,13 +12,11 @@ import numpy as np
 from ...core.arrays import Floats, Ints
 from ...text.labels.context import Contexts
 from ...text.phones import Phone, nearest_phone
-from .model import DURATION, FRAME_STREAMS, SPECTRUM, VOICING_RANGE, Gaussians, States
-from .states import variant_key
+from .model import DURATION, SPECTRUM, VOICING_RANGE, Gaussians, States
 
 KINDS = ("vowels", "consonants")
-ENDS = {"mumbled": -1.0, "clear": 1.0}
 # Going beyond a phone makes its peaks up to 20 dB louder. Frames are drawn back to this stream.
-PLAIN_SPECTRUM = variant_key(SPECTRUM, "plain")
+PLAIN_SPECTRUM = "plain spectrum"
 _MIN_VARIANCE_FACTOR = 0.1
 
 
@@ -60,24 +58,20 @@ class Contrast:
     phones: tuple[Phone, ...]
     transforms: tuple[ContrastTransform, ...]
 
-    def at_clarity(self, states: States, contexts: Contexts, clarity: float) -> States:
-        return self.at_alphas(states, contexts, [t.alpha(clarity) for t in self.transforms])
-
-    def with_ends(self, states: States, contexts: Contexts, clarity: float) -> States:
-        """Move only the durations, and add a version of each other stream for both `ENDS`."""
-        ends = {end: self.at_clarity(states, contexts, value) for end, value in ENDS.items()}
-        versions = {variant_key(s, end): ends[end][s] for end in ENDS for s in FRAME_STREAMS}
-        return {
-            **states,
-            **versions,
-            DURATION: self.at_clarity(states, contexts, clarity)[DURATION],
-        }
+    def at_clarity(
+        self, states: States, contexts: Contexts, clarity: float, timing: float
+    ) -> States:
+        """The durations are those of a clarity of ``timing``."""
+        moved, timed = (
+            self.at_alphas(own, contexts, [t.alpha(amount) for t in self.transforms])
+            for own, amount in ((states, clarity), ({DURATION: states[DURATION]}, timing))
+        )
+        return {**moved, **timed, PLAIN_SPECTRUM: states[SPECTRUM]}
 
     def at_alphas(self, states: States, contexts: Contexts, alphas: Sequence[float]) -> States:
         """The shifts of the transforms add, and their factors of variance multiply."""
         rows = self.rows(contexts)
-        moved = {name: self._moved(name, own, rows, alphas) for name, own in states.items()}
-        return moved | {PLAIN_SPECTRUM: states[SPECTRUM]}
+        return {name: self._moved(name, own, rows, alphas) for name, own in states.items()}
 
     def rows(self, contexts: Contexts) -> Ints:
         """A phone that the transforms never met moves as the one most like it."""

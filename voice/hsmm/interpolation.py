@@ -7,10 +7,13 @@ import numpy as np
 
 from ...core.arrays import Floats, Ints
 from ...dsp.dtw import warping_path
+from ...dsp.vocoder.parameters import FrameSpec, aperiodicity_map, cepstral_map
 from ...text.dialect.regions import Region
+from ..durations import interpolate_durations
+from .contrast import PLAIN_SPECTRUM
 from .divergence import kl_divergences
-from .model import N_STATES, PITCH, SPECTRUM, Gaussians
-from .states import StateSequence, stream_name
+from .model import APERIODICITY, N_STATES, PITCH, SPECTRUM, Gaussians
+from .states import StateSequence
 
 
 def interpolate_states(
@@ -54,9 +57,7 @@ def interpolate_region(
     # An unvoiced state has no pitch or aperiodicity to give.
     shares = np.where(voiced_a == voiced_b, strength, voiced_b)
     states = {
-        name: _interpolate_gaussians(
-            a.states[name], b.states[name], strength, shares, stream_name(name)
-        )
+        name: _interpolate_gaussians(a.states[name], b.states[name], strength, shares, name)
         for name in a.states
     }
     sequence = replace(
@@ -69,13 +70,15 @@ def interpolate_region(
     return sequence, pairs
 
 
-def interpolate_durations(path: Ints, first: Floats, second: Floats, strength: float) -> Floats:
-    """Return the frames of each cell of ``path``, so that the total is linear in ``strength``."""
-    is_new = np.diff(path, axis=0, prepend=-1) > 0
-    groups = np.cumsum(is_new.all(axis=1)) - 1
-    a, b = first[path[:, 0]], second[path[:, 1]]
-    sum_a, sum_b = (np.bincount(groups, x * is_new[:, n])[groups] for n, x in enumerate((a, b)))
-    return np.asarray(((1 - strength) * sum_a + strength * sum_b) * (a / sum_a) * (b / sum_b))
+def convert_states(sequence: StateSequence, old: FrameSpec, new: FrameSpec) -> StateSequence:
+    """Return the states of the same sound, for frames of another spec."""
+    maps = dict.fromkeys((SPECTRUM, PLAIN_SPECTRUM), cepstral_map(old, new))
+    maps[APERIODICITY] = aperiodicity_map(old, new)
+    states = dict(sequence.states)
+    for name in maps.keys() & states.keys():
+        own, matrix = states[name], np.kron(np.eye(3), maps[name])
+        states[name] = Gaussians(own.means @ matrix, own.variances @ matrix**2, own.weights)
+    return replace(sequence, states=states)
 
 
 def _state_rows(phones: Sequence[int]) -> Ints:
@@ -91,7 +94,7 @@ def _expand_states(frames: Floats, is_expanded: bool) -> tuple[Ints, Floats]:
 def _interpolate_gaussians(
     a: Gaussians, b: Gaussians, strength: float, voiced_shares: Floats, stream: str
 ) -> Gaussians:
-    share = strength if stream == SPECTRUM else voiced_shares[:, None]
+    share = strength if stream in (SPECTRUM, PLAIN_SPECTRUM) else voiced_shares[:, None]
     return Gaussians(
         (1 - share) * a.means + share * b.means,
         (1 - share) ** 2 * a.variances + share**2 * b.variances,

@@ -9,14 +9,6 @@ from ...core.arrays import Bools, Floats, Ints
 from .model import Gaussians, States
 
 
-def variant_key(stream: str, version: str) -> str:
-    return f"{stream} {version}"
-
-
-def stream_name(key: str) -> str:
-    return key.partition(" ")[0]
-
-
 @dataclass(frozen=True)
 class StateSequence:
     """Every array has a row for each state.

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
 from ...core.arrays import Floats, Ints
-from ...dsp.vocoder.parameters import Frames, FrameSpec, power_spectra, scale_power
+from ...dsp.vocoder.parameters import Frames, FrameSpec, cepstral_map, power_spectra, scale_power
 from ...dsp.vocoder.pulses import vocode_pulses
 from ...text.dialect.regions import pair_regions
 from ...text.diction import MADE, Diction
@@ -18,12 +18,11 @@ from ...text.labels.context import Contexts, extract_contexts
 from ...text.language.language import Language
 from ...text.language.loader import load_language
 from ..controls.blend import Blend
-from ..controls.clarity import Clarity
+from ..controls.clarity import Articulation
 from ..controls.effort import VocalEffort
 from ..controls.rate import Rate
 from ..controls.style import StyleProsody
 from ..durations import limit_pauses, round_durations
-from ..expression.effort import Effort
 from ..gv import GlobalVariance
 from ..links import Controls, Prosody, Sentence, Step, Track
 from ..parametric import ParametricVoice
@@ -35,9 +34,6 @@ from .generation import generate_frames
 from .model import DURATION, N_STATES, SPECTRUM, Hsmm, States
 from .occupancy import StateOccupancy
 from .states import StateSequence
-
-if TYPE_CHECKING:
-    from .live import LiveFrames
 
 
 @dataclass(frozen=True)
@@ -113,11 +109,12 @@ class HsmmVoice(ParametricVoice):
     def phone_frames(self, contexts: Contexts) -> Floats:
         return np.asarray(self.states(contexts)[DURATION].means.sum(axis=1))
 
-    def frames(
-        self, contexts: Contexts, phone_frames: Floats | Ints, effort: Effort | None = None
-    ) -> Frames:
-        states = self._apply_effort(self.states(contexts), contexts, effort)
-        return self.generate(self.sequence(contexts, phone_frames, states), self.gv)
+    def frames(self, contexts: Contexts, phone_frames: Floats | Ints) -> Frames:
+        return self.generate(self.sequence(contexts, phone_frames), self.gv)
+
+    def track(self, contexts: Contexts, durations: Ints) -> Track:
+        edges = np.append(0, np.cumsum(durations))
+        return Track(self.frames(contexts, durations), self.spec, edges, durations)
 
     def predict_prosody(self, sentence: Sentence) -> HsmmProsody:
         controls, rate = sentence.controls, sentence.controls[Rate]
@@ -140,28 +137,16 @@ class HsmmVoice(ParametricVoice):
     def synthesise(self, track: Track) -> Floats:
         return vocode_pulses(track.frames, self.spec)
 
-    def live_frames(self, prosody: HsmmProsody, level_db: float, n_window: int) -> "LiveFrames":
-        from .live import LiveFrames, apply_prosody  # late, as it loads the compiler
-
-        sequence = apply_prosody(prosody.sequence, prosody)
-        plain = self.generate(sequence, prosody.gv)
-        return LiveFrames(sequence, plain, self.spec, prosody.gv, level_db, n_window)
-
-    def _apply_effort(self, states: States, contexts: Contexts, effort: Effort | None) -> States:
-        if not effort:
-            return states
-        return apply_effort(states, contexts, effort, self.front_end.language, self.spec, self.gv)
-
     def _control_states(self, contexts: Contexts, controls: Controls, fast: Any) -> StateSequence:
         states = plain = self.states(contexts)
         if style := controls.get(StyleProsody):
             states = apply_style(states, contexts, style.style)
         if effort := controls.get(VocalEffort):
-            states = self._apply_effort(states, contexts, effort.effort)
-        if (clarity := controls[Clarity]).is_live or clarity.amount:
+            language = self.front_end.language
+            states = apply_effort(states, contexts, effort.effort, language, self.spec, self.gv)
+        if (step := controls[Articulation]).amount or step.timing:
             assert self.contrast
-            move = self.contrast.with_ends if clarity.is_live else self.contrast.at_clarity
-            states = move(states, contexts, clarity.amount)
+            states = self.contrast.at_clarity(states, contexts, step.amount, step.timing)
         sequence = self.sequence(contexts, states=states)
         if fast is None:
             return sequence
@@ -169,19 +154,24 @@ class HsmmVoice(ParametricVoice):
         return replace(sequence, duration_ratios=ratios.ravel())
 
     def _blend(self, sentence: Sentence, blend: Blend) -> tuple[StateSequence, GlobalVariance]:
-        from .interpolation import interpolate_states  # late, as it loads the compiler
+        # Late, as it loads the compiler.
+        from .interpolation import convert_states, interpolate_states
 
         other, controls, strength = blend.voice, sentence.controls, blend.strength
-        assert sentence.partner and isinstance(other, HsmmVoice)
-        pair = sentence.utterance, sentence.partner
-        first, second = pair[::-1] if blend.is_past_half else pair
+        assert isinstance(other, HsmmVoice)
+        first, second = blend.utterances(sentence)
         sequences = (
             self._control_states(extract_contexts([first]), controls, controls[Rate].fast),
             other._control_states(extract_contexts([second]), controls, None),
         )
+        other_gv = other.gv
+        if other.spec != self.spec:
+            sequences = sequences[0], convert_states(sequences[1], other.spec, self.spec)
+            centre = other_gv.centre @ cepstral_map(other.spec, self.spec)
+            other_gv = GlobalVariance(centre, self.gv.gains)
         if strength in (0, 1):
-            return sequences[int(strength)], (self.gv, other.gv)[int(strength)]
+            return sequences[int(strength)], (self.gv, other_gv)[int(strength)]
         regions = pair_regions(first, second, blend.switches)
-        ends = zip(vars(self.gv).values(), vars(other.gv).values(), strict=True)
+        ends = zip(vars(self.gv).values(), vars(other_gv).values(), strict=True)
         gv = GlobalVariance(*((1 - strength) * a + strength * b for a, b in ends))
         return interpolate_states(*sequences, regions, strength, is_expanded=blend.is_expanded), gv

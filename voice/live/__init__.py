@@ -1,1 +1,1 @@
-"""Speech that is made a few frames at a time, and adapts to its listener on the way."""
+"""Speech that is given out a few frames at a time, and adapts to its listener on the way."""

@@ -1,35 +1,27 @@
-"""The closed loop: speak 10 ms, judge it against the noise, and change the effort."""
+"""The closed loop: speak 10 ms, judge the speech against the noise, and change the effort."""
 
+from collections import deque
 from collections.abc import Iterator
-from itertools import chain
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
 from ...core.arrays import Floats
 from ...dsp.frames import HOP_S
-from ...dsp.perception.sii import STEP_S, BandMeter, band_weights, frame_weights, sii_from_powers
-from ...dsp.vocoder.parameters import SPECTRUM_BINS, Frames
-from ...dsp.vocoder.pulses import PulseStream
+from ...dsp.perception.sii import STEP_S, BandMeter, sii_from_powers
 from ..controls.clarity import Clarity
-from ..controls.rate import Rate
-from ..links import Controls, Prosody
-from ..protocol import AnyVoice
-from ..synthesis.chain import predict_prosody
-from ..synthesis.utterances import Line, Turn, read_lines
+from ..controls.volume import LEVEL_DB, Volume
+from ..synthesis.output import speak_lines
+from ..synthesis.utterances import Script
+from ..timings import Speech
 from .controller import Action, EffortController
 from .goal import Goal
+from .passage import Passage
 
-if TYPE_CHECKING:
-    from ..hsmm.live import LiveFrames
-
-WINDOW_FRAMES, LOW_LATENCY_WINDOW_FRAMES = 30, 12
-# A rehearsal goes by the noise of about the last tenth of a second.
-_RECENT_SHARE = 0.15
-
-
-class LiveVoice(AnyVoice, Protocol):
-    def live_frames(self, prosody: Prosody, level_db: float, n_window: int) -> "LiveFrames": ...
+# The effort answers the noise of so long. A sudden one outweighs the rest of that time at once.
+_MEMORY_S = 0.4
+_STEP_FRAMES = round(STEP_S / HOP_S)
+_MIN_GAIN = 1e-6
 
 
 class Moment(NamedTuple):
@@ -45,38 +37,21 @@ class Moment(NamedTuple):
 
 
 class ClosedLoop:
-    """Speech at any moment depends only on the noise before it, however that is cut in blocks."""
+    """Speech at any moment depends only on the noise before it, however that is cut in blocks.
 
-    def __init__(
-        self,
-        voice: LiveVoice,
-        text: str,
-        controls: Controls,
-        goal: Goal,
-        level_db: float,
-        noise_hz: int,
-    ) -> None:
-        self.clarity = controls[Clarity].amount
+    ``timings`` has the blocks so far, without their samples.
+    """
+
+    def __init__(self, script: Script, goal: Goal, level_db: float, noise_hz: int) -> None:
+        self.clarity = script.controls[Clarity].amount
         self.trace: list[Moment] = []
-        self._spec, self._controller = voice.spec, EffortController(goal)
+        self.timings: list[Speech] = []
+        self._spec, self._controller = script.voice.spec, EffortController(goal)
         self._meter, self._noise_hz = BandMeter(noise_hz), noise_hz
-        self._shares = band_weights(SPECTRUM_BINS, voice.spec.rate_hz)
-        self._noise: Floats | None = None
-        self._recent: Floats | None = None
-        n_window = LOW_LATENCY_WINDOW_FRAMES if goal.low_latency else WINDOW_FRAMES
-
-        def speak(line: Line) -> Iterator[int]:
-            prosody = predict_prosody(voice, line.sentence)
-            frames = voice.live_frames(prosody, level_db, n_window)
-            # The vocoder's clock supplies whatever part of the rate the frames lack.
-            share = frames.n_planned / float(prosody.durations @ prosody.stretches)
-            return self._speak(frames, controls[Rate].rate * share)
-
-        lines = read_lines([Turn.from_text(voice, controls.for_live_speech(), text)])
-        self._steps = chain.from_iterable(map(speak, lines))
-        self._vocoder = PulseStream(voice.spec)
-        # Frames wait until their samples are asked for, as a batch is vocoded much faster.
-        self._waiting: list[Frames] = []
+        self._noise: deque[Floats] = deque(maxlen=round(_MEMORY_S / STEP_S))
+        self._steps = self._speak(script, level_db - LEVEL_DB)
+        # Frames wait until their samples are asked for, as a batch is filtered much faster.
+        self._waiting: list[Floats] = []
         self._ready: list[Floats] = []
         self._n_made = self._n_given = self._n_heard = self._n_readings = self._n_unheard = 0
         self._has_ended = False
@@ -91,14 +66,13 @@ class ClosedLoop:
         for reading in self._meter.push(noise):
             self._n_readings += 1
             self._make(self._n_unheard + round(self._n_readings * STEP_S * rate_hz))
-            recent = reading if self._recent is None else self._recent
-            self._noise, self._recent = reading, recent + _RECENT_SHARE * (reading - recent)
+            self._noise.append(reading)
         self._n_heard += len(noise)
         return self._give(self._n_unheard + self._n_heard * rate_hz // self._noise_hz)
 
     def read(self, n_samples: int) -> Floats:
         """Return the next samples with nothing heard, so that the effort holds."""
-        self._noise = self._recent = None
+        self._noise.clear()
         self._n_unheard += n_samples
         return self._give(self._n_given + n_samples)
 
@@ -107,52 +81,64 @@ class ClosedLoop:
             n_made = next(self._steps, None)
             self._has_ended, self._n_made = n_made is None, n_made or self._n_made
 
-    def _vocode(self) -> None:
+    def _filter(self) -> None:
         if self._waiting:
-            self._ready.append(self._vocoder.push(Frames.joined(self._waiting)))
+            self._ready.append(self._passage.filter.push(np.concatenate(self._waiting)))
             self._waiting = []
 
     def _give(self, until: int) -> Floats:
         self._make(until)
-        self._vocode()
+        self._filter()
         ready, count = np.concatenate([np.zeros(0), *self._ready]), until - self._n_given
         self._ready, self._n_given = [ready[count:]], min(until, self._n_made)
         return ready[:count]
 
-    def _speak(self, sentence: "LiveFrames", rate: float) -> Iterator[int]:
-        """Yield how many samples are made in all, after each step."""
-        self._vocoder, weights = PulseStream(self._spec, rate), frame_weights(HOP_S / rate)
-        n_before = self._n_made
-        n_frames, onset = max(round(STEP_S / HOP_S * rate), 1), int(sentence.is_speech.argmax())
-        bands = np.zeros_like(weights)
-        while (start := sentence.n_given) < len(sentence):
-            if start < max(onset, 1) <= start + n_frames:
-                self._rehearse(sentence)
-            action, is_speech = self._controller.action(), bool(sentence.is_speech[start])
-            frames, spectra = sentence.advance(n_frames, self.clarity, action)
-            bands = np.concatenate([bands, spectra @ self._shares])[-len(weights) :]
+    def _speak(self, script: Script, gain_db: float) -> Iterator[int]:
+        """Yield how many samples are made in all, after each step.
+
+        The volume comes on top of the effort, which would otherwise undo it.
+        """
+        turns = [turn._replace(controls=turn.controls.without(Volume)) for turn in script.turns]
+        asked = {id(a): b.controls[Volume] for a, b in zip(turns, script.turns, strict=True)}
+        for line, edges, blocks in speak_lines(turns, self._spec.rate_hz, is_timed=True):
+            volumes = np.maximum(asked[id(line.source.turn)].gains(line.sentence), _MIN_GAIN)
+            n_before = self._n_made
+            for block in blocks:
+                self._filter()
+                self.timings.append(block._replace(samples=np.zeros(0, np.float32)))
+                own_edges = edges - (self._n_made - n_before)
+                self._passage = Passage(block.samples, own_edges, line, self._spec, gain_db)
+                yield from self._adapt(self._passage, volumes[self._passage.phones])
+
+    def _adapt(self, passage: Passage, volumes: Floats) -> Iterator[int]:
+        n_before, n_frames, has_begun = self._n_made, passage.filter.n_frames, False
+        for start in range(0, n_frames, _STEP_FRAMES):
+            rows = np.arange(start, min(start + _STEP_FRAMES, n_frames))
+            is_speech = bool(passage.is_speech[rows[-1]])
+            # A pause is never intelligible, and no effort would make it so.
+            if is_speech and self._noise:
+                # A passage starts at the right effort, or its first words would be lost.
+                steer = self._controller.update if has_begun else self._controller.settle
+                steer(self._expected_index)
+            has_begun |= is_speech
+            action = self._controller.action()
+            cepstra, bands = passage.change(rows, self.clarity, action)
+            cepstra[:, 0] += np.log(volumes[rows])
             noise_db = index = float("nan")
-            if self._noise is not None:
-                noise_db = float(10 * np.log10(self._noise.sum() + 1e-12))
-                index = float(sii_from_powers((weights * bands).sum(axis=0), self._noise))
-                # A pause is never intelligible, and no effort would make it so.
-                if is_speech:
-                    self._controller.update(index)
+            if self._noise:
+                noise_db = float(10 * np.log10(self._noise[-1].sum() + 1e-12))
+                heard = volumes[rows] ** 2 @ bands / len(rows)
+                index = float(sii_from_powers(heard, self._noise[-1]))
             seconds, clarity = self._n_made / self._spec.rate_hz, action.added_to(self.clarity)
             self.trace.append(Moment(seconds, is_speech, noise_db, index, clarity, *action[1:]))
-            self._waiting.append(frames)
-            yield n_before + self._vocoder.n_complete(sentence.n_given)
-        self._vocode()
-        self._ready.append(self._vocoder.flush())
-        yield self._n_made + len(self._ready[-1])
+            self._waiting.append(cepstra)
+            yield n_before + passage.filter.n_complete(start + len(rows))
 
-    def _rehearse(self, sentence: "LiveFrames") -> None:
-        """Start a sentence at the right effort, or its first words would be lost."""
-        if (noise := self._recent) is None:
-            return
+    def _expected_index(self, action: Action) -> float:
+        """Judge the whole passage in the recent noise.
 
-        def expected_index(action: Action) -> float:
-            bands = sentence.preview(self.clarity, action) @ self._shares
-            return float(sii_from_powers(bands, noise).mean())
-
-        self._controller.settle(expected_index)
+        The index of the moment mostly says which phone it is. An effort that followed it would
+        flatten the syllables, and lose more words than it gained.
+        """
+        bands = self._passage.sample_bands(self.clarity, action)
+        return float(sii_from_powers(bands, np.mean(self._noise, axis=0)).mean())

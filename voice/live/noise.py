@@ -9,10 +9,8 @@ from ...core.audiofile import Audio, read_audio, to_mono
 from ...core.errors import InputError, NothingToSayError
 from ...dsp.perception.noise import SILENT_DB, level_db, loop_noise
 from ..controls.volume import LEVEL_DB
-from ..links import Controls
-from ..synthesis.output import speak
-from .goal import Goal, require_snr
-from .loop import ClosedLoop, LiveVoice, Moment
+from .goal import require_snr
+from .loop import ClosedLoop
 
 _MIN_S = 0.02
 
@@ -31,19 +29,18 @@ def read_noise(source: str | Path | tuple[Floats, int], rate_hz: int) -> Floats:
     return samples
 
 
-def speak_in_noise(
-    voice: LiveVoice, controls: Controls, text: str, goal: Goal, noise: Floats, snr_db: float | None
-) -> tuple[Floats, Floats, list[Moment]]:
-    """Return the speech, the noise as it was heard, and what the loop did."""
-    rate_hz = voice.spec.rate_hz
-    if snr_db is not None:
-        noise = noise * 10 ** ((LEVEL_DB - require_snr(snr_db) - level_db(noise)) / 20)
-    loop, blocks = ClosedLoop(voice, text, controls, goal, LEVEL_DB, rate_hz), list[Floats]()
+def scale_noise(noise: Floats, snr_db: float | None) -> Floats:
+    if snr_db is None:
+        return noise
+    return np.asarray(noise * 10 ** ((LEVEL_DB - require_snr(snr_db) - level_db(noise)) / 20))
+
+
+def speak_in_noise(loop: ClosedLoop, noise: Floats, rate_hz: int) -> tuple[Floats, Floats]:
+    """Return the speech, and the noise as it was heard."""
+    blocks: list[Floats] = []
     while not loop.is_done:
         blocks.append(loop.respond(loop_noise(noise, rate_hz, len(blocks) * rate_hz, rate_hz)))
     if not loop.trace:
         raise NothingToSayError
-    # With no will to adapt, the voice is just its plain self.
-    speech = np.concatenate(blocks) if goal.motivation else speak(voice, text, controls)
-    heard = loop_noise(noise, rate_hz, 0, len(speech))
-    return speech.astype(np.float32), heard.astype(np.float32), loop.trace
+    speech = np.concatenate(blocks, dtype=np.float32)
+    return speech, loop_noise(noise, rate_hz, 0, len(speech)).astype(np.float32)

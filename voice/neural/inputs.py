@@ -40,12 +40,14 @@ _PITCH_SMOOTHING = np.hanning(9) / np.hanning(9).sum()
 class PhoneEncoder:
     """The phones that a voice has heard. It reads any other as the nearest of them.
 
+    It has an input for each of its own ``categories``, which are a context and its value.
     A model of many speakers has an input for each of its ``conditions``, such as who speaks and in
     what language. They come last, and are 0 unless training sets them.
     """
 
     phones: tuple[Phone, ...]
     conditions: tuple[str, ...] = ()
+    categories: tuple[tuple[str, int], ...] = ()
 
     @cached_property
     def names(self) -> list[str]:
@@ -56,6 +58,7 @@ class PhoneEncoder:
             *(f"{field} {n}" for field, count in _CATEGORIES.items() for n in range(count)),
             *(f"near {field}" for field in _NEAR_COUNTS),
             *(f"far {field}" for field in _FAR_COUNTS),
+            *(f"{field} {n}" for field, n in self.categories),
             *self.conditions,
         ]
 
@@ -79,7 +82,8 @@ class PhoneEncoder:
         counts = (near >= 0) / (1 + np.abs(near)), (far >= 0) * np.exp(-far / _FAR_SYLLABLES)
         phones = _rows(self.phones)[numbers[contexts.column("phone")]]
         conditions = np.zeros((len(phones), len(self.conditions)))
-        return np.hstack([phones, *kinds, *counts, conditions], dtype=np.float32)
+        own = [contexts.column(field)[:, None] == n for field, n in self.categories]
+        return np.hstack([phones, *kinds, *counts, *own, conditions], dtype=np.float32)
 
 
 @cache

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...dsp.vocoder.parameters import FrameSpec
+from ...text.labels.context import FIELDS
 from ...text.phones import phone_from_ipa
 from ..dictionfile import restore_diction
 from ..gv import GlobalVariance
@@ -17,6 +18,7 @@ from .voice import NeuralVoice
 
 # Weights hardly deflate, and would load slowly.
 IS_COMPRESSED = False
+_MAX_FRAMES = 10_000
 
 
 def store_voice(voice: NeuralVoice) -> Parts:
@@ -27,6 +29,10 @@ def store_voice(voice: NeuralVoice) -> Parts:
         conditions = networks.phone_encoder.conditions
         header["networks"] |= {"pitch_range": voice.pitch_range, "conditions": conditions}
         header["format"] = 5
+    if categories := networks.phone_encoder.categories:
+        header["networks"]["categories"], header["format"] = categories, 5
+    if voice.filler_frames:
+        header["networks"]["filler_frames"], header["format"] = voice.filler_frames, 5
     arrays |= {f"weights/{name}": array.astype("<f2") for name, array in voice.weights.items()}
     for folder, part in (("scales", voice.scales), ("emphasis", voice.gv)):
         arrays |= {f"{folder}/{name}": array.astype("<f4") for name, array in vars(part).items()}
@@ -38,7 +44,9 @@ def restore_voice(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> Neura
     diction = restore_diction(header["diction"], arrays, front_end.language)
     spec, own = FrameSpec(**header["frames"]), header["networks"]
     phones, conditions = map(phone_from_ipa, own["phones"]), map(str, own.get("conditions", ()))
-    encoder, pitch_range = PhoneEncoder((*phones,), (*conditions,)), own.get("pitch_range", 1.0)
+    categories = ((FIELDS[FIELDS.index(field)], int(n)) for field, n in own.get("categories", ()))
+    encoder = PhoneEncoder((*phones,), (*conditions,), (*categories,))
+    pitch_range, filler_frames = own.get("pitch_range", 1.0), own.get("filler_frames", 0.0)
     has_stacks = "pitch_range" in own, "weights/recogniser/in/bias" in arrays
     networks = Networks(encoder, spec, own["width"], *has_stacks)
 
@@ -57,7 +65,11 @@ def restore_voice(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> Neura
     is_in_range = (
         16000 <= spec.rate_hz <= 48000 and RANGE_LIMITS[0] <= pitch_range <= RANGE_LIMITS[1]
     )
-    if not (is_in_range and min(*scales.pitch, *scales.deviations) > 0):
+    if not (
+        is_in_range
+        and 0 <= filler_frames < _MAX_FRAMES
+        and min(*scales.pitch, *scales.deviations) > 0
+    ):
         raise ValueError("its header is wrong")
     return NeuralVoice(
         front_end.with_diction(diction),
@@ -68,4 +80,5 @@ def restore_voice(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> Neura
         header["provenance"],
         restore_domain(header),
         pitch_range,
+        filler_frames,
     )

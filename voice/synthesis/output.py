@@ -1,10 +1,11 @@
 """The end of the chain: sentences as one stream of blocks, with SSML's breaks, and timings."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 import numpy as np
 
-from ...core.arrays import Floats
+from ...core.arrays import Floats, Ints
 from ...core.audiofile import Audio
 from ...dsp.level import limit_peaks
 from ...text.ssml.prosody import Break, Mark
@@ -26,7 +27,14 @@ def speak(voice: AnyVoice, text: str, controls: Controls | None = None) -> Float
 
 
 def stream_speech(turns: Sequence[Turn], rate_hz: int, is_timed: bool = False) -> Iterator[Speech]:
-    """Yield a block for each sentence, or several if it has a break."""
+    """Give a block for each sentence, or several if it has a break."""
+    return chain.from_iterable(blocks for *_, blocks in speak_lines(turns, rate_hz, is_timed))
+
+
+def speak_lines(
+    turns: Sequence[Turn], rate_hz: int, is_timed: bool
+) -> Iterator[tuple[Line, Ints, Iterator[Speech]]]:
+    """Yield each sentence, the samples at which its phones start, and its blocks."""
     n_before, last_end_s = 0, 0.0
     for line in read_lines(turns):
         waveform = synthesise(line.source.turn.voice, line.sentence)
@@ -39,8 +47,7 @@ def stream_speech(turns: Sequence[Turn], rate_hz: int, is_timed: bool = False) -
             speech = _add_timings(speech.samples, line, edges_s, last_end_s)
             speech = speech._replace(units=list(_place_units(waveform.units, line, edges_s)))
             last_end_s = float(edges_s[line.spans[-1, 1]])
-        yield speech
-        yield from map(Speech, blocks)
+        yield line, edges, chain([speech], map(Speech, blocks))
         n_before += int(edges[-1])
 
 

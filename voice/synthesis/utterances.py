@@ -51,6 +51,14 @@ class Turn(NamedTuple):
         return cls(voice, controls, SsmlText.of(segment, controls.front_end.lexicon), other)
 
 
+class Script(NamedTuple):
+    """A whole text. SSML may give some of its turns to others than the main voice."""
+
+    voice: AnyVoice
+    controls: Controls
+    turns: Sequence[Turn]
+
+
 @dataclass
 class Source:
     """A sentence as it was written.

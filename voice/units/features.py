@@ -17,6 +17,7 @@ N_JOIN_FEATURES = N_CEPSTRA + 1
 _FRAMES_OFFSET = 2
 _BINS, _BAND_HZ = 129, (100, 5000)
 _MAX_OWN_SHARE = 0.5
+N_EFFORT = 4
 
 
 def half_phones(edges: Ints, is_pause: Bools) -> Ints:
@@ -69,6 +70,15 @@ def join_scales(ends: Floats) -> Floats:
     spreads[PERIOD] = periods_s.std() if len(periods_s) else 1
     scales: Floats = 1 / np.maximum(spreads, 1e-5)
     return scales.astype(np.float32)
+
+
+def effort_features(traits: Floats) -> Floats:
+    """Return each half-phone's broad envelope, without its level, shape (n_halves, N_EFFORT).
+
+    Cepstra are an orthogonal basis, so their distance is that of the envelopes on a grid.
+    """
+    quarters = traits[:, : 2 * N_CEPSTRA].reshape(-1, 2, N_CEPSTRA)
+    return np.asarray(quarters[..., 1 : 1 + N_EFFORT].mean(axis=1), np.float32)
 
 
 def remaining_effort(

@@ -8,7 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Bools, Floats, Ints
-from ...text.phones import Phone
+from ...dsp.vocoder.parameters import Frames
+from ...text.labels.context import Contexts
+from ...text.phones import PAUSE, Phone
+from .features import join_features, target_features
 from .names import Name, Token, word_edges
 
 
@@ -50,6 +53,23 @@ class Units:
     is_altered: Bools
     traits: Floats
     ends: Floats
+
+
+def cut_units(contexts: Contexts, frames: Frames, halves: Ints, spans: Floats) -> Units:
+    """Return the units of one utterance. ``halves`` are in frames, and ``spans`` in samples."""
+    numbers, pause = contexts.column("phone"), contexts.phones.index(PAUSE)
+    padded, is_phone = np.pad(numbers, 1, constant_values=pause), numbers != pause
+    before, own, after = padded[:-2][is_phone], numbers[is_phone], padded[2:][is_phone]
+    return Units(
+        np.column_stack([own, before, after, own, after, before]).reshape(-1, 3),
+        contexts.column("stress")[is_phone].repeat(2),
+        np.zeros(len(halves), np.int64),
+        np.rint(spans).astype(np.int64),
+        np.column_stack([own, after]).ravel() != pause,
+        np.zeros(len(halves), bool),
+        target_features(frames, halves),
+        join_features(frames, halves),
+    )
 
 
 @dataclass(frozen=True)
@@ -123,3 +143,17 @@ class Inventory:
             and self.marks.shape == self.voiced.shape
             and (np.diff(self.marks) > 0).all()
         )
+
+
+class Unit(NamedTuple):
+    source: Inventory
+    number: int
+
+    @property
+    def phone(self) -> Phone:
+        phone: Phone = self.source.phones[self.source.units.phones[self.number, 0]]
+        return phone
+
+    def leads_to(self, other: "Unit") -> bool:
+        is_next = other.source is self.source and other.number == self.number + 1
+        return is_next and bool(self.source.units.runs_on[self.number])

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import fields
+from types import ModuleType
 from typing import Any
 
 from ...text.phones import phone_from_ipa
 from ..header import Parts
-from ..hsmm import storage as hsmm_storage
+from ..kinds import KINDS, load_module
 from .features import N_JOIN_FEATURES, N_TARGET_FEATURES
 from .inventory import Inventory, Recording, Units
 from .names import Token
@@ -20,11 +21,15 @@ _TYPES = {
     "is_altered": "?", "traits": "<f4", "ends": "<f4", "samples": "<i2", "marks": "<i4",
     "voiced": "?",
 }  # fmt: skip
+_FIRST_MODEL, _MODELS = "hsmm", ("hsmm", "neural")
 _AUDIO = ("samples", "marks", "voiced")
 
 
 def store_voice(voice: UnitsVoice) -> Parts:
-    (header, arrays), inventory = hsmm_storage.store_voice(voice.model), voice.inventory
+    (header, arrays), inventory = (
+        _storage(voice.model.kind).store_voice(voice.model),
+        voice.inventory,
+    )
     header |= {"format": max(header["format"], 2), "kind": voice.kind}
     header["units"] = {
         "phones": [phone.ipa for phone in inventory.phones],
@@ -32,12 +37,15 @@ def store_voice(voice: UnitsVoice) -> Parts:
         "tokens": inventory.tokens,
         "joining": voice.joining._asdict(),
     }
+    if voice.model.kind != _FIRST_MODEL:
+        header["units"]["model"], header["format"] = voice.model.kind, 5
     own = vars(inventory.units) | {name: getattr(inventory, name) for name in _AUDIO}
     return header, arrays | {f"units/{n}": a.astype(_TYPES[n], copy=False) for n, a in own.items()}
 
 
 def restore_voice(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> UnitsVoice:
-    model, header = hsmm_storage.restore_voice(header, arrays), header["units"]
+    storage = _storage(header["units"].get("model", _FIRST_MODEL))
+    model, header = storage.restore_voice(header, arrays), header["units"]
     own = {name: arrays[f"units/{name}"].astype(kind, copy=False) for name, kind in _TYPES.items()}
     units = Units(*(own[field.name] for field in fields(Units)))
     inventory = Inventory(
@@ -56,3 +64,9 @@ def restore_voice(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> Units
     ):
         raise ValueError("its units are wrong")
     return UnitsVoice(model, inventory, joining)
+
+
+def _storage(kind: str) -> ModuleType:
+    if kind not in _MODELS:
+        raise ValueError("its model is wrong")
+    return load_module(KINDS[kind].storage)

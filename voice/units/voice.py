@@ -1,8 +1,8 @@
-"""The unit-selection voice: an HSMM's frames are the targets, and recorded units the sound."""
+"""The unit-selection voice: a model's frames are the targets, and recorded units the sound."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any, ClassVar
 
@@ -10,7 +10,10 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.audiofile import Audio
+from ...dsp.frames import HOP_S
 from ...dsp.level import set_level, soft_limit
+from ...dsp.pitch.marks import mark_pitch
+from ...dsp.pitch.tracking import ANY_SPEAKER
 from ...dsp.vocoder.parameters import FrameSpec
 from ...text.diction import MADE
 from ...text.domain.affixes import COMMA, MID, STOP
@@ -24,9 +27,10 @@ from ..controls.volume import LEVEL_DB, Level
 from ..durations import round_durations
 from ..hsmm.voice import HsmmVoice
 from ..links import Prosody, Sentence, Step, Track, Waveform
+from ..neural.voice import NeuralVoice
 from ..timings import UnitTiming
-from .features import remaining_effort
-from .inventory import Inventory
+from .features import effort_features, half_phones, remaining_effort
+from .inventory import Inventory, Recording, cut_units
 from .selection import FALLBACK, Selection, Selector
 from .targets import Targets, make_targets, pronounce_as_recorded, refuse_unrecorded
 from .waveform import JoinSettings, render_phrase
@@ -43,7 +47,7 @@ class UnitsVoice:
     kind: ClassVar[str] = "units"
     native_steps: ClassVar[tuple[type[Step], ...]] = VocalEffort, StyleProsody, StyleQuality, Level
 
-    model: HsmmVoice
+    model: HsmmVoice | NeuralVoice
     inventory: Inventory
     joining: JoinSettings
 
@@ -68,7 +72,7 @@ class UnitsVoice:
         return self.model.domain
 
     @property
-    def acoustic_model(self) -> HsmmVoice:
+    def acoustic_model(self) -> HsmmVoice | NeuralVoice:
         return self.model
 
     @cached_property
@@ -92,27 +96,45 @@ class UnitsVoice:
         return Prosody.unchanged(np.maximum(durations, 2).astype(float))
 
     def generate_frames(self, sentence: Sentence, prosody: Prosody) -> Track:
-        step, durations = sentence.controls.get(VocalEffort), prosody.durations.astype(np.int64)
-        frames = self.model.frames(sentence.contexts, durations, step.effort if step else None)
-        return Track(frames, self.spec, np.append(0, np.cumsum(durations)), durations)
+        return self.model.track(sentence.contexts, prosody.durations.astype(np.int64))
 
     def vocode(self, sentence: Sentence, prosody: Prosody, track: Track) -> Waveform:
-        """The frames are the targets of selection."""
-        targets, rate_hz = make_targets(sentence, track), self.spec.rate_hz
-        selection = self.selector.select(targets, is_strict=bool(sentence.controls.get(Strict)))
+        """The frames, with any effort, are the targets of selection."""
+        effort, rate_hz = sentence.controls.get(VocalEffort), self.spec.rate_hz
+        targets = plain = make_targets(sentence, track)
+        if effort:
+            targets = make_targets(sentence, effort.on_frames(track, sentence))
+        selection = self.selector.select(
+            targets,
+            is_strict=bool(sentence.controls.get(Strict)),
+            synthesise=partial(self._synthesise_units, sentence, track)
+            if track.excitation
+            else None,
+            efforts=effort_features(targets.traits - plain.traits) if effort else None,
+        )
         samples, units = self._concatenate(targets, selection, prosody)
-        if any(map(sentence.controls.get, (VocalEffort, StyleQuality))):
-            samples, units = self._express(sentence, track, targets, selection, samples, units)
+        if effort or sentence.controls.get(StyleQuality):
+            samples, units = self._express(sentence, plain, targets, selection, samples, units)
         phones = np.flatnonzero(~sentence.contexts.is_pause())
         edges_s = np.zeros(len(sentence.contexts) + 1)
         edges_s[phones + 1] = [unit.end_s for unit in units[1::2]]
         edges_s[phones], edges_s[-1] = [unit.start_s for unit in units[::2]], len(samples) / rate_hz
         return Waveform(samples, rate_hz, edges_s, len(samples) / rate_hz, units)
 
+    def _synthesise_units(self, sentence: Sentence, track: Track) -> Inventory:
+        """Only a trained vocoder sounds enough like the recordings to stand among them."""
+        samples, rate_hz = soft_limit(self.model.synthesise(track)), self.spec.rate_hz
+        contexts, halves = sentence.contexts, half_phones(track.edges, sentence.contexts.is_pause())
+        spans = (halves * HOP_S * rate_hz).clip(max=len(samples))
+        marks = mark_pitch(samples, rate_hz, ANY_SPEAKER, track.frames.f0_hz)
+        units, sound = cut_units(contexts, track.frames, halves, spans), np.rint(32767 * samples)
+        source = (Recording("", "", 0, 0.0),)
+        return Inventory(contexts.phones, source, (), units, sound, marks.at, marks.voiced)
+
     def _express(
         self,
         sentence: Sentence,
-        track: Track,
+        plain: Targets,
         targets: Targets,
         selection: Selection,
         samples: Floats,
@@ -127,11 +149,9 @@ class UnitsVoice:
         spans_s = np.array([(unit.start_s, unit.end_s) for unit in units])
         segments = PhoneSegments(contexts[~contexts.is_pause()], spans_s.reshape(-1, 4)[:, ::3])
         if effort:
-            chosen = self.inventory.units.traits[selection.units].astype(np.float32)
-            plain_track = track._replace(frames=self.model.frames(contexts, track.durations))
-            plain = make_targets(sentence, plain_track).traits
-            shares = remaining_effort(
-                chosen, plain, targets.traits, self.spec, effort.effort.amount
+            chosen = np.array([source.units.traits[n] for source, n in selection.units], np.float32)
+            shares = effort.gamma * remaining_effort(
+                chosen, plain.traits, targets.traits, self.spec, effort.effort.amount
             )
         result = apply_expression(
             Audio(samples, self.spec.rate_hz),
@@ -164,11 +184,11 @@ class UnitsVoice:
             chosen, traits = selection.units[first:end], targets.traits[first:end]
             held = is_held[first:end]
             samples, edges = render_phrase(
-                self.inventory, chosen, traits, held, asked[first:end], self.joining, rate_hz
+                chosen, traits, held, asked[first:end], self.joining, rate_hz
             )
             times_s = (sum(map(len, blocks)) + edges) / rate_hz
             for n, span_s in enumerate(pairwise(times_s.tolist()), first):
-                timings.append(self._timing(owners[n].word, span_s, *(a[n] for a in selection)))
+                timings.append(self._timing(owners[n].word, span_s, selection, n))
             pause = round(_PAUSES_S[owners[end - 1].position] * asked[end - 1, 0] * rate_hz) - (
                 len(samples) - edges[-1]
             )
@@ -177,15 +197,16 @@ class UnitsVoice:
         return samples.astype(np.float32), timings
 
     def _timing(
-        self, word: str, span_s: tuple[float, float], unit: int, level: int, *costs: float
+        self, word: str, span_s: tuple[float, float], selection: Selection, half: int
     ) -> UnitTiming:
-        inventory, units = self.inventory, self.inventory.units
-        recording = inventory.recordings[units.recordings[unit]]
+        unit, level = selection.units[half], selection.levels[half]
+        units, costs = unit.source.units, (selection.target_costs[half], selection.join_costs[half])
+        recording = unit.source.recordings[units.recordings[unit.number]]
         from_s, to_s = (
             round(recording.start_s + (at - recording.offset) / self.spec.rate_hz, 3)
-            for at in units.spans[unit].tolist()
+            for at in units.spans[unit.number].tolist()
         )
-        phone = self.front_end.language.phone_name(inventory.phones[units.phones[unit, 0]])
+        phone = self.front_end.language.phone_name(unit.phone)
         target_cost, join_cost = (round(float(cost), 2) for cost in costs)
         return UnitTiming(
             word, phone, *span_s, recording.id, recording.audio, from_s, to_s, int(level),

@@ -1,6 +1,6 @@
 """From a phrase's units to its samples."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from ...dsp.modify.concatenation import Concatenation, Piece, concatenate
 from ...dsp.modify.psola import resynthesise
 from ...text.phones import PAUSE, Phone
 from .features import LOG_F0, VOICING, half_frames
-from .inventory import Inventory
+from .inventory import Inventory, Unit
 
 CONTOURS = {
     "recorded": None,
@@ -37,39 +37,36 @@ class JoinSettings(NamedTuple):
 
 
 def render_phrase(
-    inventory: Inventory,
-    chosen: Ints,
+    chosen: Sequence[Unit],
     targets: Floats,
     is_held: Bools,
     asked: Floats,
     joining: JoinSettings,
     rate_hz: int,
 ) -> Concatenation:
-    """Join units, shape (n_halves,), whose ``targets`` are traits. The edges are the units' own.
+    """Join units whose ``targets`` are traits. The edges are the units' own.
 
     Those that stand in for a filled pause are held for as long and as low as their targets.
     ``asked`` is a further stretch and pitch factor for each, shape (n_halves, 2).
     """
-    units = inventory.units
-    spans = units.spans[chosen].astype(np.int64)
-    stretches, factors = _modifications(
-        units.traits[chosen].astype(float), targets, is_held, joining
-    )
+    spans = np.array([source.units.spans[n] for source, n in chosen], np.int64)
+    traits = np.array([source.units.traits[n] for source, n in chosen], float)
+    stretches, factors = _modifications(traits, targets, is_held, joining)
     stretches, factors = stretches * asked[:, 0], factors * asked[:, 1]
-    continues = np.append(False, units.runs_on[chosen[:-1]] & (np.diff(chosen) == 1))
+    continues = np.array([False, *(a.leads_to(b) for a, b in pairwise(chosen))])
     is_alike = np.append(False, (np.diff(stretches) == 0) & (np.diff(factors) == 0))
     firsts = [*np.flatnonzero(~(continues & is_alike)).tolist(), len(chosen)]
     pieces, piece_spans = [], []
     for first, end in pairwise(firsts):
-        low, high = _limits(inventory, chosen[first])
-        lead_s = _margin_s(inventory, chosen[first], 0)
-        trail_s = _margin_s(inventory, chosen[end - 1], 1, end == len(chosen))
+        low, high = _limits(*chosen[first])
+        lead_s = _margin_s(*chosen[first], 0)
+        trail_s = _margin_s(*chosen[end - 1], 1, end == len(chosen))
         start = max(spans[first, 0] - round(lead_s * rate_hz), low)
         stop = min(spans[end - 1, 1] + round(trail_s * rate_hz), high)
         pieces.append(
-            _piece(inventory, start, stop, chosen[first], rate_hz)._replace(
-                head_span_s=_span_s(inventory, chosen, first, first - 1),
-                tail_span_s=_span_s(inventory, chosen, end - 1, end),
+            _piece(*chosen[first], start, stop, rate_hz)._replace(
+                head_span_s=_span_s(chosen, first, first - 1),
+                tail_span_s=_span_s(chosen, end - 1, end),
                 stretch=stretches[first],
                 pitch_factor=factors[first],
                 continues=continues[first],
@@ -85,7 +82,7 @@ def render_phrase(
     else:
         smooths, contour = joining.joins == "smoothed", CONTOURS[joining.pitch]
         joined = resynthesise(pieces, rate_hz, smooths_joins=smooths, contour=contour)
-    margins_s = _margin_s(inventory, chosen[0], 0), _margin_s(inventory, chosen[-1], 1, True)
+    margins_s = _margin_s(*chosen[0], 0), _margin_s(*chosen[-1], 1, True)
     for margin_s, view in zip(margins_s, (joined.samples, joined.samples[::-1]), strict=True):
         width = min(round(max(margin_s / 2, _CUT_FADE_S) * rate_hz), len(view))
         view[:width] *= np.linspace(0, 1, width)
@@ -121,7 +118,7 @@ def _margin_s(inventory: Inventory, unit: int, side: int, is_last: bool = False)
     return (_LAST_TRAIL_S if is_last else _TRAIL_S) if side else _LEAD_S
 
 
-def _piece(inventory: Inventory, start: int, end: int, unit: int, rate_hz: int) -> Piece:
+def _piece(inventory: Inventory, unit: int, start: int, end: int, rate_hz: int) -> Piece:
     spare = round(_SPARE_S * rate_hz)
     low, high = np.clip([start - spare, end + spare], *_limits(inventory, unit)).tolist()
     # With bounds of a wider type, NumPy would convert all the marks for each search.
@@ -131,12 +128,10 @@ def _piece(inventory: Inventory, start: int, end: int, unit: int, rate_hz: int) 
     return Piece(samples, marks, inventory.voiced[inside], start - low, end - low)
 
 
-def _span_s(inventory: Inventory, chosen: Ints, own: int, other: int) -> float:
+def _span_s(chosen: Sequence[Unit], own: int, other: int) -> float:
     if not 0 <= other < len(chosen):
         return 0.0
-    return smoothing_span_s(
-        *(inventory.phones[inventory.units.phones[chosen[n], 0]] for n in (own, other))
-    )
+    return smoothing_span_s(chosen[own].phone, chosen[other].phone)
 
 
 def smoothing_span_s(phone: Phone, across: Phone) -> float:

@@ -143,6 +143,16 @@ def test_taking_the_fillers_out_gives_the_text_back(text):
     assert counts[0] == 0 and counts == sorted(counts) and (counts[-1] > 0 or len(text) < 4)
 
 
+def test_hesitating_leaves_a_fluent_sentence_and_gives_a_halting_one_a_filled_pause():
+    lexicon, diction = FrontEnd(load_language("en-us")).lexicon, Diction(hesitate=True)
+    for text in ("Thank you very much.", "", "So um we we have to to make a new design."):
+        assert diction.insert_fillers(text, lexicon) == text
+    text = "And we we have to to make a new design for the the remote control and the buttons."
+    words = diction.insert_fillers(text, lexicon).lower().split()
+    assert [w for w in words if w not in ("uh", "um")] == text.lower().split()
+    assert len(words) == len(text.split()) + 1
+
+
 def test_no_disfluency_needs_no_model():
     assert Diction().insert_fillers(AWKWARD, FRONT_END.lexicon) == AWKWARD
 

@@ -16,12 +16,14 @@ from voicewright import api
 from voicewright.configs import settings
 from voicewright.configs.yamlfile import BASE_VOICE_FILE
 from voicewright.dsp.cepstrum import convert_cepstra, to_mel_cepstra, to_power, warping_alpha
+from voicewright.dsp.pitch.tracking import ANY_SPEAKER, track_pitch
 from voicewright.dsp.vocoder.parameters import FrameSpec
 from voicewright.text.labels.context import extract_contexts
 from voicewright.text.phones import phone_from_ipa
 from voicewright.train.neural.plan import plan_adaptation
 from voicewright.train.neural.transfer import FrameSpace, transfer_base
 from voicewright.voice.gv import GlobalVariance
+from voicewright.voice.neural.inputs import PhoneEncoder
 from voicewright.voice.neural.networks import Normalisation
 from voicewright.voice.voicefile import read_voice
 
@@ -52,6 +54,22 @@ def test_a_plain_install_fine_tunes_the_same_bytes_with_any_jobs(corpus, tmp_pat
     assert losses[-1] < 0.95 * losses[0]
     assert api.status(corpus, voice="neural", settings=QUICK).up_to_date
     assert not api.status(corpus, voice="neural", settings=QUICK, base="none").up_to_date
+
+
+@pytest.mark.parametrize(("speaks", "code"), [("base", "en-us"), ("nl", "nl")])
+def test_a_voice_speaks_what_its_speaker_never_recorded(built_scots, tmp_path, speaks, code):
+    root, name = shutil.copytree(built_scots, tmp_path / "scots"), "neural-cross-variety"
+    settings = {f"voices.{name}.steps": 10, f"voices.{name}.speaks": speaks}
+    voice = read_voice(path := api.train(root, voice=name, settings=settings, jobs=1).voice)
+    base, key = read_voice(BASE_VOICE_FILE), "decoder/0/taps"
+    assert voice.language == code
+    assert np.array_equal(voice.weights[f"{key}/matrix"], base.weights[f"{key}/matrix"])
+    assert not np.array_equal(voice.weights[f"{key}/bias"], base.weights[f"{key}/bias"])
+    ours, hers = (
+        track_pitch(api.load_voice(own).speak("Warm bread in the morning."), 16000, ANY_SPEAKER)
+        for own in (path, root / "voices/hsmm.voice")
+    )
+    assert np.median(ours[ours > 0]) == pytest.approx(np.median(hers[hers > 0]), rel=0.1)
 
 
 @pytest.mark.parametrize(("rate_hz", "top_hz"), [(8000, 3800), (44100, 15000)])
@@ -92,7 +110,9 @@ def test_a_transferred_base_gives_the_same_spectra_in_the_band_that_is_left():
     base, spec = read_voice(BASE_VOICE_FILE), FrameSpec(16000, 60, 0.42)
     deviations = np.random.default_rng(0).uniform(0.1, 1, 61).astype(np.float32)
     click = phone_from_ipa("ǁ")
-    networks, weights = transfer_base(base, {click}, FrameSpace(spec, deviations), "xh")
+    networks, weights = transfer_base(
+        base, PhoneEncoder((click,)), FrameSpace(spec, deviations), "xh"
+    )
     scales = Normalisation(base.scales.pitch, 0 * deviations, deviations)
     gv = GlobalVariance.neutral(60)
     moved = replace(base, networks=networks, weights=weights, scales=scales, gv=gv)
@@ -107,13 +127,13 @@ def test_a_transferred_base_gives_the_same_spectra_in_the_band_that_is_left():
 
 
 def test_the_plan_follows_the_amount_of_speech_and_the_room():
-    def plan(minutes, n_steps=20000, knows_language=True, is_reverberant=False):
-        known = {"knows_language": knows_language, "is_reverberant": is_reverberant}
+    def plan(minutes, n_steps=20000, knows_rhythm=True, is_reverberant=False):
+        known = {"knows_rhythm": knows_rhythm, "is_reverberant": is_reverberant}
         return plan_adaptation(n_steps, minutes, **known)
 
     assert plan(20)["spectrum"].n_steps == 2 * plan(5)["spectrum"].n_steps
     assert {own.n_steps for own in plan(60, n_steps=10).values()} == {10}
-    moving = [own["prosody"].moving for own in (plan(5), plan(20), plan(5, knows_language=False))]
+    moving = [own["prosody"].moving for own in (plan(5), plan(20), plan(5, knows_rhythm=False))]
     assert moving == ["bias", "", ""]
     assert plan(5, is_reverberant=True)["sound"].n_steps == 0
 

@@ -10,6 +10,7 @@ from support import RATE_HZ, SENTENCES, run, spoken
 from vowels import pulse_train
 
 from voicewright import api
+from voicewright.configs.expressionfile import EffortFile
 from voicewright.dsp.hnm.analysis import analyse_hnm
 from voicewright.dsp.hnm.quality import measure_cycles
 from voicewright.dsp.level import active_level_db
@@ -24,7 +25,11 @@ from voicewright.dsp.pitch.tracking import ANY_SPEAKER, track_pitch
 from voicewright.text.frontend import FrontEnd
 from voicewright.text.labels.context import extract_contexts
 from voicewright.text.language.loader import load_language
+from voicewright.text.phones import phone_from_ipa
+from voicewright.train.expression import TakeAnalysis, estimate_codebooks
+from voicewright.voice.expression.cases import CaseContexts
 from voicewright.voice.expression.codebooks import read_codebooks
+from voicewright.voice.expression.effort import Effort
 from voicewright.voice.expression.styles import load_style
 
 UNITS = Path(__file__).parents[2] / "fixtures/format-2/units.voice"
@@ -142,6 +147,17 @@ def test_a_units_voice_takes_effort_and_style_with_true_timings(tagged):
     assert np.divide(*lengths) == pytest.approx([1.25, 1.25], rel=0.08)
 
 
+def test_units_are_chosen_by_their_own_effort_and_gamma_filters_them_further(tagged, tmp_path):
+    root, settings = shutil.copytree(tagged, tmp_path / "c"), {"voices.units.targets.trees": 1}
+    voice = api.load_voice(api.build(root, voice="units", settings=settings, jobs=1).voice)
+    # The planted manners tilt about twice as far as an effort of 1.
+    for effort, manner in ((-2, "low"), (2, "high")):
+        units = voice.units(SENTENCES[0], effort=effort, extrapolate=True, gamma=0)
+        assert np.mean([unit.recording.startswith(manner) for unit in units]) > 0.8
+    chosen, filtered = (measured(voice.speak(TEXT, effort=1, gamma=g))["pe1000"] for g in (0, 1))
+    assert filtered > 1.3 * chosen
+
+
 @pytest.mark.parametrize("name", ["happy", "sensual", "aggressive", "sad"])
 def test_a_published_style_moves_each_measure_its_way(convert, name):
     # A synthesiser's speech has no jitter to take away.
@@ -151,9 +167,15 @@ def test_a_published_style_moves_each_measure_its_way(convert, name):
     before, after = measured(convert(rough)), measured(convert(rough, style=name))
     for measure, factor in load_style(name).factors.items():
         assert np.log(after[measure] / before[measure]) / np.log(factor) > 0.3, measure
-    assert after["length"] == before["length"] and after["level"] == pytest.approx(
-        before["level"], abs=0.1
-    )
+    style = load_style(name)
+    assert after["length"] == pytest.approx(style.duration * before["length"], rel=0.01)
+    assert after["level"] == pytest.approx(before["level"] + style.gain_db, abs=0.1)
+
+
+def test_more_shimmer_makes_no_spike_where_voicing_starts(convert, tmp_path):
+    (style := tmp_path / "shaky.yaml").write_text("quality: {shimmer: 400}")
+    steady = pulse_train(np.full(120, 140.0), np.tile([0.2, *[1.0] * 29], 4))
+    assert np.abs(convert(steady, style=style)).max() < 1.4 * np.abs(convert(steady)).max()
 
 
 def test_a_learned_style_has_the_planted_prosody(tagged, convert, voice_path):
@@ -177,6 +199,34 @@ def test_cases_predict_by_context(tmp_path):
     contexts = extract_contexts(list(FrontEnd(load_language("en-us")).utterances("See bees.")))
     found = load_style(path).prosody(contexts)[[0, 1, 2, 4]]
     assert found[:, :2] == pytest.approx(np.array([[0, 1], [-0.2, 1], [0.5, 1], [0.5, 5]]))
+
+
+def test_cases_give_each_context_its_own_effort(tmp_path):
+    for level in ("neutral", "high"):
+        (tmp_path / f"{level}.txt").write_text("IY;init;" + "0;" * 9 + "1;\n")
+    (tmp_path / "effort.yaml").write_text("rule: ratio")
+    rows = (f"i _ _ 1 1 {last} {last} 0 {last - 0.5} 0 0\n" for last in (0, 1))
+    (tmp_path / "high.cases").write_text("".join(rows) * 24)
+    effort, language = Effort(0.5, read_codebooks(tmp_path)), load_language("en-us")
+    contexts = extract_contexts(list(FrontEnd(language).utterances("See bees.")))
+    gains = effort.gains(
+        np.tile([2500.0, 5000], (2, 1)), effort.entries(contexts, language)[[2, 4]], 200
+    )
+    assert np.log(gains) == pytest.approx(np.array([[0, -0.25], [0, 0.25]]), abs=1e-6)
+
+
+def test_effort_is_learned_where_it_was_planted():
+    contexts = CaseContexts([(phone_from_ipa("a"),) * 3] * 2, np.array([[0.0] * 5, [1.0] * 5]))
+    tilt = GRID_HZ * 2 / GRID_HZ[-1] - 1
+
+    def takes(*slopes):
+        envelopes = [(("a", "init"), np.exp(slope * tilt)) for slope in slopes]
+        return [TakeAnalysis(None, contexts, None, envelopes, [0, 1])] * 30
+
+    books = estimate_codebooks({"neutral": takes(0, 0.2), "high": takes(0, 1)}, EffortFile())
+    assert books.cases["high"].values[:2] == pytest.approx(
+        np.outer([-0.4, 0.4], [1, 0, 0]), abs=0.01
+    )
 
 
 def test_codebooks_are_read_as_the_source_writes_them(tmp_path):
@@ -206,6 +256,7 @@ def test_codebooks_are_read_as_the_source_writes_them(tmp_path):
         ("books/low.txt", "a;init;" + "1;" * 10, r"low\.txt:1: these numbers"),
         ("books/low.txt", "a;init;" + "nan;" * 10, r"low\.txt:1: these numbers"),
         ("books/low.txt", ("a;init;" + "0;" * 10 + "\n") * 2, r"low\.txt:2: a;init is given twice"),
+        ("books/high.cases", "\na b", r"high\.cases:2: a case"),
         ("books/effort.yaml", "rule: loud", r"effort\.yaml:1"),
         ("eager.yaml", "quality:\n  jiter: 5", r"eager\.yaml:2.*Did you mean `jitter`"),
         ("eager.yaml", "quality: {hnr: -100}", r"eager\.yaml:1"),

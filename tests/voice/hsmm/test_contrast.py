@@ -75,7 +75,7 @@ def test_vowels_draw_together_when_mumbled_and_apart_when_clear(voice, contexts)
     is_vowel = np.array([phone.is_vowel for phone in contexts.phones])[contexts.column("phone")]
     spreads = []
     for clarity in (-1, 0, 1):
-        states = voice.contrast.at_clarity(voice.model.states(contexts), contexts, clarity)
+        states = voice.contrast.at_clarity(voice.model.states(contexts), contexts, clarity, 0)
         spreads.append(states[SPECTRUM].means[2::N_STATES][is_vowel, 1:20].var(axis=0).sum())
     assert 1.5 * spreads[0] < spreads[1] < spreads[2] / 1.1
 

@@ -15,12 +15,13 @@ from voicewright.voice.live.controller import effort_step
 from voicewright.voice.live.goal import MODES
 
 TEXT = "Seven geese crossed the frozen pond, and the baker sold warm bread."
-UNITS = Path(__file__).parents[2] / "fixtures/format-2/units.voice"
+FIXTURES = Path(__file__).parents[2] / "fixtures"
+UNITS, NEURAL = FIXTURES / "format-2/units.voice", FIXTURES / "format-5/neural.voice"
 
 
-@pytest.fixture(scope="module")
-def voice(voice_path):
-    return api.load_voice(voice_path)
+@pytest.fixture(scope="module", params=["hsmm", "neural"])
+def voice(request, voice_path):
+    return api.load_voice(voice_path if request.param == "hsmm" else NEURAL)
 
 
 def noise(level_db=-30, seconds=15):
@@ -50,8 +51,42 @@ def test_no_motivation_is_the_plain_voice(voice):
     result, plain = voice.in_noise(TEXT, (noise(), RATE_HZ), motivation=0), voice.speak(TEXT)
     assert np.array_equal(result.speech, plain)
     live = heard(voice.live(TEXT, motivation=0), noise(), [4000])
-    assert len(live) == pytest.approx(len(plain), abs=80)
-    assert level_db(live) == pytest.approx(level_db(plain), abs=1)
+    assert live == pytest.approx(plain, abs=1e-5)
+
+
+def test_in_quiet_the_default_is_the_plain_voice(voice):
+    result = voice.in_noise(TEXT, (noise(-70), RATE_HZ))
+    assert result.speech == pytest.approx(voice.speak(TEXT), abs=1e-5)
+
+
+def test_the_gain_follows_the_noise_and_not_the_phones(voice):
+    gains_db = spoken(voice.in_noise(TEXT, (noise(-28), RATE_HZ)).trace, "gain_db")
+    assert 2 < gains_db.mean() < 18 and gains_db.std() < 0.5
+
+
+def test_the_volume_comes_on_top_of_the_effort(voice):
+    usual, soft = (voice.in_noise(TEXT, (noise(), RATE_HZ), volume=db).speech for db in (0, -6))
+    assert soft == pytest.approx(usual * 10 ** (-6 / 20), abs=1e-4)
+
+
+def test_ssml_keeps_its_breaks_volumes_and_timings(voice):
+    text = 'Warm <mark name="a"/>bread <break time="6s"/> '
+    text += '<prosody volume="-12dB">warm bread</prosody>.'
+    speech, _ = voice.in_noise(text, (noise(), RATE_HZ), ssml=True, rate=1.5).timed()
+    plain = list(voice.timed(text, ssml=True, rate=1.5))
+    assert (speech.words, speech.marks) == (plain[0].words, plain[0].marks)
+    assert len(speech.samples) == sum(len(block.samples) for block in plain)
+    first, _, third, _ = (
+        speech.samples[round(w.start_s * RATE_HZ) : round(w.end_s * RATE_HZ)] for w in speech.words
+    )
+    assert level_db(first) - level_db(third) == pytest.approx(12, abs=4)
+    assert np.abs(speech.samples[2 * RATE_HZ : 5 * RATE_HZ]).max() < 1e-4
+
+
+def test_a_voice_without_contrast_is_shaped_and_raised():
+    units = api.load_voice(UNITS)
+    result, plain = units.in_noise("Come cena?", (noise(-25), RATE_HZ)), units.speak("Come cena?")
+    assert len(result.speech) == len(plain) and level_db(result.speech) > level_db(plain) + 3
 
 
 def test_the_size_of_the_blocks_changes_nothing(voice):
@@ -83,12 +118,14 @@ def test_effort_stays_in_range_and_relaxes_when_the_noise_drops(voice, mode):
 
 def test_feedback_holds_the_target_in_swelling_noise(voice):
     masker = noise(-35 - 15 * np.cos(np.arange(15 * RATE_HZ) / RATE_HZ))
+    goal = {"target": 0.4, "mode": "gain"}
     off, on = (
-        spoken(voice.in_noise(TEXT * 2, (masker, RATE_HZ), target=0.4, motivation=m).trace, "esii")
+        spoken(voice.in_noise(TEXT * 2, (masker, RATE_HZ), **goal, motivation=m).trace, "esii")
         for m in (0, 1)
     )
     assert on.mean() == pytest.approx(0.4, abs=0.03)
-    assert np.abs(on - 0.4).mean() < 0.7 * np.abs(off - 0.4).mean()
+    off, on = (np.convolve(own, np.ones(100) / 100, "valid") for own in (off, on))
+    assert np.abs(on - 0.4).mean() < 0.5 * np.abs(off - 0.4).mean()
 
 
 def test_equal_power_is_better_heard_and_no_louder(voice):
@@ -102,7 +139,7 @@ def test_equal_power_is_better_heard_and_no_louder(voice):
 def test_speech_answers_a_sudden_noise_within_a_tenth_of_a_second_and_never_before(voice):
     calm, step = noise(-45), RATE_HZ
     sudden = calm * np.where(np.arange(len(calm)) < step, 1, 30)
-    a, b = (heard(voice.live(TEXT, low_latency=True), x, [800]) for x in (calm, sudden))
+    a, b = (heard(voice.live(TEXT), x, [800]) for x in (calm, sudden))
     assert np.array_equal(a[:step], b[:step])
     assert level_db(b[step + 800 : step + 1600]) > level_db(a[step + 800 : step + 1600]) + 3
 
@@ -148,6 +185,12 @@ def test_say_takes_short_stereo_noise_at_any_rate(voice_path, tmp_path):
     run(*common, "-o", tmp_path / "b.wav", "--mix")
     speech, mix = (soundfile.read(tmp_path / name)[0] for name in ("a.wav", "b.wav"))
     assert level_db(mix - speech) == pytest.approx(-22 - 12, abs=0.5)
+    run(*common, "-o", tmp_path / "c.flac", "--format", "flac", "--timings", tmp_path / "t.json")
+    assert soundfile.info(tmp_path / "c.flac").format == "FLAC"
+    assert soundfile.read(tmp_path / "c.flac")[0] == pytest.approx(speech, abs=1e-4)
+    words = json.loads((tmp_path / "t.json").read_text())["words"]
+    assert [own["word"] for own in words[:2]] == ["seven", "geese"]
+    assert "overwritten" in run(*common, "-o", tmp_path / "n.flac").err
 
 
 def test_what_cannot_work_is_refused(voice, voice_path, tmp_path):
@@ -162,7 +205,7 @@ def test_what_cannot_work_is_refused(voice, voice_path, tmp_path):
         "no word": lambda: voice.in_noise("...", path),
         "out of range": lambda: voice.in_noise(TEXT, path, snr=float("nan")),
         "not a mode": lambda: voice.live(TEXT, mode="loud"),
-        "hsmm": lambda: api.load_voice(UNITS).in_noise("Come.", path),
+        "hsmm": lambda: api.load_voice(UNITS).in_noise("Come.", path, mode="contrast"),
         "finite": lambda: voice.live(TEXT).respond(np.full(200, np.nan)),
     }.items():
         with pytest.raises(api.InputError, match=message):

@@ -106,19 +106,11 @@ def test_a_filled_pause_is_long_and_low():
     assert 0.23 < len(uh) / 16000 < 0.46 and pitch_hz(uh) < pitch_hz(yellow)
 
 
-@pytest.mark.parametrize(
-    "controls",
-    [
-        {"clarity": 0.5},
-        {"rate": 2, "rate_method": "variance"},
-        {"towards": FIXTURES / "format-1/hsmm.voice", "strength": 0.5},
-    ],
-)
-def test_a_control_that_needs_an_hsmm_says_so(controls):
+def test_a_control_that_needs_an_hsmm_says_so():
     with pytest.raises(api.InputError, match=r"is of kind neural, and .* needs kind hsmm"):
-        voice().speak(TEXT, **controls)
-    with pytest.raises(api.InputError, match="--noise needs kind hsmm"):
-        voice().live(TEXT)
+        voice().speak(TEXT, rate=2, rate_method="variance")
+    with pytest.raises(api.InputError, match=r"is of kind hsmm, and a blend .* needs kind neural"):
+        voice().speak(TEXT, towards=FIXTURES / "format-1/hsmm.voice", strength=0.5)
 
 
 @pytest.mark.parametrize("damage", [lambda a: a[:-1], lambda a: a * np.nan])

@@ -194,3 +194,25 @@ def test_held_out_sentences_give_units_but_not_when_they_are_scored(root):
     scores = api.evaluate(root, voice="units", settings=TARGETS, jobs=1)
     # A recording's copy of itself would score near 0.
     assert scores["held_out"] > 0 and 2 < scores["mcd_db"] < 12
+
+
+def test_a_neural_model_supplies_only_what_was_not_recorded(built, tmp_path):
+    root = shutil.copytree(built, tmp_path / "reader")
+    voice = api.load_voice(path := api.train(root, voice="units", jobs=1).voice)
+    assert "ARCTIC" in voice.provenance["sources"][0]["credit"]
+    assert api.status(root, voice="units").up_to_date
+    assert all(unit.recording for unit in voice.units(SENTENCES[0]))
+    units = voice.units(text := f"Azure {SENTENCES[0].lower()}")
+    made = [unit for unit in units if not unit.recording]
+    assert {unit.phone for unit in made} >= {"ZH"} and len(made) < len(units) / 2
+    assert all(a.end_s <= b.start_s for a, b in pairwise(units))
+    samples = voice.speak(text)
+    first, rest = np.split(samples, [round(made[-1].end_s * voice.rate_hz)])
+    assert first.std() == pytest.approx(rest.std(), rel=0.5)
+    assert all(unit.recording for unit in voice.units("The the the.", strict=True))
+    header, arrays = read_archive(path)
+    assert header["format"] == 5
+    header["units"]["model"] = "units"
+    write_archive(tmp_path / "bad.voice", header, arrays)
+    with pytest.raises(api.InputError, match="damaged"):
+        api.load_voice(tmp_path / "bad.voice")
