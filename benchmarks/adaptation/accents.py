@@ -15,16 +15,20 @@ from voicewright.corpus.directory import Corpus, take_audio
 from voicewright.corpus.takes import group_by_speaker
 
 _SENTENCES = 40
+# By the kind of the base, the recipe of each way and its settings.
 WAYS = {
-    "adapted": ("hsmm", "none"),
-    "data": ("accent-reduced", "data"),
-    "common-phone": ("accent-reduced", "common-phone"),
+    "hsmm": {
+        "adapted": ("hsmm", {}),
+        "data": ("accent-reduced", {"voices.accent-reduced.mapping.rule": "data"}),
+        "common-phone": ("accent-reduced", {}),
+    },
+    "neural": {"adapted": ("neural", {}), "reduced": ("neural-accent-reduced", {})},
 }
 
 
 def main() -> None:
     arguments = parser(__doc__)
-    arguments.add_argument("average", type=Path)
+    arguments.add_argument("average", type=Path, help="an average voice, or a neural base")
     arguments.add_argument("learners", type=Path)
     arguments.add_argument("native", type=Path, help="a built corpus that the average never heard")
     arguments.add_argument("sentences", type=Path)
@@ -53,8 +57,8 @@ def main() -> None:
         average = heard(options.average)
         for speaker in speakers:
             results = {"average": average}
-            for way, (recipe, rule) in WAYS.items():
-                settings = {f"voices.{recipe}.mapping.rule": rule, "held_out_percent": 0}
+            for way, (recipe, own) in WAYS[api.load_voice(options.average).kind].items():
+                settings = own | {"held_out_percent": 0}
                 choices = {"voice": recipe, "speaker": speaker, "base": options.average}
                 results[way] = heard(api.train(root, **choices, settings=settings).voice)
             for way, (vector, scores) in results.items():

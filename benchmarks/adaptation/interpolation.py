@@ -1,6 +1,6 @@
-"""Speak at six strengths between two voices, and measure the way to the second.
+"""Speak at five strengths between two voices, and measure the way to the second.
 
-Give two .voice files, whereupon the second is made to drop its r after vowels; or two of
+Give two .voice files, and --drop-r to have the second lose its r after vowels; or two of
 espeak-ng's accents and --pool, whereupon each is built from its readings.
 """
 
@@ -19,6 +19,7 @@ from voicewright.dsp.dtw import euclidean_costs, warping_path
 from voicewright.dsp.pitch.tracking import ANY_SPEAKER, track_pitch
 from voicewright.dsp.vocoder.parameters import FrameSpec
 from voicewright.dsp.vocoder.world import analyse
+from voicewright.text.frontend import FrontEnd
 from voicewright.voice.voicefile import read_voice, write_voice
 
 _READINGS, _COMPARED = 400, 15
@@ -32,7 +33,9 @@ def non_rhotic(path: Path, sentences: list[str], target: Path) -> Path:
             r"(?<=\d) R(?! [AEIOU])", "", re.sub(r"ER(\d)(?! [AEIOU])", r"AH\1", labels)
         )
         lexicon |= {word.text: [dropped]} if dropped != labels else {}
-    write_voice(target, replace(voice, lexicon=lexicon))
+    own = voice.front_end
+    changed = {"front_end": FrontEnd(own.language, lexicon, own.habits, own.diction)}
+    write_voice(target, replace(voice, **{"lexicon": lexicon} if voice.kind == "hsmm" else changed))
     return target
 
 
@@ -51,6 +54,7 @@ def main() -> None:
     arguments.add_argument("sentences", type=Path)
     arguments.add_argument("--pool", type=Path)
     arguments.add_argument("--expanded", action="store_true")
+    arguments.add_argument("--drop-r", action="store_true")
     options = arguments.parse_args()
     sentences = sentences_in(options.sentences)
     with work_folder(options.work) as work:
@@ -60,16 +64,19 @@ def main() -> None:
             paths = [api.train(work / accent).voice for accent in options.voices]
         else:
             first, second = map(Path, options.voices)
-            paths = [first, non_rhotic(second, sentences, work / "non-rhotic.voice")]
+            changed = work / "non-rhotic.voice"
+            paths = [first, non_rhotic(second, sentences, changed) if options.drop_r else second]
         (voice, other), spec = map(api.load_voice, paths), read_voice(paths[0]).spec
     goals = [cepstra(audio, spec) for audio in spoken(other, sentences[:_COMPARED])]
-    for strength in (n / 5 for n in range(6)):
+    for strength in (n / 4 for n in range(5)):
         controls = {"towards": other, "strength": strength, "expanded": options.expanded}
         speech = list(spoken(voice, sentences, **controls))
         pairs = zip(goals, speech, strict=False)
         distance_db = np.mean([warped_distortion_db(b, cepstra(a, spec)) for b, a in pairs])
         errors = word_errors(sentences, speech)
-        report(strength=strength, to_second_db=round(distance_db, 2), word_errors=errors)
+        f0_hz = np.concatenate([track_pitch(*audio, ANY_SPEAKER) for audio in speech[:_COMPARED]])
+        figures = {"f0_hz": round(np.median(f0_hz[f0_hz > 0])), "word_errors": errors}
+        report(strength=strength, to_second_db=round(distance_db, 2), **figures)
 
 
 if __name__ == "__main__":

@@ -1,58 +1,53 @@
-"""Acoustics and indices of mumbled, plain and clear speech, at equal RMS."""
+"""Acoustics, word errors and indices of mumbled, plain and clear speech, at equal RMS."""
 
+from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
+import parselmouth
 import soundfile
 
-from benchmarks.common import report, sentences_in, work_folder
+from benchmarks.common import report, sentences_in, spoken, word_errors, work_folder
 from benchmarks.noise.maskers import RATE_HZ, levelled, maskers, noise_parser, stretch
 from tools.textgrid_files import write_alignment
 from voicewright import api
-from voicewright.corpus.textgrid import Alignment, Interval
-from voicewright.dsp.frames import HOP_S
+from voicewright.corpus.textgrid import Alignment, Interval, read_alignment
+from voicewright.dsp.analysis.formants import hull_area
 from voicewright.dsp.perception.auditory import dau
 from voicewright.dsp.perception.noise import snr_db
 from voicewright.dsp.perception.sii import sii
-from voicewright.dsp.vocoder.pulses import vocode_pulses
 from voicewright.measure.intelligibility import LEVEL_DB, spoken_span
-from voicewright.text.labels.context import extract_contexts
-from voicewright.text.utterance import Segment
-from voicewright.voice.controls.request import prepare_controls
-from voicewright.voice.controls.volume import fade_and_level
-from voicewright.voice.hsmm.contrast import ENDS
-from voicewright.voice.hsmm.model import N_STATES
-from voicewright.voice.hsmm.voice import HsmmVoice
-from voicewright.voice.synthesis.output import speak
-from voicewright.voice.voicefile import read_voice
 
 SEGMENTAL_SNRS_DB = (1, -4, -9)
+SETTINGS = {"mumbled": -1, "plain": 0, "clear": 1}
+_INDEXED_SENTENCES, _LOW_VOICE_HZ = 30, 155
+_VOWELS = ("IY1", "IH1", "EH1", "AE1", "AA1", "AO1", "UH1", "UW1", "AH1")
 _SHOWN = ("seconds", "energy_1_3k_db", "tilt_db_per_octave", "centre_hz", "f0_median_hz")
 
 
-def write_speech(
-    voice: HsmmVoice, text: str, alphas: list[float], clarity: float, path: Path
-) -> None:
-    """With no ``clarity``, the transforms act alone. The TextGrid has the times as planned."""
-    utterance = next(voice.front_end.utterances(text))
-    contexts = extract_contexts([utterance])
-    states = voice.contrast.at_alphas(voice.model.states(contexts), contexts, alphas)
-    plan = voice.sequence(contexts, states=states)
-    if clarity:
-        samples = speak(voice, text, prepare_controls(voice, {"clarity": clarity}))
-    else:
-        frames = voice.generate(plan, voice.gv)
-        samples = fade_and_level(vocode_pulses(frames, voice.spec), RATE_HZ)
+def write_speech(voice: api.Voice, text: str, clarity: float, path: Path) -> None:
+    """The TextGrid has the voice's own timings."""
+    blocks = list(voice.timed(text, clarity=clarity))
+    samples = np.concatenate([block.samples for block in blocks])
     soundfile.write(path, levelled(samples, LEVEL_DB), RATE_HZ, "FLOAT")
-    edges_s = np.append(0, np.cumsum(plan.frames))[::N_STATES] * HOP_S
-    label, stresses = voice.front_end.language.label, contexts.column("stress")
-    phones = tuple(
-        Interval(*edges_s[n : n + 2], label(Segment(phone, stresses[n] * phone.is_vowel)))
-        for n, phone in enumerate(utterance.phones())
-        if not contexts.is_pause()[n]
+    words, phones = (
+        tuple(Interval(own.start_s, own.end_s, own[0]) for b in blocks for own in getattr(b, name))
+        for name in ("words", "phones")
     )
-    whole = Interval(phones[0].start_s, phones[-1].end_s, text)
-    write_alignment(path.with_suffix(".TextGrid"), Alignment((whole,), phones, edges_s[-1]))
+    write_alignment(path.with_suffix(".TextGrid"), Alignment(words, phones, len(samples) / RATE_HZ))
+
+
+def praat_area_hz2(folder: Path, f0_hz: float) -> int:
+    """Take each stressed vowel's median by Praat's usual settings, so lost formants do no harm."""
+    found = defaultdict(list)
+    for path in sorted(folder.glob("*.wav")):
+        ceiling_hz = 5500 if f0_hz > _LOW_VOICE_HZ else 5000
+        formants = parselmouth.Sound(str(path)).to_formant_burg(0.01, 5, ceiling_hz)
+        for start_s, end_s, label in read_alignment(path.with_suffix(".TextGrid")).phones:
+            found[label].append(
+                [formants.get_value_at_time(n, (start_s + end_s) / 2) for n in (1, 2)]
+            )
+    return round(hull_area(np.array([np.nanmedian(found[own], axis=0) for own in _VOWELS])))
 
 
 def indices(paths: list[Path], noise: np.ndarray, wanted_db: float) -> tuple[float, float]:
@@ -67,7 +62,7 @@ def indices(paths: list[Path], noise: np.ndarray, wanted_db: float) -> tuple[flo
 
 
 def report_indices(folders: list[Path], noises: dict[str, np.ndarray]) -> None:
-    files = [sorted(folder.glob("*.wav")) for folder in folders]
+    files = [sorted(folder.glob("*.wav"))[:_INDEXED_SENTENCES] for folder in folders]
     changes = []
     for name, noise in noises.items():
         for wanted_db in SEGMENTAL_SNRS_DB:
@@ -83,29 +78,21 @@ def report_indices(folders: list[Path], noises: dict[str, np.ndarray]) -> None:
 
 
 def main() -> None:
-    options = noise_parser(__doc__, count=50).parse_args()
-    voice, sentences = read_voice(options.voice), sentences_in(options.sentences)[: options.count]
-    vowels, consonants = voice.contrast.transforms
-    settings = {
-        "mumbled": [vowels.mumbled, consonants.mumbled],
-        "plain": [0, 0],
-        "clear": [vowels.clear, consonants.clear],
-        "mumbled vowels": [vowels.mumbled, 0],
-        "clear vowels": [vowels.clear, 0],
-    }
+    options = noise_parser(__doc__, count=100).parse_args()
+    voice = api.load_voice(options.voice)
+    sentences = sentences_in(options.sentences)[: options.count]
     with work_folder(options.work) as work:
-        for name, alphas in settings.items():
+        for name, clarity in SETTINGS.items():
             (work / name).mkdir()
             for number, text in enumerate(sentences):
-                write_speech(
-                    voice, text, alphas, ENDS.get(name, 0), work / name / f"{number:03}.wav"
-                )
-            found = api.measure_acoustics(work / name, vowel_plot=work / f"{name}.png")
+                write_speech(voice, text, clarity, work / name / f"{number:03}.wav")
+            found = api.measure_acoustics(work / name, vowel_plot=work / f"{name}.png", jobs=1)
             means = {key: found.summary[key].mean for key in _SHOWN}
-            report(speech=name, alphas=alphas, **means, vowel_area_hz2=found.vowel_area_hz2)
+            errors = word_errors(sentences, spoken(voice, sentences, clarity=clarity))
+            areas = found.vowel_area_hz2, praat_area_hz2(work / name, means["f0_median_hz"])
+            report(speech=name, **means, vowel_areas_hz2=areas, word_errors=errors)
         noises = maskers(options.noises, options.talkers)
-        for names in (("mumbled", "plain", "clear"), ("mumbled vowels", "plain", "clear vowels")):
-            report_indices([work / name for name in names], noises)
+        report_indices([work / name for name in SETTINGS], noises)
 
 
 if __name__ == "__main__":

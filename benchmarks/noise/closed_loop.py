@@ -14,19 +14,21 @@ from voicewright.voice.live.goal import MODES
 
 TARGET = 0.4
 _BLOCK = RATE_HZ // 100
-_NOTICED_DB = -20
+_NOTICED_DB, _SMOOTHED_STEPS = -20, 50
 
 
 def distance(voice: api.Voice, text: str, noise: np.ndarray, **goal: object) -> float:
-    """The mean is over each 10 ms of speech, with no smoothing."""
+    """The index is first averaged over each half second of speech, as phones differ anyway."""
     trace = voice.in_noise(text, (noise, RATE_HZ), target=TARGET, **goal).trace
-    return float(np.mean([abs(moment.esii - TARGET) for moment in trace if moment.is_speech]))
+    indices = [moment.esii for moment in trace if moment.is_speech]
+    means = map(np.mean, np.array_split(indices, len(indices) // _SMOOTHED_STEPS))
+    return float(np.mean([abs(mean - TARGET) for mean in means]))
 
 
 def reaction_ms(voice: api.Voice, text: str, noise: np.ndarray, mode: str) -> float:
     """Raise the noise by 25 dB in mid-sentence, and time the first change of a tenth."""
     calm = stretch(noise, 0, 10 * RATE_HZ) * 10 ** ((LEVEL_DB - 15) / 20)
-    goal = {"mode": mode, "low_latency": True, "target": TARGET}
+    goal = {"mode": mode, "target": TARGET}
     before = voice.in_noise(text, (calm, RATE_HZ), **goal)
     spoken = [moment.seconds for moment in before.trace if moment.is_speech]
     step = round(spoken[len(spoken) // 3] * RATE_HZ)

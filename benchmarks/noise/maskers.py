@@ -17,7 +17,7 @@ _SECONDS, _TALKERS = 20, 8
 
 def noise_parser(description: str | None, count: int) -> argparse.ArgumentParser:
     result = parser(description)
-    result.add_argument("voice", type=Path, help="of kind hsmm, at 16 kHz")
+    result.add_argument("voice", type=Path, help="at 16 kHz")
     result.add_argument("sentences", type=Path)
     result.add_argument("talkers", type=Path, help="a folder of speech, to mix babble from")
     result.add_argument("noises", type=Path, nargs="*")

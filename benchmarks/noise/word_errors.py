@@ -10,8 +10,11 @@ from voicewright import api
 from voicewright.core.audiofile import Audio
 from voicewright.dsp.perception.noise import level_db
 
-# The plain voice has 40 to 70% word errors at these.
-SNRS_DB = {"cafe": 6, "traffic": 4, "babble": 10, "speech-shaped": 7}
+# slt's plain voices have 40 to 70% word errors at these.
+SNRS_DB = {
+    "hsmm": {"cafe": 6, "traffic": 4, "babble": 11, "speech-shaped": 7},
+    "neural": {"cafe": 4, "traffic": 2, "babble": 9, "speech-shaped": 6},
+}
 _LONGEST_S = 10
 
 
@@ -32,9 +35,8 @@ def mixed(
 
 def main() -> None:
     arguments = noise_parser(__doc__, count=100)
-    arguments.add_argument(
-        "--ways", nargs="+", default=["plain", "contrast", "clear", "equal-power"]
-    )
+    arguments.add_argument("--ways", nargs="+", default=["plain", "clear", "combined"])
+    arguments.add_argument("--snr", type=float, help="in place of the usual ones")
     arguments.add_argument("--only", nargs="+", metavar="NOISE")
     options = arguments.parse_args()
     voice = api.load_voice(options.voice)
@@ -42,7 +44,7 @@ def main() -> None:
     for name, noise in maskers(options.noises, options.talkers).items():
         if options.only and name not in options.only:
             continue
-        snr_db = SNRS_DB.get(name, 6)
+        snr_db = SNRS_DB[voice.kind].get(name, 6) if options.snr is None else options.snr
         errors = {
             way: word_errors(sentences, mixed(voice, sentences, noise, snr_db, way))
             for way in options.ways

@@ -34,6 +34,9 @@ PEERS: dict[str, Callable[[str, float, Path], list[object]]] = {
 }  # fmt: skip
 
 
+_WAYS = [*CONTROLS["rate_method"].choices, *PEERS]
+
+
 def write_fast_readings(corpus: Corpus, folder: Path) -> None:
     folder.mkdir()
     for take in split_of(corpus).training[:_READINGS]:
@@ -70,25 +73,30 @@ def peer_speech(peer: str, text: str, wanted_s: float, path: Path) -> Audio:
     return min(tried, key=lambda audio: abs(speaking_s(audio) - wanted_s))
 
 
+def build_fast_voice(corpus: Corpus, base: Path, work: Path) -> api.Voice:
+    write_fast_readings(corpus, work / "readings")
+    built = api.build(work / "fast", source=work / "readings", voice="fast-durations", base=base)
+    found = api.measure_fast_speech(corpus.root / "alignments", work / "fast/alignments")
+    report(planted=FACTORS, **vars(found) | {"missing": len(found.missing)})
+    return api.load_voice(built.voice)
+
+
 def main() -> None:
     arguments = parser(__doc__)
-    arguments.add_argument("corpus", type=Path, help="with its hsmm voice built")
+    arguments.add_argument("corpus", type=Path, help="with its voice built")
     arguments.add_argument("sentences", type=Path)
     arguments.add_argument("--rates", type=float, nargs="+", default=[1.5, 2, 3])
+    arguments.add_argument("--voice", default="hsmm", help="the name of its recipe")
+    arguments.add_argument("--by", nargs="+", default=["frames", "uneven"], choices=_WAYS)
     options = arguments.parse_args()
     corpus, sentences = Corpus(options.corpus), sentences_in(options.sentences)
-    voice = api.load_voice(base := corpus.voice_path("hsmm"))
+    voice = api.load_voice(base := corpus.voice_path(options.voice))
     normal_s = sum(audio.seconds for audio in spoken(voice, sentences))
     with work_folder(options.work) as work:
-        write_fast_readings(corpus, work / "readings")
-        built = api.build(
-            work / "fast", source=work / "readings", voice="fast-durations", base=base
-        )
-        found = api.measure_fast_speech(corpus.root / "alignments", work / "fast/alignments")
-        report(planted=FACTORS, **vars(found) | {"missing": len(found.missing)})
+        fast_voice = "interpolation" in options.by and build_fast_voice(corpus, base, work)
         for rate in options.rates:
-            for method in CONTROLS["rate_method"].choices:
-                fast = api.load_voice(built.voice) if method == "interpolation" else None
+            for method in (way for way in options.by if way not in PEERS):
+                fast = fast_voice if method == "interpolation" else None
                 speech = list(spoken(voice, sentences, rate=rate, rate_method=method, fast=fast))
                 reached = round(normal_s / sum(audio.seconds for audio in speech), 3)
                 report(
@@ -98,7 +106,7 @@ def main() -> None:
                     word_errors=word_errors(sentences, speech),
                 )
             wanted_s = [speaking_s(audio) for audio in spoken(voice, sentences, rate=rate)]
-            for peer in PEERS:
+            for peer in (way for way in options.by if way in PEERS):
                 jobs = zip(sentences, wanted_s, strict=True)
                 speech = [peer_speech(peer, *job, work / "peer.wav") for job in jobs]
                 reached = round(rate * sum(wanted_s) / sum(map(speaking_s, speech)), 3)

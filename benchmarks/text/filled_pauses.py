@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import LinearSVC
@@ -18,6 +19,7 @@ from sklearn.tree import DecisionTreeClassifier
 
 from benchmarks.common import parser, report, sentences_in
 from voicewright.core.textfile import read_text
+from voicewright.text.disfluency import hesitation
 from voicewright.text.disfluency.model import ENGLISH_MODEL, DisfluencyModel, read_disfluency_model
 from voicewright.text.disfluency.search import NO_FILLER, filler_count, search_fillers
 from voicewright.text.disfluency.tokens import (
@@ -31,7 +33,7 @@ from voicewright.text.labels.context import WORD_CLASSES
 from voicewright.text.language.loader import load_language
 
 SHARES = {"n-gram": 0.0, "recurrent": 1.0, "both": 0.5}
-_EACH_KIND = 500
+_FITTED_ALARMS = 0.3
 
 
 class Sentence(NamedTuple):
@@ -55,25 +57,18 @@ def cleaned(words: Sequence[str], talk: DisfluencyModel, fillers: Sequence[str])
     return sentence
 
 
-def picked(sentences: Iterable[list[str]], lengths: range, seed: int) -> list[list[str]]:
+def picked(sentences: Iterable[list[str]], lengths: range, n_pauses: range) -> list[list[str]]:
     fitting = [words for words in sentences if len(words) in lengths]
-    shuffled = [fitting[n] for n in np.random.default_rng(seed).permutation(len(fitting))]
+    shuffled = [fitting[n] for n in np.random.default_rng(0).permutation(len(fitting))]
     counts = [sum(word in FILLED_PAUSES for word in words) for words in shuffled]
-    insert_fillers = [words for words, n in zip(shuffled, counts, strict=True) if n > 1][
-        :_EACH_KIND
-    ]
-    return (
-        insert_fillers
-        + [words for words, n in zip(shuffled, counts, strict=True) if not n][: len(insert_fillers)]
-    )
+    hesitant = [words for words, n in zip(shuffled, counts, strict=True) if n in n_pauses]
+    fluent = [words for words, n in zip(shuffled, counts, strict=True) if not n]
+    return hesitant + fluent[: len(hesitant)]
 
 
 def gains(talk: DisfluencyModel, sentence: Sentence) -> np.ndarray:
     """Return the log odds of one filled pause in each slot, against none."""
-    tokens, slots = talk.encode_tokens(sentence.tokens), range(len(sentence.tokens) + 1)
-    rows = [np.insert(tokens, n, own) for own in talk.encode_tokens(FILLED_PAUSES) for n in slots]
-    scores = talk.word_scores(np.array(rows)).sum(axis=1).reshape(-1, len(slots))
-    return np.logaddexp.reduce(scores) - talk.word_scores(tokens[None]).sum()
+    return np.logaddexp.reduce(hesitation.slot_odds(talk, sentence.tokens))
 
 
 def scored(sentences: Sequence[Sentence], merits: Sequence[np.ndarray], threshold: float) -> dict:
@@ -143,6 +138,26 @@ def report_one(
         report(by=name, threshold=0, **scored(test, merits, 0))
 
 
+def report_hesitation(talk: DisfluencyModel, sets: dict[str, list[Sentence]]) -> None:
+    """Fit the weights of `--hesitate` again, and score the shipped ones."""
+    for name, sentences in sets.items():
+        odds = [hesitation.slot_odds(talk, own.tokens) for own in sentences]
+        pairs = zip(sentences, odds, strict=True)
+        rows = np.array([hesitation.evidence(talk, own.tokens, found) for own, found in pairs])
+        merits = [np.logaddexp.reduce(own) for own in odds]
+        if name == "development":
+            hits = np.array([m.argmax() in s.slots for s, m in zip(sentences, merits, strict=True)])
+            is_fluent = np.array([not own.removed for own in sentences])
+            fitted = LogisticRegression().fit(rows[hits | is_fluent], hits[hits | is_fluent])
+            weights = fitted.coef_[0].round(2)
+            threshold = np.quantile(rows[is_fluent] @ weights, 1 - _FITTED_ALARMS)
+            report(weights=weights.tolist(), threshold=round(threshold, 2))
+        shifted = [m - m.max() + x for m, x in zip(merits, rows @ hesitation.WEIGHTS, strict=True)]
+        report(by="--hesitate", on=name, **scored(sentences, shifted, hesitation.THRESHOLD))
+        report(by="always", on=name, **scored(sentences, merits, -np.inf))
+        report(by="random", on=name, **at_random(sentences))
+
+
 def report_several(name: str, talk: DisfluencyModel, test: Sequence[Sentence]) -> None:
     """A hit needs the right slot and type, in the sentences that had any."""
     hits, inserted, real = Counter(), Counter(), Counter()
@@ -178,12 +193,14 @@ def main() -> None:
         for w in transcript_sentences(read_text(path))
         if tuple(w) not in tested
     ]
-    chosen = picked(others, lengths, 0)
+    chosen = picked(others, lengths, range(2, lengths.stop))
     rest = [words for words in others if words not in chosen and len(words) in lengths]
     test, development, training = (
         [cleaned(words, talk, FILLED_PAUSES) for words in own] for own in (lines, chosen, rest[::3])
     )
-    report(by="random", **at_random(test), development=len(development))
+    # The source's hesitant sentences had just three.
+    three = [cleaned(words, talk, FILLED_PAUSES) for words in picked(lines, lengths, range(3, 4))]
+    report_hesitation(talk, {"development": development, "test": test, "three": three})
     for name, share in SHARES.items():
         mixed = replace(talk, recurrent_share=share)
         report_one(name, lambda own, mixed=mixed: gains(mixed, own), development, test)

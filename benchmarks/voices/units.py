@@ -41,6 +41,8 @@ def main() -> None:
         started_s = time.monotonic()
         spoken_s = sum(len(voice.speak(line)) for line in lines) / voice.rate_hz
         report(times_real_time_once_loaded=round(spoken_s / (time.monotonic() - started_s)))
+        units = [unit for line in lines for unit in voice.units(line)]
+        report(neural_percent=round(100 * np.mean([not unit.recording for unit in units])))
         output = work / "all.wav"
         commands = {"voicewright": [*VOICEWRIGHT, "say", path], "flite": ["flite", "-voice", "slt"]}
         for name, command in commands.items():

@@ -72,6 +72,8 @@ class Selector:
         )
         is_stressed = (contexts.column("stress")[is_phone] > 0).tolist()
         pools, costs, weights = [], [], np.empty(len(steps))
+        # In a new sentence, a model that can speak is also the better judge of recorded words.
+        is_new = bool(synthesise) and any(step.is_open for step in steps)
         for half, step in enumerate(steps):
             n, is_second = divmod(half, 2)
             pool = self._pool(own[n]) + is_second if step.is_open else step.named
@@ -80,7 +82,7 @@ class Selector:
             cost = self._costs.of(pool, targets.traits[half], sides, stress, at_edge[half])
             if len(step.named):
                 places = np.searchsorted(pool, step.named)
-                named_costs = np.where(step.free, 0, cost[places])
+                named_costs = np.where(step.free & (not is_new), 0, cost[places])
                 cost += _UNNAMED_COST
                 cost[places] = named_costs
             if efforts is not None and "voiced" in own[n].features:
@@ -96,7 +98,7 @@ class Selector:
         weights[targets.follows_pause] = 0
         ends, runs_on, made = self._ends, self.inventory.units.runs_on, None
         n_recorded = len(ends)
-        if synthesise and any(step.is_open for step in steps):
+        if synthesise and is_new:
             made = synthesise()
             ends = np.concatenate([ends, made.units.ends * self._scales])
             runs_on = np.append(runs_on, made.units.runs_on)
