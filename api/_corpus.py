@@ -254,16 +254,18 @@ def export(
     """
     from ..export.voices import VOICE_FORMATS, export_voice
     from ..pipeline.stages.export import FORMATS, run_export
+    from ..voice.voicefile import locate_voice
 
     _require_known(options)
     if text is not None and to != "htslabels":
         raise InputError("Only --to htslabels takes a text. Leave out -f.")
-    if to in FORMATS and Path(directory).is_file():
+    is_file = locate_voice(Path(directory)).is_file() and not Path(directory).is_dir()
+    if is_file and to in FORMATS and to not in VOICE_FORMATS:
         raise InputError(
             f"{directory} is a file, and --to {to} needs a corpus's folder. A voice can go to: "
             f"{', '.join(VOICE_FORMATS)}."
         )
-    if to in VOICE_FORMATS or Path(directory).is_file():
+    if is_file or (to in VOICE_FORMATS and to not in FORMATS):
         if speaker or conditioned or options.get("settings"):
             raise InputError("--speaker, --conditioned and --set are for a corpus. Leave them out.")
         progress = options.get("progress", SILENT)

@@ -65,7 +65,7 @@ def ingest(console: Console, directory: Path, source: Path, **choices: Any) -> N
     required=True,
     metavar="FORMAT",
     help="For a corpus: ljspeech, piper, festvox, kaldi, lhotse, mfa, hts or slf. "
-    "For a voice: speech-dispatcher, htsvoice or htslabels.",
+    "For a voice: piper, speech-dispatcher, htsvoice or htslabels.",
 )
 @click.option("--speaker", metavar="NAME", help="Export only this speaker.")
 @click.option("--conditioned", is_flag=True, help="Trim, level and clean as `condition` says.")
@@ -78,7 +78,7 @@ def export(
     """Write a corpus or a voice in another tool's format."""
     text = read_input(file, console) if file else None
     count = api.export(directory, target, text=text, **choices, **console.options)
-    noun = "file" if directory.is_file() else "utterance"
+    noun = "utterance" if directory.is_dir() else "file"
     lines = [f"Wrote {plural(count, noun)} to {target}."]
     if choices["to"] == "speech-dispatcher":
         lines.append(f"Install it with: {shlex.join(['sh', str(target / 'install.sh')])}")

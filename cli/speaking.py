@@ -106,6 +106,7 @@ def info(console: Console, voice_path: Path) -> None:
     """Print a voice's language, kind, speech, licence and controls."""
     voice = api.describe_voice(voice_path)
     speech = f"{voice.speech_seconds / 60:.1f} min in {plural(voice.utterances, 'utterance')}"
+    speech = speech if voice.utterances else "not stated"
     rows = [
         ("Speaker", voice.speaker),
         ("Language", voice.language),

@@ -5,7 +5,7 @@ import numpy as np
 from ..core.arrays import Bools, Floats
 
 BLOCK_S = 0.02
-_ACTIVE_MARGIN_DB = 16.0
+ACTIVE_MARGIN_DB = 16.0
 _SILENT_POWER = 1e-12
 _KNEE, _CEILING = 0.7, 0.98
 
@@ -27,7 +27,7 @@ def active_blocks(powers: Floats) -> Bools:
     """As in ITU-T P.56, what lies 16 dB under the active level counts as a pause."""
     is_active = np.ones(len(powers), bool)
     for _ in range(8):
-        is_active = powers >= powers[is_active].mean() / 10 ** (_ACTIVE_MARGIN_DB / 10)
+        is_active = powers >= powers[is_active].mean() / 10 ** (ACTIVE_MARGIN_DB / 10)
     return is_active
 
 

@@ -47,8 +47,12 @@ class Diction:
     talk: "DisfluencyModel | None" = None
     hesitate: bool = False
 
+    @property
+    def adds_fillers(self) -> bool:
+        return bool(self.disfluency or self.hesitate)
+
     def insert_fillers(self, text: str, lexicon: Lexicon) -> str:
-        if not (self.disfluency or self.hesitate):
+        if not self.adds_fillers:
             return text
         from .disfluency.insertion import insert_fillers
         from .disfluency.model import english_model

@@ -8,8 +8,8 @@ from ..core.arrays import Bools, Floats, Ints
 from ..dsp.frames import HOP_S
 from .links import Waveform
 
-_LEADING_PAUSE_S, _TRAILING_PAUSE_S = 0.1, 0.25
-_INNER_PAUSE_S = (0.12, 0.4)
+LEADING_PAUSE_S, TRAILING_PAUSE_S = 0.1, 0.25
+INNER_PAUSE_S = (0.12, 0.4)
 _CUT_FADE_S, _SILENCE_BLOCK_S = 0.005, 5
 
 
@@ -21,8 +21,8 @@ def round_durations(durations: Floats) -> Ints:
 
 def limit_pauses(frames: Floats, is_pause: Bools) -> Floats:
     """The silence around a recording says how it was cut, not how the speaker pauses."""
-    frames[is_pause] = frames[is_pause].clip(*np.divide(_INNER_PAUSE_S, HOP_S))
-    frames[[0, -1]] = _LEADING_PAUSE_S / HOP_S, _TRAILING_PAUSE_S / HOP_S
+    frames[is_pause] = frames[is_pause].clip(*np.divide(INNER_PAUSE_S, HOP_S))
+    frames[[0, -1]] = LEADING_PAUSE_S / HOP_S, TRAILING_PAUSE_S / HOP_S
     return frames
 
 

@@ -6,6 +6,8 @@ import numpy as np
 
 from ..core.arrays import Bools, Floats
 
+RAMP = np.ones(5) / 5
+
 
 @dataclass(frozen=True)
 class GlobalVariance:
@@ -33,4 +35,4 @@ class GlobalVariance:
 
 def speech_ramp(is_speech: Bools) -> Floats:
     """Return 1 in speech and 0 in pauses, with 25 ms between, shape (n_frames,)."""
-    return np.convolve(np.pad(is_speech, 2, mode="edge"), np.ones(5) / 5, mode="valid")
+    return np.convolve(np.pad(is_speech, 2, mode="edge"), RAMP, mode="valid")

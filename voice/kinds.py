@@ -41,7 +41,10 @@ KINDS = {
         {"htsvoice": "export.hts.files", "htslabels": "export.hts.labels"},
     ),
     "neural": Kind(
-        "voice.neural.storage", "train.neural.trainer", (FRAME_CLOCK, CONTRAST, BLENDING)
+        "voice.neural.storage",
+        "train.neural.trainer",
+        (FRAME_CLOCK, CONTRAST, BLENDING),
+        {"piper": "export.piper.files"},
     ),
     "units": Kind("voice.units.storage", "train.units.trainer", (RECORDED_UNITS,)),
     "hts": Kind("", "", (FRAME_CLOCK,), {"htslabels": "export.hts.labels"}),
@@ -68,7 +71,8 @@ def has_ability(voice: _OfKind, ability: str) -> bool:
 
 def require_ability(voice: _OfKind, ability: str, use: str, name: object = "This voice") -> None:
     if not has_ability(voice, ability):
-        require_kind(voice, kinds_with(ability)[0], name, use)
+        built = [kind for kind in kinds_with(ability) if KINDS[kind].trainer]
+        require_kind(voice, " or ".join(built), name, use)
 
 
 def require_kind(voice: _OfKind, kind: str, name: object, use: str) -> None:

@@ -7,7 +7,8 @@ from ..text.labels.context import Contexts
 from .links import Track
 
 # How readily each gives way, beside the speech as a whole. Chosen by word errors at twice the rate.
-_PAUSE, _FUNCTION_WORD = 5.0, 1.15
+# Shorter pauses would gain a few more words, but a listener could no longer tell the phrases apart.
+_PAUSE, _FUNCTION_WORD = 3.5, 1.15
 _STEADINESS_POWER, _LENGTH_POWER, _MIN_CHANGE = 0.5, 0.2, 0.3
 _COMPARED_COEFFICIENTS, _CHANGE_FRAMES = 13, 2
 _BISECTIONS, _MIN_LOG_FACTOR = 30, -10.0

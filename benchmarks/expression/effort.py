@@ -1,15 +1,14 @@
-"""Five settings of effort: on a voice with the tilt, or on EmoDB with learned codebooks."""
+"""Five settings of effort on EmoDB, with learned codebooks."""
 
 import csv
 from pathlib import Path
 
-from benchmarks.common import parser, report, sentences_in, spoken, word_errors, work_folder
+from benchmarks.common import parser, report, work_folder
 from voicewright import api
 
 SETTINGS = (-1, -0.5, 0, 0.5, 1)
 HELD_OUT = ("a02", "a05", "b02", "b10")
 _SHOWN = ("pe1000_db", "hammarberg_db", "f0_median_hz", "seconds", "level_db")
-_MEASURED_SENTENCES = 20
 
 
 def index_of(folder: Path) -> list[dict[str, str]]:
@@ -73,30 +72,12 @@ def on_emodb(emodb: Path, work: Path) -> None:
             )
 
 
-def on_voice(path: Path, sentences: list[str], work: Path) -> None:
-    voice, folders = api.load_voice(path), [work / str(effort) for effort in SETTINGS]
-    for effort, folder in zip(SETTINGS, folders, strict=True):
-        folder.mkdir()
-        for number, text in enumerate(sentences[:_MEASURED_SENTENCES]):
-            voice.write(text, folder / f"{number}.wav", effort=effort)
-    report_settings(folders)
-    for effort in (-1, 0, 1):
-        report(
-            effort=effort,
-            word_errors=word_errors(sentences, spoken(voice, sentences, effort=effort)),
-        )
-
-
 def main() -> None:
     arguments = parser(__doc__)
-    arguments.add_argument("source", type=Path, help="EmoDB's folder, or a voice")
-    arguments.add_argument("sentences", type=Path, nargs="?", help="for a voice")
+    arguments.add_argument("emodb", type=Path)
     options = arguments.parse_args()
     with work_folder(options.work) as work:
-        if options.sentences:
-            on_voice(options.source, sentences_in(options.sentences), work)
-        else:
-            on_emodb(options.source, work)
+        on_emodb(options.emodb, work)
 
 
 if __name__ == "__main__":

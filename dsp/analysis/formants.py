@@ -8,19 +8,25 @@ from ...core.arrays import Floats
 from ...core.audiofile import Audio
 
 _STEP_S, _WINDOW_S = 0.01, 0.025
-_N_FORMANTS, _CEILING_HZ = 7, 6500
+_N_FORMANTS, _CEILING_HZ, _HIGH_VOICE_HZ = 7, 6500, 155
 _REFERENCES_HZ = (550, 1650, 2750, 3850, 4950)
 _MAX_HALF_WIDTH_S = 0.05
 
 
-def midpoint_formants(audio: Audio, spans_s: Sequence[tuple[float, float]]) -> Floats:
-    """Return F1 and F2 in the middle of each span, shape (n_spans, 2); NaN if there are none."""
+def midpoint_formants(
+    audio: Audio, spans_s: Sequence[tuple[float, float]], f0_hz: float = 0.0
+) -> Floats:
+    """Return F1 and F2 in the middle of each span, shape (n_spans, 2); NaN if there are none.
+
+    A high ``f0_hz`` is taken for a short vocal tract. That has one formant fewer under the ceiling,
+    and a spare pole would be mistaken for the F2 of a front vowel.
+    """
     import parselmouth
     from parselmouth.praat import call
 
     samples, rate_hz = audio.resample(min(2 * _CEILING_HZ, audio.rate_hz))
     # A narrow band holds fewer formants.
-    n_formants = round(_N_FORMANTS * rate_hz / _CEILING_HZ) / 2
+    n_formants = round((_N_FORMANTS - (f0_hz > _HIGH_VOICE_HZ)) * rate_hz / _CEILING_HZ) / 2
     found = np.full((len(spans_s), 2), np.nan)
     for row, (start_s, end_s) in zip(found, spans_s, strict=True):
         half = round((min((end_s - start_s) / 4, _MAX_HALF_WIDTH_S) + _WINDOW_S) * rate_hz) + 1

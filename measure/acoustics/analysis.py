@@ -53,7 +53,9 @@ def analyse_recording(job: tuple[Recording, Language, str | None]) -> Analysis:
     vowels = [(phone, segment) for phone, segment in known if segment.phone.is_vowel]
     stops = [phone for phone, segment in known if {"stop", "affricate"} & segment.phone.features]
     spans_s = [phone[:2] for phone, _ in vowels]
-    formants, tracks = midpoint_formants(audio, spans_s), extract_tracks(audio.samples)
+    tracks = extract_tracks(audio.samples)
+    voiced_hz = tracks.f0_hz[tracks.f0_hz > 0]
+    formants = midpoint_formants(audio, spans_s, np.median(voiced_hz) if len(voiced_hz) else 0.0)
     middles_s = np.reshape(spans_s, (-1, 2)).mean(axis=1)
 
     def row(span: Interval) -> Row:

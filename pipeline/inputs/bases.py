@@ -71,6 +71,10 @@ def load_bases(corpus: Corpus, name: str, speaker: str | None) -> dict[str, Base
 
     voices = {role: read_voice(path) for role, path in paths.items()}
     for role, path in paths.items():
+        if (
+            kind := voices[role].kind
+        ) != recipe.kind and f"{kind}-{name}" in corpus.settings.voices:
+            raise InputError(f"{path} is of kind {kind}. With it, give --voice {kind}-{name}.")
         require_kind(voices[role], recipe.kind, path, f"a {role}")
     if not recipe.shipped_base:
         specs = _speakers_specs(corpus, None if recipe.pools else speaker)

@@ -321,6 +321,10 @@ def test_the_controls(voice_path, tmp_path):
     assert np.array_equal(voice.speak(printed), voice.speak(text, disfluency=0.7))
     blend = voice.speak(text, disfluency=0.7, towards=voice, strength=0.5)
     assert len(blend) == pytest.approx(len(voice.speak(printed)), abs=200)
+    halting = "And we we have to to make a new design for the the remote control and the buttons."
+    for is_ssml in (False, True):
+        words = next(voice.timed(halting, hesitate=True, ssml=is_ssml)).words
+        assert sum(word.text_start is None for word in words) == 1
     for controls in (
         {"disfluency": 2},
         {"disfluency": 1, "hesitate": True},

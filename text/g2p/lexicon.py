@@ -153,6 +153,12 @@ class Lexicon:
         return tuple(dict.fromkeys(map(self.language.parse, variants)))
 
 
+def dictionary_words(language: Language) -> list[str]:
+    """Return those of the language's dictionary, if it has one."""
+    lines = _cmudict_lines() if language.data.get("dictionary") == "cmudict" else []
+    return [word for line in lines if (word := line.partition(" ")[0]).replace("'", "").isalpha()]
+
+
 @cache
 def _cmudict_lines() -> list[str]:
     # Searching the package's sorted lines starts ten times faster than parsing them all.

@@ -128,13 +128,13 @@ class Language:
         starts = [0]
         for previous, nucleus in pairwise(nuclei):
             candidates = range(previous + 1, nucleus + 1)
-            starts.append(next(n for n in candidates if self._is_onset(phones[n:nucleus])))
+            starts.append(next(n for n in candidates if self.is_onset(phones[n:nucleus])))
         return tuple(
             Syllable(phones[start:end], nucleus - start, *pronunciation[nucleus][1:])
             for nucleus, start, end in zip(nuclei, starts, [*starts[1:], len(phones)], strict=True)
         )
 
-    def _is_onset(self, cluster: Sequence[Phone]) -> bool:
+    def is_onset(self, cluster: Sequence[Phone]) -> bool:
         if len(cluster) <= 1:
             return not self._never_onset.intersection(cluster)
         if self.data.get("onsets") == ANY_ONSET:

@@ -171,7 +171,7 @@ def _read(
 
 
 def _fillers(front_end: FrontEnd) -> set[str]:
-    if not front_end.diction.disfluency:
+    if not front_end.diction.adds_fillers:
         return set()
     from ..disfluency.model import english_model  # late, as most speech has no need
 

@@ -8,6 +8,7 @@ from typing import Any, cast
 from ...configs.settings import BASE, NeuralRecipe, UnitsRecipe, shipped_recipe
 from ...configs.yamlfile import BASE_VOICE_FILE
 from ...corpus.takes import Omission
+from ...text.diction import PLAIN
 from ...voice.hsmm.voice import HsmmVoice
 from ...voice.neural.voice import NeuralVoice
 from ...voice.units.voice import UnitsVoice
@@ -27,7 +28,9 @@ class _TargetTrainer(NeuralTrainer):
 
     @cached_property
     def recipe(self) -> NeuralRecipe:
-        return cast(NeuralRecipe, shipped_recipe("neural"))
+        # The units are cut with the dictionary's vowel in their filled pauses.
+        recipe = shipped_recipe("neural").model_copy(update={"filler_vowel": PLAIN})
+        return cast(NeuralRecipe, recipe)
 
     def _require_enough(self, seconds: float, left_out: Sequence[Omission]) -> None:
         pass

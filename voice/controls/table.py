@@ -120,7 +120,7 @@ class Keywords(TypedDict, total=False):
         NUMBER, "wording", 'Put in "uh", "um" and "you know".', "D", "Disfluency", neutral=0.0)]
     hesitate: Annotated[bool, Control(
         FLAG, "wording", 'Put one "uh" or "um" where a speaker would, if anywhere.',
-        excludes="disfluency")]
+        label="Hesitate", excludes="disfluency")]
     disfluency_model: Annotated[File | None, Control(
         FILE, "wording", "Place them by a model from `disfluency learn`.", "FILE")]
     parses: Annotated[Sequence[File], Control(

@@ -36,7 +36,6 @@ def prepare(request: Request) -> Iterator[Step]:
         if given.get("disfluency"):
             raise InputError("--hesitate and --disfluency each choose the fillers. Give one.")
         diction = replace(diction, disfluency=0.0)
-    has_fillers = diction.disfluency or diction.hesitate
     if method and not diction.reduction and "reduction" not in given:
         raise InputError("--reduction-method needs --reduction R.")
     if method == "phones" and not diction.phone_model:
@@ -44,10 +43,10 @@ def prepare(request: Request) -> Iterator[Step]:
     if model := request["disfluency_model"]:
         from ...text.disfluency.model import read_disfluency_model
 
-        if not has_fillers and "disfluency" not in given:
+        if not diction.adds_fillers and "disfluency" not in given:
             raise InputError("--disfluency-model needs --disfluency D.")
         diction = replace(diction, talk=read_disfluency_model(Path(model)))
-    elif has_fillers and not front_end.language.is_english:
+    elif diction.adds_fillers and not front_end.language.is_english:
         raise InputError(
             f"There is no model of disfluency for {front_end.language.code}. Make one with "
             "`voicewright disfluency learn`, and give it as --disfluency-model."

@@ -12,12 +12,12 @@ from ...text.phones import Phone, nearest_phone
 
 # Stored weights depend on these tables. The lengths of sentences are left out: a network would
 # know its training sentences by them, and meet longer ones in use.
-_CATEGORIES = {
+CATEGORIES = {
     "syllable_part": 3, "stress": 3, "stress-1": 3, "stress+1": 3, "tone": 8, "accent": 2,
     "accent-1": 2, "accent+1": 2, "word_class": 11, "word_class-1": 11, "word_class+1": 11,
     "phrase_end": 6, "phrase_end-1": 6, SPONTANEOUS: 2, FILLED_PAUSE: 2,
 }  # fmt: skip
-_NEAR_COUNTS = (
+NEAR_COUNTS = (
     "phones_before_in_syllable", "phones_after_in_syllable",
     "phones_before_in_word", "phones_after_in_word",
     "syllables_before_in_word", "syllables_after_in_word",
@@ -26,14 +26,14 @@ _NEAR_COUNTS = (
     "words_before_in_phrase", "words_after_in_phrase",
     "syllables_since_accent", "syllables_until_accent", "phrases_before", "phrases_after",
 )  # fmt: skip
-_FAR_COUNTS = ("syllables_before_in_phrase", "syllables_after_in_phrase")
-_FAR_SYLLABLES = 8
+FAR_COUNTS = ("syllables_before_in_phrase", "syllables_after_in_phrase")
+FAR_SYLLABLES = 8
 
 PITCH_POINTS = 3
 FRAMES_PER_STEP = 2
 N_STEP_INPUTS = 8
-_EDGE_FRAMES = (3, 12)
-_PITCH_SMOOTHING = np.hanning(9) / np.hanning(9).sum()
+EDGE_FRAMES = (3, 12)
+PITCH_SMOOTHING = np.hanning(9) / np.hanning(9).sum()
 
 
 @dataclass(frozen=True)
@@ -55,9 +55,9 @@ class PhoneEncoder:
         return [
             *(f"phone {phone.ipa}" for phone in self.phones),
             *(f"feature {feature}" for feature in _features(self.phones)),
-            *(f"{field} {n}" for field, count in _CATEGORIES.items() for n in range(count)),
-            *(f"near {field}" for field in _NEAR_COUNTS),
-            *(f"far {field}" for field in _FAR_COUNTS),
+            *(f"{field} {n}" for field, count in CATEGORIES.items() for n in range(count)),
+            *(f"near {field}" for field in NEAR_COUNTS),
+            *(f"far {field}" for field in FAR_COUNTS),
             *(f"{field} {n}" for field, n in self.categories),
             *self.conditions,
         ]
@@ -69,18 +69,23 @@ class PhoneEncoder:
     @property
     def n_phone_inputs(self) -> int:
         """So many of the first inputs say which phone it is."""
-        return int(_rows(self.phones).shape[1])
+        return int(self.rows.shape[1])
+
+    @property
+    def rows(self) -> Floats:
+        """Those inputs for each of its phones, shape (n_phones, n_phone_inputs)."""
+        return _rows(self.phones)
 
     def inputs(self, contexts: Contexts) -> Floats:
         """Return a row for each phone, shape (n_phones, n_inputs)."""
         numbers = np.array([_number(phone, self.phones) for phone in contexts.phones])
-        kinds = [contexts.column(f)[:, None] == np.arange(n) for f, n in _CATEGORIES.items()]
+        kinds = [contexts.column(f)[:, None] == np.arange(n) for f, n in CATEGORIES.items()]
         near, far = (
             np.column_stack([contexts.column(field) for field in fields])
-            for fields in (_NEAR_COUNTS, _FAR_COUNTS)
+            for fields in (NEAR_COUNTS, FAR_COUNTS)
         )
-        counts = (near >= 0) / (1 + np.abs(near)), (far >= 0) * np.exp(-far / _FAR_SYLLABLES)
-        phones = _rows(self.phones)[numbers[contexts.column("phone")]]
+        counts = (near >= 0) / (1 + np.abs(near)), (far >= 0) * np.exp(-far / FAR_SYLLABLES)
+        phones = self.rows[numbers[contexts.column("phone")]]
         conditions = np.zeros((len(phones), len(self.conditions)))
         own = [contexts.column(field)[:, None] == n for field, n in self.categories]
         return np.hstack([phones, *kinds, *counts, *own, conditions], dtype=np.float32)
@@ -111,8 +116,8 @@ def point_frames(edges: Ints) -> Floats:
 
 
 def smooth_pitch(pitch: Floats) -> Floats:
-    padded = np.pad(pitch, len(_PITCH_SMOOTHING) // 2, mode="edge")
-    return np.convolve(padded, _PITCH_SMOOTHING, mode="valid")
+    padded = np.pad(pitch, len(PITCH_SMOOTHING) // 2, mode="edge")
+    return np.convolve(padded, PITCH_SMOOTHING, mode="valid")
 
 
 def pitch_contour(points: Floats, edges: Ints) -> Floats:
@@ -127,6 +132,6 @@ def step_inputs(edges: Ints, contour: Floats) -> tuple[Ints, Floats]:
     phones = np.searchsorted(edges, frames, side="right") - 1
     since, until = frames - edges[phones], edges[phones + 1] - frames
     angles = np.pi * (since + 0.5) / (since + until)
-    nearness = [np.exp(-way / reach) for way in (since, until) for reach in _EDGE_FRAMES]
+    nearness = [np.exp(-way / reach) for way in (since, until) for reach in EDGE_FRAMES]
     columns = [np.cos(angles), np.sin(angles), np.cos(2 * angles), *nearness, contour[frames]]
     return phones, np.column_stack(columns).astype(np.float32)

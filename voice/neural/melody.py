@@ -14,15 +14,20 @@ from .layers import ResidualStack, Weights
 # How far a voice may narrow or widen the tunes, to range as its speaker does.
 RANGE_LIMITS = (0.7, 1.5)
 # Stored voices depend on these. Fuller noise would now and then give a tune that nobody says.
-_TEMPERATURE, _EULER_STEPS = 0.8, 6
+TEMPERATURE, EULER_STEPS = 0.8, 6
 _TIME_TURNS = np.array([0.5, 1.0, 2.0])
 N_TIME_INPUTS = 2 * len(_TIME_TURNS)
 
 
 def flow_inputs(inputs: Floats, points: Floats, time: float) -> Floats:
     """Join the phones' rows, their pitch ``points`` and the ``time``, which runs from 0 to 1."""
-    angles = np.tile(np.pi * time * _TIME_TURNS, (len(inputs), 1))
-    return np.hstack([inputs, points, np.cos(angles), np.sin(angles)], dtype=np.float32)
+    times = np.tile(time_inputs(time), (len(inputs), 1))
+    return np.hstack([inputs, points, times], dtype=np.float32)
+
+
+def time_inputs(time: float) -> Floats:
+    angles = np.pi * time * _TIME_TURNS
+    return np.append(np.cos(angles), np.sin(angles))
 
 
 def sample_melody(network: ResidualStack, weights: Weights, inputs: Floats) -> Floats:
@@ -31,7 +36,7 @@ def sample_melody(network: ResidualStack, weights: Weights, inputs: Floats) -> F
     The sentence seeds the noise, so it has the same tune each time, and the next has another.
     """
     random = np.random.default_rng(zlib.crc32(np.packbits(inputs > 0).tobytes()))
-    points = _TEMPERATURE * random.standard_normal((len(inputs), network.n_outputs))
-    for step in range(_EULER_STEPS):
-        points += network(weights, flow_inputs(inputs, points, step / _EULER_STEPS)) / _EULER_STEPS
+    points = TEMPERATURE * random.standard_normal((len(inputs), network.n_outputs))
+    for step in range(EULER_STEPS):
+        points += network(weights, flow_inputs(inputs, points, step / EULER_STEPS)) / EULER_STEPS
     return points

@@ -15,7 +15,7 @@ from .melody import N_TIME_INPUTS
 # The columns of a phone's prosody.
 LENGTH, ENERGY, PITCH = 0, 1, slice(2, 2 + PITCH_POINTS)
 N_PROSODY = 2 + PITCH_POINTS
-_USUAL_FRAMES, _LENGTH_SPREAD = 16.0, 0.5
+USUAL_FRAMES, LENGTH_SPREAD = 16.0, 0.5
 _UNVOICED_PULSE_GAIN, _VOICED_NOISE_GAINS = -4.0, (-4.0, -0.5)
 _HEARD_COEFFICIENTS = RECOGNISED_COEFFICIENTS = 24
 # Its name in stored voices.
@@ -48,12 +48,12 @@ def frame_rows(frames: Frames) -> Floats:
 
 
 def encode_durations(phone_frames: Floats | Ints) -> Floats:
-    lengths: Floats = np.log(np.maximum(phone_frames, 1) / _USUAL_FRAMES) / _LENGTH_SPREAD
+    lengths: Floats = np.log(np.maximum(phone_frames, 1) / USUAL_FRAMES) / LENGTH_SPREAD
     return lengths
 
 
 def decode_durations(lengths: Floats) -> Floats:
-    phone_frames: Floats = _USUAL_FRAMES * np.exp(_LENGTH_SPREAD * lengths.astype(np.float64))
+    phone_frames: Floats = USUAL_FRAMES * np.exp(LENGTH_SPREAD * lengths.astype(np.float64))
     return phone_frames
 
 
