@@ -23,6 +23,16 @@ def _token(_context: object, _option: object, value: str | None) -> str | None:
     return token
 
 
+def _origins(_context: object, _option: object, values: tuple[str, ...]) -> list[str]:
+    origins = [value.lower().removesuffix("/") for value in values]
+    for origin in origins:
+        if not re.fullmatch(r"[a-z][a-z0-9+.-]*://[^/*\s]+", origin):
+            raise click.BadParameter(
+                f"`{origin}` is no origin. Give one like http://localhost:3000."
+            )
+    return origins
+
+
 @click.command()
 @click.argument("paths", metavar="VOICE...", nargs=-1, required=True, type=PATH)
 @click.option(
@@ -42,11 +52,24 @@ def _token(_context: object, _option: object, value: str | None) -> str | None:
     "--max-requests", type=click.IntRange(min=1), default=32, show_default=True, metavar="N",
     help="Refuse more at once.",
 )  # fmt: skip
+@click.option(
+    "--allow-host", multiple=True, metavar="NAME",
+    help="Also answer to this name, such as host.docker.internal.",
+)  # fmt: skip
+@click.option(
+    "--allow-origin", multiple=True, metavar="URL", callback=_origins,
+    help="Let this site's pages ask, such as http://localhost:3000.",
+)  # fmt: skip
 @QUIET
 def serve(paths: tuple[Path, ...], quiet: bool, **options: Any) -> None:
     """Speak for OpenAI and Piper clients, Home Assistant and a browser."""
+    from ..web.serving import Allowed
     from ..web.speech.server import serve_voices
 
+    hosts = [re.sub(r":\d+$", "", name.lower()) for name in options.pop("allow_host")]
+    options["allowed"] = Allowed(hosts, options.pop("allow_origin"))
+    source = click.get_current_context().get_parameter_source("port")
+    options["is_port_fixed"] = source != click.core.ParameterSource.DEFAULT
     console = Console(quiet)
 
     def announce(addresses: list[str], names: list[str]) -> None:

@@ -1,14 +1,17 @@
 """Running an application for this machine's own browser, and unless asked for nobody else."""
 
+import mimetypes
 import socket
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 import uvicorn
 from starlette.applications import Starlette
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.exceptions import HTTPException
+from starlette.middleware.cors import CORSMiddleware
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import BaseRoute, Mount
@@ -19,12 +22,20 @@ from ..core.errors import InputError
 
 _LOOPBACK = "127.0.0.1"
 _OWN_NAMES = (_LOOPBACK, "localhost")
+_MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".html": "text/html"}
 _HEADERS = {
     "content-security-policy": "default-src 'self'; img-src data:; frame-ancestors 'none'",
     "cross-origin-resource-policy": "same-origin",
     "x-content-type-options": "nosniff",
     "cache-control": "no-store",
 }
+
+
+class Allowed(NamedTuple):
+    """The other host names, and the origins of the other sites' pages, that the user has named."""
+
+    hosts: Sequence[str] = ()
+    origins: Sequence[str] = ()
 
 
 def serve(
@@ -61,13 +72,18 @@ def is_open_to_others(host: str | None) -> bool:
     return (host or _LOOPBACK) not in _OWN_NAMES
 
 
-def make_config(app: ASGIApp, host: str | None) -> uvicorn.Config:
-    guarded = _own_origin_only(app, is_open=is_open_to_others(host))
+def make_config(app: ASGIApp, host: str | None, allowed: Allowed | None = None) -> uvicorn.Config:
+    if allowed and allowed.origins:
+        app = CORSMiddleware(app, allowed.origins, ["GET", "POST"], ["*"])
+    guarded = _own_origin_only(app, allowed, is_open=is_open_to_others(host))
     return uvicorn.Config(guarded, log_level="warning", lifespan="off", ws="none")
 
 
 def page_app(routes: Sequence[BaseRoute], folder: str) -> Starlette:
     """Add the files of a page to its routes, and give every fault as JSON."""
+    # Windows's registry may call a script plain text, which a browser then refuses to run.
+    for suffix, kind in _MEDIA_TYPES.items():
+        mimetypes.add_type(kind, suffix)
     here = Path(__file__).parent
     files = [
         Mount("/common", StaticFiles(directory=here / "common_page")),
@@ -96,11 +112,12 @@ def _explain(_request: Request, error: Exception) -> Response:
     return JSONResponse({"error": str(error)}, 507 if isinstance(error, OSError) else 400)
 
 
-def _own_origin_only(app: ASGIApp, *, is_open: bool) -> ASGIApp:
+def _own_origin_only(app: ASGIApp, allowed: Allowed | None, *, is_open: bool) -> ASGIApp:
     """Any web page may send requests to loopback, or point a host name of its own at it.
 
     A server that ``is_open`` goes by any name, and a link may lead to its page.
     """
+    hosts, others = allowed or Allowed()
 
     async def guarded(scope: Scope, receive: Receive, send: Send) -> None:
         async def send_with_headers(message: Message) -> None:
@@ -111,13 +128,17 @@ def _own_origin_only(app: ASGIApp, *, is_open: bool) -> ASGIApp:
         headers = Headers(scope=scope)
         host = headers.get("host", "")
         origins = [f"http://{host}", *[f"https://{host}"] * is_open]
-        is_own = (
-            (is_open or host.partition(":")[0] in _OWN_NAMES)
-            and headers.get("origin", origins[0]) in origins
-            and headers.get("sec-fetch-site", "none") in ("same-origin", "none")
-        )
+        is_named = is_open or host.partition(":")[0].lower() in (*_OWN_NAMES, *hosts)
+        is_own = headers.get("origin", origins[0]) in origins
+        is_own &= headers.get("sec-fetch-site", "none") in ("same-origin", "none")
         is_linked = is_open and (scope["method"], scope["path"]) == ("GET", "/")
-        refusal = JSONResponse({"error": "Only this server's own page may ask."}, 403)
-        await (app if is_own or is_linked else refusal)(scope, receive, send_with_headers)
+        if is_named and (is_own or is_linked or headers.get("origin") in others):
+            await app(scope, receive, send_with_headers)
+            return
+        message = "Only this server's own page may ask."
+        if allowed is not None:
+            option = "--allow-origin URL" if is_named else "--allow-host NAME"
+            message += f" To let this client in, start the server with {option}."
+        await JSONResponse({"error": message}, 403)(scope, receive, send_with_headers)
 
     return guarded

@@ -3,18 +3,26 @@
 import html
 import math
 import re
-import unicodedata
 from collections.abc import Iterator, Mapping
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from ... import api
 from ...core.arrays import Floats
 from ...core.errors import InputError
+from ...text.ssml.writing import blank_controls, name_character, spell_character
 from ...voice.kinds import FRAME_CLOCK, has_ability
 
 KINDS = ("SPEAK", "CHAR", "KEY", "SOUND_ICON")
 SENTENCE_MARK = "__spd_"
-Sound: TypeAlias = Floats | str
+
+
+class Icon(NamedTuple):
+    """A sound that the server has, and plays."""
+
+    name: str
+
+
+Sound: TypeAlias = Floats | str | Icon
 
 # What a setting of 100 gives. At -100 the rate is a half.
 _FASTEST, _SEMITONES = 4.0, 8.0
@@ -26,7 +34,13 @@ _NAMED_SIGNS = {"some": r"[#$%&*+/<=>@\\^_|~]", "most": r"[^\w\s.,!?']|_", "all"
 
 def sounds(voice: api.Voice, kind: str, text: str, settings: Mapping[str, str]) -> Iterator[Sound]:
     """Yield samples, with the name of each mark where it comes."""
-    controls, document = _controls(settings), _document(kind, text, settings)
+    if kind == "SOUND_ICON":
+        yield Icon(text)
+        return
+    capitals = settings.get("cap_let_recogn") if kind != "SPEAK" else None
+    if capitals == "icon" and _is_capital(text):
+        yield Icon("capital")
+    controls, document = _controls(settings), _document(kind, blank_controls(text), settings)
     if has_ability(voice, FRAME_CLOCK):
         controls["rate_method"] = "uneven"
     try:
@@ -62,33 +76,32 @@ def _controls(settings: Mapping[str, str]) -> dict[str, Any]:
 
 
 def _document(kind: str, text: str, settings: Mapping[str, str]) -> str:
+    def spell(char: str) -> str:
+        is_named = settings.get("cap_let_recogn") == "spell" and _is_capital(char)
+        return "capital " * is_named + spell_character(char)
+
     if kind == "CHAR":
-        return "space" if text == "space" else _spell(text)
+        return "space" if text == "space" else spell(text)
     if kind != "SPEAK":
         keys = re.split(r"(?<=.)[-_]", text)
-        return " ".join(_spell(key) if len(key) == 1 else html.escape(key) for key in keys)
+        return " ".join(spell(key) if len(key) == 1 else html.escape(key) for key in keys)
     signs = _NAMED_SIGNS.get(settings.get("punctuation_mode", ""))
     is_spelled = settings.get("spelling_mode") == "on"
 
     def read(written: str) -> str:
         plain = html.unescape(written)
         if is_spelled:
-            return " ".join(_spell(char) for char in plain if not char.isspace())
-        return html.escape(re.sub(signs, lambda m: f" {_name(m[0])} ", plain) if signs else plain)
+            return " ".join(spell(char) for char in plain if not char.isspace())
+        return html.escape(
+            re.sub(signs, lambda m: f" {name_character(m[0])} ", plain) if signs else plain
+        )
 
     parts = _TAG.split(text)
     return "".join(part if n % 2 else read(part) for n, part in enumerate(parts))
 
 
-def _spell(char: str) -> str:
-    if char.isalnum():
-        return f'<say-as interpret-as="characters">{char}</say-as>'
-    return " ".join(map(_name, char))
-
-
-def _name(char: str) -> str:
-    """Unicode's names are English, which is better than silence in any language."""
-    return unicodedata.name(char, "").lower().replace("solidus", "slash")
+def _is_capital(text: str) -> bool:
+    return len(text) == 1 and text.isupper()
 
 
 def _only_marks(document: str) -> str:

@@ -13,7 +13,7 @@ from ... import api
 from ...core.arrays import Floats
 from ...core.audiofile import to_pcm16
 from ...core.errors import InputError
-from .messages import KINDS, SENTENCE_MARK, Sound, sounds
+from .messages import KINDS, SENTENCE_MARK, Icon, Sound, sounds
 
 _BEGIN, _END, _STOPPED, _PAUSED = "701 BEGIN", "702 END", "703 STOP", "704 PAUSE"
 # The server can stop only between two pieces.
@@ -99,7 +99,7 @@ class Module:
         for line in self._lines:
             if line == ".":
                 return
-            yield "." if line == ".." else line
+            yield line[1:] if line.startswith("..") else line
 
     def _assignments(self) -> dict[str, str]:
         self._send("203 OK RECEIVING SETTINGS")
@@ -137,6 +137,8 @@ class Module:
 
 
 def _events(part: Sound, rate_hz: int) -> Iterator[str | bytes]:
+    if isinstance(part, Icon):
+        return iter([f"706-{' '.join(part.name.splitlines())}\n706 ICON"])
     if isinstance(part, str):
         return iter([f"700-{' '.join(part.splitlines())}\n700 INDEX MARK"])
     step = round(_PIECE_S * rate_hz)

@@ -14,7 +14,7 @@ from scipy import signal
 from support import run
 
 from voicewright import api
-from voicewright.cli.speechd.messages import sounds
+from voicewright.cli.speechd.messages import Icon, sounds
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 VOICE = FIXTURES / "format-1/hsmm.voice"
@@ -137,7 +137,7 @@ def test_the_server_plays_our_samples_at_its_rate(client):
     assert_played(client, "Warm bread & butter.")
     client.ask("SET self RATE 50")
     client.speak("Warm bread.")
-    assert_played(client, "Warm bread.", rate=2)
+    assert_played(client, "Warm bread.", rate=2, rate_method="uneven")
     client.ask("SET self RATE 0")
 
 
@@ -148,6 +148,14 @@ def test_marks_are_reported_even_among_markup_that_we_do_not_know(client):
     assert client.until(END) == [BEGIN, "0:4", "5:9", END]
     client.ask("SET self SSML_MODE off")
     assert len(client.played()) > 8000
+
+
+@needs_server
+def test_a_terminals_escape_and_a_leading_dot_lose_no_words(client):
+    client.speak("Warm\x1b bread.")
+    assert_played(client, "Warm bread.")
+    client.speak("..5 percent")
+    assert_played(client, ".5 percent")
 
 
 @needs_server
@@ -166,6 +174,7 @@ def test_speech_goes_on_after_a_cancel(client):
     [
         ("CHAR", "space", {}, "space"),
         ("CHAR", "<", {}, "less-than sign"),
+        ("CHAR", "B", {"cap_let_recogn": "spell"}, "capital B"),
         ("KEY", "control_7", {}, "control 7"),
         ("SPEAK", "<speak>up/down</speak>", {"punctuation_mode": "all"}, "up slash down"),
         ("SPEAK", "<speak>42</speak>", {"spelling_mode": "on"}, "4 2"),
@@ -175,6 +184,14 @@ def test_keys_signs_and_spelling_are_named(kind, text, settings, words):
     voice = api.load_voice(VOICE)
     heard = np.concatenate(list(sounds(voice, kind, text, settings)))
     np.testing.assert_array_equal(heard, voice.speak(words))
+
+
+def test_icons_are_left_to_the_server():
+    voice = api.load_voice(VOICE)
+    assert list(sounds(voice, "SOUND_ICON", "bell", {})) == [Icon("bell")]
+    for letter, n_icons in (("B", 1), ("b", 0)):
+        heard = list(sounds(voice, "CHAR", letter, {"cap_let_recogn": "icon"}))
+        assert [own for own in heard if isinstance(own, Icon)] == [Icon("capital")] * n_icons
 
 
 def test_the_installer_removes_what_it_made(tmp_path):

@@ -77,6 +77,8 @@ class PiperRequest(SpeechRequest):
     text: str
     voice: str = ""
     length_scale: float = Field(1.0, ge=0.25, le=4)
+    # Piper 1.3's name for the noise of durations. It is ignored, and no misspelling.
+    length_w_scale: Any = None
 
     def controls(self) -> dict[str, Any]:
         return self._set_rate(1 / self.length_scale, "length_scale")

@@ -37,6 +37,7 @@ D = TypeVar("D", bound=SpeechRequest)
 
 _MEDIA_TYPES = {"mp3": "audio/mpeg", "opus": "audio/ogg"}
 _WIDGETS = {name: asdict(control) for name, control in SERVED.items()}
+_MODEL = {"id": "voicewright", "object": "model", "created": 0, "owned_by": "voicewright"}
 _HELD_BYTES = 1 << 20
 _ADVICE = {401: {"www-authenticate": "Bearer"}, 429: {"retry-after": "1"}}
 
@@ -61,7 +62,8 @@ def speech_app(
     async def synthesize(request: Request) -> Response:
         order = await read_request(request, PiperRequest)
         require_length(len(order.text), max_chars)
-        served = voices.named(order.voice)
+        # Piper's own server gives its default voice for a name that it lacks.
+        served = voices.all.get(order.voice) or voices.named("")
         chunks = voices.audio(served, order.text, order.controls(), "pcm")
         return _Stream(scheduler, _as_whole_wav(chunks, served.voice.rate_hz), "audio/wav")
 
@@ -79,6 +81,15 @@ def speech_app(
             }
         )
 
+    async def openai_voices(request: Request) -> Response:
+        _require_token(request, token)
+        return JSONResponse({"voices": [{"id": name, "name": name} for name in voices.all]})
+
+    async def openai_models(request: Request) -> Response:
+        """Open WebUI reads `models`, and OpenAI's own clients `data`."""
+        _require_token(request, token)
+        return JSONResponse({"object": "list", "data": [_MODEL], "models": [_MODEL]})
+
     async def state(request: Request) -> Response:
         _require_token(request, token)
         shown = [
@@ -95,7 +106,11 @@ def speech_app(
     routes = [
         Route("/v1/audio/speech", speech, methods=["POST"]),
         Route("/synthesize", synthesize, methods=["POST"]),
+        Route("/", synthesize, methods=["POST"]),
         Route("/voices", listed),
+        Route("/v1/audio/voices", openai_voices),
+        Route("/v1/audio/models", openai_models),
+        Route("/v1/models", openai_models),
         Route("/api/state", state),
     ]
     app = page_app(routes, "speech_page")

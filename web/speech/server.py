@@ -9,13 +9,16 @@ from pathlib import Path
 
 import uvicorn
 
+from ...core.errors import InputError
 from ...core.progress import Progress
-from ..serving import format_address, is_open_to_others, make_config, open_socket
+from ..serving import Allowed, format_address, is_open_to_others, make_config, open_socket
 from .requests import max_bytes
 from .routes import speech_app
 from .scheduler import Scheduler
 from .voices import Voices
 from .wyoming import Connection
+
+_SPARE_PORTS = 20
 
 
 class _Server(uvicorn.Server):
@@ -24,6 +27,14 @@ class _Server(uvicorn.Server):
         for connection in list(self.server_state.connections):
             connection.transport.abort()
         await super().shutdown(sockets)
+
+
+def _open_port(host: str | None, port: int, is_fixed: bool) -> socket.socket:
+    """On macOS, AirPlay holds the usual port."""
+    for tried in () if is_fixed else range(port, port + _SPARE_PORTS):
+        with suppress(InputError):
+            return open_socket(host, tried)
+    return open_socket(host, port)
 
 
 def serve_voices(
@@ -37,15 +48,17 @@ def serve_voices(
     token: str | None,
     max_chars: int,
     max_requests: int,
+    allowed: Allowed,
+    is_port_fixed: bool,
 ) -> None:
     """Serve until Ctrl-C. ``on_ready`` gets the addresses and the names, once all is warm."""
     voices, scheduler = Voices(paths), Scheduler(max_requests)
 
     async def converse(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-        await Connection(voices, scheduler, max_chars, reader, writer).serve()
+        await Connection(voices, scheduler, max_chars, reader, writer, progress).serve()
 
     async def run(web: socket.socket, wyoming: socket.socket | None) -> None:
-        config = make_config(speech_app(voices, scheduler, token, max_chars), host)
+        config = make_config(speech_app(voices, scheduler, token, max_chars), host, allowed)
         config.load()
         addresses = [f"http://{format_address(web, host)}/"]
         if wyoming:
@@ -57,7 +70,7 @@ def serve_voices(
         await _Server(config).serve([web])
 
     with ExitStack() as sockets, suppress(KeyboardInterrupt):
-        web, wyoming = sockets.enter_context(open_socket(host, port)), None
+        web, wyoming = sockets.enter_context(_open_port(host, port, is_port_fixed)), None
         if wyoming_port is not None:
             wyoming = sockets.enter_context(open_socket(host, wyoming_port, "--wyoming-port"))
         if is_open_to_others(host) and token is None:

@@ -15,6 +15,7 @@ from typing import Any, Literal
 from pydantic import ConfigDict, Field
 
 from ...core.errors import InputError, NothingToSayError
+from ...core.progress import Progress
 from ...text.g2p.lexicon import Lexicon
 from ...text.normalise.sentences import split_sentences
 from ...text.normalise.tokens import tokenise
@@ -61,6 +62,7 @@ class Connection:
     max_chars: int
     reader: asyncio.StreamReader
     writer: asyncio.StreamWriter
+    progress: Progress
 
     async def serve(self) -> None:
         try:
@@ -127,6 +129,8 @@ class Connection:
                 await self._send(b"".join(framed(chunk[n : n + _CHUNK_BYTES]) for n in starts))
 
     async def _refuse(self, message: str) -> None:
+        # Home Assistant ignores the event, and would leave its user with silence and no reason.
+        self.progress.remark(f"Refused a Wyoming request. {message}")
         await self._send(_event("error", {"text": message}))
         self.writer.write_eof()
         # Closing with input unread would reset the connection, and lose the message.
@@ -196,7 +200,7 @@ def _info(voices: Voices) -> dict[str, Any]:
 
     listed = [
         described(name, name, str(served.voice.provenance["speaker"]))
-        | {"languages": [served.locale]}
+        | {"languages": [*dict.fromkeys([served.locale, served.locale.replace("_", "-")])]}
         for name, served in voices.all.items()
     ]
     program = described("voicewright", "Voicewright", "Voicewright")

@@ -21,6 +21,8 @@ from served import MAX_CHARS, MAX_REQUESTS, TEXT, TOKEN, VOICES, assert_says, vo
 from support import SENTENCES, run
 
 from voicewright.core.audiofile import Audio, read_audio
+from voicewright.core.errors import InputError
+from voicewright.web.speech.server import _open_port
 from voicewright.web.speech.voices import Voices
 
 # Days of speech: no test can wait for its end.
@@ -154,7 +156,6 @@ def test_a_request_cannot_name_a_file(address, tmp_path):
     assert len(voice().speak("Bread.", style=style))
     other = str(shutil.copy(VOICES["hsmm"], tmp_path))
     for fields, message in [
-        ({"voice": other}, "There is no voice"),
         ({"fast": other}, "There is no voice"),
         ({"towards": other, "strength": 1}, "There is no voice"),
         ({"style": str(style)}, "There is no style"),
@@ -162,6 +163,51 @@ def test_a_request_cannot_name_a_file(address, tmp_path):
     ]:
         status, body = ask(address, "/synthesize", {"text": "Bread.", **fields})
         assert status == 400 and message in body.decode()
+    status, body = ask(address, "/v1/audio/speech", {"input": "Bread.", "voice": other})
+    assert status == 400 and b"There is no voice" in body
+
+
+def test_older_piper_clients_post_to_the_root_and_may_name_any_voice(address):
+    fields = {"text": TEXT, "voice": "en_US-amy-low", "length_w_scale": 0.8}
+    status, wav = ask(address, "/", fields)
+    assert status == 200
+    assert_says(samples_of(wav))
+
+
+def test_open_webui_and_openais_client_get_the_lists(address):
+    listed = json.loads(ask(address, "/v1/audio/voices")[1])
+    assert listed == {"voices": [{"id": name, "name": name} for name in VOICES]}
+    assert json.loads(ask(address, "/v1/audio/models")[1])["models"][0]["id"] == "voicewright"
+    with client_of(address) as client:
+        assert [model.id for model in client.models.list()] == ["voicewright"]
+
+
+def test_only_the_hosts_and_origins_that_were_named_are_let_in(start_server):
+    site, options = "http://localhost:3000", ["--port=0", "--allow-host=Box.test:5000"]
+    address = start_server("serve", VOICES["hsmm"], *options, f"--allow-origin={site}/")
+    assert ask(address, "/voices", host="box.test:5000")[0] == 200
+    for headers, remedy in [
+        ({"host": "other.test"}, b"--allow-host"),
+        ({"host": "other.test", "origin": site}, b"--allow-host"),
+        ({"origin": "http://localhost:3001"}, b"--allow-origin"),
+    ]:
+        status, body = ask(address, "/voices", **headers)
+        assert status == 403 and remedy in body
+    with closing(http.client.HTTPConnection(urlsplit(address).netloc)) as connection:
+        asked = {"access-control-request-method": "POST", "sec-fetch-site": "same-site"}
+        asked |= {"access-control-request-headers": "authorization", "origin": site}
+        connection.request("OPTIONS", "/v1/audio/speech", headers=asked)
+        reply = connection.getresponse()
+        assert (reply.status, reply.headers["access-control-allow-origin"]) == (200, site)
+
+
+def test_a_taken_port_gives_way_to_the_next_unless_it_was_asked_for():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        with _open_port(None, port, is_fixed=False) as found:
+            assert port < found.getsockname()[1] < port + 20
+        with pytest.raises(InputError, match="--port"):
+            _open_port(None, port, is_fixed=True)
 
 
 def test_broken_and_foreign_requests_are_refused(address):
@@ -175,7 +221,12 @@ def test_broken_and_foreign_requests_are_refused(address):
 def test_all_but_the_page_needs_the_token(address):
     with client_of(address, "wrong") as client, pytest.raises(openai.AuthenticationError):
         client.audio.speech.create(model="tts-1", voice="alloy", input=TEXT)
-    for request in [("/synthesize", {"text": "Hi"}), ("/voices",), ("/api/state",)]:
+    for request in [
+        ("/synthesize", {"text": "Hi"}),
+        ("/voices",),
+        ("/v1/audio/voices",),
+        ("/api/state",),
+    ]:
         for given in ("", TOKEN, f"Bearer {TOKEN}x", "Bearer é"):
             assert ask(address, *request, authorization=given)[0] == 401
     assert ask(address, "/", authorization="")[0] == 200

@@ -61,7 +61,7 @@ def test_it_describes_its_voices_and_passes_over_events_for_others(talk):
     assert Pong.from_event(pong).text == "hi"
     assert program.installed and program.supports_synthesize_streaming
     assert [own.name for own in program.voices] == list(VOICES)
-    assert program.voices[0].languages == ["en_US"]
+    assert program.voices[0].languages == ["en_US", "en-US"]
 
 
 @pytest.mark.parametrize(
