@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 PROMPTS := .cache/asterisk-prompts
 FOLDERS := cli web api pipeline measure export train align corpus voice text dsp configs core
 
-.PHONY: demo test lint bench reference base-voice average-voice starter-model conversation-model
+.PHONY: demo test lint bench wheels windows arm runtimes reference base-voice average-voice starter-model conversation-model
 
 demo: $(VENV)/installed demo/allison/corpus.yaml
 	$(BIN)/python tools/get_demo_corpus.py $(PROMPTS)
@@ -34,6 +34,20 @@ bench: $(VENV)/installed-dev
 	$(BIN)/pip install --quiet --editable '.[bench]'
 	$(BIN)/python -m benchmarks.speaking.speed "$(DATA)/arctic-slt" "$(DATA)/text/harvard-100.txt" \
 	  "$(DATA)/text/pool-en.txt.gz" $(OPTIONS)
+
+wheels: $(VENV)/installed
+	$(BIN)/pip install --quiet --editable '.[wheels]'
+	$(BIN)/python tools/build_wheels.py $(SYSTEMS)
+
+windows: wheels
+	$(if $(SHORT),,$(BIN)/python tools/get_demo_corpus.py $(PROMPTS))
+	$(BIN)/python tools/check_system.py windows $(if $(SHORT),,--prompts $(PROMPTS))
+
+runtimes: $(VENV)/installed-dev
+	$(BIN)/python tools/check_runtimes.py
+
+arm: wheels
+	$(BIN)/python tools/check_system.py arm
 
 reference: $(VENV)/installed
 	$(BIN)/python tools/build_references.py $(VOICES) $(if $(DATA),--data "$(DATA)")

@@ -245,12 +245,16 @@ def export(
     speaker: str | None = None,
     conditioned: bool = False,
     text: str | None = None,
+    effort: float | None = None,
+    pitch: float | None = None,
+    clarity: float | None = None,
+    style: str | Path | None = None,
     **options: Unpack[Options],
 ) -> int:
     """Write a corpus or a voice file into a new folder in another tool's format.
 
     Returns the number of a corpus's utterances, or of the files written for a voice. ``text`` is
-    what `htslabels` are made of.
+    what `htslabels` are made of. The four controls are baked into a voice for Piper.
     """
     from ..export.voices import VOICE_FORMATS, export_voice
     from ..pipeline.stages.export import FORMATS, run_export
@@ -260,6 +264,12 @@ def export(
     if text is not None and to != "htslabels":
         raise InputError("Only --to htslabels takes a text. Leave out -f.")
     is_file = locate_voice(Path(directory)).is_file() and not Path(directory).is_dir()
+    given = {"effort": effort, "pitch": pitch, "clarity": clarity, "style": style}
+    controls = {name: value for name, value in given.items() if value}
+    if controls and not (is_file and to == "piper"):
+        raise InputError(
+            f"Only a voice that goes --to piper takes --{min(controls)}. Leave it out."
+        )
     if is_file and to in FORMATS and to not in VOICE_FORMATS:
         raise InputError(
             f"{directory} is a file, and --to {to} needs a corpus's folder. A voice can go to: "
@@ -269,7 +279,7 @@ def export(
         if speaker or conditioned or options.get("settings"):
             raise InputError("--speaker, --conditioned and --set are for a corpus. Leave them out.")
         progress = options.get("progress", SILENT)
-        return export_voice(Path(directory), Path(target), to, text, progress)
+        return export_voice(Path(directory), Path(target), to, text, progress, **controls)
     with _running(directory, options) as run:
         return run_export(run, Path(target), to, speaker, conditions=conditioned)
 

@@ -8,6 +8,7 @@ import click
 
 from .. import api
 from .console import DIRECTORY, PATH, QUIET, Console, corpus_command, plural, read_input
+from .controls import control_options
 
 TRANSCRIPTS = click.option(
     "--transcripts",
@@ -65,13 +66,14 @@ def ingest(console: Console, directory: Path, source: Path, **choices: Any) -> N
     required=True,
     metavar="FORMAT",
     help="For a corpus: ljspeech, piper, festvox, kaldi, lhotse, mfa, hts or slf. "
-    "For a voice: piper, speech-dispatcher, htsvoice or htslabels.",
+    "For a voice: piper, sapi5, speech-dispatcher, htsvoice or htslabels.",
 )
 @click.option("--speaker", metavar="NAME", help="Export only this speaker.")
 @click.option("--conditioned", is_flag=True, help="Trim, level and clean as `condition` says.")
 @click.option(
     "-f", "--file", type=PATH, metavar="FILE", help="The text of htslabels; - for a pipe."
 )
+@control_options("effort", "pitch", "clarity", "style")
 def export(
     console: Console, directory: Path, target: Path, file: Path | None, **choices: Any
 ) -> None:
@@ -82,6 +84,8 @@ def export(
     lines = [f"Wrote {plural(count, noun)} to {target}."]
     if choices["to"] == "speech-dispatcher":
         lines.append(f"Install it with: {shlex.join(['sh', str(target / 'install.sh')])}")
+    if choices["to"] == "sapi5":
+        lines.append(f"Install it on Windows, as an administrator, with: {target / 'install.cmd'}")
     console.show({f"{noun}s": count}, lines)
 
 

@@ -68,6 +68,9 @@ def atomic_folder(target: Path) -> Iterator[Path]:
     folder.mkdir(parents=True)
     try:
         yield folder
+        if target.is_dir():
+            # Windows renames nothing over a folder, even an empty one.
+            target.rmdir()
         folder.replace(target)
     finally:
         shutil.rmtree(folder, ignore_errors=True)

@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -17,6 +18,7 @@ T = TypeVar("T")
 
 TAKES_FILE = "utterances.jsonl"
 READ, SPONTANEOUS = "read", "spontaneous"
+_DEVICE_NAME = re.compile(r"^(con|prn|aux|nul|(com|lpt)[0-9¹²³])(?=\.|$)", re.IGNORECASE)
 _MAX_NAME_BYTES = 160
 _AUDIO_PATH = re.compile(r"audio/[0-9a-f]+(\.\w+)?")
 
@@ -87,6 +89,9 @@ def safe_name(name: str) -> str:
     """Make a speaker or id into a file name that cannot leave its folder."""
     name = unicodedata.normalize("NFC", name)
     safe = re.sub(r'[\x00-\x1f/\\:*?"<>|\s\ud800-\udfff]+', "-", name.strip()).strip(".") or "_"
+    if sys.platform == "win32":
+        # Elsewhere these are plain names, which stored corpora may have.
+        safe = _DEVICE_NAME.sub(r"\g<0>_", safe)
     if len(safe.encode()) > _MAX_NAME_BYTES:
         head = safe.encode()[: _MAX_NAME_BYTES - 9].decode(errors="ignore")
         return f"{head}-{hash_bytes(safe.encode())[:8]}"

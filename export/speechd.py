@@ -12,9 +12,13 @@ from pathlib import Path
 from ..configs.yamlfile import read_template
 
 
+def plain_name(speaker: str) -> str:
+    return "-".join(re.findall(r"[^\W_]+", speaker.lower())) or "voice"
+
+
 def make_module_files(voice: Path, speaker: str) -> dict[str, str | bytes]:
     """Return them by name. The voice is copied, so that no rebuild can silence a screen reader."""
-    plain = "-".join(re.findall(r"[^\W_]+", speaker.lower())) or "voice"
+    plain = plain_name(speaker)
     name, python = f"voicewright-{plain}", shlex.quote(sys.executable)
     return {
         f"{plain}.voice": voice.read_bytes(),

@@ -1,6 +1,7 @@
 """Exporting a voice to another program."""
 
 from pathlib import Path
+from typing import Any
 
 from ..configs.yamlfile import suggestion
 from ..core.errors import InputError
@@ -8,23 +9,29 @@ from ..core.progress import Progress
 from ..corpus.takes import safe_name
 from ..voice.kinds import KINDS, load_module, require_ability
 from ..voice.voicefile import locate_voice, read_voice
+from .sapi5.files import make_engine_files
 from .speechd import make_module_files
 from .targets import write_folder
 
-_SPEECH_DISPATCHER = "speech-dispatcher"
-VOICE_FORMATS = (*{to: 0 for kind in KINDS.values() for to in kind.exports}, _SPEECH_DISPATCHER)
+# These run Voicewright itself, so they take every kind.
+_MODULES = {"speech-dispatcher": make_module_files, "sapi5": make_engine_files}
+VOICE_FORMATS = (*{to: 0 for kind in KINDS.values() for to in kind.exports}, *_MODULES)
 
 
-def export_voice(path: Path, target: Path, to: str, text: str | None, progress: Progress) -> int:
+def export_voice(
+    path: Path, target: Path, to: str, text: str | None, progress: Progress, **controls: Any
+) -> int:
     """Return the number of files."""
     if to not in VOICE_FORMATS:
         raise InputError(f"`{to}` is not a format for a voice. {suggestion(to, VOICE_FORMATS)}")
     voice = read_voice(path)
-    if to == _SPEECH_DISPATCHER:
+    if to in _MODULES:
         speaker = voice.provenance.get("speaker") or name_speaker(path)
-        return write_folder(target, make_module_files(locate_voice(path), speaker).items())
+        return write_folder(target, _MODULES[to](locate_voice(path), speaker).items())
     require_ability(voice, to, f"--to {to}", path)
-    return int(load_module(KINDS[voice.kind].exports[to]).export(voice, target, text, progress))
+    return int(
+        load_module(KINDS[voice.kind].exports[to]).export(voice, target, text, progress, **controls)
+    )
 
 
 def name_speaker(path: Path) -> str:

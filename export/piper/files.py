@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import Any
 
 import espeakng_loader
 from onnx import ModelProto, helper
@@ -18,17 +19,24 @@ from ...voice.description import describe
 from ...voice.neural.voice import NeuralVoice
 from ..targets import write_folder
 from .contexts import encode_phones, read_phones
+from .controls import BakedControls, apply_controls, bake_controls
 from .frames import generate_frames, stretch_frames
 from .graph import FLOAT, INT64, Graph, Tensor
 from .symbols import END, START, SYMBOLS, Spelling
 from .vocoder import set_level, vocode
 
-_INPUTS = {"input": (INT64, [1, "symbols"]), "input_lengths": (INT64, [1]), "scales": (FLOAT, [3])}
+_INPUTS: dict[str, tuple[int, list[Any]]] = {
+    "input": (INT64, [1, "symbols"]),
+    "input_lengths": (INT64, [1]),
+    "scales": (FLOAT, [3]),
+}
 # Piper's usual scales, at which the voice speaks as `say` has it.
 _SCALES = {"noise_scale": 0.667, "length_scale": 1.0, "noise_w": 0.8}
 
 
-def export(voice: NeuralVoice, target: Path, text: None, progress: Progress) -> int:
+def export(
+    voice: NeuralVoice, target: Path, text: None, progress: Progress, **controls: Any
+) -> int:
     language = voice.front_end.language
     if not language.has_espeak:
         raise InputError(
@@ -42,7 +50,7 @@ def export(voice: NeuralVoice, target: Path, text: None, progress: Progress) -> 
         )
     if voice.front_end.lexicon.user_entries:
         progress.remark("Piper pronounces by espeak-ng, so the voice's own lexicon is left out.")
-    return write_folder(target, _files(voice, progress))
+    return write_folder(target, _files(voice, bake_controls(voice, controls), progress))
 
 
 def make_spelling(voice: NeuralVoice) -> Spelling:
@@ -54,7 +62,7 @@ def make_spelling(voice: NeuralVoice) -> Spelling:
     return Spelling(language, known, usual or known)
 
 
-def make_model(voice: NeuralVoice) -> ModelProto:
+def make_model(voice: NeuralVoice, baked: BakedControls) -> ModelProto:
     graph, spelling = Graph(), make_spelling(voice)
     edges = [[SYMBOLS.index(own)] for own in (START, END)]
     ids = Tensor(graph, "input").cast(FLOAT).reshape(-1).clip(0, len(SYMBOLS) - 1)
@@ -63,18 +71,22 @@ def make_model(voice: NeuralVoice) -> ModelProto:
     noise, length = (Tensor(graph, "scales").cut(n, n + 1).sum() for n in (0, 1))
     frames = generate_frames(voice, inputs, phones.is_pause, noise / _SCALES["noise_scale"])
     slowest, fastest = CONTROLS["rate"].limits
-    frames = stretch_frames(frames, length.clip(1 / fastest, 1 / slowest))
+    frames = stretch_frames(
+        apply_controls(frames, baked, voice), baked.stretch * length.clip(1 / fastest, 1 / slowest)
+    )
     # A text with no phone is one pause, whose hiss must not be raised to the level of speech.
     samples = set_level(vocode(frames, voice.spec)) * (phones.is_pause.length > 1)
     return graph.model(_INPUTS, samples.reshape(1, 1, 1, -1), [1, 1, 1, "samples"])
 
 
-def _files(voice: NeuralVoice, progress: Progress) -> Iterator[tuple[str, str | bytes]]:
+def _files(
+    voice: NeuralVoice, baked: BakedControls, progress: Progress
+) -> Iterator[tuple[str, str | bytes]]:
     about, code = describe(voice, "voice"), voice.front_end.language.espeak_code
     family, _, region = code.partition("-")
     locale = f"{family}_{region.upper()}" if len(region) == 2 else family
     speaker = safe_name(about.speaker).replace("-", "_")
-    model, name = make_model(voice), f"{locale}-{speaker}-medium.onnx"
+    model, name = make_model(voice, baked), f"{locale}-{speaker}-medium.onnx"
     facts = {"model_type": "vits", "comment": "piper", "language": locale, "voice": code}
     facts |= {"has_espeak": "1", "n_speakers": "1", "sample_rate": str(about.rate_hz)}
     helper.set_model_props(model, facts)
@@ -100,6 +112,8 @@ def _files(voice: NeuralVoice, progress: Progress) -> Iterator[tuple[str, str | 
     if words := dictionary_words(voice.front_end.language):
         tracked = progress.track(words, label="lexicon", total=len(words))
         yield "lexicon.txt", "".join(_lexicon_lines(make_spelling(voice), tracked))
+    else:
+        progress.remark("This language has no word list, which sherpa-onnx 2 needs. Use version 1.")
 
 
 def _lexicon_lines(spelling: Spelling, words: Iterable[str]) -> Iterator[str]:
@@ -122,5 +136,5 @@ def _espeak_data(code: str) -> Iterator[tuple[str, bytes]]:
             if line.startswith("dictionary ")
         ]
         files += [Path(f"{own}_dict") for own in named or [file.name.partition("-")[0].lower()]]
-    for file in ["intonations", "phondata", "phonindex", "phontab", *files]:
+    for file in [*map(Path, ("intonations", "phondata", "phonindex", "phontab")), *files]:
         yield Path("espeak-ng-data", file).as_posix(), (folder / file).read_bytes()

@@ -23,6 +23,7 @@ class GraphFrames(NamedTuple):
     cepstra: Tensor
     log_f0: Tensor
     filter_gains: Tensor
+    voicing: Tensor
 
 
 def generate_frames(
@@ -85,7 +86,7 @@ def generate_frames(
     )
     shares = _smooth((1 - is_pause)[owners], frames, RAMP).column
     cepstra = cepstra + shares * (voice.gv.gains - 1) * (cepstra - voice.gv.centre)
-    return GraphFrames(cepstra, pitch * scales.pitch[1] + scales.pitch[0], gains)
+    return GraphFrames(cepstra, pitch * scales.pitch[1] + scales.pitch[0], gains, voiced)
 
 
 def stretch_frames(frames: GraphFrames, stretch: Tensor) -> GraphFrames:
@@ -95,7 +96,7 @@ def stretch_frames(frames: GraphFrames, stretch: Tensor) -> GraphFrames:
     places = ((n_old.graph.arange(n_new) + 0.5) * (n_old / n_new) - 0.5).clip(0, n_old - 1)
     before = places.map("Floor")
     after, shares = (before + 1).at_most(n_old - 1), places - before
-    parts = zip(frames, (shares.column, shares, shares.column), strict=True)
+    parts = zip(frames, (shares.column, shares, *[shares.column] * 2), strict=True)
     return GraphFrames(*(own[before] + share * (own[after] - own[before]) for own, share in parts))
 
 
@@ -105,7 +106,8 @@ def _limit_pauses(frames: Tensor, is_pause: Tensor) -> Tensor:
     frames = places.equals(0).choose(durations.LEADING_PAUSE_S / HOP_S, frames)
     frames = places.equals(frames.length - 1).choose(durations.TRAILING_PAUSE_S / HOP_S, frames)
     # Rounding could otherwise leave a phone no frame.
-    return frames.clip(1.01, _MAX_PHONE_FRAMES)
+    limited: Tensor = frames.clip(1.01, _MAX_PHONE_FRAMES)
+    return limited
 
 
 def _pitch_contour(

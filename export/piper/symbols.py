@@ -81,7 +81,7 @@ class Spelling:
         symbols, places, found = *self.hash_numbers, dict[float, int]()
         for (word, name), carrier in product(self.language.word_classes.items(), _CARRIERS):
             if ids := [*map(SYMBOLS.index, self.spell(word, carrier))][:MAX_HASHED_SYMBOLS]:
-                found.setdefault(symbols[ids] @ places[: len(ids)], WORD_CLASSES.index(name))
+                found.setdefault(float(symbols[ids] @ places[: len(ids)]), WORD_CLASSES.index(name))
         return found
 
     def spell(self, word: str, carrier: str = "{}") -> str:

@@ -68,7 +68,8 @@ def set_level(hops: Tensor) -> Tensor:
     for _ in range(_LEVEL_PASSES):
         is_active = powers > level / 10 ** (ACTIVE_MARGIN_DB / 10)
         level = (powers * is_active).sum() / is_active.sum()
-    return (hops * (10 ** (LEVEL_DB / 10) / level).map("Sqrt")).clip(-_MAX_PEAK, _MAX_PEAK)
+    scaled: Tensor = hops * (10 ** (LEVEL_DB / 10) / level).map("Sqrt")
+    return scaled.clip(-_MAX_PEAK, _MAX_PEAK)
 
 
 def _pulse_train(f0_hz: Tensor, hop: int) -> Tensor:

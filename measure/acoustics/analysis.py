@@ -55,7 +55,9 @@ def analyse_recording(job: tuple[Recording, Language, str | None]) -> Analysis:
     spans_s = [phone[:2] for phone, _ in vowels]
     tracks = extract_tracks(audio.samples)
     voiced_hz = tracks.f0_hz[tracks.f0_hz > 0]
-    formants = midpoint_formants(audio, spans_s, np.median(voiced_hz) if len(voiced_hz) else 0.0)
+    formants = midpoint_formants(
+        audio, spans_s, float(np.median(voiced_hz)) if len(voiced_hz) else 0.0
+    )
     middles_s = np.reshape(spans_s, (-1, 2)).mean(axis=1)
 
     def row(span: Interval) -> Row:

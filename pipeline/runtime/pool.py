@@ -3,13 +3,14 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import islice
 from typing import Any, Protocol, TypeVar
 
@@ -141,6 +142,8 @@ class _Processes:
             warnings.filterwarnings(
                 "ignore", "A worker (was restarted|stopped)", UserWarning, "loky"
             )
+            if sys.platform == "win32":
+                loky.process_executor._ThreadWakeup.wakeup = _wake_with_a_byte
             self._executor = loky.ProcessPoolExecutor(
                 self.count(), initializer=_start_worker, initargs=(os.getpid(),), env=_ONE_THREAD
             )
@@ -164,10 +167,24 @@ class _Processes:
             self._executor = None
 
 
+def _wake_with_a_byte(signaller: Any) -> None:
+    """loky wakes its manager by an empty message, on which the pipes of Wine hang."""
+    if not signaller._closed:
+        signaller._writer.send_bytes(b".")
+
+
 def _start_worker(parent: int) -> None:
     def exit_with_parent() -> None:
-        while os.getppid() == parent:
-            time.sleep(_WATCH_S)
+        if sys.platform == "win32":
+            # There, a process keeps the number of a parent that has ended.
+            import _winapi
+
+            with suppress(OSError):
+                handle = _winapi.OpenProcess(_winapi.SYNCHRONIZE, False, parent)
+                _winapi.WaitForSingleObject(handle, _winapi.INFINITE)
+        else:
+            while os.getppid() == parent:
+                time.sleep(_WATCH_S)
         os._exit(1)
 
     # Ctrl-C reaches the whole process group; the parent alone answers it.

@@ -19,7 +19,8 @@ from voicewright.dsp.pitch.tracking import ANY_SPEAKER, track_pitch
 from voicewright.dsp.vocoder.parameters import FrameSpec
 from voicewright.dsp.vocoder.sourcefilter import KNOTS, synthesise_waveform
 from voicewright.export.piper.contexts import encode_phones, read_phones
-from voicewright.export.piper.files import make_spelling
+from voicewright.export.piper.controls import bake_controls
+from voicewright.export.piper.files import make_model, make_spelling
 from voicewright.export.piper.frames import GraphFrames, generate_frames
 from voicewright.export.piper.graph import Graph
 from voicewright.export.piper.symbols import SYMBOLS
@@ -82,7 +83,7 @@ def test_the_graph_makes_the_voices_frames():
     prosody = voice._predict(contexts, Articulation(0, 0))
     track = voice._generate(contexts, prosody)
     given = map(graph.constant, (prosody.inputs, contexts.is_pause(), 1))
-    cepstra, log_f0, gains = generate_frames(voice, *given)
+    cepstra, log_f0, gains, _ = generate_frames(voice, *given)
     assert evaluate(cepstra) == pytest.approx(track.frames.cepstra, abs=2e-3)
     assert np.exp(evaluate(log_f0, 1)) == pytest.approx(track.excitation.f0_hz, rel=1e-3)
     assert evaluate(gains).ravel() == pytest.approx(track.excitation.filter_gains.ravel(), abs=5e-3)
@@ -96,7 +97,9 @@ def test_the_graph_vocodes_as_we_do(spec):
 
     def both(silenced):
         own = np.where(np.arange(3)[:, None] == silenced, -30, gains)
-        frames = GraphFrames(*map(graph.constant, (cepstra, np.log(f0_hz), own.reshape(300, -1))))
+        frames = GraphFrames(
+            *map(graph.constant, (cepstra, np.log(f0_hz), own.reshape(300, -1), 1))
+        )
         return evaluate(vocode(frames, spec)).ravel(), synthesise_waveform(
             f0_hz, cepstra, own, spec
         )
@@ -140,6 +143,25 @@ def test_piper_speaks_it_at_our_pace_pitch_and_level_and_at_any_length_scale(mod
         assert len(samples) > least_s * 22050 and 0.02 < samples.std() < 0.1
 
 
+@pytest.mark.parametrize(
+    "controls", [{"effort": 1, "pitch": -3}, {"effort": -1}, {"clarity": 1}, {"style": "sad"}]
+)
+def test_baked_controls_change_pitch_length_and_brightness_as_say_does(model, controls):
+    def measures(samples):
+        powers, low = abs(np.fft.rfft(samples)) ** 2, len(samples) * 1000 // 22050
+        return np.log([median_hz(samples), len(samples), powers[low:].sum() / powers[:low].sum()])
+
+    def in_piper(piper):
+        return next(iter(piper.synthesize(TEXT, SynthesisConfig(noise_scale=0)))).audio_float_array
+
+    piper, ours = PiperVoice.load(model), api.load_voice("default")
+    plain = measures(in_piper(piper))
+    baked = make_model(default(), bake_controls(default(), controls))
+    piper.session = onnxruntime.InferenceSession(baked.SerializeToString())
+    wanted = measures(ours.speak(TEXT, **controls)) - measures(ours.speak(TEXT))
+    assert (abs(measures(in_piper(piper)) - plain - wanted) < [0.05, 0.04, 0.4]).all()
+
+
 @pytest.mark.parametrize("ids", [[], [1, 0, 2], [1, 6, 9, 3, 2], [1, 4, 136, 9999, -1, 2]])
 def test_symbols_that_make_no_phone_give_silence(model, ids):
     given = {
@@ -176,4 +198,7 @@ def test_what_piper_cannot_hold_is_refused_and_leaves_nothing(tmp_path):
     ):
         with pytest.raises(api.InputError, match=message):
             api.export(path, tmp_path / "out", to="piper")
+    for to, message in (("sapi5", "Only a voice that goes --to piper"), ("piper", "out of range")):
+        with pytest.raises(api.InputError, match=message):
+            api.export("default", tmp_path / "out", to=to, pitch=13)
     assert list(tmp_path.iterdir()) == [xhosa]

@@ -2,6 +2,7 @@
 
 import ctypes
 import re
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,7 +15,7 @@ from ..phones import ipa_letters, normalise_ipa, phone_from_ipa
 
 _SYNCHRONOUS_OUTPUT = 2
 _PHONEME_EVENTS_IN_IPA, _DO_NOT_EXIT = 3, 0x8000
-_UTF8 = 1
+_UTF8, _MAX_PATH = 1, 1024
 _IPA_WITH_SEPARATORS = 2 | ord("_") << 8
 _STRESS_MARKS = {"ˈ": 1, "ˌ": 2}
 
@@ -102,6 +103,15 @@ def _parse_phonemes(word: str) -> tuple[Phoneme, ...]:
     return tuple(phonemes)
 
 
+def _narrow_path(path: Path) -> bytes:
+    """On Windows the library opens files by the ANSI code page, which a short name fits."""
+    if sys.platform == "win32" and not str(path).isascii():
+        short = ctypes.create_unicode_buffer(_MAX_PATH)
+        ctypes.windll.kernel32.GetShortPathNameW(str(path), short, _MAX_PATH)
+        return (short.value or str(path)).encode("mbcs", "replace")
+    return bytes(path)
+
+
 @cache
 def _library() -> ctypes.CDLL:
     import espeakng_loader
@@ -109,7 +119,7 @@ def _library() -> ctypes.CDLL:
     library = ctypes.CDLL(espeakng_loader.get_library_path())
     data = Path(espeakng_loader.get_data_path())
     options = _PHONEME_EVENTS_IN_IPA | _DO_NOT_EXIT
-    if library.espeak_Initialize(_SYNCHRONOUS_OUTPUT, 0, bytes(data), options) <= 0:
+    if library.espeak_Initialize(_SYNCHRONOUS_OUTPUT, 0, _narrow_path(data), options) <= 0:
         raise InputError(
             f"{data}: espeak-ng cannot load its data. Install Voicewright again, under a path "
             "of fewer than 100 characters."

@@ -37,7 +37,7 @@ from .networks import (
 # The decoder has heard few longer vowels, so a filled pause is drawn out afterwards.
 _MAX_FILLER_FRAMES = 24
 # Nicolao (2019) found clear speech 12% longer, and mumbled speech 15% shorter.
-_CLEAR_STRETCH = 1.13
+CLEAR_STRETCH = 1.13
 
 
 @dataclass(frozen=True)
@@ -131,7 +131,7 @@ class NeuralVoice(ParametricVoice):
         if articulation.amount:
             encoder, language = self.networks.phone_encoder, self.front_end.language
             inputs = move_phones(inputs, contexts, encoder, language, articulation.amount)
-        durations = decode_durations(outputs[:, LENGTH]) * _CLEAR_STRETCH**articulation.timing
+        durations = decode_durations(outputs[:, LENGTH]) * CLEAR_STRETCH**articulation.timing
         natural = limit_pauses(durations, contexts.is_pause())
         held = self._hold_fillers(contexts, natural, outputs)
         is_held = held != natural

@@ -1,0 +1,1 @@
+"""The process behind a SAPI5 engine, and its installer."""
