@@ -4,7 +4,8 @@ BIN := $(VENV)/bin
 PROMPTS := .cache/asterisk-prompts
 FOLDERS := cli web api pipeline measure export train align corpus voice text dsp configs core
 
-.PHONY: demo test lint bench wheels windows arm runtimes reference base-voice average-voice starter-model conversation-model
+.PHONY: demo test lint bench wheels windows arm runtimes reference base-voice average-voice starter-model conversation-model \
+  homograph-model
 
 demo: $(VENV)/installed demo/allison/corpus.yaml
 	$(BIN)/python tools/get_demo_corpus.py $(PROMPTS)
@@ -71,6 +72,10 @@ conversation-model: $(VENV)/installed
 	$(BIN)/python -c "import torch" 2>/dev/null || $(BIN)/pip install --quiet --editable '.[neural]'
 	OMP_NUM_THREADS=1 $(BIN)/voicewright disfluency learn "$(DATA)/ami-train.txt.gz" \
 	  "$(DATA)/icsi-train.txt.gz" -o configs/conversation.model
+
+homograph-model: $(VENV)/installed-dev
+	@test -n "$(DATA)" || { echo "Give DATA=FOLDER; see docs/text.md." >&2; exit 2; }
+	OMP_NUM_THREADS=1 $(BIN)/python tools/build_homographs.py "$(DATA)" $(OPTIONS)
 
 $(VENV)/installed: pyproject.toml $(wildcard dsp/native/*)
 	$(PYTHON) -m venv $(VENV)

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from .diction import Diction
+from .g2p.homographs import REACH, english_model, english_readings
 from .g2p.lexicon import Entries, Lexicon, word_key
-from .language.language import Language
+from .language.language import DEFAULT_LANGUAGE, Language
 from .normalise.sentences import split_chunks
 from .normalise.tokens import SENTENCE_ENDS, Token, tokenise
 from .phones import Phone
@@ -35,6 +36,9 @@ class FrontEnd:
         self.language = language
         self.lexicon = Lexicon(language, user_entries)
         self.habits = habits or {}
+        # A user's own variety of English has its own readings, and goes by its file's cues.
+        is_modelled = language.code == DEFAULT_LANGUAGE and not language.is_own
+        self._homographs = english_readings() if is_modelled else {}
         self._cache: dict[Token, WrittenWord] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -63,6 +67,8 @@ class FrontEnd:
         for index, token in enumerate(tokens):
             following = "" if token.end or index + 1 == len(tokens) else tokens[index + 1].text
             word = self._cache.get(token) or self._look_up(token, following)
+            if word.text in self._homographs and not word.in_user_lexicon:
+                word = self._read_homograph(word, tokens, index)
             if word.variants:
                 words.append(word)
             elif words and token.end:
@@ -147,10 +153,24 @@ class FrontEnd:
             return self.language.parse("IH0 Z")
         return self.language.parse("Z" if "voiced" in last.features else "S")
 
+    def _read_homograph(self, word: WrittenWord, tokens: Sequence[Token], at: int) -> WrittenWord:
+        """The other readings stay as variants, for the aligner."""
+        before, rest = (
+            [part for token in own for part in (token.text, token.end) if part]
+            for own in (tokens[max(at - REACH, 0) : at], tokens[at : at + REACH + 1])
+        )
+        if ends := [n for n, part in enumerate(before) if part in SENTENCE_ENDS]:
+            before = before[ends[-1] + 1 :]
+        stop = next((n for n, part in enumerate(rest) if part in SENTENCE_ENDS), None)
+        rest = [*rest, "."] if stop is None else rest[: stop + 1]
+        forms = map(self.language.parse, english_model().rank(before + rest, len(before)))
+        variants = tuple(dict.fromkeys((*forms, *word.variants)))
+        return replace(word, variants=variants, guessed=False, is_homograph=True)
+
     def _disambiguate(self, words: Sequence[WrittenWord], index: int) -> WrittenWord:
         """Put first the variant that the neighbours, or else the speaker's habit, call for."""
         word, data = words[index], self.language.data
-        if word.in_user_lexicon or len(word.variants) == 1:
+        if word.in_user_lexicon or word.is_homograph or len(word.variants) == 1:
             return word
         if word.text in data.get("homographs", {}):
             cue, cued, usual = data["homographs"][word.text]
@@ -158,6 +178,7 @@ class FrontEnd:
             previous = words[at] if at >= 0 and not words[at].end else None
             seen = {previous.text, previous.word_class} if previous else {"^"}
             labels = cued if seen.intersection(data["cues"][cue].split()) else usual
+            word = replace(word, is_homograph=True)
         elif word.text in data.get("before_vowel", {}):
             vowel_follows = not word.end and words[index + 1].variants[0][0].phone.is_vowel
             labels = data["before_vowel"][word.text] if vowel_follows else None

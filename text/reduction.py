@@ -115,7 +115,7 @@ def _candidate_forms(
     is_last = bool(word.end) or n + 1 == len(words) or words[n + 1].text in language.filled_pauses
     tagged = weak_variants(word, weak, language)
     # A word before a pause keeps its vowel, and a homograph's other form is another word.
-    has_rule = any(word.text in data.get(table, {}) for table in ("homographs", "before_vowel"))
+    has_rule = word.is_homograph or word.text in data.get("before_vowel", {})
     if has_rule or (is_last and (is_function or tagged)):
         return [usual]
     stressed = _stressed_vowels(usual)

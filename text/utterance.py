@@ -30,6 +30,7 @@ class WrittenWord:
     end: str = ""
     guessed: bool = False
     in_user_lexicon: bool = False
+    is_homograph: bool = False
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,7 @@ def test_the_shipped_voice_speaks_unless_a_file_has_its_name(voice_path, tmp_pat
 
 def test_the_shipped_models_fit_in_30_megabytes():
     models = [*SHIPPED.glob("*.voice"), *SHIPPED.glob("*.model")]
-    assert len(models) == 4 and sum(path.stat().st_size for path in models) < 30e6
+    assert len(models) == 5 and sum(path.stat().st_size for path in models) < 30e6
 
 
 def test_a_sentence_has_one_lively_tune_wherever_it_stands():
@@ -44,9 +44,7 @@ def test_info_gives_what_a_voice_is_and_takes(voice_path):
     assert (shipped["language"], shipped["kind"], own["kind"]) == ("en-us", "neural", "hsmm")
     assert shipped["licence"] and shipped["sources"][0]["role"] == "base"
     assert own["speech_seconds"] == api.load_voice(voice_path).provenance["seconds"]
-    assert set(own["controls"]) - set(shipped["controls"]) == {
-        "--fast", "--clarity", "--towards", "--noise",
-    }  # fmt: skip
+    assert set(own["controls"]) - set(shipped["controls"]) == {"--fast"}
     assert "Licence:  not stated" in invoke("info", voice_path).out
 
 

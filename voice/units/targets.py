@@ -90,7 +90,7 @@ def _form(
     word: WrittenWord, usual: Sequence[Token], inventory: Inventory, front_end: FrontEnd
 ) -> Pronunciation:
     """Say a word as it was recorded, unless another form would be another word."""
-    if len(word.variants) == 1 or word.text in front_end.language.data.get("homographs", {}):
+    if len(word.variants) == 1 or word.is_homograph:
         return word.variants[0]
 
     def rank(form: Pronunciation) -> tuple[bool, int]:
