@@ -1,6 +1,5 @@
 """Commands that run stages."""
 
-import shlex
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -9,7 +8,7 @@ import click
 from click.core import ParameterSource
 
 from .. import api
-from .console import PATH, Console, corpus_command, plural
+from .console import PATH, Console, corpus_command, format_command, plural
 from .corpus import TRANSCRIPTS
 
 if TYPE_CHECKING:
@@ -81,7 +80,7 @@ def _summary(result: "BuildResult", next_step: Iterable[str] = ()) -> Iterator[s
         speech = f"{plural(result.utterances, 'utterance')} ({result.speech_seconds / 60:.1f} min)"
         made = "Made" if result.stages[-1].computed else "Up to date:"
         yield f"{made} {result.voice} from {speech}, with {result.held_out:,} held out. To hear it:"
-        yield "  " + shlex.join(
+        yield "  " + format_command(
             ["voicewright", "say", str(result.voice), "Hello.", "-o", "hello.wav"]
         )
 
@@ -90,7 +89,7 @@ def _next_step(directory: Path, speaker: str | None) -> Iterator[str]:
     target = [str(directory), *(["--speaker", speaker] if speaker else [])]
     if click.get_current_context().get_parameter_source("voice") == ParameterSource.DEFAULT:
         yield "A neural voice sounds better, above all from a few minutes of speech. To make one:"
-        yield "  " + shlex.join(["voicewright", "build", *target, "--voice", "neural"])
+        yield "  " + format_command(["voicewright", "build", *target, "--voice", "neural"])
     else:
         yield "To learn whether more recording would help, and which lines:"
-        yield "  " + shlex.join(["voicewright", "advise", *target])
+        yield "  " + format_command(["voicewright", "advise", *target])

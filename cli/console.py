@@ -69,6 +69,14 @@ def printable(text: str) -> str:
     return _CONTROL_CHARACTERS.sub("\ufffd", text)
 
 
+def format_command(words: list[str]) -> str:
+    """Quote it for the user's shell. That of Windows knows no single quotes."""
+    from shlex import join
+    from subprocess import list2cmdline
+
+    return list2cmdline(words) if sys.platform == "win32" else join(words)
+
+
 def plural(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 

@@ -1,13 +1,21 @@
 """Commands that make a corpus, fill it, and hand it or its voice on."""
 
-import shlex
 from pathlib import Path
 from typing import Any
 
 import click
 
 from .. import api
-from .console import DIRECTORY, PATH, QUIET, Console, corpus_command, plural, read_input
+from .console import (
+    DIRECTORY,
+    PATH,
+    QUIET,
+    Console,
+    corpus_command,
+    format_command,
+    plural,
+    read_input,
+)
 from .controls import control_options
 
 TRANSCRIPTS = click.option(
@@ -25,7 +33,7 @@ TRANSCRIPTS = click.option(
 def init(directory: Path, language: str, quiet: bool) -> None:
     """Make an empty corpus."""
     api.init(directory, language=language)
-    following = shlex.join(["voicewright", "ingest", str(directory), "SOURCE"])
+    following = format_command(["voicewright", "ingest", str(directory), "SOURCE"])
     Console(quiet).show({}, [f"Made {directory}. Add recordings with: {following}"])
 
 
@@ -83,7 +91,7 @@ def export(
     noun = "utterance" if directory.is_dir() else "file"
     lines = [f"Wrote {plural(count, noun)} to {target}."]
     if choices["to"] == "speech-dispatcher":
-        lines.append(f"Install it with: {shlex.join(['sh', str(target / 'install.sh')])}")
+        lines.append(f"Install it with: {format_command(['sh', str(target / 'install.sh')])}")
     if choices["to"] == "sapi5":
         lines.append(f"Install it on Windows, as an administrator, with: {target / 'install.cmd'}")
     console.show({f"{noun}s": count}, lines)

@@ -1,6 +1,5 @@
 """Commands that choose a script and record it."""
 
-import shlex
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -8,7 +7,17 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from .. import api
-from .console import CONSOLE, DIRECTORY, JOBS, PATH, PORT, Console, corpus_command, plural
+from .console import (
+    CONSOLE,
+    DIRECTORY,
+    JOBS,
+    PATH,
+    PORT,
+    Console,
+    corpus_command,
+    format_command,
+    plural,
+)
 
 if TYPE_CHECKING:
     from ..corpus.selection.pool_script import DomainFigures, Script
@@ -184,7 +193,9 @@ def _advice_lines(advice: "Advice", directory: Path, output: Path | None) -> Ite
         yield from ["For new lines, give some long text after the folder's name."] * advice.helps
     elif output:
         yield f"{output} has the {plural(len(advice.prompts), 'new line')} that would add most:"
-        yield "  " + shlex.join(["voicewright", "record", str(directory), "--script", str(output)])
+        yield "  " + format_command(
+            ["voicewright", "record", str(directory), "--script", str(output)]
+        )
     else:
         yield f"These new lines would add most. -o FILE saves all {len(advice.prompts)}:"
         yield from (f"  {prompt.text}" for prompt in advice.prompts[:_SHOWN_PROMPTS])

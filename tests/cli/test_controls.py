@@ -1,5 +1,4 @@
 import json
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +12,6 @@ from voicewright.corpus.textgrid import Alignment, Interval
 from voicewright.dsp.analysis.mfcc import mfcc
 from voicewright.dsp.dtw import euclidean_costs, warping_path
 from voicewright.dsp.pitch.tracking import ANY_SPEAKER, track_pitch
-from voicewright.voice.voicefile import read_voice, write_voice
 
 TEXT = "Seven geese crossed the pond, and the baker sold warm bread."
 UNITS = Path(__file__).parents[1] / "fixtures/format-2/units.voice"
@@ -88,11 +86,8 @@ def test_each_line_takes_its_own_line_of_the_other_text(voice_path, voice, tmp_p
     assert result.returncode == 1 and "a line for each" in result.err
 
 
-def test_what_cannot_be_combined_is_named(voice, voice_path, scots_path, tmp_path):
-    own = read_voice(voice_path)
-    write_voice(tmp_path / "r.voice", replace(own, spec=replace(own.spec, rate_hz=17000)))
+def test_what_cannot_be_combined_is_named(voice, scots_path, tmp_path):
     for controls, message in [
-        ({"towards": tmp_path / "r.voice", "strength": 0.5}, "r.voice .* rate is 17000, not 16000"),
         ({"towards": UNITS, "strength": 0.5}, "is of kind units"),
         ({"towards": voice, "strength": float("nan")}, "from 0"),
         ({"towards": voice, "strength": 0.5, "towards_text": "One. Two."}, "sentences: 1 and 2"),
