@@ -155,8 +155,14 @@ class FrontEnd:
 
     def _read_homograph(self, word: WrittenWord, tokens: Sequence[Token], at: int) -> WrittenWord:
         """The other readings stay as variants, for the aligner."""
+        unheard = {"", *self.language.filled_pauses}
         before, rest = (
-            [part for token in own for part in (token.text, token.end) if part]
+            [
+                part
+                for token in own
+                for part in (token.text, token.end)
+                if part.lower() not in unheard
+            ]
             for own in (tokens[max(at - REACH, 0) : at], tokens[at : at + REACH + 1])
         )
         if ends := [n for n, part in enumerate(before) if part in SENTENCE_ENDS]:

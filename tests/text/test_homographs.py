@@ -17,6 +17,7 @@ def readings(text, word, front_end=None):
     ("text", "word", "names"),
     [
         ("They hope to record a song. The record sold well.", "record", "verb noun"),
+        ("They will uh record the um record.", "record", "verb noun"),
         ("Close the gate, it is very close.", "close", "verb adjective"),
         ("My cousins live in Leeds, and like live music.", "live", "verb adjective"),
         ("You should read it. I have read it.", "read", "present past"),
