@@ -8,7 +8,6 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -143,11 +142,9 @@ def main() -> None:
     pool = read_text(options.data / "text/pool-en.txt.gz").translate(str.maketrans("’;:", "',,"))
     sentences = [re.findall(r"[^\W_]+(?:'\w+)?|[.,?!]", line) for line in pool.splitlines()]
     model = HomographModel(cluster_words(sentences + [case.tokens for case in cases]), {})
-    model = replace(
-        model, weights=fit_weights(model, cases + [*everyday_cases()] * EVERYDAY_WEIGHT)
-    )
-    header = {"clusters": model.clusters, "features": list(model.weights)}
-    weights = np.array([*model.weights.values()], np.float16)
+    fitted = fit_weights(model, cases + [*everyday_cases()] * EVERYDAY_WEIGHT)
+    header = {"clusters": model.clusters, "features": list(fitted)}
+    weights = np.array([*fitted.values()], np.float16)
     write_archive(homographs.ENGLISH_MODEL, header, {"weights": weights})
 
 

@@ -72,7 +72,7 @@ def compile_extension(name: str, folder: Path) -> None:
     (folder / "module.lib").unlink(missing_ok=True)
 
 
-def build_wheels(names: list[str], output: Path) -> list[Path]:
+def build_wheels(names: list[str], output: Path) -> None:
     """This machine's own wheel is the pattern, and each of the others gets its compiled parts."""
     output.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as temporary:
@@ -94,8 +94,6 @@ def build_wheels(names: list[str], output: Path) -> list[Path]:
             kept = [line for line in about.read_text().splitlines() if line and "Tag:" not in line]
             about.write_text("\n".join([*kept, f"Tag: cp311-abi3-{SYSTEMS[name].tag}\n"]))
             run(*python, "wheel", "pack", "--dest-dir", output, folder)
-    version = pattern.name
-    return [output / f"{version}-cp311-abi3-{SYSTEMS[name].tag}.whl" for name in names]
 
 
 if __name__ == "__main__":

@@ -13,6 +13,7 @@ from pathlib import Path
 
 import numpy as np
 import soundfile
+from build_wheels import run
 from wyoming.audio import AudioChunk, AudioStop
 from wyoming.client import AsyncClient
 from wyoming.tts import Synthesize
@@ -30,9 +31,6 @@ TEXTS = {
 
 
 def install() -> None:
-    def run(*command: object) -> None:
-        subprocess.run(list(map(str, command)), check=True)
-
     run(sys.executable, "-m", "venv", INSTALLED)
     run(INSTALLED / "bin/pip", "install", "--quiet", "wyoming-piper", "sherpa-onnx<2")
     run("npm", "install", "--silent", "--prefix", INSTALLED, "sherpa-onnx@1")

@@ -102,6 +102,11 @@ class Track(NamedTuple):
     excitation: Excitation | None = None
     shares: Floats | None = None
 
+    @property
+    def frame_phones(self) -> Ints:
+        """The number of each frame's phone, shape (n_frames,)."""
+        return np.arange(len(self.edges) - 1).repeat(np.diff(self.edges))
+
     def scale_pitch(self, factors: Floats) -> "Track":
         source = self.excitation
         return self._replace(

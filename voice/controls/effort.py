@@ -23,7 +23,7 @@ class VocalEffort(Step):
 
     def on_frames(self, track: Track, sentence: Sentence) -> Track:
         frames, contexts = track.frames, sentence.contexts
-        phones = np.arange(len(contexts)).repeat(np.diff(track.edges))
+        phones = track.frame_phones
         cepstra = frames.cepstra.copy()
         rows = np.flatnonzero((frames.f0_hz > 0) & ~contexts.is_pause()[phones])
         entries = self.effort.entries(contexts, sentence.front_end.language)

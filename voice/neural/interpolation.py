@@ -32,7 +32,7 @@ def interpolate_tracks(
     side, spec = int(strength > 0.5), tracks[0].spec
     tracks = tracks[0], _convert(tracks[1], spec)
     pairs, shares, lengths = _pair_frames(tracks, utterances, switches, strength)
-    owners = _owners(tracks[side])[pairs[:, side]]
+    owners = tracks[side].frame_phones[pairs[:, side]]
     # Each phone keeps a whole number of frames, among which its cells are shared out.
     ends = np.cumsum(lengths)
     durations = np.bincount(owners, lengths)
@@ -67,7 +67,7 @@ def _pair_frames(
 
     Each has its two frames, shape (n_cells, 2), the second one's share, and a length in frames.
     """
-    side, owners = int(strength > 0.5), [_owners(track) for track in tracks]
+    side, owners = int(strength > 0.5), [track.frame_phones for track in tracks]
     first, second = (list(utterance.phones()) for utterance in utterances)
     phone_costs = np.array([[substitution_cost(a, b) for b in second] for a in first])
     envelopes = [track.frames.cepstra[:, :_COMPARED_COEFFICIENTS] for track in tracks]
@@ -89,11 +89,6 @@ def _pair_frames(
     pairs, shares, lengths = map(np.concatenate, zip(*parts, strict=True))
     order = np.argsort(pairs[:, side], kind="stable")
     return pairs[order], shares[order], lengths[order]
-
-
-def _owners(track: Track) -> Ints:
-    """Return each frame's phone."""
-    return np.arange(len(track.durations)).repeat(np.diff(track.edges))
 
 
 def _convert(track: Track, spec: FrameSpec) -> Track:
