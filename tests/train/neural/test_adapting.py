@@ -10,7 +10,7 @@ import pytest
 import soundfile
 import soxr
 from scipy import signal
-from support import invoke, write_speech
+from support import SENTENCES, invoke, write_speech
 
 from voicewright import api
 from voicewright.configs import settings
@@ -65,8 +65,9 @@ def test_a_voice_speaks_what_its_speaker_never_recorded(built_scots, tmp_path, s
     assert voice.language == code
     assert np.array_equal(voice.weights[f"{key}/matrix"], base.weights[f"{key}/matrix"])
     assert not np.array_equal(voice.weights[f"{key}/bias"], base.weights[f"{key}/bias"])
+    # Each sentence draws a tune of its own, whose median may lie a tenth from the voice's.
     ours, hers = (
-        track_pitch(api.load_voice(own).speak("Warm bread in the morning."), 16000, ANY_SPEAKER)
+        track_pitch(api.load_voice(own).speak(" ".join(SENTENCES[:12])), 16000, ANY_SPEAKER)
         for own in (path, root / "voices/hsmm.voice")
     )
     assert np.median(ours[ours > 0]) == pytest.approx(np.median(hers[hers > 0]), rel=0.1)
