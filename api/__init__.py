@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from ._disfluency import learn_disfluency as learn_disfluency
     from ._expression import learn_effort as learn_effort
     from ._expression import learn_style as learn_style
+    from ._language import draft_language as draft_language
     from ._language import learn_language as learn_language
     from ._language import pronounce as pronounce
     from ._listening import analyse_listening as analyse_listening
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
     from ._speech import Voice as Voice
     from ._speech import describe_voice as describe_voice
     from ._speech import load_voice as load_voice
+    from ._speech import read_document as read_document
     from ._speech import say as say
     from ._trajectory import simulate_trajectory as simulate_trajectory
     from ._versions import diff_versions as diff_versions
@@ -57,12 +59,12 @@ _HOMES = {
     ],
     "._disfluency": ["learn_disfluency"],
     "._expression": ["learn_effort", "learn_style"],
-    "._language": ["learn_language", "pronounce"],
+    "._language": ["draft_language", "learn_language", "pronounce"],
     "._listening": ["analyse_listening", "design_listening"],
     "._measure": ["measure_alignment", "measure_fast_speech"],
     "._pitch": ["measure_pitch"],
     "._selection": ["select"],
-    "._speech": ["Voice", "describe_voice", "load_voice", "say"],
+    "._speech": ["Voice", "describe_voice", "load_voice", "read_document", "say"],
     "._trajectory": ["simulate_trajectory"],
     "._versions": ["diff_versions", "list_versions", "restore_version", "save_version"],
 }  # fmt: skip

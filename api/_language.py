@@ -1,19 +1,25 @@
 """Trying a language, and teaching it from a lexicon."""
 
-from collections import Counter
-from dataclasses import dataclass
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from ..core.errors import InputError
 from ..core.files import write_atomically
 from ..core.progress import SILENT, Progress
+from ..text.documents.reader import plain_text
 from ..text.frontend import FrontEnd
 from ..text.g2p.graphones import format_aligned
 from ..text.g2p.lexicon import read_lexicon
 from ..text.language.language import DEFAULT_LANGUAGE, is_language_file
 from ..text.language.languagefile import learned_path, read_language
 from ..text.language.loader import load_language
+from ..text.normalise.layout import split_lines
+from ..text.proofreading import Pronounced as Pronounced
+from ..text.proofreading import count_words, find_unreadable
 
 if TYPE_CHECKING:
     from ..text.g2p.training import Accuracy
@@ -21,35 +27,49 @@ if TYPE_CHECKING:
 _MIN_WORDS = 20
 
 
-class Pronounced(NamedTuple):
-    """``source`` is ``lexicon``, ``rules``, ``learned`` or ``espeak-ng``."""
-
-    word: str
-    phones: str
-    source: str
-    times: int
-
-
 @dataclass(frozen=True)
 class Pronunciations:
+    """A language that espeak-ng lacks has no sound for ``unread_letters``, and so reads the
+    ``unread_words`` as English.
+    """
+
     words: tuple[Pronounced, ...]
+    unread_letters: Mapping[str, int] = field(default_factory=dict)
+    unread_words: tuple[str, ...] = ()
 
 
 def pronounce(text: str, *, language: str | Path = DEFAULT_LANGUAGE) -> Pronunciations:
     """Return each different word that would be said for ``text``, in order of first use."""
     front_end = FrontEnd(load_language(str(language)))
-    counts = Counter(
-        (word.text, word.variants[0], word.guessed)
-        for line in text.split("\n")
-        for word in front_end.words(line)
-    )
-    labels, source = front_end.language.labels, front_end.lexicon.source
-    return Pronunciations(
-        tuple(
-            Pronounced(word, labels(form), source(word, guessed=guessed), times)
-            for (word, form, guessed), times in counts.items()
-        )
-    )
+    parts = (own for part in plain_text(text).split("\n\n") for own in split_lines(part))
+    words = (word for part in parts for line in part.split("\n") for word in front_end.words(line))
+    counted = count_words(words, front_end)
+    letters, unread = find_unreadable(counted, front_end.lexicon)
+    return Pronunciations(tuple(counted), letters, tuple(own.word for own in unread))
+
+
+def draft_language(
+    path: str | Path, source: str | Path, *, code: str | None = None, progress: Progress = SILENT
+) -> None:
+    """Write a new language file from a table of letters and sounds, a dictionary or a word list."""
+    from ..text.language import draft
+
+    path = Path(path)
+    if not is_language_file(str(path)):
+        raise InputError(f"{path}: end the language file's name in .yaml.")
+    learned = path.with_suffix(".learned")
+    if taken := next((own for own in (path, learned) if own.exists()), None):
+        raise InputError(f"{taken} is already there. Choose another name.")
+    code = code or re.sub("[^a-z0-9]+", "-", path.stem.lower()).strip("-0123456789") or "own"
+    text, learns = draft.draft_language(code, Path(source), progress)
+    write_atomically(path, text + f"learned: {json.dumps(learned.name)}\n" * learns)
+    try:
+        if learns:
+            learn_language(path, source, progress=progress)
+        read_language(path)
+    except InputError:
+        path.unlink()
+        raise
 
 
 def learn_language(

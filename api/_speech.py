@@ -1,6 +1,7 @@
 """Loading a voice and speaking with it."""
 
 from collections.abc import Iterator, Mapping
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, Unpack
 
@@ -8,9 +9,15 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..core.errors import InputError
+from ..core.files import hash_file, hash_values
+from ..core.progress import SILENT, Progress
 from ..export.targets import write_speech
 from ..export.voices import name_speaker
-from ..text.ssml.reader import read_ssml
+from ..text.documents import reader
+from ..text.documents.document import Document
+from ..text.proofreading import Pronounced, count_words, remark_on_silent
+from ..text.ssml.annotation import SsmlText
+from ..text.ssml.reader import OfferedVoice, read_ssml
 from ..voice.controls.request import prepare_controls
 from ..voice.controls.table import CONTROLS, Keywords
 from ..voice.controls.volume import LEVEL_DB
@@ -19,14 +26,17 @@ from ..voice.kinds import CONTRAST, RECORDED_UNITS, STATES, has_ability, require
 from ..voice.links import Controls
 from ..voice.live.goal import Goal
 from ..voice.protocol import AnyVoice
-from ..voice.synthesis.output import stream_speech
-from ..voice.synthesis.utterances import Script, Turn
+from ..voice.synthesis.output import stream_speech, usual_pitch_hz
+from ..voice.synthesis.utterances import Script, Turn, read_sentences
 from ..voice.timings import Speech, UnitTiming
 from ..voice.voicefile import read_voice
 
 if TYPE_CHECKING:
+    from ..export.audiobook import BookChapter
     from ..text.domain.domain import Domain
     from ._live import LiveSpeech, SpeechInNoise
+
+Text = str | Document
 
 
 class Voice:
@@ -89,26 +99,71 @@ class Voice:
         front_end = self._prepare(controls).front_end
         return front_end.diction.insert_fillers(text, front_end.lexicon)
 
-    def units(self, text: str, **controls: Unpack[Keywords]) -> list[UnitTiming]:
+    def spoken_words(self, text: Text, **controls: Unpack[Keywords]) -> Iterator[str]:
+        """Yield each sentence as the words that would be said, with the marks of its pauses."""
+        for source in read_sentences(self._read(text, controls, is_timed=False).turns):
+            yield " ".join(word.text + word.end for word in source.annotated.words)
+
+    def guessed_words(self, text: Text, **controls: Unpack[Keywords]) -> list[Pronounced]:
+        """Return the words that no lexicon or rule has, the commonest first."""
+        script = self._read(text, controls, is_timed=False)
+        sources = read_sentences([turn for turn in script.turns if turn.voice is script.voice])
+        words = (word for source in sources for word in source.annotated.words if word.guessed)
+        return sorted(count_words(words, script.controls.front_end), key=lambda own: -own.times)
+
+    def remarks(self, text: Text, **controls: Unpack[Keywords]) -> list[str]:
+        """Return what would be skipped or not heeded, such as code, emoji or parts of SSML."""
+        script = self._read(text, controls, is_timed=False)
+        texts = [text] if isinstance(text, str) else (block.text for block in text.blocks())
+        return [*script.remarks, *remark_on_silent(texts, script.controls.front_end.lexicon)]
+
+    def write_book(
+        self,
+        text: Text,
+        target: str | Path,
+        *,
+        format: str = "wav",
+        progress: Progress = SILENT,
+        **controls: Unpack[Keywords],
+    ) -> "list[BookChapter]":
+        """Write an .m4b file with chapters, or else a folder with a file in ``format`` for each."""
+        from ..export.audiobook import Narrator, write_chapters, write_m4b
+
+        document = (
+            reader.parse_document(text, controls.get("markup")) if isinstance(text, str) else text
+        )
+        given = {
+            name: hash_file(Path(own))
+            if isinstance(own, str | Path) and Path(own).is_file()
+            else getattr(own, "_name", str(own))
+            for name, own in controls.items()
+        }
+        key = hash_values(given, self._voice.front_end.lexicon.user_entries)
+        narrator = Narrator(partial(self.stream, **controls), self.rate_hz, key)
+        if Path(target).suffix.lower() == ".m4b":
+            return write_m4b(document, Path(target), narrator, progress)
+        return write_chapters(document, Path(target), format, narrator, progress)
+
+    def units(self, text: Text, **controls: Unpack[Keywords]) -> list[UnitTiming]:
         """Return where each half-phone of a `units` voice's speech lies, and is taken from."""
         require_ability(self._voice, RECORDED_UNITS, "a list of units")
         return [unit for speech in self.timed(text, **controls) for unit in speech.units]
 
-    def stream(self, text: str, **controls: Unpack[Keywords]) -> Iterator[Floats]:
+    def stream(self, text: Text, **controls: Unpack[Keywords]) -> Iterator[Floats]:
         """Yield blocks of samples as they are made. Text with no words yields none."""
         return (speech.samples for speech in self._stream(text, controls, is_timed=False))
 
-    def timed(self, text: str, **controls: Unpack[Keywords]) -> Iterator[Speech]:
+    def timed(self, text: Text, **controls: Unpack[Keywords]) -> Iterator[Speech]:
         """Yield the blocks of `stream`, with when their words, phones and marks come."""
         return self._stream(text, controls, is_timed=True)
 
-    def speak(self, text: str, **controls: Unpack[Keywords]) -> Floats:
+    def speak(self, text: Text, **controls: Unpack[Keywords]) -> Floats:
         """Return all the samples, shape (n_samples,)."""
         return np.concatenate([np.zeros(0, np.float32), *self.stream(text, **controls)])
 
     def write(
         self,
-        text: str,
+        text: Text,
         target: str | Path | BinaryIO,
         *,
         format: str | None = None,
@@ -122,7 +177,7 @@ class Voice:
 
     def live(
         self,
-        text: str,
+        text: Text,
         *,
         target: float = Goal.target,
         motivation: float = Goal.motivation,
@@ -141,7 +196,7 @@ class Voice:
 
     def in_noise(
         self,
-        text: str,
+        text: Text,
         noise: str | Path | tuple[Floats, int],
         *,
         snr: float | None = None,
@@ -157,28 +212,44 @@ class Voice:
         goal = Goal(target, motivation, mode, low_latency)
         return SpeechInNoise(self._read(text, controls, is_timed=True, goal=goal), goal, noise, snr)
 
-    def _stream(self, text: str, options: Mapping[str, Any], *, is_timed: bool) -> Iterator[Speech]:
+    def _stream(
+        self, text: Text, options: Mapping[str, Any], *, is_timed: bool
+    ) -> Iterator[Speech]:
         turns = self._read(text, options, is_timed=is_timed).turns
         return stream_speech(turns, self.rate_hz, is_timed)
 
     def _read(
-        self, text: str, options: Mapping[str, Any], *, is_timed: bool, goal: Goal | None = None
+        self, text: Text, options: Mapping[str, Any], *, is_timed: bool, goal: Goal | None = None
     ) -> Script:
         if goal and goal.mode == "contrast":
             require_ability(self._voice, CONTRAST, "--mode contrast")
         controls = self._prepare(options, is_live=bool(goal))
         if not options.get("ssml"):
+            if isinstance(text, str):
+                markup = options.get("markup") or reader.guess_markup(text)
+                text = text if markup == reader.PLAIN else reader.parse_document(text, markup)
             turn = Turn.from_text(self._voice, controls, text, keeps_offsets=is_timed)
-            return Script(self._voice, controls, [turn])
+            return Script(
+                self._voice, controls, [turn], () if isinstance(text, str) else text.remarks
+            )
+        if options.get("markup") or not isinstance(text, str):
+            raise InputError("SSML is a markup of its own. Leave out --ssml, or --markup.")
         shared = {name: value for name, value in options.items() if CONTROLS[name].is_shared}
         speakers: dict[str | None, tuple[AnyVoice, Controls]] = {None: (self._voice, controls)}
         for name, given in (options.get("voices") or {}).items():
             other = given if isinstance(given, Voice) else load_voice(given)
             own = controls if other is self else other._prepare(shared, is_live=bool(goal))
             speakers[name] = other._voice, own
-        segments = read_ssml(text, {name: voice.language for name, (voice, _) in speakers.items()})
+        offered = {
+            name: OfferedVoice(voice.language, cache(partial(usual_pitch_hz, voice)))
+            for name, (voice, _) in speakers.items()
+        }
+        segments, remarks = read_ssml(text, offered)
         turns = [Turn.from_ssml(*speakers[segment.voice], segment) for segment in segments]
-        return Script(self._voice, controls, turns)
+        remarks += [
+            r for turn in turns if isinstance(turn.text, SsmlText) for r in turn.text.remarks
+        ]
+        return Script(self._voice, controls, turns, remarks)
 
     def _prepare(self, options: Mapping[str, Any], *, is_live: bool = False) -> Controls:
         needs_contrast = is_live or options.get("clarity")
@@ -203,6 +274,13 @@ class Voice:
 def load_voice(path: str | Path) -> Voice:
     """``default`` is the shipped voice, unless a file has that name."""
     return Voice(read_voice(Path(path)), name_speaker(Path(path)), str(path))
+
+
+def read_document(
+    path: str | Path, *, markup: str | None = None, progress: Progress = SILENT
+) -> Document:
+    """Read an EPUB, HTML, Markdown or plain file, to give to a voice in place of a text."""
+    return reader.read_document(Path(path), markup, progress)
 
 
 def describe_voice(path: str | Path) -> Description:

@@ -13,6 +13,7 @@ from .console import PATH, Console, option_group
 
 if TYPE_CHECKING:
     from ..api import Speech, Voice
+    from ..api._speech import Text
 
 _SHARE = click.FloatRange(0, 1)
 SNR_RANGE = click.FloatRange(-MAX_SNR_DB, MAX_SNR_DB)
@@ -44,7 +45,7 @@ class NoisySpeaker:
     console: Console
     summaries: list[dict[str, float]] = field(default_factory=list)
 
-    def speak(self, voice: "Voice", text: str, path: Path | None, **controls: Any) -> "Speech":
+    def speak(self, voice: "Voice", text: "Text", path: Path | None, **controls: Any) -> "Speech":
         """``path`` is the file that the speech is for."""
         from ..export.targets import refuse_overwriting
 

@@ -14,18 +14,19 @@ from .noise import NoisySpeaker
 
 if TYPE_CHECKING:
     from ..api import Voice
+    from ..api._speech import Text
     from ..core.arrays import Floats
 
 PIPE = Path("-")
 output_options = option_group(
     click.option(
         "-o", "--output", type=PATH, metavar="OUT",
-        help="A .wav, .flac, .ogg or .mp3 file, or - for a pipe.",
+        help="A .wav, .flac, .ogg, .mp3 or .m4b file, or - for a pipe.",
     ),
-    click.option("--out-dir", type=PATH, metavar="D", help="Write 0001.wav for line 1, and so on."),
+    click.option("--out-dir", type=PATH, metavar="D", help="A file for each line or chapter."),
     click.option(
         "--format", metavar="F",
-        help="Of a pipe or --out-dir: wav, pcm, flac, ogg, opus, mp3 or aac."
+        help="Of a pipe or --out-dir: wav, pcm, flac, ogg, opus, mp3, aac or m4a."
     ),
     click.option("--play", is_flag=True, help="Play the speech as it is made."),
     click.option(
@@ -51,6 +52,18 @@ class Outputs:
     def __bool__(self) -> bool:
         return any((self.output, self.out_dir, self.format, self.play, self.timings))
 
+    def book(self, *, is_ssml: bool) -> Path | None:
+        """Return where a document's chapters go, if they are to be kept apart."""
+        is_streamed = self.play or self.timings or self.noisy
+        if self.out_dir and is_streamed:
+            raise click.UsageError(
+                "Chapters are only written. Leave out --play, --timings and --noise."
+            )
+        is_m4b = (
+            self.output and self.output.suffix.lower() == ".m4b" and self.format in (None, "m4b")
+        )
+        return self.output if is_m4b and not (is_streamed or is_ssml) else self.out_dir
+
     def check(self, *, as_json: bool) -> None:
         if (self.output and self.out_dir) or not (self.output or self.out_dir or self.play):
             raise click.UsageError("Give one of -o OUT.wav, -o -, --out-dir D and --play.")
@@ -72,7 +85,7 @@ class Speaker:
 
             self._timings = TimingsFile(outputs.timings)
 
-    def say(self, text: str, path: Path | None, controls: dict[str, Any]) -> float:
+    def say(self, text: "Text", path: Path | None, controls: dict[str, Any]) -> float:
         """Return the seconds. With no ``path``, the speech is only played."""
         from ..export.targets import write_speech
         from ..voice.timings import Speech

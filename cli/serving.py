@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from .console import PATH, QUIET, Console
+from .controls import control_options
 
 _TOKEN_VARIABLE = "VOICEWRIGHT_TOKEN"
 _PORT = click.IntRange(0, 65535)
@@ -60,6 +61,7 @@ def _origins(_context: object, _option: object, values: tuple[str, ...]) -> list
     "--allow-origin", multiple=True, metavar="URL", callback=_origins,
     help="Let this site's pages ask, such as http://localhost:3000.",
 )  # fmt: skip
+@control_options("lexicon")
 @QUIET
 def serve(paths: tuple[Path, ...], quiet: bool, **options: Any) -> None:
     """Speak for OpenAI and Piper clients, Home Assistant and a browser."""

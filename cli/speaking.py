@@ -4,13 +4,14 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from .. import api
 from ..core.errors import InputError, NothingToSayError, SsmlError
 from ..core.textfile import lines_by_stem, numbered_lines
+from ..text.documents.reader import PLAIN, markup_of, parse_document
 from ..voice.controls.table import CONTROLS, VOICE, require_leader
 from .console import (
     CONSOLE,
@@ -24,6 +25,9 @@ from .controls import control_options, parse_pairs
 from .noise import noise_options, noisy_speaker
 from .outputs import PIPE, Outputs, Speaker, output_options
 
+if TYPE_CHECKING:
+    from ..api._speech import Text
+
 
 @click.command()
 @click.argument("voice_path", metavar="VOICE", type=PATH)
@@ -36,6 +40,8 @@ from .outputs import PIPE, Outputs, Speaker, output_options
     "--slot", "slots", multiple=True, metavar="KEY=VALUE", callback=parse_pairs, help="Fill a slot."
 )
 @click.option("--print-text", is_flag=True, help="Print the words with any fillers; do not speak.")
+@click.option("--print-words", is_flag=True, help="Print each sentence as it would be said.")
+@click.option("--print-guesses", is_flag=True, help="Print the guessed words, as a lexicon.")
 @control_options()
 @noise_options
 @CONSOLE
@@ -48,11 +54,14 @@ def say(
     prompt: str | None,
     slots: dict[str, str],
     print_text: bool,
+    print_words: bool,
+    print_guesses: bool,
     **controls: Any,
 ) -> None:
     """Speak TEXT, a file, standard input, or a prompt of a domain.
 
-    VOICE is a .voice file, or `default` for the one that comes with Voicewright.
+    The file may be plain text, Markdown, HTML or EPUB. VOICE is a .voice file, or `default` for
+    the one that comes with Voicewright.
     """
     n_sources = sum(source is not None for source in (text, file, prompt))
     if n_sources > 1:
@@ -61,11 +70,15 @@ def say(
         raise click.UsageError("--domain and --slot need --prompt NAME.")
     outputs = Outputs.taken_from(controls)
     outputs.noisy = noisy_speaker(controls, console, is_batch=outputs.out_dir is not None)
-    if print_text and outputs:
+    asked = {"text": print_text, "words": print_words, "guesses": print_guesses}
+    printed = [name for name, is_asked in asked.items() if is_asked]
+    if len(printed) > 1:
+        raise click.UsageError("Give only one of --print-text, --print-words and --print-guesses.")
+    if printed and outputs:
         raise click.UsageError(
-            "--print-text writes no audio. Leave out -o, --out-dir, --play and --timings."
+            f"--print-{printed[0]} writes no audio. Leave out -o, --out-dir, --play and --timings."
         )
-    if not print_text:
+    if not printed:
         outputs.check(as_json=console.as_json)
     if prompt is not None and controls["ssml"]:
         raise click.UsageError("A prompt is plain text. Leave out --ssml.")
@@ -73,18 +86,30 @@ def say(
         raise click.UsageError("Give TEXT, -f FILE, or text on standard input.")
     controls = _load_other_voices(controls, console)
     voice = api.load_voice(voice_path)
-    text = (
-        _text(text, file, console)
-        if prompt is None
-        else voice.prompt_text(decode_argument(prompt, "--prompt"), slots, domain=domain)
-    )
-    if print_text:
-        text = voice.spoken_text(text, **controls).rstrip("\n")
-        console.show({"text": text}, [text], is_summary=False)
+    if prompt is not None:
+        text = voice.prompt_text(decode_argument(prompt, "--prompt"), slots, domain=domain)
+    elif text is not None:
+        text = decode_argument(text, "TEXT", console)
+    script = _read_file(file, controls, console) if text is None else text
+    is_by_line = bool(outputs.out_dir) and isinstance(script, str)
+    if not (is_by_line and controls["ssml"]):
+        with _locate_ssml_errors(file):
+            for remark in voice.remarks(script, **controls):
+                console.remark(remark)
+    if printed:
+        _print(printed[0], voice, script, controls, console)
+        return
+    if not is_by_line and (target := outputs.book(is_ssml=controls["ssml"])):
+        chapters = voice.write_book(
+            script, target, format=outputs.format or "wav", progress=console, **controls
+        )
+        seconds = sum(own.end_s - own.start_s for own in chapters)
+        files = list(dict.fromkeys(own.file for own in chapters))
+        console.show({"files": files, "seconds": round(seconds, 3), "chapters": chapters}, [])
         return
     speaker = Speaker(voice, outputs)
-    if outputs.out_dir:
-        lines = _lines(text, outputs.out_dir, outputs.format or "wav")
+    if outputs.out_dir and isinstance(script, str):
+        lines = _lines(script, outputs.out_dir, outputs.format or "wav")
         # Whatever would be refused is refused before any file is written.
         if controls["strict"] and not controls["ssml"]:
             next(voice.stream("\n\n".join(lines.values()), **controls), None)
@@ -93,7 +118,7 @@ def say(
     else:
         files = [outputs.output] if outputs.output else []
         with _locate_ssml_errors(file):
-            seconds = speaker.say(text, outputs.output, controls)
+            seconds = speaker.say(script, outputs.output, controls)
     speaker.finish()
     in_noise = {"in_noise": outputs.noisy.summaries} if outputs.noisy else {}
     console.show({"files": files, "seconds": round(seconds, 3), **in_noise}, [])
@@ -153,8 +178,31 @@ def _load_other_voices(controls: dict[str, Any], console: Console) -> dict[str, 
     return controls | {name: api.load_voice(controls[name]) for name in others}
 
 
-def _text(text: str | None, file: Path | None, console: Console) -> str:
-    return read_input(file, console) if text is None else decode_argument(text, "TEXT", console)
+def _read_file(file: Path | None, controls: dict[str, Any], console: Console) -> "Text":
+    """Plain text and SSML stay as they are."""
+    markup = controls["markup"] or (markup_of(file) if file else None)
+    if controls["ssml"] or markup in (None, PLAIN):
+        return read_input(file, console)
+    if file and file != PIPE:
+        return api.read_document(file, markup=markup, progress=console)
+    return parse_document(read_input(file, console), markup)
+
+
+def _print(
+    what: str, voice: "api.Voice", text: "Text", controls: dict[str, Any], console: Console
+) -> None:
+    if what == "guesses":
+        words = voice.guessed_words(text, **controls)
+        lines = (f"{own.word}\t{own.phones}\t# {own.times}" for own in words)
+        console.show({"words": words}, lines, is_summary=False)
+    elif what == "words":
+        sentences = voice.spoken_words(text, **controls)
+        listed = list(sentences) if console.as_json else []
+        console.show({"sentences": listed}, sentences, is_summary=False)
+    else:
+        plain = text if isinstance(text, str) else "\n\n".join(own.text for own in text.blocks())
+        plain = voice.spoken_text(plain, **controls).rstrip("\n")
+        console.show({"text": plain}, [plain], is_summary=False)
 
 
 def _lines(text: str, folder: Path, ending: str) -> dict[Path, str]:

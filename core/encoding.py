@@ -14,7 +14,7 @@ from .errors import InputError
 if TYPE_CHECKING:
     from av.audio.stream import AudioStream
 
-FORMATS = ("wav", "pcm", "flac", "ogg", "opus", "mp3", "aac")
+FORMATS = ("wav", "pcm", "flac", "ogg", "opus", "mp3", "aac", "m4a", "m4b")
 # libsndfile's Vorbis encoder keeps a whole write on the stack.
 _MAX_VORBIS_SAMPLES = 1 << 15
 
@@ -30,6 +30,8 @@ _CODECS = {
     "opus": _Codec("ogg", "libopus", 48_000),
     "mp3": _Codec("mp3", "libmp3lame", 64_000),
     "aac": _Codec("adts", "aac", 64_000),
+    "m4a": _Codec("ipod", "aac", 64_000),
+    "m4b": _Codec("ipod", "aac", 64_000),
 }
 
 
@@ -131,6 +133,9 @@ def _encode_ffmpeg(
     coded_hz = min((hz for hz in rates_hz if hz >= rate_hz), default=max(rates_hz))
     # Ogg would otherwise hold back a second, and draw its serial number at random.
     options = {"flush_packets": "1", "page_duration": "200000", "fflags": "+bitexact"}
+    if codec.container == "ipod" and not file.seekable():
+        # Otherwise its index comes last, and its start is written again.
+        options |= {"movflags": "empty_moov", "frag_duration": "500000"}
     with av.open(file, "w", codec.container, container_options=options) as container:
         stream = cast("AudioStream", container.add_stream(codec.name, coded_hz, layout="mono"))
         if codec.bits_per_s:

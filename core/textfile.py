@@ -24,13 +24,19 @@ _MARKS = (
 )
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u00ad\u2060\x1a"))
 _SPACES = dict.fromkeys(map(ord, "\u00a0\u202f\u2007\u2009"), " ")
+_DECLARED = re.compile(rb"(?i)(?:charset|encoding) *= *[\"']?([a-z][\w-]{1,20})")
 _UTF8_LETTER = re.compile(rb"[\xc3-\xc5\xd0\xd1][\x80-\xbf]|\xe2\x80[\x90-\xa6]")
 
 
 def read_text(
-    path: Path, *, encoding: str | None = None, progress: Progress = SILENT, advice: str = _ADVICE
+    path: Path,
+    *,
+    encoding: str | None = None,
+    progress: Progress = SILENT,
+    advice: str = _ADVICE,
+    is_markup: bool = False,
 ) -> str:
-    """Return a plain or gzipped file's text; see `decode_text`."""
+    """Return a plain or gzipped file's text; see `decode_text` and `decode_markup`."""
     try:
         with path.open("rb") as plain:
             data = b"" if path.stat().st_size > _MAX_BYTES else plain.read(_MAX_BYTES + 1)
@@ -43,7 +49,18 @@ def read_text(
         raise InputError(f"{path}: {error.strerror}. Check the path and its rights.") from None
     if max(len(data), path.stat().st_size) > _MAX_BYTES:
         raise InputError(f"{path}: holds more than 1 GiB of text. Split it.")
+    if is_markup:
+        return decode_markup(data, name=str(path), progress=progress)
     return decode_text(data, name=str(path), encoding=encoding, progress=progress, advice=advice)
+
+
+def decode_markup(data: bytes, *, name: str, progress: Progress = SILENT) -> str:
+    """HTML and XML may name their encoding, but editors save UTF-8 under any name."""
+    declared = _DECLARED.search(data[:2048])
+    encoding = declared[1].decode().lower() if declared and not _unmarked_unicode(data) else None
+    # As browsers do.
+    encoding = "cp1252" if encoding in ("iso-8859-1", "latin1", "us-ascii", "utf-8") else encoding
+    return decode_text(data, name=name, encoding=encoding, progress=progress)
 
 
 def decode_text(

@@ -17,13 +17,14 @@ _PLOT_FORMATS = ("png", "svg", "pdf")
 # Programs rely on a name in .pcm getting WAV, as any unknown ending does.
 _CONTAINERS = tuple(format for format in FORMATS if format != "pcm")
 _PROGRAM_MODE = 0o755
-_ENDINGS = ".wav, .flac, .ogg, .opus, .mp3 or .aac"
+_ENDINGS = ".wav, .flac, .ogg, .opus, .mp3, .aac, .m4a or .m4b"
+_OTHER_ENDINGS = (".voice", ".txt", ".md", ".html", ".epub", ".mp4", ".mkv", ".mov")
 
 
 def refuse_wrong_target(path: Path) -> None:
     if is_stored_recording(path):
         raise InputError(f"{path} is one of a corpus's recordings. Write somewhere else.")
-    if path.suffix.lower() in {*AUDIO_SUFFIXES, ".voice", ".txt"} - {f".{f}" for f in FORMATS}:
+    if path.suffix.lower() in {*AUDIO_SUFFIXES, *_OTHER_ENDINGS} - {f".{f}" for f in FORMATS}:
         raise InputError(f"{path}: speech is not written so. End the name in {_ENDINGS}.")
 
 

@@ -19,7 +19,7 @@ from .utterance import CONTENT, FUNCTION, Phrase, Pronunciation, Utterance, Writ
 _MAX_PHRASE_WORDS = 14
 _MIN_PHRASE_WORDS = 4
 # A sentence is made whole before any of it is heard, so a long one is cut.
-_LONG_SENTENCE_WORDS, _MAX_SENTENCE_WORDS = 30, 45
+_LONG_SENTENCE_WORDS, _MAX_SENTENCE_WORDS, _MAX_SENTENCE_PHONES = 30, 45, 300
 
 
 class FrontEnd:
@@ -137,6 +137,10 @@ class FrontEnd:
             variants = tuple(
                 form + self._possessive_suffix(form[-1].phone) for form in look_up(stem)
             )
+        if key.endswith("in'") and not variants and self.language.data.get("dictionary"):
+            variants = tuple(
+                form[:-1] + self.language.parse("N") for form in look_up(key[:-1] + "g")
+            )
         guessed = not variants
         if guessed:
             in_context = not self.language.data.get("dictionary")
@@ -240,10 +244,14 @@ def _group_sentences(words: Iterable[WrittenWord]) -> Iterator[list[WrittenWord]
         if word.end and (word.end in SENTENCE_ENDS or len(sentence) >= _LONG_SENTENCE_WORDS):
             yield sentence
             sentence = []
-        elif len(sentence) == _MAX_SENTENCE_WORDS:
+        elif len(sentence) == _MAX_SENTENCE_WORDS or _count_phones(sentence) > _MAX_SENTENCE_PHONES:
             marked = (n for n, other in enumerate(sentence, 1) if other.end)
             cut = max(marked, default=_LONG_SENTENCE_WORDS)
             yield sentence[:cut]
             sentence = sentence[cut:]
     if sentence:
         yield sentence
+
+
+def _count_phones(words: Iterable[WrittenWord]) -> int:
+    return sum(len(word.variants[0]) for word in words)

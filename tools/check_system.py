@@ -107,10 +107,8 @@ def _install(wheel: Path, folder: Path, tags: list[str], platform: str, without:
     needed = [Requirement(line) for line in listed if without not in line]
     names = [f"{r.name}{r.specifier}" for r in needed if not r.marker or r.marker.evaluate(markers)]
     pip = [sys.executable, "-m", "pip", "--quiet"]
-    # num2words needs docopt, which is plain Python and has no wheel.
-    run(*pip, "wheel", "--wheel-dir", wheels := folder / "wheels", "docopt")
     pip += ["install", "--no-compile", "--no-warn-conflicts", "--only-binary", ":all:"]
-    pip += ["--target", folder, "--upgrade", "--python-version", "3.11", "--find-links", wheels]
+    pip += ["--target", folder, "--upgrade", "--python-version", "3.11"]
     pip += [f"--platform={tag}" for tag in tags]
     run(*pip, *names, *["colorama"] * (platform == "win32"))
     run(*pip, "--no-deps", wheel)

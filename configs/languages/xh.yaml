@@ -98,6 +98,8 @@ rules:
   - m -> m̩ / ^ u _ [consonant]
   - m -> m / _ [vowel]|b|p|f|v|'
   - m -> m̩
+  - mh -> m / ^ _ [vowel]
+  - nh -> n
   - n -> ŋ / _ k|g
   - n -> ɲ / _ ty|dy|tsh|j
   - n -> n

@@ -6,6 +6,7 @@ from statistics import median
 
 from ...core.progress import Progress
 from ...core.textfile import read_text
+from ...text.documents.reader import markup_of, read_document
 
 _GUTENBERG = re.compile(r"^\*\*\* ?(START|END) OF .*$", re.MULTILINE)
 _ENDINGS = tuple(".?!\"'”’»)।؟。？！")
@@ -14,7 +15,12 @@ _QUOTES = re.compile('["“”„«»]')
 
 
 def read_paragraphs(path: Path, progress: Progress) -> list[str]:
-    """Return each line of a list, or each paragraph of a book whose lines were wrapped."""
+    """Return each line of a list, or each paragraph of a document or of wrapped text."""
+    if markup_of(path):
+        document = read_document(path, progress=progress)
+        for remark in document.remarks:
+            progress.remark(f"{path}: {remark}")
+        return [" ".join(block.text.split()) for block in document.blocks() if not block.level]
     text = read_text(path, progress=progress)
     parts = _GUTENBERG.split(text)
     if parts[1:2] == ["START"]:

@@ -1,5 +1,6 @@
 """One command's run on a locked corpus, and what its stages report."""
 
+import re
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -16,6 +17,12 @@ from .cluster import cluster_mapper
 from .lockfile import LockFile
 from .mutex import lock_corpus
 from .pool import local_mapper
+
+# Raise it when text comes to be read otherwise. A corpus of plain words alone is not built again.
+NORMALISER_VERSION = 2
+_NORMALISED = re.compile(r"""[^A-Za-z\s.,;:?!'"()-]|[A-Z]{2}|\.\w""")
+# The keys of released corpora hold this, which was the hash of a table.
+_ENGLISH_KEY = "a0b5ec27f319c561f09f9479"
 
 
 @dataclass(frozen=True)
@@ -79,7 +86,9 @@ def short_hash(*values: object) -> str:
 
 
 def hash_texts(takes: Sequence[Take]) -> str:
-    return short_hash([(t.text, t.tags) if t.is_spontaneous else t.text for t in takes])
+    texts = [(t.text, t.tags) if t.is_spontaneous else t.text for t in takes]
+    is_plain = not any(_NORMALISED.search(take.text) for take in takes)
+    return short_hash(texts, *[NORMALISER_VERSION] * (not is_plain))
 
 
 def hash_optional_file(path: Path | None) -> str | None:
@@ -89,7 +98,10 @@ def hash_optional_file(path: Path | None) -> str | None:
 def text_inputs(corpus: Corpus) -> Mapping[str, str]:
     """What decides how a transcript becomes phones."""
     code = corpus.language.code
-    shipped = ["ipa.yaml", f"languages/{code}.yaml", f"normalisers/{code.split('-')[0]}.yaml"]
+    shipped = [
+        hash_optional_file(SHIPPED / name) for name in ("ipa.yaml", f"languages/{code}.yaml")
+    ]
+    shipped.append(_ENGLISH_KEY if corpus.language.is_english else None)
     own = [corpus.language.data] if corpus.language.is_own else []
-    language = short_hash(code, [hash_optional_file(SHIPPED / name) for name in shipped], *own)
+    language = short_hash(code, shipped, *own)
     return {"language": language, "lexicon": short_hash(corpus.lexicon)}

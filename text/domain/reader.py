@@ -12,7 +12,8 @@ from ...configs import domainfile as entries
 from ...configs.yamlfile import Document, Key, suggestion
 from ...core.errors import InputError
 from ..language.language import Language
-from ..normalise.spelling import CARDINAL, ORDINAL, YEAR, spell_date, spell_number
+from ..normalise.locale import spell_date, spell_number
+from ..normalise.spelling import CARDINAL, ORDINAL, YEAR
 from . import slots
 from .slots import NUMBER_SLOT, SLOT, SlotType, Template
 

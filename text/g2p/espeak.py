@@ -16,7 +16,9 @@ from ..phones import ipa_letters, normalise_ipa, phone_from_ipa
 _SYNCHRONOUS_OUTPUT = 2
 _PHONEME_EVENTS_IN_IPA, _DO_NOT_EXIT = 3, 0x8000
 _UTF8, _MAX_PATH = 1, 1024
-_IPA_WITH_SEPARATORS = 2 | ord("_") << 8
+_NAMES_WITH_SEPARATORS = ord("_") << 8
+_IPA_WITH_SEPARATORS = 2 | _NAMES_WITH_SEPARATORS
+_MANDARIN = b"cmn"
 _STRESS_MARKS = {"ˈ": 1, "ˌ": 2}
 
 # The library has one current voice, for the whole process.
@@ -73,16 +75,25 @@ def use_voice(language: str) -> Iterator[ctypes.CDLL]:
 @lru_cache(maxsize=1 << 16)
 def transcribe(text: str, language: str) -> tuple[tuple[Phoneme, ...], ...]:
     """Return the phonemes of each word that espeak-ng says for ``text``."""
+    written = _convert(text, language, _IPA_WITH_SEPARATORS)
+    if _MANDARIN in voices()[language.partition("+")[0]]:
+        # The IPA has only the first digit of a tone, which for 55 and for 51 is 5.
+        contours = iter(re.findall(r"5\d", _convert(text, language, _NAMES_WITH_SEPARATORS)))
+        written = re.sub("5", lambda _: "5" if next(contours, "55") == "55" else "4", written)
+    return tuple(filter(None, map(_parse_phonemes, written.split())))
+
+
+def _convert(text: str, language: str, mode: int) -> str:
     clauses = []
     with use_voice(language) as library:
         # Double square brackets would switch espeak-ng to reading phoneme codes.
         encoded = text.replace("[", " ").replace("\0", " ").encode(errors="ignore")
         cursor = ctypes.c_char_p(encoded)
         while cursor.value is not None:
-            ipa = library.espeak_TextToPhonemes(ctypes.byref(cursor), _UTF8, _IPA_WITH_SEPARATORS)
+            ipa = library.espeak_TextToPhonemes(ctypes.byref(cursor), _UTF8, mode)
             clauses.append((ipa or b"").decode(errors="ignore"))
-    without_switches = re.sub(r"\([\w-]+\)", "", " ".join(clauses))
-    return tuple(filter(None, map(_parse_phonemes, without_switches.split())))
+    # Without the marks of a switch to another language.
+    return re.sub(r"\([\w-]+\)", "", " ".join(clauses))
 
 
 def _parse_phonemes(word: str) -> tuple[Phoneme, ...]:

@@ -31,6 +31,7 @@ class RuleG2P:
         rules = [parse_rewrite(text, language) for text in data.get("rules", ())]
         rules.sort(key=lambda rule: -len(rule.letters))
         self._rules = group_pairs((rule.letters[0], rule) for rule in rules)
+        self.letters = {rule.letters for rule in rules if rule.result}
         self._known = {letter for rule in rules for letter in rule.letters}
         self._foreign = [
             re.compile(letter_pattern(text, data.get("letter_classes", {})))

@@ -20,6 +20,9 @@ ANY_ONSET = "any"
 _ALIASES = {"en": DEFAULT_LANGUAGE}
 _ENGLISH_FILLED_PAUSES = "uh um er erm uhm"
 _STRESS_MARKS = ("", "ˈ", "ˌ")
+# Chao's tone letters, from low to high. A tone that is written in them is this plus their digits.
+_TONE_LETTERS, _LETTERED = "˩˨˧˦˥", 1000
+_TONE = re.compile(rf"(?:[{_TONE_LETTERS}]{{1,3}}|(?<!\d)[1-9]\d?\d?)$")
 
 
 class Language:
@@ -82,7 +85,17 @@ class Language:
 
     def parse(self, labels: str) -> Pronunciation:
         """Read labels that spaces separate. Raises ValueError with a remedy for a wrong one."""
-        return tuple(map(self.segment, labels.split()))
+        segments = list(map(self.segment, re.sub(f" +(?=[{_TONE_LETTERS}])", "", labels).split()))
+        # A tone is often written after its syllable, and belongs to the nucleus.
+        for n, segment in enumerate(segments):
+            if segment.tone and not segment.phone.is_syllabic:
+                nuclei = (k for k in range(n, -1, -1) if segments[k].phone.is_syllabic)
+                if (k := next(nuclei, None)) is not None and not segments[k].tone:
+                    segments[k], segments[n] = (
+                        segments[k]._replace(tone=segment.tone),
+                        Segment(segment.phone),
+                    )
+        return tuple(segments)
 
     def segment(self, label: str) -> Segment:
         if label not in self._parsed:
@@ -93,9 +106,10 @@ class Language:
         """Return what lexicons and TextGrids write for a segment."""
         phone, stress, tone = segment
         if self._is_ipa:
-            return f"{_STRESS_MARKS[stress]}{phone.ipa}{tone or ''}"
+            return f"{_STRESS_MARKS[stress]}{phone.ipa}{_format_tone(tone)}"
         name = self.phone_name(phone)
-        return f"{name}{stress}" if phone.is_vowel and name in self._phones else name
+        name += str(stress) * (phone.is_vowel and name in self._phones)
+        return name + _format_tone(tone) * (tone > _LETTERED)
 
     def labels(self, pronunciation: Iterable[Segment]) -> str:
         return " ".join(map(self.label, pronunciation))
@@ -160,6 +174,9 @@ class Language:
         return not self._is_ipa and len(names) == len(self._phones)
 
     def _parse_name(self, label: str) -> Segment:
+        # Here a digit is the stress.
+        if label[-1] in _TONE_LETTERS and (parts := _split_tone(label))[0] not in ("", label):
+            return self._parse_name(parts[0])._replace(tone=parts[1])
         for written in (label, label.upper(), label.lower()):
             has_digit = written not in self._phones and written[-1] in "012"
             name, digit = (written[:-1], written[-1]) if has_digit else (written, "")
@@ -232,7 +249,8 @@ def builtin_language(code: str) -> Language:
 
 def ipa_segment(label: str) -> Segment:
     """Read a label in IPA. Raises ValueError with a remedy for a wrong one."""
-    parts = re.fullmatch(r"([ˈˌ']?)([^\dA-Zˈˌ]+)([1-9]?)", unicodedata.normalize("NFC", label))
+    sound, tone = _split_tone(unicodedata.normalize("NFC", label))
+    parts = re.fullmatch(rf"([ˈˌ']?)([^\dA-Zˈˌ{_TONE_LETTERS}]+)", sound)
     ipa = normalise_ipa(parts[2]) if parts else ""
     if not parts or not 0 < len(ipa_letters(ipa)) <= 3:
         raise ValueError(
@@ -240,4 +258,18 @@ def ipa_segment(label: str) -> Segment:
             "stressed vowel."
         )
     stress = _STRESS_MARKS.index(parts[1].replace("'", "ˈ"))
-    return Segment(phone_from_ipa(ipa), stress, int(parts[3] or 0))
+    return Segment(phone_from_ipa(ipa), stress, tone)
+
+
+def _split_tone(label: str) -> tuple[str, int]:
+    label = label.translate(str.maketrans("¹²³⁴⁵", "12345"))
+    if not (tone := _TONE.search(label)):
+        return label, 0
+    digits = "".join(str(_TONE_LETTERS.find(char) + 1) for char in tone[0])
+    return label[: tone.start()], int(tone[0]) if tone[0].isdecimal() else _LETTERED + int(digits)
+
+
+def _format_tone(tone: int) -> str:
+    if tone < _LETTERED:
+        return str(tone or "")
+    return "".join(_TONE_LETTERS[int(digit) - 1] for digit in str(tone - _LETTERED))

@@ -18,11 +18,12 @@ from ..g2p.lexicon import format_faults
 from ..g2p.rules import letter_pattern, parse_rewrite
 from ..labels.context import WORD_CLASSES
 from ..normalise import spelling
-from ..normalise.spelling import CARDINAL, ORDINAL, YEAR, spell_by_rules
+from ..normalise.locale import locale_of
+from ..normalise.spelling import CARDINAL, ORDINAL, YEAR, Speller
 from .language import ANY_ONSET, Language, builtin_language, custom_language, ipa_segment
 
 LANGUAGE_FILE = "language.yaml"
-_SOURCES = ("rules", "learned", "espeak", "dictionary")
+_SOURCES = ("rules", "lexicon", "learned", "espeak", "dictionary")
 
 _Checks = Iterator[tuple[Key, Callable[[], object]]]
 """Each raises ValueError, with a remedy, if what is written at its key is wrong."""
@@ -144,7 +145,10 @@ def _first_checks(data: Mapping[str, Any]) -> _Checks:
     is_code = re.fullmatch(r"[a-z][a-z0-9-]*", data["code"])
     yield ("code",), _require(is_code, "write the code in small letters, digits and dashes.")
     has_source = any(key in data for key in _SOURCES)
-    yield ("code",), _require(has_source, "to give phones, add `rules`, `learned` or `espeak`.")
+    yield (
+        ("code",),
+        _require(has_source, "to give phones, add `rules`, `lexicon`, `learned` or `espeak`."),
+    )
     if "espeak" in data:
         codes = sorted(espeak.voices())
         yield ("espeak",), _require_known(data["espeak"], codes, "a code of espeak-ng's")
@@ -210,7 +214,7 @@ def _checks(language: Language) -> _Checks:
             letters = affix + stems
             is_plain = letters == letters.lower() and not re.search("[-:,]", letters)
             yield (table, affix), _require(is_plain, "use small letters, and only spaces between.")
-    yield from _number_checks(data)
+    yield from _number_checks(data, locale_of(language).speller)
 
 
 def _check_arpabet(language: Language) -> None:
@@ -219,17 +223,17 @@ def _check_arpabet(language: Language) -> None:
         raise ValueError(f"CMUdict needs more phones. Add {' '.join(sorted(missing))}.")
 
 
-def _number_checks(data: Mapping[str, Any]) -> _Checks:
+def _number_checks(data: Mapping[str, Any], speller: Speller) -> _Checks:
     sets, figures, dates = (data.get(name, {}) for name in ("numbers", "figures", "dates"))
     if sets or figures:
         key = ("numbers",) if sets else ("figures",)
-        yield key, partial(spell_by_rules, sets, 0, CARDINAL)
+        yield key, partial(speller.spell, 0, CARDINAL)
     if "ordinal_endings" in figures:
-        yield ("figures", "ordinal_endings"), partial(spell_by_rules, sets, 1, ORDINAL)
+        yield ("figures", "ordinal_endings"), partial(speller.spell, 1, ORDINAL)
     for kind, rules in sets.items():
         for base, text in rules.items():
-            yield ("numbers", kind, base), partial(_check_number_rule, sets, kind, base, text)
-    check_pair = partial(_check_pattern, fields=["count", "rest"], kinds=list(sets))
+            yield ("numbers", kind, base), partial(_check_number_rule, speller, kind, base, text)
+    check_pair = partial(_check_pattern, fields=["count", "rest"], kinds=[*sets, CARDINAL])
     yield ("figures", "time"), partial(check_pair, figures.get("time", ""))
     for sign, text in figures.get("currencies", {}).items():
         yield ("figures", "currencies", sign), partial(check_pair, text)
@@ -242,11 +246,11 @@ def _number_checks(data: Mapping[str, Any]) -> _Checks:
         yield ("dates", name), partial(_check_pattern, dates.get(name, ""), fields, kinds)
 
 
-def _check_number_rule(sets: Mapping[str, Any], kind: str, key: str, text: str) -> None:
-    _check_pattern(text, ["n", "count", "rest"], list(sets))
+def _check_number_rule(speller: Speller, kind: str, key: str, text: str) -> None:
+    _check_pattern(text, ["n", "count", "rest"], [*speller.sets, CARDINAL])
     base, _ = spelling.base_and_divisor(key)
     for n in (base, base + 1):
-        spell_by_rules(sets, n, kind)
+        speller.spell(n, kind)
 
 
 def _check_pattern(text: str, fields: list[str], kinds: list[str]) -> None:

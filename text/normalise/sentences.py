@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator
 
 from ..g2p.lexicon import Lexicon
+from .layout import split_lines
+from .locale import locale_of
 from .tokens import SENTENCE_ENDS, tokenise
 
 _CLOSERS = "\"'”’»)]_*"
@@ -18,6 +20,7 @@ _CHUNK_ENDS = tuple(
 _PLAIN_WORD = re.compile(r"\s[a-z]{7,}\.$|[?!]$")
 # With no table of abbreviations: an initial, an ordinal, or a short title such as Dr. or Mev.
 _LIKELY_ABBREVIATION = re.compile(r"(?<!\w)(\w|\d\d|[A-Z][a-z]?[^\Waeiou])\.$")
+_ITEM_NUMBER = re.compile(r"\n *\d{1,3}\.$|^1\.$")
 
 
 def split_sentences(text: str, lexicon: Lexicon) -> Iterator[str]:
@@ -39,7 +42,7 @@ def split_sentences(text: str, lexicon: Lexicon) -> Iterator[str]:
 
 def split_chunks(text: str, lexicon: Lexicon) -> Iterator[str]:
     """Yield chunks that normalise alone: paragraphs, or the sentences of a long one."""
-    for paragraph in re.split(r"\n\s*\n", text):
+    for paragraph in (own for part in re.split(r"\n\s*\n", text) for own in split_lines(part)):
         start = 0
         while len(paragraph) - start > _CHUNK_CHARS:
             chunk = paragraph[start : start + _CHUNK_CHARS]
@@ -74,8 +77,11 @@ def split_long_sentence(sentence: str, max_words: int) -> Iterator[str]:
 def _ends_sentence(before: str, after: str, lexicon: Lexicon) -> bool:
     if _PLAIN_WORD.search(before.rstrip(_CLOSERS)):
         return True
-    if not lexicon.language.data.get("normaliser"):
-        return not _LIKELY_ABBREVIATION.search(before)
+    locale = locale_of(lexicon.language)
+    short = None if locale.is_english else _LIKELY_ABBREVIATION.search(before)
+    is_known = short and short[1].isdecimal() and "starters" in locale.table
+    if (short and not is_known) or _ITEM_NUMBER.search(before):
+        return False
     following = " ".join(after.split()[:2])
     tokens = tokenise(f"{before} {following}", lexicon)
     last = len(tokens) - len(tokenise(following, lexicon)) - 1

@@ -5,16 +5,23 @@ from functools import cache
 from typing import NamedTuple
 from unicodedata import category
 
-from ...core.textfile import clean_text
 from ..g2p.lexicon import Lexicon, word_key
 from . import figures
+from .fold import fold_text
+from .locale import locale_of
+from .marks import LETTER_MARK, LITERAL_MARK
+from .scanner import spell_out
 
 SENTENCE_ENDS = ".?!"
 _MARKS = {
-    ".": ".。।։۔።", "?": "?？؟", "!": "!！", ",": ",;:…—–()[]{}，、；：،؛（）¿¡",
+    ".": ".。।։۔።", "?": "?？؟", "!": "!！", ",": ",;:…—–()[]{}，、；：،؛（）¿¡|•",
 }  # fmt: skip
 _ENDS = {char: end for end, chars in _MARKS.items() for char in chars}
-_SPOKEN_SYMBOLS = "%&+=@*#$€£¥°§"
+# Signs of mathematics and of money are said too. Pictures, such as emoji, are not.
+_SPOKEN_SYMBOLS = "%‰&@*#°§/©®™№"
+# The cost of a word grows faster than its length. These scripts put no space between words.
+_MAX_LETTERS, _MAX_UNSPACED = 64, 12
+_UNSPACED = r"[\u3040-\u30ff\u3400-\u9fff]"
 
 
 class Token(NamedTuple):
@@ -30,60 +37,82 @@ class Token(NamedTuple):
 
 
 def tokenise(text: str, lexicon: Lexicon) -> list[Token]:
-    """Split text into words, spelling out what the language's normaliser or file knows.
-
-    Other numbers and symbols stay as tokens for espeak-ng to read.
-    """
-    text = " ".join(clean_text(text).replace("’", "'").split())
-    text = re.sub(r"\.(?: ?\.)+(?= [A-Z]|$)", ".", text)
-    text = re.sub(r"\.(?: ?\.)+|-{2,}| - ", " … ", text)
-    letter_mark = "\0"
-    if lexicon.language.data.get("normaliser") == "en":
-        from . import english
-
-        letter_mark = english.LETTER_MARK
-        text = english.spell_out(
-            text,
-            is_listed=lambda word: bool(lexicon.listed(word)),
-            is_user_word=lambda word: word.lower() in lexicon.user_entries,
-        )
-    else:
-        text = figures.spell_out(text, lexicon)
+    """Split text into words. Figures and symbols that have no words stay, for espeak-ng to read."""
+    text = _normalise(text, lexicon)
     tokens: list[Token] = []
-    for match in _token_pattern(letter_mark).finditer(text):
-        if match["letter"]:
-            tokens.append(Token(match["letter"], is_letter=True))
+    for match in _token_pattern(text.isascii()).finditer(text):
+        if match["letter"] or match["literal"]:
+            tokens.append(
+                Token(match["letter"] or match["literal"], is_letter=bool(match["letter"]))
+            )
         elif match["word"]:
-            *parts, last = _split_hyphens(match["word"], lexicon)
-            is_elided = text.startswith("'", match.end()) and _needs_apostrophe(last, lexicon)
-            tokens += map(Token, [*parts, last + "'" * is_elided])
-        elif tokens and tokens[-1].end in ("", ","):
-            end = _ENDS[match[0]]
-            # A full stop that a small letter follows closes an abbreviation, not a sentence.
-            if end == "." and text[match.end() : match.end() + 3].lstrip()[:1].islower():
-                end = ","
-            tokens[-1] = tokens[-1]._replace(end=end)
+            tokens += map(Token, _split_word(match, lexicon))
+        elif match[0] in _ENDS:
+            if tokens and tokens[-1].end in ("", ","):
+                tokens[-1] = tokens[-1]._replace(end=_ENDS[match[0]])
+        elif _is_spoken_symbol(match[0]) or match[0] in lexicon.user_entries:
+            tokens.append(Token(match[0]))
     return tokens
 
 
-def _split_hyphens(word: str, lexicon: Lexicon) -> list[str]:
-    """Split at hyphens, unless the user's lexicon has the whole."""
-    return [word] if "-" not in word or word_key(word) in lexicon.user_entries else word.split("-")
+def _is_spoken_symbol(char: str) -> bool:
+    return char in _SPOKEN_SYMBOLS or (category(char) in ("Sm", "Sc") and char not in "|~")
 
 
-def _needs_apostrophe(word: str, lexicon: Lexicon) -> bool:
-    """A word that has dropped its last vowel, as Xhosa's amanz', would otherwise look foreign."""
-    is_unlisted = "foreign" in lexicon.language.data and not lexicon.listed(word)
-    return is_unlisted and bool(lexicon.listed(f"{word}'"))
+def _normalise(text: str, lexicon: Lexicon) -> str:
+    locale = locale_of(lexicon.language)
+    text = " ".join(fold_text(text, keeps_modifiers="ʼ" in lexicon.rule_letters).split())
+    text = re.sub(r"\.(?: ?\.)+(?= [A-Z]|$)", ".", text)
+    text = re.sub(r"\.(?: ?\.)+|-{2,}(?!>)|(?<!\d) - | - (?!\d)", " … ", text)
+
+    def is_user_word(word: str) -> bool:
+        return word_key(word) in lexicon.user_entries
+
+    if not locale.is_english:
+        return spell_out(
+            text, figures.RULES, locale, is_user_word if lexicon.user_entries else None
+        )
+    from . import english
+
+    is_shouted = text.isupper() and len(re.findall(r"[A-Z]{2,}", text)) > 1
+    text = spell_out(text, english.RULES, locale, is_user_word if lexicon.user_entries else None)
+    return english.spell_acronyms(
+        text, lambda word: bool(lexicon.listed(word)), is_shouted=is_shouted
+    )
+
+
+def _split_word(match: re.Match[str], lexicon: Lexicon) -> list[str]:
+    """Split at hyphens. An apostrophe at either end is a quotation mark, unless it is needed."""
+    word, text = match["word"], match.string
+    parts = [word] if word_key(word) in lexicon.user_entries else word.split("-")
+    opens, closes = text.endswith("'", 0, match.start()), text.startswith("'", match.end())
+    if "'" in lexicon.rule_letters:
+        parts[0] = "'" * opens + parts[0]
+    if closes and ("'" in lexicon.rule_letters or _is_elided(parts[-1], opens, lexicon)):
+        parts[-1] += "'"
+    return parts
+
+
+def _is_elided(word: str, is_quoted: bool, lexicon: Lexicon) -> bool:
+    """As losin' is, and Xhosa's amanz', which would otherwise look foreign."""
+    if "foreign" in lexicon.language.data:
+        return not lexicon.listed(word) and bool(lexicon.listed(f"{word}'"))
+    has_dictionary = "dictionary" in lexicon.language.data
+    return (
+        has_dictionary
+        and word.endswith("in")
+        and not is_quoted
+        and bool(lexicon.listed(f"{word}g"))
+    )
 
 
 @cache
-def _token_pattern(letter_mark: str) -> re.Pattern[str]:
+def _token_pattern(is_ascii: bool) -> re.Pattern[str]:
     # \w leaves out the combining vowel signs of Indic and other scripts.
-    combining = "".join(chr(n) for n in range(0x300, 0x2000) if category(chr(n))[0] == "M")
-    letters = rf"(?:[^\W_]|[{combining}\u200c\u200d])+"
+    codes = () if is_ascii else range(0x300, 0x2000)
+    combining = "".join(chr(n) for n in codes if category(chr(n))[0] == "M")
+    letters = rf"(?:(?!{_UNSPACED})[^\W_]|[{combining}\u200c\u200d]){{1,{_MAX_LETTERS}}}"
     return re.compile(
-        rf"{letter_mark}(?P<letter>\w(?:'s)?){letter_mark}"
-        rf"|(?P<word>\d+(?:[.,:]\d+)+|{letters}(?:['-]{letters})*|[{re.escape(_SPOKEN_SYMBOLS)}])"
-        rf"|[{re.escape(''.join(_ENDS))}]"
+        rf"{LETTER_MARK}(?P<letter>\w(?:'s)?){LETTER_MARK}|{LITERAL_MARK}(?P<literal>.+?){LITERAL_MARK}"
+        rf"|(?P<word>{_UNSPACED}{{1,{_MAX_UNSPACED}}}|{letters}(?:['-]{letters}){{0,8}})|\S"
     )

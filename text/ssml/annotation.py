@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ...core.errors import InputError, SsmlError
 from ..dialect.switches import Switch, apply_switches
+from ..documents.document import Document
 from ..frontend import FrontEnd, is_stressed
 from ..g2p.lexicon import Lexicon, word_key
 from ..normalise.offsets import Span, find_offsets
@@ -22,6 +23,7 @@ from .sayas import Expansion, expand_say_as, parse_phoneme
 # These hold the place of a word whose phones are given: one begins with a consonant, one a vowel.
 _PLACEHOLDERS = ("name", "item")
 _ENDS = ".,;:?!"
+_MAX_MARKUP_CHARS = 20_000
 _CLOSERS = " \"'”’»)"
 
 BoundaryEvents = list[Break | Mark]
@@ -62,6 +64,34 @@ class PlainText:
             yield AnnotatedSentence(words, origins, [ProsodyMarkup()] * len(words), gaps)
 
 
+@dataclass(frozen=True)
+class DocumentText:
+    document: Document
+    keeps_offsets: bool = False
+
+    def sentences(
+        self, front_end: FrontEnd, switches: Sequence[Switch] = ()
+    ) -> Iterator[AnnotatedSentence]:
+        done = 0
+
+        def locate(origin: SourceSpan | None, last: SourceSpan | None) -> SourceSpan | None:
+            """Markup only adds characters, so a word is found soon after the one before it."""
+            nonlocal done
+            if not origin:
+                return None
+            source, at = self.document.source, done - len(origin.written) * (origin == last)
+            start = source.find(origin.written, max(at, 0), done + _MAX_MARKUP_CHARS)
+            done = done if start < 0 else start + len(origin.written)
+            return SourceSpan(origin.written, done if start < 0 else start, done)
+
+        for block in self.document.blocks():
+            gap: BoundaryEvents = [Break(block.pause_s, is_implied=True)]
+            for own in PlainText(block.text, self.keeps_offsets).sentences(front_end, switches):
+                own.gaps[0], gap = gap, []
+                own.origins = list(map(locate, own.origins, [None, *own.origins]))
+                yield own
+
+
 class _Piece(NamedTuple):
     """What a run has become, from character ``at`` of the text that the front end reads."""
 
@@ -77,6 +107,7 @@ class SsmlText:
     text: str = ""
     pieces: list[_Piece] = field(default_factory=list)
     events: list[tuple[int, Break | Mark]] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
 
     @classmethod
     def of(cls, segment: VoiceSegment, lexicon: Lexicon) -> "SsmlText":
@@ -126,7 +157,10 @@ class SsmlText:
         try:
             parts = _expand_element(run, lexicon)
         except (ValueError, InputError) as error:
-            raise SsmlError(run.line, str(error)) from None
+            if run.element != "say-as":
+                raise SsmlError(run.line, str(error)) from None
+            self.remarks.append(f"Line {run.line}: {error} It is read as plain text.")
+            parts = [Expansion(run.text)]
         for part in parts:
             text = _PLACEHOLDERS[part.form[0].phone.is_vowel] if part.form else part.text
             # After a full stop, a small letter would make it that of an abbreviation.
@@ -153,7 +187,7 @@ class SsmlText:
         return SourceSpan(self.text[span[0] : span[1]], first.start + span[0] - at, end)
 
 
-InputText = PlainText | SsmlText
+InputText = PlainText | DocumentText | SsmlText
 
 
 def _read(

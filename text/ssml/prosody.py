@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)"
@@ -42,13 +42,17 @@ class Mark(NamedTuple):
     follows_word: bool = False
 
 
-def apply_prosody(outer: ProsodyMarkup, attributes: Mapping[str, str]) -> ProsodyMarkup:
-    """A name sets the value, and a number changes it. Raises ValueError with a remedy."""
+def apply_prosody(
+    outer: ProsodyMarkup, attributes: Mapping[str, str], usual_hz: Callable[[], float]
+) -> ProsodyMarkup:
+    """A value with a sign changes the outer one. Raises ValueError with a remedy."""
     rate, semitones, gain_db, emphasis = outer
     if (value := attributes.get("rate")) is not None:
-        rate = _RATES[value] if value in _RATES else rate * _parse_rate(value)
-    if (value := attributes.get("pitch")) is not None:
-        semitones = _SEMITONES[value] if value in _SEMITONES else semitones + _parse_pitch(value)
+        rate = _RATES.get(value) or (rate if value[:1] in "+-" else 1) * _parse_rate(value)
+    # A contour is followed in its mean alone.
+    targets = re.findall(r"\([^,()]*,\s*([^()\s]+)\s*\)", attributes.get("contour", ""))
+    if values := targets or [attributes[key] for key in attributes.keys() & {"pitch"}]:
+        semitones = sum(_apply_pitch(own, semitones, usual_hz) for own in values) / len(values)
     if (value := attributes.get("volume")) is not None:
         gain_db = _GAINS_DB[value] if value in _GAINS_DB else gain_db + _parse_volume(value)
     return ProsodyMarkup(rate, semitones, gain_db, emphasis)
@@ -90,21 +94,27 @@ def _parse_amount(value: str, unit: str) -> float:
 
 def _parse_rate(value: str) -> float:
     rate = float(value) if re.fullmatch(_NUMBER, value) else _parse_percent(value)
-    if not 0.2 <= rate <= 4:
+    if math.isnan(rate):
         raise ValueError(f"`{value}` is no rate. Give 20% to 400%, or one of: {', '.join(_RATES)}.")
-    return rate
+    return min(max(rate, 0.2), 4)
 
 
-def _parse_pitch(value: str) -> float:
+def _apply_pitch(value: str, outer: float, usual_hz: Callable[[], float]) -> float:
+    """Return the semitones from the voice's usual pitch."""
+    if value in _SEMITONES:
+        return _SEMITONES[value]
     # SSML has no absolute percentages of pitch, and documents leave the plus sign out.
-    factor = _parse_percent(value if value.startswith(("+", "-")) else f"+{value}")
-    semitones = 12 * math.log2(factor) if factor > 0 else _parse_amount(value, "st")
-    if not abs(semitones) <= 12:
+    is_signed = value.startswith(("+", "-"))
+    factor = _parse_percent(value if is_signed else f"+{value}")
+    if not math.isnan(hz := _parse_amount(value, "Hz")):
+        factor = is_signed + hz / (usual_hz() * 2 ** (outer / 12))
+    change = _parse_amount(value, "st") if math.isnan(factor) else 12 * math.log2(max(factor, 0.1))
+    if math.isnan(change):
         raise ValueError(
-            f"`{value}` is no pitch. Give -12st to +12st, -50% to +100%, or one of: "
+            f"`{value}` is no pitch. Write it as +2st, -10% or 180Hz, or give one of: "
             f"{', '.join(_SEMITONES)}."
         )
-    return semitones
+    return min(max(outer + change, -12), 12)
 
 
 def _parse_volume(value: str) -> float:
@@ -113,9 +123,9 @@ def _parse_volume(value: str) -> float:
     if factor == 0:
         return -math.inf
     gain_db = 20 * math.log10(factor) if factor > 0 else _parse_amount(value, "dB")
-    if not gain_db <= 20:
+    if math.isnan(gain_db):
         raise ValueError(
             f"`{value}` is no volume. Write it as -6dB, up to +20dB, or give one of: "
             f"{', '.join(_GAINS_DB)}."
         )
-    return gain_db
+    return min(gain_db, 20)

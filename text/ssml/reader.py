@@ -1,9 +1,9 @@
 """Parsing SSML into segments, each of which one voice says."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple, NoReturn
+from typing import NamedTuple
 from xml.parsers import expat
 
 from ...configs.yamlfile import suggestion
@@ -13,20 +13,40 @@ from . import prosody
 from .prosody import BREAKS_S, Break, Mark, ProsodyMarkup
 
 _LANGUAGES = ("xml:lang", "languages", "language")
+_ON_FAILURE = ("xml:lang", "onlangfailure")
 _ATTRIBUTES = {
-    "speak": ("xml:lang", "version"),
-    "p": ("xml:lang",),
-    "s": ("xml:lang",),
-    "lang": ("xml:lang",),
-    "voice": ("name", *_LANGUAGES),
+    "speak": (*_ON_FAILURE, "version", "xml:base"),
+    **dict.fromkeys(("p", "s", "lang"), _ON_FAILURE),
+    **dict.fromkeys(("w", "token"), (*_ON_FAILURE, "role")),
+    "voice": (
+        "name",
+        "gender",
+        "age",
+        "variant",
+        "required",
+        "ordering",
+        "onvoicefailure",
+        *_LANGUAGES,
+    ),
     "break": ("time", "strength"),
     "mark": ("name",),
-    "prosody": ("rate", "pitch", "volume"),
+    "prosody": ("rate", "pitch", "contour", "volume"),
     "emphasis": ("level",),
     "say-as": ("interpret-as", "format", "detail"),
     "sub": ("alias",),
-    "phoneme": ("ph", "alphabet"),
+    "phoneme": ("ph", "alphabet", "type"),
+    "lookup": ("ref",),
 }
+# These of the specification's attributes have no effect.
+_UNHEEDED = {"speak": ("startmark", "endmark"), "prosody": ("range", "duration")}
+# Nothing inside these is spoken.
+_SILENT = ("desc", "meta", "metadata", "lexicon")
+_NOT_OPENED = {
+    "audio": "no audio is fetched, so the text inside <audio> is read.",
+    "lexicon": "no lexicon is fetched. Give it as --lexicon FILE.",
+}
+_SSML_DOCTYPE = "-//W3C//DTD SYNTHESIS"
+_MIN_FEMALE_HZ = 165
 _REQUIRED = {
     "lang": "xml:lang", "mark": "name", "say-as": "interpret-as", "sub": "alias", "phoneme": "ph",
 }  # fmt: skip
@@ -67,14 +87,27 @@ class _OpenElement(NamedTuple):
     markup: ProsodyMarkup
 
 
-def read_ssml(document: str, languages: Mapping[str | None, str]) -> list[VoiceSegment]:
-    """``languages`` has that of each voice on offer by its name, and of the first under None."""
-    return _Reader(document, languages).segments()
+class OfferedVoice(NamedTuple):
+    language: str
+    pitch_hz: Callable[[], float]
+
+
+def read_ssml(
+    document: str, voices: Mapping[str | None, OfferedVoice]
+) -> tuple[list[VoiceSegment], list[str]]:
+    """``voices`` are by name, and the first is under None. Also return what was not heeded.
+
+    The specification asks for the best effort where a valid document cannot be followed.
+    """
+    reader = _Reader(document, voices)
+    return reader.segments(), list(reader.remarks.values())
 
 
 class _Reader:
-    def __init__(self, document: str, languages: Mapping[str | None, str]) -> None:
-        self._document, self._languages = document, languages
+    def __init__(self, document: str, voices: Mapping[str | None, OfferedVoice]) -> None:
+        self._document, self._voices = document, voices
+        self.remarks: dict[str, str] = {}
+        self._n_silent = 0
         self._segments = [VoiceSegment(None)]
         self._open = [_OpenElement("", None, ProsodyMarkup())]
         self._atomic_run: TextRun | None = None
@@ -90,7 +123,7 @@ class _Reader:
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         parser.CharacterDataHandler = self._text
         # Only a document type can declare an entity, or name another file.
-        parser.StartDoctypeDeclHandler = self._refuse_doctype
+        parser.StartDoctypeDeclHandler = self._check_doctype
         try:
             parser.Parse(self._bytes, True)
         except expat.ExpatError as error:
@@ -99,8 +132,13 @@ class _Reader:
             raise SsmlError(self._line, str(error)) from None
         return [segment for segment in self._segments if segment.items]
 
-    def _refuse_doctype(self, *_: object) -> NoReturn:
-        raise SsmlError(self._line, f"{_NO_ENTITIES} Take the DOCTYPE out.")
+    def _check_doctype(self, _name: str, _file: str | None, public: str | None, own: int) -> None:
+        """SSML's own is known, and is not fetched."""
+        if own or not (public or "").startswith(_SSML_DOCTYPE):
+            raise SsmlError(self._line, f"{_NO_ENTITIES} Take the DOCTYPE out.")
+
+    def _remark(self, message: str) -> None:
+        self.remarks.setdefault(message, f"Line {self._line}: {message}")
 
     def _advice(self, error: expat.ExpatError) -> str:
         fault = expat.errors.messages[error.code]
@@ -124,12 +162,26 @@ class _Reader:
 
     def _start(self, element: str, given: dict[str, str]) -> None:
         outer, voice, markup = self._open[-1]
-        attributes = _check_attributes(element, given, outer)
+        if element in _NOT_OPENED:
+            self._remark(_NOT_OPENED[element])
+        if self._n_silent or element in _SILENT:
+            self._n_silent += 1
+            return
+        if ":" in element:
+            self._remark(f"<{element}> is another program's, so only its text is read.")
+        is_foreign = ":" in element or element == "audio"
+        attributes = _check_attributes(
+            "lookup" if is_foreign else element, {} if is_foreign else given, outer
+        )
+        for name in attributes.keys() & _UNHEEDED.get(element, ()):
+            self._remark(f"`{name}` of <{element}> has no effect.")
+        if element in ("w", "token"):
+            self._text(" ")
         voice = self._voice(voice, element, attributes)
         if element in ("p", "s"):
             self._start_segment(element, voice)
         elif element == "prosody":
-            markup = prosody.apply_prosody(markup, attributes)
+            markup = prosody.apply_prosody(markup, attributes, self._voices[voice].pitch_hz)
         elif element == "emphasis":
             markup = prosody.apply_emphasis(markup, attributes)
         elif element == "break":
@@ -142,6 +194,9 @@ class _Reader:
         self._open.append(_OpenElement(element, voice, markup))
 
     def _end(self, element: str) -> None:
+        if self._n_silent:
+            self._n_silent -= 1
+            return
         self._open.pop()
         if element in ("p", "s"):
             self._start_segment(element, self._open[-1].voice)
@@ -150,6 +205,8 @@ class _Reader:
             self._atomic_run = None
 
     def _text(self, text: str) -> None:
+        if self._n_silent:
+            return
         start, (element, _, markup) = self._offset(), self._open[-1]
         reference = _REFERENCE.match(self._document, start) if len(text) == 1 else None
         end = reference.end() if reference else start + len(text)
@@ -180,27 +237,29 @@ class _Reader:
         self._segments.append(VoiceSegment(voice))
 
     def _voice(self, outer: str | None, element: str, attributes: Mapping[str, str]) -> str | None:
-        if element == "voice" and "name" in attributes:
-            offered = [name for name in self._languages if name is not None]
-            if (name := attributes["name"]) not in offered:
-                advice = suggestion(name, offered) if offered else "Offer it by --voice NAME=FILE."
-                raise ValueError(f"no voice called `{name}` is on offer. {advice}")
-            return name
-        wanted = next((attributes[key] for key in _LANGUAGES if attributes.get(key)), None)
-        return self._voice_for_language(wanted, outer) if wanted else outer
-
-    def _voice_for_language(self, language: str, outer: str | None) -> str | None:
-        """The voice that is speaking goes on, unless another is nearer to the language."""
-        names = [outer, *self._languages]
-        offered = [self._languages[name] for name in names]
-        if (index := match_language(re.split(r"[\s:]", language)[0], offered)) is not None:
+        """The voice that is speaking goes on, unless another fits better."""
+        if element == "voice" and (wanted := attributes.get("name")):
+            offered = [name for name in self._voices if name is not None]
+            if name := next((n for n in (wanted, *wanted.split()) if n in offered), None):
+                return name
+            advice = suggestion(wanted, offered) if offered else "Offer it by --voice NAME=FILE."
+            self._remark(f"no voice called `{wanted}` is on offer. {advice}")
+        names = list(dict.fromkeys([outer, *self._voices]))
+        if (gender := attributes.get("gender")) in ("male", "female"):
+            is_female = gender == "female"
+            names.sort(key=lambda n: (self._voices[n].pitch_hz() >= _MIN_FEMALE_HZ) != is_female)
+        asked = next((attributes[key] for key in _LANGUAGES if attributes.get(key)), "")
+        language = re.split(r"[\s:]", asked)[0] or self._voices[outer].language
+        languages = [self._voices[name].language for name in names]
+        if (index := match_language(language, languages)) is not None:
             return names[index]
-        known = ", ".join(dict.fromkeys(self._languages.values()))
-        raise ValueError(f"no voice on offer speaks `{language}`. Offer one, or keep to: {known}.")
+        known = ", ".join(dict.fromkeys(languages))
+        self._remark(f"no voice on offer speaks `{language}`. Offer one, or keep to: {known}.")
+        return outer
 
 
 def _check_attributes(element: str, given: Mapping[str, str], outer: str) -> dict[str, str]:
-    """Return the attributes. Any that would be ignored is refused."""
+    """Return the attributes. Any that the specification lacks is refused."""
     if element not in _ATTRIBUTES:
         raise ValueError(f"<{element}> is not supported. {suggestion(element, list(_ATTRIBUTES))}")
     if (element == "speak") == bool(outer):
@@ -208,7 +267,11 @@ def _check_attributes(element: str, given: Mapping[str, str], outer: str) -> dic
     if outer in (*_ATOMIC, *_EMPTY):
         raise ValueError(f"<{outer}> cannot hold <{element}>. Close it first.")
     attributes = {k: v.strip() for k, v in given.items() if not k.startswith(("xmlns", "xsi:"))}
-    if unknown := attributes.keys() - {*_ATTRIBUTES[element], "xml:id"}:
+    if unknown := attributes.keys() - {
+        *_ATTRIBUTES[element],
+        *_UNHEEDED.get(element, ()),
+        "xml:id",
+    }:
         advice = suggestion(min(unknown), _ATTRIBUTES[element])
         raise ValueError(f"`{min(unknown)}` of <{element}> is not supported. {advice}")
     if element in _REQUIRED and not attributes.get(_REQUIRED[element]):

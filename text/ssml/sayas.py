@@ -4,23 +4,25 @@ import datetime
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping
+from itertools import accumulate
 from typing import NamedTuple
 
-from ...configs.yamlfile import shipped_yaml, suggestion
+from ...configs.yamlfile import suggestion
 from ..g2p.espeak import Phoneme
 from ..g2p.lexicon import Lexicon
 from ..language.language import Language
-from ..normalise import numbers
-from ..normalise.spelling import ORDINAL, YEAR, spell_date, spell_number
+from ..normalise.figures import ROMAN, parse_roman
+from ..normalise.locale import Amount, Locale, locale_of
+from ..normalise.spelling import ORDINAL
 from ..phones import ipa_letters, normalise_ipa, phone_from_ipa
 from ..utterance import Pronunciation
+from .writing import name_character
 
 _SPELLED = ("characters", "spell-out", "verbatim", "letters")
 _AS_USUAL = ("time", "currency", "fraction", "unit", "address")
 _KINDS = (*_SPELLED, "digits", "cardinal", "number", "ordinal", "date", "telephone", *_AS_USUAL)
 _DATE_FORMATS = ("ymd", "dmy", "mdy", "ym", "my", "md", "dm", "y", "m", "d")
 _ARPABET = ("x-arpabet", "cmu-arpabet", "arpabet")
-_ROMAN = re.compile(r"(?=.)(?:XL|L?X{0,3})(?:IX|IV|V?I{0,3})")
 _LEAP_YEAR = 2000
 _STRESSES = {"ˈ": 1, "'": 1, "ˌ": 2}
 _TIES, _SEPARATORS = "\u0361\u035c", " .-‿"
@@ -37,23 +39,30 @@ class Expansion(NamedTuple):
 
 def expand_say_as(text: str, attributes: Mapping[str, str], lexicon: Lexicon) -> list[Expansion]:
     """Raises ValueError with a remedy."""
-    kind, language = attributes["interpret-as"], lexicon.language
+    kind, locale = attributes["interpret-as"], locale_of(lexicon.language)
+    form, detail = attributes.get("format", ""), attributes.get("detail", "")
     if kind not in _KINDS:
         raise ValueError(f"`{kind}` is no way to interpret text. {suggestion(kind, _KINDS)}")
-    if kind == "number" and attributes.get("format") in ("ordinal", "digits", "telephone"):
-        kind = attributes["format"]
+    if kind == "number" and form in ("ordinal", "digits", "telephone"):
+        kind = form
     if kind in _SPELLED:
-        return [_spell_character(char, lexicon) for char in text if not char.isspace()]
+        return _spell_characters(text.replace(" ", ""), detail, lexicon)
     if kind in ("digits", "telephone"):
-        joint = ", " if kind == "telephone" else " "
-        groups = re.findall(r"\+?\w+", text)
-        return [Expansion(joint.join(_spell_digits(group, language) for group in groups))]
-    if kind == "date":
-        return [Expansion(_spell_date(text, attributes.get("format", ""), language))]
-    if kind == "ordinal":
+        groups = (
+            re.sub(r"\d", lambda m: f" {locale.digits(m[0])} ", own).strip()
+            for own in re.findall(r"\+?\w+", text)
+        )
+        text = (", " if kind == "telephone" else " ").join(groups)
+    elif kind == "date":
+        text = _spell_date(text, form, locale)
+    elif kind == "time":
+        text = re.sub(r"^(\d\d?)[. ]?(\d\d)\b", r"\1:\2", text)
+    elif kind == "ordinal":
         digits = re.sub(r"(?<=\d)[^\d\s]{1,3}$", "", text)
-        return [Expansion(spell_number(language, _parse_integer(digits, text), ORDINAL))]
-    return [Expansion(text if kind in _AS_USUAL else _spell_cardinal(text, language))]
+        text = locale.number(_parse_integer(digits, text), ORDINAL)
+    elif kind not in _AS_USUAL:
+        text = _spell_cardinal(text, form, detail, locale)
+    return [Expansion(text)]
 
 
 def parse_phoneme(attributes: Mapping[str, str], language: Language) -> Pronunciation:
@@ -63,6 +72,8 @@ def parse_phoneme(attributes: Mapping[str, str], language: Language) -> Pronunci
         return language.parse(written)
     if alphabet != "ipa":
         raise ValueError(f"{language.code} has no alphabet `{alphabet}`. Write the phones in ipa.")
+    if re.search("[˩˨˧˦˥]", written):
+        return language.parse(written)
     if not (phonemes := list(_parse_ipa(written, language))):
         raise ValueError(f"`{written}` has no phones. Write them in IPA.")
     full = (n for n, s in enumerate(phonemes) if phone_from_ipa(s.ipa).is_vowel and s.ipa != "ə")
@@ -71,45 +82,47 @@ def parse_phoneme(attributes: Mapping[str, str], language: Language) -> Pronunci
     return language.from_espeak(phonemes)
 
 
-def _spell_character(char: str, lexicon: Lexicon) -> Expansion:
-    if char.isalpha() and (forms := lexicon.letter_name(char)):
-        return Expansion(char, forms[0])
-    if char.isdecimal():
-        return Expansion(_spell_digits(char, lexicon.language))
-    # Punctuation groups a code, and must not end the sentence.
-    return Expansion("," if char in ".?!-" else char)
-
-
-def _spell_digits(text: str, language: Language) -> str:
-    return re.sub(r"\d", lambda m: f" {_spell_integer(int(m[0]), language)} ", text).strip()
-
-
-def _spell_integer(n: int, language: Language) -> str:
-    """Where we have no rules, espeak-ng reads the digits."""
-    has_rules = language.is_english or language.data.get("numbers")
-    return spell_number(language, n) if has_rules else str(n)
+def _spell_characters(text: str, detail: str, lexicon: Lexicon) -> list[Expansion]:
+    """``detail`` may give the lengths of the groups, between which there is a pause."""
+    ends, spelled = set(accumulate(map(int, re.findall(r"\d{1,3}", detail)))), []
+    locale = locale_of(lexicon.language)
+    names = locale.table.get("symbols", {}) | locale.table.get("in_addresses", {})
+    for n, char in enumerate(text, 1):
+        if char.isalpha() and (forms := lexicon.letter_name(char)):
+            spelled.append(Expansion(char, forms[0]))
+        else:
+            name = locale.digits(char) or names.get(char)
+            spelled.append(
+                Expansion(name or (char if lexicon.guess(char) else name_character(char)))
+            )
+        spelled += [Expansion(",")] * (n in ends)
+    return spelled
 
 
 def _parse_integer(digits: str, text: str) -> int:
-    if _ROMAN.fullmatch(digits):
-        return numbers.roman(digits)
-    if not re.fullmatch(r"\d{1,12}|\d{1,3}(?:[, ]\d{3}){1,3}", digits):
+    if re.fullmatch(ROMAN, digits):
+        return parse_roman(digits)
+    if not re.fullmatch(r"\d{1,12}|\d{1,3}(?:[,. ]\d{3}){1,3}", digits):
         raise ValueError(f"`{text}` is not a whole number of up to 12 digits. Write it as one.")
-    return int(re.sub("[, ]", "", digits))
+    return int(re.sub(r"\D", "", digits))
 
 
-def _spell_cardinal(text: str, language: Language) -> str:
-    parts = re.fullmatch(r"([-−+]?)(\d[\d,. ]*)", text)
-    if not parts or (not parts[1] and parts[2].isdecimal()):
-        return _spell_integer(_parse_integer(text, text), language)
-    if not (
-        language.is_english and re.fullmatch(r"(?:\d+|\d{1,3}(?:,\d{3})+)(?:\.\d+)?", parts[2])
-    ):
-        return text
-    return {"": "", "+": "plus "}.get(parts[1], "minus ") + numbers.decimal(parts[2])
+def _spell_cardinal(text: str, point: str, group: str, locale: Locale) -> str:
+    """``point`` and ``group`` are the marks of decimals and of thousands, if they are given."""
+    if re.fullmatch(ROMAN, text):
+        return locale.number(parse_roman(text))
+    if len(point) != 1:
+        point = next(mark for mark in (locale.marks[1], ".", ",") if mark != group)
+    group = re.escape(group[:1] or (locale.marks[0] if locale.marks[0] != point else ""))
+    parts = re.fullmatch(rf"([-−+]?) ?([\d {group}]*)(?:{re.escape(point)}(\d+))?", text)
+    if not parts or not re.search(r"\d", text):
+        raise ValueError(f"`{text}` is not a number. Give its decimal mark as `format`.")
+    sign = {"": "", "+": "+"}.get(parts[1], locale.minus)
+    whole = re.sub(r"^0+(?=\d)", "", re.sub(r"\D", "", parts[2]))
+    return f"{sign} {locale.amount(Amount(whole, parts[3] or ''))}"
 
 
-def _spell_date(text: str, order: str, language: Language) -> str:
+def _spell_date(text: str, order: str, locale: Locale) -> str:
     if any(map(str.isalpha, text)):
         return text
     fields = re.findall(r"\d{1,4}", text)
@@ -125,19 +138,19 @@ def _spell_date(text: str, order: str, language: Language) -> str:
         date = datetime.date(values.get("y") or _LEAP_YEAR, values.get("m", 1), values.get("d", 1))
     except ValueError:
         raise ValueError(f"`{text}` is no date in the format {order}. Mend one of them.") from None
-    table = shipped_yaml("normalisers/en.yaml")["months"].split() if language.is_english else None
-    if not (months := language.data.get("dates", {}).get("months", table)) and "m" in values:
-        raise ValueError(f"{language.code} has no names for months. Write the date in words.")
-    if len(order) == 3 and values["y"] >= 100 and "short" in language.data.get("dates", {}):
-        return spell_date(language, date, "short")
-    words = {"m": months[date.month - 1]} if "m" in values else {}
-    if "d" in values:
-        is_ordinal = language.is_english
-        words["d"] = numbers.ordinal(date.day) if is_ordinal else _spell_integer(date.day, language)
-    if "y" in values:
-        year, is_short = values["y"], values["y"] < 100 and language.is_english
-        words["y"] = numbers.two_digits(year) if is_short else spell_number(language, year, YEAR)
-    return " ".join(words[key] for key in ("mdy" if language.is_english else "dmy") if key in words)
+    year = f"{values['y']:02}" if "y" in values else ""
+    if order in ("y", "d"):
+        return locale.number(values[order], "year" if order == "y" else ORDINAL)
+    words = locale.months and (
+        locale.months[date.month - 1]
+        if order == "m"
+        else locale.date(year, date.month, values.get("d", 0))
+    )
+    if not words:
+        raise ValueError(
+            f"{locale.language.code} has no names for months. Write the date in words."
+        )
+    return words
 
 
 def _parse_ipa(written: str, language: Language) -> Iterator[Phoneme]:

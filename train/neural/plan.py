@@ -19,6 +19,8 @@ _MAX_EPOCHS = 120
 # For five minutes of speech. They grow with its square root.
 _ADAPTING_STEPS = {"prosody": 60, "melody": 150, "spectrum": 250, "sound": 200}
 _ADAPTING_MINUTES = 5
+# The base heard no tones, so their weights grow from nothing.
+_TONE_STEPS = {"prosody": 100, "melody": 300}
 # With less, her own durations give more word errors than the base's do at her pace.
 _MIN_RHYTHM_MINUTES = 8
 # A room smears the spectrum and scatters the pulses, and the networks would learn that too.
@@ -40,7 +42,12 @@ def plan_training(n_steps: int, minutes: float, n_shards: int, *, has_base: bool
 
 
 def plan_adaptation(
-    n_steps: int, minutes: float, *, knows_rhythm: bool, is_reverberant: bool
+    n_steps: int,
+    minutes: float,
+    *,
+    knows_rhythm: bool,
+    is_reverberant: bool,
+    has_tones: bool = False,
 ) -> Plan:
     """From a base of many speakers, which needs so few steps that nothing stops early."""
     plan = {}
@@ -51,7 +58,10 @@ def plan_adaptation(
         plan[name] = Hyperparameters(
             min(int(np.ceil(share * usual)), n_steps), rate, stops_early=False
         )
-    if knows_rhythm and minutes < _MIN_RHYTHM_MINUTES:
+    for name, least in _TONE_STEPS.items() if has_tones else ():
+        n_own = min(max(plan[name].n_steps, least), n_steps)
+        plan[name] = Hyperparameters(n_own, _LEARNING_RATES[name], stops_early=False)
+    if knows_rhythm and not has_tones and minutes < _MIN_RHYTHM_MINUTES:
         n_prosody = min(_ADAPTING_STEPS["prosody"], n_steps)
         plan["prosody"] = Hyperparameters(
             n_prosody, _LEARNING_RATES["prosody"], "bias", stops_early=False

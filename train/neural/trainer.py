@@ -23,7 +23,7 @@ from ...text.language.language import Language, is_language_file
 from ...text.language.loader import load_language
 from ...text.syntax.fields import SYNTAX_FIELDS
 from ...voice.gv import GlobalVariance
-from ...voice.neural.inputs import PhoneEncoder
+from ...voice.neural.inputs import CATEGORIES, PhoneEncoder
 from ...voice.neural.networks import Networks, Normalisation
 from ...voice.neural.voice import NeuralVoice
 from ..data.diction import configure_diction, count_preferred_variants, learn_diction
@@ -165,6 +165,9 @@ class NeuralTrainer(Trainer[NeuralRecipe, NeuralVoice]):
         space = FrameSpace(read_features(examples[0].features)[1], scales.deviations)
         phones = {e.contexts.phones[n] for e in examples for n in set(e.contexts.column("phone"))}
         categories = dataset.find_categories(examples, self._extra_fields)
+        # The usual inputs have room only for tones that are one digit.
+        tones = dataset.find_categories(examples, ["tone"])
+        categories += [own for own in tones if own[1] >= CATEGORIES["tone"]]
         encoder = PhoneEncoder((*sorted(phones, key=lambda phone: phone.ipa),), (), (*categories,))
         if base := self._base:
             job.remark_on_unseen(phones, base.networks.phone_encoder.phones, "starts as")
@@ -213,6 +216,7 @@ class NeuralTrainer(Trainer[NeuralRecipe, NeuralVoice]):
             minutes,
             knows_rhythm=language_condition(corpus.language.code) in conditions and not has_talk,
             is_reverberant=corpus.settings.condition.denoise == "room",
+            has_tones=any(own.contexts.column("tone").max() > 0 for own in examples),
         )
 
     def _schedules(self) -> dict[str, Schedule]:

@@ -14,7 +14,7 @@ from ...dsp.vocoder.parameters import FrameSpec, aperiodicity_map, cepstral_map
 from ...dsp.vocoder.sourcefilter import knot_map
 from ...text.labels.context import FILLED_PAUSE, SPONTANEOUS
 from ...text.phones import nearest_phone
-from ...voice.neural.inputs import FRAMES_PER_STEP, PhoneEncoder
+from ...voice.neural.inputs import CATEGORIES, FRAMES_PER_STEP, PhoneEncoder
 from ...voice.neural.networks import Networks, excitation_columns
 from ...voice.neural.voice import NeuralVoice
 
@@ -69,8 +69,9 @@ def transfer_base(
     weights, n_inputs = dict(base.weights), old.phone_encoder.n_inputs
     to_inputs = _match_inputs(networks.phone_encoder, old.phone_encoder)
     if old.phone_encoder.conditions:
-        # A base of many speakers heard no talk, so its weights for the marks are still random.
+        # A base of many speakers heard no talk and no tones, so its weights for them are random.
         marks = [f"{field} 1" for field in (SPONTANEOUS, FILLED_PAUSE)]
+        marks += [f"tone {n}" for n in range(1, CATEGORIES["tone"])]
         to_inputs[np.isin(networks.phone_encoder.names, marks)] = 0
     fixed = np.array(old.phone_encoder.names) == language_condition(language)
     for stack in old.phone_stacks:

@@ -11,6 +11,7 @@ from ...text.utterance import Utterance
 from ..kinds import require_kind
 from ..links import Sentence, Step
 from ..protocol import AnyVoice
+from .lexicon import Corrections
 from .request import Request
 from .table import require_leader
 from .wording import Wording
@@ -50,5 +51,8 @@ def prepare(request: Request) -> Iterator[Step]:
     (other, name), path = request.open_voice(request["towards"]), request["switches"]
     require_kind(other, voice.kind, name, "a blend with this voice")
     switches = read_switches(Path(path), voice.front_end, other.front_end) if path else ()
-    front_end = request.controls[Wording].on_text(other.front_end)
+    front_end, corrections = other.front_end, request.controls.get(Corrections)
+    if corrections and front_end.language.shares_phone_set(voice.front_end.language):
+        front_end = corrections.on_text(front_end)
+    front_end = request.controls[Wording].on_text(front_end)
     yield Blend(other, front_end, strength, text, switches, bool(request["expanded"]))

@@ -72,6 +72,11 @@ class Keywords(TypedDict, total=False):
     """None is the same as leaving one out."""
 
     ssml: Annotated[bool, Control(FLAG, None, "Read the text as SSML.", label="Text is SSML")]
+    markup: Annotated[str | None, Control(
+        CHOICE, None, "What the text is written in. By default, its name or its looks tell.",
+        label="Markup", excludes="ssml", choices=dict.fromkeys(("plain", "markdown", "html")))]
+    lexicon: Annotated[File | None, Control(
+        FILE, "lexicon", "Correct words, by their phones or by `word = respelling`.", "FILE")]
     voices: Annotated[Mapping[str, OtherVoice] | None, Control(
         FILES, None, "Offer another voice to the SSML.", "NAME=FILE", goes_with="ssml")]
     rate: Annotated[float, Control(

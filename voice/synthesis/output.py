@@ -15,8 +15,10 @@ from ..durations import resize_pauses
 from ..links import Controls
 from ..protocol import AnyVoice
 from ..timings import MarkTiming, PhoneTiming, Speech, UnitTiming, WordTiming
-from .chain import synthesise
+from .chain import generate_track, synthesise
 from .utterances import Line, Turn, explicit_events, read_lines
+
+_USUAL_PITCH_HZ = 160.0
 
 
 def speak(voice: AnyVoice, text: str, controls: Controls | None = None) -> Floats:
@@ -24,6 +26,13 @@ def speak(voice: AnyVoice, text: str, controls: Controls | None = None) -> Float
     controls = controls or prepare_controls(voice, {})
     blocks = stream_speech([Turn.from_text(voice, controls, text)], voice.spec.rate_hz)
     return np.concatenate([speech.samples for speech in blocks])
+
+
+def usual_pitch_hz(voice: AnyVoice) -> float:
+    """Any language can count."""
+    turn = Turn.from_text(voice, prepare_controls(voice, {}), "1 2 3 4 5 6 7 8 9 10")
+    f0_hz = generate_track(voice, next(read_lines([turn])).sentence)[1].frames.f0_hz
+    return float(np.median(f0_hz[f0_hz > 0])) if f0_hz.any() else _USUAL_PITCH_HZ
 
 
 def stream_speech(turns: Sequence[Turn], rate_hz: int, is_timed: bool = False) -> Iterator[Speech]:

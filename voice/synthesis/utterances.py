@@ -9,10 +9,12 @@ import numpy as np
 
 from ...core.arrays import Floats, Ints
 from ...core.errors import InputError
+from ...text.documents.document import Document
 from ...text.frontend import FrontEnd
 from ...text.ssml.annotation import (
     AnnotatedSentence,
     BoundaryEvents,
+    DocumentText,
     InputText,
     PlainText,
     SsmlText,
@@ -38,11 +40,21 @@ class Turn(NamedTuple):
 
     @classmethod
     def from_text(
-        cls, voice: AnyVoice, controls: Controls, text: str, *, keeps_offsets: bool = False
+        cls,
+        voice: AnyVoice,
+        controls: Controls,
+        text: str | Document,
+        *,
+        keeps_offsets: bool = False,
     ) -> "Turn":
         blend = controls.get(Blend)
-        other = text if not blend or blend.text is None else blend.text
-        return cls(voice, controls, PlainText(text, keeps_offsets), PlainText(other, keeps_offsets))
+        own = (
+            PlainText(text, keeps_offsets)
+            if isinstance(text, str)
+            else DocumentText(text, keeps_offsets)
+        )
+        other = own if not blend or blend.text is None else PlainText(blend.text, keeps_offsets)
+        return cls(voice, controls, own, other)
 
     @classmethod
     def from_ssml(cls, voice: AnyVoice, controls: Controls, segment: VoiceSegment) -> "Turn":
@@ -57,6 +69,7 @@ class Script(NamedTuple):
     voice: AnyVoice
     controls: Controls
     turns: Sequence[Turn]
+    remarks: Sequence[str] = ()
 
 
 @dataclass
@@ -106,6 +119,10 @@ def read_lines(turns: Sequence[Turn]) -> Iterator[Line]:
     sources: Iterable[Source] = chain.from_iterable(map(_read, turns))
     is_plain = all(isinstance(turn.text, PlainText) for turn in turns)
     yield from map(_assemble, sources if is_plain else _place_breaks(sources))
+
+
+def read_sentences(turns: Sequence[Turn]) -> Iterator[Source]:
+    return (source for turn in turns for source in _read(turn) if source.annotated.words)
 
 
 def _read(turn: Turn) -> Iterator[Source]:

@@ -50,9 +50,10 @@ def serve_voices(
     max_requests: int,
     allowed: Allowed,
     is_port_fixed: bool,
+    lexicon: Path | None = None,
 ) -> None:
     """Serve until Ctrl-C. ``on_ready`` gets the addresses and the names, once all is warm."""
-    voices, scheduler = Voices(paths), Scheduler(max_requests)
+    voices, scheduler = Voices(paths, lexicon, progress), Scheduler(max_requests)
 
     async def converse(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         await Connection(voices, scheduler, max_chars, reader, writer, progress).serve()

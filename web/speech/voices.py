@@ -12,8 +12,9 @@ from ...configs.yamlfile import SHIPPED, suggestion
 from ...core.arrays import Floats
 from ...core.encoding import FORMATS, encode_blocks, resample
 from ...core.errors import InputError, NothingToSayError
-from ...core.progress import Progress
+from ...core.progress import SILENT, Progress
 from ...text.frontend import FrontEnd
+from ...text.g2p.lexicon import read_lexicon
 from ...text.language.tags import match_language
 from ...voice.controls.table import FLAG, NUMBER, VOICE
 from ...voice.voicefile import read_voice
@@ -44,6 +45,7 @@ class ServedVoice:
     voice: Voice
     front_end: FrontEnd
     controls: dict[str, float | list[str]] = field(default_factory=dict)
+    lexicon: Path | None = None
 
     @property
     def locale(self) -> str:
@@ -53,13 +55,21 @@ class ServedVoice:
 
 
 class Voices:
-    """The first is the default."""
+    """The first is the default. The ``lexicon`` is for the voices of its language."""
 
-    def __init__(self, paths: Sequence[Path]) -> None:
+    def __init__(
+        self, paths: Sequence[Path], lexicon: Path | None = None, progress: Progress = SILENT
+    ) -> None:
         self.all: dict[str, ServedVoice] = {}
+        self._progress = progress
         for name, path in zip(_names(paths), paths, strict=True):
             voice = read_voice(path)
             self.all[name] = ServedVoice(name, Voice(voice, name, name), voice.front_end)
+        first = self.named("").front_end.language
+        if lexicon:
+            read_lexicon(lexicon, first, progress)
+        for served in self.all.values():
+            served.lexicon = lexicon if served.front_end.language.shares_phone_set(first) else None
 
     def named(self, name: str) -> ServedVoice:
         if name not in self.all and name in _NAMES_OF_THE_FIRST:
@@ -81,7 +91,7 @@ class Voices:
         self, served: ServedVoice, text: str, controls: Mapping[str, Any]
     ) -> Iterator[Floats]:
         """Nothing is done until the first is asked for, which only the speaking thread may do."""
-        options = dict(controls)
+        options = {**controls, "lexicon": served.lexicon}
         for name, value in controls.items():
             if SERVED[name].form == VOICE:
                 options[name] = self.named(value).voice
@@ -92,6 +102,8 @@ class Voices:
         if controls.get("ssml"):
             options["voices"] = {name: own.voice for name, own in self.all.items()}
         yield from served.voice.stream(text, **options)
+        for remark in served.voice.remarks(text, **options):
+            self._progress.remark(remark)
 
     def audio(
         self,

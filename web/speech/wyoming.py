@@ -171,6 +171,9 @@ def _event(kind: str, data: dict[str, Any] | None = None, payload: bytes = b"") 
 
 def finished_length(text: str, lexicon: Lexicon) -> int:
     """Return how much of a text is whole sentences, whatever is still to come."""
+    # Markdown's code is known only as a whole.
+    if "```" in text:
+        return text.index("```") if text.count("```") % 2 else text.rindex("```") + 3
     known = re.sub(r"(?<!\w)\w+\Z", "", text)
     # "Dr." goes on before a name, and "No." is another word before a figure.
     before_name, before_figure = (

@@ -6,7 +6,8 @@ from voicewright.core.errors import InputError
 from voicewright.text.domain.affixes import Part, part_lengths, split_word
 from voicewright.text.frontend import FrontEnd
 from voicewright.text.language.loader import load_language
-from voicewright.text.normalise.spelling import CARDINAL, ORDINAL, YEAR, spell_date, spell_number
+from voicewright.text.normalise.locale import spell_date, spell_number
+from voicewright.text.normalise.spelling import CARDINAL, ORDINAL, YEAR
 
 
 @pytest.mark.parametrize(
@@ -33,6 +34,7 @@ from voicewright.text.normalise.spelling import CARDINAL, ORDINAL, YEAR, spell_d
         ("xh", ORDINAL, 1, "wokuqala"),
         ("xh", YEAR, 2003, "amawaka amabini anesithathu"),
         ("es", CARDINAL, 31, "treinta y uno"),
+        ("de", CARDINAL, 121, "einhunderteinundzwanzig"),
     ],
 )
 def test_numbers(code, kind, n, words):
@@ -50,6 +52,7 @@ def test_no_two_numbers_are_spelled_alike(code, kind):
     ("code", "words"),
     [
         ("en-us", "Sunday, the third of March, twenty twenty four"),
+        ("de", "Sonntag, dritter März zweitausendvierundzwanzig"),
         ("af", "Sondag, die derde Maart, twee duisend vier en twintig"),
         (
             "xh",
@@ -64,9 +67,9 @@ def test_dates(code, words):
 
 def test_a_language_that_cannot_spell_says_what_to_add():
     with pytest.raises(InputError, match=r"numbers\.cardinal"):
-        spell_number(load_language("sw"), 3)
+        spell_number(load_language("mi"), 3)
     with pytest.raises(InputError, match="`dates`"):
-        spell_date(load_language("de"), datetime.date(2024, 3, 3))
+        spell_date(load_language("mi"), datetime.date(2024, 3, 3))
 
 
 def test_english_cuts_its_tens_and_teens_and_no_other_number():

@@ -105,6 +105,22 @@ def test_emphasis_lengthens_and_raises_its_word():
         ('<say-as interpret-as="ordinal">22</say-as>', "twenty second"),
         ('<say-as interpret-as="date" format="dm">3/5</say-as>', "may third"),
         ('<say-as interpret-as="date" format="md">3/5</say-as>', "march fifth"),
+        (
+            '<say-as interpret-as="characters">a.b-c@d_e</say-as>',
+            "a dot b dash c at d underscore e",
+        ),
+        (
+            '<say-as interpret-as="cardinal" format="," detail=".">1.204,5</say-as>',
+            "one thousand two hundred four point five",
+        ),
+        ('<say-as interpret-as="time" format="hms24">1430</say-as>', "fourteen thirty"),
+        ('<w role="x">Warm</w><token>bread</token>', "warm bread"),
+        ('<metadata><a:b xmlns:a="c">no</a:b></metadata><meta name="a"/>Warm', "warm"),
+        ('<voice gender="male" age="30">Warm</voice>', "warm"),
+        (
+            '<!DOCTYPE speak PUBLIC "-//W3C//DTD SYNTHESIS 1.0//EN" "a.dtd"><speak>Warm</speak>',
+            "warm",
+        ),
         ('The <sub alias="world wide web">WWW</sub>.', "the world wide web"),
         ("Tom &amp; Ann &#66;ell", "tom and ann bell"),
         ("Warm <!-- not this --> <![CDATA[bread]]>", "warm bread"),
@@ -147,19 +163,53 @@ def test_another_voice_and_language_may_speak_a_part(tag):
         ('<!DOCTYPE speak [<!ENTITY a "b">]><speak>&a;</speak>', "entities and external"),
         ('<!DOCTYPE speak SYSTEM "a.dtd"><speak>a</speak>', "entities and external"),
         ("Warm&nbsp;bread", "entities and external"),
-        ('<audio src="a.wav"/>', "<audio> is not supported"),
+        ("<brake/>", "<brake> is not supported"),
         ("Warm\n\n<s>bread", "Line 3.*do not pair up inside <s>"),
         ('a <break time="3"/>', "`3` is no time"),
-        ('<prosody rate="9000%">a</prosody>', "is no rate"),
-        ('<prosody contour="x">a</prosody>', "`contour` of <prosody> is not supported"),
-        ('<voice name="/etc/passwd">a</voice>', "no voice called"),
-        ('<lang xml:lang="de">a</lang>', "no voice on offer speaks `de`"),
-        ('<say-as interpret-as="date" format="dmy">31/2/2020</say-as>', "is no date"),
+        ('<prosody rate="quick">a</prosody>', "is no rate"),
+        ('<prosody speed="x">a</prosody>', "`speed` of <prosody> is not supported"),
     ],
 )
-def test_what_would_not_be_heeded_is_refused(document, message):
+def test_what_is_not_ssml_is_refused(document, message):
     with pytest.raises(api.InputError, match=message):
         said(document)
+
+
+@pytest.mark.parametrize(
+    ("document", "remark"),
+    [
+        ('<audio src="a.wav">Warm<desc>a bell</desc></audio>', "no audio is fetched"),
+        ('<lexicon uri="a.pls" xml:id="a"/><lookup ref="a">Warm</lookup>', "no lexicon is fetched"),
+        ('<voice name="/etc/passwd">Warm</voice>', "no voice called"),
+        ('<lang xml:lang="de">Warm</lang>', "no voice on offer speaks `de`"),
+        ('<say-as interpret-as="mood">Warm</say-as>', "`mood` is no way to interpret"),
+        ('<say-as interpret-as="cardinal">Warm</say-as>', "`Warm` is not a number"),
+        ('<prosody range="high">Warm</prosody>', "`range` of <prosody> has no effect"),
+        ('<x:effect name="a">Warm</x:effect>', "<x:effect> is another program's"),
+    ],
+)
+def test_what_cannot_be_followed_is_read_plainly_and_named(document, remark):
+    np.testing.assert_array_equal(said(document).samples, voice().speak("Warm"))
+    (found,) = voice().remarks(document, ssml=True)
+    assert found.startswith(f"Line 1: {remark}")
+
+
+def test_a_rate_is_a_multiple_of_the_default_unless_it_has_a_sign():
+    def inside(rate):
+        return said(f'<prosody rate="50%"><prosody rate="{rate}">Warm bread.</prosody></prosody>')
+
+    for rate in ("100%", "+100%"):
+        np.testing.assert_array_equal(inside(rate).samples, voice().speak("Warm bread."))
+
+
+@every_kind
+def test_pitch_in_hertz(kind):
+    text, plain_hz = "The yellow moon rose over the hills.", {}
+    for value in ("+0Hz", "+40Hz", "150Hz"):
+        speech = said(f'<prosody pitch="{value}">{text}</prosody>', kind)
+        plain_hz[value] = pitch_hz(speech.samples, kind)
+    assert plain_hz["+40Hz"] - plain_hz["+0Hz"] == pytest.approx(40, abs=8)
+    assert plain_hz["150Hz"] == pytest.approx(150, rel=0.1)
 
 
 @every_kind

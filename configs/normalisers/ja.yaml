@@ -1,0 +1,3 @@
+# espeak-ng reads kana, and no kanji.
+point: てん
+numbers: {ordinal: {0: "だい {n}"}}

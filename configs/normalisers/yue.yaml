@@ -1,0 +1,3 @@
+# A year is read digit by digit, and a count is not.
+count_before: ^(?! ?年)
+numbers: {year: {0: 零, 1: "{n}", 10/10: "{count:year}{rest:year}"}}

@@ -1,0 +1,1 @@
+"""Documents: Markdown, HTML and EPUB as chapters of blocks."""

@@ -1,0 +1,28 @@
+"""Markdown, by way of HTML."""
+
+import re
+
+from markdown_it import MarkdownIt
+
+from .html import Page, parse_html
+
+_FRONT_MATTER = re.compile(r"\A---\n((?:\w[\w-]*:.*\n(?:[ \t-].*\n)*)+)---\n")
+_NOTE = re.compile(r"(?m)^\[\^[^]\s]{1,40}\]:.*(?:\n[ \t]+\S.*)*")
+_MARKERS = re.compile(r"\[\^[^]\s]{1,40}\]|(?<=[-*+] )\[[ xX]\] ")
+# Neither 2*3*4 nor I`ll is markup.
+_NOT_MARKUP = re.compile(r"(?<=\d)\*(?=\d)|(?<=[^\W\d])`(?=[^\W\d])")
+# In speech, indented text is more often verse than code.
+_PARSER = MarkdownIt("commonmark").enable(["table", "strikethrough"]).disable("code")
+
+
+def parse_markdown(text: str) -> Page:
+    front = _FRONT_MATTER.match(text)
+    fields = dict(
+        re.findall(r"(?m)^(title|author): *[\"']?(.*?)[\"']?$", front[1] if front else "")
+    )
+    text, n_notes = _NOTE.subn("", text[front.end() if front else 0 :])
+    text = _NOT_MARKUP.sub(lambda m: "×" if m[0] == "*" else "'", _MARKERS.sub("", text))
+    page = parse_html(_PARSER.render(text), is_markdown=True)
+    page.skipped.update(["note"] * n_notes)
+    page.title, page.author = fields.get("title", ""), fields.get("author", "")
+    return page
