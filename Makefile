@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 PROMPTS := .cache/asterisk-prompts
 FOLDERS := cli web api pipeline measure export train align corpus voice text dsp configs core
 
-.PHONY: demo test lint bench wheels windows arm runtimes reference base-voice average-voice starter-model conversation-model \
+.PHONY: demo test lint fuzz bench wheels windows arm runtimes reference base-voice average-voice starter-model conversation-model \
   homograph-model
 
 demo: $(VENV)/installed demo/allison/corpus.yaml
@@ -29,6 +29,9 @@ lint: $(VENV)/installed-dev
 	for folder in $(FOLDERS); do ln -s ../../../$$folder .cache/types/voicewright/; done
 	cd .cache/types && $(abspath $(BIN))/mypy --config-file ../../pyproject.toml --strict -p voicewright
 	$(BIN)/python tools/check_layers.py
+
+fuzz: $(VENV)/installed
+	$(BIN)/python tools/fuzz.py $(OPTIONS)
 
 bench: $(VENV)/installed-dev
 	@test -n "$(DATA)" || { echo "Give DATA=FOLDER; see docs/benchmarks.md." >&2; exit 2; }

@@ -1,9 +1,10 @@
 """Blocks of mono samples as the bytes of an audio format, in flat memory."""
 
 import io
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from itertools import chain
-from typing import TYPE_CHECKING, BinaryIO, NamedTuple, cast
+from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple, cast
 
 import numpy as np
 
@@ -48,6 +49,46 @@ class _Pipe(io.BytesIO):
         return content
 
 
+class _GuardedFile(io.RawIOBase):
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        self._error: OSError | None = None
+
+    def writable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return self._file.seekable()
+
+    def write(self, content: Any) -> int:
+        self._attempt(self._file.write, content)
+        return len(content)
+
+    def seek(self, offset: int, whence: int = 0) -> int:
+        return self._attempt(self._file.seek, offset, whence)
+
+    def check(self) -> None:
+        if self._error:
+            raise self._error
+
+    def _attempt(self, call: Callable[..., int], *arguments: Any) -> int:
+        try:
+            return 0 if self._error else call(*arguments)
+        except OSError as error:
+            self._error = error
+            return 0
+
+
+@contextmanager
+def guard_writes(file: BinaryIO) -> Iterator[Any]:
+    """Keep a file's error, as of a full disk, until FFmpeg is done. PyAV would print it."""
+    guarded = _GuardedFile(file)
+    try:
+        yield guarded
+    finally:
+        guarded.check()
+
+
 def encode_blocks(blocks: Iterable[Floats], rate_hz: int, format: str) -> Iterator[bytes]:
     """Yield the bytes as soon as the blocks allow. No header states the length.
 
@@ -72,8 +113,9 @@ def write_encoded(file: BinaryIO, blocks: Iterable[Floats], rate_hz: int, format
             yield block
 
     if format in _CODECS and file.seekable() and not file.tell():
-        for _ in _encode_ffmpeg(file, count_samples(), rate_hz, _CODECS[format]):
-            pass
+        with guard_writes(file) as guarded:
+            for _ in _encode_ffmpeg(guarded, count_samples(), rate_hz, _CODECS[format]):
+                guarded.check()
         return n_samples
     for content in encode_blocks(count_samples(), rate_hz, format):
         file.write(content)

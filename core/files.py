@@ -50,6 +50,10 @@ def write_atomically(path: Path, content: bytes | str, *, durable: bool = True) 
         file.write(content.encode() if isinstance(content, str) else content)
 
 
+def is_read_only(folder: Path) -> bool:
+    return not os.access(folder, os.W_OK)
+
+
 def as_paths(given: str | Path | Iterable[str | Path]) -> list[Path]:
     return list(map(Path, [given] if isinstance(given, str | Path) else given))
 

@@ -4,13 +4,13 @@ import json
 import secrets
 from collections.abc import Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
 from ..configs.settings import CORPUS_FORMAT, Recipe, load_settings
 from ..configs.yamlfile import read_template
-from ..core.audiofile import Audio, read_audio
+from ..core.audiofile import Audio, AudioError, read_audio
 from ..core.errors import InputError
 from ..core.files import hash_file, write_atomically
 from ..core.progress import SILENT, Progress
@@ -144,15 +144,28 @@ class Corpus:
         self._audio_faults[name] = None
 
     def _audio_fault(self, name: str) -> str | None:
-        try:
-            digest, stem = hash_file(self.root / name), Path(name).stem
-            # Someone who wrote the line by hand may have named the file freely.
-            if digest == stem or len(digest) != len(stem):
-                return None
-            fault = "it is damaged, as its content no longer matches its name"
-        except OSError as error:
-            fault = str(error.strerror)
-        return f"{name}: {fault}. Put it back from a backup, or ingest its source again."
+        fault = _find_damage(self.root / name)
+        return fault and f"{name}: {fault}"
+
+
+def _find_damage(path: Path) -> str | None:
+    """Return what is wrong with a stored recording, and the remedy."""
+    try:
+        status = path.stat()
+        digest = _hash_once(path, (status.st_ino, status.st_size, status.st_ctime_ns))
+        # Someone who wrote the line by hand may have named the file freely.
+        if digest == path.stem or len(digest) != len(path.stem):
+            return None
+        fault = "it is damaged, as its content no longer matches its name"
+    except OSError as error:
+        fault = str(error.strerror)
+    return f"{fault}. Put it back from a backup, or ingest its source again."
+
+
+# The sentences of a chapter are read one after another.
+@lru_cache(maxsize=8)
+def _hash_once(path: Path, _identity: object) -> str:
+    return hash_file(path)
 
 
 def require_corpus(root: Path) -> Path:
@@ -189,6 +202,9 @@ def create_corpus(root: Path, language: str) -> None:
 
 
 def take_audio(root: Path, take: Take) -> Audio:
+    """Every stored recording is read through this, so that none is used if it is damaged."""
+    if fault := _find_damage(root / take.audio):
+        raise AudioError(root / take.audio, fault)
     return read_audio(
         root / take.audio, start_s=take.start, seconds=take.seconds, channel=take.channel
     )

@@ -18,7 +18,7 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..core.audiofile import read_audio
-from ..core.encoding import require_format, write_encoded
+from ..core.encoding import guard_writes, require_format, write_encoded
 from ..core.errors import NothingToSayError
 from ..core.files import atomic_file, hash_bytes, hash_values
 from ..core.progress import Progress
@@ -51,8 +51,6 @@ class BookChapter(NamedTuple):
 def write_m4b(
     document: Document, target: Path, narrator: Narrator, progress: Progress
 ) -> list[BookChapter]:
-    import av
-
     refuse_wrong_target(target)
     folder = target.with_name(f".{target.name}.parts")
     spoken = _speak_parts(document, folder, "aac", narrator, progress)
@@ -63,11 +61,8 @@ def write_m4b(
         BookChapter(title, target, round(end_s - length_s, 3), round(end_s, 3))
         for (title, _), length_s, end_s in zip(spoken, lengths_s, ends_s, strict=True)
     ]
-    with atomic_file(target, durable=False) as file:
-        try:
-            _join_aac([part for _, files in spoken for part in files], file, document, chapters)
-        except av.FFmpegError as error:
-            raise OSError(error.errno, error.strerror) from None
+    with atomic_file(target, durable=False) as file, guard_writes(file) as guarded:
+        _join_aac([part for _, files in spoken for part in files], guarded, document, chapters)
     shutil.rmtree(folder)
     return chapters
 

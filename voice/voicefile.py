@@ -45,6 +45,8 @@ def read_voice(path: Path) -> AnyVoice:
         if header["kind"] not in KINDS or not KINDS[header["kind"]].storage:
             raise InputError(f"{path}: a voice of kind {header['kind']}. Upgrade Voicewright.")
         voice: AnyVoice = load_module(KINDS[header["kind"]].storage).restore_voice(header, arrays)
+        if not isinstance(voice.provenance, dict):
+            raise ValueError("its provenance is not a mapping")
     except DAMAGE_ERRORS as error:
         raise InputError(f"{path}: not a voice, or a damaged one ({error}). {remedy}") from None
     return voice

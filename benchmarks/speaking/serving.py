@@ -4,6 +4,7 @@ import http.client
 import json
 import signal
 import subprocess
+import threading
 import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -19,6 +20,17 @@ from benchmarks.common import VOICEWRIGHT, report
 
 _PCM_BYTES_PER_S = 2 * 24000
 _N_TRIES, _N_CLIENTS, _REQUEST_SENTENCES = 30, 20, 3
+_PROSE = "the cat sat on a mat and " * 170
+_SLOW = {
+    "unspaced Chinese": ("聪被釜踞" * 1024, {}),
+    "unspaced Thai": ("กาา" * 1365, {}),
+    "a huge number": ("7" * 4096, {}),
+    "fillers": (_PROSE, {"disfluency": 1.0}),
+    "slow speech with every control": (
+        _PROSE,
+        {"rate": 0.25, "clarity": 1.0, "effort": 1.0, "style": "sad"},
+    ),
+}
 
 
 @contextmanager
@@ -32,9 +44,11 @@ def _server(voice: Path) -> Iterator[tuple[str, psutil.Process]]:
 
 
 @contextmanager
-def _reply(address: str, text: str, format: str = "pcm") -> Iterator[http.client.HTTPResponse]:
+def _reply(
+    address: str, text: str, format: str = "pcm", **controls: object
+) -> Iterator[http.client.HTTPResponse]:
     with closing(http.client.HTTPConnection(address)) as connection:
-        order = {"input": text, "response_format": format}
+        order = {"input": text, "response_format": format, **controls}
         connection.request("POST", "/v1/audio/speech", json.dumps(order))
         yield connection.getresponse()
 
@@ -61,6 +75,25 @@ def _client(address: str, sentences: Sequence[str], until_s: float) -> list[floa
     return speeds
 
 
+def report_waits(voice: Path, sentences: Sequence[str]) -> None:
+    """Time a sentence while a client that keeps asking for something slow is being served."""
+
+    def keep_asking(address: str, text: str, controls: dict[str, object]) -> None:
+        while not done.is_set():
+            with _reply(address, text[:4096], **controls) as reply:
+                reply.read(1000)
+
+    with _server(voice) as (address, _), ThreadPoolExecutor(1) as thread:
+        for name, (text, controls) in _SLOW.items():
+            done = threading.Event()
+            slow = thread.submit(keep_asking, address, text, controls)
+            times_ms = [_first_audio_ms(address, own, "pcm") for own in sentences[:_N_TRIES]]
+            done.set()
+            slow.result()
+            median_ms, worst_ms = np.percentile(times_ms, [50, 100]).round(1)
+            report(first_audio_beside=name, median_ms=median_ms, worst_ms=worst_ms)
+
+
 def report_serving(voice: Path, sentences: Sequence[str], book: str, load_s: float) -> None:
     unbroken = " ".join(word for word in book.lower().split() if word.isalpha())
     texts = {
@@ -71,6 +104,7 @@ def report_serving(voice: Path, sentences: Sequence[str], book: str, load_s: flo
         ],
         "a book with no punctuation": [unbroken[1000 * n :] for n in range(_N_TRIES)],
     }
+    report_waits(voice, sentences)
     with _server(voice) as (address, process):
         for name, format in (*((name, "pcm") for name in texts), ("a sentence", "mp3")):
             times_ms = [_first_audio_ms(address, text, format) for text in texts[name]]

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from ...core.errors import InputError
-from ...core.files import hash_file, write_atomically
+from ...core.files import hash_file, is_read_only, write_atomically
 from ...core.progress import Progress
 
 LOCK_FORMAT = 1
@@ -97,7 +97,7 @@ class LockFile:
 
     def save(self) -> None:
         started_s = time.monotonic()
-        if self._is_changed:
+        if self._is_changed and not is_read_only(self.root):
             lines: list[object] = [{"format": LOCK_FORMAT}]
             lines += [[*key, vars(record)] for key, record in sorted(self._records.items())]
             text = (json.dumps(line, ensure_ascii=False, sort_keys=True) + "\n" for line in lines)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from ...core.files import PARTIAL_PATTERN
+from ...core.files import PARTIAL_PATTERN, is_read_only
 from ...core.progress import Progress
 from ...corpus.directory import SCRATCH_PATTERN, WORK_FOLDER
 from ..versions.snapshots import finish_restoring
@@ -22,6 +22,10 @@ _ABANDONED_AFTER_S |= dict.fromkeys(("alignments", "alignments/*", "features/*")
 @contextmanager
 def lock_corpus(root: Path, progress: Progress) -> Iterator[None]:
     """Wait until no other command is changing this corpus. Its files are then of one version."""
+    if is_read_only(root):
+        # No command of this user's can change it, and one that tries will be told so.
+        yield
+        return
     (root / WORK_FOLDER).mkdir(exist_ok=True)
     lock = FileLock(root / _LOCK_FILE)
     try:

@@ -112,10 +112,18 @@ def test_play_with_no_player_names_some(tmp_path):
     assert result.returncode == 1 and "paplay, aplay" in result.err
 
 
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="there is no /dev/full")
+@pytest.mark.parametrize("format", ["wav", "flac", "ogg", "opus", "mp3", "aac", "m4a"])
+def test_a_full_disk_gives_its_message_alone(format):
+    result = run("say", HSMM, "Warm bread. " * 9, "-o", "/dev/full", "--format", format)
+    assert result.returncode == 1 and result.err.startswith("Error: ")
+    assert "No space left" in result.err and result.err.count("\n") == 1
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        (["-o", "a.m4a"], "End the name in .wav, .flac"),
+        (["-o", "a.mp4"], "End the name in .wav, .flac"),
         (["-o", "a.mp3", "--format", "flac"], "would hold flac"),
         (["-o", "a.wav", "--timings", "a.srt"], ".json, .TextGrid or .vtt"),
         (["--out-dir", "d", "--timings", "a.vtt"], "Only JSON times several"),

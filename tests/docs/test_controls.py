@@ -39,7 +39,6 @@ def test_the_table_says_which_control_works_on_which_kind():
 def test_ssml_takes_the_range_of_each_control_and_nothing_above_it(name, field, form):
     """It may ask for less: 20% is SSML's slowest rate, and `silent` its lowest volume."""
     limits = CONTROLS[name].limits
-    for limit in limits:
-        assert getattr(apply_prosody(ProsodyMarkup(), {name: form.format(limit)}), field) == limit
-    with pytest.raises(ValueError, match=f"is no {name}"):
-        apply_prosody(ProsodyMarkup(), {name: form.format(limits[1] + 0.01)})
+    for asked, limit in (*zip(limits, limits, strict=True), (limits[1] + 1, limits[1])):
+        markup = apply_prosody(ProsodyMarkup(), {name: form.format(asked)}, lambda: 100.0)
+        assert getattr(markup, field) == limit

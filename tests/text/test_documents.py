@@ -119,6 +119,10 @@ def test_text_that_only_looks_like_markup_is_kept():
     ]  # fmt: skip
 
 
+def test_nothing_is_lost_in_deep_markdown():
+    assert texts(parse_document("> " * 500 + "deep"))[0].endswith("deep")
+
+
 def test_html_as_browsers_show_it(tmp_path):
     page = """<!DOCTYPE html><meta charset="iso-8859-1"><title>T</title><style>p {}</style>
         <nav>Home</nav><h1>Caf\xe9<br>Noir</h1><p>One\n  t<b>w</b>o<sup><a href="#n">1</a></sup>, 5 m<sup>2</sup>

@@ -1,5 +1,6 @@
 """Drafting a language file from a table of letters and sounds, or from a list of words."""
 
+import csv
 import json
 import re
 import unicodedata
@@ -15,7 +16,7 @@ from ..phones import ipa_letters
 from .language import Language
 
 _SEPARATOR = re.compile(r"\s*(?:\t|->|→|[,;=|])\s*|\s+")
-_HEADER = re.compile(r"(?i)(?:letters?|graphemes?|spelling|orthography|words?)\W+\w{3,}")
+_COLUMNS = (r"(?i)letters?|graphemes?|spelling|orthography|words?", r"(?i)ipa|sounds?|phon\w+")
 _MAX_GRAPHEME_LETTERS = 4
 _MAX_GRAPHEMES = 200
 # What a letter most often stands for, where that is not its value in IPA.
@@ -31,10 +32,8 @@ def draft_language(code: str, source: Path, progress: Progress) -> tuple[str, bo
     """Return the file's text, and whether the source is a dictionary that it must learn from."""
     text = re.sub(r"(?m)^\s*#.*", "", read_text(source, progress=progress))
     lines = [(n, line) for n, line in numbered_lines(text) if re.search(r"[^\s,;]", line)]
-    lines = lines[bool(lines and _HEADER.match(lines[0][1])) :]
-    if not lines:
+    if not (rows := _split_rows(lines)):
         raise InputError(f"{source}: is empty. Write a letter and its IPA on each line.")
-    rows = [(n, [own.strip('"') for own in _SEPARATOR.split(line) if own]) for n, line in lines]
     head = (
         f"# Drafted from {json.dumps(source.name, ensure_ascii=False)}.\ncode: {json.dumps(code)}\n"
     )
@@ -42,12 +41,16 @@ def draft_language(code: str, source: Path, progress: Progress) -> tuple[str, bo
         progress.remark("The list has no sounds, so each letter's is a guess. Correct the rules.")
         return head + _format_rules(_guess_sounds(cells[0] for _, cells in rows)), False
     n_long = sum(len(cells[0]) > _MAX_GRAPHEME_LETTERS for _, cells in rows)
-    if n_long > len(rows) / 10 or len(rows) > _MAX_GRAPHEMES:
+    if n_long > len(rows) / 2 or len(rows) > _MAX_GRAPHEMES:
         return head, True
     sounds: dict[str, str] = {}
     faults = []
     for n, (letters, *written) in rows:
         try:
+            if not 0 < len(letters) <= _MAX_GRAPHEME_LETTERS:
+                raise ValueError(
+                    f"`{letters}` is no letter. Take the line out, or start it with #."
+                )
             phones = _parse_sounds(written)
             if sounds.setdefault(word_key(letters), phones) != phones:
                 raise ValueError(f"`{letters}` has another sound above. Keep one for now.")
@@ -56,6 +59,26 @@ def draft_language(code: str, source: Path, progress: Progress) -> tuple[str, bo
     if faults:
         raise InputError(format_faults(faults))
     return head + _format_rules(sounds), False
+
+
+def _split_rows(lines: list[tuple[int, str]]) -> list[tuple[int, list[str]]]:
+    """Return each line's number and cells. Under a header, only the two columns count."""
+    for at, (_, line) in enumerate(lines[:5]):
+        delimiter = next((own for own in "\t;,|" if own in line), " ")
+        names = next(csv.reader([line], delimiter=delimiter))
+        columns = [
+            n for own in _COLUMNS for n, name in enumerate(names) if re.fullmatch(own, name.strip())
+        ]
+        if len(columns) == 2:
+            lines = lines[at + 1 :]
+            if delimiter == " ":
+                break
+            table = ((n, next(csv.reader([own], delimiter=delimiter))) for n, own in lines)
+            picked = (
+                (n, [cells[k].strip() for k in columns if k < len(cells)]) for n, cells in table
+            )
+            return [(n, cells) for n, cells in picked if any(cells)]
+    return [(n, [own.strip('"') for own in _SEPARATOR.split(line) if own]) for n, line in lines]
 
 
 def _parse_sounds(cells: list[str]) -> str:

@@ -42,6 +42,8 @@ class Speller:
 
     def fill(self, text: str, values: Mapping[str, int], depth: int = 0) -> str:
         """Put the words for ``values`` into a rule's text."""
+        if unknown := {name for name, _ in FIELD.findall(text)} - values.keys():
+            raise ValueError(f"`{min(unknown)}` is not a field here. Use {', '.join(values)}.")
         text = CHOICE.sub(lambda m: m[1] if values["rest"] else m[2], text)
         text = FIELD.sub(lambda m: self.spell(values[m[1]], m[2] or CARDINAL, depth + 1), text)
         return " ".join(text.split())

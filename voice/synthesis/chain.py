@@ -1,9 +1,11 @@
 """The one speaking chain. The voice supplies each link, and the controls' steps change it."""
 
+from ...core.threads import one_blas_thread
 from ..links import Prosody, Sentence, Step, Track, Waveform
 from ..protocol import AnyVoice
 
 
+@one_blas_thread()
 def synthesise(voice: AnyVoice, sentence: Sentence) -> Waveform:
     waveform = voice.vocode(sentence, *generate_track(voice, sentence))
     for step in _common_steps(voice, sentence):
@@ -11,6 +13,7 @@ def synthesise(voice: AnyVoice, sentence: Sentence) -> Waveform:
     return waveform
 
 
+@one_blas_thread()
 def generate_track(voice: AnyVoice, sentence: Sentence) -> tuple[Prosody, Track]:
     prosody = voice.predict_prosody(sentence)
     for step in _common_steps(voice, sentence):

@@ -5,8 +5,10 @@ from itertools import chain
 
 import numpy as np
 
+from ...core.archive import DAMAGE_ERRORS
 from ...core.arrays import Floats, Ints
 from ...core.audiofile import Audio
+from ...core.errors import InputError
 from ...dsp.level import limit_peaks
 from ...text.ssml.prosody import Break, Mark
 from ...text.utterance import Segment
@@ -37,7 +39,14 @@ def usual_pitch_hz(voice: AnyVoice) -> float:
 
 def stream_speech(turns: Sequence[Turn], rate_hz: int, is_timed: bool = False) -> Iterator[Speech]:
     """Give a block for each sentence, or several if it has a break."""
-    return chain.from_iterable(blocks for *_, blocks in speak_lines(turns, rate_hz, is_timed))
+    # A file's checksums find damage. Only using it shows if it was edited into nonsense.
+    try:
+        for *_, blocks in speak_lines(turns, rate_hz, is_timed):
+            yield from blocks
+    except (*DAMAGE_ERRORS, ArithmeticError, MemoryError) as error:
+        raise InputError(
+            f"The voice failed to speak ({error!r}). If its file was changed, copy it again."
+        ) from error
 
 
 def speak_lines(
@@ -47,6 +56,8 @@ def speak_lines(
     n_before, last_end_s = 0, 0.0
     for line in read_lines(turns):
         waveform = synthesise(line.source.turn.voice, line.sentence)
+        if not np.isfinite(waveform.samples).all():
+            raise FloatingPointError("its samples are not numbers")
         samples = Audio(waveform.samples, waveform.rate_hz).resample(rate_hz).samples
         waveform = waveform._replace(samples=limit_peaks(samples, rate_hz), rate_hz=rate_hz)
         blocks, edges = resize_pauses(waveform, line.forced_pauses())

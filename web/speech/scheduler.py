@@ -1,8 +1,4 @@
-"""Sharing one thread fairly among all who wait for speech.
-
-Voices fill caches as they speak, and espeak-ng has one state for the whole process, so nothing
-else may touch a voice while the server runs.
-"""
+"""Sharing the cores fairly among all who wait for speech."""
 
 import asyncio
 import heapq
@@ -12,6 +8,7 @@ from collections.abc import AsyncIterator, Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from itertools import count
 from typing import Any, TypeVar
 
@@ -21,6 +18,7 @@ T = TypeVar("T")
 
 PATIENCE_S = 600
 """A client that neither reads nor writes for so long loses its place."""
+_LONG_TURN_S = 0.05
 
 
 class BusyError(InputError):
@@ -39,15 +37,26 @@ class Scheduler:
 
     The clock runs as fast as one request's share of the work, and whoever has had no more than
     that goes next. So a newcomer starts almost at once, and yet a stream of them starves nobody.
+    A turn cannot be interrupted, so one that has lasted ``long_turn_s`` goes on beside the next.
     """
 
-    def __init__(self, max_places: int, spent_s: Callable[[], float] = time.thread_time) -> None:
+    def __init__(
+        self,
+        max_places: int,
+        spent_s: Callable[[], float] = time.thread_time,
+        *,
+        n_cores: int = 1,
+        long_turn_s: float = _LONG_TURN_S,
+    ) -> None:
+        self._n_cores, self._long_turn_s = n_cores, long_turn_s
+        self._long_at_s: list[float] = []
         self._max_places, self._n_places = max_places, 0
         self._spent_s, self._now_s = spent_s, 0.0
         self._waiting: list[tuple[float, int, Slot, Callable[[], Any], Future[Any]]] = []
         self._arrivals = count()
-        self._lock = threading.Lock()
-        self._thread = ThreadPoolExecutor(1)
+        self._lock = threading.Condition()
+        # The last turn of one who has left may still be running.
+        self._threads = ThreadPoolExecutor(2 * max_places)
 
     @contextmanager
     def place(self) -> Iterator[Slot]:
@@ -68,7 +77,7 @@ class Scheduler:
         with self._lock:
             place.due_s = max(place.due_s, self._now_s)
             heapq.heappush(self._waiting, (place.due_s, next(self._arrivals), place, work, result))
-        self._thread.submit(self._take_next)
+        self._threads.submit(self._take_next)
         return await asyncio.wrap_future(result)
 
     async def each(self, place: Slot, chunks: Iterator[bytes]) -> AsyncIterator[bytes]:
@@ -78,21 +87,31 @@ class Scheduler:
 
     def _take_next(self) -> None:
         with self._lock:
+            while (wait_s := self._wait_for_core_s()) > 0:
+                self._lock.wait(wait_s)
             due_s, _, place, work, result = heapq.heappop(self._waiting)
-            n_sharing = len(self._waiting) + 1
-        if not result.set_running_or_notify_cancel():
-            return
+            if not result.set_running_or_notify_cancel():
+                self._lock.notify()
+                return
+            self._long_at_s.append(long_at_s := time.monotonic() + self._long_turn_s)
+            n_sharing = len(self._waiting) + len(self._long_at_s)
         started_s = self._spent_s()
         try:
-            value = work()
+            finish = partial(result.set_result, work())
         except Exception as error:
-            result.set_exception(error)
-            return
+            finish = partial(result.set_exception, error)
         cost_s = self._spent_s() - started_s
         with self._lock:
+            self._long_at_s.remove(long_at_s)
             place.due_s = due_s + cost_s
             self._now_s += cost_s / n_sharing
-            if not self._waiting:
+            if not (self._waiting or self._long_at_s):
                 # Time that nobody else wanted is not held against a request.
                 self._now_s = max(self._now_s, place.due_s)
-        result.set_result(value)
+            finish()
+            self._lock.notify()
+
+    def _wait_for_core_s(self) -> float:
+        """Return how long it is until fewer turns than cores are short."""
+        latest = self._long_at_s[-self._n_cores :]
+        return latest[0] - time.monotonic() if len(latest) == self._n_cores else 0.0

@@ -3,10 +3,12 @@
 import asyncio
 import gc
 import socket
+import sys
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
+import loky
 import uvicorn
 
 from ...core.errors import InputError
@@ -19,6 +21,7 @@ from .voices import Voices
 from .wyoming import Connection
 
 _SPARE_PORTS = 20
+_SWITCH_S = 1e-4
 
 
 class _Server(uvicorn.Server):
@@ -53,7 +56,10 @@ def serve_voices(
     lexicon: Path | None = None,
 ) -> None:
     """Serve until Ctrl-C. ``on_ready`` gets the addresses and the names, once all is warm."""
-    voices, scheduler = Voices(paths, lexicon, progress), Scheduler(max_requests)
+    voices, scheduler = (
+        Voices(paths, lexicon, progress),
+        Scheduler(max_requests, n_cores=loky.cpu_count()),
+    )
 
     async def converse(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         await Connection(voices, scheduler, max_chars, reader, writer, progress).serve()
@@ -67,6 +73,8 @@ def serve_voices(
             addresses.append(f"tcp://{format_address(wyoming, host)}")
         # A walk of the collector through all that is loaded would be heard as a delay.
         gc.freeze()
+        # At the usual 5 ms, a short request would wait that long after each of NumPy's calls.
+        sys.setswitchinterval(_SWITCH_S)
         on_ready(addresses, list(voices.all))
         await _Server(config).serve([web])
 

@@ -90,7 +90,7 @@ class Voices:
     def _blocks(
         self, served: ServedVoice, text: str, controls: Mapping[str, Any]
     ) -> Iterator[Floats]:
-        """Nothing is done until the first is asked for, which only the speaking thread may do."""
+        """Nothing is done until the first is asked for, which is the scheduler's to do."""
         options = {**controls, "lexicon": served.lexicon}
         for name, value in controls.items():
             if SERVED[name].form == VOICE:

@@ -5,6 +5,8 @@ from support import invoke
 
 from voicewright import api
 
+ROWS = [("a", "a"), ("ā", "aː"), ("ng", "ŋ"), ("x", "k s"), ("h", "-"), ("'", "ʔ")]
+
 
 def phones(text, language):
     return [word.phones for word in api.pronounce(text, language=language).words]
@@ -15,6 +17,7 @@ def phones(text, language):
     [
         "a a\nā aː\nng ŋ\nx k s\nh -\n' ʔ\n",
         "Letter,IPA\r\nA,/a/\r\nĀ,/aː/\r\nNg,/ŋ/\r\nx,k s\r\nh,∅\r\n',ʔ\r\n,\r\n",
+        'My letters\n"Note","IPA","Letter"\n' + "".join(f'"x","{b}","{a}"\n' for a, b in ROWS),
         "# mine\na -> a\nā -> a:\nng\tŋ\nx;k s\nh = nothing\n' → ʔ\n",
     ],
 )

@@ -8,6 +8,8 @@ import pytest
 
 from voicewright.web.speech.scheduler import BusyError, Scheduler, Slot
 
+NEVER_S = 1000
+
 
 def wait_for_loop(loop):
     """Wait until the event loop has passed on what this thread gave it, however busy the cores."""
@@ -23,7 +25,7 @@ class Work:
 
     def __init__(self, max_places=99):
         self.spent_s, self.log = 0.0, []
-        self.turns = Scheduler(max_places, lambda: self.spent_s)
+        self.turns = Scheduler(max_places, lambda: self.spent_s, long_turn_s=NEVER_S)
 
     async def request(self, name, cost_s, n_turns):
         def chunks():
@@ -63,7 +65,7 @@ def test_a_newcomer_goes_ahead_of_those_who_have_had_more_than_their_share():
         held = threading.Event()
         places = [Slot(), *(Slot(due_s=1.0) for _ in range(19)), Slot()]
         works = [held.wait, *(partial(order.append, n) for n in range(1, 21))]
-        running = asyncio.gather(*map(Scheduler(99).taken, places, works))
+        running = asyncio.gather(*map(Scheduler(99, long_turn_s=NEVER_S).taken, places, works))
         await asyncio.sleep(0)
         held.set()
         await running
@@ -71,6 +73,18 @@ def test_a_newcomer_goes_ahead_of_those_who_have_had_more_than_their_share():
     order = []
     asyncio.run(main())
     assert order == [20, *range(1, 20)]
+
+
+@pytest.mark.parametrize("options", [{}, {"n_cores": 2, "long_turn_s": NEVER_S}])
+def test_a_turn_that_lasts_holds_nobody_up(options):
+    async def main():
+        held, turns = threading.Event(), Scheduler(9, **options)
+        long = asyncio.create_task(turns.taken(Slot(), lambda: held.wait(60)))
+        await asyncio.sleep(0)
+        await turns.taken(Slot(), held.set)
+        return await long
+
+    assert asyncio.run(main())
 
 
 def test_a_stream_of_newcomers_starves_nobody():
