@@ -11,8 +11,11 @@
 #   feminine      a pattern of the nouns that are; a number agrees with any word but `not_nouns`
 #   first_year, year_after, count_after, count_before, code   where four digits are a year, a count,
 #                 or to be read one by one
-#   numbered      the words after which a Roman numeral is a number
+#   numbered      the words after which a Roman numeral is a number; with `roman_ordinals` it may
+#                 have an ordinal's ending, and `numbered_as` is its set of rules
 #   starters      the words that show that a new sentence has begun
+#   clock_words, half_days, half_day_time   what follows a time, and its pattern before a.m. or p.m.
+#   capital_nouns, pairs_decimals   whether nouns have capitals, and decimals are read as numbers
 #   word_ends     where a long compound numeral is cut
 
 # espeak-ng reads digits better than it reads these scripts' words.

@@ -9,6 +9,7 @@ titles:
 # After a name.
 places: {dr: drive, st: street, rd: road, ave: avenue, blvd: boulevard, ln: lane, hwy: highway,
          pkwy: parkway}
+before_saints: Lady Lord Sir Madame Miss Mount Fort Port East West North South Visit Dear
 ways: place court way terrace square
 directions: {"N": north, S: south, E: east, W: west}
 
@@ -28,9 +29,13 @@ weekdays: {mon: Monday, tu: Tuesday, tue: Tuesday, tues: Tuesday, wed: Wednesday
            thurs: Thursday, fri: Friday, sat: Saturday, sun: Sunday}
 
 # Capitals that are said letter by letter although the dictionary has them as words.
-initialisms: US UN EU UK IT ID AI IP OS LA ER IRA WHO SAT ETA API CEO URL USA IOU CO
+initialisms: US UN EU UK IT ID AI IP OS LA ER IRA WHO SAT ETA API CEO URL USA IOU CO EST PST CST
+  MST EDT PDT
 
-# Patterns of the words round 1/4.
+# Patterns of the words round a sum, and round 1/4.
+before_sum: >-
+  (?i)\b(?:what(?: is|'s)|how much is|calculate|compute|solve|evaluate):? [\d.,]+ ?$
+after_sum: ' ?[\d.,]+ ?(?:=|equals)'
 before_date: >-
   (?i)\b(?:on|due|until|till|since|before|after|starting|dated?|deadline|birthday|born|expires?|(?:mon|tues|wednes|thurs|fri|satur|sun)day|mon|tue?s?|wed|thu|thurs|fri|sat|sun)(?: is)?[.,:]? \(?$
 after_date: >-

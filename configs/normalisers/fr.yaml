@@ -14,14 +14,19 @@ not_nouns: pour
 numbers:
   # CLDR's "dix-neuf cent" is dated.
   year: {0: "{n}"}
+  second: {0: second}
+  seconde: {0: seconde}
   day: {0: "{n}", 1: premier, 2: "{n}"}
   hours: {0: "{n:cardinal-feminine} heure", 2: "{n:cardinal-feminine} heures"}
   part: {0: "sur {n}", 2: demi, 3: tiers, 4: quart, 5: "{n:ordinal}"}
+  parts: {0: "sur {n}", 2: "{n:part}s", 3: tiers, 4: "{n:part}s"}
   regnal: {0: "{n:day}"}
   power: {0: "puissance {n}", 2: au carré, 3: au cube, 4: "puissance {n}"}
 mixed_parts: {2: demi, 4: quart}
+roman_ordinals: true
 ordinal_forms:
-  {ème: ordinal, eme: ordinal, è: ordinal, ᵉ: ordinal, èmes: ordinal, ᵉʳ: ordinal,
+  {er: ordinal-masculine, ers: ordinal-masculine, nd: second, nde: seconde,
+   ème: ordinal, eme: ordinal, è: ordinal, ᵉ: ordinal, èmes: ordinal, ᵉʳ: ordinal-masculine,
    ère: ordinal-feminine, ʳᵉ: ordinal-feminine}
 
 months_or_words: sept

@@ -29,7 +29,7 @@ _LOCALES = {
 _USUAL_SETS = {
     "cardinal": ("numbering", "cardinal"),
     "year": ("numbering-year", "numbering"),
-    "ordinal": ("ordinal", "ordinal-masculine", "ordinal-common", "ordinal-sinokorean"),
+    "ordinal": ("ordinal-masculine", "ordinal", "ordinal-common", "ordinal-sinokorean"),
 }
 _DATE_FIELD = re.compile(r"'([^']*)'|([A-Za-z])\2*")
 _DATE_FIELDS = {"d": "{day}", "M": "{month}", "L": "{month}", "y": "{year}", "E": "{weekday}"}

@@ -48,6 +48,7 @@ def _titles_and_places(found: Found) -> str | None:
     is_place = key in _TABLES["places"]
     if key in _TABLES["titles"]:
         is_street = is_place and name_precedes and (is_numbered or (key == "st" and has_stop))
+        is_street = is_street and found.last_word not in _TABLES["before_saints"].split()
         if key in ("mr", "mrs") or (name_follows and not is_street):
             return str(_TABLES["titles"][key])
         if key == "dr" and not (name_precedes or is_numbered):
@@ -143,7 +144,7 @@ def _states(found: Found) -> str | None:
 @rule(
     r"\d ?(?:['\"”′]|in)",
     r"(?<![\w.,'])(?P<feet>\d{1,2})['′] ?(?P<inches>\d{1,2})(?:[\"”]|''|(?![\w']))",
-    r"{amount}(?P<mark>[\"”]|''|['′](?!\w)|in\b| in(?=\.[ ,]*[a-z(x]| \(| ?[x×] ?\d))",
+    r"{amount}(?P<mark>[\"”]|''|['′](?!\w)|in\b| in(?=\.[ ,]*[a-z(x]| \(| ?[x×] ?\d|\.?$))",
 )
 def _feet_and_inches(found: Found) -> str | None:
     locale, mark = found.locale, found.group("mark").strip()
@@ -182,6 +183,16 @@ def _operators(found: Found) -> str | None:
     return None if is_hexadecimal else "to the power of" if found.group() == "^" else "times"
 
 
+@rule(r"\d ?[-–/] ?\d", r"(?<=\d) ?[-–/] ?(?=\d)")
+def _sums(found: Found) -> str | None:
+    is_asked = re.search(_TABLES["before_sum"], found.before) and not re.match(
+        r"\d+ of", found.after
+    )
+    if not (is_asked or re.match(_TABLES["after_sum"], found.after)):
+        return None
+    return "divided by" if "/" in found.group() else "minus"
+
+
 @rule("~", rf"~(?= ?[$£€\d{TAKEN}])")
 def _estimates(_found: Found) -> str:
     return "about"
@@ -211,12 +222,13 @@ def _initials(found: Found) -> str:
     return letters(found.group()) + found.stop
 
 
-RULES = [
+RULES = (
     *figures.addresses, *figures.abbreviations, *_directions, *_house_numbers, *_titles_and_places,
-    *_weekdays, *_before_numbers, *figures.DATES, *_short_dates, *_states, *_feet_and_inches,
+    *_weekdays, *_before_numbers, *figures.DATES, *_sums, *_short_dates,
+    *_states, *_feet_and_inches,
     *_decades, *_years_of_eras, *_operators, *_estimates, *figures.QUANTITIES,
     *_thousands, *_abbreviations, *figures.roman_numerals, *_initials, *figures.REST,
-]  # fmt: skip
+)  # fmt: skip
 
 
 def spell_acronyms(text: str, is_listed: Callable[[str], bool], *, is_shouted: bool) -> str:

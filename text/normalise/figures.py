@@ -163,7 +163,7 @@ def codes(found: Found) -> str:
 
 @rule(
     r"\d[:.h]\d|\d ?(?i:[ap]\.? ?m|u)",
-    _HOUR + r"(?:[:.](?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d))?)? ?" + _HALF_DAY,
+    _HOUR + r"(?:[:. ](?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d))?)? ?" + _HALF_DAY,
     _HOUR + r"(?:[:.](?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d))?| ?(?=[Uu])) ?{clock}\b",
     _HOUR + r"(?:[:h]| h )(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d))?(?![\d:]| ?min)",
 )
@@ -218,7 +218,7 @@ def minus_signs(found: Found) -> str | None:
 
 @rule(
     r"\d",
-    r"(?<![^\W\d]){currency}\.? ?{amount}{money_scale}(?:[,.][-–](?!\w))?" + _PER,
+    r"(?<![^\W\d]){currency}(?:(?<=[a-z])\.)? ?{amount}{money_scale}(?:[,.][-–](?!\w))?" + _PER,
     r"{amount}(?:[,.][-–])?{scale} ?{currency}(?![\w$])" + _PER,
 )
 def money(found: Found) -> str | None:
@@ -255,7 +255,7 @@ def fractions(found: Found) -> str | None:
         int(found.group("top")),
         re.sub(r"\D", "", found.group("bottom")),
     )
-    is_years = len(found.group("top")) == 4 and len(bottom) == 2
+    is_years = len(found.group("top")) == 4 and found.group("slash") == "/"
     if len(bottom) > 9 or is_years or re.match(r"0\d", bottom):
         return None
     words = (
@@ -343,7 +343,11 @@ def roman_numerals(found: Found) -> str | None:
     if after := found.group("after").lstrip("."):
         is_ordinal = numeral.isupper() and n <= _MAX_REGNAL and (n > 1 or after[:2] in ("er", "re"))
         kind = locale.ordinal_affixes.get(("", after))
-        return locale.number(n, kind) if is_ordinal and kind and not locale.is_english else None
+        return (
+            locale.number(n, kind)
+            if is_ordinal and kind and "roman_ordinals" in locale.table
+            else None
+        )
     is_letter = len(numeral) == 1 and not is_certain
     if name.lower() in locale.words("numbered") and not (is_letter and n > 10):
         is_word = is_letter and (
@@ -404,12 +408,15 @@ def prefixed_numbers(found: Found) -> str | None:
     return JOINED + found.locale.number(int(digits), "prefixed")
 
 
-@rule(r"\d", r"{amount}{scale}(?:'(?P<suffix>[^\W\d]+))?")
+@rule(r"\d", r"{amount}{scale}(?:(?:'|(?<=0)(?=ern?\b))(?P<suffix>[^\W\d]+))?")
 def numbers(found: Found) -> str | None:
     locale, amount, table = found.locale, found.amount(), found.locale.table
     if not (amount.whole or amount.part):
         return None
-    written, suffix = found.group().removesuffix("'" + found.group("suffix")), found.group("suffix")
+    written, suffix = (
+        found.group().removesuffix(found.group("suffix")).rstrip("'"),
+        found.group("suffix"),
+    )
     if written.isdecimal() and locale.matches("code", found.before + written):
         return locale.digits(written) + suffix
     if written.isdecimal() and len(written) == 4 and int(written) <= _LAST_YEAR:
@@ -417,7 +424,8 @@ def numbers(found: Found) -> str | None:
         is_count = locale.matches("count_before", found.after) or locale.matches(
             "count_after", found.before
         )
-        if is_cued or (int(written) >= int(table.get("first_year", 1500)) and not is_count):
+        first = table.get("first_year", 1100 if YEAR in table["numbers"] else 1500)
+        if is_cued or (int(written) >= first and not is_count):
             return locale.number(int(written), YEAR) + suffix
     if re.fullmatch(r"0\d", written) and re.search(rf"{YEAR_DIGITS} ?[-–/] ?$", found.before):
         return locale.number(int(written), "two_digits")
@@ -461,4 +469,4 @@ QUANTITIES = [
     *dotted_ordinals,
 ]  # fmt: skip
 REST = [*versions, *prefixed_numbers, *numbers, *powers, *ratios, *layout, *symbols, *inner_stops]
-RULES = [*addresses, *abbreviations, *DATES, *QUANTITIES, *roman_numerals, *REST]
+RULES = (*addresses, *abbreviations, *DATES, *QUANTITIES, *roman_numerals, *REST)

@@ -1,7 +1,7 @@
 """Finding non-standard words (Sproat et al. 2001). Each class of them has a rule that says it."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from functools import cache
 from typing import NamedTuple
 
@@ -69,7 +69,7 @@ def rule(hint: str, *patterns: str) -> Callable[[Callable[[Found], str | None]],
 
 
 def spell_out(
-    text: str, rules: Sequence[Rule], locale: Locale, is_user_word: Callable[[str], bool] | None
+    text: str, rules: tuple[Rule, ...], locale: Locale, is_user_word: Callable[[str], bool] | None
 ) -> str:
     """Return ``text`` with each token as words. The first rule to say a token has it."""
     said: list[tuple[int, int, str]] = []
@@ -83,8 +83,11 @@ def spell_out(
     if is_user_word:
         for start, end in _find_user_words(text, is_user_word):
             take(start, end, literal(text[start:end]))
-    for hint, pattern, say in rules:
-        if (has_digit or not hint.startswith(r"\d")) and re.search(hint, masked):
+    last_hint, is_hinted = None, False
+    for hint, (_, pattern, say) in _applicable(rules, has_digit):
+        if hint is not last_hint:
+            last_hint, is_hinted = hint, bool(hint.search(masked))
+        if is_hinted:
             at, compiled = 0, _compile(pattern, locale)
             while match := compiled.search(masked, at):
                 start, end = match.span()
@@ -105,6 +108,12 @@ def spell_out(
         pieces += [text[done:start], words]
         done = end
     return "".join([*pieces, text[done:]])
+
+
+@cache
+def _applicable(rules: tuple[Rule, ...], has_digit: bool) -> list[tuple[re.Pattern[str], Rule]]:
+    """A hint that starts with a digit is for texts that have one."""
+    return [(re.compile(r.hint), r) for r in rules if has_digit or not r.hint.startswith(r"\d")]
 
 
 def any_of(words: Iterable[str]) -> str:

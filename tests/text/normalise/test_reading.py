@@ -49,6 +49,10 @@ the Atari ST => the atari st
 10.0.0.20:81 => one zero dot zero dot zero dot two zero colon eight one
 Open notes.txt now. => open notes dot t x t now
 me@example.com => me at example dot com
+$.50 and Rs. 5 => fifty cents and five rupees
+What is 5 - 3? 10/2 = 5 => what is five minus three | ten divided by two equals five
+My Lady St. Simon => my lady saint simon
+at 6 30 am EST => at six thirty a m e s t
 v2.0.1 => v two point zero point one
 1500 people came in 1500 => one thousand five hundred people came in fifteen hundred
 PIN 1234 => pin one two three four
@@ -83,6 +87,8 @@ de => z.B. um 1:30 Uhr => zum beispiel um ein uhr dreißig
 de => 24.12.1984 => vierundzwanzigster dezember neunzehnhundert vierundachtzig
 fr => 20 000 vélos, 20\u202f000 => vingt mille vélos vingt mille
 fr => le 1er mai à 14h30 => le premier mai à quatorze heures trente
+fr => le 1er prix, 3/4 => le premier prix trois quarts
+af => in 1411 => in veertien elf
 fr => XIXe siècle, 21 personnes => dix neuvième siècle vingt et une personnes
 es => la 3.ª vez, 21 libros, 200 personas => la tercera vez veintiún libros doscientas personas
 es => 2.000.000 € => dos millones de euros
