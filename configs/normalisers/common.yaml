@@ -21,6 +21,9 @@
 # espeak-ng reads digits better than it reads these scripts' words.
 read_by_espeak: ar he ja my th
 
+# In the Latin spellings of these, a digit after a syllable is its tone.
+tone_digits: hak yue zh
+
 # These write 3rd as "3."
 dotted_ordinals: bs cs da de et eu fi fo hbs hr hu is lb lv nb no pl sk sl sr tr
 

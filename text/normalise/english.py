@@ -4,8 +4,11 @@ import re
 from collections.abc import Callable
 
 from ...configs.yamlfile import shipped_yaml
+from ..g2p.lexicon import Lexicon
 from . import figures
+from .dates import say_date
 from .marks import LETTER_MARK, LITERAL_MARK, letters
+from .ordinals import roman_numerals
 from .scanner import TAKEN, Found, any_of, rule
 from .spelling import YEAR
 
@@ -105,7 +108,7 @@ def _short_dates(found: Found) -> str | None:
             and not re.search(_TABLES["before_fraction"], found.before)
         )
     ):
-        return figures.say_date(found, "", month, day)
+        return say_date(found, "", month, day)
     return None
 
 
@@ -227,18 +230,24 @@ RULES = (
     *_weekdays, *_before_numbers, *figures.DATES, *_sums, *_short_dates,
     *_states, *_feet_and_inches,
     *_decades, *_years_of_eras, *_operators, *_estimates, *figures.QUANTITIES,
-    *_thousands, *_abbreviations, *figures.roman_numerals, *_initials, *figures.REST,
+    *_thousands, *_abbreviations, *roman_numerals, *_initials, *figures.REST,
 )  # fmt: skip
 
 
-def spell_acronyms(text: str, is_listed: Callable[[str], bool], *, is_shouted: bool) -> str:
+def spell_acronyms(text: str, lexicon: Lexicon, *, is_shouted: bool) -> str:
     """In a text that ``is_shouted``, capitals say nothing about acronyms."""
+
+    def say(match: re.Match[str]) -> str:
+        if not match[1] or any(own.lower() in lexicon.user_entries for own in match.group(0, 1)):
+            return match[0]
+        return _word(match, lambda word: bool(lexicon.listed(word)), is_shouted)
+
     marks = LETTER_MARK + LITERAL_MARK
     # The lookahead passes over ordinary words: small letters, with a vowel.
     return re.sub(
         rf"{LITERAL_MARK}.*?{LITERAL_MARK}|(?<![\w'{marks}])(?!(?=[a-z]*[aeiouy])[a-z]{{2,}}\b)"
         rf"([A-Za-z]+)('s)?(?![\w{marks}]|'\w)",
-        lambda m: _word(m, is_listed, is_shouted) if m[1] else m[0],
+        say,
         text,
     )
 

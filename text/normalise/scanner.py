@@ -12,6 +12,7 @@ from .marks import JOINED, literal
 TAKEN = "\ue002"
 _CONTEXT_CHARS = 40
 _PLACEHOLDER = re.compile(r"\{([a-z_]+)\}")
+_ODD = re.compile(r"[^A-Za-z ,](?!$)|[^A-Za-z.?!]$")
 _CHUNK = re.compile(r"(?<!\S)[\"'“‘«(\[¿¡]*+(\S+?)(\.?)[\"'”»)\],;:?!]*(?!\S)")
 
 
@@ -69,9 +70,12 @@ def rule(hint: str, *patterns: str) -> Callable[[Callable[[Found], str | None]],
 
 
 def spell_out(
-    text: str, rules: tuple[Rule, ...], locale: Locale, is_user_word: Callable[[str], bool] | None
+    text: str, rules: tuple[Rule, ...], locale: Locale, is_own_word: Callable[[str], bool]
 ) -> str:
-    """Return ``text`` with each token as words. The first rule to say a token has it."""
+    """Return ``text`` with each token as words. The first rule to say a token has it.
+
+    A word that a lexicon has as it is written stays.
+    """
     said: list[tuple[int, int, str]] = []
     masked, has_digit = text, bool(re.search(r"\d", text))
 
@@ -80,9 +84,8 @@ def spell_out(
         said.append((start, end, f" {words} ".replace(f" {JOINED}", "")))
         masked = masked[:start] + TAKEN * (end - start) + masked[end:]
 
-    if is_user_word:
-        for start, end in _find_user_words(text, is_user_word):
-            take(start, end, literal(text[start:end]))
+    for start, end in _find_odd_words(text, is_own_word) if _ODD.search(text) else ():
+        take(start, end, literal(text[start:end]))
     last_hint, is_hinted = None, False
     for hint, (_, pattern, say) in _applicable(rules, has_digit):
         if hint is not last_hint:
@@ -96,7 +99,8 @@ def spell_out(
                     text[end : end + _CONTEXT_CHARS],
                 )
                 try:
-                    words = say(Found(match, *context, locale))
+                    is_kept = match[0][:1].isalpha() and is_own_word(match[0].rstrip("."))
+                    words = None if is_kept else say(Found(match, *context, locale))
                 except ValueError as error:
                     code = locale.language.code
                     raise InputError(f"The language {code} cannot read a number: {error}") from None
@@ -121,13 +125,13 @@ def any_of(words: Iterable[str]) -> str:
     return f"(?:{'|'.join(map(re.escape, sorted(words, key=len, reverse=True))) or '(?!)'})"
 
 
-def _find_user_words(text: str, is_user_word: Callable[[str], bool]) -> list[tuple[int, int]]:
-    """The user's lexicon may hold anything between two spaces, such as C++, R2-D2 or Dr."""
+def _find_odd_words(text: str, is_own_word: Callable[[str], bool]) -> list[tuple[int, int]]:
+    """A lexicon may hold anything between two spaces, such as C++, R2-D2 or Dr."""
     spans = []
     for chunk in _CHUNK.finditer(text):
-        if chunk[2] and is_user_word(chunk[1] + "."):
+        if chunk[2] and is_own_word(chunk[1] + "."):
             spans.append((chunk.start(1), chunk.end(2)))
-        elif is_user_word(chunk[1]):
+        elif not chunk[1].isalpha() and is_own_word(chunk[1]):
             spans.append(chunk.span(1))
     return spans
 

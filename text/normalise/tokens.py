@@ -21,6 +21,7 @@ _ENDS = {char: end for end, chars in _MARKS.items() for char in chars}
 _SPOKEN_SYMBOLS = "%‰&@*#°§/©®™№"
 # The cost of a word grows faster than its length. These scripts put no space between words.
 _MAX_LETTERS, _MAX_UNSPACED = 64, 12
+_TONED = re.compile(r"(?:[A-Za-z]?[a-zü]+[1-6]-?)+")
 _UNSPACED = r"[\u3040-\u30ff\u3400-\u9fff]"
 
 
@@ -65,20 +66,22 @@ def _normalise(text: str, lexicon: Lexicon) -> str:
     text = re.sub(r"\.(?: ?\.)+(?= [A-Z]|$)", ".", text)
     text = re.sub(r"\.(?: ?\.)+|-{2,}(?!>)|(?<!\d) - | - (?!\d)", " … ", text)
 
-    def is_user_word(word: str) -> bool:
-        return word_key(word) in lexicon.user_entries
+    def is_own_word(word: str) -> bool:
+        """Some spellings use digits, for tones or as letters."""
+        if word_key(word) in lexicon.user_entries:
+            return True
+        if locale.is_english or word.isdecimal() or not re.search(r"\d", word):
+            return False
+        is_toned = locale.family in locale.common["tone_digits"].split() and _TONED.fullmatch(word)
+        return bool(is_toned or lexicon.listed(word))
 
     if not locale.is_english:
-        return spell_out(
-            text, figures.RULES, locale, is_user_word if lexicon.user_entries else None
-        )
+        return spell_out(text, figures.RULES, locale, is_own_word)
     from . import english
 
     is_shouted = text.isupper() and len(re.findall(r"[A-Z]{2,}", text)) > 1
-    text = spell_out(text, english.RULES, locale, is_user_word if lexicon.user_entries else None)
-    return english.spell_acronyms(
-        text, lambda word: bool(lexicon.listed(word)), is_shouted=is_shouted
-    )
+    text = spell_out(text, english.RULES, locale, is_own_word)
+    return english.spell_acronyms(text, lexicon, is_shouted=is_shouted)
 
 
 def _split_word(match: re.Match[str], lexicon: Lexicon) -> list[str]:

@@ -11,8 +11,8 @@ from ...configs.yamlfile import suggestion
 from ..g2p.espeak import Phoneme
 from ..g2p.lexicon import Lexicon
 from ..language.language import Language
-from ..normalise.figures import ROMAN, parse_roman
 from ..normalise.locale import Amount, Locale, locale_of
+from ..normalise.ordinals import ROMAN, parse_roman
 from ..normalise.spelling import ORDINAL
 from ..phones import ipa_letters, normalise_ipa, phone_from_ipa
 from ..utterance import Pronunciation

@@ -139,6 +139,21 @@ def test_the_users_words_are_never_rewritten():
     assert said("Use C++, (R2-D2), Dr. St ☃.", entries=entries) == "use c++ r2-d2 dr. st ☃"
 
 
+def test_a_whole_dictionary_as_the_users_lexicon_spoils_no_figure():
+    entries = {word: ["S IY1"] for word in ("march", "million", "xkcd")}
+    assert (
+        said("March 3, $5 million, XKCD", entries=entries)
+        == "march third five million dollars xkcd"
+    )
+
+
+def test_digits_that_belong_to_a_spelling_stay():
+    assert said("ni3hao3 3", "cmn-latn-pinyin") == "ni3hao3 三"
+    rules = ["7 -> ʔ", "a -> a"]
+    lexicon = FrontEnd(custom_language({"code": "de", "rules": rules})).lexicon
+    assert [token.text for token in tokenise("7a7a, 7", lexicon)] == ["7a7a", "sieben"]
+
+
 def test_a_language_file_overrides_cldr():
     own = {
         "code": "at",
