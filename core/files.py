@@ -4,12 +4,15 @@ import hashlib
 import json
 import os
 import shutil
+import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import lru_cache
 from pathlib import Path
 from typing import BinaryIO
 
 from .errors import InputError
+from .work import group_pairs
 
 _DIGEST_CHARS = 24
 _PARTIAL_SUFFIX = ".partial"
@@ -28,7 +31,7 @@ def atomic_file(path: Path, *, durable: bool = True) -> Iterator[BinaryIO]:
             yield device
         return
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name[:100]}.{os.getpid()}{_PARTIAL_SUFFIX}")
+    partial = _name_partial(path)
     try:
         with partial.open("w+b") as file:
             yield file
@@ -42,6 +45,35 @@ def atomic_file(path: Path, *, durable: bool = True) -> Iterator[BinaryIO]:
         raise
     finally:
         partial.unlink(missing_ok=True)
+
+
+def _name_partial(target: Path) -> Path:
+    """Also clear what a command that was killed left of the same target."""
+    stem = f".{target.name[:100]}"
+    for path, pid in _list_partials(target.parent.absolute()).pop(stem, ()):
+        if not _is_running(pid):
+            with suppress(OSError):
+                shutil.rmtree(path) if path.is_dir() else path.unlink()
+    return target.with_name(f"{stem}.{os.getpid()}{_PARTIAL_SUFFIX}")
+
+
+# Once a folder, as thousands of files may be written to it.
+@lru_cache(maxsize=256)
+def _list_partials(folder: Path) -> dict[str, list[tuple[Path, int]]]:
+    parts = ((path, *path.stem.rpartition(".")) for path in folder.glob(PARTIAL_PATTERN))
+    return group_pairs((stem, (path, int(pid))) for path, stem, _, pid in parts if pid.isdecimal())
+
+
+def _is_running(pid: int) -> bool:
+    """Windows has no such probe, but refuses to delete a file that is open."""
+    if sys.platform == "win32":
+        return False
+    try:
+        with suppress(PermissionError):
+            os.kill(pid, 0)
+    except (ProcessLookupError, OverflowError):
+        return False
+    return True
 
 
 def write_atomically(path: Path, content: bytes | str, *, durable: bool = True) -> None:
@@ -68,7 +100,7 @@ def atomic_folder(target: Path) -> Iterator[Path]:
     """Give a folder that becomes the new or empty ``target`` only if the block ends well."""
     require_empty(target)
     target = target.resolve()
-    folder = target.with_name(f".{target.name}.{os.getpid()}{_PARTIAL_SUFFIX}")
+    folder = _name_partial(target)
     folder.mkdir(parents=True)
     try:
         yield folder

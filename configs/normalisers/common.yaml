@@ -91,7 +91,7 @@ file_endings: >
   txt md pdf doc docx xls xlsx ppt pptx csv tsv json xml yaml yml toml ini cfg conf log html htm
   css js ts py rb rs go java c cpp h sh exe dll zip gz tar png jpg jpeg gif svg wav mp3 mp4 flac
   ogg epub php
-spelled_parts: www io ai uk de fr es nl pt br za eu ca au ch md js ts py rb rs sh ini url usr ftp
+spelled_parts: www io ai uk de fr es nl pt br za eu ca au ch md js ts py rb rs sh ini url usr ftp pdf
 
 # A lone I, V or X after one of these is a numeral, and any numeral is an ordinal.
 rulers: >

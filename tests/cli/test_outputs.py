@@ -4,7 +4,9 @@ import io
 import json
 import os
 import shutil
+import subprocess
 import sys
+import time
 from pathlib import Path
 
 import numpy as np
@@ -135,3 +137,16 @@ def test_what_cannot_be_written_is_refused_and_leaves_nothing(options, message, 
     result = invoke("say", Path(HSMM), "Warm.", *options, cwd=tmp_path)
     assert result.returncode and message in result.err
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such signals")
+def test_the_next_run_clears_what_a_killed_one_left(tmp_path):
+    command = [sys.executable, "-m", "voicewright.cli", "say", HSMM, "Warm bread. " * 9000]
+    with subprocess.Popen([*command, "-o", tmp_path / "a.wav"]) as process:
+        while not list(tmp_path.iterdir()):
+            assert process.poll() is None
+            time.sleep(0.01)
+        process.kill()
+    (running := tmp_path / f".a.wav.{os.getpid()}.partial").touch()
+    assert not run("say", HSMM, "Warm.", "-o", tmp_path / "a.wav").returncode
+    assert sorted(tmp_path.iterdir()) == [running, tmp_path / "a.wav"]

@@ -48,6 +48,7 @@ the Atari ST => the atari st
 4 1/2 lbs or 1½ cups => four and a half pounds or one and a half cups
 10.0.0.20:81 => one zero dot zero dot zero dot two zero colon eight one
 Open notes.txt now. => open notes dot t x t now
+a .pdf file => a dot p d f file
 me@example.com => me at example dot com
 $.50 and Rs. 5 => fifty cents and five rupees
 What is 5 - 3? 10/2 = 5 => what is five minus three | ten divided by two equals five
