@@ -19,6 +19,8 @@ from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from ..core.errors import InputError
+from ..core.files import write_atomically
+from ..core.progress import SILENT, Progress
 
 _LOOPBACK = "127.0.0.1"
 _OWN_NAMES = (_LOOPBACK, "localhost")
@@ -39,13 +41,40 @@ class Allowed(NamedTuple):
 
 
 def serve(
-    app: ASGIApp, port: int, on_ready: Callable[[str], None], host: str | None = None
+    app: ASGIApp,
+    port: int,
+    on_ready: Callable[[str], None],
+    host: str | None = None,
+    *,
+    port_file: Path | None = None,
+    progress: Progress = SILENT,
 ) -> None:
-    """Serve until Ctrl-C. ``on_ready`` gets the address; port 0 picks a free one."""
-    with open_socket(host, port) as listener, suppress(KeyboardInterrupt):
+    """Serve until Ctrl-C. ``on_ready`` gets the address.
+
+    Port 0 is the one that ``port_file`` has kept from the last time, or else a free one.
+    """
+    listener = _reopen(host, port, port_file, progress) if port_file else open_socket(host, port)
+    with listener, suppress(KeyboardInterrupt):
         config = make_config(app, host)
         on_ready(f"http://{format_address(listener, host)}/")
         uvicorn.Server(config).run([listener])
+
+
+def _reopen(host: str | None, port: int, port_file: Path, progress: Progress) -> socket.socket:
+    """An open page, and all that a browser keeps for it, are bound to the port."""
+    last = 0
+    with suppress(OSError, ValueError):
+        last = int(port_file.read_bytes())
+    if not port and 0 < last < 1 << 16:
+        with suppress(InputError):
+            return open_socket(host, last)
+        progress.remark(
+            f"Port {last} is taken, so the address is new. Pages from the last time can go on "
+            f"only at the old one: free that port, and start again with --port {last}."
+        )
+    listener = open_socket(host, port)
+    write_atomically(port_file, f"{listener.getsockname()[1]}\n")
+    return listener
 
 
 def open_socket(host: str | None, port: int, option: str = "--port") -> socket.socket:
@@ -93,9 +122,10 @@ def page_app(routes: Sequence[BaseRoute], folder: str) -> Starlette:
     return Starlette(routes=[*routes, *files], exception_handlers=dict.fromkeys(faults, _explain))
 
 
-async def limited_body(request: Request, max_bytes: int, what: str) -> bytes:
+async def limited_body(request: Request, max_bytes: int, what: str, limit: str = "") -> bytes:
+    """``limit`` words the limit as the user knows it, if that is not in bytes."""
     size = f"{max_bytes >> 20} MiB" if max_bytes >> 20 else f"{max_bytes:,} bytes"
-    too_large = HTTPException(413, f"{what} may have {size} at most.")
+    too_large = HTTPException(413, f"{what} may have {limit or size} at most.")
     if int(request.headers.get("content-length", 0)) > max_bytes:
         raise too_large
     body = bytearray()
