@@ -47,7 +47,9 @@ def speech_app(
 ) -> Starlette:
     async def read_request(request: Request, form: type[D]) -> D:
         _require_token(request, token)
-        return parse_request(form, await limited_body(request, max_bytes(max_chars), "A request"))
+        limit = f"{max_chars:,} characters of text (see --max-chars)"
+        body = await limited_body(request, max_bytes(max_chars), "A request", limit)
+        return parse_request(form, body)
 
     async def speech(request: Request) -> Response:
         order = await read_request(request, OpenAiRequest)
