@@ -2,13 +2,20 @@
 
 const RATE_HZ = 24000;
 const LEAD_S = 0.05;
+const WAKING_MS = 5000;
 
 // Resolves to the seconds played, once the last has sounded. The signal stops it at once.
-export async function play(body, signal) {
+// Call it in the click or key press itself: iOS lets sound start only there.
+export async function play(request, signal) {
+  // Otherwise an iPhone's silent switch mutes it.
+  if (navigator.audioSession) navigator.audioSession.type = "playback";
   const context = new AudioContext({ sampleRate: RATE_HZ });
+  const awake = context.resume().catch(() => {});
   const stopped = new Promise((resolve) => signal.addEventListener("abort", resolve));
   try {
-    const reader = body.getReader();
+    const reader = (await request()).body.getReader();
+    await Promise.race([awake, stopped, new Promise((resolve) => setTimeout(resolve, WAKING_MS))]);
+    if (context.state !== "running") throw new Error("The browser cannot play sound. Check the loudspeaker, and try again.");
     let held = new Uint8Array(), nextFrame = 0, nFrames = 0, ended;
     for (let part; !(part = await reader.read()).done; ) {
       // A chunk may end in the middle of a sample.
