@@ -9,7 +9,7 @@ from ..core.files import atomic_folder, hash_values, write_atomically
 from ..core.progress import SILENT, Progress
 from ..export.targets import write_plot
 from ..measure.listening.analysis import Anova, Comparison, Score, analyse_marks, analyse_responses
-from ..measure.listening.answers import Answers
+from ..measure.listening.answers import Answers, require_unanswered
 from ..measure.listening.balancing import make_playlists
 from ..measure.listening.design import DESIGN_FILE, SOUNDS_FOLDER, Design
 from ..measure.listening.hesitation import score_marks
@@ -56,7 +56,8 @@ def design_listening(
     test: str | Path, folder: str | Path, *, progress: Progress = SILENT
 ) -> ListeningDesign:
     """Make a new folder for `listen serve`, from a test's YAML file."""
-    folder, material = Path(folder), read_material(Path(test), progress)
+    require_unanswered(folder := Path(folder))
+    material = read_material(Path(test), progress)
     settings, names = material.settings, dict[Source, str]()
 
     def named(system: str | None, item: str) -> str:
@@ -90,6 +91,9 @@ def analyse_listening(folder: str | Path, *, progress: Progress = SILENT) -> Lis
     everyone = answers.listeners.values()
     excluded = {own.number: why for own in everyone if (why := exclusion_reason(answers, own))}
     attentive = [own for own in everyone if own.number not in excluded]
+    for own in attentive:
+        if numbers := ", ".join(str(trial + 1) for trial in sorted(own.interrupted)):
+            progress.remark(f"Left out: listener {own.number} was interrupted in trial {numbers}.")
     table, plot = folder / "answers.csv", folder / "results.png"
     # The mark tells a spreadsheet that this is UTF-8.
     write_atomically(table, answers_table(answers, excluded).encode("utf-8-sig", "replace"))

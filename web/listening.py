@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +22,8 @@ from ..measure.listening.design import SOUNDS_FOLDER, read_design
 from .serving import limited_body, page_app, serve
 
 _MAX_BODY_BYTES = 8 * MAX_TYPED_CHARS
-_LOCK_FILE = ".serving"
+_LOCK_FILE, _PORT_FILE = ".serving", ".port"
+_STRANGER = "Another test is at this address now. Your place is kept until yours is back."
 
 
 def serve_test(
@@ -33,7 +35,8 @@ def serve_test(
             raise InputError(f"{path} is missing. Copy the test's whole folder.")
     try:
         with FileLock(folder / _LOCK_FILE, timeout=0):
-            serve(listening_app(Answers(folder, progress)), port, on_ready, host)
+            app = listening_app(Answers(folder, progress))
+            serve(app, port, on_ready, host, port_file=folder / _PORT_FILE, progress=progress)
     except Timeout:
         raise InputError(
             f"{folder} is being served already. Use that server, or close it."
@@ -45,8 +48,15 @@ def listening_app(answers: Answers) -> Starlette:
 
     def token_of(request: Request) -> str:
         if (token := request.headers.get("x-listener", "")) not in answers.listeners:
-            raise HTTPException(404, "This test does not know you. Reload the page.")
+            raise HTTPException(404, _STRANGER)
         return token
+
+    async def read_fields(request: Request, *required: str) -> dict[str, Any]:
+        body = await limited_body(request, _MAX_BODY_BYTES, "An answer")
+        with suppress(RecursionError, ValueError):
+            if isinstance(given := json.loads(body), dict) and given.keys() >= set(required):
+                return given
+        raise HTTPException(400, "That is no answer. Reload the page.")
 
     def state(request: Request) -> Response:
         listener = answers.listeners.get(request.headers.get("x-listener", ""))
@@ -59,27 +69,37 @@ def listening_app(answers: Answers) -> Starlette:
 
     def sound(request: Request) -> Response:
         listener = answers.listeners[token_of(request)]
-        for trial in answers.trials(listener)[len(listener.answers) :][:1]:
+        # A second tab may be an item behind. It must not hear the next item's sound.
+        number = len(listener.answers)
+        if request.query_params.get("trial", str(number)) != str(number):
+            raise HTTPException(409, "This item was answered in another tab.")
+        for trial in answers.trials(listener)[number:][:1]:
             names = {str(n): name for n, name in enumerate(trial.sounds)}
             if name := (names | {"reference": trial.reference}).get(request.path_params["place"]):
                 content = (answers.folder / SOUNDS_FOLDER / name).read_bytes()
                 return Response(content, media_type="audio/wav")
         raise HTTPException(404, "This item has no such sound. Reload the page.")
 
+    async def hear(request: Request) -> Response:
+        token, given = token_of(request), await read_fields(request, "trial")
+        if not await run_in_threadpool(answers.use_hearing, token, given["trial"]):
+            raise HTTPException(409, "This item has been played already.")
+        return JSONResponse({})
+
     async def answer(request: Request) -> Response:
-        token, body = token_of(request), await limited_body(request, _MAX_BODY_BYTES, "An answer")
-        try:
-            given = json.loads(body)
-            parts = given["trial"], given["answer"]
-        except (LookupError, RecursionError, TypeError, ValueError):
-            raise HTTPException(400, "That is no answer. Reload the page.") from None
-        await run_in_threadpool(answers.give, token, *parts)
+        token, given = token_of(request), await read_fields(request, "trial", "answer")
+        parts, is_interrupted = (given["trial"], given["answer"]), given.get("interrupted") is True
+        if not await run_in_threadpool(answers.give, token, *parts, is_interrupted=is_interrupted):
+            raise HTTPException(
+                409, "That item was answered in another tab, and that answer stands."
+            )
         return state(request)
 
     routes = [
         Route("/api/state", state),
         Route("/api/join", join, methods=["POST"]),
         Route("/api/sound/{place}", sound),
+        Route("/api/hear", hear, methods=["POST"]),
         Route("/api/answer", answer, methods=["POST"]),
     ]
     return page_app(routes, "listening_page")
@@ -87,7 +107,8 @@ def listening_app(answers: Answers) -> Starlette:
 
 def _place(answers: Answers, listener: Listener) -> dict[str, Any]:
     playlist, number = answers.design.playlists[listener.playlist], len(listener.answers)
-    place = {"question": playlist.question, "trial": number, "trials": len(playlist.trials)}
+    place = {"listener": listener.number, "question": playlist.question}
+    place |= {"trial": number, "trials": len(playlist.trials)}
     if answers.is_done(listener):
         return place
     trial, kind = playlist.trials[number], answers.design.kind
@@ -98,6 +119,7 @@ def _place(answers: Answers, listener: Listener) -> dict[str, Any]:
     }
     return place | {
         "practice": trial.role == "practice",
+        "played": number in listener.played,
         "sounds": len(trial.sounds),
         "reference": trial.reference is not None,
         "shown": shown.get(kind, trial.text),

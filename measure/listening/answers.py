@@ -23,11 +23,17 @@ _MAX_LISTENERS = 20_000
 
 @dataclass
 class Listener:
-    """``number`` counts from 1 in order of arrival. ``answers`` follow the playlist's trials."""
+    """``number`` counts from 1 in order of arrival. ``answers`` follow the playlist's trials.
+
+    Of the trials that are played once, ``played`` are those that have begun to sound, and
+    ``interrupted`` those whose one hearing was cut short.
+    """
 
     number: int
     playlist: int
     answers: list[Any] = field(default_factory=list)
+    played: set[int] = field(default_factory=set)
+    interrupted: set[int] = field(default_factory=set)
 
 
 def is_answer(design: Design, trial: Trial, answer: Any) -> bool:
@@ -56,6 +62,14 @@ def is_answer(design: Design, trial: Trial, answer: Any) -> bool:
     return design.kind == "transcription" and is_text(answer)
 
 
+def require_unanswered(folder: Path) -> None:
+    if (path := folder / ANSWERS_FILE).is_file() and path.stat().st_size:
+        raise InputError(
+            f"{folder} holds listeners' answers, which cannot be made again. Keep it, and design "
+            "the new test in another folder, with --output."
+        )
+
+
 class Answers:
     """``listeners`` are by their secret tokens."""
 
@@ -78,6 +92,11 @@ class Answers:
     def trials(self, listener: Listener) -> tuple[Trial, ...]:
         return self.design.playlists[listener.playlist].trials
 
+    def scorable(self, listener: Listener, role: str) -> list[tuple[Trial, Any]]:
+        """Return the trials of that role with their answers, but for the interrupted ones."""
+        pairs = enumerate(zip(self.trials(listener), listener.answers, strict=False))
+        return [pair for n, pair in pairs if pair[0].role == role and n not in listener.interrupted]
+
     def is_done(self, listener: Listener) -> bool:
         return len(listener.answers) == len(self.trials(listener))
 
@@ -92,18 +111,32 @@ class Answers:
             self._save({"listener": (token := secrets.token_hex(12)), "playlist": playlist})
         return token
 
-    def give(self, token: str, trial: Any, answer: Any) -> None:
-        """An answer that comes twice, as from a second tab, counts once."""
+    def use_hearing(self, token: str, trial: Any) -> bool:
+        """Return whether a sound that is played once may play now. It never may again."""
+        with self._lock:
+            listener = self.listeners[token]
+            if not self._is_next(listener, trial) or trial in listener.played:
+                return False
+            self._save({"listener": token, "played": trial})
+        return True
+
+    def give(self, token: str, trial: Any, answer: Any, *, is_interrupted: bool = False) -> bool:
+        """Return whether it stands. Of two answers to a trial, as from two tabs, the first does."""
         with self._lock:
             listener = self.listeners[token]
             if type(trial) is int and 0 <= trial < len(listener.answers):
-                return
+                return bool(listener.answers[trial] == answer)
             if not self._fits(listener, trial, answer):
                 raise InputError("That is no answer to this item. Reload the page.")
-            self._save({"listener": token, "trial": trial, "answer": answer})
+            mark = {"interrupted": True} if is_interrupted and trial in listener.played else {}
+            self._save({"listener": token, "trial": trial, "answer": answer} | mark)
+        return True
+
+    def _is_next(self, listener: Listener, trial: Any) -> bool:
+        return type(trial) is int and trial == len(listener.answers) < len(self.trials(listener))
 
     def _fits(self, listener: Listener, trial: Any, answer: Any) -> bool:
-        is_next = type(trial) is int and trial == len(listener.answers) < len(self.trials(listener))
+        is_next = self._is_next(listener, trial)
         return is_next and is_answer(self.design, self.trials(listener)[trial], answer)
 
     def _save(self, record: dict[str, Any]) -> None:
@@ -123,7 +156,11 @@ class Answers:
             if token in self.listeners or record["playlist"] not in playlists:
                 raise ValueError
             self.listeners[token] = Listener(len(self.listeners) + 1, int(record["playlist"]))
+        elif "played" in record:
+            self.listeners[token].played.add(record["played"])
         elif self._fits(listener := self.listeners[token], record["trial"], record["answer"]):
             listener.answers.append(record["answer"])
+            if record.get("interrupted"):
+                listener.interrupted.add(record["trial"])
         elif record["trial"] != len(listener.answers) - 1:
             raise ValueError

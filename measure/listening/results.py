@@ -39,9 +39,10 @@ def _rows(answers: Answers, excluded: Mapping[int, str]) -> Iterator[tuple[objec
     kind = answers.design.kind
     for listener in answers.listeners.values():
         instruction = answers.design.playlists[listener.playlist].instruction
-        who = listener.number, excluded.get(listener.number, ""), instruction
         pairs = zip(answers.trials(listener), listener.answers, strict=False)
         for number, (trial, answer) in enumerate(pairs, 1):
+            fault = "was interrupted" * (number - 1 in listener.interrupted)
+            who = listener.number, excluded.get(listener.number, fault), instruction
             about = *who, number, trial.role, trial.item
             systems = [*trial.systems, *[""] * (len(trial.sounds) + 2)]
             if kind == "mushra":

@@ -35,7 +35,7 @@ def exclusion_reason(answers: Answers, listener: Listener) -> str | None:
     trials = answers.trials(listener)
     if not answers.is_done(listener):
         return f"stopped after {len(listener.answers)} of {len(trials)} items"
-    checks = [(t, a) for t, a in zip(trials, listener.answers, strict=True) if t.role == "check"]
+    checks = answers.scorable(listener, "check")
     failed = sum(not passes(answers.design.kind, t.expected, answer) for t, answer in checks)
     return f"failed {failed} of {len(checks)} checks" if failed > len(checks) // 3 else None
 
@@ -49,8 +49,7 @@ def score_answers(answers: Answers, listeners: Sequence[Listener]) -> tuple[list
     responses = [
         Response(measure, instructions[listener.playlist], systems, listener.number, *rest)
         for listener in listeners
-        for trial, answer in zip(answers.trials(listener), listener.answers, strict=True)
-        if trial.role == "test"
+        for trial, answer in answers.scorable(listener, "test")
         for measure, systems, *rest in _values(design, trial, answer, front_end)
     ]
     if design.kind != "reaction":

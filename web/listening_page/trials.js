@@ -1,10 +1,12 @@
 // Each kind of trial fills `stage`, and resolves to the answer.
 
-import { button, choices, clicked, element, hint, play, player, row, typing, wait } from "./widgets.js";
+import { button, element } from "./common/elements.js";
+import { choices, clicked, hint, onePlayer, play, player, row, typing, wait, wake } from "./widgets.js";
 
 const OPINIONS = ["Very unnatural", "Unnatural", "Neither", "Natural", "Very natural"];
 const DEGREES = { 1: [""], 2: ["slightly", "much"], 3: ["slightly", "clearly", "much"] };
 const LISTEN = "Listen to the end, and then answer.";
+const USED = "This item has been played, and is played only once.";
 const RESPONSE_MS = 1500;
 
 const reference = (trial) => (trial.reference ? [player("Play reference", trial.reference)] : []);
@@ -46,7 +48,7 @@ async function mushra(stage, trial) {
     slider.moved = new Promise((resolve) => ["input", "click"].forEach((name) => {
       slider.addEventListener(name, () => { value.value = slider.value; resolve(); });
     }));
-    stage.append(row(own, slider, value));
+    stage.append(element("div", { className: "row rated" }, own, slider, value));
     return slider;
   });
   stage.append(hint("Listen to each, and set its slider: 0 is worst, and 100 is best."), row(next));
@@ -57,26 +59,33 @@ async function mushra(stage, trial) {
 }
 
 function transcription(stage, trial) {
-  const own = player("Play", trial.sounds[0], { once: true });
+  const own = onePlayer(trial);
   const { form, input, next, typed } = typing("What you heard");
   next.disabled = true;
   own.addEventListener("click", () => input.focus());
   own.heard.then(() => { next.disabled = false; });
-  stage.append(row(own), form, hint("Guess if you are unsure. Leave it empty if you caught nothing."));
+  stage.append(row(own, hint(trial.played ? USED : "It is played once.")), form, hint("Guess if you are unsure. Leave it empty if you caught nothing."));
   return typed;
 }
 
 async function reaction(stage, trial) {
+  if (trial.played) {
+    const next = button("Next", { className: "main" });
+    stage.append(hint(USED), row(next));
+    return clicked(next).then(() => null);
+  }
   const ready = button("Ready", { className: "main" });
-  const target = element("p", { className: "target", dir: "auto" });
+  const target = element("p", { className: "target", dir: "auto", ariaLive: "assertive" });
   stage.append(target, row(ready), hint("On a touch screen, tap anywhere."));
   ready.focus();
   await clicked(ready);
   ready.hidden = true;
+  await wake();
   for (const [text, ms] of [["+", 500], ["", 500], [trial.shown, 1000], ["", 500]]) {
     target.textContent = text;
     await wait(ms);
   }
+  await trial.hearing.begin();
   const { ended, elapsed } = await play(trial.sounds[0]);
   const listening = new AbortController();
   let answer = null;
@@ -90,15 +99,18 @@ async function reaction(stage, trial) {
   await ended;
   if (answer === null) await wait(RESPONSE_MS);
   listening.abort();
+  trial.hearing.end();
   return answer;
 }
 
 async function change(stage, trial) {
-  const own = player("Play", trial.sounds[0], { once: true });
+  const own = onePlayer(trial);
   stage.append(row(own), hint("It is played once. Then you will see a text."));
   await own.heard;
   const options = choices([["Yes", true], ["No", false]], Promise.resolve());
-  stage.replaceChildren(shown(trial.shown), options);
+  const text = Object.assign(shown(trial.shown), { tabIndex: -1 });
+  stage.replaceChildren(trial.played ? hint(USED) : "", text, options);
+  text.focus();
   if (!(await options.chosen)) return { changed: false, word: "" };
   const { form, input, typed } = typing("Which word?");
   options.replaceWith(form);

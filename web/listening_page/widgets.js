@@ -1,17 +1,12 @@
-// Parts of a trial. Every text goes in as text, never as markup.
+// Parts of a trial.
+
+import { button, element } from "./common/elements.js";
 
 let context;
 let stopPlaying = () => {};
 
-export function element(tag, properties = {}, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
-}
-
 export const row = (...children) => element("div", { className: "row" }, ...children);
 export const hint = (text) => element("p", { className: "hint" }, text);
-export const button = (label, properties) => element("button", properties, label);
 export const wait = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 export const clicked = (target) => new Promise((resolve) => target.addEventListener("click", resolve));
 
@@ -22,10 +17,13 @@ export function decode(bytes) {
 
 export const stop = () => stopPlaying();
 
+// Call it in the click itself: iOS lets sound start only there.
+export const wake = () => context.resume();
+
 // `ended` says whether it was heard to its end. `elapsed` gives the ms of it heard by a moment.
 export async function play(buffer) {
   stop();
-  await context.resume();
+  await wake();
   const source = new AudioBufferSourceNode(context, { buffer });
   const startS = context.currentTime + 0.05;
   source.connect(context.destination);
@@ -42,16 +40,30 @@ export async function play(buffer) {
 }
 
 // A button that plays a sound. Its `heard` is fulfilled once that has been played through.
-export function player(label, buffer, { once = false } = {}) {
+export function player(label, buffer) {
   const made = button(label, { className: "play" });
   made.heard = new Promise((resolve) => {
     made.addEventListener("click", async () => {
-      made.disabled = once;
       const { ended } = await play(buffer);
       made.classList.add("playing");
       if (await ended) resolve();
       made.classList.remove("playing");
     });
+  });
+  return made;
+}
+
+// The same for a trial's one hearing. If that is used up, `heard` is fulfilled at once.
+export function onePlayer({ sounds, played, hearing }) {
+  const made = button("Play", { className: "play", disabled: played });
+  made.heard = played ? Promise.resolve() : clicked(made).then(async () => {
+    made.disabled = true;
+    await wake();
+    await hearing.begin();
+    const { ended } = await play(sounds[0]);
+    made.classList.add("playing");
+    if (await ended) hearing.end();
+    made.classList.remove("playing");
   });
   return made;
 }
