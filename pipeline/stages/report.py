@@ -1,7 +1,7 @@
 """The report stage: what the HTML page shows of the recordings, the flags and the voices."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -16,9 +16,10 @@ from ...core.work import group_pairs
 from ...corpus.directory import Corpus, take_audio
 from ...corpus.spontaneous import needs_cutting
 from ...corpus.takes import Take, group_by_speaker
-from ...corpus.textgrid import read_alignment
+from ...corpus.textgrid import Alignment, read_alignment
 from ...measure.coverage_plot import coverage_figure
 from ...measure.distortion import SCORE_NAMES
+from ...measure.flag_view import cut_timeline, locate_flag, mark_words
 from ...measure.page import audio_uri, figure_uri, histogram_uri, render_page, spectrogram_uri
 from ...measure.recordings import TakeMeasures
 from ...measure.spontaneous import AlignedPitch, style_statistics
@@ -40,15 +41,18 @@ def run_report(run: Run) -> Path:
     corpus = run.corpus
     result, aligned, measured = run_check(run)
     flagged = list(_flagged_rows(corpus, result, aligned))
+    ranks = {item["name"]: rank for rank, item in enumerate(flagged, 1)}
+    kinds = dict.fromkeys((flag.kind, item["name"]) for item in flagged for flag in item["flags"])
     voice_paths = sorted(corpus.root.glob("voices/*.voice"))
     content = {
         "name": corpus.root.resolve().name,
         "language": corpus.language.code,
         "n_utterances": f"{len(measured):,}",
         "minutes": round(sum(item.take.seconds for item in measured) / 60, 1),
-        "n_flagged": len(flagged),
+        "ranks": ranks,
+        "kinds": group_pairs(kinds),
         "n_played": _PLAYED_FLAGS,
-        "speakers": list(_speaker_rows(measured)),
+        "speakers": list(_speaker_rows(measured, ranks)),
         "plots": _plots(run, measured),
         "parts": _compare_styles(run, aligned.utterances),
         "voices": [_voice_section(run, path, aligned) for path in voice_paths],
@@ -59,14 +63,22 @@ def run_report(run: Run) -> Path:
     return path
 
 
-def _speaker_rows(measured: Sequence[TakeMeasures]) -> Iterator[list[object]]:
+def _speaker_rows(
+    measured: Sequence[TakeMeasures], flagged: Iterable[str]
+) -> Iterator[dict[str, Any]]:
+    names = group_pairs((name.partition("/")[0], name) for name in flagged)
     for speaker, own in group_by_speaker(measured, lambda item: item.take).items():
         minutes = round(sum(item.take.seconds for item in own) / 60, 1)
         usual = (
             median(getattr(item.quality, name) for item in own)
             for name in ("level_db", "snr_db", "bandwidth_hz")
         )
-        yield [speaker, len(own), minutes, *map(round, usual)]
+        yield {
+            "name": speaker,
+            "takes": [item.take for item in own],
+            "flagged": names.get(speaker, []),
+            "figures": [minutes, *map(round, usual)],
+        }
 
 
 def _sample_pitch(run: Run, takes: Sequence[Take]) -> dict[str, Floats]:
@@ -112,40 +124,31 @@ def _flagged_rows(
     corpus: Corpus, result: CheckResult, aligned: AlignedUtterances
 ) -> Iterator[dict[str, Any]]:
     takes = {take.name: take for take in (*corpus.takes(), *aligned.utterances)}
-    doubted = {
-        (f"{u.speaker}/{u.id}", start_s)
-        for u in result.utterances
-        for _, start_s, c in u.words
-        if c < 0.5
-    }
     groups = group_pairs((f"{flag.speaker}/{flag.id}", flag) for flag in result.flags)
     for rank, (name, flags) in enumerate(item for item in groups.items() if item[0] in takes):
         take = takes[name]
-        item = {
-            "name": name,
-            "text": take.text,
-            "flags": flags,
-            "seconds": take.seconds,
-            "sound": None,
-        }
+        path, alignment = corpus.alignment_path(take), Alignment((), (), take.seconds)
+        if path.exists():
+            alignment = replace(read_alignment(path), seconds=take.seconds)
+        places = [place for flag in flags if (place := locate_flag(flag.detail, alignment.words))]
+        runs = mark_words(take.text, alignment.words, {place.word for place in places})
+        item: dict[str, Any] = {"name": name, "runs": runs, "flags": flags, "places": places}
+        item |= {"seconds": take.seconds, "sound": None, "remark": ""}
         if rank < _PLAYED_FLAGS and not needs_cutting(take, corpus.settings.align.long_seconds):
-            with suppress(AudioError):
+            try:
                 audio = take_audio(corpus.root, take)
-                item |= {"sound": audio_uri(audio), "picture": spectrogram_uri(audio), "labels": []}
-            if corpus.alignment_path(take).exists():
-                alignment = read_alignment(corpus.alignment_path(take))
-                words = (
-                    ("word" + " doubted" * ((name, w.start_s) in doubted), w)
-                    for w in alignment.words
-                )
-                item["labels"] = [*(("phone", phone) for phone in alignment.phones), *words]
+                item |= {"sound": audio_uri(audio), "picture": spectrogram_uri(audio)}
+                item["pieces"] = list(cut_timeline(alignment, places))
+            except AudioError as error:
+                item["remark"] = f"It cannot be played: {error}"
         yield item
 
 
 def _voice_section(run: Run, path: Path, aligned: AlignedUtterances) -> dict[str, Any]:
     """What stands in the way of a voice's scores or samples is said in their place."""
     corpus = run.corpus
-    shown: dict[str, Any] = {"name": path.stem, "remark": "", "scores": [], "samples": []}
+    shown: dict[str, Any] = {"name": path.stem, "remark": ""}
+    shown |= {"scores": [], "samples": [], "held_out": []}
     try:
         voice = attach_parses(read_voice(path), corpus, path.stem)
         speaker = trained_speaker(corpus, voice.provenance)
@@ -157,7 +160,8 @@ def _voice_section(run: Run, path: Path, aligned: AlignedUtterances) -> dict[str
             pair = take_audio(corpus.root, take), synthetic
             shown["samples"].append((take.text, *(audio_uri(own, levelled=True) for own in pair)))
         scores = run_evaluate(run, path.stem, None, word_errors=False, opinion=False)
-        shown["scores"] = [(SCORE_NAMES[key], value) for key, value in scores.items()]
+        shown["scores"] = [(SCORE_NAMES[k], own) for k, own in scores.items() if k != "held_out"]
+        shown["held_out"] = split.held_out
     except InputError as error:
         shown["remark"] = str(error)
     return shown
