@@ -10,7 +10,6 @@ import click
 from .. import api
 from ..core.errors import InputError, LimitError
 from ..core.textfile import numbered_lines, read_text
-from .building import VOICE
 from .console import PATH, Console, corpus_command
 
 
@@ -30,7 +29,10 @@ _LIMIT: dict[str, Any] = {"multiple": True, "metavar": "SCORE=X", "callback": _l
 
 
 @corpus_command
-@VOICE
+@click.option(
+    "--voice", default="hsmm", show_default=True, metavar="NAME",
+    help="A recipe, such as neural, or any voice file.",
+)  # fmt: skip
 @click.option("--word-errors", is_flag=True, help="Also ask a recogniser (the asr extra).")
 @click.option("--opinion", is_flag=True, help="Also predict an opinion score (the mos extra).")
 @click.option("--sentences", type=PATH, metavar="FILE", help="For those two, one a line.")
@@ -42,7 +44,7 @@ _LIMIT: dict[str, Any] = {"multiple": True, "metavar": "SCORE=X", "callback": _l
     show_default=True, metavar="PERCENT", help="How much worse than --against is let pass.",
 )  # fmt: skip
 def evaluate(console: Console, directory: Path, sentences: Path | None, **choices: Any) -> None:
-    """Score a voice on held-out utterances."""
+    """Score a voice on held-out utterances. DIR is a corpus, or a voice file."""
     texts = None
     if sentences:
         if not any(choices[name] for name in ("word_errors", "opinion", "maxima", "minima")):

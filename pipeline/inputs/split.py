@@ -13,6 +13,7 @@ from ...train.data.examples import UtteranceFiles, is_held_out
 from ..stages.align import AlignedUtterances
 
 _MIN_UTTERANCES_TO_HOLD_OUT = 20
+_ENOUGH_TO_SCORE, _MAX_PERCENT = 2, 50
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,22 @@ def split_utterances(
     if not training:
         return DataSplit(usable, [], left_out, usable)
     return DataSplit(training, held_out, left_out, usable if recipe.keeps_held_out else training)
+
+
+def explain_none_held_out(corpus: Corpus, name: str, split: DataSplit) -> str:
+    """Say why a split has no held-out utterance, and what would give it some."""
+    takes, percent = split.training, corpus.settings.held_out_percent
+    if corpus.settings.recipe(name).only_corrected:
+        return f"`{name}` has only_corrected, and so trains on every correction."
+    if len(takes) < _MIN_UTTERANCES_TO_HOLD_OUT:
+        return f"It takes {_MIN_UTTERANCES_TO_HOLD_OUT} utterances to spare any. Record more."
+    for enough in range(int(percent) + 1, _MAX_PERCENT + 1):
+        if (count := sum(is_held_out(take, enough) for take in takes)) >= _ENOUGH_TO_SCORE:
+            return (
+                f"None of these {len(takes)} falls in the {percent:g}% that is kept back. To hold "
+                f"out {count}, write `held_out_percent: {enough}` in corpus.yaml, and build again."
+            )
+    return "Record more sentences that differ."
 
 
 def locate_files(corpus: Corpus, takes: Sequence[Take], origin: str = "") -> list[UtteranceFiles]:
