@@ -209,23 +209,31 @@ def evaluate(
 ) -> dict[str, float | None]:
     """Score a trained voice on the held-out utterances.
 
+    ``voice`` names a recipe or a voice file. ``directory`` may be a voice file too.
     Word errors and the opinion score are of ``sentences``, or else of the held-out ones. Raises
     `LimitError` if a score passes a limit, or is worse than that of the voice ``against``.
     """
-    from ..pipeline.stages.evaluate import run_evaluate
+    from ..pipeline.stages.evaluate import evaluate_without_corpus, find_corpus, run_evaluate
 
     maxima, minima = resolve_score_names(maxima or {}), resolve_score_names(minima or {})
-    with _running(directory, options) as run:
-        scores = run_evaluate(
-            run,
-            voice,
-            sentences,
-            word_errors=word_errors or "word_errors_percent" in maxima | minima,
-            opinion=opinion or "opinion" in maxima | minima,
-            against=Path(against) if against else None,
+    word_errors = word_errors or "word_errors_percent" in maxima | minima
+    opinion = opinion or "opinion" in maxima | minima
+    path, old = Path(directory), Path(against) if against else None
+    root, voice = (find_corpus(path, old), str(path)) if path.is_file() else (path, voice)
+    if root is None:
+        _require_known(options)
+        progress = options.get("progress", SILENT)
+        scores = evaluate_without_corpus(
+            path, sentences, progress, word_errors=word_errors, opinion=opinion, against=old
         )
+    else:
+        with _running(root, options) as run:
+            scores = run_evaluate(
+                run, voice, sentences, word_errors=word_errors, opinion=opinion, against=old
+            )
+        path = run.corpus.voice_path(voice) if voice in run.corpus.settings.voices else Path(voice)
     if broken := list(check_limits(scores, maxima, minima, tolerance_percent)):
-        raise LimitError("\n  ".join([f"{run.corpus.voice_path(voice)} fails:", *broken]), scores)
+        raise LimitError("\n  ".join([f"{path} fails:", *broken]), scores)
     return scores
 
 
