@@ -139,8 +139,9 @@ JOBS = click.option(
 )
 _SCHEDULER = click.option("--scheduler", metavar="ADDRESS", help="Work on a Dask cluster instead.")
 PORT = click.option(
-    "--port", type=click.IntRange(0, 65535), default=0, metavar="N", help="[default: a free one]"
-)
+    "--port", type=click.IntRange(0, 65535), default=0, metavar="N",
+    help="[default: the last one used, or a free one]",
+)  # fmt: skip
 QUIET = click.option("--quiet", "-q", is_flag=True, help="No progress, remarks or summary.")
 JSON = click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
 CONSOLE = option_group(QUIET, JSON, pass_console)
