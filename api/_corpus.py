@@ -219,7 +219,8 @@ def evaluate(
     word_errors = word_errors or "word_errors_percent" in maxima | minima
     opinion = opinion or "opinion" in maxima | minima
     path, old = Path(directory), Path(against) if against else None
-    root, voice = (find_corpus(path, old), str(path)) if path.is_file() else (path, voice)
+    is_voice = path.is_file() or (path.suffix == ".voice" and not path.is_dir())
+    root, voice = (find_corpus(path, old), str(path)) if is_voice else (path, voice)
     if root is None:
         _require_known(options)
         progress = options.get("progress", SILENT)

@@ -44,6 +44,7 @@ def test_a_voice_file_is_scored_wherever_it_lies(corpus, tmp_path):
     assert scores_of(copy, "--against", own)["old_mcd_db"] == scores["mcd_db"]
     assert f"{copy} fails" in invoke("evaluate", corpus, "--voice", copy, "--max", "mcd=1").err
     assert "evaluate CORPUS --voice" in invoke("evaluate", copy, cwd=tmp_path).err
+    assert "not a corpus" not in invoke("evaluate", "missing.voice", cwd=tmp_path).err
 
 
 def test_voices_in_no_corpus_are_compared_on_given_sentences(voice_path, tmp_path, monkeypatch):
