@@ -66,6 +66,16 @@ def split_utterances(
     return DataSplit(training, held_out, left_out, usable if recipe.keeps_held_out else training)
 
 
+def remark_if_none_held_out(corpus: Corpus, name: str, split: DataSplit) -> None:
+    """By chance, a corpus that could spare some may have none in its share."""
+    can_spare = len(split.training) >= _MIN_UTTERANCES_TO_HOLD_OUT
+    if can_spare and corpus.settings.held_out_percent and not split.held_out:
+        corpus.progress.remark(
+            "No utterance is held out, so `evaluate` will have none to score. "
+            + explain_none_held_out(corpus, name, split)
+        )
+
+
 def explain_none_held_out(corpus: Corpus, name: str, split: DataSplit) -> str:
     """Say why a split has no held-out utterance, and what would give it some."""
     takes, percent = split.training, corpus.settings.held_out_percent
