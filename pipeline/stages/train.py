@@ -14,7 +14,7 @@ from ...corpus.identity import corpus_version
 from ...corpus.takes import Omission, Take, format_omissions
 from ...train.trainer import Trainer, load_trainer
 from ..inputs.sources import Sources
-from ..inputs.split import DataSplit, explain_none_held_out, split_utterances
+from ..inputs.split import DataSplit, remark_if_none_held_out, split_utterances
 from ..runtime.lockfile import LockFile
 from ..runtime.packages import package_versions
 from ..runtime.run import Run, hash_texts, short_hash, text_inputs
@@ -105,11 +105,7 @@ def run_train(
                 f"`{name}` was adapted from a base, and now trains from nothing. To keep a base, "
                 f"give --base each time, or set voices.{name}.base in corpus.yaml."
             )
-        if corpus.settings.held_out_percent and not split.held_out:
-            corpus.progress.remark(
-                "No utterance is held out, so `evaluate` will have none to score. "
-                + explain_none_held_out(corpus, name, split)
-            )
+        remark_if_none_held_out(corpus, name, split)
         provenance = _provenance(corpus, name, split.used, aligned.takes) | sources.provenance
         packages = provenance["packages"] = package_versions(*recipe.extra_packages)
         voice, unfit = trainer().train(provenance, short_hash(inputs, packages))
