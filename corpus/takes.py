@@ -114,7 +114,7 @@ def read_takes(path: Path) -> list[Take]:
     takes: dict[str, Take] = {}
     for number, line in numbered_lines(read_text(path) if path.exists() else ""):
         try:
-            take = _from_record(json.loads(line))
+            take = take_from_record(json.loads(line))
             if takes.setdefault(take.name, take) is not take:
                 raise ValueError(f"{take.name} is listed twice")
         except (TypeError, ValueError, RecursionError) as error:
@@ -130,7 +130,7 @@ def write_takes(path: Path, takes: Iterable[Take]) -> None:
     write_atomically(path, "".join(json.dumps(vars(t), ensure_ascii=False) + "\n" for t in ordered))
 
 
-def _from_record(record: Any) -> Take:
+def take_from_record(record: Any) -> Take:
     take = Take(**{**record, "earlier": tuple(dict(record).get("earlier", ()))})
     if any(name != safe_name(name) for name in (take.speaker, take.id)):
         raise ValueError("speaker and id must be plain file names")
