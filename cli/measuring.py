@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from .. import api
+from ..core.tables import format_cell
 from .acoustics import acoustics, intelligibility
 from .console import JSON, PATH, Console, corpus_command, plural
 from .signals import pitch
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 def check(console: Console, directory: Path) -> None:
     """List likely faults in transcripts, labels and recordings, worst first."""
     result = api.check(directory, **console.options)
-    lines = (f"{flag.speaker}/{flag.id}\t{flag.kind}\t{flag.detail}" for flag in result.flags)
+    lines = (f"{format_cell(f'{f.speaker}/{f.id}')}\t{f.kind}\t{f.detail}" for f in result.flags)
     console.show(result, lines, is_summary=False)
     console.remark(
         f"{plural(len(result.flags), 'flag')} in {plural(len(result.utterances), 'utterance')}. "
