@@ -23,12 +23,16 @@ _DRIFT_DEVIATIONS = 6.0
 
 
 class TakeMeasures(NamedTuple):
-    """``digest`` is of the samples. There is no speaking rate for a very short utterance."""
+    """``digest`` is of the samples. There is no speaking rate for a very short utterance.
+
+    ``speed`` is how many times too fast it plays.
+    """
 
     take: Take
     quality: RecordingQuality
     digest: str
     phones_per_s: float | None
+    speed: float = 1.0
 
 
 def recording_flags(measured: Sequence[TakeMeasures]) -> Iterator[Flag]:
@@ -37,6 +41,12 @@ def recording_flags(measured: Sequence[TakeMeasures]) -> Iterator[Flag]:
         name, quality = item.take.name, item.quality
         if (first := firsts.setdefault(item.digest, name)) != name:
             yield Flag(name, "duplicate", f"it is the same recording as {first}. Remove one.", 3.0)
+        if count := len(quality.gaps_s) + len(quality.repeats_s):
+            detail = f"it {describe_dropouts(quality)}. Record it again."
+            yield _flag(item, "dropout", detail, 2 + np.log10(count))
+        if item.speed != 1:
+            detail = f"it {describe_speed(item.speed)}, or the speaker is another. Record it again."
+            yield _flag(item, "sample-rate", detail, 3.0)
         if quality.clipped_peaks:
             detail = f"{quality.clipped_peaks} peaks are clipped. Record it again, with less gain."
             yield _flag(item, "clipping", detail, 1 + np.log10(quality.clipped_peaks / 5))
@@ -53,6 +63,20 @@ def recording_flags(measured: Sequence[TakeMeasures]) -> Iterator[Flag]:
             yield from _drift_flags(sittings)
             yield from (flag for sitting in sittings for flag in _level_flags(sitting))
             yield from _rate_flags([item for item in own if item.phones_per_s])
+
+
+def describe_dropouts(quality: RecordingQuality) -> str:
+    kinds = {"drops out": quality.gaps_s, "repeats a block of samples": quality.repeats_s}
+    return " and ".join(
+        f"{verb} {f'{len(times_s)} times, first ' * (len(times_s) > 1)}at {times_s[0]:.2f} s"
+        for verb, times_s in kinds.items()
+        if times_s
+    )
+
+
+def describe_speed(speed: float) -> str:
+    way = "fast and high" if speed > 1 else "slow and low"
+    return f"sounds about {max(speed, 1 / speed):.1f} times too {way}: its sample rate is wrong"
 
 
 def _flag(item: TakeMeasures, kind: str, detail: str, severity: float) -> Flag:

@@ -1,11 +1,13 @@
 """Measures of how well a recording was made."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ...core.arrays import Floats, find_runs
 from ..level import active_level_db, block_powers
+from .dropouts import find_gaps, find_repeats
 
 _FULL_SCALE, _FLAT_TOP = 0.99, 0.999
 _MIN_CLIPPED_PEAKS = 5
@@ -26,6 +28,8 @@ class RecordingQuality(NamedTuple):
     tilt_db: float
     is_cut_at_start: bool
     is_cut_at_end: bool
+    gaps_s: Sequence[float] = ()
+    repeats_s: Sequence[float] = ()
 
 
 def measure_quality(samples: Floats, rate_hz: int) -> RecordingQuality:
@@ -43,6 +47,8 @@ def measure_quality(samples: Floats, rate_hz: int) -> RecordingQuality:
         *_spectrum_measures(samples, rate_hz),
         bool(blocks_db[:_EDGE_BLOCKS].max() > loud_db),
         bool(blocks_db[-_EDGE_BLOCKS:].max() > loud_db),
+        find_gaps(samples, rate_hz),
+        find_repeats(samples, rate_hz),
     )
 
 

@@ -3,22 +3,27 @@
 import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
+from typing import Any
 
 from ...core.files import hash_bytes, write_atomically
 from ...core.tables import format_tsv
+from ...core.work import shards
 from ...corpus.directory import Corpus, take_audio
 from ...corpus.findings import Flag, read_findings
 from ...corpus.spontaneous import needs_cutting
-from ...corpus.takes import Take
+from ...corpus.takes import Take, group_by_speaker
+from ...dsp.analysis.rate_errors import find_speed, spectral_envelopes
 from ...dsp.analysis.recording_quality import RecordingQuality, measure_quality
 from ...measure.recordings import TakeMeasures, recording_flags
 from ..runtime.run import Run, short_hash
 from .align import FINDINGS, AlignedUtterances, run_align
 
-VERSION = 1
+VERSION = 2
 _FLAGS_FILE = "reports/flags.json"
 _MIN_PHONES_FOR_RATE = 12
+_N_REFERENCES, _SHARD_SIZE = 12, 16
 # Recording the flagged take again would not mend these.
 _NOT_ONE_TAKES_FAULT = ("drift", "bandwidth", "duplicate")
 
@@ -99,21 +104,37 @@ def read_current_flags(corpus: Corpus, takes: Sequence[Take]) -> list[tuple[Take
 
 def _measure_takes(run: Run, takes: list[Take], rates: dict[str, float]) -> Iterator[TakeMeasures]:
     lock, root = run.lock, run.corpus.root.resolve()
-    wanted = {
-        take.name: {"audio": short_hash(take.sound), "version": str(VERSION)} for take in takes
-    }
+    wanted, batches = {}, []
+    for own in group_by_speaker(takes, lambda take: take).values():
+        # Chosen by hash, they come from all sittings, and a new take seldom changes them.
+        references = sorted(own, key=lambda take: short_hash(take.sound))[:_N_REFERENCES]
+        shared = {"others": short_hash([t.sound for t in references]), "version": str(VERSION)}
+        wanted |= {take.name: {"audio": short_hash(take.sound), **shared} for take in own}
+        changed = [take for take in own if lock.why_stale("quality", take.name, wanted[take.name])]
+        batches += [(root, shard, references) for shard in shards(changed, _SHARD_SIZE)]
     lock.prune("quality", wanted)
-    stale = [take for take in takes if lock.why_stale("quality", take.name, wanted[take.name])]
-    results = run.mapper(_measure, ((root, take) for take in stale))
+    stale = [take for _, shard, _ in batches for take in shard]
+    results = chain.from_iterable(run.mapper(_measure, batches))
     tracked = run.corpus.progress.track(results, label="measure", total=len(stale))
-    for take, (quality, digest) in zip(stale, tracked, strict=True):
-        lock.put("quality", take.name, wanted[take.name], [], quality=quality, digest=digest)
+    for take, notes in zip(stale, tracked, strict=True):
+        lock.put("quality", take.name, wanted[take.name], [], **notes)
     for take in takes:
         notes = lock["quality", take.name].notes
         quality = RecordingQuality(*notes["quality"])
-        yield TakeMeasures(take, quality, notes["digest"], rates.get(take.name))
+        yield TakeMeasures(take, quality, notes["digest"], rates.get(take.name), notes["speed"])
 
 
-def _measure(job: tuple[Path, Take]) -> tuple[RecordingQuality, str]:
-    audio = take_audio(*job)
-    return measure_quality(*audio), hash_bytes(audio.samples.tobytes())[:12]
+def _measure(job: tuple[Path, list[Take], list[Take]]) -> list[dict[str, Any]]:
+    root, takes, references = job
+    envelopes = {take.sound: spectral_envelopes(*take_audio(root, take)) for take in references}
+
+    def measure(take: Take) -> dict[str, Any]:
+        audio = take_audio(root, take)
+        others = [own for sound, own in envelopes.items() if sound != take.sound]
+        return {
+            "quality": measure_quality(*audio),
+            "digest": hash_bytes(audio.samples.tobytes())[:12],
+            "speed": find_speed(spectral_envelopes(*audio), others),
+        }
+
+    return [measure(take) for take in takes]

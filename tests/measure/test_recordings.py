@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 import soundfile
-from support import RATE_HZ, SENTENCES, spoken, write_speech
+from support import RATE_HZ, SENTENCES, invoke, spoken, write_speech
 
 from voicewright import api
 from voicewright.core.audiofile import Audio
@@ -34,6 +34,9 @@ def test_check_finds_each_planted_fault_and_no_other(tmp_path):
         "s03": with_noise(speech[3], 12),
         "s05": Audio(speech[5], RATE_HZ).resample(8000).resample(RATE_HZ).samples,
         "s07": speech[7] / 5,
+        "s11": np.insert(speech[11], 12000, np.zeros(128)),
+        "s13": np.insert(speech[13], 12000, speech[13][11872:12000]),
+        "s15": Audio(speech[15], 48000).resample(44100).samples,
         "s29": speech[9],
     }
     for name, samples in changed.items():
@@ -52,6 +55,9 @@ def test_check_finds_each_planted_fault_and_no_other(tmp_path):
         ("s03", "noise"),
         ("s05", "bandwidth"),
         ("s07", "level"),
+        ("s11", "dropout"),
+        ("s13", "dropout"),
+        ("s15", "sample-rate"),
         ("s29", "duplicate"),
     }
 
@@ -82,3 +88,14 @@ def test_drift_is_told_once_at_the_start_of_its_sitting_and_a_rushed_take_by_its
         levels_db + 6 * (np.arange(100) % 3 == 2), rates, lambda n: {"session": str(n % 3)}
     )
     assert tagged == [("s/002", "drift"), ("s/005", "speaking-rate")]
+
+
+def test_no_row_of_check_starts_as_a_formula(tmp_path):
+    source = write_speech(tmp_path / "in", count=2)
+    soundfile.write(source / "=1+1.wav", (4 * spoken()[2][0].samples).clip(-1, 1), RATE_HZ)
+    (source / "=1+1.txt").write_text(SENTENCES[2])
+    api.init(tmp_path / "me")
+    api.ingest(tmp_path / "me", source, speaker="=1+1", jobs=1)
+    rows = [line.split("\t") for line in invoke("check", tmp_path / "me").out.splitlines()]
+    assert ["'=1+1/=1+1", "clipping"] in [row[:2] for row in rows]
+    assert not any(cell.startswith("=") for row in rows for cell in row)
