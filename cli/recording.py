@@ -12,7 +12,6 @@ from .console import (
     DIRECTORY,
     JOBS,
     PATH,
-    PORT,
     Console,
     corpus_command,
     format_command,
@@ -150,7 +149,13 @@ def _domain_summary(domain: "DomainFigures") -> str:
 @DIRECTORY
 @click.option("--script", type=PATH, metavar="FILE", help="The prompts.  [default: DIR/script.txt]")
 @click.option("--speaker", metavar="NAME", help="Who reads.  [default: corpus.yaml's speaker]")
-@PORT
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    default=0,
+    metavar="N",
+    help="[default: the last one used, or a free one]",
+)
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
 def record(
     directory: Path, script: Path | None, speaker: str | None, port: int, no_browser: bool
@@ -158,8 +163,7 @@ def record(
     """Record a script in the browser."""
     from ..corpus.directory import Corpus
     from ..pipeline.studio.session import Studio
-    from ..web.serving import serve
-    from ..web.studio import studio_app
+    from ..web.studio import serve_studio
 
     console = Console()
 
@@ -170,7 +174,7 @@ def record(
             click.launch(address)
 
     studio = Studio(Corpus(directory, progress=console), script, speaker)
-    serve(studio_app(studio), port, announce)
+    serve_studio(studio, port, announce)
 
 
 @corpus_command

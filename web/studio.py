@@ -1,6 +1,9 @@
 """The routes behind the studio page. They serve that page only, and are no public interface."""
 
 import io
+from collections.abc import Callable
+from contextlib import suppress
+from urllib.parse import urlsplit
 
 from starlette.applications import Starlette
 from starlette.concurrency import run_in_threadpool
@@ -10,17 +13,46 @@ from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
 from ..core.audiofile import Audio, read_audio, write_wav
+from ..core.errors import InputError
+from ..core.files import write_atomically
 from ..corpus.directory import take_audio
+from ..corpus.takes import safe_name
 from ..pipeline.studio.session import Studio
-from .serving import limited_body, page_app
+from ..pipeline.studio.take_checks import Capture
+from .serving import limited_body, open_socket, page_app, serve
 
 MAX_UPLOAD_BYTES = 64 << 20
 
 
+def serve_studio(studio: Studio, port: int, on_ready: Callable[[str], None]) -> None:
+    """Port 0 means last time's, as a browser keeps unsaved takes for one address only."""
+    path = studio.corpus.work_path / f"studio-{studio.speaker}.port"
+    with suppress(OSError, ValueError, OverflowError):
+        last = port or int(path.read_bytes())
+        try:
+            open_socket(None, last).close()
+            port = last
+        except InputError:
+            if not port:
+                studio.corpus.progress.remark(
+                    f"The studio's last port is in use. If its page has unsaved takes, free that "
+                    f"port and start again with --port {last}."
+                )
+
+    def remember(address: str) -> None:
+        write_atomically(path, str(urlsplit(address).port), durable=False)
+        on_ready(address)
+
+    serve(studio_app(studio), port, remember)
+
+
 def studio_app(studio: Studio) -> Starlette:
-    def prompt_id(request: Request) -> str:
+    def prompt_id(request: Request, *, may_be_gone: bool = False) -> str:
         """Requests name prompts, never files."""
-        if (name := request.query_params.get("id", "")) not in studio.prompts:
+        if request.query_params.get("studio", studio.identity) != studio.identity:
+            raise HTTPException(409, "Another corpus or speaker is at this address now.")
+        name = request.query_params.get("id", "")
+        if not (name in studio.prompts or (may_be_gone and name == safe_name(name))):
             raise HTTPException(404, "The script has no such prompt. Reload the page.")
         return name
 
@@ -28,18 +60,18 @@ def studio_app(studio: Studio) -> Starlette:
         return JSONResponse(studio.state())
 
     async def submit(request: Request) -> Response:
-        problems = await run_in_threadpool(
-            studio.submit, prompt_id(request), await _upload(request)
-        )
+        capture = _capture(request)
+        name = prompt_id(request, may_be_gone=bool(capture.text))
+        problems = await run_in_threadpool(studio.submit, name, await _upload(request), capture)
         is_used = not any(problem.refuses for problem in problems)
         return JSONResponse({"used": is_used, "problems": [p._asdict() for p in problems]})
 
     def keep(request: Request) -> Response:
-        studio.keep(prompt_id(request))
+        studio.keep(prompt_id(request), request.query_params.get("key"))
         return JSONResponse({"used": True, "problems": []})
 
     def recording(request: Request) -> Response:
-        take = studio.recording(prompt_id(request))
+        take = studio.recording(prompt_id(request), request.query_params.get("key"))
         return _sound(take_audio(studio.corpus.root, take) if take else None)
 
     def example(request: Request) -> Response:
@@ -54,6 +86,17 @@ def studio_app(studio: Studio) -> Starlette:
         Route("/api/example", example),
     ]
     return page_app(routes, "studio_page")
+
+
+def _capture(request: Request) -> Capture:
+    query = request.query_params
+    try:
+        counted_hz = int(query.get("counted_hz", 0))
+    except ValueError:
+        counted_hz = -1
+    if not 0 <= counted_hz < 10**9:
+        raise HTTPException(400, "counted_hz must be a whole number of samples a second.")
+    return Capture(query.get("text"), counted_hz or None, query.get("interrupted") == "true")
 
 
 async def _upload(request: Request) -> bytes:

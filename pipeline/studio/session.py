@@ -1,42 +1,39 @@
 """A recording session: which prompt comes next, and what becomes of each take."""
 
-import json
 import threading
-from contextlib import suppress
-from dataclasses import replace
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from ...align.data.preparation import lattice_builder
-from ...align.single import flag_words
 from ...core.audiofile import Audio, AudioError, read_audio
 from ...core.errors import InputError
 from ...core.files import hash_bytes, write_atomically
-from ...corpus.directory import Corpus, take_audio
-from ...corpus.ingest import supersede
+from ...corpus.directory import Corpus
 from ...corpus.script import SCRIPT_FILE, Prompt, format_script, read_script, shipped_scripts
-from ...corpus.takes import Take, plain_letters, safe_name, write_takes
-from ...dsp.analysis.recording_quality import measure_quality
-from ...dsp.level import active_level_db
-from ..runtime.mutex import lock_corpus
+from ...corpus.takes import Take, plain_letters, safe_name
+from ..runtime.mutex import is_locked, lock_corpus
+from ..runtime.run import short_hash
 from ..stages.check import read_current_flags
-from .take_checks import Problem, check_audio, check_words
+from .history import REFUSED, USED, Attempt, read_attempts, refuse_take, sitting_tags, use_take
+from .take_checks import Capture, Judge, Problem
 
-REFUSED_FILE = "refused.jsonl"
-_REFERENCE_TAKES = 20
+# On each side of a prompt.
+_N_RIVALS = 3
 
 
 class Studio:
-    """The corpus on disk is the only state, so a reload or a restart loses nothing."""
+    """The corpus on disk is the only state, so a reload or a restart loses nothing.
+
+    ``identity`` tells this corpus and speaker from others that are served at the same address.
+    """
 
     def __init__(self, corpus: Corpus, script: Path | None, speaker: str | None) -> None:
         self.corpus = corpus
         self.speaker = safe_name(speaker or corpus.settings.speaker)
-        self._builder = lattice_builder(corpus)
-        self._refused: dict[str, Take] = {}
-        self._levels_db: dict[object, float] = {}
+        self.identity = short_hash(corpus.root.resolve().as_uri(), self.speaker)
+        self._judge = Judge(corpus)
         self._busy = threading.Lock()
         path = script or corpus.root / SCRIPT_FILE
         if not (script or path.exists() or self._takes()):
@@ -62,7 +59,8 @@ class Studio:
 
     def state(self) -> dict[str, Any]:
         """Flagged prompts come first. Then work goes on after the last one recorded."""
-        takes = self._takes()
+        attempts = read_attempts(self.corpus, self.speaker)
+        takes = {n: a.take for n, own in attempts.items() for a in own if a.standing == USED}
         flags = self._flags(takes)
         done = {n for n, prompt in self.prompts.items() if n in takes and _says(takes[n], prompt)}
         names = list(self.prompts)
@@ -70,6 +68,7 @@ class Studio:
         waiting = [*flags, *(name for name in names[resume:] + names[:resume] if name not in done)]
         covered = set().union(*(self._diphones[name] for name in done))
         return {
+            "studio": self.identity,
             "speaker": self.speaker,
             "language": self.corpus.language.code,
             "prompts": [
@@ -78,6 +77,7 @@ class Studio:
                     "example": bool(p.example),
                     "recorded": p.id in done,
                     "flag": flags.get(p.id),
+                    "takes": [_describe(attempt) for attempt in attempts.get(p.id, ())],
                 }
                 for p in self.prompts.values()
             ],
@@ -87,30 +87,39 @@ class Studio:
             "diphones": len(set().union(*self._diphones.values())),
         }
 
-    def submit(self, name: str, wav: bytes) -> list[Problem]:
-        """Save a take before anything else, then use it unless a problem refuses it."""
+    def submit(self, name: str, wav: bytes, capture: Capture | None = None) -> list[Problem]:
+        """Save a take under the words that were shown, then use it unless a problem refuses it."""
+        capture, prompt = capture or Capture(), self.prompts.get(name)
         with self._busy:
-            take, audio = self._store(self.prompts[name], wav)
-            problems = list(check_audio(measure_quality(*audio), self._earlier_levels_db(name)))
-            words = self.corpus.front_end.words(take.text)
-            if words and not any(problem.refuses for problem in problems):
-                flags = flag_words(take, audio, words, self._builder, self.corpus.settings.align)
-                problems += check_words(flags, is_sure=self.corpus.language.is_english)
-            if any(problem.refuses for problem in problems):
-                self._refuse(take, problems)
-            else:
-                self._use(take)
+            take, audio = self._store(name, capture.text or self.prompts[name].text, wav)
+            with self._hold_corpus():
+                if prompt and _says(take, prompt):
+                    others = self._earlier_takes(name), self._rivals(name)
+                    problems = self._judge.problems(take, audio, capture, *others)
+                else:
+                    message = "The script has changed, and no longer has the words that you read."
+                    problems = [Problem("changed", message, True)]
+                if why := " ".join(problem.kind for problem in problems if problem.refuses):
+                    refuse_take(self.corpus, take, why)
+                else:
+                    use_take(self.corpus, take)
         return problems
 
-    def keep(self, name: str) -> None:
-        """Use the prompt's last refused take after all."""
-        with self._busy:
-            if name not in self._refused:
-                raise InputError("There is no refused take to keep. Record the prompt again.")
-            self._use(self._refused[name])
+    def keep(self, name: str, key: str | None = None) -> None:
+        """Put one of a prompt's takes in use: without a ``key``, the last that was refused."""
+        with self._busy, self._hold_corpus():
+            if (take := self.recording(name, key, REFUSED)) is None:
+                raise InputError("There is no such take to keep. Record the prompt again.")
+            # A new Corpus, as this one remembers what it found earlier.
+            for fault in Corpus(self.corpus.root).audio_faults([take]).values():
+                raise InputError(fault)
+            use_take(self.corpus, take)
 
-    def recording(self, name: str) -> Take | None:
-        return self._refused.get(name) or self._takes().get(name)
+    def recording(self, name: str, key: str | None = None, standing: str = USED) -> Take | None:
+        """Return the take with this ``key``, or without one the last of this ``standing``."""
+        attempts = reversed(read_attempts(self.corpus, self.speaker).get(name, []))
+        found = (a for a in attempts if (a.key == key if key else a.standing == standing))
+        return next((attempt.take for attempt in found), None)
 
     def example(self, name: str, script: str = "The script") -> Path | None:
         if not (written := self.prompts[name].example):
@@ -123,7 +132,7 @@ class Studio:
             )
         return path
 
-    def _store(self, prompt: Prompt, wav: bytes) -> tuple[Take, Audio]:
+    def _store(self, name: str, text: str, wav: bytes) -> tuple[Take, Audio]:
         """Only what reads as audio enters audio/."""
         digest = hash_bytes(wav)
         incoming = self.corpus.work_path / f"incoming-{digest}.wav"
@@ -134,10 +143,10 @@ class Studio:
             raise InputError(f"The take cannot be used: {error.reason}") from None
         finally:
             incoming.unlink()
-        stored, tags = f"audio/{digest}.wav", {"sitting": date.today().isoformat()}
+        stored, tags = f"audio/{digest}.wav", sitting_tags(date.today())
         write_atomically(self.corpus.root / stored, wav)
         extent = 0.0, round(audio.seconds, 6), audio.rate_hz
-        return Take(self.speaker, prompt.id, prompt.text, stored, *extent, tags=tags), audio
+        return Take(self.speaker, name, text, stored, *extent, tags=tags), audio
 
     def _takes(self) -> dict[str, Take]:
         return {t.id: t for t in self.corpus.stored_takes() if t.speaker == self.speaker}
@@ -148,33 +157,32 @@ class Studio:
             for take, detail in read_current_flags(self.corpus, list(takes.values()))
         }
 
-    def _earlier_levels_db(self, name: str) -> list[float]:
-        """The script's first takes set the level, or a slow drift would carry it along."""
+    def _earlier_takes(self, name: str) -> list[Take]:
+        """The script's first takes set the standard, or a slow drift would carry it along."""
         takes = self._takes()
-        others = (n for n in dict.fromkeys([*self.prompts, *takes]) if n in takes and n != name)
-        levels_db = []
-        for take in (takes[other] for other in islice(others, _REFERENCE_TAKES)):
-            with suppress(AudioError):
-                if take.sound not in self._levels_db:
-                    audio = take_audio(self.corpus.root, take)
-                    self._levels_db[take.sound] = active_level_db(*audio)
-                levels_db.append(self._levels_db[take.sound])
-        return levels_db
+        return [
+            takes[n] for n in dict.fromkeys([*self.prompts, *takes]) if n in takes and n != name
+        ]
 
-    def _use(self, take: Take) -> None:
-        with lock_corpus(self.corpus.root, self.corpus.progress):
-            takes = {other.name: other for other in self.corpus.stored_takes()}
-            takes[take.name] = supersede(takes.get(take.name), take)
-            write_takes(self.corpus.takes_path, takes.values())
-        self._refused.pop(take.id, None)
+    def _rivals(self, name: str) -> dict[str, str]:
+        at, prompts = list(self.prompts).index(name), enumerate(self.prompts.values())
+        return {f"prompt {n + 1}": p.text for n, p in prompts if 0 < abs(n - at) <= _N_RIVALS}
 
-    def _refuse(self, take: Take, problems: list[Problem]) -> None:
-        path = self.corpus.root / REFUSED_FILE
-        kinds = " ".join(problem.kind for problem in problems if problem.refuses)
-        line = json.dumps(vars(replace(take, tags={"refused": kinds})), ensure_ascii=False) + "\n"
+    @contextmanager
+    def _hold_corpus(self) -> Iterator[None]:
+        """A build may last an hour, so the page is told, and asks again."""
+        if is_locked(self.corpus.root):
+            raise InputError(
+                "Another voicewright command is using the corpus. Let it finish, or stop it."
+            )
         with lock_corpus(self.corpus.root, self.corpus.progress):
-            write_atomically(path, (path.read_bytes() if path.exists() else b"") + line.encode())
-        self._refused[take.id] = take
+            yield
+
+
+def _describe(attempt: Attempt) -> dict[str, Any]:
+    take, standing, saved_s, why = attempt
+    about = {"standing": standing, "why": why, "time": saved_s}
+    return {"key": attempt.key, "text": take.text, "seconds": take.seconds, **about}
 
 
 def _says(take: Take, prompt: Prompt) -> bool:

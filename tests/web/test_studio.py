@@ -1,19 +1,24 @@
 import http.client
 import io
 import json
+import socket
 from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
 import soundfile
 from playwright.sync_api import expect
-from support import RATE_HZ, SENTENCES, spoken, write_speech, write_tone
+from support import DATA, RATE_HZ, SENTENCES, needs_real_speech, spoken, write_speech, write_tone
 
 from voicewright import api
 from voicewright.core.audiofile import read_audio
 from voicewright.corpus.directory import Corpus
+from voicewright.corpus.layouts.detect import read_source
+from voicewright.corpus.layouts.source import Source
 from voicewright.dsp.level import active_level_db
 from voicewright.pipeline.studio.session import Studio
+from voicewright.pipeline.studio.take_checks import Capture
+from voicewright.web import studio as web_studio
 
 MARKUP = "<img src=x onerror=alert(1)> & <b>bold</b>"
 
@@ -32,9 +37,9 @@ def speech(n):
     return spoken()[n][0].samples
 
 
-def wav(samples):
+def wav(samples, rate_hz=RATE_HZ):
     buffer = io.BytesIO()
-    soundfile.write(buffer, samples, RATE_HZ, "FLOAT", format="WAV")
+    soundfile.write(buffer, samples, rate_hz, "FLOAT", format="WAV")
     return buffer.getvalue()
 
 
@@ -42,6 +47,17 @@ def test_recording_in_the_browser(root, tmp_path, page, microphone_path, start_s
     address, status, prompt = start_studio(root), page.locator("#status"), page.locator("#prompt")
 
     def record(samples, text):
+        """On a busy machine the browser's microphone really does drop out."""
+        path = Corpus(root).takes_path
+        takes_before = path.read_bytes() if path.exists() else b""
+        for _ in range(5):
+            record_once(samples, text)
+            expect(page.locator("body")).to_have_attribute("data-state", "ready", timeout=120_000)
+            if "plug the microphone in again" not in status.text_content():
+                return
+            path.write_bytes(takes_before)
+
+    def record_once(samples, text):
         soundfile.write(microphone_path, np.pad(samples.clip(-1, 1), (RATE_HZ, 0)), RATE_HZ)
         page.goto(address)
         expect(prompt).to_have_text(text)
@@ -80,7 +96,7 @@ def test_recording_in_the_browser(root, tmp_path, page, microphone_path, start_s
         ("s00", SENTENCES[0]),
         ("s01", SENTENCES[1]),
     ]
-    assert len(list((root / "audio").iterdir())) == 3
+    assert '"refused": "clipped"' in (root / "refused.jsonl").read_text()
     assert soundfile.info(root / takes[0].audio).subtype == "FLOAT"
     # The browser's gain control would have moved the level.
     level_db = active_level_db(*read_audio(root / takes[0].audio))
@@ -105,6 +121,9 @@ def test_requests_that_are_not_the_pages_own_are_refused(root, start_studio):
     assert status("POST", "/api/take?id=../corpus.yaml", take[2]) == 404
     assert status("GET", "/../studio.py") == status("GET", "/%2e%2e/studio.py") == 404
     assert status("POST", take[1], Content_Length=str(65 << 20)) == 413
+    assert status("POST", "/api/take?id=../x&text=Hello", take[2]) == 404
+    assert status("POST", f"{take[1]}&studio=another", take[2]) == 409
+    assert status("POST", f"{take[1]}&counted_hz=nan", take[2]) == 400
     assert status("POST", take[1], b"not a sound") == 415
     assert status("POST", take[1], take[2][:20]) == 400
     assert not (root / "audio").exists()
@@ -123,6 +142,10 @@ def test_an_example_outside_the_corpus_is_refused(root):
         (lambda x: (6 * x).clip(-1, 1) / 3, "clipped", True),
         (lambda x: x / 100, "quiet", True),
         (lambda x: speech(20), "words", True),
+        (lambda x: speech(2), "words", True),
+        (lambda x: np.insert(x, 12000, np.zeros(128)), "dropout", True),
+        (lambda x: np.insert(x, 12000, x[11872:12000]), "dropout", True),
+        (lambda x: np.insert(x, 500, np.zeros(128)), "dropout", False),
         (lambda x: x + np.random.default_rng(0).normal(0, 0.006, len(x)), "noisy", False),
         (lambda x: x[np.abs(x[:9000]).argmax() - 200 :], "cut-off", False),
         (lambda x: x / 2.5, "drift", False),
@@ -150,3 +173,64 @@ def test_what_check_flagged_comes_up_until_it_is_recorded_again(root, tmp_path):
     assert studio.state()["waiting"] == ["s01", "s04", "s05", "odd"]
     studio.submit("s01", wav(speech(1)))
     assert studio.state()["waiting"] == ["s04", "s05", "odd"]
+
+
+def test_a_wrong_rate_is_known_by_the_clock_or_by_the_earlier_takes(root):
+    def kinds(*arguments):
+        return [problem.kind for problem in studio.submit(*arguments)]
+
+    studio = Studio(Corpus(root), None, None)
+    assert kinds("s00", wav(speech(0)), Capture(counted_hz=14700)) == ["sample-rate"]
+    for n in range(4):
+        assert kinds(f"s{n:02}", wav(speech(n)), Capture(counted_hz=15900)) == []
+    (problem,) = studio.submit("s04", wav(speech(4), 17415))
+    assert problem.refuses and "1.1 times too fast" in problem.message
+
+
+def test_a_take_that_is_sent_twice_or_brought_back_is_listed_once(root):
+    studio = Studio(Corpus(root), None, None)
+    wavs = [wav(gain * speech(0)) for gain in (1, 0.9, 0.01)]
+    for n in (0, 0, 1, 2, 2):
+        studio.submit("s00", wavs[n])
+    first, second, quiet = studio.state()["prompts"][0]["takes"]
+    assert [t["standing"] for t in (first, second, quiet)] == ["earlier", "used", "refused"]
+    assert len((root / "refused.jsonl").read_text().splitlines()) == 1
+    for chosen in (quiet, first, second, first):
+        Studio(Corpus(root), None, None).keep("s00", chosen["key"])
+    (take,) = Corpus(root).takes()
+    assert (root / take.audio).read_bytes() == wavs[0]
+    assert [list(old["tags"]) for old in take.earlier] == [["sitting"]] * 2
+    (root / take.earlier[1]["audio"]).write_bytes(b"RIFF")
+    with pytest.raises(api.InputError, match="it is damaged"):
+        studio.keep("s00", second["key"])
+
+
+def test_a_take_of_a_prompt_that_left_the_script_is_kept_with_its_words(root):
+    (problem,) = Studio(Corpus(root), None, None).submit("x", wav(speech(9)), Capture(SENTENCES[9]))
+    assert problem.kind == "changed" and Corpus(root).takes() == []
+    assert json.loads((root / "refused.jsonl").read_text())["text"] == SENTENCES[9]
+
+
+def test_a_restart_keeps_the_port_unless_it_is_taken(root, monkeypatch):
+    def start(port=0):
+        web_studio.serve_studio(Studio(Corpus(root), None, None), port, addresses.append)
+        return urlsplit(addresses[-1]).port
+
+    addresses = []
+    monkeypatch.setattr("uvicorn.Server.run", lambda *_: None)
+    first = start()
+    assert start() == first
+    with socket.create_server(("127.0.0.1", first)):
+        assert start() != first
+        with pytest.raises(api.InputError, match="Cannot listen"):
+            start(first)
+    assert start(first) == start() == first
+
+
+@needs_real_speech
+def test_no_arctic_sentence_passes_for_the_second_prompt(root):
+    entries = read_source(Source(DATA / "arctic-slt", None))[1].entries[:10]
+    (root / "script.txt").write_text("".join(f"{e.id}\t{e.text}\n" for e in entries))
+    studio, takes = Studio(Corpus(root), None, None), [wav(*read_audio(e.audio)) for e in entries]
+    refusals = [[p.kind for p in studio.submit("arctic_a0002", own) if p.refuses] for own in takes]
+    assert refusals == [["words"], [], *[["words"]] * 8]

@@ -1,225 +1,348 @@
-// The studio page. Prompts reach the document only through textContent.
+// The studio page: what each event of machine.js does. Only `send` changes the state.
 
-import { asWav, openMicrophone, peakOf } from "./microphone.js";
+import { STATES } from "./machine.js";
+import { asWav, countRate, openMicrophone, peakOf } from "./microphone.js";
+import * as outbox from "./outbox.js";
+import { ask, request } from "./server.js";
+import { element, showNotices, showPrompt, showSound, showTakes } from "./view.js";
 
 const TAIL_MS = 250; // People press the key as they finish the last word.
 const MAX_SECONDS = 120;
+const MAX_SAMPLES = 8e6; // In two channels, about as much as the server takes.
+const RETRY_MS = 2000;
+const PATIENCE_MS = 5000;
+const FINISHED = "The script is finished. Now run voicewright build.";
 const KEYS = {
   " ": "record", r: "record", p: "play", a: "again", s: "skip", e: "example", k: "keep",
   t: "retry", arrowleft: "previous", arrowright: "next",
 };
 
-const element = (id) => document.getElementById(id);
-const player = new Audio();
+let state = "loading";
+let nChanges = 0; // Of state. Work that was begun in an earlier one has no say in this one.
 let session = null; // As /api/state gives it.
-let current = null; // The id of the prompt on show.
-let last = null; // The id of the prompt recorded last, until the speaker moves on by hand.
-let mode = "busy"; // idle, recording or busy
+let prompt = null; // The one on show.
+let last = null; // The take made or chosen last, as {id, text, isNew}, until the speaker moves on by hand.
+let draft = null; // The take being recorded, with the words that were on show as it began.
+let unsaved = []; // The outbox, as it was last read.
+let awaited = null; // The key of the take whose verdict the `saving` state waits for.
+let notice = { message: "", tone: "" };
+let trouble = ""; // Why the server could not be used, the last time that it was tried.
+let lateVerdicts = []; // On takes that were saved while the speaker did something else.
 let microphone = null;
-let rateHz = 48000;
-let blocks = [];
-let peaks = [];
-let nSamples = 0;
 let recentPeak = 0;
-let isRefused = false;
-let isStopping = false;
-let unsaved = null; // A take that the server has not confirmed.
+let speakers = null;
+let playing = null;
+let nPlays = 0;
 
-async function ask(path, id, options) {
-  const reply = await fetch(`api/${path}?${new URLSearchParams({ id: id ?? "" })}`, options)
-    .catch(() => { throw new Error("The studio has stopped. Start `voicewright record` again on this port."); });
-  if (!reply.ok) throw new Error((await reply.json().catch(() => ({}))).error ?? reply.statusText);
-  return reply.json();
+const indexOf = (id) => session.prompts.findIndex((other) => other.id === id);
+const find = (id) => session.prompts[indexOf(id)];
+const ownUnsaved = (id) => unsaved.filter((take) => take.studio === session.studio && (!id || take.id === id));
+const isCapturing = () => state === "recording" || state === "stopping";
+const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+
+/** The prompt that Play, Again, Keep and the list of takes are about. */
+const subject = () => find(last?.id) ?? prompt;
+
+function subjectTakes() {
+  const waiting = ownUnsaved(subject().id).map(({ key, text, seconds, time }) => ({ key, text, seconds, time, standing: "unsaved" }));
+  return [...subject().takes, ...waiting];
 }
 
-const indexOf = (id) => session.prompts.findIndex((prompt) => prompt.id === id);
+/** The take just made, or else the one in use. */
+function playable() {
+  const takes = subjectTakes();
+  const newest = takes.at(-1);
+  if (last?.isNew || newest?.standing === "unsaved") return newest;
+  return takes.find((take) => take.standing === "used") ?? newest;
+}
 
-function tell(message, tone = "", { withPrompt = false } = {}) {
-  element("status").textContent = message;
-  element("status").className = tone;
-  const prompt = withPrompt ? ["place", "flag", "note", "prompt"].map((id) => element(id).textContent) : [];
-  // A screen reader that spoke during a take would be recorded.
-  element("announcer").textContent = mode === "recording" ? "" : [message, ...prompt].filter(Boolean).join(" ");
+const GUARDS = {
+  play: playable,
+  again: playable,
+  example: () => prompt.example,
+  keep: () => subjectTakes().at(-1)?.standing === "refused" && subjectTakes().at(-1).text === subject().text,
+  // An unsaved take would replace the chosen one when it arrived.
+  choose: () => !ownUnsaved(subject().id).length,
+  retry: () => ownUnsaved().length,
+};
+
+const isAllowed = (event) => event in STATES[state] && (!GUARDS[event] || Boolean(GUARDS[event]()));
+
+/** An effect may return the next event, which counts only if nothing else has changed the state. */
+async function send(event, detail) {
+  if (!isAllowed(event)) return;
+  if (STATES[state][event] !== state) [state, nChanges] = [STATES[state][event], nChanges + 1];
+  const begun = nChanges;
+  const work = (async () => EFFECTS[event](detail))();
+  show();
+  const next = await work.catch((error) => ["failed", error.message]);
+  if (next && begun === nChanges) await send(...next);
+  show();
+}
+
+function tell(message, tone = "", withPrompt = false) {
+  notice = { message, tone, withPrompt };
 }
 
 function show() {
-  const prompt = session.prompts[indexOf(current)];
-  const total = session.prompts.length;
-  const done = session.prompts.filter((other) => other.recorded).length;
-  element("speaker").textContent = session.speaker;
-  element("place").textContent = `Prompt ${indexOf(current) + 1} of ${total}${prompt.recorded ? ", recorded" : ""}.`;
-  element("prompt").textContent = prompt.text;
-  element("prompt").lang = session.language;
-  element("note").textContent = prompt.note;
-  element("flag").textContent = prompt.flag ? `Please record this one again: ${prompt.flag}` : "";
-  element("flag").hidden = !prompt.flag;
-  element("progress-text").textContent = `${done} of ${total} recorded, ${session.minutes} min`;
-  Object.assign(element("progress"), { max: total, value: done });
-  element("coverage-text").textContent = `${session.diphones_covered} of ${session.diphones} diphones`;
-  Object.assign(element("coverage"), { max: session.diphones || 1, value: session.diphones_covered });
-  element("record-label").textContent = mode === "recording" ? "Stop" : "Record";
-  element("example").hidden = !prompt.example;
-  element("keep").hidden = !isRefused;
-  element("retry").hidden = !unsaved;
-  document.body.className = mode;
+  if (session) {
+    showPrompt(session, prompt);
+    showTakes(`Takes of prompt ${indexOf(subject().id) + 1}`, subjectTakes(), subject().text);
+    for (const name of ["example", "keep", "retry"]) element(name).hidden = !GUARDS[name]();
+  }
+  // A screen reader that spoke during a take would be recorded.
+  showNotices(notice, session ? background() : "", { isSilent: isCapturing() || state === "opening" });
+  element("record-label").textContent = isCapturing() ? "Stop" : "Record";
+  document.body.dataset.state = state;
   for (const button of document.querySelectorAll("button")) {
-    button.setAttribute("aria-disabled", !isAllowed(button.id));
+    button.setAttribute("aria-disabled", !isAllowed(button.dataset.event ?? button.id));
   }
 }
 
-function isAllowed(action) {
-  if (mode !== "idle") return mode === "recording" && action === "record";
-  const hasTake = last !== null || session.prompts[indexOf(current)].recorded;
-  return !element(action).hidden && (hasTake || (action !== "play" && action !== "again"));
+function background() {
+  const count = (n) => (n === 1 ? "1 take is" : `${n} takes are`);
+  const own = trouble ? ownUnsaved().length : 0;
+  const foreign = unsaved.length - ownUnsaved().length;
+  const where = outbox.isFragile() ? "kept only while this page stays open" : "kept in this browser";
+  return [
+    ...lateVerdicts,
+    !notice.message.includes(trouble) && trouble,
+    own && `${count(own)} ${where}, and will be saved as soon as possible.`,
+    foreign && `${count(foreign)} waiting here for the studio of ${unsaved.find((take) => take.studio !== session.studio).speaker}.`,
+  ].filter(Boolean).join(" ");
 }
 
-function goTo(id) {
-  [current, last, isRefused, peaks, nSamples] = [id, null, false, [], 0];
-  show();
-  tell("", "", { withPrompt: true });
+/** Read the server's state. The words on show stay as they are during a take. */
+async function refresh() {
+  const fresh = await ask("state", {}, { signal: AbortSignal.timeout(PATIENCE_MS) });
+  if (isCapturing()) return;
+  const [shown, wasOwn] = [prompt, fresh.studio === session?.studio];
+  session = fresh;
+  if (!wasOwn) last = null;
+  prompt = (wasOwn && find(shown.id)) || find(waiting()[0]) || session.prompts[0];
+  if (shown && (!wasOwn || shown.id !== prompt.id || shown.text !== prompt.text)) {
+    last = null;
+    EFFECTS.changed();
+  }
 }
 
-function step(offset) {
-  const { prompts } = session;
-  goTo(prompts[(indexOf(current) + offset + prompts.length) % prompts.length].id);
-}
+const waiting = () => session.waiting.filter((id) => !ownUnsaved(id).length);
 
 /** The next prompt that waits: a flagged one, or else the next in the script. */
 function following({ flaggedFirst }) {
-  const others = session.waiting.filter((id) => id !== current);
-  const flagged = flaggedFirst && others.find((id) => session.prompts[indexOf(id)].flag);
-  const inOrder = session.prompts.map((prompt) => prompt.id).filter((id) => others.includes(id));
-  return flagged || (inOrder.find((id) => indexOf(id) > indexOf(current)) ?? inOrder[0]);
+  const others = waiting().filter((id) => id !== prompt.id).map(find);
+  const inOrder = session.prompts.filter((other) => others.includes(other));
+  const flagged = flaggedFirst && others.find((other) => other.flag);
+  return flagged || (inOrder.find((other) => indexOf(other.id) > indexOf(prompt.id)) ?? inOrder[0]);
 }
 
-function hear(channels) {
-  const peak = peakOf(channels);
+function goTo(other) {
+  [prompt, last, draft] = [other, null, null];
+  tell("", "", true);
+}
+
+function skip() {
+  const next = following({ flaggedFirst: false });
+  goTo(next ?? prompt);
+  if (next) return;
+  if (waiting().length) tell("This is the only prompt that is left.", "", true);
+  else if (ownUnsaved().length) tell("Every prompt is read, but not every take is saved yet.", "warn");
+  else tell(FINISHED, "good");
+}
+
+async function open(target) {
+  stopPlaying();
+  const shown = { studio: session.studio, speaker: session.speaker, id: target.id, text: target.text };
+  // Again goes back to words that the speaker read a moment ago, unless the script has changed.
+  const isKnown = target === prompt || target.text === last.text;
+  [prompt, last] = [target, null];
+  tell(microphone ? "One moment…" : "Opening the microphone. If the browser asks, allow it.");
+  const failure = await refresh().catch((error) => error);
+  trouble = failure?.message ?? "";
+  if (!isKnown || session.studio !== shown.studio || prompt.id !== shown.id || prompt.text !== shown.text) return ["changed"];
+  // Opening it needs a script from the server, so that is the likelier fault.
+  microphone ??= await openMicrophone(hear, () => { microphone = null; send("lost"); })
+    .catch((error) => { throw failure ?? error; });
+  return prompt.text === shown.text ? ["opened", shown] : ["changed"];
+}
+
+function hear(block) {
+  const peak = peakOf(block.channels);
   recentPeak = Math.max(recentPeak, peak);
-  if (mode !== "recording") return;
-  blocks.push(channels);
-  peaks.push(peak);
-  nSamples += channels[0].length;
-  if (nSamples > MAX_SECONDS * rateHz) act("record");
+  if (!isCapturing()) return;
+  draft.blocks.push(block);
+  draft.peaks.push(peak);
+  draft.nSamples += block.channels[0].length;
+  if (draft.nSamples > Math.min(MAX_SECONDS * draft.rateHz, MAX_SAMPLES - draft.rateHz)) send("record");
 }
 
-async function start() {
-  player.pause();
-  mode = "busy";
-  microphone ??= await openMicrophone(hear, () => {
-    microphone = null;
-    tell("The microphone was unplugged.", "bad");
-  }).catch((error) => {
-    throw new Error(`The microphone cannot be opened (${error.message}). Allow it in the address bar.`);
-  });
-  [mode, blocks, peaks, nSamples, isRefused] = ["recording", [], [], 0, false];
-  unsaved = null;
-  rateHz = microphone.rateHz;
-  tell(microphone.isProcessed ? "Recording, but this browser insists on processing the sound." : "Recording…");
+async function store({ interrupted }) {
+  const { shown, blocks, rateHz, nSamples } = draft;
+  if (!nSamples) throw new Error("The microphone sent no sound. Check its plug, and record again.");
+  const take = {
+    ...shown, interrupted, key: crypto.randomUUID(), time: Date.now() / 1000, seconds: nSamples / rateHz,
+    countedHz: countRate(blocks), wav: asWav(blocks.map((block) => block.channels), rateHz),
+  };
+  unsaved.push(take);
+  lateVerdicts = [];
+  return save(take, outbox.put(take));
 }
 
-async function stop() {
-  if (isStopping) return;
-  isStopping = true;
-  await new Promise((resolve) => setTimeout(resolve, TAIL_MS));
-  isStopping = false;
-  unsaved = { id: current, body: asWav(blocks, rateHz) };
-  await save();
-}
-
-async function save() {
-  mode = "busy";
-  current = unsaved.id;
-  show();
+async function save(take, stored) {
+  [awaited, last] = [take.key, { id: take.id, text: take.text, isNew: true }];
   tell("Saving…");
-  const verdict = await ask("take", unsaved.id, { method: "POST", body: unsaved.body })
-    .catch((error) => { throw new Error(`Not saved. ${error.message}`); });
-  unsaved = null;
-  await conclude(verdict);
+  setTimeout(() => {
+    if (state === "saving" && awaited === take.key) tell("The studio is still checking the take. You can wait, or Skip to go on.");
+    show();
+  }, PATIENCE_MS);
+  await stored;
+  await flush();
+  // Another tab may have sent it, and had the verdict.
+  if (awaited !== take.key) return;
+  const isLeft = unsaved.some((other) => other.key === take.key);
+  return ["failed", isLeft ? `Not saved. ${trouble}` : "Another tab has saved this take. The list below shows how it fared."];
 }
 
-async function conclude({ used, problems }) {
-  session = await ask("state");
-  [mode, last, isRefused] = ["idle", current, !used];
+/** Send the outbox in order, from one tab at a time. A take leaves it once the server has it. */
+const flush = () => navigator.locks.request("voicewright-outbox", async () => {
+  const blocked = new Set(); // Prompts whose later takes must not overtake one that failed.
+  let failure = "";
+  unsaved = await outbox.list();
+  for (const take of ownUnsaved()) {
+    if (blocked.has(take.id)) continue;
+    const { studio, id, text, interrupted, countedHz } = take;
+    try {
+      const query = { studio, id, text, interrupted, counted_hz: countedHz };
+      const verdict = await ask("take", query, { method: "POST", body: take.wav });
+      await outbox.remove(take);
+      await refresh().catch(() => {});
+      unsaved = await outbox.list();
+      report(take, verdict);
+    } catch (error) {
+      blocked.add(id);
+      failure ||= error.message;
+    }
+  }
+  trouble = failure;
+});
+
+function describe({ used, problems }) {
   const faults = problems.map((problem) => problem.message).join(" ");
+  if (!used) return [`Refused. ${faults} Record it again.`, "bad"];
+  return faults ? [`Saved, but better done again. ${faults} Skip goes on.`, "warn"] : ["Saved.", "good"];
+}
+
+/** A verdict that nobody waits for never moves the prompt, as the speaker may be about to read. */
+function report(take, verdict) {
+  const [message, tone] = describe(verdict);
+  const isAwaited = state === "saving" && awaited === take.key;
+  if (awaited === take.key) awaited = null;
+  if (isAwaited) send("judged", { ...verdict, id: take.id });
+  else if (state === "ready" && last?.id === take.id) tell(tone === "good" ? "Saved. Skip goes on." : message, tone);
+  else if (tone !== "good") lateVerdicts.push(`“${take.text}” ${message.replace(" Skip goes on.", "")}`);
+}
+
+function conclude(verdict) {
+  const [message, tone] = describe(verdict);
+  if (tone !== "good" || verdict.id !== prompt.id) return tell(message, tone);
   const next = following({ flaggedFirst: true });
-  if (!used) return tell(`Refused. ${faults} Record it again.`, "bad");
-  if (faults) return tell(`Saved, but better done again. ${faults} Skip goes on.`, "warn");
-  current = next ?? current;
-  show();
-  tell(next ? "Saved." : "Saved. That was the last prompt: now run voicewright build.", "good", { withPrompt: Boolean(next) });
+  prompt = next ?? prompt;
+  tell(next || ownUnsaved().length ? message : `${message} ${FINISHED}`, tone, Boolean(next));
 }
 
-async function play(path, id) {
-  player.src = `api/${path}?${new URLSearchParams({ id, at: Date.now() })}`;
-  await player.play().catch((error) => {
-    if (error.name !== "AbortError") throw new Error("That recording cannot be played.");
-  });
+async function choose(key, { goesOn }) {
+  const { id, text } = subject();
+  tell("Changing the take in use…");
+  await ask("keep", { studio: session.studio, id, key }, { method: "POST", signal: AbortSignal.timeout(6 * PATIENCE_MS) });
+  await refresh();
+  last = { id, text, isNew: false };
+  return ["judged", { used: true, problems: [], id: goesOn ? id : null }];
 }
 
-const ACTIONS = {
-  record: () => (mode === "recording" ? stop() : start()),
-  play: () => play("take", last ?? current),
-  again: () => { current = last ?? current; return start(); },
-  skip: () => goTo(following({ flaggedFirst: false }) ?? current),
-  example: () => play("example", current),
-  keep: async () => { mode = "busy"; await conclude(await ask("keep", current, { method: "POST" })); },
-  retry: save,
-  previous: () => step(-1),
-  next: () => step(1),
+function stopPlaying() {
+  nPlays++;
+  playing?.stop();
+  playing = null;
+}
+
+async function play(sound) {
+  stopPlaying();
+  const begun = nPlays;
+  speakers ??= new AudioContext();
+  const buffer = await speakers.decodeAudioData(await (await sound).arrayBuffer());
+  if (begun !== nPlays) return;
+  playing = new AudioBufferSourceNode(speakers, { buffer });
+  playing.connect(speakers.destination);
+  playing.start();
+}
+
+const unsavedSound = (key) => unsaved.find((take) => take.key === key)?.wav;
+const playTake = (key) => play(unsavedSound(key) ?? request("take", { id: subject().id, studio: session.studio, key }));
+
+function download(key) {
+  const href = URL.createObjectURL(unsavedSound(key));
+  Object.assign(document.createElement("a"), { href, download: `${subject().id}.wav` }).click();
+}
+
+const EFFECTS = {
+  loaded: () => (waiting().length || ownUnsaved().length ? tell("", "", true) : tell(FINISHED, "good")),
+  record: () => (state === "opening" ? open(prompt) : sleep(TAIL_MS).then(() => ["stopped"])),
+  again: () => open(subject()),
+  changed: () => tell("The script has changed. Read the new words, and then record.", "warn", true),
+  opened: (shown) => {
+    draft = { shown, rateHz: microphone.rateHz, blocks: [], peaks: [], nSamples: 0 };
+    element("record").focus();
+    tell(microphone.isProcessed ? "Recording, but this browser insists on processing the sound." : "Recording…");
+  },
+  stopped: () => store({ interrupted: false }),
+  lost: () => (state === "saving" ? store({ interrupted: true }) : tell("The microphone was lost. Check its plug, and then record.", "bad")),
+  retry: () => save(ownUnsaved().at(-1)),
+  judged: conclude,
+  failed: (message) => tell(message, "bad"),
+  keep: () => choose(subjectTakes().at(-1).key, { goesOn: true }),
+  choose: (key) => choose(key, { goesOn: false }),
+  play: () => playTake(playable().key),
+  hear: playTake,
+  download,
+  example: () => play(request("example", { id: prompt.id })),
+  skip,
+  previous: () => goTo(session.prompts.at(indexOf(prompt.id) - 1)),
+  next: () => goTo(session.prompts[(indexOf(prompt.id) + 1) % session.prompts.length]),
 };
 
-async function act(action) {
-  if (!isAllowed(action)) return;
-  try {
-    await ACTIONS[action]();
-  } catch (error) {
-    mode = "idle";
-    tell(error.message, "bad");
-  }
-  show();
-}
-
-function draw() {
-  const canvas = element("waveform");
-  const pen = canvas.getContext("2d");
-  const { width, height } = canvas;
-  const perColumn = Math.max(peaks.length / width, 1);
-  pen.clearRect(0, 0, width, height);
-  const colours = [getComputedStyle(canvas).color, "#d93025"];
-  for (let x = 0; x < width; x++) {
-    const peak = Math.max(0, ...peaks.slice(x * perColumn, (x + 1) * perColumn));
-    pen.fillStyle = colours[Number(peak >= 0.99)];
-    pen.fillRect(x, (height * (1 - peak)) / 2 - 1, 1, height * peak + 2);
-  }
-  element("level").value = Math.max(20 * Math.log10(recentPeak + 1e-9), element("level").value - 3);
-  recentPeak = 0;
-  element("clock").textContent = `${(nSamples / rateHz).toFixed(1)} s`;
-}
-
 document.addEventListener("keydown", (event) => {
-  const action = KEYS[event.key.toLowerCase()];
-  const pressesAnotherButton = event.key === " " && event.target.matches("button:not(#record)");
-  if (!action || pressesAnotherButton || event.ctrlKey || event.metaKey || event.altKey) return;
+  const name = KEYS[event.key.toLowerCase()];
+  const pressesAnotherButton = event.key === " " && event.target.matches("button:not(#record)") && !isCapturing();
+  if (!name || pressesAnotherButton || event.ctrlKey || event.metaKey || event.altKey) return;
   event.preventDefault();
-  if (!event.repeat) act(action);
+  if (!event.repeat) send(name);
 });
 // Firefox would also click the focused button when Space comes up.
 element("record").addEventListener("keyup", (event) => event.key === " " && event.preventDefault());
-for (const button of document.querySelectorAll("button")) {
-  button.addEventListener("click", (event) => {
-    // After a click with the mouse, Space should still record.
-    if (event.detail) element("record").focus();
-    act(button.id);
-  });
-}
-window.addEventListener("beforeunload", (event) => (unsaved || mode === "recording") && event.preventDefault());
-setInterval(draw, 60);
+document.addEventListener("click", (event) => {
+  const button = event.target.closest("button");
+  if (!button) return;
+  // After a click with the mouse, Space should still record.
+  if (event.detail) element("record").focus({ preventScroll: true });
+  send(button.dataset.event ?? button.id, button.dataset.key);
+});
+window.addEventListener("beforeunload", (event) => (outbox.isFragile() || isCapturing()) && event.preventDefault());
+setInterval(() => {
+  showSound(draft?.peaks ?? [], recentPeak, draft ? draft.nSamples / draft.rateHz : 0);
+  recentPeak = 0;
+}, 60);
 
-try {
-  session = await ask("state");
-  mode = "idle";
-  goTo(session.waiting[0] ?? session.prompts[0].id);
-  if (!session.waiting.length) tell("Every prompt is recorded. Now run voicewright build.", "good");
-} catch (error) {
-  tell(error.message, "bad");
+// Load the session, and from then on mend whatever has failed as soon as the server lets us.
+for (unsaved = await outbox.list(); ; await sleep(RETRY_MS)) {
+  if (state !== "loading" && !(state === "ready" && (trouble || unsaved.length))) continue;
+  try {
+    await refresh();
+    if (trouble && notice.message === trouble) tell("The studio is back.", "good");
+    await send("loaded");
+    await flush();
+  } catch (error) {
+    trouble = error.message;
+    if (!session) tell(trouble, "bad");
+  }
+  show();
 }
