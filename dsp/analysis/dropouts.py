@@ -36,6 +36,11 @@ def find_repeats(samples: Floats, rate_hz: int) -> list[float]:
     order = np.argsort(keys, kind="stable")
     is_repeat = (np.diff(keys[order]) == 0) & (np.diff(order) <= _MAX_LAG_S * rate_hz)
     starts = np.sort(order[1:][is_repeat])
+    # A faint block that is repeated until the end only pads the recording, as zeros would.
+    if len(starts) and starts[-1] == len(keys) - 1:
+        tail = starts[np.diff(starts, prepend=-np.inf) > 1][-1]
+        if samples[tail:].std() < _SPEECH_SHARE * samples.std():
+            starts = starts[starts < tail]
     # Silence, faint sound and clipped peaks have so few values that they repeat by chance.
     windows = np.sort(samples[starts[:, None] + np.arange(width)])
     n_values = (np.diff(windows) > _step(samples) / 2).sum(axis=1) + 1

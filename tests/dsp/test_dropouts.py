@@ -68,3 +68,10 @@ def test_a_planted_speed_is_found(speed):
     others = [spectral_envelopes(speech(n), RATE_HZ) for n in range(8)]
     own = spectral_envelopes(speech(8), round(speed * RATE_HZ))
     assert find_speed(own, others) == pytest.approx(speed, rel=0.03)
+
+
+def test_a_block_repeated_to_the_end_counts_only_if_it_cuts_off_speech():
+    samples = speech(0)
+    for end, times_s in ((len(samples), []), (16000, [1.0])):
+        stuck = np.append(samples[:end], np.tile(samples[end - 160 : end], 30))
+        assert find_repeats(stuck, RATE_HZ) == times_s

@@ -142,7 +142,7 @@ def test_an_example_outside_the_corpus_is_refused(root):
         (lambda x: (6 * x).clip(-1, 1) / 3, "clipped", True),
         (lambda x: x / 100, "quiet", True),
         (lambda x: speech(20), "words", True),
-        (lambda x: speech(2), "words", True),
+        (lambda x: 0.9 * speech(2), "words", True),
         (lambda x: np.insert(x, 12000, np.zeros(128)), "dropout", True),
         (lambda x: np.insert(x, 12000, x[11872:12000]), "dropout", True),
         (lambda x: np.insert(x, 500, np.zeros(128)), "dropout", False),

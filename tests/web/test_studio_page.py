@@ -1,4 +1,4 @@
-"""The studio in a browser when things go wrong. Takes are tones, and the test gives the verdicts."""
+"""The studio in a browser when things go wrong. Takes are tones, and tests give the verdicts."""
 
 import json
 import os

@@ -239,7 +239,10 @@ function report(take, verdict) {
   if (awaited === take.key) awaited = null;
   if (isAwaited) send("judged", { ...verdict, id: take.id });
   else if (state === "ready" && last?.id === take.id) tell(tone === "good" ? "Saved. Skip goes on." : message, tone);
-  else if (tone !== "good") lateVerdicts.push(`“${take.text}” ${message.replace(" Skip goes on.", "")}`);
+  else if (tone !== "good") {
+    const name = find(take.id) ? `prompt ${indexOf(take.id) + 1}` : `“${take.text}”`;
+    lateVerdicts.push(`Your take of ${name}: ${message.replace(" Skip goes on.", "")}`);
+  }
 }
 
 function conclude(verdict) {
