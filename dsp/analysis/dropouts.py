@@ -1,5 +1,7 @@
 """Blocks of samples that a recorder lost, and filled with silence or with earlier ones."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...core.arrays import Floats, Ints, find_runs
@@ -13,38 +15,46 @@ _MAX_CHANCE = 1e-25
 # An editor's silence, or a noise gate's, is long and lies between quiet sounds.
 _MAX_GAP_IN_PAUSE_S, _SPEECH_SHARE = 0.11, 0.05
 # No room lets sound die away so far in a millisecond or two.
-_MIN_FALL_DB = 24.0
+_MIN_FALL_DB = 28.0
 # A synthesiser's stops are as abrupt, but the room's noise goes on through them.
 _MIN_UNDER_ROOM_DB = 6.0
 _REPEAT_SAMPLES, _MAX_LAG_S, _MIN_REPEAT_VALUES = 32, 1.0, 8
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
-def find_gaps(samples: Floats, rate_hz: int) -> list[float]:
-    """Return the times at which sound stops dead and later comes back."""
-    step = _step(samples)
-    starts = [*_flat_gaps(samples, rate_hz, step), *_blurred_gaps(samples, rate_hz, step)]
-    return _distinct_times(np.array(starts, int), rate_hz, _SIDE_S)
+class Dropouts(NamedTuple):
+    """When sound stops dead and later comes back, and when samples are the same as just before."""
+
+    gaps_s: list[float]
+    repeats_s: list[float]
 
 
-def find_repeats(samples: Floats, rate_hz: int) -> list[float]:
-    """Return the times at which samples are the very same as some just before."""
+def find_dropouts(samples: Floats, rate_hz: int) -> Dropouts:
+    step, repeats = _step(samples), _repeated_windows(samples, rate_hz)
+    # A faint block that is repeated until the end only pads the recording, as zeros would.
+    if len(repeats) and repeats[-1] == len(samples) - _REPEAT_SAMPLES:
+        tail = repeats[np.diff(repeats, prepend=-np.inf) > 1][-1]
+        if samples[tail:].std() < _SPEECH_SHARE * samples.std():
+            samples, repeats = samples[:tail], repeats[repeats <= tail - _REPEAT_SAMPLES]
+    # Silence, faint sound and clipped peaks have so few values that they repeat by chance.
+    windows = np.sort(samples[repeats[:, None] + np.arange(_REPEAT_SAMPLES)])
+    repeats = repeats[(np.diff(windows) > step / 2).sum(axis=1) + 1 >= _MIN_REPEAT_VALUES]
+    gaps = [*_flat_gaps(samples, rate_hz, step), *_blurred_gaps(samples, rate_hz, step)]
+    return Dropouts(
+        _distinct_times(np.array(gaps, int), rate_hz), _distinct_times(repeats, rate_hz)
+    )
+
+
+def _repeated_windows(samples: Floats, rate_hz: int) -> Ints:
+    """Return in order the starts of the windows whose hash is that of one shortly before."""
     keys, width = np.asarray(samples, np.float32).view(np.uint32).astype(np.uint64), 1
     while width < _REPEAT_SAMPLES:
         keys = (keys[:-width] ^ (keys[:-width] >> np.uint64(29))) * _MIXER + keys[width:]
         width *= 2
     order = np.argsort(keys, kind="stable")
-    is_repeat = (np.diff(keys[order]) == 0) & (np.diff(order) <= _MAX_LAG_S * rate_hz)
-    starts = np.sort(order[1:][is_repeat])
-    # A faint block that is repeated until the end only pads the recording, as zeros would.
-    if len(starts) and starts[-1] == len(keys) - 1:
-        tail = starts[np.diff(starts, prepend=-np.inf) > 1][-1]
-        if samples[tail:].std() < _SPEECH_SHARE * samples.std():
-            starts = starts[starts < tail]
-    # Silence, faint sound and clipped peaks have so few values that they repeat by chance.
-    windows = np.sort(samples[starts[:, None] + np.arange(width)])
-    n_values = (np.diff(windows) > _step(samples) / 2).sum(axis=1) + 1
-    return _distinct_times(starts[n_values >= _MIN_REPEAT_VALUES], rate_hz, _SIDE_S)
+    return np.sort(
+        order[1:][(np.diff(keys[order]) == 0) & (np.diff(order) <= _MAX_LAG_S * rate_hz)]
+    )
 
 
 def _step(samples: Floats) -> float:
@@ -97,6 +107,6 @@ def _blurred_gaps(samples: Floats, rate_hz: int, step: float) -> list[int]:
     return starts
 
 
-def _distinct_times(starts: Ints, rate_hz: int, apart_s: float) -> list[float]:
+def _distinct_times(starts: Ints, rate_hz: int) -> list[float]:
     times_s = np.sort(starts) / rate_hz
-    return list(times_s[np.diff(times_s, prepend=-np.inf) > apart_s].round(3).tolist())
+    return list(times_s[np.diff(times_s, prepend=-np.inf) > _SIDE_S].round(3).tolist())

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core.arrays import Floats, find_runs
 from ..level import active_level_db, block_powers
-from .dropouts import find_gaps, find_repeats
+from .dropouts import find_dropouts
 
 _FULL_SCALE, _FLAT_TOP = 0.99, 0.999
 _MIN_CLIPPED_PEAKS = 5
@@ -47,8 +47,7 @@ def measure_quality(samples: Floats, rate_hz: int) -> RecordingQuality:
         *_spectrum_measures(samples, rate_hz),
         bool(blocks_db[:_EDGE_BLOCKS].max() > loud_db),
         bool(blocks_db[-_EDGE_BLOCKS:].max() > loud_db),
-        find_gaps(samples, rate_hz),
-        find_repeats(samples, rate_hz),
+        *find_dropouts(samples, rate_hz),
     )
 
 

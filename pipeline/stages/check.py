@@ -104,7 +104,8 @@ def read_current_flags(corpus: Corpus, takes: Sequence[Take]) -> list[tuple[Take
 
 def _measure_takes(run: Run, takes: list[Take], rates: dict[str, float]) -> Iterator[TakeMeasures]:
     lock, root = run.lock, run.corpus.root.resolve()
-    wanted, batches = {}, []
+    wanted: dict[str, dict[str, str]] = {}
+    batches = []
     for own in group_by_speaker(takes, lambda take: take).values():
         # Chosen by hash, they come from all sittings, and a new take seldom changes them.
         references = sorted(own, key=lambda take: short_hash(take.sound))[:_N_REFERENCES]
@@ -116,8 +117,8 @@ def _measure_takes(run: Run, takes: list[Take], rates: dict[str, float]) -> Iter
     stale = [take for _, shard, _ in batches for take in shard]
     results = chain.from_iterable(run.mapper(_measure, batches))
     tracked = run.corpus.progress.track(results, label="measure", total=len(stale))
-    for take, notes in zip(stale, tracked, strict=True):
-        lock.put("quality", take.name, wanted[take.name], [], **notes)
+    for take, found in zip(stale, tracked, strict=True):
+        lock.put("quality", take.name, wanted[take.name], [], **found)
     for take in takes:
         notes = lock["quality", take.name].notes
         quality = RecordingQuality(*notes["quality"])

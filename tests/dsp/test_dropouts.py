@@ -3,11 +3,19 @@ import pytest
 from support import RATE_HZ, spoken
 
 from voicewright.core.audiofile import Audio, to_pcm16
-from voicewright.dsp.analysis.dropouts import find_gaps, find_repeats
+from voicewright.dsp.analysis.dropouts import find_dropouts
 from voicewright.dsp.analysis.rate_errors import find_speed, spectral_envelopes
 
 # A synthesiser stops dead, which speech in a room cannot.
 ROOM = np.random.default_rng(0).normal(0, 0.08, 1000) * np.exp(-np.arange(1000) / 150)
+
+
+def find_gaps(samples, rate_hz):
+    return find_dropouts(samples, rate_hz).gaps_s
+
+
+def find_repeats(samples, rate_hz):
+    return find_dropouts(samples, rate_hz).repeats_s
 
 
 def speech(n, rate_hz=RATE_HZ):
@@ -75,3 +83,5 @@ def test_a_block_repeated_to_the_end_counts_only_if_it_cuts_off_speech():
     for end, times_s in ((len(samples), []), (16000, [1.0])):
         stuck = np.append(samples[:end], np.tile(samples[end - 160 : end], 30))
         assert find_repeats(stuck, RATE_HZ) == times_s
+    half_empty = np.tile(np.pad(samples[:80], (0, 80)), 30)
+    assert find_dropouts(np.append(samples, half_empty), RATE_HZ) == ([], [])

@@ -72,7 +72,7 @@ def test_recording_in_the_browser(root, tmp_path, page, microphone_path, start_s
         page.keyboard.press("Space")
 
     record(speech(0), SENTENCES[0])
-    expect(status).to_have_text("Saved.", timeout=120_000)
+    expect(status).to_have_text("Saved.")
     expect(page.get_by_role("status")).to_contain_text(SENTENCES[1])
     with page.expect_response(lambda reply: "api/take?id=s00" in reply.url) as played:
         page.keyboard.press("p")

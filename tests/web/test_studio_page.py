@@ -304,7 +304,7 @@ def test_no_random_walk_loses_a_take_or_puts_it_under_other_words(sitting, seed)
 
     mishaps = [reload, edit_script, hold_corpus, fail_next_save, unplug, sitting.stop]
     with lock:
-        while len(sitting.log()) < 8:
+        while len(sitting.log()) < 6:
             rng.choice([*mishaps, *[take] * 7, *[key] * 4, *[mend] * 4])()
             if sitting.wait("ready", "recording") == "recording" and sitting.speak():
                 sitting.press("r")

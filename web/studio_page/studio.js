@@ -21,7 +21,7 @@ let state = "loading";
 let nChanges = 0; // Of state. Work that was begun in an earlier one has no say in this one.
 let session = null; // As /api/state gives it.
 let prompt = null; // The one on show.
-let last = null; // The take made or chosen last, as {id, text, isNew}, until the speaker moves on by hand.
+let last = null; // The take made or chosen last, until the speaker moves on by hand. A new one has a key.
 let draft = null; // The take being recorded, with the words that were on show as it began.
 let unsaved = []; // The outbox, as it was last read.
 let awaited = null; // The key of the take whose verdict the `saving` state waits for.
@@ -52,7 +52,7 @@ function subjectTakes() {
 function playable() {
   const takes = subjectTakes();
   const newest = takes.at(-1);
-  if (last?.isNew || newest?.standing === "unsaved") return newest;
+  if (last?.key || newest?.standing === "unsaved") return newest;
   return takes.find((take) => take.standing === "used") ?? newest;
 }
 
@@ -189,7 +189,7 @@ async function store({ interrupted }) {
 }
 
 async function save(take, stored) {
-  [awaited, last] = [take.key, { id: take.id, text: take.text, isNew: true }];
+  [awaited, last] = [take.key, { id: take.id, text: take.text, key: take.key }];
   tell("Saving…");
   setTimeout(() => {
     if (state === "saving" && awaited === take.key) tell("The studio is still checking the take. You can wait, or Skip to go on.");
@@ -238,7 +238,7 @@ function report(take, verdict) {
   const isAwaited = state === "saving" && awaited === take.key;
   if (awaited === take.key) awaited = null;
   if (isAwaited) send("judged", { ...verdict, id: take.id });
-  else if (state === "ready" && last?.id === take.id) tell(tone === "good" ? "Saved. Skip goes on." : message, tone);
+  else if (state === "ready" && last?.key === take.key) tell(tone === "good" ? "Saved. Skip goes on." : message, tone);
   else if (tone !== "good") {
     const name = find(take.id) ? `prompt ${indexOf(take.id) + 1}` : `“${take.text}”`;
     lateVerdicts.push(`Your take of ${name}: ${message.replace(" Skip goes on.", "")}`);
@@ -258,7 +258,7 @@ async function choose(key, { goesOn }) {
   tell("Changing the take in use…");
   await ask("keep", { studio: session.studio, id, key }, { method: "POST", signal: AbortSignal.timeout(6 * PATIENCE_MS) });
   await refresh();
-  last = { id, text, isNew: false };
+  last = { id, text };
   return ["judged", { used: true, problems: [], id: goesOn ? id : null }];
 }
 
