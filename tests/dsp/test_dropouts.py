@@ -42,9 +42,8 @@ def test_a_gap_is_found_after_resampling():
     samples = speech(0, 48000)
     at = np.abs(samples).argmax()
     samples[at : at + 480] = 0
-    assert find_gaps(*Audio(samples, 48000).resample(22050)) == pytest.approx(
-        [at / 48000], abs=0.003
-    )
+    (time_s,) = find_gaps(*Audio(samples, 48000).resample(22050))
+    assert at <= 48000 * time_s <= at + 480
 
 
 @pytest.mark.parametrize(
