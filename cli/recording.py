@@ -12,6 +12,7 @@ from .console import (
     DIRECTORY,
     JOBS,
     PATH,
+    PORT,
     Console,
     corpus_command,
     format_command,
@@ -149,13 +150,7 @@ def _domain_summary(domain: "DomainFigures") -> str:
 @DIRECTORY
 @click.option("--script", type=PATH, metavar="FILE", help="The prompts.  [default: DIR/script.txt]")
 @click.option("--speaker", metavar="NAME", help="Who reads.  [default: corpus.yaml's speaker]")
-@click.option(
-    "--port",
-    type=click.IntRange(0, 65535),
-    default=0,
-    metavar="N",
-    help="[default: the last one used, or a free one]",
-)
+@PORT
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
 def record(
     directory: Path, script: Path | None, speaker: str | None, port: int, no_browser: bool

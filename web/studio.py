@@ -2,8 +2,6 @@
 
 import io
 from collections.abc import Callable
-from contextlib import suppress
-from urllib.parse import urlsplit
 
 from starlette.applications import Starlette
 from starlette.concurrency import run_in_threadpool
@@ -13,13 +11,11 @@ from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
 from ..core.audiofile import Audio, read_audio, write_wav
-from ..core.errors import InputError
-from ..core.files import write_atomically
 from ..corpus.directory import take_audio
 from ..corpus.takes import safe_name
 from ..pipeline.studio.session import Studio
 from ..pipeline.studio.take_checks import Capture
-from .serving import limited_body, open_socket, page_app, serve
+from .serving import limited_body, page_app, serve
 
 MAX_UPLOAD_BYTES = 64 << 20
 
@@ -27,23 +23,7 @@ MAX_UPLOAD_BYTES = 64 << 20
 def serve_studio(studio: Studio, port: int, on_ready: Callable[[str], None]) -> None:
     """Port 0 means last time's, as a browser keeps unsaved takes for one address only."""
     path = studio.corpus.work_path / f"studio-{studio.speaker}.port"
-    with suppress(OSError, ValueError, OverflowError):
-        last = port or int(path.read_bytes())
-        try:
-            open_socket(None, last).close()
-            port = last
-        except InputError:
-            if not port:
-                studio.corpus.progress.remark(
-                    f"The studio's last port is in use. If its page has unsaved takes, free that "
-                    f"port and start again with --port {last}."
-                )
-
-    def remember(address: str) -> None:
-        write_atomically(path, str(urlsplit(address).port), durable=False)
-        on_ready(address)
-
-    serve(studio_app(studio), port, remember)
+    serve(studio_app(studio), port, on_ready, port_file=path, progress=studio.corpus.progress)
 
 
 def studio_app(studio: Studio) -> Starlette:

@@ -7,7 +7,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from ...core.files import hash_bytes, write_atomically
+from ...core.files import hash_bytes, is_read_only, write_atomically
 from ...core.tables import format_tsv
 from ...core.work import shards
 from ...corpus.directory import Corpus, take_audio
@@ -77,11 +77,14 @@ def run_check(run: Run) -> tuple[CheckResult, AlignedUtterances, list[TakeMeasur
     utterances.sort(key=lambda utterance: utterance.confidence)
     sounds = {take.name: short_hash(take.sound, take.text) for take in run.corpus.takes()}
     stored = [(*flag, sounds.get(flag.source)) for flag in flags]
-    write_atomically(run.corpus.root / _FLAGS_FILE, json.dumps(stored), durable=False)
     report = run.corpus.root / "reports" / "confidence.tsv"
     header = ("speaker", "id", "utterance_confidence", "word", "start_s", "word_confidence")
     rows = ((u.speaker, u.id, u.confidence, *word) for u in utterances for word in u.words)
-    write_atomically(report, format_tsv(header, rows), durable=False)
+    if is_read_only(run.corpus.root):
+        run.corpus.progress.remark(f"{run.corpus.root} is read-only, so {report} is not written.")
+    else:
+        write_atomically(run.corpus.root / _FLAGS_FILE, json.dumps(stored), durable=False)
+        write_atomically(report, format_tsv(header, rows), durable=False)
     shown = (CheckFlag(s, name, *f[1:]) for f in flags for s, name in [f.source.split("/")])
     return CheckResult(tuple(shown), tuple(utterances), report), aligned, measured
 

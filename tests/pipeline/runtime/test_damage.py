@@ -61,6 +61,8 @@ def test_reading_commands_work_on_a_read_only_corpus(corpus, tmp_path):
         ["status", corpus],
         ["export", corpus, "out", "--to", "ljspeech", "-j1"],
         ["export", corpus, "labels", "--to", "hts", "-j1"],
+        ["check", corpus, "-j1"],
+        ["advise", corpus],
         ["evaluate", corpus, "-j1"],
         ["version", "list", corpus],
     ):
