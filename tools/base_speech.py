@@ -86,6 +86,12 @@ SETS = {
 
 def prepare_corpus(name: str, data: Path, work: Path) -> Path:
     """Ingest, align and analyse a set. What is up to date is not done again."""
+    root = ingest_set(name, data, work)
+    api.features(root)
+    return root
+
+
+def ingest_set(name: str, data: Path, work: Path) -> Path:
     root, (language, source, *_) = work / name, SETS[name]
     if not root.exists():
         api.init(root, language=language)
@@ -99,5 +105,4 @@ def prepare_corpus(name: str, data: Path, work: Path) -> Path:
             link.unlink(missing_ok=True)
             link.symlink_to(path.resolve())
     api.ingest(root, folder)
-    api.features(root)
     return root
