@@ -1,6 +1,7 @@
 """TextGrids that the user has mended. They are only ever read."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from ..core.errors import InputError
@@ -58,4 +59,4 @@ def read_correction(path: Path, take: Take, language: Language) -> Alignment:
             phones.append(phone._replace(label=language.label(language.segment(phone.label))))
         except ValueError as error:
             raise InputError(f"{path}: at {phone.start_s:.3f} s, {error}") from None
-    return Alignment(alignment.words, tuple(phones), alignment.seconds)
+    return replace(alignment, phones=tuple(phones))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ..core.files import atomic_file
 from .takes import Take
-from .textgrid import Alignment, Interval
+from .textgrid import Alignment, Interval, join_tiers, shift_tier
 
 NOT_ALIGNED = "not-aligned"
 
@@ -36,7 +36,8 @@ class Finding:
 def write_findings(path: Path, findings: Iterable[Finding]) -> None:
     with atomic_file(path, durable=False) as file:
         for finding in findings:
-            record = vars(finding) | {"alignment": vars(finding.alignment)}
+            tiers = {n: x for n, x in vars(finding.alignment).items() if n != "other_tiers"}
+            record = vars(finding) | {"alignment": tiers}
             file.write(json.dumps(record, ensure_ascii=False).encode() + b"\n")
 
 
@@ -65,4 +66,9 @@ def join_alignments(take: Take, parts: Sequence[tuple[Take, Alignment]]) -> Alig
         Interval(part.start - take.start, part.start - take.start + part.seconds, part.text)
         for part, _ in parts
     )
-    return Alignment(tier("words"), tier("phones"), take.seconds, sentences)
+    others = join_tiers(
+        shift_tier(own, part.start - take.start, part.seconds)
+        for part, alignment in parts
+        for own in alignment.other_tiers
+    )
+    return Alignment(tier("words"), tier("phones"), take.seconds, sentences, tuple(others))

@@ -34,13 +34,15 @@ Lists = Mapping[str, str | bytes]
 class Writer:
     """``audio_path`` is a pattern over speaker, id and name, which is unique across speakers.
 
-    With ``has_segments``, utterances that share a recording share its file too.
+    With ``has_segments``, utterances that share a recording share its file too. With
+    ``keeps_clock`` that file is always the whole recording.
     """
 
     audio_path: str
     lists: Callable[[Sequence[ExportedTake], Path], Lists]
     has_segments: bool = False
     max_bits: int = 24
+    keeps_clock: bool = False
 
 
 def unique_names(takes: Sequence[Take]) -> list[str]:
@@ -139,6 +141,10 @@ def _lhotse(items: Sequence[ExportedTake], target: Path) -> Lists:
     }
 
 
+def _no_lists(_items: Sequence[ExportedTake], _target: Path) -> Lists:
+    return {}
+
+
 WRITERS = {
     "ljspeech": Writer("wavs/{name}.wav", _ljspeech),
     "piper": Writer("wav/{name}.wav", _piper),
@@ -147,4 +153,6 @@ WRITERS = {
     "mfa": Writer("{speaker}/{id}.wav", _mfa),
     "kaldi": Writer("wav/{name}.wav", _kaldi, has_segments=True, max_bits=16),
     "lhotse": Writer("wav/{name}.wav", _lhotse, has_segments=True),
+    "textgrid": Writer("{name}.wav", _no_lists, keeps_clock=True),
+    "elan": Writer("{name}.wav", _no_lists, keeps_clock=True),
 }

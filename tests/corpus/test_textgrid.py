@@ -1,10 +1,21 @@
+import random
+from dataclasses import replace
+
 import parselmouth
 import pytest
 from parselmouth.praat import call
+from praatio import textgrid
 from textgrid_files import write_alignment
 
 from voicewright.core.errors import InputError
-from voicewright.corpus.textgrid import Alignment, Interval, read_alignment
+from voicewright.corpus.textgrid import (
+    Alignment,
+    Interval,
+    Tier,
+    format_tiers,
+    join_tiers,
+    read_alignment,
+)
 
 ALIGNMENT = Alignment(
     (Interval(0.1, 0.5, 'é "x" = 3!'),), (Interval(0.1, 0.2, "e"), Interval(0.2, 0.5, "ð")), 0.75
@@ -33,7 +44,25 @@ def test_we_read_what_praat_writes(path, command, encoding):
     call(grid, "Insert point", 1, 0.3, "look")
     call(grid, command, str(path))
     path.write_bytes(path.read_bytes().decode("utf-16").encode(encoding))
-    assert read_alignment(path) == ALIGNMENT
+    notes = Tier("notes", (Interval(0.3, 0.3, "look"),), has_points=True)
+    assert read_alignment(path) == replace(ALIGNMENT, other_tiers=(notes,))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_joined_tiers_lose_nothing_and_never_overlap(seed, tmp_path):
+    rng, parts = random.Random(seed), []
+    for n in range(30):
+        start_s, has_points = rng.randrange(20) / 2, n % 3 == 0
+        span = Interval(start_s, start_s + (not has_points) * rng.randint(1, 4) / 2, f"x{n}")
+        parts.append(Tier(rng.choice(["a", 'b "', "a (2)"]), (span,), has_points))
+    joined = join_tiers(parts)
+    assert len({tier.name for tier in joined}) == len(joined)
+    # Praat would drop a point or an interval that had no room.
+    (path := tmp_path / "a.TextGrid").write_text(format_tiers(joined, 12))
+    call(parselmouth.read(str(path)), "Save as text file", str(path))
+    found = textgrid.openTextgrid(str(path), includeEmptyIntervals=False).tiers
+    spans = [(entry[0], entry[-2], entry[-1]) for tier in found for entry in tier.entries]
+    assert sorted(spans) == sorted(part.intervals[0] for part in parts)
 
 
 def test_a_cut_off_file_is_refused(path):
