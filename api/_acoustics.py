@@ -11,6 +11,7 @@ from ..corpus.directory import Corpus
 from ..dsp.perception.noise import SILENT_DB, level_db
 from ..export.targets import refuse_overwriting, require_plot_name, write_plot
 from ..measure.acoustics.analysis import analyse_recording
+from ..measure.acoustics.phone_table import add_lobanov, find_ceilings
 from ..measure.acoustics.plots import source_figure, vowel_figure
 from ..measure.acoustics.sources import find_recordings, is_corpus
 from ..measure.acoustics.summary import Acoustics, summarise_acoustics
@@ -68,8 +69,12 @@ def measure_acoustics(
     own = next((Corpus(path).language for path in paths if is_corpus(path)), None)
     spoken = own if own and not language else load_language(language or DEFAULT_LANGUAGE)
     with local_mapper(jobs if len(found) > _FILES_A_PROCESS else 1) as mapper:
-        results = mapper(analyse_recording, [(recording, spoken, by) for recording in found])
+        ceilings_hz = find_ceilings(found, spoken, mapper) if by == "phone" else {}
+        work = [(own, spoken, by, ceilings_hz.get(own.speaker)) for own in found]
+        results = mapper(analyse_recording, work)
         analyses = list(progress.track(results, label="acoustics", total=len(found)))
+    if by == "phone":
+        add_lobanov([row for analysis in analyses for row in analysis.rows])
     result = summarise_acoustics(analyses, spoken, split_stress, unaligned)
     if not result.summary:
         raise InputError("The recordings are silent. Give some that hold speech.")

@@ -65,7 +65,13 @@ def acoustics(console: Console, paths: tuple[Path, ...], **options: Any) -> None
 
 def _table(rows: list[dict[str, Any]]) -> list[str]:
     cells = (["" if value is None else value for value in row.values()] for row in rows)
-    return format_tsv(list(rows[0]), cells).split("\n")[:-1] if rows else []
+    lines = format_tsv(list(rows[0]), cells).split("\n")[:-1] if rows else []
+    # R would read on from a bare quote to the next one, rows later.
+    return ["\t".join(map(_quoted, line.split("\t"))) for line in lines]
+
+
+def _quoted(cell: str) -> str:
+    return '"' + cell.replace('"', '""') + '"' if '"' in cell else cell
 
 
 def _summary(result: "Acoustics") -> Iterator[str]:

@@ -1,7 +1,6 @@
 """One recording's rows: a row for each sentence, word or phone."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -10,20 +9,18 @@ import numpy as np
 
 from ...core.arrays import Bools, Floats
 from ...core.errors import InputError
-from ...corpus.textgrid import Alignment, Interval, read_alignment, read_tiers
+from ...corpus.textgrid import Alignment, Interval
 from ...dsp.analysis.formants import midpoint_formants
 from ...dsp.analysis.glottal import RATE_HZ
 from ...dsp.analysis.spectral_balance import SpectralBalance, spectral_balance
 from ...dsp.frames import HOP_S
 from ...text.language.language import Language
 from ...text.utterance import Segment
+from .phone_table import Row, parse_labels, phone_columns
 from .sources import Recording
 from .tracks import SOURCE_NAMES, STEP_S, Tracks, extract_tracks
 
-Row = dict[str, Any]
-"""A measure that cannot be taken is None."""
-
-_MIN_S, _MAX_OVERRUN_S = 0.05, 0.1
+_MIN_S = 0.05
 _MIN_PAUSE_S = 0.01
 
 
@@ -38,17 +35,15 @@ class Analysis:
     unknown: set[str]
 
 
-def analyse_recording(job: tuple[Recording, Language, str | None]) -> Analysis:
-    """The job ends with what the rows are to be of: sentence, word, phone, or nothing."""
-    recording, language, by = job
-    audio = recording.audio().resample(RATE_HZ)
+def analyse_recording(job: tuple[Recording, Language, str | None, float | None]) -> Analysis:
+    """The job ends with what the rows are of, if anything, and for phones the formant ceiling."""
+    recording, language, by, ceiling_hz = job
+    original = recording.audio()
+    audio = original.resample(RATE_HZ)
     if audio.seconds < _MIN_S:
         raise InputError(f"{recording.name} is too short to measure. Leave it out.")
-    alignment = _alignment(recording, audio.seconds)
-    segments: dict[str, Segment | None] = dict.fromkeys(p.label for p in alignment.phones)
-    for label in segments:
-        with suppress(ValueError):
-            segments[label] = language.segment(label)
+    alignment = recording.alignment(audio.seconds)
+    segments = parse_labels(alignment.phones, language)
     known = [(phone, segment) for phone in alignment.phones if (segment := segments[phone.label])]
     vowels = [(phone, segment) for phone, segment in known if segment.phone.is_vowel]
     stops = [phone for phone, segment in known if {"stop", "affricate"} & segment.phone.features]
@@ -72,24 +67,13 @@ def analyse_recording(job: tuple[Recording, Language, str | None]) -> Analysis:
         sentences.append(row(spoken) | timing)
     spans = alignment.words if by == "word" else alignment.phones if by == "phone" else ()
     rows = sentences if by == "sentence" else list(map(row, spans))
+    if ceiling_hz and rows:
+        more = phone_columns(original, alignment, language, tracks.f0_hz, ceiling_hz)
+        rows = [a | {"speaker": recording.speaker} | b for a, b in zip(rows, more, strict=True)]
     pairs = zip(vowels, formants.tolist(), strict=True)
     tokens = [(segment, f1, f2) for (_, segment), (f1, f2) in pairs if np.isfinite(f1 + f2)]
     unknown = {label for label, segment in segments.items() if not segment}
     return Analysis(sentences, rows, tokens, tracks.curves, unknown)
-
-
-def _alignment(recording: Recording, seconds: float) -> Alignment:
-    if not (path := recording.textgrid):
-        return Alignment((), (), seconds)
-    found = read_alignment(path)
-    intervals = (*found.words, *found.phones)
-    if not all(0 <= own.start_s <= own.end_s <= seconds + _MAX_OVERRUN_S for own in intervals):
-        raise InputError(
-            f"{path} has labels outside {recording.name}, which lasts {seconds:.2f} s. Check that "
-            "they belong together."
-        )
-    sentences = tuple(span for span in read_tiers(path)[0].get("sentences", ()) if span.label)
-    return Alignment(found.words, found.phones, seconds, sentences)
 
 
 def _sentences(alignment: Alignment, tracks: Tracks) -> list[tuple[Interval, Interval]]:

@@ -9,7 +9,10 @@ from ...core.errors import InputError
 from ...core.work import group_pairs
 from ...corpus.directory import SETTINGS_FILE, Corpus, take_audio
 from ...corpus.takes import Take
+from ...corpus.textgrid import Alignment, read_alignment
 from ..alignment import find_textgrids
+
+_MAX_OVERRUN_S = 0.1
 
 
 class Recording(NamedTuple):
@@ -19,6 +22,26 @@ class Recording(NamedTuple):
     path: Path
     textgrid: Path | None
     take: Take | None = None
+
+    @property
+    def speaker(self) -> str:
+        """A file's folder names its speaker."""
+        return self.take.speaker if self.take else self.path.absolute().parent.name
+
+    def alignment(self, seconds: float) -> Alignment:
+        """Return the labels of the recording, which lasts so long. There may be none."""
+        if not (path := self.textgrid):
+            return Alignment((), (), seconds)
+        found = read_alignment(path)
+        intervals = (*found.words, *found.phones)
+        if not all(0 <= own.start_s <= own.end_s <= seconds + _MAX_OVERRUN_S for own in intervals):
+            raise InputError(
+                f"{path} has labels outside {self.name}, which lasts {seconds:.2f} s. Check that "
+                "they belong together."
+            )
+        tiers = {tier.name: tier.intervals for tier in found.other_tiers if not tier.has_points}
+        sentences = tuple(span for span in tiers.get("sentences", ()) if span.label)
+        return Alignment(found.words, found.phones, seconds, sentences)
 
     def audio(self) -> Audio:
         return take_audio(self.path, self.take) if self.take else read_audio(self.path)

@@ -10,7 +10,8 @@ from ...core.arrays import Floats
 from ...dsp.analysis.formants import hull_area
 from ...text.language.language import Language
 from ...text.utterance import Segment
-from .analysis import Analysis, Row
+from .analysis import Analysis
+from .phone_table import Row
 
 _KEPT_SHARE = 0.95
 _NOT_MEASURES = ("file", "label", "start_s")
