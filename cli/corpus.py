@@ -73,8 +73,8 @@ def ingest(console: Console, directory: Path, source: Path, **choices: Any) -> N
     "--to",
     required=True,
     metavar="FORMAT",
-    help="For a corpus: ljspeech, piper, festvox, kaldi, lhotse, mfa, hts or slf. "
-    "For a voice: piper, sapi5, speech-dispatcher, htsvoice or htslabels.",
+    help="For a corpus: ljspeech, piper, festvox, kaldi, lhotse, mfa, hts, slf, textgrid or "
+    "elan. For a voice: piper, sapi5, speech-dispatcher, htsvoice or htslabels.",
 )
 @click.option("--speaker", metavar="NAME", help="Export only this speaker.")
 @click.option("--conditioned", is_flag=True, help="Trim, level and clean as `condition` says.")
