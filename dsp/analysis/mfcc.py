@@ -44,6 +44,14 @@ def mfcc(samples: Floats) -> Floats:
     return np.concatenate(blocks)
 
 
+def cepstral_level_db(cepstra: Floats) -> Floats:
+    """Return the level that cepstra, (n_frames, 13), imply before pre-emphasis, to a constant."""
+    filters, cosines = _matrices()
+    gains = np.abs(1 - _PRE_EMPHASIS * np.exp(-1j * np.linspace(0, np.pi, len(filters)))) ** 2
+    bands = np.exp(cepstra @ np.linalg.pinv(cosines))
+    return np.asarray(10 * np.log10(bands @ (filters.sum(axis=0) / (gains @ filters))))
+
+
 def delta(features: Floats, half_width: int) -> Floats:
     """Return the regression slope over ``half_width`` frames each way, shape (n_frames, n_dims)."""
     padded = np.pad(features, ((half_width, half_width), (0, 0)), mode="edge")
