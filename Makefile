@@ -4,8 +4,8 @@ BIN := $(VENV)/bin
 PROMPTS := .cache/asterisk-prompts
 FOLDERS := cli web api pipeline measure export train align corpus voice text dsp configs core
 
-.PHONY: demo test lint fuzz bench wheels windows arm runtimes reference base-voice average-voice starter-model conversation-model \
-  homograph-model
+.PHONY: demo test lint fuzz bench wheels windows arm runtimes mfa reference base-voice average-voice \
+  starter-model conversation-model homograph-model
 
 demo: $(VENV)/installed demo/allison/corpus.yaml
 	$(BIN)/python tools/get_demo_corpus.py $(PROMPTS)
@@ -50,6 +50,9 @@ windows: wheels
 runtimes: $(VENV)/installed-dev
 	$(BIN)/python tools/check_runtimes.py
 
+mfa: $(VENV)/installed-dev
+	$(BIN)/python tools/check_mfa.py
+
 arm: wheels
 	$(BIN)/python tools/check_system.py arm
 
@@ -68,7 +71,7 @@ average-voice: $(VENV)/installed
 
 starter-model: $(VENV)/installed
 	@test -n "$(DATA)" || { echo "Give DATA=FOLDER; see docs/alignment.md." >&2; exit 2; }
-	$(BIN)/python tools/build_starter.py $(DATA)
+	$(BIN)/python tools/build_starter.py $(DATA) $(OPTIONS)
 
 conversation-model: $(VENV)/installed
 	@test -n "$(DATA)" || { echo "Give DATA=FOLDER; see docs/conversation.md." >&2; exit 2; }

@@ -11,7 +11,7 @@ held_out_percent: 4   # the share of sentences kept out of training, for `evalua
 
 align:
   engine: hmm                 # hmm, dtw or mfa
-  start: auto                 # starter, dtw or flat; auto takes the first that the language has
+  start: auto                 # starter, dtw or flat; auto is starter
   model: null                 # a kept aligner model to use as it is, instead of training
   reference: null             # a voice for DTW to warp; null is espeak-ng
   mfa_model: null             # an acoustic model for MFA; null has it train one
