@@ -30,6 +30,7 @@ _INSTALL = (
     "MFA runs only from conda: `conda create -n mfa -c conda-forge 'montreal-forced-aligner<4'`, "
     "then put that environment's bin folder on the PATH. Or leave align.engine at hmm."
 )
+_TRAINED_MODEL = "alignments/mfa.zip"
 _MIN_PROBABILITY = 0.01
 _MAX_FORMS = 8
 _LOG_LINES = 8
@@ -56,7 +57,7 @@ def run_mfa(
     """Run MFA. A clip that it silently skips has no labels."""
     folder = corpus.scratch() / "mfa"
     shutil.rmtree(folder, ignore_errors=True)
-    write_inputs(folder, corpus.root, clips, builder, priors)
+    _write_inputs(folder, corpus.root, clips, builder, priors)
     model = corpus.settings.align.mfa_model
     if model and (corpus.root / model).is_file():
         model = str((corpus.root / model).resolve())
@@ -64,11 +65,14 @@ def run_mfa(
         model = str(Path(model).resolve())
     log = corpus.root / "reports" / "mfa.log"
     with atomic_file(log) as file:
-        command = [find_executable(), *arguments(folder, model)]
+        n_speakers = len({clip.take.speaker for clip in clips})
+        command = [find_executable(), *_arguments(folder, model, n_speakers)]
         status = subprocess.call(command, stdin=subprocess.DEVNULL, stdout=file, stderr=file)
     if status:
         tail = "\n  ".join(log.read_text("utf-8", "replace").strip().splitlines()[-_LOG_LINES:])
         raise InputError(f"MFA failed with status {status}. {log} has all it said:\n  {tail}")
+    if (trained := folder / "model.zip").exists():
+        write_atomically(corpus.root / _TRAINED_MODEL, trained.read_bytes(), durable=False)
     paths = (folder / "out" / f"{name}.TextGrid" for name in _names(clips))
     return [
         _to_labels(read_alignment(path), clip, builder.language) if path.exists() else None
@@ -76,15 +80,17 @@ def run_mfa(
     ]
 
 
-def arguments(folder: Path, model: str | None) -> list[str]:
+def _arguments(folder: Path, model: str | None, n_speakers: int) -> list[str]:
     inputs, out = [str(folder / "corpus"), str(folder / "dictionary.txt")], str(folder / "out")
     trained = [str(folder / "model.zip"), "--output_directory", out]
     job = ["align", *inputs, model, out] if model else ["train", *inputs, *trained]
     options = ["-j", str(os.cpu_count() or 1), "-t", str(folder / "work")]
+    # MFA shares out its work by speaker, unless it is told that there is only one.
+    options += ["--single_speaker"] * (n_speakers == 1)
     return [*job, *options, "--clean", "--overwrite", "--quiet"]
 
 
-def write_inputs(
+def _write_inputs(
     folder: Path,
     root: Path,
     clips: Sequence[TranscribedClip],

@@ -1,8 +1,10 @@
 """Score the aligner on TIMIT, with each of its parts switched off in turn.
 
-TIMIT is a folder of speakers, with NAME.phn, NAME.wrd and NAME.lab beside each recording.
+TIMIT is a folder of speakers, with NAME.phn, NAME.wrd and NAME.lab beside each recording. The
+Montreal Forced Aligner is scored too, if `mfa` is on the PATH.
 """
 
+import shutil
 from dataclasses import replace
 from pathlib import Path
 
@@ -24,6 +26,7 @@ SYSTEMS = {
     "flat start": {"start": "flat"},
     "DTW start": {"start": "dtw"},
     "DTW alone": {"engine": "dtw"},
+    "MFA": {"engine": "mfa"},
 }
 # Lee and Hon's 39 classes.
 CLASSES = {
@@ -77,7 +80,9 @@ def score(name: str, reference: Path, test: Path) -> None:
 def main() -> None:
     arguments = parser(__doc__)
     arguments.add_argument("timit", type=Path)
+    arguments.add_argument("--only", nargs="+", choices=SYSTEMS, help="score just these")
     options = arguments.parse_args()
+    runnable = [name for name in SYSTEMS if name != "MFA" or shutil.which("mfa")]
     recordings = entries(options.timit)
     with work_folder(options.work) as work:
         for entry in recordings:
@@ -85,10 +90,10 @@ def main() -> None:
             words = tuple(read_labels(entry.audio.with_suffix(".wrd")))
             path = work / "reference" / str(entry.speaker) / f"{entry.id}.TextGrid"
             write_alignment(path, Alignment(words, folded(phones), phones[-1].end_s))
-        for name, settings in SYSTEMS.items():
-            align(options.timit, work / "corpora" / name, work / name, settings)
+        for name in options.only or runnable:
+            align(options.timit, work / "corpora" / name, work / name, SYSTEMS[name])
             score(name, work / "reference", work / name)
-        for name, count in (("ten sentences", 10), ("one file", 1)):
+        for name, count in () if options.only else (("ten sentences", 10), ("one file", 1)):
             for number, own in enumerate(shards(recordings, count)):
                 source = work / "sources" / name / str(number)
                 write_folder(source / str(own[0].speaker), own)

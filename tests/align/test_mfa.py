@@ -1,4 +1,4 @@
-"""The process handling, against a stand-in. No real MFA runs here."""
+"""The process handling, against a stand-in. `make mfa` tests against the real program."""
 
 import json
 import os
@@ -60,6 +60,7 @@ def test_its_times_come_back_and_a_skipped_file_is_named(tmp_path, align, model)
     result = align(**{"align.mfa_model": model})
     arguments = json.loads((tmp_path / "arguments.json").read_text())
     assert (arguments[0], model in arguments) == (("align", True) if model else ("train", False))
+    assert "--single_speaker" in arguments
     assert [name for name, _ in result.stages[0].left_out] == ["c/s02"]
     words = read_alignment(tmp_path / "c/alignments/c/s00.TextGrid").words
     assert words[:2] == ((0.2, 0.3, "the"), (0.3, 0.5, "baker"))
