@@ -7,7 +7,6 @@ from itertools import chain, groupby, islice, zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
-from ..configs.yamlfile import STARTER
 from ..core.errors import InputError, NothingAlignedError
 from ..core.files import hash_values
 from ..core.work import Mapper, map_shards, retry_without_crashes, shards
@@ -27,14 +26,13 @@ from .dtw.synthetic import align_by_dtw
 from .hmm.flatstart import uniform_labels
 from .hmm.model import AcousticModel, flat_model
 from .hmm.modelfile import read_model
-from .hmm.refinement import merge_closures, refine_boundaries
+from .hmm.refinement import merge_closures, refine_boundaries, refinement_for
 from .hmm.training import Aligner, Trainer, initial_aligner, median_deficits, vowel_power
 from .lattice.lattice import Choice
 from .lattice.priors import VariantPriors
 from .segment.long_takes import Segmentation, segment_take
+from .starters import starter_path
 
-# With less speech than this, phones have too few examples to be learned from nothing.
-_SCRATCH_SECONDS = 300
 # Of a frame of garbage, for a model that has not heard the speaker, then for one that has.
 _FIRST_GARBAGE_COST, _FINAL_GARBAGE_COST = 5.0, 4.5
 _TYPICAL_DEFICIT = 2.0
@@ -97,7 +95,7 @@ class CorpusAligner:
         long_takes = [take for take in prepared.long_takes if take.name not in crashed]
         phones, omissions = prepared.phones, list(prepared.omissions)
         kept = self.corpus.input_path(self.settings.model, "align.model")
-        prior = read_model(kept or STARTER).for_phones(phones)
+        prior = read_model(kept or starter_path(self.corpus.language)).for_phones(phones)
         start = initial_aligner(prior, self.builder.rules.rules, self.settings)
         first_cuts = self._segment(long_takes, start, _FIRST_GARBAGE_COST)
         sample = self._sample(all_clips(first_cuts))
@@ -164,12 +162,8 @@ class CorpusAligner:
         self, sample: list[TranscribedClip], prior: AcousticModel, blank: AcousticModel
     ) -> tuple[Aligner, list[TranscribedClip]]:
         settings, start = self.settings, self.settings.start
-        adapts = start == "starter" or settings.model is not None
-        if start == "auto" and not adapts:
-            is_english = self.corpus.language.is_english
-            start = "starter" if is_english else "dtw" if self._can_use_dtw else "flat"
-            adapts = is_english or sum(p.take.seconds for p in sample) < _SCRATCH_SECONDS
-        if settings.model is None and start != "starter":
+        adapts = start in ("auto", "starter") or settings.model is not None
+        if not adapts:
             even = (uniform_labels(p.words, loud_frames(p.features())) for p in sample)
             first = even if start == "flat" else self._align_by_dtw(sample)
             sample = [replace(p, labels=labels) for p, labels in zip(sample, first, strict=True)]
@@ -178,12 +172,8 @@ class CorpusAligner:
         aligner = trainer.adapt(prior, keeps_model=keeps_model) if adapts else trainer.train(blank)
         return aligner, trainer.clips
 
-    @property
-    def _can_use_dtw(self) -> bool:
-        return self.corpus.language.has_espeak or self.settings.reference is not None
-
     def _align_by_dtw(self, clips: Sequence[TranscribedClip]) -> list[Labels | None]:
-        if not self._can_use_dtw:
+        if not (self.corpus.language.has_espeak or self.settings.reference):
             raise InputError(
                 f"espeak-ng cannot speak {self.corpus.language.code}, and DTW needs speech. "
                 "Set align.reference to a voice, or align.engine to hmm and align.start to auto."
@@ -249,7 +239,8 @@ def _decode_batch(
             return decode(replace(clip, power=power), is_final=True)
         usual = deficits.get(clip.take.speaker, _TYPICAL_DEFICIT)
         if refines and clip.labels is None:
-            labels = merge_closures(refine_boundaries(labels, clip.features()))
+            method = refinement_for(compiler.builder.language)
+            labels = merge_closures(refine_boundaries(labels, clip.features(), method))
         ratios = score_transcript(decoder.model, observations, scores, labels, usual)
         return _Decoded(ScoredTake(clip.take, clip.lattice.texts, labels, ratios), choices)
 

@@ -1,4 +1,4 @@
-"""The aligner's .model file, and the English starter that ships as one."""
+"""The aligner's .model file. Phones that are tied share their states in it."""
 
 from pathlib import Path
 
@@ -45,7 +45,9 @@ def _check(model: AcousticModel) -> None:
     if not (
         PAUSE in set(map(phone_from_ipa, model.units))
         and all(unit.states for unit in model.units.values())
-        and sorted(states) == list(range(len(model.stay))) == list(range(len(model.firsts) - 1))
+        and sorted(set(states))
+        == list(range(len(model.stay)))
+        == list(range(len(model.firsts) - 1))
         and model.means.shape == model.variances.shape == (len(model.weights), N_DIMS)
         and (model.firsts[0], model.firsts[-1]) == (0, len(model.weights))
         and (np.diff(model.firsts) > 0).all()

@@ -23,7 +23,7 @@ from .cmllr import CmllrStatistics
 from .decoder import Decoder, Path
 from .estimation import Statistics, estimate_map, split_mixtures, uniform_states
 from .model import AcousticModel
-from .refinement import refine_boundaries
+from .refinement import refine_boundaries, refinement_for
 
 _FLAT_START_PASSES = 6
 _ADAPTATION_PASSES = 5
@@ -101,15 +101,9 @@ class Trainer:
         self.progress = progress
 
     def adapt(self, prior: AcousticModel, *, keeps_model: bool = False) -> Aligner:
-        """Fit the speakers to ``prior``, then move it towards them by MAP.
-
-        Where the clips come with first labels, those move it first.
-        """
+        """Fit the speakers to ``prior``, then move it towards them by MAP."""
         aligner = initial_aligner(prior, self.rules, self.settings)
         prior_frames = self.settings.prior_frames
-        if any(clip.labels for clip in self.clips):
-            _, statistics = self._run(aligner, "labels")
-            aligner = aligner.replace_model(estimate_map(prior, statistics, prior_frames))
         steps = range(_ADAPTATION_PASSES)
         for step in self.progress.track(steps, label="adapt aligner", total=len(steps)):
             aligner, statistics = self._run(aligner, "lattice", adapts=True, refines=True)
@@ -228,7 +222,8 @@ def _path(
     deficits = -relative_scores(scores)[np.arange(len(scores)), path.states]
     deficit = float(deficits.sum() / (path.states != decoder.model.silence).sum())
     if step.refines:
-        labels = refine_boundaries(path.labels, clip.features())
+        method = refinement_for(step.first_forms.language)
+        labels = refine_boundaries(path.labels, clip.features(), method)
         path = Path(labels, path.states[_warp(path.labels, labels)], path.choices)
     return path, deficit
 

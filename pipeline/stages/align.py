@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 
-from ...configs.yamlfile import SHIPPED, STARTER
+from ...align.starters import starter_path
+from ...configs.yamlfile import SHIPPED
 from ...core.files import hash_bytes, hash_file, write_atomically
 from ...corpus.corrections import find_corrections, read_correction
 from ...corpus.directory import RULES_FILE, Corpus
@@ -42,7 +43,7 @@ def aligner_inputs(corpus: Corpus, takes: Sequence[Take]) -> Inputs:
     settings = corpus.settings.align
     rules = SHIPPED / "rules" / f"{corpus.language.code}.yaml", corpus.root / RULES_FILE
     files = [
-        corpus.input_path(settings.model, "align.model") or STARTER,
+        corpus.input_path(settings.model, "align.model") or starter_path(corpus.language),
         corpus.input_path(settings.reference, "align.reference"),
         corpus.root / settings.mfa_model if settings.mfa_model else None,
     ]

@@ -11,11 +11,12 @@ from voicewright.align.hmm.decoder import Decoder
 from voicewright.align.hmm.estimation import Statistics, estimate_map
 from voicewright.align.hmm.model import flat_model
 from voicewright.align.hmm.modelfile import read_model, write_model
-from voicewright.align.hmm.refinement import merge_closures, refine_boundaries
+from voicewright.align.hmm.refinement import merge_closures, refine_boundaries, refinement_for
 from voicewright.align.hmm.viterbi import Graph, best_path
 from voicewright.align.lattice.lattice import NO_WORD, LatticeBuilder
 from voicewright.align.lattice.priors import VariantPriors
 from voicewright.align.lattice.rules import RuleSet
+from voicewright.align.starters import MULTILINGUAL_STARTER
 from voicewright.configs.yamlfile import STARTER
 from voicewright.core.errors import InputError
 from voicewright.text.frontend import FrontEnd
@@ -107,6 +108,26 @@ def test_refinement_moves_a_boundary_to_the_middle_of_the_change():
     cepstra = np.interp(np.arange(60), [25.5, 33.5], [0, 1])[:, None].repeat(13, axis=1)
     labels = Labels(ENGLISH.parse("M AA1"), np.array([0, 0]), np.array([0, 35, 60]))
     assert refine_boundaries(labels, cepstra).edges.tolist() == [0, 30, 60]
+
+
+@pytest.mark.parametrize(("label", "wanted"), [("a", [0, 37, 123, 160]), ("s", [0, 45, 115, 160])])
+def test_outside_english_a_voiced_phone_lasts_while_it_fades(label, wanted):
+    # 30 dB up in 30 frames, and down again. The edges are 70% of the way down, at 9 dB.
+    levels_db = np.interp(np.arange(160), [27.5, 57.5, 101.5, 131.5], [0, 30, 30, 0])
+    cepstra = np.zeros((160, 13))
+    cepstra[:, 0] = levels_db * np.log(10) / 10 * np.sqrt(2 * 26)
+    spanish, pause = load_language("es"), Segment(PAUSE)
+    segments = (pause, spanish.segment(label), pause)
+    labels = Labels(segments, np.array([-1, 0, -1]), np.array([0, 45, 115, 160]))
+    assert refine_boundaries(labels, cepstra, refinement_for(spanish)).edges.tolist() == wanted
+
+
+def test_the_multilingual_starter_ties_phones_that_it_never_heard_to_their_relatives():
+    starter = read_model(MULTILINGUAL_STARTER)
+    units = starter.units
+    assert units["ɓ"] == units["b"] != units["p"] != units["pʰ"] and units["ʂ"] == units["ʃ"]
+    untied = starter.for_phones(map(phone_from_ipa, ["ɓ", "b"])).units
+    assert not set(untied["ɓ"].states) & set(untied["b"].states)
 
 
 def test_a_short_silence_before_a_stop_is_its_closure():

@@ -83,7 +83,17 @@ def test_the_table_names_each_phones_context_and_quotes_survive(tmp_path):
     text = invoke("measure", "acoustics", tmp_path, "--by", "phone").out
     assert '\t"o""k"\t' in text
     rows = list(csv.DictReader(io.StringIO(text), delimiter="\t"))
-    names = ["speaker", "word", "word_number", "phone", "vowel", "stress", "previous", "following", "end_s"]
+    names = [
+        "speaker",
+        "word",
+        "word_number",
+        "phone",
+        "vowel",
+        "stress",
+        "previous",
+        "following",
+        "end_s",
+    ]
     assert [",".join(row[name] for name in names) for row in rows] == [
         'ann,o"k,1,B,0,,sil,EY1,0.4',
         'ann,o"k,1,EY,1,1,B,a",0.5',
