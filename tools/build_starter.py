@@ -26,7 +26,8 @@ from voicewright.pipeline.runtime.pool import local_mapper
 
 # More of the two ARCTIC speakers would drown the many voices of Common Voice.
 SETTINGS = {"align.start": "flat", "align.training_minutes": 22}
-# Of each set. German and Dutch have a speaker each, so English gives the variety of voices.
+# So much of each set is aligned, and every second take is pooled. German and Dutch have a speaker
+# each, so English gives the variety of voices.
 MINUTES = {"kerstin": 10, "flemishguy": 12, "learners": 5, "p239": 2, "slt": 2, "bdl": 2}
 MINUTES |= {"readers": 4, "crowd": 5}
 TIED_SETTINGS = {"align.rounds": 1, "align.passes": 1, "align.mixtures": [1, 2, 4, 6, 8, 8]}
@@ -61,7 +62,7 @@ def build_multilingual(data: Path, work: Path, mapper: Mapper) -> None:
         if not corpus.language.is_english:
             # Its labels must not come from the model that is being replaced.
             corpus = Corpus(corpus.root, {"align.start": "dtw"})
-        clips += pooled_clips(corpus, align_set(corpus, minutes, mapper), work)
+        clips += pooled_clips(corpus, align_set(corpus, minutes, mapper)[::2], work)
     settings = Corpus(crowd, TIED_SETTINGS).settings.align
     write_model(MULTILINGUAL_STARTER, train_tied(clips, settings, mapper))
 

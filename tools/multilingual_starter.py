@@ -45,7 +45,7 @@ from voicewright.text.phones import PAUSE, Phone, phone_from_ipa
 from voicewright.text.utterance import Segment, WrittenWord
 
 BUILDER = LatticeBuilder(Language("pooled", {}), RuleSet())
-_MIN_CLASS_FRAMES = 2400
+_MIN_CLASS_FRAMES = 1200
 _ROOM_TAKES = 8
 _UNHEARD = "ts dz tʃ dʒ tɕ dʑ pf pʰ tʰ cʰ kʰ qʰ tsʰ tʃʰ tɕʰ"
 # These spell an aspirated stop as a plain one. Dutch gives the plain ones.
