@@ -15,7 +15,8 @@ from ..core.errors import InputError, LimitError
 from ..core.files import as_paths, write_atomically
 from ..core.progress import SILENT, Progress
 from ..corpus.directory import SETTINGS_FILE, Corpus, create_corpus
-from ..corpus.ingest import IngestResult, ingest_source
+from ..corpus.ingest import IngestResult
+from ..corpus.layouts.roles import parse_columns
 from ..corpus.layouts.source import Source
 from ..corpus.script import format_script
 from ..corpus.takes import READ, SPONTANEOUS
@@ -23,6 +24,7 @@ from ..measure.limits import check_limits, resolve_score_names
 from ..pipeline.build import BuildResult, run_ingest, run_to_features, run_to_voice
 from ..pipeline.inputs.bases import set_base
 from ..pipeline.inputs.sources import pooled_corpora
+from ..pipeline.intake import Choices, take_in
 from ..pipeline.runtime.run import Run, open_run
 from ..pipeline.stages.align import run_align
 from ..pipeline.stages.check import CheckResult, run_check
@@ -55,24 +57,36 @@ def ingest(
     speaker: str | None = None,
     replace: bool = False,
     spontaneous: bool | None = None,
+    columns: str | Mapping[str, str | int] | None = None,
+    tiers: str | Sequence[str] = (),
+    transcribe: bool = False,
+    model: str | Path | None = None,
+    like: str | Path | None = None,
+    prune: bool = False,
+    verify: bool = True,
     **options: Unpack[Options],
 ) -> IngestResult:
     """Copy the recordings and transcripts of ``source`` into the corpus.
 
     ``spontaneous`` says whether they are talk, if their marks and tags are not to decide.
+    ``columns``, such as ``{"text": 2}``, and ``tiers`` say where the text is. ``transcribe`` has
+    the Whisper ``model`` write the missing texts, of only the voice in the recording ``like``.
+    ``prune`` drops what the source has lost. ``verify`` refuses words that cannot be the speech.
     """
-    speech = None if spontaneous is None else SPONTANEOUS if spontaneous else READ
+    choices = Choices(
+        layout=layout,
+        speaker=speaker,
+        may_replace=replace,
+        speech=None if spontaneous is None else SPONTANEOUS if spontaneous else READ,
+        prune=prune,
+        verify=verify,
+        transcribe=transcribe,
+        model=model,
+        like=Path(like) if like else None,
+    )
     with _running(directory, options) as run:
-        found = _source(run, source, transcripts, encoding)
-        return ingest_source(
-            run.corpus,
-            found,
-            run.mapper,
-            layout=layout,
-            speaker=speaker,
-            may_replace=replace,
-            speech=speech,
-        )
+        found = _source(run, source, transcripts, encoding, columns, tiers)
+        return take_in(run, found, choices)
 
 
 def align(directory: str | Path, **options: Unpack[Options]) -> BuildResult:
@@ -141,13 +155,17 @@ def build(
     speaker: str | None = None,
     base: str | Path | None = None,
     minutes: float | None = None,
+    prune: bool = False,
     **options: Unpack[Options],
 ) -> BuildResult:
     """Make the corpus if it is new, ingest ``source``, and train.
 
     ``speaker`` also names the recordings of a source that names nobody. ``minutes`` is how long
     a neural voice is to train for; the steps that it allows are written into corpus.yaml.
+    ``prune`` drops the utterances that the source has lost.
     """
+    if prune and source is None:
+        raise InputError("--prune needs --from.")
     if source is not None and not Path(source).exists():
         raise InputError(f"{source}: no such folder. Give the folder of the recordings.")
     if source is not None and not Path(directory, SETTINGS_FILE).exists():
@@ -167,7 +185,8 @@ def build(
             analysed, pooled = pooled, pooled_corpora(run.corpus, voice)
             if pooled == analysed:
                 if source is not None:
-                    run_ingest(run, _source(run, source, transcripts, None), speaker)
+                    choices = Choices(default_speaker=speaker, prune=prune)
+                    run_ingest(run, _source(run, source, transcripts), choices)
                 return run_to_voice(run, voice, speaker, minutes)
         # One corpus is held at a time, so two that pool each other cannot deadlock.
         for other in pooled.values():
@@ -310,8 +329,19 @@ def _running(directory: str | Path, options: Options) -> AbstractContextManager[
 
 
 def _source(
-    run: Run, root: str | Path, transcripts: str | Path | None, encoding: str | None
+    run: Run,
+    root: str | Path,
+    transcripts: str | Path | None,
+    encoding: str | None = None,
+    columns: str | Mapping[str, str | int] | None = None,
+    tiers: str | Sequence[str] = (),
 ) -> Source:
     return Source(
-        Path(root), Path(transcripts) if transcripts else None, encoding, run.corpus.progress
+        Path(root),
+        Path(transcripts) if transcripts else None,
+        encoding,
+        run.corpus.progress,
+        columns=parse_columns(columns),
+        tiers=[tiers] if isinstance(tiers, str) else tiers,
+        language=run.corpus.language.code,
     )

@@ -9,7 +9,7 @@ from click.core import ParameterSource
 
 from .. import api
 from .console import PATH, Console, corpus_command, format_command, plural
-from .corpus import TRANSCRIPTS
+from .corpus import PRUNE, TRANSCRIPTS
 
 if TYPE_CHECKING:
     from ..pipeline.build import BuildResult
@@ -34,6 +34,7 @@ MINUTES = click.option(
 @SPEAKER
 @BASE
 @MINUTES
+@PRUNE
 def build(console: Console, directory: Path, **choices: Any) -> None:
     """Go from recordings to a voice, running only what is stale."""
     if choices["transcripts"] and not choices["source"]:

@@ -22,8 +22,9 @@ TRANSCRIPTS = click.option(
     "--transcripts",
     type=PATH,
     metavar="FILE",
-    help="The list of transcripts, if it lies elsewhere.",
+    help="The list of transcripts or the script, if it lies elsewhere.",
 )
+PRUNE = click.option("--prune", is_flag=True, help="Drop the utterances that the source has lost.")
 
 
 @click.command()
@@ -42,8 +43,8 @@ def init(directory: Path, language: str, quiet: bool) -> None:
 @click.option(
     "--layout",
     metavar="NAME",
-    help="ljspeech, piper, festvox, kaldi, lhotse, common-voice, vctk, table, prompts "
-    "or folder. [default: detect]",
+    help="ljspeech, piper, festvox, kaldi, lhotse, common-voice, vctk, libritts, table, jsonl, "
+    "prompts, script or folder. [default: detect]",
 )
 @TRANSCRIPTS
 @click.option(
@@ -53,6 +54,17 @@ def init(directory: Path, language: str, quiet: bool) -> None:
 @click.option("--replace", is_flag=True, help="Allow retakes of most of a speaker's utterances.")
 @click.option(
     "--spontaneous/--read", default=None, help="Whether it is talk.  [default: by its marks]"
+)
+@click.option(
+    "--columns", metavar="ROLES", help="Of a list, such as text=2,speaker=3. [default: detect]"
+)
+@click.option("--tier", "tiers", multiple=True, metavar="NAME", help="A tier that holds speech.")
+@click.option("--transcribe", is_flag=True, help="Have Whisper write the missing transcripts.")
+@click.option("--model", metavar="NAME", help="Whisper's size, name or folder. [default: small]")
+@click.option("--like", type=PATH, metavar="SAMPLE", help="Transcribe only this recording's voice.")
+@PRUNE
+@click.option(
+    "--verify/--no-verify", default=True, help="Stop if the words cannot be the speech. [default]"
 )
 def ingest(console: Console, directory: Path, source: Path, **choices: Any) -> None:
     """Copy recordings and transcripts into a corpus."""

@@ -3,10 +3,12 @@
 import io
 import re
 import struct
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import lru_cache
+from itertools import islice
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,12 +17,19 @@ from .arrays import Floats
 from .errors import InputError
 from .files import atomic_file
 
+if TYPE_CHECKING:
+    from av.container import InputContainer
+    from soundfile import SoundFile
+
 AUDIO_SUFFIXES = (
     ".wav", ".flac", ".aif", ".aiff", ".sph", ".au", ".caf", ".ogg", ".opus", ".m4a", ".aac",
     ".mp3", ".webm", ".wma", ".g722", ".wave", ".aifc", ".oga", ".nist",
 )  # fmt: skip
 _MAX_HOURS, _MAX_CHANNELS = 4, 32
 _TOO_LONG = f"it lasts over {_MAX_HOURS} hours. Split it, and its text, into chapters."
+_EMPTY = "the recording is empty. Record or copy it again."
+_MIN_RATE_HZ, _MAX_RATE_HZ = 3000, 768_000
+_BLOCK_S = 60
 _WAV_HEADER_BYTES = 44
 _UNKNOWN_LENGTH, _UNKNOWN_FRAMES = 0xFFFFFFFF, 2**63 - 1
 
@@ -80,12 +89,79 @@ def read_channels(
     path: Path, start_s: float = 0.0, seconds: float | None = None
 ) -> tuple[Floats, int]:
     """Return the samples as they are, shape (n_samples, n_channels), and their rate."""
-    channels, rate_hz = _decode(path, start_s, seconds)
-    if len(channels) == 0:
-        raise AudioError(path, "the recording is empty. Record or copy it again.")
-    if not np.isfinite(channels).all():
-        raise AudioError(path, "some samples are not numbers. Export the recording again.")
-    return channels, rate_hz
+
+    def span(rate_hz: int) -> slice:
+        start = round(start_s * rate_hz)
+        return slice(start, None if seconds is None else start + round(seconds * rate_hz))
+
+    with _open_with_libsndfile(path) as sound:
+        if sound is not None:
+            wanted = range(sound.frames)[span(sound.samplerate)]
+            sound.seek(wanted.start)
+            channels = sound.read(len(wanted), "float32", always_2d=True)
+            return _require_samples(path, channels), sound.samplerate
+    status = path.stat()
+    channels, rate_hz = _decode_with_ffmpeg(path, (status.st_ino, status.st_ctime_ns))
+    return _require_samples(path, channels[span(rate_hz)]), rate_hz
+
+
+def stream_channels(path: Path) -> Iterator[tuple[Floats, int]]:
+    """As `read_channels`, a minute at a time: an hour of a video's sound is over a gigabyte."""
+    n_read = 0
+    with _open_with_libsndfile(path) as sound:
+        if sound is not None:
+            while len(block := sound.read(_BLOCK_S * sound.samplerate, "float32", always_2d=True)):
+                yield _require_samples(path, block), sound.samplerate
+                n_read += len(block)
+            if n_read:
+                return
+    for block, rate_hz in _stream_with_ffmpeg(path):
+        if len(block) > n_read:
+            yield _require_samples(path, block[n_read:]), rate_hz
+        n_read = max(n_read - len(block), 0)
+
+
+def read_resampled(path: Path, rate_hz: int) -> Audio:
+    """Read a whole recording as mono at this rate, without ever holding it at its own."""
+    import soxr
+
+    parts, stream = [], None
+    for channels, own_hz in stream_channels(path):
+        stream = stream or soxr.ResampleStream(own_hz, rate_hz, 1)
+        parts.append(stream.resample_chunk(_mix_down(channels - channels.mean(axis=0))))
+    parts += [stream.resample_chunk(np.empty(0, np.float32), last=True)] if stream else []
+    return Audio(np.concatenate(parts), rate_hz)
+
+
+def has_sound(path: Path) -> bool:
+    """Whether a file of any name is a recording or a video with sound, by its start alone."""
+    try:
+        with _open_with_libsndfile(path) as sound:
+            if sound is not None:
+                return True
+        with open_container(path) as container:
+            return any(True for _ in container.decode(container.streams.audio[0]))
+    except AudioError:
+        return False
+
+
+@contextmanager
+def open_container(path: Path) -> Iterator["InputContainer"]:
+    """Open a file with FFmpeg. A failure to decode it, in the block too, is an `AudioError`."""
+    import av
+
+    headerless = "g722" if path.suffix.lower() == ".g722" else None
+    # With no protocol allowed, a playlist cannot make FFmpeg open other files or addresses.
+    options = {"protocol_whitelist": "none"}
+    try:
+        with (
+            path.open("rb") as file,
+            av.open(file, "r", headerless, options, metadata_errors="replace") as container,
+        ):
+            yield container
+    except (av.FFmpegError, IndexError, OSError, ValueError):
+        reason = "not audio in a known format, or damaged. Export it again as WAV or FLAC."
+        raise AudioError(path, reason) from None
 
 
 def to_mono(samples: Floats) -> Floats:
@@ -158,12 +234,26 @@ def _mix_down(channels: Floats) -> Floats:
     return np.asarray(channels @ (weights / np.abs(weights).sum()).astype(np.float32))
 
 
-def _decode(path: Path, start_s: float, seconds: float | None) -> tuple[Floats, int]:
-    import soundfile
+def _require_samples(path: Path, channels: Floats) -> Floats:
+    if len(channels) == 0:
+        raise AudioError(path, _EMPTY)
+    if not np.isfinite(channels).all():
+        raise AudioError(path, "some samples are not numbers. Export the recording again.")
+    return channels
 
-    def span(rate_hz: int) -> slice:
-        start = round(start_s * rate_hz)
-        return slice(start, None if seconds is None else start + round(seconds * rate_hz))
+
+def _require_extent(path: Path, n_samples: int, rate_hz: int) -> None:
+    if not _MIN_RATE_HZ <= rate_hz <= _MAX_RATE_HZ:
+        reason = f"its header gives a rate of {rate_hz:,} Hz, which no speech has. Export it again."
+        raise AudioError(path, reason)
+    if n_samples > 3600 * _MAX_HOURS * rate_hz:
+        raise AudioError(path, _TOO_LONG)
+
+
+@contextmanager
+def _open_with_libsndfile(path: Path) -> Iterator["SoundFile | None"]:
+    """Give None for a file that is FFmpeg's to read. So is one that fails in the block."""
+    import soundfile
 
     try:
         with path.open("rb") as file:
@@ -171,21 +261,19 @@ def _decode(path: Path, start_s: float, seconds: float | None) -> tuple[Floats, 
                 raise AudioError(path, "the file is empty. Record or copy it again.")
     except OSError as error:
         raise AudioError(path, f"{error.strerror}. Check the path and its rights.") from None
-    if path.suffix.lower() != ".g722":
-        try:
-            with soundfile.SoundFile(_repair_wav_length(path)) as sound:
-                # libsndfile only estimates the length of an MP3, and a piped FLAC states none.
-                if 0 < sound.frames < _UNKNOWN_FRAMES and sound.format != "MP3":
-                    if sound.frames > 3600 * _MAX_HOURS * sound.samplerate:
-                        raise AudioError(path, _TOO_LONG)
-                    wanted = range(sound.frames)[span(sound.samplerate)]
-                    sound.seek(wanted.start)
-                    return sound.read(len(wanted), "float32", always_2d=True), sound.samplerate
-        except (soundfile.LibsndfileError, ValueError):
-            pass
-    status = path.stat()
-    channels, rate_hz = _decode_with_ffmpeg(path, (status.st_ino, status.st_ctime_ns))
-    return channels[span(rate_hz)], rate_hz
+    sound = None
+    with ExitStack() as stack:
+        # The TypeError is for a name that ends in .raw.
+        stack.enter_context(failing := suppress(soundfile.LibsndfileError, ValueError, TypeError))
+        with failing:
+            if path.suffix.lower() != ".g722":
+                sound = stack.enter_context(soundfile.SoundFile(_repair_wav_length(path)))
+        # libsndfile only estimates the length of an MP3, and a piped FLAC states none.
+        if sound is None or not 0 < sound.frames < _UNKNOWN_FRAMES or sound.format == "MP3":
+            yield None
+        else:
+            _require_extent(path, sound.frames, sound.samplerate)
+            yield sound
 
 
 def _repair_wav_length(path: Path) -> Path | BinaryIO:
@@ -214,28 +302,28 @@ def _repair_wav_length(path: Path) -> Path | BinaryIO:
 # The sentences of a chapter are read one after another, and each would decode all of it.
 @lru_cache(maxsize=1)
 def _decode_with_ffmpeg(path: Path, _identity: object) -> tuple[Floats, int]:
+    blocks, rates_hz = zip(*_stream_with_ffmpeg(path), strict=True)
+    return np.concatenate([block.T for block in blocks], axis=1).T, rates_hz[0]
+
+
+def _stream_with_ffmpeg(path: Path) -> Iterator[tuple[Floats, int]]:
     import av
 
-    headerless = "g722" if path.suffix.lower() == ".g722" else None
-    # Playlist formats would make FFmpeg open other files or addresses.
-    options = {"format_whitelist": "wav,flac,aiff,nistsphere,ogg,mov,aac,mp3,matroska,asf,g722"}
-    try:
-        with path.open("rb") as file, av.open(file, "r", headerless, options) as container:
-            stream = container.streams.audio[0]
-            to_float = av.AudioResampler(format="fltp")
-            frames, seconds = [], 0.0
-            for frame in container.decode(stream):
-                frames += to_float.resample(frame)
-                if (seconds := seconds + frame.samples / frame.sample_rate) > 3600 * _MAX_HOURS:
-                    raise AudioError(path, _TOO_LONG)
-            if not frames:
-                return np.zeros((0, 1), np.float32), 1
-            planes = np.concatenate([frame.to_ndarray() for frame in frames], axis=1)
-            rate_hz = frames[0].sample_rate
+    with open_container(path) as container:
+        stream = container.streams.audio[0]
+        to_float = av.AudioResampler(format="fltp")
+        frames = (own for frame in container.decode(stream) for own in to_float.resample(frame))
+        n_read = 0
+        for first in frames:
+            rate_hz = first.sample_rate
+            block = [first, *islice(frames, _BLOCK_S * rate_hz // max(first.samples, 1))]
+            planes = np.concatenate([frame.to_ndarray() for frame in block], axis=1)
             # AAC fills its last block with padding, and only the container knows how much.
             if "mov" in container.format.name and stream.duration and stream.time_base:
-                planes = planes[:, : round(stream.duration * stream.time_base * rate_hz)]
-            return planes.T.astype(np.float32), rate_hz
-    except (av.FFmpegError, IndexError, OSError, ValueError):
-        reason = "not audio in a known format, or damaged. Export it again as WAV or FLAC."
-        raise AudioError(path, reason) from None
+                planes = planes[:, : round(stream.duration * stream.time_base * rate_hz) - n_read]
+            n_read += planes.shape[1]
+            _require_extent(path, n_read, rate_hz)
+            if planes.size:
+                yield planes.T, rate_hz
+    if not n_read:
+        raise AudioError(path, _EMPTY)

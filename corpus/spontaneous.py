@@ -79,7 +79,7 @@ def public_takes(marked: Sequence[Take]) -> list[Take]:
         if kinds[:1] == [PRIVATE] and (take.seconds <= _LONG_SPONTANEOUS_S or len(set(kinds)) == 1):
             return False
         return not any(
-            other is not take and _overlap(other, take) for other in private.get(take.audio, ())
+            other is not take and overlap(other, take) for other in private.get(take.audio, ())
         )
 
     return [
@@ -105,7 +105,7 @@ def _detach_marks(text: str, lexicon: Lexicon) -> str:
     return _ATTACHED_MARK.sub(detach, text) if "X" in text else text
 
 
-def _overlap(first: Take, second: Take) -> bool:
+def overlap(first: Take, second: Take) -> bool:
     """Whatever their channels, as one microphone hears the other's speaker."""
     shared_s = min(t.start + t.seconds for t in (first, second)) - max(first.start, second.start)
     return shared_s > 1e-3

@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..corpus.ingest import IngestResult, ingest_source
+from ..corpus.ingest import IngestResult
 from ..corpus.layouts.source import Source
 from ..corpus.takes import Take
 from .inputs.bases import load_bases
 from .inputs.rooms import clean_if_needed
 from .inputs.sources import gather_sources
 from .inputs.split import choose_speaker
+from .intake import Choices, take_in
 from .runtime.run import Run, StageResult
 from .stages.align import AlignedUtterances, run_align
 from .stages.features import run_features
@@ -27,8 +28,8 @@ class BuildResult:
     held_out: int = 0
 
 
-def run_ingest(run: Run, source: Source, default_speaker: str | None) -> IngestResult:
-    result = ingest_source(run.corpus, source, run.mapper, default_speaker=default_speaker)
+def run_ingest(run: Run, source: Source, choices: Choices) -> IngestResult:
+    result = take_in(run, source, choices)
     run.finish("ingest", result.added + result.replaced, result.accepted, list(result.rejected))
     return result
 

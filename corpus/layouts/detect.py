@@ -1,65 +1,80 @@
 """Telling which layout a source has."""
 
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from ...configs.yamlfile import suggestion
-from ...core.audiofile import AUDIO_SUFFIXES
 from ...core.errors import InputError
 from . import lhotse
-from .columns import columns_layout, find_delimiter, read_columns
-from .folder import TEXT_TREES, read_folder
+from .fields import split_fields
+from .folder import TEXT_TREES, TIMED_SUFFIXES, read_folder
 from .kaldi import read_kaldi
 from .lists import FESTVOX_LINE, PROMPT_LINE, read_festvox, read_prompts
-from .source import Listing, Source
-from .table import find_header, read_table
+from .source import Listing, Source, is_recording
+from .subtitles import is_subtitles
+from .table import Lines, find_delimiter, find_header, is_json, list_layout, read_json, read_lists
 
+SCRIPT = "script"
 _READERS: dict[str, Callable[[Source, list[Path]], Listing]] = {
     "festvox": lambda source, paths: read_festvox(source, paths[0]),
-    "ljspeech": lambda source, paths: read_columns(source, paths[0], "ljspeech"),
-    "piper": lambda source, paths: read_columns(source, paths[0], "piper"),
+    "ljspeech": read_lists,
+    "piper": read_lists,
     "prompts": lambda source, paths: read_prompts(source, paths[0]),
-    "table": read_table,
+    "table": read_lists,
+    "jsonl": read_lists,
     # Its other clips are those that listeners rejected.
-    "common-voice": lambda source, paths: read_table(source, paths, is_complete=False),
+    "common-voice": lambda source, paths: read_lists(source, paths, is_complete=False),
     "kaldi": lambda source, paths: read_kaldi(source, [path.parent for path in paths]),
     "lhotse": lhotse.read_lhotse,
-    "vctk": lambda source, _: read_folder(source, has_trees=True),
+    "vctk": lambda source, _: read_folder(source, "vctk"),
+    "libritts": lambda source, _: read_folder(source, "libritts"),
     "folder": lambda source, _: read_folder(source),
+    # Its lines name no recording, so they are paired by ear, which is the aligner's work.
+    SCRIPT: lambda source, _: read_folder(replace(source, transcripts=None)),
 }
 LAYOUTS = tuple(_READERS)
+_FOLDER_LAYOUTS = ("folder", "vctk", "libritts", SCRIPT)
 _ALIASES = {"mfa": "folder", "textgrid": "folder", "csv": "table", "tsv": "table"}
-_ALIASES |= {"commonvoice": "common-voice"}
-_LIST_PATTERNS = ("*.csv", "*.tsv", "*.txt", "*.txt.gz", "*.data", "*.list")
+_ALIASES |= {"commonvoice": "common-voice", "json": "jsonl", "audiofolder": "table"}
+_LIST_PATTERNS = ("*.csv", "*.tsv", "*.txt", "*.txt.gz", "*.data", "*.list", "*.json", "*.jsonl*")
 _MAX_LIST_BYTES = 256 << 20
 
 
-def read_source(source: Source, layout: str | None = None) -> tuple[str, Listing]:
-    """Return the name of the layout, and what it lists. A source may also be a file."""
-    layout = layout and _ALIASES.get(layout.lower(), layout.lower())
-    if layout is not None and layout not in LAYOUTS:
-        raise InputError(f"`{layout}` is not a layout. {suggestion(layout, LAYOUTS)}")
-    if source.root.is_file() and source.root.suffix.lower() in AUDIO_SUFFIXES:
-        source = replace(source, root=source.root.parent, only_stem=source.root.stem)
+def open_source(source: Source) -> Source:
+    """A source may also be one recording, or a file of transcripts."""
+    if source.root.is_file() and is_recording(source.root):
+        source = replace(source, root=source.root.parent, only=source.root)
     elif source.root.is_file() and not source.transcripts:
         folder = source.root.absolute().parent
         root = folder.parent if folder.name == "etc" else folder
         source = replace(source, root=root, transcripts=source.root)
     if not source.root.is_dir():
         raise InputError(f"{source.root}: no such folder. Give the folder of the recordings.")
-    found = {layout: []} if layout in ("folder", "vctk") else _candidates(source, layout)
+    return source
+
+
+def read_source(source: Source, layout: str | None = None) -> tuple[str, Listing]:
+    """Return the name of the layout, and what it lists."""
+    layout = layout and _ALIASES.get(layout.lower(), layout.lower())
+    if layout is not None and layout not in LAYOUTS:
+        raise InputError(f"`{layout}` is not a layout. {suggestion(layout, LAYOUTS)}")
+    source = open_source(source)
+    found = {layout: []} if layout in _FOLDER_LAYOUTS else _candidates(source, layout)
     if len(found) > 1:
         choices = "; ".join(f"{name} ({paths[0].name})" for name, paths in found.items())
         raise InputError(f"{source.root}: could be read as {choices}. Choose one with --layout.")
-    if not found and not source.recordings:
+    if (not found or SCRIPT in found) and not source.recordings:
         raise InputError(f"{source.root}: holds no audio files. Give the folder of the recordings.")
     if not found and layout:
         raise InputError(f"{source.root}: found no {layout} list. Name it with --transcripts.")
     tops = {path.relative_to(source.root).parts[0] for path in source.recordings}
     has_trees = any((source.root / name).is_dir() and name not in tops for name in TEXT_TREES)
     name, paths = found.popitem() if found else ("vctk" if has_trees else "folder", [])
+    if layout in ("ljspeech", "piper"):
+        return layout, read_lists(source, paths, layout)
     return str(name), _READERS[str(name)](source, paths)
 
 
@@ -77,17 +92,21 @@ def _candidates(source: Source, layout: str | None) -> dict[str | None, list[Pat
         "kaldi": [path for path in kaldi if not path.parent.parent.name.startswith("split")],
         "lhotse": source.named(*lhotse.PATTERNS),
         "common-voice": source.named("validated.tsv"),
+        "libritts": source.named("*_*.normalized.txt"),
     }
     if len(found["common-voice"]) > 1:
         raise InputError(f"{source.root}: holds several Common Voice sets. Give the folder of one.")
     found = {name: paths for name, paths in found.items() if paths and layout in (None, name)}
     if not found and layout not in ("kaldi", "lhotse") and (paths := _general_lists(source)):
-        return {layout or _detect_list_layout(source, paths[0]): paths}
+        name = layout or _detect_list_layout(source, paths[0])
+        if len(paths) > 1 and name in ("festvox", "prompts"):
+            raise _several(source, paths)
+        return {name: paths}
     return found
 
 
 def _general_lists(source: Source) -> list[Path]:
-    """Return the file whose lines name the recordings, if there is one."""
+    """Return the files whose lines name the recordings. No two of them name the same one."""
 
     def may_be_list(path: Path) -> bool:
         is_nested = path.relative_to(source.root).parts[0] in TEXT_TREES
@@ -95,25 +114,45 @@ def _general_lists(source: Source) -> list[Path]:
         return not is_nested and not source.has_name(path.stem) and path.is_file()
 
     paths = list(filter(may_be_list, source.named(*_LIST_PATTERNS)))
-    if usual := [p for p in paths if p.name.lower() == "metadata.csv" and p.parent == source.root]:
-        return usual
-    tables, lists = [], []
+    for name in ("metadata.csv", "metadata.jsonl"):
+        if usual := [p for p in paths if p.name.lower() == name and p.parent == source.root]:
+            return usual
+    lists: dict[Path, set[str]] = {}
     for path in (path for path in paths if path.stat().st_size < _MAX_LIST_BYTES):
         with suppress(InputError):
             lines = [pair for pair in source.lines(path, remarks=False) if pair[1][0] not in ";#"]
-            if find_header(lines):
-                tables.append(path)
-            elif max(_votes(source, lines).values()) > min(len(lines), len(source.recordings)) / 2:
-                lists.append(path)
-    if len(tables + lists) > 1:
-        raise InputError(
-            f"{source.root}: several files could be the transcripts: "
-            f"{', '.join(map(str, tables + lists))}. Choose one with --transcripts."
-        )
-    return tables + lists
+            named = _named_recordings(source, path, lines)
+            n_votes = len(named) if is_json(lines) else max(_votes(source, lines).values())
+            # Most recordings are named, or most lines name one.
+            if (find_header(lines) and named) or n_votes > min(
+                len(lines), len(source.recordings)
+            ) / 2:
+                lists[path] = named
+    is_nested = any(a.parent in b.parent.parents for a in lists for b in lists)
+    scoped = [(None if is_nested else p.parent, name) for p in lists for name in lists[p]]
+    if len(lists) > 1 and (len(set(scoped)) < len(scoped) or not all(lists.values())):
+        raise _several(source, list(lists))
+    return list(lists)
 
 
-def _votes(source: Source, lines: list[tuple[str, str]]) -> dict[str, int]:
+def _several(source: Source, paths: list[Path]) -> InputError:
+    return InputError(
+        f"{source.root}: several files could be the transcripts: {', '.join(map(str, paths))}. "
+        "Choose one with --transcripts."
+    )
+
+
+def _named_recordings(source: Source, path: Path, lines: Lines) -> set[str]:
+    if is_json(lines):
+        rows = [cells for _, cells in read_json(path, lines, Listing()).rows]
+    else:
+        delimiter = find_delimiter(source, lines)[0]
+        rows = [split_fields(line, delimiter) for _, line in lines]
+    names = (next(filter(source.has_name, cells), None) for cells in rows)
+    return {source.key(name) for name in names if name}
+
+
+def _votes(source: Source, lines: Lines) -> dict[str, int]:
     """Count the lines that name a recording in each form."""
     votes = {"columns": find_delimiter(source, lines)[1]}
     for name, pattern in (("festvox", FESTVOX_LINE), ("prompts", PROMPT_LINE)):
@@ -123,14 +162,18 @@ def _votes(source: Source, lines: list[tuple[str, str]]) -> dict[str, int]:
 
 
 def _detect_list_layout(source: Source, path: Path) -> str:
+    if path.suffix.lower() in TIMED_SUFFIXES or is_subtitles(source.text(path, remarks=False)):
+        return "folder"
     lines = source.lines(path, remarks=False)
-    if find_header(lines):
-        return "table"
+    if is_json(lines):
+        return "jsonl"
     votes = _votes(source, lines)
     best = max(votes, key=votes.__getitem__)
-    if not votes[best] and not any("|" in line for _, line in lines):
-        raise InputError(
-            f"{path}: no line names a recording in {source.root} and its text. Write lines as "
-            '( id "Text." ), as id|text or as name: text, or start with the header file,text.'
-        )
-    return columns_layout(source, path) if best == "columns" else best
+    # A list may lead to recordings outside the source.
+    if not votes[best] and not any(
+        map(source.has_suffix, re.findall(r"[^|\t;,\"]+", lines[-1][1] if lines else ""))
+    ):
+        return SCRIPT
+    if find_header(lines):
+        return "table"
+    return list_layout(source, path) if best == "columns" else best

@@ -1,73 +1,113 @@
 """Folders of recordings with a file of text for each. Subfolders are speakers."""
 
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from ...core.audiofile import AUDIO_SUFFIXES, AudioError
 from ...core.errors import InputError
 from ...core.work import group_pairs
-from ..textgrid import read_tiers
 from .pairing import suggest_recording
-from .source import Entry, Listing, Source, Span, name_key
+from .source import WHOLE, Entry, Listing, Source, Span, name_key
+from .subtitles import Cue, is_language, is_subtitles, read_subtitles, read_track
+from .tiers import Labelled, is_tiered, read_speech
 
-_SUFFIXES = (".lab", ".txt", ".textgrid")
+TIMED_SUFFIXES = (".textgrid", ".eaf", ".srt", ".vtt", ".ass", ".ssa", ".sbv")
+_SUFFIXES = (".lab", ".txt", *TIMED_SUFFIXES)
 TEXT_TREES = ("txt", "text", "texts", "transcripts")
-_UTTERANCE_TIERS = re.compile(
-    r"(sentence|utterance|phrase|text|transcript(ion)?|speech|silence|ort)s?", re.I
-)
-_OTHER_TIERS = re.compile(r"(.* - )?(word|phone|syllable|note|comment|translation)s?", re.I)
+# As in talk.en-GB.srt, and in LibriTTS's 19_198_000000_000000.normalized.txt.
+_QUALIFIER = re.compile(r"\.(normalized|original|[a-z]{2,3}([-_]\w{2,4})?)$")
 
 
-def read_folder(source: Source, *, has_trees: bool = False) -> Listing:
-    """With ``has_trees``, as in VCTK, text and audio lie in two folders of the same shape."""
+def read_folder(source: Source, layout: str = "folder") -> Listing:
+    """In `vctk`, text and audio lie in two folders of the same shape."""
+    has_trees = layout == "vctk"
 
-    def name_parts(path: Path) -> tuple[str, ...]:
+    def name_parts(path: Path, stem: str) -> tuple[str, ...]:
         *folders, _ = path.relative_to(source.root).parts
-        # VCTK has each utterance from two microphones.
-        stem = re.sub(r"_mic[12]$", "", path.stem) if has_trees else path.stem
-        return *folders[has_trees:], stem
+        if layout == "libritts":
+            return stem.partition("_")[0], stem
+        return *folders[has_trees:], re.sub(r"_mic\d$", "", stem) if has_trees else stem
 
-    def pairing_key(path: Path) -> str:
-        return name_key("/".join(name_parts(path)))
+    def pairing_key(path: Path, stem: str) -> str:
+        return source.key("/".join(name_parts(path, stem)))
 
-    transcripts = group_pairs((pairing_key(p), p) for s in _SUFFIXES for p in source.named(f"*{s}"))
-    spare_keys = sorted(transcripts.keys() - set(map(pairing_key, source.recordings)))
-    spare = {key.rpartition("/")[2]: transcripts[key] for key in spare_keys}
-    listing = Listing()
-    for audio in source.recordings:
-        *folders, stem = name_parts(audio)
-        name, speaker = "/".join([*folders[1:], stem]), folders[0] if folders else None
+    keys = {path: pairing_key(path, source.stem(path)) for path in source.recordings}
+    heard = set(keys.values())
+
+    def text_key(path: Path) -> str:
+        key, plainer = (pairing_key(path, s) for s in (path.stem, _QUALIFIER.sub("", path.stem)))
+        return plainer if key not in heard and plainer in heard else key
+
+    texts = (path for suffix in _SUFFIXES for path in source.named(f"*{suffix}"))
+    transcripts = group_pairs((text_key(path), path) for path in texts if path not in keys)
+    if source.transcripts and len(heard) == 1:
+        transcripts = {min(heard): [source.transcripts]}
+    spare = {key.rpartition("/")[2]: transcripts[key] for key in sorted(transcripts.keys() - heard)}
+    for paths in spare.values():
+        source.fates.update(dict.fromkeys(paths, "no recording has that name."))
+    listing, taken = Listing(), set()
+    for audio, key in keys.items():
+        *folders, stem = name_parts(audio, source.stem(audio))
+        whole = Entry("/".join([*folders[1:], stem]), "", audio, folders[0] if folders else None)
+        if has_trees and key in taken and stem != audio.stem:
+            source.fates[audio] = "from a second microphone. The first is taken."
+            continue
+        taken.add(key)
         try:
-            if not (beside := transcripts.get(pairing_key(audio))):
-                near = suggest_recording(name_key(stem), spare, listing)
-                raise InputError(f"it has no transcript.{near or f' Put its words in {stem}.txt.'}")
-            path = next((p for p in beside if p.stem == stem), beside[0])
-            if path.suffix.lower() == ".textgrid":
-                listing.entries += _from_textgrid(source, path, Entry(name, "", audio, speaker))
+            if beside := transcripts.get(key):
+                listing.entries += _read_transcript(source, _choose(source, beside, stem), whole)
+            elif cues := _own_subtitles(source, audio):
+                listing.entries += _cut_roughly(whole, cues)
             else:
-                listing.entries.append(Entry(name, source.text(path), audio, speaker))
+                near = suggest_recording(name_key(stem), spare, listing).strip()
+                listing.untranscribed.append((whole, near or f"Put its words in {stem}.txt."))
         except InputError as error:
             listing.omit(audio, error)
     return listing
 
 
-def _from_textgrid(source: Source, path: Path, whole: Entry) -> Iterator[Entry]:
-    """Each labelled interval is an utterance. As in MFA, a tier's name is its speaker."""
-    tiers = read_tiers(path, source.text(path))[0]
-    tiers = {name: [i for i in tier if i.label] for name, tier in tiers.items()}
-    speech = [name for name in tiers if tiers[name] and not _OTHER_TIERS.fullmatch(name)]
-    speech = [name for name in speech if _UTTERANCE_TIERS.fullmatch(name)][:1] or speech
-    if not speech:
-        words = next((tiers[name] for name in tiers if name.lower() in ("word", "words")), [])
-        yield replace(whole, text=" ".join(word.label for word in words))
-        return
-    if len(speech) > 1:
-        source.progress.remark(
-            f"{path}: each of the tiers {', '.join(speech)} is read as a speaker."
-        )
-    for name in speech:
-        speaker = whole.speaker if _UTTERANCE_TIERS.fullmatch(name) else name
-        for number, (start_s, end_s, text) in enumerate(tiers[name], 1):
-            span = Span(start_s, end_s)
-            yield Entry(f"{whole.id}-{number:04}", text, whole.audio, speaker, span=span)
+def _choose(source: Source, paths: Sequence[Path], stem: str) -> Path:
+    def rank(path: Path) -> tuple[bool, bool]:
+        qualifier = path.stem.rpartition(".")[2]
+        is_own = path.stem == stem or qualifier == "normalized"
+        return is_own, not is_own and is_language(qualifier, source.language)
+
+    best = max(paths, key=rank) if len(paths) > 1 else paths[0]
+    source.fates.update(dict.fromkeys(paths, "another transcript of that recording is taken."))
+    return best
+
+
+def _own_subtitles(source: Source, path: Path) -> list[Cue]:
+    with suppress(AudioError):
+        if path.suffix.lower() == ".webm" or path.suffix.lower() not in AUDIO_SUFFIXES:
+            return read_track(path, source.language)
+    return []
+
+
+def _read_transcript(source: Source, path: Path, whole: Entry) -> list[Entry]:
+    """What the file holds decides how it is read."""
+    text = source.text(path)
+    if is_tiered(text) or path.suffix.lower() in (".textgrid", ".eaf"):
+        return _cut(whole, read_speech(source, path, text))
+    if is_subtitles(text) or path.suffix.lower() in TIMED_SUFFIXES:
+        return _cut_roughly(whole, read_subtitles(path, text))
+    return [replace(whole, text=text)]
+
+
+def _cut_roughly(whole: Entry, cues: Sequence[Cue]) -> list[Entry]:
+    parts = [Labelled(Span(cue.start_s, cue.end_s), cue.text, cue.speaker) for cue in cues]
+    return _cut(replace(whole, is_rough=bool(cues)), parts)
+
+
+def _cut(whole: Entry, parts: Sequence[Labelled]) -> list[Entry]:
+    entries, counts = [], Counter[str | None]()
+    for span, text, speaker in parts:
+        speaker = speaker or whole.speaker
+        counts[speaker] += 1
+        name = whole.id if span == WHOLE else f"{whole.id}-{counts[speaker]:04}"
+        entries.append(replace(whole, id=name, text=text, speaker=speaker, span=span))
+    return entries or [whole]

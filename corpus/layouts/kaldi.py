@@ -9,6 +9,7 @@ from .source import WHOLE, Listing, Row, Source, Span, parse_seconds
 
 # Kaldi wants each id to start with its speaker. Our exports join them with this.
 ID_JOINER = "--"
+_CHANNELS = {"A": 0, "B": 1} | {str(n): n for n in range(32)}
 
 
 def read_kaldi(source: Source, folders: Iterable[Path]) -> Listing:
@@ -47,10 +48,14 @@ def _rows(source: Source, folder: Path, listing: Listing) -> Iterator[Row]:
 
 def _segment(name: str, segments: dict[str, tuple[str, str]]) -> tuple[str, Span]:
     fields = segments.get(name, ("", ""))[1].split()
-    if len(fields) != 3:
-        raise ValueError(f"`segments` needs a line of {name}, its recording, start and end.")
+    channel = _CHANNELS.get(fields.pop().upper(), -1) if len(fields) == 4 else None
+    if len(fields) != 3 or channel == -1:
+        raise ValueError(
+            f"`segments` needs a line of {name}, its recording, start and end, and at most a "
+            "channel, counted from 0."
+        )
     start_s, end_s = map(parse_seconds, fields[1:])
-    return fields[0], Span(start_s, None if end_s == -1 else end_s)
+    return fields[0], Span(start_s, None if end_s == -1 else end_s, channel)
 
 
 def _read_map(source: Source, path: Path, listing: Listing) -> dict[str, tuple[str, str]]:

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path, PurePosixPath
 
 from ...core.work import group_pairs
-from .source import Entry, Listing, Row, Source, name_key
+from .source import Entry, Listing, Row, Source
 
 _MAX_NEAR_MISS_SEARCHES = 50
 _AUDIO_FOLDERS = ("wavs", "wav", "clips", "audio", "wave", "flac", "recordings")
@@ -21,7 +21,8 @@ _Index = dict[str, list[Path]]
 
 def suggest_recording(key: str, spare: Mapping[str, Sequence[Path]], listing: Listing) -> str:
     """Return a sentence that points to a spare file with nearly this name, if there is one."""
-    names = list(spare) if len(listing.omissions) < _MAX_NEAR_MISS_SEARCHES else []
+    n_told = len(listing.omissions) + len(listing.untranscribed)
+    names = list(spare) if n_told < _MAX_NEAR_MISS_SEARCHES else []
     close = difflib.get_close_matches(key, names, n=1, cutoff=0.75)
     return f" Is {spare[close[0]][0].name} meant? Make the names agree." if close else ""
 
@@ -37,14 +38,14 @@ def pair_rows(
     for row in (row for row in rows if _NOT_A_FILE.search(row.name)):
         listing.omit(row.place, reason)
     rows = [row for row in rows if not _NOT_A_FILE.search(row.name)]
-    folder, index, keys = _find_audio_root(source, [name_key(row.name) for row in rows])
+    folder, index, keys = _find_audio_root(source, [source.key(row.name) for row in rows])
     wanted = set(keys)
     spare = {key: paths for key, paths in index.items() if key not in wanted}
     by_base_name = group_pairs((key.rpartition("/")[2], paths[0]) for key, paths in spare.items())
     for row, key in zip(rows, keys, strict=True):
         candidates = _resolve_path(source, row) or index.get(key) or by_base_name.get(key, [])
         if len({path.parent for path in candidates}) == 1:
-            listing.entries.append(_entry(row, candidates, folder))
+            listing.entries.append(_entry(source, row, candidates, folder))
         elif candidates:
             a, b = candidates[:2]
             listing.omit(row.place, f"{row.name} could be {a} or {b}. Write its folder too.")
@@ -56,7 +57,8 @@ def pair_rows(
         unused = [path for paths in index.values() for path in paths if path not in used]
         named = {os.path.realpath(path) for path in used} if unused else set()
         for path in sorted(path for path in unused if os.path.realpath(path) not in named):
-            listing.omit(path, "it has no transcript. Add a line for it to the list.")
+            entry = _entry(source, Row("", path.name, ""), [path], folder)
+            listing.untranscribed.append((entry, "Add a line for it to the list."))
     return listing
 
 
@@ -70,7 +72,7 @@ def _resolve_path(source: Source, row: Row) -> list[Path]:
     return [path for path in paths if os.path.isfile(path)][:1]  # noqa: PTH113 (never raises)
 
 
-def _entry(row: Row, candidates: Sequence[Path], folder: Path) -> Entry:
+def _entry(source: Source, row: Row, candidates: Sequence[Path], folder: Path) -> Entry:
     written = PurePosixPath(row.name.replace("\\", "/")).name
     audio = next((path for path in candidates if written in (path.name, path.stem)), candidates[0])
     home, top = audio.parent.absolute(), folder.absolute()
@@ -78,7 +80,7 @@ def _entry(row: Row, candidates: Sequence[Path], folder: Path) -> Entry:
     # Such folders say where a recording is kept, not which one it is.
     while parts and (parts[0].lower() in _AUDIO_FOLDERS or parts[0] == row.speaker):
         del parts[0]
-    name = row.id or "/".join([*parts, audio.stem])
+    name = row.id or "/".join([*parts, source.stem(audio)])
     return Entry(name, row.text, audio, row.speaker, row.tags, row.span)
 
 
@@ -92,7 +94,7 @@ def _find_audio_root(source: Source, keys: list[str]) -> tuple[Path, _Index, lis
     for path in source.recordings:
         parts = path.relative_to(source.root).parts
         for depth in range(len(parts)):
-            folder, key = source.root.joinpath(*parts[:depth]), name_key("/".join(parts[depth:]))
+            folder, key = source.root.joinpath(*parts[:depth]), source.key("/".join(parts[depth:]))
             indexes.setdefault(folder, {}).setdefault(key, []).append(path)
             homes.setdefault(key, set()).add(folder)
     shared = os.path.commonprefix(keys)  # noqa: RUF071 (only its whole folders are used)

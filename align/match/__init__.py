@@ -1,0 +1,1 @@
+"""Telling whether a recording says a text, and which, with no recogniser."""

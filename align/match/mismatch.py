@@ -1,0 +1,37 @@
+"""How badly a text fits a recording, on a scale that needs no knowledge of speaker or language."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ...configs.yamlfile import STARTER
+from ...core.arrays import Floats
+from ...corpus.directory import Corpus
+from ..check.likelihood_ratios import relative_scores
+from ..data.preparation import corpus_rules
+from ..hmm.decoder import Decoder
+from ..hmm.modelfile import read_model
+from ..hmm.training import Aligner, initial_aligner
+from ..lattice.lattice import Lattice
+
+
+def starter_aligner(corpus: Corpus, lattices: Iterable[Lattice]) -> Aligner:
+    """The starter's other phones stay, as rivals to those of the texts."""
+    starter = read_model(STARTER)
+    phones = {*starter.phones, *(own.phone for lattice in lattices for own in lattice.segments)}
+    rules = corpus_rules(corpus).rules
+    return initial_aligner(starter.for_phones(phones), rules, corpus.settings.align)
+
+
+def mismatch(decoder: Decoder, lattice: Lattice, scores: Floats) -> float:
+    """Return the text's deficit over its deficit on the same frames in reverse order.
+
+    Other words fit both ways alike, which gives about 1. The right ones give about a half.
+    ``scores`` are the model's, shape (n_frames, n_states).
+    """
+    deficits = []
+    for own in (relative := relative_scores(scores), relative[::-1]):
+        if (path := decoder.decode(lattice, own)) is None:
+            return 1.0
+        deficits.append(-own[np.arange(len(own)), path.states].sum())
+    return float(deficits[0] / max(deficits[1], 1e-6))

@@ -1,0 +1,90 @@
+"""Stopping a source whose words cannot be its speech, by listening to a sample of it."""
+
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+
+from ...core.arrays import Floats
+from ...core.audiofile import read_audio
+from ...core.errors import InputError
+from ...core.files import hash_values
+from ...corpus.directory import Corpus
+from ...corpus.takes import Take
+from ...dsp.frames import HOP_S
+from ..data.features import apply_cmvn, extract_features, loud_frames, normalise_audio
+from ..data.preparation import lattice_builder
+from .mismatch import mismatch, starter_aligner
+
+_SAMPLE_TAKES, MIN_TAKES = 15, 3
+_MIN_SECONDS = 1.0
+# In c0. A steady sound is no evidence for any words, or against them.
+_MIN_LEVEL_RANGE = 10.0
+_MAX_MISMATCH = 0.85
+_SHIFTS = (-1, 1, -2, 2)
+_PHONES_PER_S = (5.0, 40.0)
+
+
+def find_misfit(corpus: Corpus, found: Sequence[tuple[Path, Take]]) -> str | None:
+    """Return the likely cause, if most of these takes do not say their texts.
+
+    They come in the order of their list, each with the file that holds it.
+    """
+    takes, longest_s = [take for _, take in found], corpus.settings.align.long_seconds
+    usable = [n for n, take in enumerate(takes) if _MIN_SECONDS <= take.seconds <= longest_s]
+    sample = sorted(usable, key=lambda n: hash_values(takes[n].name))[:_SAMPLE_TAKES]
+    near = {(n + shift) % len(takes) for n in sample for shift in (0, *_SHIFTS)} & {*usable}
+    try:
+        builder, words = lattice_builder(corpus), corpus.front_end.words
+        lattices = {n: builder.lattice(own) for n in sample if (own := words(takes[n].text))}
+    except InputError:
+        # A language or a lexicon that is not ready need not stop an ingest.
+        return None
+    features = {n: _features(*found[n]) for n in sorted(lattices, key=lambda n: takes[n].audio)}
+    features = {n: own for n, own in features.items() if _level_range(own) > _MIN_LEVEL_RANGE}
+    if len(features) < MIN_TAKES:
+        return None
+
+    def typical_mismatch(shift: int) -> float:
+        pairs = [(n, at) for n in features if (at := (n + shift) % len(takes)) in lattices]
+        decoder = starter_aligner(corpus, (lattices[at] for _, at in pairs)).decoder
+        scores = (decoder.model.scores(apply_cmvn(features[n])) for n, _ in pairs)
+        ratios = [
+            mismatch(decoder, lattices[at], s) for (_, at), s in zip(pairs, scores, strict=True)
+        ]
+        return median(ratios or [1.0])
+
+    if typical_mismatch(0) < _MAX_MISMATCH:
+        return None
+    example = takes[min(features)]
+    text, count = Counter(take.text for take in takes).most_common(1)[0]
+    if count > len(takes) / 2:
+        return f"{count:,} of them have the text `{text[:40]}`, so the wrong column may be read."
+    lattices |= {n: builder.lattice(own) for n in near if (own := words(takes[n].text))}
+    if shift := next((own for own in _SHIFTS if typical_mismatch(own) < _MAX_MISMATCH), 0):
+        side = f"{abs(shift)} {'after' if shift > 0 else 'before'} its own"
+        return f"Each says the text that comes {side}, so a line or a file may be missing."
+    rate = median(
+        sum(len(word.variants[0]) for word in words(takes[n].text)) / loud_frames(own).sum() / HOP_S
+        for n, own in features.items()
+    )
+    if not _PHONES_PER_S[0] < rate < _PHONES_PER_S[1]:
+        return (
+            f"The texts are far too {'short' if rate < _PHONES_PER_S[1] else 'long'} for them, as "
+            f"is that of {example.id}, so the wrong column, or the wrong times, may be read."
+        )
+    return (
+        f"Listen to {example.id}: the texts may belong to other files, or be a translation, or "
+        f"the language may not be {corpus.language.code}."
+    )
+
+
+def _features(path: Path, take: Take) -> Floats:
+    audio = read_audio(path, start_s=take.start, seconds=take.seconds, channel=take.channel)
+    return extract_features(normalise_audio(audio))
+
+
+def _level_range(features: Floats) -> float:
+    return float(np.ptp(np.percentile(features[:, 0], [5, 95])))

@@ -1,0 +1,1 @@
+"""Transcribing speech that has no text."""

@@ -1,0 +1,2 @@
+def load_sample(path):
+    raise NotImplementedError
