@@ -122,7 +122,7 @@ def _transcribe(run: Run, listing: Listing, choices: Choices) -> None:
     label = Path(model).resolve().name if Path(model).is_dir() else model
     for path, whole in wholes.items():
         if path not in pieces:
-            wanted = f"the voice of {choices.like}" if choices.like else "speech"
+            wanted = f"speech in the voice of {choices.like}" if choices.like else "speech"
             listing.omit(path, transcriber.faults.get(path, f"no {wanted} is heard in it."))
         for n, (_, start_s, end_s, text, confidence) in enumerate(pieces.get(path, ()), 1):
             if confidence < _MIN_CONFIDENCE:

@@ -1,7 +1,7 @@
 """Pairing recordings with the lines of a script, by what they say.
 
-Every line competes for each recording in one beam search. The aligner then adapts to the speaker
-on the clear pairs, and they all compete again.
+A rough search of every line gives each recording a shortlist, which the aligner then ranks. It
+adapts to the speaker on the clear pairs, and all is done again.
 """
 
 from collections.abc import Iterator, Sequence
@@ -12,27 +12,28 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.archive import write_array
-from ...core.arrays import Floats, Ints
+from ...core.arrays import Bools, Floats, Ints, compiled
 from ...core.audiofile import AudioError, read_resampled
 from ...core.files import hash_values
 from ...core.work import Mapper, shards
 from ...corpus.directory import Corpus
 from ...corpus.takes import Take
 from ...dsp.analysis.mfcc import RATE_HZ
+from ...text.phones import PAUSE
+from ...text.utterance import WrittenWord
 from ..check.confidence import WRONG_TRANSCRIPT, ScoredTake, check_transcripts
 from ..check.likelihood_ratios import relative_scores, score_transcript
 from ..data.clips import SHARD_SIZE, Clip, TranscribedClip
 from ..data.features import N_DIMS, apply_cmvn, extract_features, normalise_audio
 from ..data.preparation import lattice_builder
-from ..hmm.decoder import Decoder
+from ..hmm.model import AcousticModel
 from ..hmm.training import Aligner, Trainer, median_deficits
-from ..hmm.viterbi import Graph, best_path
 from ..lattice.lattice import Lattice
 from .mismatch import mismatch, starter_aligner
 
 MAX_SECONDS = 60
 _MIN_SECONDS = 0.2
-_BEAMS = (600.0, 3000.0)
+_SHORTLIST, _ROUGH_STEP_FRAMES = 6, 4
 # Of a frame of a cough or a false start, which would otherwise lose the right line its place.
 _GARBAGE_COST = 8.0
 _CLEAR_MISMATCH, _MAX_MISMATCH = 0.75, 0.7
@@ -48,6 +49,17 @@ class Pairing(NamedTuple):
     line: int
     is_paired: bool
     doubt: str = ""
+
+
+class _Chains(NamedTuple):
+    """The lines end to end, a state for each phone, with a pause before and after each line.
+
+    ``units`` index the model's. Where a word ``may_pause``, its last phone fits silence too.
+    """
+
+    units: Ints
+    may_pause: Bools
+    firsts: Ints
 
 
 class _Match(NamedTuple):
@@ -68,10 +80,11 @@ def pair_memos(
     results: dict[Path, Pairing | str] = {}
     clips = dict(_read_memos(corpus, paths, mapper, results))
     aligner = starter_aligner(corpus, lattices)
+    chains = _chain_lines(aligner.decoder.model, words)
 
     def match_all() -> dict[Path, _Match]:
         batches = shards(list(clips.values()), SHARD_SIZE)
-        done = mapper(_match_batch, ((batch, lattices, aligner) for batch in batches))
+        done = mapper(_match_batch, ((batch, lattices, chains, aligner) for batch in batches))
         tracked = corpus.progress.track(done, label="pair", total=len(batches))
         return {path: own for path, own in zip(clips, chain(*tracked), strict=True) if own}
 
@@ -153,42 +166,63 @@ def _store_features(job: tuple[Path, Path]) -> float | str:
     return audio.seconds
 
 
-def _match_batch(job: tuple[list[Clip], Sequence[Lattice], Aligner]) -> list[_Match | None]:
-    clips, lattices, aligner = job
+def _match_batch(
+    job: tuple[list[Clip], Sequence[Lattice], _Chains, Aligner],
+) -> list[_Match | None]:
+    clips, lattices, chains, aligner = job
     decoder = aligner.decoder
-    graph, owners = _join_lines(decoder, lattices)
-
-    def search(scores: Floats, without: int) -> tuple[int, float]:
-        weights = np.where(owners[graph.targets] == without, -np.inf, graph.weights)
-        paths = (best_path(graph._replace(weights=weights), scores, beam) for beam in _BEAMS)
-        if (arcs := next((path for path in paths if path is not None), None)) is None:
-            return -1, -np.inf
-        states = graph.targets[arcs]
-        return int(owners[states[-1]]), scores[np.arange(len(arcs)), graph.columns[states]].sum()
 
     def match(clip: Clip) -> _Match | None:
         scores = decoder.model.scores(aligner.adapt_features(clip.features(), clip.take.speaker))
         lenient, silence = relative_scores(scores), decoder.model.silence
         lenient[:, silence] = np.maximum(lenient[:, silence], -_GARBAGE_COST)
-        line, total = search(lenient, -1)
-        if line < 0:
+        totals = []
+        for line in np.argsort(-_rough_totals(decoder.model, chains, lenient))[:_SHORTLIST]:
+            if path := decoder.decode(lattices[line], lenient):
+                totals.append(
+                    (float(lenient[np.arange(len(scores)), path.states].sum()), int(line))
+                )
+        if not totals:
             return None
-        rival, rival_total = search(lenient, line)
-        return _Match(line, rival, total - rival_total, mismatch(decoder, lattices[line], scores))
+        (best, first), (next_best, rival), *_ = *sorted(totals, reverse=True), (-np.inf, -1)
+        return _Match(first, rival, best - next_best, mismatch(decoder, lattices[first], scores))
 
     return list(map(match, clips))
 
 
-def _join_lines(decoder: Decoder, lattices: Sequence[Lattice]) -> tuple[Graph, Ints]:
-    """Return one graph with the lines side by side, and the line of each state."""
-    graphs = [decoder.expand(lattice).graph for lattice in lattices]
-    sizes = [len(graph.columns) - 1 for graph in graphs]
-    placed = list(zip(graphs, np.cumsum(sizes) - sizes, strict=True))
-    joined = Graph(
-        np.concatenate([[0], *(graph.columns[1:] for graph in graphs)]),
-        np.concatenate([[-np.inf], *(graph.finals[1:] for graph in graphs)]),
-        np.concatenate([graph.sources + offset * (graph.sources > 0) for graph, offset in placed]),
-        np.concatenate([graph.targets + offset for graph, offset in placed]),
-        np.concatenate([graph.weights for graph in graphs]),
-    )
-    return joined, np.append(-1, np.repeat(np.arange(len(graphs)), sizes))
+def _chain_lines(model: AcousticModel, lines: Sequence[Sequence[WrittenWord]]) -> _Chains:
+    numbers = {ipa: n for n, ipa in enumerate(model.units)}
+    states, firsts = list[tuple[int, bool]](), []
+    for words in lines:
+        firsts.append(len(states))
+        forms = ([own.phone for own in word.variants[0]] for word in words)
+        for phones in ([PAUSE], *forms, [PAUSE]):
+            states += [(numbers[p.ipa], n == len(phones)) for n, p in enumerate(phones, 1)]
+    units, may_pause = map(np.array, zip(*states, strict=True))
+    return _Chains(units, may_pause, np.array(firsts))
+
+
+def _rough_totals(model: AcousticModel, chains: _Chains, scores: Floats) -> Floats:
+    """Return each line's best score, from frames taken four at a time, shape (n_lines,)."""
+    by_unit = np.column_stack([scores[:, own.states].max(axis=1) for own in model.units.values()])
+    steps = np.arange(0, len(scores), _ROUGH_STEP_FRAMES)
+    pausing = np.maximum(by_unit, scores[:, [model.silence]])
+    # A spare step at each end lets speech run to the very edges.
+    pooled = np.pad(np.add.reduceat(np.hstack([by_unit, pausing]), steps), ((1, 1), (0, 0)))
+    columns = chains.units + chains.may_pause * by_unit.shape[1]
+    return _follow_chains(pooled, columns, np.append(chains.firsts, len(columns)))
+
+
+@compiled
+def _follow_chains(scores: Floats, columns: Ints, edges: Ints) -> Floats:
+    totals = np.empty(len(edges) - 1)
+    for line in range(len(totals)):
+        own = columns[edges[line] : edges[line + 1]]
+        best = np.full(len(own), -np.inf)
+        best[0] = 0
+        for frame in scores[1:]:
+            for state in range(len(own) - 1, 0, -1):
+                best[state] = max(best[state], best[state - 1]) + frame[own[state]]
+            best[0] += frame[own[0]]
+        totals[line] = best[-1]
+    return totals

@@ -26,7 +26,7 @@ def starter_aligner(corpus: Corpus, lattices: Iterable[Lattice]) -> Aligner:
 def mismatch(decoder: Decoder, lattice: Lattice, scores: Floats) -> float:
     """Return the text's deficit over its deficit on the same frames in reverse order.
 
-    Other words fit both ways alike, which gives about 1. The right ones give about a half.
+    Other words fit both ways nearly alike, which gives 0.8 or more. The right ones give about 0.5.
     ``scores`` are the model's, shape (n_frames, n_states).
     """
     deficits = []

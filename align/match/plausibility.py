@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
-from statistics import median
+from statistics import fmean, median
 
 import numpy as np
 
@@ -18,11 +18,13 @@ from ..data.features import apply_cmvn, extract_features, loud_frames, normalise
 from ..data.preparation import lattice_builder
 from .mismatch import mismatch, starter_aligner
 
-_SAMPLE_TAKES, MIN_TAKES = 15, 3
+_SAMPLE_TAKES, _MIN_TAKES = 20, 3
 _MIN_SECONDS = 1.0
 # In c0. A steady sound is no evidence for any words, or against them.
 _MIN_LEVEL_RANGE = 10.0
-_MAX_MISMATCH = 0.85
+# Noise or a strange language takes the right words past the first. They still beat other words.
+_CLEAR_MISMATCH, _MAX_UNRIVALLED_MISMATCH = 0.72, 0.9
+_RIVALS, _MIN_WIN_SHARE = 5, 0.75
 _SHIFTS = (-1, 1, -2, 2)
 _PHONES_PER_S = (5.0, 40.0)
 
@@ -42,28 +44,36 @@ def find_misfit(corpus: Corpus, found: Sequence[tuple[Path, Take]]) -> str | Non
     except InputError:
         # A language or a lexicon that is not ready need not stop an ingest.
         return None
+    # The parts of one file are read together, as it may have to be decoded whole.
     features = {n: _features(*found[n]) for n in sorted(lattices, key=lambda n: takes[n].audio)}
     features = {n: own for n, own in features.items() if _level_range(own) > _MIN_LEVEL_RANGE}
-    if len(features) < MIN_TAKES:
+    if len(features) < _MIN_TAKES:
         return None
 
-    def typical_mismatch(shift: int) -> float:
+    def fits(shift: int) -> bool:
+        """Whether the takes say the texts that lie so much further down the list."""
         pairs = [(n, at) for n in features if (at := (n + shift) % len(takes)) in lattices]
         decoder = starter_aligner(corpus, (lattices[at] for _, at in pairs)).decoder
-        scores = (decoder.model.scores(apply_cmvn(features[n])) for n, _ in pairs)
-        ratios = [
-            mismatch(decoder, lattices[at], s) for (_, at), s in zip(pairs, scores, strict=True)
+        scores = {n: decoder.model.scores(apply_cmvn(features[n])) for n, _ in pairs}
+        own = {n: mismatch(decoder, lattices[at], scores[n]) for n, at in pairs}
+        if (typical := median(own.values() or [1.0])) < _CLEAR_MISMATCH:
+            return True
+        wins = [
+            own[n] < mismatch(decoder, lattices[rival], scores[n])
+            for k, (n, at) in enumerate(pairs)
+            for _, rival in (pairs[k + 1 :] + pairs[:k])[:_RIVALS]
+            if takes[rival].text != takes[at].text
         ]
-        return median(ratios or [1.0])
+        return fmean(wins) >= _MIN_WIN_SHARE if wins else typical < _MAX_UNRIVALLED_MISMATCH
 
-    if typical_mismatch(0) < _MAX_MISMATCH:
+    if fits(0):
         return None
     example = takes[min(features)]
     text, count = Counter(take.text for take in takes).most_common(1)[0]
     if count > len(takes) / 2:
         return f"{count:,} of them have the text `{text[:40]}`, so the wrong column may be read."
     lattices |= {n: builder.lattice(own) for n in near if (own := words(takes[n].text))}
-    if shift := next((own for own in _SHIFTS if typical_mismatch(own) < _MAX_MISMATCH), 0):
+    if shift := next(filter(fits, _SHIFTS), 0):
         side = f"{abs(shift)} {'after' if shift > 0 else 'before'} its own"
         return f"Each says the text that comes {side}, so a line or a file may be missing."
     rate = median(

@@ -7,7 +7,9 @@ import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
+from itertools import compress
 from pathlib import Path
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +28,7 @@ from .stretches import (
     pack_windows,
     place_words,
 )
+from .voices import VoiceFrames, match_voice
 from .whisper import RATE_HZ, Whisper
 
 # The decoder's time goes on fetching its weights, which windows decoded together share.
@@ -60,8 +63,8 @@ class Transcriber:
         self.n_threads, self.progress = n_threads, progress
         self.faults: dict[Path, str] = {}
 
-    def transcribe(self, paths: Sequence[Path], sample: None = None) -> list[Piece]:
-        """Why a recording could not be read is left in ``faults``."""
+    def transcribe(self, paths: Sequence[Path], sample: VoiceFrames | None = None) -> list[Piece]:
+        """Keep only the voice of the ``sample``, if any. What is unreadable goes in ``faults``."""
         import torch
 
         n_threads = torch.get_num_threads()
@@ -76,7 +79,12 @@ class Transcriber:
         finally:
             torch.set_num_threads(n_threads)
         heard |= {own: words for own, words in again.items() if not _lacks_words(own, words)}
-        return list(cut_sentences(heard))
+        runs, sounds = list(cut_sentences(heard)), dict(speech)
+        if sample and runs:
+            is_own = match_voice(sample, (np.concatenate([sounds[s] for s in run]) for run in runs))
+            self.progress.remark(f"{is_own.sum():,} of {len(runs):,} sentences are in that voice.")
+            runs = list(compress(runs, is_own))
+        return [_piece(run, heard) for run in runs]
 
     @cached_property
     def _whisper(self) -> Whisper:
@@ -127,7 +135,7 @@ class Transcriber:
         return found
 
 
-def cut_sentences(heard: Mapping[Stretch, Heard]) -> Iterator[Piece]:
+def cut_sentences(heard: Mapping[Stretch, Heard]) -> Iterator[Sequence[Stretch]]:
     """Join stretches until a sentence ends. Cuts fall only in pauses, so no word is clipped."""
     run: list[Stretch] = []
     for stretch, words in heard.items():
@@ -136,12 +144,14 @@ def cut_sentences(heard: Mapping[Stretch, Heard]) -> Iterator[Piece]:
             run.append(stretch)
         is_end = _SENTENCE_END.search(text) and not _TITLE.search(text)
         if run and (is_end or not has_words or stretch.pause > _LONG_PAUSE_S * RATE_HZ):
-            for part in _split_long(run):
-                texts, scores = zip(*(word for own in part for word in heard[own]), strict=True)
-                times_s = part[0].start / RATE_HZ, part[-1].end / RATE_HZ
-                confidence = round(math.exp(sum(scores) / len(scores)), 2)
-                yield Piece(stretch.path, *times_s, "".join(texts).strip(), confidence)
+            yield from _split_long(run)
             run = []
+
+
+def _piece(run: Sequence[Stretch], heard: Mapping[Stretch, Heard]) -> Piece:
+    texts, scores = zip(*(word for own in run for word in heard[own]), strict=True)
+    times_s = run[0].start / RATE_HZ, run[-1].end / RATE_HZ
+    return Piece(run[0].path, *times_s, "".join(texts).strip(), round(math.exp(fmean(scores)), 2))
 
 
 def _split_long(run: Sequence[Stretch]) -> Iterator[Sequence[Stretch]]:

@@ -3,6 +3,8 @@
 import gzip
 import json
 import unicodedata
+from itertools import permutations
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -67,6 +69,16 @@ LISTS = {
     "csv with no quoting": f"file,text\na,{A}\nb,{B}\nc,{C}",
     "csv with a title": f'Takes;\n"transcript";"path"\n{QUOTED_A};a\n{QUOTED_B};b\n"IT IS\n42";c',
     "tsv with an open quote": f"path\tsentence\na\t{A}\nb\t{B}\nc\t{C}",
+    "a line break in a cell": f'a|{A}\nb|{B}\nc|"IT IS\n42"',
+    "a remark after the text": f"a|{A}|checked\nb|{B}|checked\nc|{C}|redo",
+    "any phoneme ids": f"a.wav|{A}|0 1 2 3 4 5\nb.wav|{B}|7 8\nc.wav|{C}|9 9 1",
+    "the file last": f"{A}\t1.5\ta.wav\n{B}\t0.5\tb.wav\n{C}\t2.25\tc.wav",
+    "a header in German": f"Datei;Satz\na.wav;{A}\nb.wav;{B}\nc.wav;{C}",
+    "json lines": "\n".join(
+        json.dumps({"words": text, "length": 0.5, "audio": {"path": f"wavs/{name[3]}.wav"}})
+        for name, text in CLEAN.items()
+    ),
+    "a json array": json.dumps([{"id": n[3], "text": t} for n, t in CLEAN.items()], indent=1),
     "prompts": f"; sounds\na: {A}\nb: {B}\nc: {C} [beep]",
     "festvox": f'( a "\\{A}" )\n(b “{B}”)\n( c "{C}" )',
 }
@@ -99,7 +111,7 @@ def test_a_guessed_code_page_is_told_once_and_can_be_overridden(tmp_path):
 
 def test_a_note_after_the_text_is_not_taken_for_the_text(ingest):
     rows = f"a\t{A}\tGreeting\nb\t{B}\tAsk for the date\nc\t{C}\tSaid alone"
-    with pytest.raises(api.InputError, match=r"`Greeting`.* a transcript or a note"):
+    with pytest.raises(api.InputError, match=r"`Greeting`.*--columns text=2 or --columns text=3"):
         ingest(WAVS, {"list.tsv": rows})
     takes = ingest(WAVS, {"list.tsv": f"id\ttext\tnote\n{rows}"})[1]
     assert texts(takes) == CLEAN
@@ -107,13 +119,108 @@ def test_a_note_after_the_text_is_not_taken_for_the_text(ingest):
 
 def test_a_middle_column_is_a_speaker_a_text_or_a_question(ingest):
     files = {"metadata.csv": "a|ann|Good day\nb|bob|Good night\nc|cy|Farewell"}
-    with pytest.raises(api.InputError, match=r"--layout ljspeech.*--layout piper"):
+    with pytest.raises(api.InputError, match=r"--columns text=2 or --columns text=3"):
         ingest(WAVS, files)
     assert [*ingest(WAVS, files, layout="piper")[1]] == ["ann/a", "bob/b", "cy/c"]
     assert (
         ingest(WAVS, {"metadata.csv": "a|ann|Good day\nb|ann|Good night\nc|ann|Bye"})[0].layout
         == "piper"
     )
+
+
+@pytest.mark.parametrize("order", list(permutations(range(5)))[::9])
+def test_columns_are_found_in_any_order(ingest, order):
+    said = {
+        "a": "Good day to you.",
+        "b": "Is it late?",
+        "c": "Go home now",
+        "d": "No.",
+        "e": "Why?",
+    }
+    rows = [(f"{n}.wav", t, "ann" if n < "c" else "bo", "EN", "1.25") for n, t in said.items()]
+    listed = "\n".join("|".join(row[n] for n in order) for row in rows)
+    takes = ingest([row[0] for row in rows], {"list.txt": listed})[1]
+    assert texts(takes) == {f"{row[2]}/{row[0][0]}": row[1] for row in rows}
+    assert sorted(takes["ann/a"].tags.values()) == ["1.25", "EN"]
+
+
+@pytest.mark.parametrize(
+    ("line", "name", "text"),
+    [
+        ("wavs/a.wav|Some text.|0", "0/a", "Some text."),
+        ("a|Some text.|checked", "me/a", "Some text."),
+        ("a.wav|Text|0 1 2 3 4 5", "me/a", "Text"),
+        ("a.wav|ann|EN|Some text.", "ann/a", "Some text."),
+        ("a|Room 101|Room one hundred one", "me/a", "Room one hundred one"),
+        ("a.wav|a", "me/a", "a"),
+    ],
+)
+def test_one_line_is_enough_to_find_the_text(ingest, line, name, text):
+    assert texts(ingest(WAVS[:1], {"metadata.csv": line})[1]) == {name: text}
+
+
+def test_a_translation_or_a_second_name_is_a_question_that_columns_answers(ingest):
+    rows = "a|ann|hall|It is late.|Es ist spät.\nb|bo|hall|Who was that?|Wer war das?"
+    with pytest.raises(api.InputError, match="--columns text=4 or --columns text=5"):
+        ingest(WAVS[:2], {"list.txt": rows})
+    with pytest.raises(api.InputError, match="--columns speaker=2 or --columns speaker=3"):
+        ingest(WAVS[:2], {"list.txt": rows}, columns="text=5")
+    with pytest.raises(api.InputError, match="has no column `6`"):
+        ingest(WAVS[:2], {"list.txt": rows}, columns="text=6")
+    takes = ingest(WAVS[:2], {"list.txt": rows}, columns={"text": 5, "speaker": 2})[1]
+    assert texts(takes) == {"ann/a": "Es ist spät.", "bo/b": "Wer war das?"}
+
+
+def test_speakers_whose_names_are_made_safe_alike_stay_two(ingest):
+    takes = ingest(WAVS, {"l.csv": "file,speaker,text\na,A/B,One\nb,A:B,Two\nc,A/B,Three"})[1]
+    speakers = {take.id: take.speaker for take in takes.values()}
+    assert speakers["a"] == speakers["c"] != speakers["b"]
+
+
+def test_the_splits_of_an_audio_folder_are_all_read(ingest):
+    files = {
+        "data/train/metadata.jsonl": json.dumps({"file_name": "1.wav", "transcription": A}),
+        "data/test/metadata.csv": f"file_name,transcription\n1.wav,{C}",
+    }
+    result, takes = ingest(["data/train/1.wav", "data/test/1.wav"], files)
+    assert (texts(takes), result.rejected) == ({"me/train-1": A, "me/test-1": C}, ())
+    assert (
+        takes["me/test-1"].tags == {"split": "test"} and len({t.audio for t in takes.values()}) == 2
+    )
+
+
+def test_lists_side_by_side_are_all_read_unless_they_name_the_same_recording(ingest):
+    files = {"train.txt": f"a.wav|{C}\nb.wav|{C}", "val.txt": f"c.wav|{C}"}
+    assert [take.tags["split"] for take in ingest(WAVS, files)[1].values()] == [
+        "train",
+        "train",
+        "val",
+    ]
+    with pytest.raises(api.InputError, match="several files could be the transcripts"):
+        ingest(WAVS, {"val.txt": f"b.wav|{C}"})
+
+
+def test_libritts_gives_the_normalised_text_under_its_reader(ingest):
+    stem = "dev-clean/84/121/84_121_000007_000001"
+    files = {f"{stem}.normalized.txt": "Doctor No", f"{stem}.original.txt": "Dr. No"}
+    files["dev-clean/84/121/84_121.trans.tsv"] = "84_121_000007_000001\tDr. No\tDoctor No"
+    result, takes = ingest([f"{stem}.wav"], files)
+    assert (result.layout, texts(takes)) == ("libritts", {"84/84_121_000007_000001": "Doctor No"})
+
+
+def test_librispeech_has_a_list_in_each_chapter(ingest):
+    files = {f"dev/{n}/5/{n}-5.trans.txt": f"{n}-5-0 GO ON THEN" for n in (19, 26)}
+    takes = ingest(["dev/19/5/19-5-0.wav", "dev/26/5/26-5-0.wav"], files)[1]
+    assert [(t.speaker, t.text) for t in takes.values()] == [
+        (n, "GO ON THEN") for n in ("19", "26")
+    ]
+
+
+def test_kaldi_segments_may_name_a_channel(ingest, tmp_path):
+    (tmp_path / "in").mkdir()
+    soundfile.write(tmp_path / "in/two.wav", np.array([tone(200), tone(400)]).T, 16000)
+    files = {"wav.scp": "r two.wav", "segments": "u r 0 0.2 1\nv r 0 0.2 A", "text": "u Hi\nv Ho"}
+    assert [take.channel for take in ingest([], files)[1].values()] == [1, 0]
 
 
 def test_a_text_of_digits_is_not_taken_for_phoneme_ids(ingest):
@@ -159,7 +266,8 @@ def test_vctk_pairs_two_trees_and_keeps_one_microphone(ingest):
         recordings, {"txt/p1/p1_001.txt": A, "txt/p2/p2_001.txt": B, "speaker-info.txt": "ID AGE"}
     )
     assert (result.layout, texts(takes)) == ("vctk", {"p1/p1_001": A, "p2/p2_001": B})
-    assert [source.rpartition("/")[2] for source, _ in result.rejected] == ["p1_001_mic2.wav"]
+    assert result.rejected == ()
+    assert {Path(p).name for p, _ in result.unused} == {"p1_001_mic2.wav", "speaker-info.txt"}
 
 
 def test_a_textgrid_cuts_its_recording(ingest, tmp_path):
