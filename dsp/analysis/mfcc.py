@@ -20,8 +20,8 @@ _BLOCK_FRAMES = 4096
 _NOISE_FLOOR = 1e-4
 
 
-def mfcc(samples: Floats) -> Floats:
-    """Return cepstra of 16 kHz speech at about -26 dBFS, shape (n_frames, 13).
+def mfcc(samples: Floats, n_cepstra: int = N_CEPSTRA) -> Floats:
+    """Return cepstra of 16 kHz speech at about -26 dBFS, shape (n_frames, n_cepstra).
 
     Frame t describes the stretch from t * HOP_S to (t + 1) * HOP_S, so that a change of
     label before frame t is a boundary at t * HOP_S.
@@ -35,7 +35,7 @@ def mfcc(samples: Floats) -> Floats:
     padded = np.pad(emphasised.astype(np.float32), padding, mode="symmetric")
     frames = sliding_window_view(padded, _WINDOW_SAMPLES)[::hop][:n_frames]
     window = np.hamming(_WINDOW_SAMPLES).astype(np.float32)
-    filters, cosines = _matrices()
+    filters, cosines = _matrices(n_cepstra)
     blocks = []
     for start in range(0, n_frames, _BLOCK_FRAMES):
         spectra = rfft(frames[start : start + _BLOCK_FRAMES] * window, _FFT_SIZE)
@@ -60,10 +60,10 @@ def delta(features: Floats, half_width: int) -> Floats:
 
 
 @cache
-def _matrices() -> tuple[Floats, Floats]:
+def _matrices(n_cepstra: int) -> tuple[Floats, Floats]:
     """Return the mel filters, shape (n_bins, n_bands), and the DCT, (n_bands, n_cepstra)."""
     bins_mel = np.log1p(np.fft.rfftfreq(_FFT_SIZE, 1 / RATE_HZ) / 700)
     edges = np.linspace(np.log1p(60 / 700), np.log1p(7600 / 700), _N_BANDS + 2)
     filters = np.maximum(1 - np.abs(bins_mel[:, None] - edges[1:-1]) / (edges[1] - edges[0]), 0)
-    angles = np.outer(np.arange(_N_BANDS) + 0.5, np.arange(N_CEPSTRA)) * np.pi / _N_BANDS
+    angles = np.outer(np.arange(_N_BANDS) + 0.5, np.arange(n_cepstra)) * np.pi / _N_BANDS
     return filters.astype(np.float32), (np.cos(angles) * np.sqrt(2 / _N_BANDS)).astype(np.float32)
