@@ -1,10 +1,10 @@
 """Pairing recordings with the lines of a script, by what they say.
 
 A rough search of every line gives each recording a shortlist, which the aligner then ranks. It
-adapts to the speaker on the clear pairs, and all is done again.
+adapts to the speaker on the likely pairs, and all is done again.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
@@ -17,6 +17,7 @@ from ...core.audiofile import AudioError, read_resampled
 from ...core.files import hash_values
 from ...core.work import Mapper, shards
 from ...corpus.directory import Corpus
+from ...corpus.findings import Flag
 from ...corpus.takes import Take
 from ...dsp.analysis.mfcc import RATE_HZ
 from ...text.phones import PAUSE
@@ -27,20 +28,26 @@ from ..data.clips import SHARD_SIZE, Clip, TranscribedClip
 from ..data.features import N_DIMS, apply_cmvn, extract_features, normalise_audio
 from ..data.preparation import lattice_builder
 from ..hmm.model import AcousticModel
-from ..hmm.training import Aligner, Trainer, median_deficits
+from ..hmm.training import Aligner, Trainer
 from ..lattice.lattice import Lattice
 from .mismatch import mismatch, starter_aligner
 
 MAX_SECONDS = 60
 _MIN_SECONDS = 0.2
-_SHORTLIST, _ROUGH_STEP_FRAMES = 6, 4
+_SHORTLIST, _ROUGH_STEP_FRAMES = 5, 2
 # Of a frame of a cough or a false start, which would otherwise lose the right line its place.
 _GARBAGE_COST = 8.0
-_CLEAR_MISMATCH, _MAX_MISMATCH = 0.75, 0.7
-_MAX_ADAPTATION_CLIPS = 100
+_CLEAR_CONTRAST, _MAX_CONTRAST, _MAX_MISMATCH = 0.7, 0.85, 0.85
+# A pair that fits as well as the speaker's others needs no contrast, which like lines deny it.
+_USUAL_MARGIN, _MAX_USUAL_MISMATCH = 0.12, 0.55
+_ADAPTED_SHARE = 0.75
+_MIN_ADAPTATION_CLIPS, _MAX_ADAPTATION_CLIPS = 3, 60
+# The model has not heard this memo, so it is given the benefit of every doubt.
+_USUAL_DEFICIT = 3.0
 # In log likelihood. One short word in place of another costs about twice this.
 _MIN_LEAD = 40.0
 _TOLD_SEVERITY = 2.0
+_MIN_SURE_SHARE = 1 / 3
 
 
 class Pairing(NamedTuple):
@@ -52,23 +59,27 @@ class Pairing(NamedTuple):
 
 
 class _Chains(NamedTuple):
-    """The lines end to end, a state for each phone, with a pause before and after each line.
+    """The lines' states end to end, with a pause before and after each line.
 
-    ``units`` index the model's. Where a word ``may_pause``, its last phone fits silence too.
+    The last state of a word ``may_pause``, and so fits silence too. ``edges`` part the lines.
     """
 
-    units: Ints
+    states: Ints
     may_pause: Bools
-    firsts: Ints
+    edges: Ints
 
 
 class _Match(NamedTuple):
-    """``lead`` is over the next best line, ``rival``."""
+    """``lead`` is over the next best line, ``rival``.
+
+    ``contrast`` is the line's deficit over that of the third best, which is near 1 by chance.
+    """
 
     line: int
     rival: int
     lead: float
     mismatch: float
+    contrast: float
 
 
 def pair_memos(
@@ -79,59 +90,70 @@ def pair_memos(
     lattices = list(map(builder.lattice, words))
     results: dict[Path, Pairing | str] = {}
     clips = dict(_read_memos(corpus, paths, mapper, results))
-    aligner = starter_aligner(corpus, lattices)
-    chains = _chain_lines(aligner.decoder.model, words)
+    starter = starter_aligner(corpus, lattices)
+    chains = _chain_lines(starter.decoder.model, words)
+    settings = corpus.settings.align.model_copy(update={"normalise_power": False})
 
-    def match_all() -> dict[Path, _Match]:
-        batches = shards(list(clips.values()), SHARD_SIZE)
+    def match_all(group: Sequence[Path], aligner: Aligner) -> dict[Path, _Match]:
+        batches = shards([clips[path] for path in group], SHARD_SIZE)
         done = mapper(_match_batch, ((batch, lattices, chains, aligner) for batch in batches))
         tracked = corpus.progress.track(done, label="pair", total=len(batches))
-        return {path: own for path, own in zip(clips, chain(*tracked), strict=True) if own}
+        return {path: own for path, own in zip(group, chain(*tracked), strict=True) if own}
 
     def with_line(path: Path, line: int) -> TranscribedClip:
         return TranscribedClip(**vars(clips[path]), words=words[line], lattice=lattices[line])
 
-    matches = match_all()
-    clear = [with_line(p, own.line) for p, own in matches.items() if own.mismatch < _CLEAR_MISMATCH]
-    usual_deficit = np.inf
-    if clear:
-        settings = corpus.settings.align.model_copy(update={"normalise_power": False})
-        trainer = Trainer(clear[:_MAX_ADAPTATION_CLIPS], builder, settings, mapper, corpus.progress)
-        aligner = trainer.adapt(aligner.decoder.model)
-        usual_deficit = max(median_deficits(trainer.clips).values(), default=usual_deficit)
-        matches = match_all()
+    matches, aligners = match_all(list(clips), starter), dict.fromkeys(clips, starter)
+    # A model that has learned a wrong pair confirms it, so each half is judged by the other's.
+    halves = list(clips)[::2], list(clips)[1::2]
+    for taught, judged in (halves, halves[::-1]):
+        ranked = sorted(filter(matches.__contains__, taught), key=lambda p: matches[p].mismatch)
+        likely = ranked[: min(round(_ADAPTED_SHARE * len(ranked)), _MAX_ADAPTATION_CLIPS)]
+        if len(likely) >= _MIN_ADAPTATION_CLIPS:
+            pairs = [with_line(path, matches[path].line) for path in likely]
+            trainer = Trainer(pairs, builder, settings, mapper, corpus.progress)
+            aligners |= dict.fromkeys(judged, aligner := trainer.adapt(starter.decoder.model))
+            matches |= match_all(judged, aligner)
+    sure = _clear_pairs(matches)
+    # Under another script altogether, a few would still fit by chance.
+    sure = sure if len(sure) >= _MIN_SURE_SHARE * len(matches) else []
     for path in clips:
         if (match := matches.get(path)) is None:
             results[path] = "it is too short for any line of the script."
+        elif path not in sure and (
+            match.contrast > _MAX_CONTRAST or match.mismatch > _MAX_MISMATCH
+        ):
+            results[path] = Pairing(match.line, False)
         else:
-            results[path] = _judge(
-                corpus, with_line(path, match.line), match, aligner, usual_deficit, texts
-            )
+            flags = _check_words(corpus, with_line(path, match.line), aligners[path])
+            doubts = [flag.detail for flag in flags if flag.severity >= _TOLD_SEVERITY]
+            doubts += [f'it could as well be "{texts[match.rival]}"'] * (match.lead < _MIN_LEAD)
+            doubts += ["it fits poorly. Listen to it."] * (path not in sure)
+            is_paired = all(flag.kind != WRONG_TRANSCRIPT for flag in flags)
+            results[path] = Pairing(match.line, is_paired, next(iter(doubts), ""))
     return results
 
 
-def _judge(
-    corpus: Corpus,
-    clip: TranscribedClip,
-    match: _Match,
-    aligner: Aligner,
-    usual_deficit: float,
-    texts: Sequence[str],
-) -> Pairing:
+def _clear_pairs(matches: Mapping[Path, _Match]) -> list[Path]:
+    usual = float(np.median([match.mismatch for match in matches.values()] or [0]))
+    bar = min(usual + _USUAL_MARGIN, _MAX_USUAL_MISMATCH)
+    return [
+        path
+        for path, own in matches.items()
+        if own.mismatch < bar
+        or (own.contrast < _CLEAR_CONTRAST and own.mismatch < usual + 2 * _USUAL_MARGIN)
+    ]
+
+
+def _check_words(corpus: Corpus, clip: TranscribedClip, aligner: Aligner) -> Sequence[Flag]:
     model = aligner.decoder.model
     observations = aligner.adapt_features(clip.observations(), clip.take.speaker)
     path = aligner.decoder.decode(clip.lattice, scores := model.scores(observations))
-    if path is None or match.mismatch > _MAX_MISMATCH:
-        return Pairing(match.line, False)
-    ratios = score_transcript(model, observations, scores, path.labels, usual_deficit)
+    if path is None:
+        return []
+    ratios = score_transcript(model, observations, scores, path.labels, _USUAL_DEFICIT)
     scored = ScoredTake(clip.take, clip.lattice.texts, path.labels, ratios)
-    flags = check_transcripts([scored], corpus.language)[0].flags
-    if any(flag.kind == WRONG_TRANSCRIPT for flag in flags):
-        return Pairing(match.line, False)
-    if match.lead < _MIN_LEAD:
-        return Pairing(match.line, True, f'it could as well be "{texts[match.rival]}"')
-    doubts = (flag.detail for flag in flags if flag.severity >= _TOLD_SEVERITY)
-    return Pairing(match.line, True, next(doubts, ""))
+    return check_transcripts([scored], corpus.language)[0].flags
 
 
 def _read_memos(
@@ -185,32 +207,32 @@ def _match_batch(
         if not totals:
             return None
         (best, first), (next_best, rival), *_ = *sorted(totals, reverse=True), (-np.inf, -1)
-        return _Match(first, rival, best - next_best, mismatch(decoder, lattices[first], scores))
+        contrast = best / sorted(totals)[-3:][0][0] if len(totals) > 1 else 1.0
+        ratio = mismatch(decoder, lattices[first], scores)
+        return _Match(first, rival, best - next_best, ratio, contrast)
 
     return list(map(match, clips))
 
 
 def _chain_lines(model: AcousticModel, lines: Sequence[Sequence[WrittenWord]]) -> _Chains:
-    numbers = {ipa: n for n, ipa in enumerate(model.units)}
-    states, firsts = list[tuple[int, bool]](), []
+    chained, edges = list[tuple[int, bool]](), [0]
     for words in lines:
-        firsts.append(len(states))
         forms = ([own.phone for own in word.variants[0]] for word in words)
         for phones in ([PAUSE], *forms, [PAUSE]):
-            states += [(numbers[p.ipa], n == len(phones)) for n, p in enumerate(phones, 1)]
-    units, may_pause = map(np.array, zip(*states, strict=True))
-    return _Chains(units, may_pause, np.array(firsts))
+            own = [state for phone in phones for state in model.units[phone.ipa].states]
+            chained += [(state, n == len(own)) for n, state in enumerate(own, 1)]
+        edges.append(len(chained))
+    states, may_pause = map(np.array, zip(*chained, strict=True))
+    return _Chains(states, may_pause, np.array(edges))
 
 
 def _rough_totals(model: AcousticModel, chains: _Chains, scores: Floats) -> Floats:
-    """Return each line's best score, from frames taken four at a time, shape (n_lines,)."""
-    by_unit = np.column_stack([scores[:, own.states].max(axis=1) for own in model.units.values()])
+    """Return each line's best score in its words' first forms, shape (n_lines,)."""
     steps = np.arange(0, len(scores), _ROUGH_STEP_FRAMES)
-    pausing = np.maximum(by_unit, scores[:, [model.silence]])
+    pausing = np.maximum(scores, scores[:, [model.silence]])
     # A spare step at each end lets speech run to the very edges.
-    pooled = np.pad(np.add.reduceat(np.hstack([by_unit, pausing]), steps), ((1, 1), (0, 0)))
-    columns = chains.units + chains.may_pause * by_unit.shape[1]
-    return _follow_chains(pooled, columns, np.append(chains.firsts, len(columns)))
+    pooled = np.pad(np.add.reduceat(np.hstack([scores, pausing]), steps), ((1, 1), (0, 0)))
+    return _follow_chains(pooled, chains.states + chains.may_pause * scores.shape[1], chains.edges)
 
 
 @compiled

@@ -50,6 +50,12 @@ def find_misfit(corpus: Corpus, found: Sequence[tuple[Path, Take]]) -> str | Non
     if len(features) < _MIN_TAKES:
         return None
 
+    rate = median(
+        sum(len(word.variants[0]) for word in words(takes[n].text)) / loud_frames(own).sum() / HOP_S
+        for n, own in features.items()
+    )
+    is_sayable = _PHONES_PER_S[0] < rate < _PHONES_PER_S[1]
+
     def fits(shift: int) -> bool:
         """Whether the takes say the texts that lie so much further down the list."""
         pairs = [(n, at) for n in features if (at := (n + shift) % len(takes)) in lattices]
@@ -64,7 +70,9 @@ def find_misfit(corpus: Corpus, found: Sequence[tuple[Path, Take]]) -> str | Non
             for _, rival in (pairs[k + 1 :] + pairs[:k])[:_RIVALS]
             if takes[rival].text != takes[at].text
         ]
-        return fmean(wins) >= _MIN_WIN_SHARE if wins else typical < _MAX_UNRIVALLED_MISMATCH
+        if not wins:
+            return is_sayable and typical < _MAX_UNRIVALLED_MISMATCH
+        return fmean(wins) >= _MIN_WIN_SHARE
 
     if fits(0):
         return None
@@ -76,18 +84,14 @@ def find_misfit(corpus: Corpus, found: Sequence[tuple[Path, Take]]) -> str | Non
     if shift := next(filter(fits, _SHIFTS), 0):
         side = f"{abs(shift)} {'after' if shift > 0 else 'before'} its own"
         return f"Each says the text that comes {side}, so a line or a file may be missing."
-    rate = median(
-        sum(len(word.variants[0]) for word in words(takes[n].text)) / loud_frames(own).sum() / HOP_S
-        for n, own in features.items()
-    )
-    if not _PHONES_PER_S[0] < rate < _PHONES_PER_S[1]:
+    if not is_sayable:
         return (
             f"The texts are far too {'short' if rate < _PHONES_PER_S[1] else 'long'} for them, as "
             f"is that of {example.id}, so the wrong column, or the wrong times, may be read."
         )
     return (
-        f"Listen to {example.id}: the texts may belong to other files, or be a translation, or "
-        f"the language may not be {corpus.language.code}."
+        f"Listen to {example.id}: the texts may belong to other files, or be a translation, "
+        f"the language may not be {corpus.language.code}, or noise may drown the speech."
     )
 
 

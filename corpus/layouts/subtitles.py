@@ -81,6 +81,7 @@ def _seconds(written: str) -> float:
 def _read_blocks(path: Path, text: str) -> Iterator[Cue]:
     lines = [line.strip() for line in text.split("\n")]
     starts = [n for n, line in enumerate(lines) if "-->" in line or _TIMES.fullmatch(line)]
+    is_numbered = bool(starts) and any(map(str.isdigit, lines[: starts[0]]))
     for first, end in zip(starts, [*starts[1:], len(lines)], strict=False):
         if not (times := _TIMES.fullmatch(lines[first])):
             raise InputError(
@@ -88,8 +89,11 @@ def _read_blocks(path: Path, text: str) -> Iterator[Cue]:
                 "00:01:02,500 --> 00:01:04,000"
             )
         body = lines[first + 1 : end]
+        while body and not body[-1] and is_numbered:
+            body.pop()
         # The line before the next times may be that cue's number or name.
-        if end < len(lines) and body and (body[-1].isdigit() or (body[-2:-1] == [""] and body[0])):
+        is_name = body[-2:-1] == [""] and any(body[:-1]) and not is_numbered
+        if end < len(lines) and body and (is_name or (is_numbered and body[-1].isdigit())):
             body.pop()
         blocks = "\n".join(body).strip().split("\n\n")
         said = [block for block in blocks if not re.match(r"\s*(NOTE|STYLE|REGION)\b", block)]

@@ -30,7 +30,8 @@ class Table(NamedTuple):
 
 
 def is_json(lines: Lines) -> bool:
-    return bool(lines) and bool(re.match(r'\s*(\[\s*)?(\{\s*("|$)|\[$)', lines[0][1]))
+    """A comment may come first."""
+    return any(re.match(r'\s*(\[\s*)?(\{\s*("|$)|\[$)', line) for _, line in lines[:2])
 
 
 def find_header(lines: Lines) -> tuple[int, str] | None:
@@ -166,9 +167,17 @@ def _read_delimited(source: Source, lines: Lines, layout: str | None) -> Table:
     def starts_record(line: str) -> bool:
         return delimiter in line and _names_recording(source, line, delimiter)
 
+    # Where a space follows every delimiter, it tells nothing about sentences.
+    counts = {len(split_fields(line, delimiter)) for _, line in lines[:_SAMPLE_LINES]}
+    is_spaced = (
+        len(counts) == 1
+        and len(lines) > 2
+        and all(line.partition(delimiter)[2][:1] == " " for _, line in lines[:_SAMPLE_LINES])
+    )
+
     def split(record: str, *, quoted: bool) -> list[str]:
         fields = split_fields(record, delimiter, quoted=quoted)
-        if not header and source.has_name(fields[0]):
+        if not header and source.has_name(fields[0]) and not is_spaced:
             fields = rejoin_sentence(fields, delimiter)
         while len(fields) > 2 and not fields[-1].strip():
             fields.pop()

@@ -72,11 +72,11 @@ def read_speech(source: Source, path: Path, text: str) -> list[Labelled]:
 def _choose(tiers: Sequence[Tier]) -> list[Tier]:
     """Take each speaker's best tier. A tier that is only a name is a speaker's, as in MFA."""
     usable = [tier for tier in tiers if tier.kind != _OTHER]
-    if any(tier.kind == _UTTERANCES for tier in usable):
+    if any((tier.kind, tier.speaker) == (_UTTERANCES, None) for tier in usable):
+        # Beside a tier of nobody's sentences, a bare name is some other kind of label.
         usable = [tier for tier in usable if tier.speaker != tier.name]
     groups = group_pairs((tier.speaker, tier) for tier in usable)
-    best = [min(own, key=lambda tier: tier.kind) for own in groups.values()]
-    return [tier for tier in best if tier.speaker or tier.kind < _DEPENDENT] or best
+    return [min(own, key=lambda tier: tier.kind) for own in groups.values()]
 
 
 def _join_words(tier: Tier, last_s: float) -> Iterator[Interval]:
