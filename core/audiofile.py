@@ -130,7 +130,7 @@ def read_resampled(path: Path, rate_hz: int) -> Audio:
         stream = stream or soxr.ResampleStream(own_hz, rate_hz, 1)
         parts.append(stream.resample_chunk(_mix_down(channels - channels.mean(axis=0))))
     parts += [stream.resample_chunk(np.empty(0, np.float32), last=True)] if stream else []
-    return Audio(np.concatenate(parts), rate_hz)
+    return Audio(_require_samples(path, np.concatenate(parts)), rate_hz)
 
 
 def has_sound(path: Path) -> bool:
@@ -324,6 +324,6 @@ def _stream_with_ffmpeg(path: Path) -> Iterator[tuple[Floats, int]]:
             n_read += planes.shape[1]
             _require_extent(path, n_read, rate_hz)
             if planes.size:
-                yield planes.T, rate_hz
+                yield planes.T.astype(np.float32, copy=False), rate_hz
     if not n_read:
         raise AudioError(path, _EMPTY)

@@ -14,7 +14,7 @@ _SOURCES_FILE = "sources.json"
 def record_source(
     corpus: Corpus, source: Source, given: Sequence[Take], takes: Mapping[str, Take]
 ) -> list[str]:
-    """Note what a source has ``given``, and return the names of the ``takes`` that it no longer has.
+    """Note what a source has ``given``, and return the names of the ``takes`` that it has lost.
 
     A corpus holds no absolute path. A source is known again by its name and a shared recording.
     """

@@ -128,8 +128,10 @@ class Transcriber:
         found: list[list[Heard]] = []
         for words, own in zip(self._whisper.transcribe(samples), edges, strict=True):
             found.append([[] for _ in own[1:]])
-            places = place_words(np.array([w.attention for w in words]), own) if words else []
-            for word, place in zip(words, places, strict=True):
+            attention = np.array([word.attention for word in words])
+            for word, place in zip(
+                words, place_words(attention, own) if words else (), strict=True
+            ):
                 found[-1][place].append((word.text, word.log_probability))
         write_atomically(path, json.dumps(found))
         return found

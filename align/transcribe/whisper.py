@@ -129,7 +129,7 @@ class Whisper:
         # Whisper's own list holds the brackets and signs with which it would describe sounds.
         banned = [n for n in self.model.generation_config.suppress_tokens or () if n < end]
         tokens: list[list[int]] = [[] for _ in windows]
-        inputs, cache, scores = torch.tensor([self.prompt] * len(windows)), None, []
+        inputs, cache, scores = torch.tensor([self.prompt] * len(windows)), None, list[Floats]()
         # transformers renamed it in version 5.
         key = "cache" if "cache" in signature(self.model.forward).parameters else "past_key_values"
         unfinished = set(range(len(windows)))

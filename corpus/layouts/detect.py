@@ -83,14 +83,14 @@ def _candidates(source: Source, layout: str | None) -> dict[str | None, list[Pat
     if given := source.transcripts:
         if given.name in ("wav.scp", "text") and given.with_name("wav.scp").exists():
             return {"kaldi": [given]}
-        if given in (beside := Source(given.parent).named(*lhotse.PATTERNS)):
+        if given in (beside := lhotse.find_manifests(Source(given.parent))):
             return {"lhotse": [p for p in beside if p == given or "recordings" in p.name]}
         return {layout or _detect_list_layout(source, given): [given]}
     festvox, kaldi = source.named("txt.done.data"), source.named("wav.scp")
     found: dict[str | None, list[Path]] = {
         "festvox": [path for path in festvox if path.parent.parent == source.root],
         "kaldi": [path for path in kaldi if not path.parent.parent.name.startswith("split")],
-        "lhotse": source.named(*lhotse.PATTERNS),
+        "lhotse": lhotse.find_manifests(source),
         "common-voice": source.named("validated.tsv"),
         "libritts": source.named("*_*.normalized.txt"),
     }
@@ -170,9 +170,8 @@ def _detect_list_layout(source: Source, path: Path) -> str:
     votes = _votes(source, lines)
     best = max(votes, key=votes.__getitem__)
     # A list may lead to recordings outside the source.
-    if not votes[best] and not any(
-        map(source.has_suffix, re.findall(r"[^|\t;,\"]+", lines[-1][1] if lines else ""))
-    ):
+    cells = (cell for _, line in lines[-3:] for cell in re.split(r'[|\t;,"]', line))
+    if not votes[best] and not any(map(source.has_suffix, cells)):
         return SCRIPT
     if find_header(lines):
         return "table"

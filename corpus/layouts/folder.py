@@ -44,8 +44,13 @@ def read_folder(source: Source, layout: str = "folder") -> Listing:
 
     texts = (path for suffix in _SUFFIXES for path in source.named(f"*{suffix}"))
     transcripts = group_pairs((text_key(path), path) for path in texts if path not in keys)
-    if source.transcripts and len(heard) == 1:
-        transcripts = {min(heard): [source.transcripts]}
+    if given := source.transcripts:
+        names = {source.key(stem) for stem in (given.stem, _QUALIFIER.sub("", given.stem))}
+        own = [key for key in heard if key.rpartition("/")[2] in names or len(heard) == 1]
+        if len(own) != 1:
+            raise InputError(f"{given}: is of no one recording. Give that recording as the source.")
+        keys = {path: key for path, key in keys.items() if key in own}
+        transcripts = {own[0]: [given]}
     spare = {key.rpartition("/")[2]: transcripts[key] for key in sorted(transcripts.keys() - heard)}
     for paths in spare.values():
         source.fates.update(dict.fromkeys(paths, "no recording has that name."))

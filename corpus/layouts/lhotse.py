@@ -1,6 +1,7 @@
 """Lhotse manifests: recordings with supervisions, or cuts."""
 
 import json
+import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,13 @@ from .source import Listing, Row, Source, Span, parse_seconds
 PATTERNS = [
     f"*{kind}*.jsonl{gz}" for kind in ("recordings", "supervisions", "cuts") for gz in ("", ".gz")
 ]
+_KEYS = re.compile('"(recording_id|sources|supervisions)"')
+
+
+def find_manifests(source: Source) -> list[Path]:
+    """Other JSON lines may have such names too."""
+    paths = source.named(*PATTERNS)
+    return paths if any(_KEYS.search(source.text(path, remarks=False)) for path in paths) else []
 
 
 def read_lhotse(source: Source, paths: Iterable[Path]) -> Listing:

@@ -160,11 +160,11 @@ def _is_prose(column: Sequence[str]) -> bool:
 def _text_rank(column: Sequence[str], files: Sequence[str]) -> int:
     """Sentences beat words, which beat numbers. What repeats is seldom what is said."""
     is_sparse = sum(map(bool, column)) < len(column) / 2
-    if is_sparse or _share(_PATH, column) > 0.5 or _share(_REMARK, column) == 1:
+    if is_sparse or _share(_PATH, column) > 0.5:
         return 0
     if _is_prose(column):
         return 4 if _is_varied(column) else 3
-    if not _is_varied(column):
+    if not _is_varied(column) or _share(_REMARK, column) == 1:
         return 1
     is_id = all(cell in file for cell, file in zip(column, files, strict=True))
     has_digits = _share(re.compile(r".*\d.*"), column) > 0.9

@@ -102,7 +102,7 @@ class Source:
             return sorted(
                 p for p in self.root.iterdir() if f"{p.name}.".startswith(f"{only.stem}.")
             )
-        found, seen = [], set()
+        found, seen = list[Path](), set()
 
         def is_wanted(path: Path) -> bool:
             if _SYSTEM_FILES.fullmatch(path.name):

@@ -55,7 +55,7 @@ def read_track(path: Path, language: str) -> list[Cue]:
         sound, cues = container.streams.audio[0], []
         zero_s = float((sound.start_time or 0) * (sound.time_base or 0))
         for packet in (p for p in container.demux(track) if p.pts is not None and p.duration):
-            start_s = float(packet.pts * packet.time_base) - zero_s
+            start_s = float((packet.pts or 0) * packet.time_base) - zero_s
             end_s = start_s + float((packet.duration or 0) * packet.time_base)
             for part in (part for part in packet.decode() if isinstance(part, AssSubtitle)):
                 # FFmpeg gives every kind of text as a SubStation event, less its times.
