@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise
 from pathlib import Path
 
 from ..core.errors import InputError
@@ -14,6 +15,7 @@ from ..corpus.layouts.source import Listing, Source, Span
 from ..corpus.machine import TRANSCRIBER, machine_tags
 from ..corpus.spontaneous import normalise_lines
 from ..corpus.takes import Take, safe_name
+from ..text.normalise.sentences import split_sentences
 from .inputs.memos import find_script, pair_with_script
 from .runtime.run import Run
 
@@ -124,14 +126,23 @@ def _transcribe(run: Run, listing: Listing, choices: Choices) -> None:
         if path not in pieces:
             wanted = f"speech in the voice of {choices.like}" if choices.like else "speech"
             listing.omit(path, transcriber.faults.get(path, f"no {wanted} is heard in it."))
-        for n, (_, start_s, end_s, text, confidence) in enumerate(pieces.get(path, ()), 1):
+        entries = []
+        for _, start_s, end_s, text, confidence in pieces.get(path, ()):
             if confidence < _MIN_CONFIDENCE:
                 listing.omit(path, f"the words from {start_s:.1f} to {end_s:.1f} s are unclear.")
                 continue
-            name = whole.id if len(pieces[path]) == 1 else f"{whole.id}-{n:04}"
-            tags = {**whole.tags, **machine_tags(label, text, confidence)}
-            span = Span(start_s, end_s)
-            listing.entries.append(replace(whole, id=name, text=text, tags=tags, span=span))
+            # Sentences that no clear pause parts are left for the aligner to find, as cues are.
+            sentences = list(split_sentences(text, corpus.front_end.lexicon))
+            ends = [0, *accumulate(map(len, sentences))]
+            edges_s = [start_s + (end_s - start_s) * end / ends[-1] for end in ends]
+            for said, times_s in zip(sentences, pairwise(edges_s), strict=True):
+                tags = {**whole.tags, **machine_tags(label, said, confidence)}
+                entry = replace(whole, text=said, tags=tags, span=Span(*times_s))
+                entries.append(replace(entry, is_rough=len(sentences) > 1))
+        listing.entries += [
+            replace(entry, id=f"{whole.id}-{n:04}") if len(entries) > 1 else entry
+            for n, entry in enumerate(entries, 1)
+        ]
     if pieces:
         corpus.progress.remark(
             f"The transcripts are {label}'s. `voicewright check` lists the doubtful ones, and you "
@@ -175,7 +186,7 @@ def _fit_cues(run: Run, listing: Listing, held: dict[str, list[Take]], *, is_afr
         for job in jobs
     ]
     done = run.mapper(fit_cues, work, on_crash=lambda own: own[1])
-    tracked = corpus.progress.track(done, label="time subtitles", total=len(jobs))
+    tracked = corpus.progress.track(done, label="find sentences", total=len(jobs))
     found = {
         n: s for job, own in zip(jobs, tracked, strict=True) for n, s in zip(job, own, strict=True)
     }

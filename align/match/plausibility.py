@@ -24,7 +24,8 @@ _MIN_SECONDS = 1.0
 _MIN_LEVEL_RANGE = 10.0
 # Noise or a strange language takes the right words past the first. They still beat other words.
 _CLEAR_MISMATCH, _MAX_UNRIVALLED_MISMATCH = 0.72, 0.9
-_RIVALS, _MIN_WIN_SHARE = 5, 0.75
+# Chance wins a half. Stopping a source, and blaming a shift, each need clear evidence.
+_RIVALS, _MIN_WIN_SHARE, _MIN_SHIFTED_WIN_SHARE = 5, 0.65, 0.8
 _SHIFTS = (-1, 1, -2, 2)
 _PHONES_PER_S = (5.0, 40.0)
 
@@ -72,7 +73,7 @@ def find_misfit(corpus: Corpus, found: Sequence[tuple[Path, Take]]) -> str | Non
         ]
         if not wins:
             return is_sayable and typical < _MAX_UNRIVALLED_MISMATCH
-        return fmean(wins) >= _MIN_WIN_SHARE
+        return fmean(wins) >= (_MIN_SHIFTED_WIN_SHARE if shift else _MIN_WIN_SHARE)
 
     if fits(0):
         return None
