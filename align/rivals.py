@@ -22,7 +22,7 @@ from .hmm.cmllr import CmllrStatistics
 from .hmm.model import AcousticModel, moments
 from .hmm.viterbi import Graph, best_path
 from .lattice.lattice import LatticeBuilder
-from .single import starter_decoder
+from .starters import starter_aligner
 
 # At half the frame rate, a wrong text cannot hurry through the phones that are not there.
 _STRIDE = 2
@@ -101,7 +101,7 @@ def _compile(
     texts: Sequence[Sequence[WrittenWord]], builder: LatticeBuilder, settings: AlignSettings
 ) -> tuple[AcousticModel, list[Graph]]:
     lattices = [builder.lattice(words) for words in texts]
-    decoder = starter_decoder(lattices, builder, settings)
+    decoder = starter_aligner(lattices, builder, settings).decoder
     graphs = (decoder.expand(lattice).graph for lattice in lattices)
     return decoder.model, [graph._replace(weights=graph.weights / _STRIDE) for graph in graphs]
 

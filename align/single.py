@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..configs.settings import AlignSettings
-from ..configs.yamlfile import STARTER
 from ..core.arrays import Floats
 from ..core.audiofile import Audio
 from ..corpus.findings import Flag
@@ -16,9 +15,8 @@ from .check.confidence import CERTAIN, WRONG_TRANSCRIPT, ScoredTake, check_trans
 from .check.likelihood_ratios import relative_scores, score_transcript
 from .data.features import apply_cmvn, extract_features, normalise_audio
 from .hmm.decoder import Decoder, Path
-from .hmm.modelfile import read_model
-from .hmm.training import initial_aligner
-from .lattice.lattice import Lattice, LatticeBuilder
+from .lattice.lattice import LatticeBuilder
+from .starters import starter_aligner
 
 # The starter has not heard this speaker, so it is given the benefit of every doubt.
 _UNADAPTED_DEFICIT = 3.0
@@ -65,18 +63,9 @@ def align_recording(
     return labels.to_alignment(texts, builder.language, audio.seconds)
 
 
-def starter_decoder(
-    lattices: Sequence[Lattice], builder: LatticeBuilder, settings: AlignSettings
-) -> Decoder:
-    starter = read_model(STARTER)
-    # The starter's other phones stay, as rivals to those of the text.
-    phones = {*starter.phones, *(segment.phone for own in lattices for segment in own.segments)}
-    return initial_aligner(starter.for_phones(phones), builder.rules.rules, settings).decoder
-
-
 def _score_frames(
     audio: Audio, words: Sequence[WrittenWord], builder: LatticeBuilder, settings: AlignSettings
 ) -> tuple[Decoder, Floats, Floats]:
-    decoder = starter_decoder([builder.lattice(words)], builder, settings)
+    decoder = starter_aligner([builder.lattice(words)], builder, settings).decoder
     observations = apply_cmvn(extract_features(normalise_audio(audio)))
     return decoder, observations, decoder.model.scores(observations)

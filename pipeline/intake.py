@@ -163,8 +163,8 @@ def _fit_cues(run: Run, listing: Listing, held: dict[str, list[Take]], *, is_afr
     if not groups:
         return
     from ..align.data.preparation import lattice_builder
-    from ..align.match.mismatch import starter_aligner
     from ..align.segment.cues import fit_cues
+    from ..align.starters import starter_aligner
 
     builder, known, jobs = lattice_builder(corpus), dict[int, Span](), []
     for path, numbers in groups.items():
@@ -175,7 +175,8 @@ def _fit_cues(run: Run, listing: Listing, held: dict[str, list[Take]], *, is_afr
         if not known.keys() >= keys.keys():
             words = {n: own for n in numbers if (own := corpus.front_end.words(entries[n].text))}
             jobs += [{n: builder.lattice(own) for n, own in words.items()}] if words else []
-    decoder = starter_aligner(corpus, (own for job in jobs for own in job.values())).decoder
+    lattices = (own for job in jobs for own in job.values())
+    decoder = starter_aligner(lattices, builder, corpus.settings.align).decoder
     work = [
         (
             entries[min(job)].audio.absolute(),

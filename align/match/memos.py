@@ -30,7 +30,8 @@ from ..data.preparation import lattice_builder
 from ..hmm.model import AcousticModel
 from ..hmm.training import Aligner, Trainer
 from ..lattice.lattice import Lattice
-from .mismatch import mismatch, starter_aligner
+from ..starters import starter_aligner
+from .mismatch import mismatch
 
 MAX_SECONDS = 60
 _MIN_SECONDS = 0.2
@@ -90,7 +91,7 @@ def pair_memos(
     lattices = list(map(builder.lattice, words))
     results: dict[Path, Pairing | str] = {}
     clips = dict(_read_memos(corpus, paths, mapper, results))
-    starter = starter_aligner(corpus, lattices)
+    starter = starter_aligner(lattices, builder, corpus.settings.align)
     chains = _chain_lines(starter.decoder.model, words)
     settings = corpus.settings.align.model_copy(update={"normalise_power": False})
 

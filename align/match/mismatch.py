@@ -1,26 +1,11 @@
 """How badly a text fits a recording, on a scale that needs no knowledge of speaker or language."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
-from ...configs.yamlfile import STARTER
 from ...core.arrays import Floats
-from ...corpus.directory import Corpus
 from ..check.likelihood_ratios import relative_scores
-from ..data.preparation import corpus_rules
 from ..hmm.decoder import Decoder
-from ..hmm.modelfile import read_model
-from ..hmm.training import Aligner, initial_aligner
 from ..lattice.lattice import Lattice
-
-
-def starter_aligner(corpus: Corpus, lattices: Iterable[Lattice]) -> Aligner:
-    """The starter's other phones stay, as rivals to those of the texts."""
-    starter = read_model(STARTER)
-    phones = {*starter.phones, *(own.phone for lattice in lattices for own in lattice.segments)}
-    rules = corpus_rules(corpus).rules
-    return initial_aligner(starter.for_phones(phones), rules, corpus.settings.align)
 
 
 def mismatch(decoder: Decoder, lattice: Lattice, scores: Floats) -> float:

@@ -16,7 +16,8 @@ from ...corpus.takes import Take
 from ...dsp.frames import HOP_S
 from ..data.features import apply_cmvn, extract_features, loud_frames, normalise_audio
 from ..data.preparation import lattice_builder
-from .mismatch import mismatch, starter_aligner
+from ..starters import starter_aligner
+from .mismatch import mismatch
 
 _SAMPLE_TAKES, _MIN_TAKES = 20, 3
 _MIN_SECONDS = 1.0
@@ -60,7 +61,9 @@ def find_misfit(corpus: Corpus, found: Sequence[tuple[Path, Take]]) -> str | Non
     def fits(shift: int) -> bool:
         """Whether the takes say the texts that lie so much further down the list."""
         pairs = [(n, at) for n in features if (at := (n + shift) % len(takes)) in lattices]
-        decoder = starter_aligner(corpus, (lattices[at] for _, at in pairs)).decoder
+        decoder = starter_aligner(
+            (lattices[at] for _, at in pairs), builder, corpus.settings.align
+        ).decoder
         scores = {n: decoder.model.scores(apply_cmvn(features[n])) for n, _ in pairs}
         own = {n: mismatch(decoder, lattices[at], scores[n]) for n, at in pairs}
         if (typical := median(own.values() or [1.0])) < _CLEAR_MISMATCH:

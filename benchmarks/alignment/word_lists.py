@@ -35,9 +35,7 @@ def score(archive: Path, folder: Path, settings: dict[str, object]) -> float:
     labels = sorted({label for own in spelled.values() for label in own})
     lexicon = "".join(f"{word} {' '.join(own)}\n" for word, own in spelled.items())
     language = {"code": "field", "phones": " ".join(labels), "lexicon": lexicon}
-    (path := folder / "field.yaml").write_text(
-        json.dumps(language | {"rules": [f"w -> {labels[0]}"]})
-    )
+    (path := folder / "field.yaml").write_text(json.dumps(language))
     api.init(corpus := folder / "corpus", language=str(path))
     api.ingest(corpus, source, jobs=1)
     api.align(corpus, settings=settings, jobs=1)

@@ -53,7 +53,7 @@ def test_a_word_list_aligns_from_ipa_and_keeps_its_marks(tmp_path):
     words = {"gato": "ɡ a t̪ o", "mesa": "m eː s a", "pan": "p ã n", "casa": "kʰ a s a"}
     phones = " ".join(sorted(set(" ".join(words.values()).split())))
     lexicon = "".join(f"{word} {own}\n" for word, own in words.items())
-    language = {"code": "field", "phones": phones, "rules": ["a -> a"], "lexicon": lexicon}
+    language = {"code": "field", "phones": phones, "lexicon": lexicon}
     (path := tmp_path / "field.yaml").write_text(json.dumps(language))
     root = aligned(tmp_path / "c", write_speech(tmp_path / "in", list(words), "es"), str(path))
     found = (read_alignment(own).phones for own in sorted(root.glob("alignments/c/*.TextGrid")))
