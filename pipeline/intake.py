@@ -1,17 +1,19 @@
 """Taking a source in: reading its layout, listening where that is not enough, and ingesting."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import accumulate, pairwise
+from itertools import accumulate, compress, groupby, pairwise
 from pathlib import Path
 
+from ..core.arrays import Floats
+from ..core.audiofile import read_resampled
 from ..core.errors import InputError
 from ..core.files import hash_file
 from ..core.work import group_pairs
 from ..corpus.ingest import IngestResult, Listed, ingest_source
 from ..corpus.layouts.detect import SCRIPT, open_source, read_source
-from ..corpus.layouts.source import Listing, Source, Span
+from ..corpus.layouts.source import Entry, Listing, Source, Span
 from ..corpus.machine import TRANSCRIBER, machine_tags
 from ..corpus.spontaneous import normalise_lines
 from ..corpus.takes import Take, safe_name
@@ -56,9 +58,13 @@ def take_in(run: Run, source: Source, choices: Choices) -> IngestResult:
             layout = SCRIPT
             pair_with_script(run, source, script, listing)
     kept = _set_aside_transcribed(listing, held, choices)
+    keep_voice = _voice_filter(run, choices.like) if choices.like else None
     if choices.transcribe and listing.untranscribed:
         _transcribe(run, listing, choices)
     _fit_cues(run, listing, held, is_afresh=choices.may_replace)
+    # Only now is each entry one sentence, and so one speaker's.
+    if keep_voice:
+        keep_voice(listing)
 
     def verify(found: Sequence[tuple[Path, Take]]) -> None:
         from ..align.match.plausibility import find_misfit
@@ -109,23 +115,20 @@ def _set_aside_transcribed(
 
 def _transcribe(run: Run, listing: Listing, choices: Choices) -> None:
     from ..align.transcribe.transcriber import Transcriber
-    from ..align.transcribe.voices import load_sample
     from ..align.transcribe.whisper import model_name, require_packages
 
     require_packages()
     corpus, model = run.corpus, model_name(choices.model)
     wholes = {entry.audio: entry for entry, _ in listing.untranscribed}
     listing.untranscribed = []
-    sample = load_sample(choices.like) if choices.like else None
     cache, n_threads = corpus.work_path / _CACHE_FOLDER, run.jobs or _count_cores()
     transcriber = Transcriber(model, corpus.language.code, cache, n_threads, corpus.progress)
-    pieces = group_pairs((own.path, own) for own in transcriber.transcribe(list(wholes), sample))
+    pieces = group_pairs((own.path, own) for own in transcriber.transcribe(list(wholes)))
     # A corpus holds no absolute path.
     label = Path(model).resolve().name if Path(model).is_dir() else model
     for path, whole in wholes.items():
         if path not in pieces:
-            wanted = f"speech in the voice of {choices.like}" if choices.like else "speech"
-            listing.omit(path, transcriber.faults.get(path, f"no {wanted} is heard in it."))
+            listing.omit(path, transcriber.faults.get(path, "no speech is heard in it."))
         entries = []
         for _, start_s, end_s, text, confidence in pieces.get(path, ()):
             if confidence < _MIN_CONFIDENCE:
@@ -148,6 +151,32 @@ def _transcribe(run: Run, listing: Listing, choices: Choices) -> None:
             f"The transcripts are {label}'s. `voicewright check` lists the doubtful ones, and you "
             f"can correct their `text` in {corpus.takes_path}."
         )
+
+
+def _voice_filter(run: Run, like: Path) -> Callable[[Listing], None]:
+    """The sample is read at once, so that a fault in it is told before the long work."""
+    from ..align.transcribe.voices import load_sample, match_voice
+    from ..align.transcribe.whisper import RATE_HZ
+
+    sample = load_sample(like)
+
+    def sounds(entries: Sequence[Entry]) -> Iterator[Floats]:
+        for path, own in groupby(entries, lambda entry: entry.audio):
+            samples = read_resampled(path, RATE_HZ).samples
+            for start_s, end_s, _ in (entry.span for entry in own):
+                start = min(round(start_s * RATE_HZ), len(samples) - 1)
+                yield samples[start : max(round((end_s or 0) * RATE_HZ), start + 1)]
+
+    def keep_voice(listing: Listing) -> None:
+        if not (heard := [entry for entry in listing.entries if TRANSCRIBER in entry.tags]):
+            return
+        kept = list(compress(heard, match_voice(sample, sounds(heard))))
+        run.corpus.progress.remark(f"{len(kept):,} of {len(heard):,} sentences are in that voice.")
+        for path in sorted({entry.audio for entry in heard} - {entry.audio for entry in kept}):
+            listing.omit(path, f"no speech in the voice of {like} is heard in it.")
+        listing.entries = [e for e in listing.entries if TRANSCRIBER not in e.tags] + kept
+
+    return keep_voice
 
 
 def _count_cores() -> int:

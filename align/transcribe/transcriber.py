@@ -7,7 +7,6 @@ import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
-from itertools import compress
 from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
@@ -28,7 +27,6 @@ from .stretches import (
     pack_windows,
     place_words,
 )
-from .voices import VoiceFrames, match_voice
 from .whisper import RATE_HZ, Whisper
 
 # The decoder's time goes on fetching its weights, which windows decoded together share.
@@ -63,8 +61,8 @@ class Transcriber:
         self.n_threads, self.progress = n_threads, progress
         self.faults: dict[Path, str] = {}
 
-    def transcribe(self, paths: Sequence[Path], sample: VoiceFrames | None = None) -> list[Piece]:
-        """Keep only the voice of the ``sample``, if any. What is unreadable goes in ``faults``."""
+    def transcribe(self, paths: Sequence[Path]) -> list[Piece]:
+        """Why a recording could not be read is left in ``faults``."""
         import torch
 
         n_threads = torch.get_num_threads()
@@ -79,12 +77,7 @@ class Transcriber:
         finally:
             torch.set_num_threads(n_threads)
         heard |= {own: words for own, words in again.items() if not _lacks_words(own, words)}
-        runs, sounds = list(cut_sentences(heard)), dict(speech)
-        if sample and runs:
-            is_own = match_voice(sample, (np.concatenate([sounds[s] for s in run]) for run in runs))
-            self.progress.remark(f"{is_own.sum():,} of {len(runs):,} sentences are in that voice.")
-            runs = list(compress(runs, is_own))
-        return [_piece(run, heard) for run in runs]
+        return [_piece(run, heard) for run in cut_sentences(heard)]
 
     @cached_property
     def _whisper(self) -> Whisper:

@@ -14,7 +14,6 @@ from voicewright import api
 from voicewright.align.transcribe import whisper
 from voicewright.align.transcribe.stretches import Stretch, join_window, pack_windows, place_words
 from voicewright.align.transcribe.transcriber import Piece, Transcriber, cut_sentences
-from voicewright.align.transcribe.voices import load_sample, match_voice
 from voicewright.core.audiofile import read_audio
 from voicewright.corpus.directory import Corpus
 from voicewright.corpus.takes import plain_letters
@@ -96,12 +95,19 @@ def test_a_person_s_words_outlast_a_machine_s(root, tmp_path, monkeypatch):
     assert ingest(transcribe=True) == (["One, two.", "One."], 0)
 
 
-def test_one_voice_is_kept_by_a_sample_of_it(tmp_path):
-    own = [audio.samples for audio, _ in spoken()[:12]]
-    other = [audio.samples for audio, _ in spoken(tuple(SENTENCES[12:20]), "en-us+f3")]
-    soundfile.write(tmp_path / "sample.wav", np.concatenate(own[:4]), RATE_HZ)
-    kept = match_voice(load_sample(tmp_path / "sample.wav"), other + own[4:])
-    assert not kept[:8].any() and kept[8:].sum() >= 7
+def test_turns_heard_as_one_piece_are_cut_and_one_voice_is_kept(root, tmp_path, monkeypatch):
+    own = [audio.samples for audio, _ in spoken()[:10]]
+    other = [audio.samples for audio, _ in spoken(tuple(SENTENCES[12:18]), "en-us+f3")]
+    soundfile.write(sample := tmp_path / "sample.wav", np.concatenate(own[6:]), RATE_HZ)
+    talk = np.concatenate([turn for pair in zip(own, other, strict=False) for turn in pair])
+    soundfile.write(path := tmp_path / "in/talk.wav", talk, RATE_HZ)
+    text = " ".join(f"{SENTENCES[n]} {SENTENCES[12 + n]}" for n in range(6))
+    monkeypatch.setattr(whisper, "require_packages", lambda: None)
+    pieces = [Piece(path, 0, len(talk) / RATE_HZ, text, 0.9)]
+    monkeypatch.setattr(Transcriber, "transcribe", lambda *_: pieces)
+    api.ingest(root, path, transcribe=True, like=sample, jobs=1)
+    kept = {take.text for take in Corpus(root).takes()}
+    assert kept <= set(SENTENCES[:6]) and len(kept) >= 5
 
 
 @needs_real_speech
