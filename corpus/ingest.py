@@ -30,6 +30,8 @@ _MIN_TAKES_TO_GUARD = 3
 _MAX_TEXT_CHARS = 1_000_000
 # Several times the fastest speech. A long take may come with all of its book, and is exempt.
 _MAX_CHARS_PER_S = 150
+# A text no longer than this costs the aligner little, and is left to its finer judgement.
+_CHEAP_CHARS = 2000
 _ENDLESS_NUMBER = re.compile(r"\d{1000}")
 _MAX_TOLD_FILES = 12
 # Lists round their times, so an end this near to the recording's own is that end.
@@ -259,7 +261,7 @@ def _probe_entries(
 
 def _find_excess(take: Take, corpus: Corpus) -> str | None:
     is_short = take.seconds <= corpus.settings.align.long_seconds
-    if is_short and len(take.text) > _MAX_CHARS_PER_S * (take.seconds + 1):
+    if is_short and len(take.text) > max(_MAX_CHARS_PER_S * take.seconds, _CHEAP_CHARS):
         return (
             f"{take.id} has {len(take.text):,} characters of text for {take.seconds:.1f} s of "
             "sound. Check that they belong together."

@@ -19,7 +19,7 @@ from ..data.preparation import lattice_builder
 from ..starters import starter_aligner
 from .mismatch import mismatch
 
-_SAMPLE_TAKES, _MIN_TAKES = 20, 3
+_SAMPLE_TAKES, _MIN_TAKES = 20, 5
 _MIN_SECONDS = 1.0
 # In c0. A steady sound is no evidence for any words, or against them.
 _MIN_LEVEL_RANGE = 10.0

@@ -162,11 +162,11 @@ def test_a_playlist_is_not_followed(root, tmp_path):
 
 def test_impossible_rates_and_texts_are_left_out(root, tmp_path):
     files = {f"{name}.wav": None for name in "abcd"} | {"a.txt": "Fine.", "b.txt": "Slow."}
-    source = make(tmp_path / "in", files | {"c.txt": "7" * 50_000, "d.txt": "so " * 200})
+    source = make(tmp_path / "in", files | {"c.txt": "7" * 50_000, "d.txt": "so " * 1000})
     soundfile.write(source / "b.wav", tone(), 2)
     reasons = {Path(path).stem: why for path, why in api.ingest(root, source, jobs=1).rejected}
     assert [*takes(root)] == ["me/a"]
-    assert "2 Hz" in reasons["b"] and "too long" in reasons["c"] and "599 char" in reasons["d"]
+    assert "2 Hz" in reasons["b"] and "too long" in reasons["c"] and "2,999 ch" in reasons["d"]
 
 
 def test_what_a_source_has_lost_is_told_until_it_is_pruned(root, tmp_path):
