@@ -46,7 +46,7 @@ def mfcc(samples: Floats, n_cepstra: int = N_CEPSTRA) -> Floats:
 
 def cepstral_level_db(cepstra: Floats) -> Floats:
     """Return the level that cepstra, (n_frames, 13), imply before pre-emphasis, to a constant."""
-    filters, cosines = _matrices()
+    filters, cosines = _matrices(N_CEPSTRA)
     gains = np.abs(1 - _PRE_EMPHASIS * np.exp(-1j * np.linspace(0, np.pi, len(filters)))) ** 2
     bands = np.exp(cepstra @ np.linalg.pinv(cosines))
     return np.asarray(10 * np.log10(bands @ (filters.sum(axis=0) / (gains @ filters))))

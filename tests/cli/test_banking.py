@@ -28,7 +28,7 @@ def test_the_shipped_voice_speaks_unless_a_file_has_its_name(voice_path, tmp_pat
 
 def test_the_shipped_models_fit_in_30_megabytes():
     models = [*SHIPPED.glob("*.voice"), *SHIPPED.glob("*.model")]
-    assert len(models) == 5 and sum(path.stat().st_size for path in models) < 30e6
+    assert len(models) == 6 and sum(path.stat().st_size for path in models) < 30e6
 
 
 def test_a_sentence_has_one_lively_tune_wherever_it_stands():

@@ -96,14 +96,15 @@ def test_the_command(kind, tmp_path):
 def test_the_server_and_its_page(start_server, page):
     address = start_server("serve", *PATHS.values(), "--port=0")
     page.goto(address)
-    for kind, text in TEXTS.items():
+    for n, (kind, text) in enumerate(TEXTS.items()):
         body = json.dumps({"text": text, "voice": kind, "pause": 2}).encode()
         with build_opener(ProxyHandler({})).open(Request(f"{address}synthesize", body)) as reply:
             assert_says(io.BytesIO(reply.read()), kind, 2)
 
         page.get_by_label("Voice", exact=True).select_option(kind)
         page.locator("#text").fill(text)
-        assert page.get_by_label("Pause").input_value() == "1"
+        # A setting outlasts the change of voice.
+        assert page.get_by_label("Pause").input_value() == ("0" if n else "1")
         page.get_by_label("Pause").fill("0")
         with page.expect_download() as download:
             page.get_by_role("button", name="Save as WAV").click()
