@@ -82,11 +82,11 @@ def _text(path: Path) -> str:
     return path.read_bytes().decode(errors="replace")
 
 
-def _read_list(path: Path) -> None:
+def _read_list(path: Path, folder: Path | None = None) -> None:
     if not (recording := path.with_name("a.wav")).exists():
         with recording.open("wb") as file:
             write_wav(file, [np.zeros(160)], 16000)
-    read_source(Source(path))
+    read_source(Source(folder or path))
 
 
 def _converse(path: Path) -> None:
@@ -136,7 +136,12 @@ def _targets() -> dict[str, tuple[Callable[[Path], object], dict[str, bytes]]]:
     lists = {
         "list.csv": b'a.wav|"Warm, bread."\nb|Two.\n',
         "list.tsv": b"path\tsentence\tspeaker\na.wav\tWarm bread.\tann\n",
+        "list.jsonl": b'{"audio_filepath": "a.wav", "text": "Warm bread.", "duration": 1.5}\n',
         "txt.done.data": b'( a "Warm bread." )\n',
+    }
+    subtitles = {
+        "a.srt": b"1\n00:00:01,000 --> 00:00:02,500\n<i>ANN:</i> Warm [music] bread.\n\n",
+        "a.vtt": b"WEBVTT\n\n00:01.000 --> 00:02.500 line:0\n<v Ann>Warm bread.\n",
     }
     lexicons = {
         "a.txt": b"READ(1) 0.5 R EH1 D # note\nab = a-B see\n",
@@ -145,6 +150,7 @@ def _targets() -> dict[str, tuple[Callable[[Path], object], dict[str, bytes]]]:
     return {
         "textgrid": (read_alignment, {"a.TextGrid": textgrid}),
         "list": (_read_list, lists),
+        "subtitles": (lambda path: _read_list(path, path.parent), subtitles),
         "script": (read_script, {"a.txt": b"a1\tWarm bread.\tnote\na2\tTwo.\n"}),
         "lexicon": (lambda path: read_lexicon(path, english), lexicons),
         "rules": (
@@ -230,6 +236,7 @@ def fuzz(name: str, seed: int, goes_on: Callable[[int], bool]) -> Iterator[tuple
         for file, content in samples.items():
             (path := Path(folder, file)).write_bytes(content)
             read(path)
+            path.unlink()
         while goes_on(n := n + 1):
             file = rng.choice(list(samples))
             (path := Path(folder, file)).write_bytes(content := mutate(samples[file], rng))
@@ -252,6 +259,7 @@ def fuzz(name: str, seed: int, goes_on: Callable[[int], bool]) -> Iterator[tuple
                     seen.add(place)
                     yield f"{place}: {error!r:.150}", file, content
             finally:
+                path.unlink()
                 signal.setitimer(signal.ITIMER_PROF, 0)
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from .pairing import pair_rows
 from .source import Listing, Row, Source
 
-FESTVOX_LINE = re.compile(r'\(\s*(\S[^"“]*?)\s*["“](.*)["”]\s*\)\s*')
+FESTVOX_LINE = re.compile(r'\(\s*+([^"“]*[^"“\s])\s*+["“](.*)["”]\s*+\)\s*')
 PROMPT_LINE = re.compile(r"([^:\t|]+):(.*)")
 _NOTE = re.compile(r"\[[^\][]*\]|<[^<>]*>|\([^()]*\)")
 
