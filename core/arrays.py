@@ -27,10 +27,10 @@ def robust_z_scores(values: Floats, min_spread: float) -> Floats:
 
 
 def compiled(function: F) -> F:
-    """Compile a loop with numba, cached on disk.
+    """Compile a loop with numba, cached on disk. Other threads run meanwhile.
 
     Sums may be reordered so that they vectorise; infinities keep their meaning.
     """
     import numba
 
-    return cast(F, numba.njit(cache=True, fastmath={"reassoc", "contract"})(function))
+    return cast(F, numba.njit(cache=True, nogil=True, fastmath={"reassoc", "contract"})(function))
