@@ -4,7 +4,6 @@ import csv
 import json
 import re
 import unicodedata
-from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -91,13 +90,13 @@ def _parse_sounds(cells: list[str]) -> str:
 
 def _guess_sounds(words: Iterable[str]) -> dict[str, str]:
     keys = list(map(word_key, words))
-    counts = Counter(char for key in keys for char in key if char.isalpha() or char == "'")
+    chars = {char for key in keys for char in key if char.isalpha() or char == "'"}
     digraphs = [own for own in _USUAL_SOUNDS if own[1:] and any(own in key for key in keys)]
     bases = {
         char: "".join(ipa_letters(unicodedata.normalize("NFC", char.replace("g", "ɡ"))))
-        for char in counts
+        for char in chars
     }
-    guesses = {own: _USUAL_SOUNDS.get(own) or bases[own] for own in sorted([*counts, *digraphs])}
+    guesses = {own: _USUAL_SOUNDS.get(own) or bases[own] for own in sorted([*chars, *digraphs])}
     return {letters: sound for letters, sound in guesses.items() if sound}
 
 

@@ -61,8 +61,8 @@ def partial_dates(found: Found) -> str | None:
 
 @rule(
     r"\d",
-    r"{day}\.?(?: {link})?(?P<gap>[ -]){month}(?:\.?,?(?: {link})?[ -](?P<y>\d{4}|(?<=-)\d\d)\b)?",
-    r"\b{month}\.?(?P<gap>[ -])(?:the )?{day}(?![:.,]\d)(?:(?: ?,)?[ -](?P<y>[12]\d{3})\b)?",
+    r"{day}\.?(?: {link})?[ -]{month}(?:\.?,?(?: {link})?[ -](?P<y>\d{4}|(?<=-)\d\d)\b)?",
+    r"\b{month}\.?[ -](?:the )?{day}(?![:.,]\d)(?:(?: ?,)?[ -](?P<y>[12]\d{3})\b)?",
     rf"\b{{month}}\.?(?: {{link}})? (?P<y>{YEAR_DIGITS})\b",
 )
 def named_dates(found: Found) -> str | None:

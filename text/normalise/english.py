@@ -18,7 +18,6 @@ _WAYS = [*_TABLES["places"], *_TABLES["places"].values(), *_TABLES["ways"].split
 _STREET = rf"(?i:{any_of(_WAYS)})\b"
 _ORDINAL = r"\d+(?:st|nd|rd|th)"
 _STREET_NAME = rf"(?:(?:[A-Z][a-z]+|{_ORDINAL}) ){{1,2}}{_STREET}"
-_USUAL_DENOMINATORS = (2, 3, 4, 5, 6, 8, 10, 16, 32)
 
 
 def _names(table: str) -> str:
@@ -96,15 +95,14 @@ def _short_dates(found: Found) -> str | None:
     is_cued = re.search(_TABLES["before_date"], found.before) or re.match(
         _TABLES["after_date"], found.after
     )
-    is_odd = first > second or second not in _USUAL_DENOMINATORS
+    is_rare_denominator = second > 12 and second != 16
     is_in_text = (found.before + found.after).strip()
     if (
         re.search(r"\b0", found.group())
         or is_cued
         or (
-            is_odd
+            is_rare_denominator
             and is_in_text
-            and second > 12
             and not re.search(_TABLES["before_fraction"], found.before)
         )
     ):

@@ -38,7 +38,7 @@ def addresses(found: Found) -> str | None:
     is_number = locale.marks[0] == "." and re.fullmatch(r"\d+(\.\d{3})+", address)
     if is_number:
         return None
-    names = locale.table.get("symbols", {}) | locale.table.get("in_addresses", {})
+    names = locale.character_names
 
     def say(part: str) -> str:
         if part.isdecimal():

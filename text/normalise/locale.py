@@ -61,6 +61,11 @@ class Locale:
     def common(self) -> Mapping[str, Any]:
         return shipped_yaml("normalisers/common.yaml")
 
+    @cached_property
+    def character_names(self) -> Mapping[str, str]:
+        """What each sign is called where a text is spelled out, as an address is."""
+        return {**self.table.get("symbols", {}), **self.table.get("in_addresses", {})}
+
     def words(self, key: str) -> list[str]:
         return str(self.table.get(key, "")).split()
 

@@ -90,8 +90,7 @@ def fractions(found: Found) -> str | None:
 
 @rule(
     r"\d ?[^\s\d.,]",
-    r"(?<![^\W\dx]){amount}{scale}(?:[ -]?(?P<unit>{unit})(?P<dot>\.(?= [a-z]))?|(?=/{unit}))"
-    + _PER,
+    r"(?<![^\W\dx]){amount}{scale}(?:[ -]?(?P<unit>{unit})(?:\.(?= [a-z]))?|(?=/{unit}))" + _PER,
 )
 def measures(found: Found) -> str | None:
     locale, symbol = found.locale, found.group("unit")

@@ -86,7 +86,7 @@ def _spell_characters(text: str, detail: str, lexicon: Lexicon) -> list[Expansio
     """``detail`` may give the lengths of the groups, between which there is a pause."""
     ends, spelled = set(accumulate(map(int, re.findall(r"\d{1,3}", detail)))), []
     locale = locale_of(lexicon.language)
-    names = locale.table.get("symbols", {}) | locale.table.get("in_addresses", {})
+    names = locale.character_names
     for n, char in enumerate(text, 1):
         if char.isalpha() and (forms := lexicon.letter_name(char)):
             spelled.append(Expansion(char, forms[0]))
