@@ -1,89 +1,87 @@
-/* The loops as Python sees them; _native.pyi has their types. Other threads run meanwhile.
- *
- * Every size is checked here, so that no array can lead a loop outside its memory.
- */
+/* The loops as Python sees them; _native.pyi has their types. Other threads run meanwhile. */
 
 #define Py_LIMITED_API 0x030B0000
 #include <Python.h>
 
+#include <string.h>
+
 #include "native.h"
 
-#define COUNT(buffer, type) ((buffer).len / (Py_ssize_t)sizeof(type))
+#define MAX_ARGUMENTS 24
 
-static PyObject *finish(Py_buffer *buffers, int n_buffers, int is_sound, int is_done) {
-    for (int n = 0; n < n_buffers; n++) PyBuffer_Release(buffers + n);
-    if (!is_sound) return PyErr_Format(PyExc_ValueError, "the arrays do not fit each other");
-    return is_done ? Py_NewRef(Py_None) : PyErr_NoMemory();
-}
+extern const Loop ADD_PULSES, FILL_NOISE, SOLVE_TRAJECTORY;
 
-static int is_power_of_two(ptrdiff_t n) { return n > 1 && !(n & (n - 1)); }
-
-static PyObject *call_add_pulses(PyObject *module, PyObject *arguments) {
-    enum { BINS, TURNS, NOISE, CEPSTRA, F0, BANDS, SUMMED, N_BUFFERS };
-    Py_buffer given[N_BUFFERS];
-    Py_ssize_t lead;
-    double step, rate_hz;
-    if (!PyArg_ParseTuple(arguments, "y*y*y*y*y*y*w*ndd", given + BINS, given + TURNS,
-                          given + NOISE, given + CEPSTRA, given + F0, given + BANDS, given + SUMMED,
-                          &lead, &step, &rate_hz))
-        return NULL;
-    ptrdiff_t n_frames = COUNT(given[F0], double);
-    if (n_frames < 2) return finish(given, N_BUFFERS, 0, 0);
-    Frames frames = {n_frames, COUNT(given[CEPSTRA], double) / n_frames,
-                     COUNT(given[BANDS], double) / n_frames, given[CEPSTRA].buf, given[F0].buf,
-                     given[BANDS].buf};
-    const float *bins = given[BINS].buf;
-    ptrdiff_t n = COUNT(given[BINS], float) / (4 + frames.n_bands);
-    if (!is_power_of_two(n)) return finish(given, N_BUFFERS, 0, 0);
-    Tables tables = {n, COUNT(given[TURNS], float) / n, COUNT(given[NOISE], float), bins, bins + n,
-                     bins + 2 * n, bins + 3 * n, given[TURNS].buf, given[NOISE].buf};
-    Stretch stretch = {COUNT(given[SUMMED], double) - 4 * n, lead, step, rate_hz};
-    int is_sound = is_power_of_two(tables.n_noise) && lead >= 0 && lead < n && rate_hz > 0 &&
-                   rate_hz < 1e6;
-    int is_done = 0;
-    if (is_sound) {
-        Py_BEGIN_ALLOW_THREADS
-        is_done = add_pulses(&tables, &frames, &stretch, given[SUMMED].buf);
-        Py_END_ALLOW_THREADS
-    }
-    return finish(given, N_BUFFERS, is_sound, is_done);
-}
-
-static PyObject *call_solve_trajectory(PyObject *module, PyObject *arguments) {
-    enum { MEANS, PRECISIONS, ROWS, STATICS, N_BUFFERS };
-    Py_buffer given[N_BUFFERS];
-    if (!PyArg_ParseTuple(arguments, "y*y*y*w*", given + MEANS, given + PRECISIONS, given + ROWS,
-                          given + STATICS))
-        return NULL;
-    const int64_t *rows = given[ROWS].buf;
-    ptrdiff_t n_frames = COUNT(given[ROWS], int64_t);
-    ptrdiff_t n_dims = n_frames ? COUNT(given[STATICS], double) / n_frames : 0;
-    int is_sound = given[MEANS].len == given[PRECISIONS].len, is_done = 0;
-    for (ptrdiff_t t = 0; n_dims && t < n_frames; t++)
-        is_sound &= rows[t] >= 0 && rows[t] < COUNT(given[MEANS], double) / (3 * n_dims);
-    if (is_sound) {
-        Py_BEGIN_ALLOW_THREADS
-        is_done = solve_trajectory(given[MEANS].buf, given[PRECISIONS].buf, rows, n_frames, n_dims,
-                                   given[STATICS].buf);
-        Py_END_ALLOW_THREADS
-    }
-    return finish(given, N_BUFFERS, is_sound, is_done);
-}
-
-static PyObject *call_fill_noise(PyObject *module, PyObject *arguments) {
-    Py_buffer samples;
-    if (!PyArg_ParseTuple(arguments, "w*", &samples)) return NULL;
-    fill_noise(samples.buf, COUNT(samples, float));
-    return finish(&samples, 1, 1, 1);
-}
-
-static PyMethodDef functions[] = {
-    {"add_pulses", call_add_pulses, METH_VARARGS, NULL},
-    {"fill_noise", call_fill_noise, METH_VARARGS, NULL},
-    {"solve_trajectory", call_solve_trajectory, METH_VARARGS, NULL},
-    {NULL, NULL, 0, NULL},
+static const Loop *const LOOPS[] = {
+    &ADD_PULSES, &FILL_NOISE, &SOLVE_TRAJECTORY,
 };
+#define N_LOOPS (sizeof LOOPS / sizeof *LOOPS)
 
-static PyModuleDef definition = {PyModuleDef_HEAD_INIT, "_native", NULL, 0, functions};
+/* NumPy calls an integer `l` wherever a long has its size. */
+static int has_type(const Py_buffer *buffer, char type) {
+    const char *format = buffer->format + (strchr("@=<", *buffer->format) != NULL);
+    char own = *format == 'l' ? (buffer->itemsize == 8 ? 'q' : 'i') : *format;
+    return own == (type == 'b' ? '?' : type) && (uintptr_t)buffer->buf % buffer->itemsize == 0;
+}
+
+/* `sizes` holds, by its letter, one more than the size of each axis that has been seen. */
+static int has_shape(const Py_buffer *buffer, const char *axes, ptrdiff_t *sizes, Argument *own) {
+    if (strchr(axes, ')') - axes != buffer->ndim) return 0;
+    for (int n = 0; n < buffer->ndim; n++) {
+        ptrdiff_t *known = sizes + axes[n], size = own->shape[n] = buffer->shape[n];
+        if (!*known) *known = 1 + (axes[n] <= '9' ? axes[n] - '0' : size);
+        if (*known != 1 + size) return 0;
+    }
+    return 1;
+}
+
+static PyObject *call(PyObject *number, PyObject *values) {
+    const Loop *loop = LOOPS[PyLong_AsLong(number)];
+    const char *word = loop->signature;
+    Argument given[MAX_ARGUMENTS] = {{0}};
+    Py_buffer buffers[MAX_ARGUMENTS];
+    ptrdiff_t sizes[128] = {0};
+    int n = 0, n_buffers = 0, fits = 1;
+    for (; fits && *word && n < PyTuple_Size(values); n++) {
+        PyObject *value = PyTuple_GetItem(values, n);
+        int flags = PyBUF_C_CONTIGUOUS | PyBUF_FORMAT | (*word < 'a' ? PyBUF_WRITABLE : 0);
+        if (*word == 'n') {
+            given[n].number = PyFloat_AsDouble(value);
+            fits = !PyErr_Occurred();
+        } else if ((fits = !PyObject_GetBuffer(value, buffers + n_buffers, flags))) {
+            const Py_buffer *buffer = buffers + n_buffers++;
+            given[n].data = buffer->buf;
+            fits = has_type(buffer, *word | ' ') && has_shape(buffer, word + 2, sizes, given + n);
+        }
+        word += strcspn(word, " ");
+        word += *word == ' ';
+    }
+    Outcome outcome = MISFIT;
+    if (fits && !*word && n == PyTuple_Size(values)) {
+        Py_BEGIN_ALLOW_THREADS
+        outcome = loop->run(given);
+        Py_END_ALLOW_THREADS
+    }
+    while (n_buffers) PyBuffer_Release(buffers + --n_buffers);
+    if (PyErr_Occurred()) return NULL;
+    if (outcome == MISFIT) return PyErr_Format(PyExc_ValueError, "the arrays do not fit %s", loop->name);
+    return outcome == DONE ? Py_NewRef(Py_None) : PyErr_NoMemory();
+}
+
+static int add_loops(PyObject *module) {
+    static PyMethodDef methods[N_LOOPS];
+    int has_failed = 0;
+    for (size_t n = 0; n < N_LOOPS && !has_failed; n++) {
+        methods[n] = (PyMethodDef){LOOPS[n]->name, call, METH_VARARGS, NULL};
+        PyObject *number = PyLong_FromSize_t(n);
+        PyObject *function = number ? PyCFunction_NewEx(methods + n, number, NULL) : NULL;
+        has_failed = PyModule_AddObjectRef(module, LOOPS[n]->name, function);
+        Py_XDECREF(function);
+        Py_XDECREF(number);
+    }
+    return has_failed;
+}
+
+static PyModuleDef_Slot slots[] = {{Py_mod_exec, add_loops}, {0, NULL}};
+static PyModuleDef definition = {PyModuleDef_HEAD_INIT, "_native", NULL, 0, NULL, slots};
 
 PyMODINIT_FUNC PyInit__native(void) { return PyModuleDef_Init(&definition); }

@@ -1,7 +1,11 @@
-/* The loops of speaking. They are C because numba takes longer to load than a sentence to say.
+/* The loops of speaking and building. They are C because numba takes longer to load than a sentence
+ * to say, and longer to compile than a small corpus to align.
  *
  * Each inner loop runs over whole arrays without a branch, so that compilers vectorise it.
  */
+
+#ifndef NATIVE_H
+#define NATIVE_H
 
 #include <stddef.h>
 #include <stdint.h>
@@ -14,26 +18,28 @@
 #define VECTORISED
 #endif
 
-/* From `_tables` in pulses.py. Each row has n_bins, and `turns` has 2 * n_stages rows of half that. */
+#define PI 3.14159265358979323846
+#define MAX_AXES 4
+
+/* A contiguous array, or a number. */
 typedef struct {
-    ptrdiff_t n_bins, n_stages, n_noise;
-    const float *radians, *warped_cos, *warped_sin, *spread, *turns, *noise;
-} Tables;
+    void *data;
+    ptrdiff_t shape[MAX_AXES];
+    double number;
+} Argument;
 
+typedef enum { DONE, MISFIT, NO_MEMORY } Outcome;
+
+/* A function for Python. Its signature has a word for each argument, and module.c checks them all.
+ *
+ * `n` is a number. An array is its type, and in brackets a letter for each axis, as in `d(tk)`. Axes
+ * of one letter must be of one size, and a digit is that size. The types are b (bool), h (int16),
+ * i (int32), q (int64), f (float32) and d (float64), in upper case if the loop writes to the array.
+ * Whatever else could lead a loop outside its memory, such as an index, is its own to refuse.
+ */
 typedef struct {
-    ptrdiff_t n_frames, n_coefficients, n_bands;
-    const double *cepstra, *f0_hz, *aperiodicity_db;
-} Frames;
+    const char *name, *signature;
+    Outcome (*run)(const Argument *given);
+} Loop;
 
-/* The samples of an utterance, before whose first there is room for a `lead`. */
-typedef struct {
-    ptrdiff_t n_samples, lead;
-    double frames_per_sample, rate_hz;
-} Stretch;
-
-void fill_noise(float *samples, ptrdiff_t n_samples);
-
-/* Both return 0 if memory is lacking. */
-int add_pulses(const Tables *tables, const Frames *frames, const Stretch *stretch, double *summed);
-int solve_trajectory(const double *means, const double *precisions, const int64_t *rows,
-                     ptrdiff_t n_frames, ptrdiff_t n_dims, double *statics);
+#endif

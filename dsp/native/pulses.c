@@ -9,13 +9,29 @@
 
 #include "native.h"
 
-#define PI 3.14159265358979323846
 #define UNVOICED_HZ 500.0
 #define MIN_HZ 20.0
 /* A sample that falls this little short of a frame lies on it, as in pulses.py. */
 #define ROUNDING 1e-9
 /* Adding this rounds a float, and leaves the whole number in its lowest bits. */
 #define ROUNDER 12582912.0f
+
+/* From `_tables` in pulses.py. Each row has n_bins, and `turns` has 2 * n_stages rows of half that. */
+typedef struct {
+    ptrdiff_t n_bins, n_stages, n_noise;
+    const float *radians, *warped_cos, *warped_sin, *spread, *turns, *noise;
+} Tables;
+
+typedef struct {
+    ptrdiff_t n_frames, n_coefficients, n_bands;
+    const double *cepstra, *f0_hz, *aperiodicity_db;
+} Frames;
+
+/* The samples of an utterance, before whose first there is room for a `lead`. */
+typedef struct {
+    ptrdiff_t n_samples, lead;
+    double frames_per_sample, rate_hz;
+} Stretch;
 
 typedef struct {
     ptrdiff_t sample;
@@ -211,9 +227,9 @@ static double foreseen(const double *f0_hz, double share, double phase, const St
     }
 }
 
-int add_pulses(const Tables *tables, const Frames *frames, const Stretch *stretch, double *summed) {
+static Outcome add_periods(const Tables *tables, const Frames *frames, const Stretch *stretch, double *summed) {
     char *memory = calloc(6 * tables->n_bins + frames->n_coefficients + 20, sizeof(float));
-    if (!memory) return 0;
+    if (!memory) return NO_MEMORY;
     /* Vectors that straddle cache lines are slow. */
     float *work = (float *)(memory + (-(uintptr_t)memory & 63));
     double last = frames->n_frames - 1.0, per_hz = 1 / stretch->rate_hz, passed = 0;
@@ -231,13 +247,35 @@ int add_pulses(const Tables *tables, const Frames *frames, const Stretch *stretc
         add_period(tables, frames, stretch, &pulse, work, summed + i);
     }
     free(memory);
-    return 1;
+    return DONE;
 }
 
+static int is_power_of_two(ptrdiff_t n) { return n > 1 && !(n & (n - 1)); }
+
+static Outcome add_pulses(const Argument *given) {
+    enum { BINS, TURNS, NOISE, CEPSTRA, F0, BANDS, SUMMED, LEAD, STEP, RATE };
+    const float *bins = given[BINS].data;
+    ptrdiff_t n = given[BINS].shape[1];
+    Frames frames = {given[F0].shape[0], given[CEPSTRA].shape[1], given[BANDS].shape[1],
+                     given[CEPSTRA].data, given[F0].data, given[BANDS].data};
+    Tables tables = {n, given[TURNS].shape[0], given[NOISE].shape[0], bins, bins + n, bins + 2 * n,
+                     bins + 3 * n, given[TURNS].data, given[NOISE].data};
+    double lead = given[LEAD].number, rate_hz = given[RATE].number;
+    if (frames.n_frames < 2 || given[BINS].shape[0] != 4 + frames.n_bands || !is_power_of_two(n) ||
+        2 * given[TURNS].shape[2] != n || !is_power_of_two(tables.n_noise) ||
+        !(lead >= 0 && lead < n && rate_hz > 0 && rate_hz < 1e6))
+        return MISFIT;
+    Stretch stretch = {given[SUMMED].shape[0] - 4 * n, (ptrdiff_t)lead, given[STEP].number, rate_hz};
+    return add_periods(&tables, &frames, &stretch, given[SUMMED].data);
+}
+
+const Loop ADD_PULSES = {"add_pulses", "f(rk) f(s2h) f(w) d(tc) d(t) d(tb) D(i) n n n", add_pulses};
+
 /* Each sample is the sum of twelve draws of Marsaglia's (2003) xorshift128, from his seeds. */
-void fill_noise(float *samples, ptrdiff_t n_samples) {
+static Outcome fill_noise(const Argument *given) {
+    float *samples = given[0].data;
     uint32_t state[4] = {123456789, 362436069, 521288629, 88675123};
-    for (ptrdiff_t i = 0; i < n_samples; i++) {
+    for (ptrdiff_t i = 0; i < given[0].shape[0]; i++) {
         uint32_t sum = 0;
         for (int draw = 0; draw < 12; draw++) {
             uint32_t oldest = state[draw % 4], newest = state[(draw + 3) % 4];
@@ -247,4 +285,7 @@ void fill_noise(float *samples, ptrdiff_t n_samples) {
         }
         samples[i] = (float)(ldexp(sum, -28) - 6);
     }
+    return DONE;
 }
+
+const Loop FILL_NOISE = {"fill_noise", "F(i)", fill_noise};

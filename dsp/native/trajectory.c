@@ -1,6 +1,6 @@
 /* The most likely trajectory, by an LDL' factorisation of its five-diagonal system.
  *
- * The windows are those of trajectory.py: (-0.5, 0, 0.5) for deltas, (1, -2, 1) for accelerations.
+ * The windows are those of mlpg.py: (-0.5, 0, 0.5) for deltas, (1, -2, 1) for accelerations.
  */
 
 #include <string.h>
@@ -62,12 +62,18 @@ VECTORISED static void substitute(ptrdiff_t n, double *__restrict own, const dou
                               own[AFTER_NEXT * n + d] * after_next[RIGHT * n + d];
 }
 
-int solve_trajectory(const double *means, const double *precisions, const int64_t *rows,
-                     ptrdiff_t n_frames, ptrdiff_t n_dims, double *statics) {
+static Outcome solve_trajectory(const Argument *given) {
+    const double *means = given[0].data, *precisions = given[1].data;
+    const int64_t *rows = given[2].data;
+    double *statics = given[3].data;
+    ptrdiff_t n_frames = given[3].shape[0], n_dims = given[3].shape[1];
     ptrdiff_t size = N_PARTS * n_dims, width = 3 * n_dims;
+    if (given[0].shape[1] != width) return MISFIT;
+    for (ptrdiff_t t = 0; t < n_frames; t++)
+        if (rows[t] < 0 || rows[t] >= given[0].shape[0]) return MISFIT;
     /* Two frames of zeros at the end spare the loops a special case. */
     double *system = calloc((n_frames + 2) * size + 1, sizeof *system);
-    if (!system) return 0;
+    if (!system) return NO_MEMORY;
     for (ptrdiff_t t = 0; t < n_frames + 2; t++) {
         double *own = system + t * size;
         if (t < n_frames)
@@ -83,5 +89,7 @@ int solve_trajectory(const double *means, const double *precisions, const int64_
         memcpy(statics + t * n_dims, own + RIGHT * n_dims, n_dims * sizeof *statics);
     }
     free(system);
-    return 1;
+    return DONE;
 }
+
+const Loop SOLVE_TRAJECTORY = {"solve_trajectory", "d(rw) d(rw) q(t) D(tk)", solve_trajectory};
