@@ -76,7 +76,10 @@ def normalise_ipa(ipa: str) -> str:
 
 def nearest_phone(phone: Phone, candidates: Iterable[Phone]) -> Phone:
     """Return the candidate that shares most with ``phone``; the first in IPA order on a tie."""
-    return min(candidates, key=lambda p: (p != phone, feature_distance(phone, p), p.ipa))
+    known = list(candidates)
+    if phone in known:
+        return phone
+    return min(known, key=lambda p: (feature_distance(phone, p), p.ipa))
 
 
 @cache

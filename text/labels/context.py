@@ -2,15 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
-from itertools import repeat
+from itertools import accumulate
 
 import numpy as np
 
 from ...core.arrays import Bools, Ints
 from ..phones import PAUSE, Phone
 from ..syntax.fields import SYNTAX_FIELDS
-from ..utterance import CONTENT, FUNCTION, Phrase, Syllable, Utterance, Word
+from ..utterance import CONTENT, FUNCTION, Phrase, Utterance, Word
 from .positions import ABSENT as ABSENT
 from .positions import CATEGORICAL_FIELDS, RELATIONAL_FIELDS, derive_positions
 
@@ -54,7 +53,9 @@ _WORD_FIELDS = (SPONTANEOUS, FILLED_PAUSE, *(f for kind in SYNTAX_FIELDS.values(
 FIELDS = (*STANDARD_FIELDS, *_POSITION_FIELDS, *_WORD_FIELDS)
 _COLUMNS = {field: number for number, field in enumerate(FIELDS)}
 
-_Features = dict[str, int]
+_Columns = dict[str, list[int]]
+_Items = tuple[int, list[int], _Columns]
+"""The row at which some items start, the phones in each, and each one's value of some fields."""
 
 
 @dataclass(frozen=True)
@@ -93,15 +94,16 @@ def extract_contexts(utterances: Sequence[Utterance]) -> Contexts:
 
 def _values(utterance: Utterance, phone_ids: dict[Phone, int]) -> Ints:
     sequence = [phone_ids[phone] for phone in utterance.phones()]
-    rows = [
-        features | _neighbours("phone", sequence, index, radius=2)
-        for index, features in enumerate(_phone_features(utterance, phone_ids))
-    ]
-    values, n_standard = np.full((len(rows), len(FIELDS)), ABSENT, np.int16), len(STANDARD_FIELDS)
-    values[:, :n_standard] = [list(map(row.get, STANDARD_FIELDS, repeat(ABSENT))) for row in rows]
-    derived = list(derive_positions(lambda field: values[:, _COLUMNS[field]]))
-    values[:, n_standard : n_standard + len(derived)] = np.transpose(derived)
-    starts = np.flatnonzero(values[:, _COLUMNS["phones_before_in_word"]] == 0)
+    values = np.full((len(sequence), len(FIELDS)), ABSENT, np.int16)
+    for start, sizes, columns in (
+        (0, [1] * len(sequence), _neighbours("phone", sequence, radius=2)),
+        *_describe_phrases(utterance, phone_ids),
+    ):
+        block = np.array(list(columns.values()), np.int16).T.repeat(sizes, axis=0)
+        values[start : start + len(block), [_COLUMNS[field] for field in columns]] = block
+    derived = derive_positions(lambda field: values[:, _COLUMNS[field]])
+    values[:, len(STANDARD_FIELDS) :][:, : len(derived)] = derived.T
+    starts = np.flatnonzero(values[:, _COLUMNS["phones_before_in_word"]] == 0).tolist()
     words = (word for phrase in utterance.phrases for word in phrase.words)
     for start, word in zip(starts, words, strict=True):
         for field, value in word.traits:
@@ -117,33 +119,30 @@ def concatenate_contexts(parts: Sequence[Contexts]) -> Contexts:
     return Contexts(tuple(phones), np.concatenate(blocks))
 
 
-def _phone_features(utterance: Utterance, phone_ids: dict[Phone, int]) -> Iterator[_Features]:
-    phrases = utterance.phrases
-    sizes = [sum(len(word.syllables) for word in phrase.words) for phrase in phrases]
+def _describe_phrases(utterance: Utterance, phone_ids: dict[Phone, int]) -> Iterator[_Items]:
+    phrases, start = utterance.phrases, int(utterance.pause_before)
+    lengths = [sum(len(word.syllables) for word in phrase.words) for phrase in phrases]
     ends = [_phrase_end(phrase) for phrase in phrases]
-    utterance_features = {
-        "utterance_syllables": sum(sizes),
-        "utterance_words": sum(len(phrase.words) for phrase in phrases),
-    }
+    columns = _neighbours("phrase_syllables", lengths)
+    columns |= {"phrase_end-1": [ABSENT, *ends[:-1]], "phrase_end": ends}
+    columns |= _positions("phrases", "", [len(phrases)])
+    columns["phrase_words"] = [len(phrase.words) for phrase in phrases]
+    columns["utterance_syllables"] = [sum(lengths)] * len(phrases)
+    columns["utterance_words"] = [sum(columns["phrase_words"])] * len(phrases)
 
-    def pause(n_before: int) -> _Features:
-        return {
-            "phrases_before": n_before,
-            "phrases_after": len(phrases) - n_before,
-            "phrase_end-1": ends[n_before - 1] if n_before else ABSENT,
-        }
+    def pause(at: int, n_before: int) -> _Items:
+        counts = {"phrases_before": [n_before], "phrases_after": [len(phrases) - n_before]}
+        return at, [1], counts | {"phrase_end-1": [ends[n_before - 1] if n_before else ABSENT]}
 
     if utterance.pause_before:
-        yield pause(0)
-    for index, phrase in enumerate(phrases):
-        shared = utterance_features | _neighbours("phrase_syllables", sizes, index)
-        shared |= _neighbours("phrase_end", ends, index)
-        shared |= {"phrase_words": len(phrase.words), "phrases_before": index}
-        shared |= {"phrases_after": len(phrases) - 1 - index}
-        for features in _in_phrase(phrase, phone_ids):
-            yield shared | features
+        yield pause(0, 0)
+    for n, phrase in enumerate(phrases):
+        size = sum(len(syllable.phones) for word in phrase.words for syllable in word.syllables)
+        yield start, [size], {field: column[n : n + 1] for field, column in columns.items()}
+        yield from _describe_phrase(start, phrase.words, phone_ids)
         if phrase.pause_after:
-            yield pause(index + 1)
+            yield pause(start + size, n + 1)
+        start += size + phrase.pause_after
 
 
 def _phrase_end(phrase: Phrase) -> int:
@@ -152,72 +151,67 @@ def _phrase_end(phrase: Phrase) -> int:
     return PHRASE_ENDS.index("wh?" if asks_what else phrase.end)
 
 
-def _in_phrase(phrase: Phrase, phone_ids: dict[Phone, int]) -> Iterator[_Features]:
-    words = phrase.words
-    classes = [WORD_CLASSES.index(word.word_class) for word in words]
-    content = [word.word_class == CONTENT for word in words]
+def _describe_phrase(
+    start: int, words: Sequence[Word], phone_ids: dict[Phone, int]
+) -> Iterator[_Items]:
+    """Yield the words, then the syllables, then the phones."""
+    syllables = [syllable for word in words for syllable in word.syllables]
     lengths = [len(word.syllables) for word in words]
-    per_syllable = iter(_syllable_features(words))
-    for index, word in enumerate(words):
-        shared = _neighbours("word_class", classes, index)
-        shared |= _neighbours("word_syllables", lengths, index)
-        shared |= _position("words", "phrase", index, len(words))
-        shared |= _count_flagged(content, index, "content_words", "words", "content")
-        n_phones, n_before = sum(len(syllable.phones) for syllable in word.syllables), 0
-        for position, syllable in enumerate(word.syllables):
-            features = shared | next(per_syllable)
-            features |= _position("syllables", "word", position, len(word.syllables))
-            features["nucleus"] = phone_ids[syllable.phones[syllable.nucleus]]
-            for n in range(len(syllable.phones)):
-                yield (
-                    features
-                    | _position("phones", "syllable", n, len(syllable.phones))
-                    | _position("phones", "word", n_before + n, n_phones)
-                    | {"syllable_part": (n >= syllable.nucleus) + (n > syllable.nucleus)}
-                )
-            n_before += len(syllable.phones)
-
-
-def _syllable_features(words: Sequence[Word]) -> list[_Features]:
-    syllables: list[Syllable] = [syllable for word in words for syllable in word.syllables]
+    word_sizes = [sum(len(syllable.phones) for syllable in word.syllables) for word in words]
+    sizes = [len(syllable.phones) for syllable in syllables]
+    content = [word.word_class == CONTENT for word in words]
     accents = [s.stress == 1 and w.word_class == CONTENT for w in words for s in w.syllables]
-    stresses = [syllable.stress for syllable in syllables]
-    stressed = [stress > 0 for stress in stresses]
-    tones = [syllable.tone for syllable in syllables]
-    lengths = [len(syllable.phones) for syllable in syllables]
-    return [
-        _neighbours("stress", stresses, index)
-        | _neighbours("accent", accents, index)
-        | _neighbours("tone", tones, index)
-        | _neighbours("syllable_phones", lengths, index)
-        | _position("syllables", "phrase", index, len(syllables))
-        | _count_flagged(stressed, index, "stresses", "syllables", "stress")
-        | _count_flagged(accents, index, "accents", "syllables", "accent")
-        for index in range(len(syllables))
+
+    columns = _neighbours("word_class", [WORD_CLASSES.index(word.word_class) for word in words])
+    columns |= _neighbours("word_syllables", lengths)
+    columns |= _positions("words", "_in_phrase", [len(words)])
+    columns |= _count_flagged(content, "content_words", "words", "content")
+    yield start, word_sizes, columns
+
+    columns = _neighbours("stress", [syllable.stress for syllable in syllables])
+    columns |= _neighbours("tone", [syllable.tone for syllable in syllables])
+    columns |= _neighbours("accent", accents) | _neighbours("syllable_phones", sizes)
+    columns |= _positions("syllables", "_in_word", lengths)
+    columns |= _positions("syllables", "_in_phrase", [len(syllables)])
+    columns |= _count_flagged([s.stress > 0 for s in syllables], "stresses", "syllables", "stress")
+    columns |= _count_flagged(accents, "accents", "syllables", "accent")
+    columns["nucleus"] = [phone_ids[s.phones[s.nucleus]] for s in syllables]
+    yield start, sizes, columns
+
+    columns = _positions("phones", "_in_syllable", sizes)
+    columns |= _positions("phones", "_in_word", word_sizes)
+    columns["syllable_part"] = [
+        (n >= s.nucleus) + (n > s.nucleus) for s in syllables for n in range(len(s.phones))
     ]
+    yield start, [1] * sum(sizes), columns
 
 
-def _neighbours(name: str, values: Sequence[int], index: int, radius: int = 1) -> _Features:
-    first = max(index - radius, 0)
-    fields = _neighbour_fields(name, radius)[first - index + radius :]
-    return dict(zip(fields, values[first : index + radius + 1], strict=False))
-
-
-@cache
-def _neighbour_fields(name: str, radius: int) -> list[str]:
-    return [f"{name}{offset:+}" if offset else name for offset in range(-radius, radius + 1)]
-
-
-def _position(parts: str, whole: str, index: int, count: int) -> _Features:
-    return {f"{parts}_before_in_{whole}": index, f"{parts}_after_in_{whole}": count - 1 - index}
-
-
-def _count_flagged(flags: list[bool], index: int, items: str, unit: str, mark: str) -> _Features:
-    """Count the flagged items on each side, and the distance to the nearest."""
-    before, after = flags[:index][::-1], flags[index + 1 :]
+def _neighbours(name: str, values: Sequence[int], radius: int = 1) -> _Columns:
+    padded = [*[ABSENT] * radius, *values, *[ABSENT] * radius]
     return {
-        f"{items}_before_in_phrase": sum(before),
-        f"{items}_after_in_phrase": sum(after),
-        f"{unit}_since_{mark}": before.index(True) + 1 if any(before) else ABSENT,
-        f"{unit}_until_{mark}": after.index(True) + 1 if any(after) else ABSENT,
+        f"{name}{offset:+}" if offset else name: padded[radius + offset :][: len(values)]
+        for offset in range(-radius, radius + 1)
     }
+
+
+def _positions(parts: str, whole: str, counts: Sequence[int]) -> _Columns:
+    """``counts`` are the parts of each whole."""
+    return {
+        f"{parts}_before{whole}": [n for count in counts for n in range(count)],
+        f"{parts}_after{whole}": [n for count in counts for n in reversed(range(count))],
+    }
+
+
+def _count_flagged(flags: Sequence[bool], items: str, unit: str, mark: str) -> _Columns:
+    """Count the flagged items on each side, and the distance to the nearest."""
+    columns = {}
+    for side, way, step in (("before", "since", 1), ("after", "until", -1)):
+        earlier = flags[::step][:-1]
+        distances = accumulate(earlier, _lengthen_distance, initial=ABSENT)
+        columns[f"{items}_{side}_in_phrase"] = [*accumulate(earlier, initial=0)][::step]
+        columns[f"{unit}_{way}_{mark}"] = [*distances][::step]
+    return columns
+
+
+def _lengthen_distance(distance: int, is_flagged: bool) -> int:
+    return 1 if is_flagged else ABSENT if distance == ABSENT else distance + 1

@@ -1,6 +1,6 @@
 """Positional features: relational (a percentage) and categorical (beginning, middle, end, one)."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import numpy as np
 
@@ -35,15 +35,16 @@ def categorical_position(before: Ints, after: Ints) -> Ints:
     return np.where(before == ABSENT, ABSENT, places)
 
 
-def derive_positions(column: Callable[[str], Ints]) -> Iterator[Ints]:
-    """Yield the relational and the categorical columns of an utterance, from its absolute ones."""
-    counts = [(column(f"{i}_before{w}"), column(f"{i}_after{w}")) for i, w in _PAIRS]
-    for before, after in counts:
-        others = before + after
-        percents = np.where(others > 0, np.rint(100 * before / np.maximum(others, 1)), 50)
-        yield np.where(before == ABSENT, ABSENT, percents.astype(np.int64))
-    for (items, whole), pair in zip(_PAIRS, counts, strict=True):
-        places = categorical_position(*pair)
+def derive_positions(column: Callable[[str], Ints]) -> Ints:
+    """Return an utterance's relational and categorical columns, shape (n_fields, n_phones)."""
+    before, after = (
+        np.array([*map(column, ABSOLUTE_FIELDS)]).reshape(len(_PAIRS), 2, -1).swapaxes(0, 1)
+    )
+    others = before + after
+    percents = np.where(others > 0, np.rint(100.0 * before / np.maximum(others, 1)), 50)
+    rows = [*np.where(before == ABSENT, ABSENT, percents.astype(np.int64))]
+    for (items, whole), places in zip(_PAIRS, categorical_position(before, after), strict=True):
         opens = column(_OPENERS[items]) <= 0 if items in _OPENERS else np.ones(len(places), bool)
-        by_item, numbers = np.concatenate([[ABSENT], places[opens], [ABSENT]]), np.cumsum(opens)
-        yield from (by_item[numbers + step] for step in (SIDES.values() if whole else [0]))
+        by_item, numbers = np.concatenate([[ABSENT], places[opens], [ABSENT]]), opens.cumsum()
+        rows += [by_item[numbers + step] for step in (SIDES.values() if whole else [0])]
+    return np.array(rows)

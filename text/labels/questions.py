@@ -1,20 +1,28 @@
 """The question set for decision-tree clustering of contexts."""
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
 from ...core.arrays import Bools, Ints
-from ...core.work import group_pairs
 from ..phones import Phone
 from ..syntax.fields import ARC_FIELDS, SYNTAX_FIELDS
-from .context import COUNT_FIELDS, PHONE_FIELDS, SPONTANEOUS, STANDARD_FIELDS, VARIETY, Contexts
+from .context import (
+    COUNT_FIELDS,
+    FIELDS,
+    PHONE_FIELDS,
+    SPONTANEOUS,
+    STANDARD_FIELDS,
+    VARIETY,
+    Contexts,
+)
 from .positions import ABSOLUTE_FIELDS, CATEGORICAL_FIELDS, RELATIONAL_FIELDS
 
 _MAX_THRESHOLDS = 12
+_LEAST = np.iinfo(np.int16).min
 _POSITIONS = {"relational": RELATIONAL_FIELDS, "categorical": CATEGORICAL_FIELDS}
 
 
@@ -28,34 +36,43 @@ class Question(NamedTuple):
 
 def answer_questions(questions: Sequence[Question], contexts: Contexts) -> Bools:
     """Return the answers, shape (n_phones, n_questions)."""
-    answers = np.empty((len(questions), len(contexts)), bool)
-    for (field, test), (rows, values) in _group_questions(tuple(questions)).items():
-        column = contexts.column(field)
-        if test in ("==", "<="):
-            compare = np.equal if test == "==" else np.less_equal
-            answers[rows] = compare(column, np.array(values, int)[:, None])
-        else:
-            # The extra row answers for an absent phone, whose index is -1.
-            table = [_phone_answers(phone, test, values) for phone in contexts.phones]
-            answers[rows] = np.array([*table, np.zeros(len(values), bool)]).T[:, column]
-    return answers.T
+    return _questionnaire(tuple(questions)).answer(contexts)
 
 
-@lru_cache(maxsize=8)
-def _group_questions(
-    questions: tuple[Question, ...],
-) -> dict[tuple[str, str], tuple[Ints, tuple[str | int, ...]]]:
-    """Return the numbers and the values of the questions that share a field and a test."""
-    groups = group_pairs(((q.field, q.test), n) for n, q in enumerate(questions))
-    return {
-        key: (np.array(rows), tuple(questions[n].value for n in rows))
-        for key, rows in groups.items()
-    }
+class _Questionnaire:
+    """Questions as arrays. A number's answer is a range, and a phone's is looked up."""
+
+    def __init__(self, questions: Sequence[Question]) -> None:
+        self._columns = np.array([FIELDS.index(q.field) for q in questions], np.int64)
+        is_of_phone = np.array([q.test not in ("==", "<=") for q in questions], bool)
+        self._of_phones, self._of_numbers = map(np.flatnonzero, (is_of_phone, ~is_of_phone))
+        numbers = [questions[n] for n in self._of_numbers.tolist()]
+        self._most = np.array([q.value for q in numbers], np.int64)
+        self._least = np.where([q.test == "==" for q in numbers], self._most, _LEAST)
+        self._tests: dict[tuple[str, str], int] = {}
+        tests = ((questions[n].test, str(questions[n].value)) for n in self._of_phones.tolist())
+        self._test_numbers = np.array(
+            [self._tests.setdefault(test, len(self._tests)) for test in tests], np.int64
+        )
+        self._passes = cache(self._test_phone)
+
+    def answer(self, contexts: Contexts) -> Bools:
+        answers = np.empty((len(self._columns), len(contexts)), bool)
+        numbers = contexts.values.T[self._columns[self._of_numbers]]
+        answers[self._of_numbers] = (numbers >= self._least[:, None]) & (
+            numbers <= self._most[:, None]
+        )
+        # The extra row answers for an absent phone, whose index is -1.
+        table = np.array([*map(self._passes, contexts.phones), np.zeros(len(self._tests), bool)])
+        phones = contexts.values.T[self._columns[self._of_phones]]
+        answers[self._of_phones] = table[phones, self._test_numbers[:, None]]
+        return answers.T
+
+    def _test_phone(self, phone: Phone) -> Bools:
+        return np.array([_matches(phone, *test) for test in self._tests], bool)
 
 
-@lru_cache(maxsize=4096)
-def _phone_answers(phone: Phone, test: str, values: tuple[str | int, ...]) -> Bools:
-    return np.array([_matches(phone, test, str(value)) for value in values])
+_questionnaire = lru_cache(maxsize=8)(_Questionnaire)
 
 
 def context_fields(positions: str, syntax: Sequence[str], *, marks_style: bool) -> tuple[str, ...]:
@@ -95,8 +112,14 @@ def _thresholds(values: Ints, *, is_even: bool) -> Ints:
 def _matches(phone: Phone, test: str, value: str) -> bool:
     if test == "is":
         return phone.ipa == value
-    return all((f[1:] not in phone.features) if f[0] == "!" else (f in phone.features)
-               for f in value.split("+"))  # fmt: skip
+    wanted, barred = _split_features(value)
+    return wanted <= phone.features and barred.isdisjoint(phone.features)
+
+
+@lru_cache(maxsize=4096)
+def _split_features(value: str) -> tuple[set[str], set[str]]:
+    features = value.split("+")
+    return {f for f in features if f[0] != "!"}, {f[1:] for f in features if f[0] == "!"}
 
 
 def _phone_classes(phones: Sequence[Phone], max_features: int) -> Iterator[str]:
