@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import zipfile
 import zlib
 from collections.abc import Mapping
@@ -17,6 +18,10 @@ _HEADER = "header.json"
 # On arrays of floats this packs as well as the default, in half the time.
 _DEFLATE_LEVEL = 3
 MAX_UNPACKED_BYTES = 1 << 30
+_NPY_HEADING = re.compile(
+    rb"(?s)\x93NUMPY\x01\x00..{'descr': '([<|][biuf][1248])', 'fortran_order': False, "
+    rb"'shape': \(([\d, ]*)\), } *\n"
+)
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError)
 
 
@@ -70,10 +75,43 @@ def read_archive(path: Path) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
                 if not isinstance(header, dict):
                     raise ValueError("its header is not a mapping")
                 arrays = {
-                    name[:-4]: np.load(io.BytesIO(archive.read(name)), allow_pickle=False)
-                    for name in archive.namelist()
-                    if name.endswith(".npy")
+                    member.filename[:-4]: _view_npy(_read_member(file, archive, member))
+                    for member in archive.infolist()
+                    if member.filename.endswith(".npy")
                 }
-        except (*_ZIP_ERRORS, KeyError, MemoryError, OSError, RuntimeError, ValueError) as error:
+        except (
+            *_ZIP_ERRORS,
+            KeyError,
+            MemoryError,
+            OSError,
+            RuntimeError,
+            TypeError,
+            ValueError,
+        ) as error:
             raise DamagedArchiveError(str(error).strip("\"'")) from error
     return header, arrays
+
+
+def _read_member(
+    file: io.BufferedReader, archive: zipfile.ZipFile, member: zipfile.ZipInfo
+) -> NDArray[np.uint8]:
+    """A member that is not deflated goes straight to its place, with no copy on the way."""
+    if member.compress_type != zipfile.ZIP_STORED:
+        return np.frombuffer(bytearray(archive.read(member)), np.uint8)
+    content = np.empty(member.file_size, np.uint8)
+    # Opening it checks its heading, and leaves the file at its start.
+    with archive.open(member):
+        n_read = file.readinto(content.data)
+    if n_read != len(content) or zlib.crc32(content.data) != member.CRC:
+        raise ValueError(f"its {member.filename} fails its checksum")
+    return content
+
+
+def _view_npy(content: NDArray[np.uint8]) -> NDArray[Any]:
+    """`np.load` copies, and evaluates the heading. It is left to read what we would not write."""
+    found = _NPY_HEADING.match(content.data)
+    if not found or found.end() != 10 + int.from_bytes(content[8:10], "little"):
+        array: NDArray[Any] = np.load(io.BytesIO(content.data), allow_pickle=False)
+        return array
+    shape = [int(size) for size in found[2].replace(b",", b" ").split()]
+    return content[found.end() :].view(found[1].decode()).reshape(shape)
