@@ -56,6 +56,7 @@ def limit_peaks(samples: Floats, rate_hz: int) -> Floats:
 
 def soft_limit(samples: Floats) -> Floats:
     """Bend the rare peaks above 0.7 so that none reaches full scale."""
-    room = _CEILING - _KNEE
-    bent = _KNEE + room * np.tanh((np.abs(samples) - _KNEE) / room)
-    return np.where(np.abs(samples) > _KNEE, np.sign(samples) * bent, samples)
+    room, limited = _CEILING - _KNEE, samples.copy()
+    peaks = samples[is_peak := np.abs(samples) > _KNEE]
+    limited[is_peak] = np.sign(peaks) * (_KNEE + room * np.tanh((np.abs(peaks) - _KNEE) / room))
+    return limited

@@ -39,6 +39,7 @@ from voicewright.train.neural.transfer import FrameSpace, project_rows
 from voicewright.voice.gv import GlobalVariance
 from voicewright.voice.neural.inputs import PhoneEncoder
 from voicewright.voice.neural.networks import Networks, Normalisation
+from voicewright.voice.neural.packed import PackedWeights
 from voicewright.voice.neural.voice import NeuralVoice
 from voicewright.voice.voicefile import write_voice
 
@@ -163,7 +164,7 @@ def build_base(recordings: Sequence[Recordings], work: Path, share: float) -> Ne
     }
     front_end = FrontEnd(load_language("en-us"), {}, habits, Diction(MADE))
     neutral = GlobalVariance.neutral(SPEC.coefficients)
-    return NeuralVoice(front_end, networks, weights, scales, neutral, provenance)
+    return NeuralVoice(front_end, networks, PackedWeights(weights), scales, neutral, provenance)
 
 
 def main() -> None:

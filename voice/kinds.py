@@ -21,8 +21,8 @@ class Kind:
     ----------
     storage, trainer
         A kind that is only read, from another program's file, has neither. The storage has
-        ``store_voice(voice)``, ``IS_COMPRESSED``, and ``restore_voice(header, arrays)``, which
-        raises one of `DAMAGE_ERRORS` for damage.
+        ``store_voice(voice)`` and ``restore_voice(header, arrays)``, which raises one of
+        `DAMAGE_ERRORS` for damage.
     exports
         By format, the module whose ``export(voice, target, text, progress)`` writes it.
     """

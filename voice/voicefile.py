@@ -14,7 +14,8 @@ _HTSVOICE_START = b"[GLOBAL]"
 
 def write_voice(path: Path, voice: AnyVoice) -> None:
     storage = load_module(KINDS[voice.kind].storage)
-    write_archive(path, *storage.store_voice(voice), compress=storage.IS_COMPRESSED)
+    # Inflating a voice would take as long as all the rest of its first sentence.
+    write_archive(path, *storage.store_voice(voice), compress=False)
 
 
 def locate_voice(path: Path) -> Path:

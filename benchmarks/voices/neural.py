@@ -13,6 +13,7 @@ from voicewright.measure.predictors import load_mos_predictor
 from voicewright.text.labels.context import extract_contexts
 from voicewright.voice.controls.volume import fade_and_level
 from voicewright.voice.durations import limit_pauses
+from voicewright.voice.neural.packed import PackedWeights
 from voicewright.voice.neural.voice import NeuralVoice
 from voicewright.voice.synthesis.output import speak
 from voicewright.voice.voicefile import read_voice
@@ -35,7 +36,7 @@ def main() -> None:
     arguments.add_argument("--word-errors", action="store_true")
     options = arguments.parse_args()
     voice, sentences = read_voice(options.voice), sentences_in(options.sentences)
-    blank = {name: own * ("colourist/out" not in name) for name, own in voice.weights.items()}
+    blank = PackedWeights({n: own * ("colourist/out" not in n) for n, own in voice.weights.items()})
     ways: dict[str, Callable[[str], np.ndarray]] = {
         "learned source-filter": lambda text: speak(voice, text),
         "unlearned source-filter": lambda text: speak(replace(voice, weights=blank), text),

@@ -4,7 +4,6 @@ A polynomial is ten Chebyshev coefficients of amplitude, over 0 to 5 kHz.
 """
 
 import numpy as np
-from numpy.polynomial import Chebyshev, Polynomial, chebyshev
 
 from ...core.arrays import Floats
 
@@ -48,15 +47,22 @@ def fit_polynomials(envelopes: Floats, *, is_relative: bool) -> Floats:
     A polynomial can manage that only for an envelope that is first smoothed.
     """
     if is_relative:
-        logs = chebyshev.chebfit(_GRID, np.log(envelopes.T), _SMOOTH_ORDER, w=GRID_HZ**-0.5)
-        envelopes = np.exp(chebyshev.chebval(_GRID, logs))
-    fits = [chebyshev.chebfit(_GRID, own, N_TERMS - 1, w=1 / own**is_relative) for own in envelopes]
+        logs = np.polynomial.chebyshev.chebfit(
+            _GRID, np.log(envelopes.T), _SMOOTH_ORDER, w=GRID_HZ**-0.5
+        )
+        envelopes = np.exp(np.polynomial.chebyshev.chebval(_GRID, logs))
+    fits = [
+        np.polynomial.chebyshev.chebfit(_GRID, own, N_TERMS - 1, w=1 / own**is_relative)
+        for own in envelopes
+    ]
     return np.array(fits)
 
 
 def detail_terms(log_gains: Floats) -> Floats:
     """Fit log gains on the grid, shape (n, len(GRID_HZ)), giving shape (n, 3)."""
-    return np.asarray(chebyshev.chebfit(_GRID, log_gains.T, DETAIL_TERMS.stop - 1)[DETAIL_TERMS].T)
+    return np.asarray(
+        np.polynomial.chebyshev.chebfit(_GRID, log_gains.T, DETAIL_TERMS.stop - 1)[DETAIL_TERMS].T
+    )
 
 
 def detail_gains(polynomials: Floats, hz: Floats) -> Floats:
@@ -65,16 +71,20 @@ def detail_gains(polynomials: Floats, hz: Floats) -> Floats:
 
 def to_powers_of_hz(polynomial: Floats) -> Floats:
     """Return the coefficients of plain powers, the highest first."""
-    powers = Chebyshev(polynomial, (0, _TOP_HZ)).convert(kind=Polynomial).coef
+    powers = (
+        np.polynomial.Chebyshev(polynomial, (0, _TOP_HZ))
+        .convert(kind=np.polynomial.Polynomial)
+        .coef
+    )
     return np.pad(powers.astype(np.float64), (0, N_TERMS - len(powers)))[::-1]
 
 
 def from_powers_of_hz(powers: Floats) -> Floats:
-    return chebyshev.chebfit(_GRID, np.polyval(powers, GRID_HZ), N_TERMS - 1)
+    return np.polynomial.chebyshev.chebfit(_GRID, np.polyval(powers, GRID_HZ), N_TERMS - 1)
 
 
 def _rescale(polynomials: Floats, hz: Floats) -> Floats:
-    whole = chebyshev.chebval(_GRID, polynomials.T)
+    whole = np.polynomial.chebyshev.chebval(_GRID, polynomials.T)
     low, span = whole.min(axis=1, keepdims=True), np.ptp(whole, axis=1, keepdims=True)
     values = _evaluate(polynomials, hz)
     is_flat = span <= 1e-9 * np.abs(low)
@@ -83,4 +93,6 @@ def _rescale(polynomials: Floats, hz: Floats) -> Floats:
 
 def _evaluate(polynomials: Floats, hz: Floats) -> Floats:
     places = hz.clip(GRID_HZ[0], _TOP_HZ) * 2 / _TOP_HZ - 1
-    return np.asarray(chebyshev.chebval(places, polynomials.T[..., None], tensor=False))
+    return np.asarray(
+        np.polynomial.chebyshev.chebval(places, polynomials.T[..., None], tensor=False)
+    )

@@ -18,6 +18,15 @@
 #define VECTORISED
 #endif
 
+/* Tells the compiler that no round of the next loop reads what another writes. */
+#if defined(__clang__)
+#define INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
+#elif defined(__GNUC__)
+#define INDEPENDENT _Pragma("GCC ivdep")
+#else
+#define INDEPENDENT
+#endif
+
 #define PI 3.14159265358979323846
 #define MAX_AXES 4
 

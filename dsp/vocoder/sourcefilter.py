@@ -3,23 +3,25 @@
 Both filters begin as the minimum-phase envelope of the frame's mel-cepstrum. The frame's filter
 gains then give the log gain of the pulses, their phase, and the log gain of the noise, each at
 `KNOTS` frequencies that are evenly spaced on the cepstrum's scale.
+
+Speaking runs in C. Training needs the spectra for their gradients, and takes its steps from here.
 """
 
-from functools import cache
+import math
+from functools import cache, lru_cache
 
 import numpy as np
 
 from ...core.arrays import Floats
-from ...core.audiofile import Audio
+from .. import _native
 from ..cepstrum import minimum_phase_basis, warp_frequency, warped_radians
 from ..frames import HOP_S
+from .bins import plan_bins
 from .parameters import FrameSpec
 
 KNOTS = 32
 # A frame's response lasts this many hops, and starts so many before its window does.
 RESPONSE_HOPS, LEAD_HOPS = 8, 1
-# So many frames' spectra stay in the cache.
-_BLOCK_FRAMES = 96
 
 
 def hop_samples(spec: FrameSpec) -> int:
@@ -27,7 +29,7 @@ def hop_samples(spec: FrameSpec) -> int:
 
 
 def working_rate_hz(spec: FrameSpec) -> int:
-    """Return the nearest rate with whole samples in a hop. 22,050 Hz has none."""
+    """Return the rate to train at: the nearest with whole samples in a hop. 22,050 Hz has none."""
     return round(hop_samples(spec) / HOP_S)
 
 
@@ -55,20 +57,11 @@ def integrate_f0(f0_hz: Floats) -> Floats:
     return np.concatenate([[0.0], np.cumsum(steps)])
 
 
-def pulse_train(cycles: Floats, hop: int) -> Floats:
+def pulse_train(cycles: Floats, hop: float) -> Floats:
     """Return pulses of unit power density from the first frame to the last, one each cycle."""
-    steps = np.maximum(np.diff(cycles), 0.1)[:, None] / hop
-    # In single precision, only a phase within half a cycle of zero is exact enough.
-    turns = cycles[:-1, None] + steps * np.arange(hop)
-    halves = (np.pi * (turns - np.rint(turns))).astype(np.float32)
-    halves[np.abs(halves) < 1e-6] = 1e-6
-    room = (0.5 / steps - 0.5).astype(np.float32)
-    whole = np.floor(room)
-    harmonics = np.sin((2 * whole + 1) * halves) / np.sin(halves) - 1
-    # The top harmonic fades in as the pitch falls, or it would click.
-    harmonics += 2 * (room - whole) ** 2 * np.cos(2 * (whole + 1) * halves)
-    pulses: Floats = harmonics * np.sqrt(steps).astype(np.float32)
-    return pulses.ravel()
+    pulses = np.empty(math.ceil((len(cycles) - 1) * hop), np.float32)
+    _native.fill_pulse_train(np.ascontiguousarray(cycles, np.float64), pulses, hop)
+    return pulses
 
 
 def frame_spectra(source: Floats, hop: int) -> np.ndarray:
@@ -105,37 +98,37 @@ def frequency_responses(
     return phasors(amplitudes + gains, phases + turns), phasors(amplitudes + noise_gains, phases)
 
 
-def filter_excitation(
-    pulses: Floats, noise: Floats, cepstra: Floats, filter_gains: Floats, spec: FrameSpec
-) -> Floats:
-    """Return the sound of frames, as `overlap_add` places it.
-
-    Parameters
-    ----------
-    pulses, noise : ndarray, shape ((n_frames + 1) * hop,)
-        From one hop before the first frame.
-    cepstra : ndarray, shape (n_frames, n_coefficients)
-    filter_gains : ndarray, shape (n_frames, 3, KNOTS)
-    """
-    hop, (of_pulses, of_noise) = hop_samples(spec), frequency_responses(cepstra, filter_gains, spec)
-    spectra = frame_spectra(pulses, hop) * of_pulses
-    spectra += frame_spectra(noise, hop) * of_noise
-    return overlap_add(spectra, hop)
-
-
 def synthesise_waveform(
     f0_hz: Floats, cepstra: Floats, filter_gains: Floats, spec: FrameSpec
 ) -> Floats:
-    """Return samples at the spec's rate, from continuous F0 and what `filter_excitation` takes."""
-    hop, n_frames = hop_samples(spec), len(f0_hz)
-    cycles = integrate_f0(np.pad(f0_hz, 1, mode="edge"))
-    noise = np.random.default_rng(0).standard_normal((n_frames + 1) * hop, np.float32)
-    cepstra, filter_gains = cepstra.astype(np.float32), filter_gains.astype(np.float32)
-    summed = np.zeros((n_frames + RESPONSE_HOPS - 1) * hop, np.float32)
-    for start in range(0, n_frames, _BLOCK_FRAMES):
-        end = min(start + _BLOCK_FRAMES, n_frames)
-        sources = pulse_train(cycles[start : end + 2], hop), noise[start * hop : (end + 1) * hop]
-        block = filter_excitation(*sources, cepstra[start:end], filter_gains[start:end], spec)
-        summed[start * hop : start * hop + len(block)] += block
-    samples = summed[(LEAD_HOPS + 1) * hop :][: n_frames * hop]
-    return Audio(samples, working_rate_hz(spec)).resample(spec.rate_hz).samples
+    """Return samples at the spec's rate.
+
+    Parameters
+    ----------
+    f0_hz : ndarray, shape (n_frames,)
+        Continuous.
+    cepstra : ndarray, shape (n_frames, n_coefficients)
+    filter_gains : ndarray, shape (n_frames, 3, KNOTS)
+    """
+    hop = round(HOP_S * spec.rate_hz, 9)
+    bins = plan_bins(RESPONSE_HOPS * hop, spec.alpha)
+    # Both sources start one hop before the first frame.
+    pulses = pulse_train(integrate_f0(np.concatenate([f0_hz[:1], f0_hz, f0_hz[-1:]])), hop)
+    noise = _noise(1 << len(pulses).bit_length())[: len(pulses)]
+    summed = np.zeros(len(pulses) + bins.n_samples, np.float32)
+    places: Floats = np.abs(warp_frequency(bins.radians, spec.alpha)) / np.pi * (KNOTS - 1)
+    places, cepstra, filter_gains = (
+        np.ascontiguousarray(own, np.float32) for own in (places, cepstra, filter_gains)
+    )
+    # The FFT is longer than a response, and half of what is to spare goes before it.
+    lead = round(LEAD_HOPS * hop + (bins.n_samples - RESPONSE_HOPS * hop) / 2)
+    _native.filter_excitation(
+        *bins, places, cepstra, filter_gains, pulses, noise, summed, hop, lead
+    )
+    return summed[lead + round(hop) :][: round(len(f0_hz) * hop)]
+
+
+@lru_cache(maxsize=4)
+def _noise(n_samples: int) -> Floats:
+    """A longer stretch begins with the shorter one."""
+    return np.random.default_rng(0).standard_normal(n_samples, np.float32)

@@ -10,6 +10,7 @@ from ...voice.fillers import is_filler_vowel
 from ...voice.neural.inputs import pitch_contour
 from ...voice.neural.melody import RANGE_LIMITS, sample_melody
 from ...voice.neural.networks import PITCH
+from ...voice.neural.packed import PackedWeights
 from ...voice.neural.voice import NeuralVoice
 from ..data.examples import Example
 from ..gv import pair_speech_cepstra
@@ -25,9 +26,9 @@ def strengthen_phones(voice: NeuralVoice, examples: Sequence[Example]) -> Neural
 
     That also moves the mean spectrum, which is then put back where the speaker has it.
     """
-    matrix = voice.weights[name := f"{voice.networks.encoder.name}/in/matrix"].copy()
+    matrix = voice.weights[name := f"{voice.networks.encoder.name}/in/matrix"]
     matrix[: voice.networks.phone_encoder.n_phone_inputs] *= _PHONE_GAIN
-    voice = replace(voice, weights={**voice.weights, name: matrix})
+    voice = replace(voice, weights=PackedWeights({**voice.weights.halves, name: matrix}))
     recorded, generated = map(np.concatenate, pair_speech_cepstra(voice.frames, examples))
     means = voice.scales.means.copy()
     means[: voice.spec.coefficients] += (recorded - generated).mean(axis=0)

@@ -73,8 +73,12 @@ class RecognitionLoss:
 
         network = self.base.networks.recogniser
         batch = Batch(lambda given, kind: network(given, given["heard"], kind(lengths)), loss)
-        slopes = differentiate(batch, {**self.base.weights, "heard": heard}, {"heard": heard.shape})
+        slopes = differentiate(batch, {**self._weights, "heard": heard}, {"heard": heard.shape})
         return _WEIGHT * losses[0][0], _WEIGHT * slopes.reshape(len(rows), -1) @ self._projection.T
+
+    @cached_property
+    def _weights(self) -> dict[str, Floats]:
+        return {name: self.base.weights[name] for name in self.base.networks.recogniser.shapes}
 
     @cached_property
     def _projection(self) -> Floats:

@@ -25,6 +25,7 @@ from ...text.syntax.fields import SYNTAX_FIELDS
 from ...voice.gv import GlobalVariance
 from ...voice.neural.inputs import CATEGORIES, PhoneEncoder
 from ...voice.neural.networks import Networks, Normalisation
+from ...voice.neural.packed import PackedWeights
 from ...voice.neural.voice import NeuralVoice
 from ..data.diction import configure_diction, count_preferred_variants, learn_diction
 from ..data.examples import Example, count_minutes, sample_evenly
@@ -78,7 +79,7 @@ class NeuralTrainer(Trainer[NeuralRecipe, NeuralVoice]):
         voice = NeuralVoice(
             self._make_front_end(start.examples),
             networks,
-            weights,
+            PackedWeights(weights),
             start.scales,
             GlobalVariance.neutral(networks.spec.coefficients),
             {**provenance, "validation": history},

@@ -102,7 +102,7 @@ class VocoderObjective:
 def filter_sources(
     pulses: Floats, noises: Floats, cepstra: Floats, filter_gains: Floats, spec: FrameSpec
 ) -> tuple[Floats, _Pullback]:
-    """Do as `sourcefilter.filter_excitation` does, once for each row of ``noises``.
+    """Filter as `sourcefilter.synthesise_waveform` does, once for each row of ``noises``.
 
     The pullback gives the gradient of the ``filter_gains``.
     """

@@ -26,7 +26,8 @@ def generate_frames(states: States, durations: Ints) -> Frames:
 
 def _generate_voiced(frames: Gaussians, voiced: Bools) -> Floats:
     """Generate each voiced run by itself, shape (n_frames, n_dims)."""
-    inside = voiced & np.roll(voiced, 1) & np.roll(voiced, -1)
+    inside = voiced.copy()
+    inside[1:-1] &= voiced[:-2] & voiced[2:]
     weights = np.column_stack([np.maximum(voiced, _UNVOICED_WEIGHT), inside, inside])
     n_dims = frames.means.shape[1] // 3
     return mlpg(frames.means, weights.repeat(n_dims, axis=1) / frames.variances)

@@ -35,12 +35,30 @@ class Gaussians:
     variances: Floats
     weights: Floats
 
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.means.shape
+
+    def is_sound(self) -> bool:
+        return bool(
+            self.shape == self.variances.shape
+            and self.shape[:1] == self.weights.shape
+            and all(np.isfinite(part).all() for part in vars(self).values())
+            and (self.variances > 0).all()
+        )
+
     def __getitem__(self, indices: Ints) -> "Gaussians":
         return Gaussians(self.means[indices], self.variances[indices], self.weights[indices])
 
+    def average(self, sets: Ints) -> "Gaussians":
+        """Return the mean of each column of ``sets``, shape (n_sets, n)."""
+        parts = self.means, self.variances, self.weights
+        return Gaussians(*(part.take(sets, axis=0).sum(axis=0) / len(sets) for part in parts))
+
     @classmethod
     def joined(cls, parts: Sequence["Gaussians"]) -> "Gaussians":
-        return cls(*map(np.concatenate, zip(*(vars(p).values() for p in parts), strict=True)))
+        columns = zip(*((own.means, own.variances, own.weights) for own in parts), strict=True)
+        return cls(*map(np.concatenate, columns))
 
 
 States = Mapping[str, Gaussians]
@@ -72,6 +90,5 @@ class Hsmm:
         states = {}
         for stream, leaves in self.leaves(contexts).items():
             sets = leaves.reshape(len(leaves), -1, STATE_COUNTS[stream]).transpose(1, 0, 2)
-            found = self.gaussians[stream][sets.reshape(len(sets), -1)]
-            states[stream] = Gaussians(*(part.mean(axis=0) for part in vars(found).values()))
+            states[stream] = self.gaussians[stream].average(sets.reshape(len(sets), -1))
         return states

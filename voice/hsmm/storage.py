@@ -13,14 +13,13 @@ from ...text.phones import phone_from_ipa
 from ..dictionfile import needs_format_3, restore_diction
 from ..gv import GlobalVariance
 from ..header import Parts, restore_domain, restore_front_end, store_common
+from .coded import CodedGaussians, encode_gaussians
 from .contrast import KINDS, Contrast, ContrastTransform, StreamTransform
 from .model import DURATION, N_STATES, PITCH, SPECTRUM, STATE_COUNTS, STREAMS, Gaussians, Hsmm
 from .occupancy import StateOccupancy
 from .tree import Trees
 from .voice import HsmmVoice
 
-IS_COMPRESSED = True
-_STEPS, _STEPS_PER_OCTAVE = f"{SPECTRUM}/variance_steps", 8
 _MAX_ALPHA = 2
 
 
@@ -30,18 +29,15 @@ def store_voice(voice: HsmmVoice) -> Parts:
     parts: list[tuple[str, Any]] = [
         ("emphasis", voice.gv),
         *voice.model.trees.items(),
-        *voice.model.gaussians.items(),
+        *((name, own) for name, own in voice.model.gaussians.items() if name != SPECTRUM),
     ]
     arrays |= {
         f"{folder}/{name}": array.astype("<f4" if array.dtype.kind == "f" else "<i4")
         for folder, part in parts
         for name, array in vars(part).items()
     }
-    # The spectrum is nearly all of a voice, and needs far less precision than this has.
-    spectrum = voice.model.gaussians[SPECTRUM]
-    steps = np.rint(_STEPS_PER_OCTAVE * np.log2(spectrum.variances)).clip(-255, 255)
-    arrays |= {f"{SPECTRUM}/means": spectrum.means.astype("<f2"), _STEPS: steps.astype("<i2")}
-    del arrays[f"{SPECTRUM}/variances"]
+    coded = encode_gaussians(voice.model.gaussians[SPECTRUM])
+    arrays |= {f"{SPECTRUM}/{name}": array for name, array in coded.items()}
     if voice.occupancy:
         header["phones"] = [phone.ipa for phone in voice.occupancy.phones]
         arrays |= {f"{name}/census": n.astype("<i4") for name, n in voice.occupancy.counts.items()}
@@ -57,20 +53,19 @@ def store_voice(voice: HsmmVoice) -> Parts:
 
 
 def restore_voice(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> HsmmVoice:
-    octaves = arrays[_STEPS] / np.float32(_STEPS_PER_OCTAVE)
-    arrays = {
-        **arrays,
-        f"{SPECTRUM}/means": arrays[f"{SPECTRUM}/means"].astype(np.float32),
-        f"{SPECTRUM}/variances": np.exp2(octaves, out=octaves),
-    }
-
     def parts(folder: str, *names: str) -> list[Any]:
         return [arrays[f"{folder}/{name}"] for name in names]
 
+    gaussians = {
+        stream: CodedGaussians(*parts(stream, "means", "variance_steps", "weights"))
+        if stream == SPECTRUM
+        else Gaussians(*parts(stream, "means", "variances", "weights"))
+        for stream in STREAMS
+    }
     model = Hsmm(
         tuple(Question(*question) for question in header["questions"]),
         {stream: Trees(*parts(stream, "roots", "nodes")) for stream in STREAMS},
-        {stream: Gaussians(*parts(stream, "means", "variances", "weights")) for stream in STREAMS},
+        gaussians,
     )
     front_end = restore_front_end(header)
     voice = HsmmVoice(
@@ -117,7 +112,7 @@ def _restore_contrast(
         for stream in STREAMS:
             names = (f"contrast/{kind}/{stream}/{part.name}" for part in fields(StreamTransform))
             parts = [arrays[name].astype(np.float32) for name in names]
-            shape = len(phones), STATE_COUNTS[stream], model.gaussians[stream].means.shape[1]
+            shape = len(phones), STATE_COUNTS[stream], model.gaussians[stream].shape[1]
             if not (
                 [part.shape for part in parts] == [shape, shape, shape, shape[:2]]
                 and all(np.isfinite(part).all() for part in parts)
@@ -142,9 +137,8 @@ def _check(voice: HsmmVoice) -> None:
         trees, gaussians = model.trees[stream], model.gaussians[stream]
         shape = (len(gaussians.weights), widths.get(stream, 3 * spec.bands))
         if not (
-            gaussians.means.shape == gaussians.variances.shape == shape
-            and all(np.isfinite(array).all() for array in vars(gaussians).values())
-            and (gaussians.variances > 0).all()
+            gaussians.shape == shape
+            and gaussians.is_sound()
             and len(trees.roots) % STATE_COUNTS[stream] == 0 < len(trees.roots)
             and trees.is_sound(len(model.questions), shape[0])
         ):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.arrays import Bools, Ints
+from ...dsp import _native
 
 
 @dataclass(frozen=True)
@@ -41,14 +42,13 @@ class Trees:
 
     def leaves(self, answers: Bools) -> Ints:
         """Follow ``answers``, shape (n_phones, n_questions), to leaves, (n_phones, n_trees)."""
-        at = np.tile(self.roots, len(answers))
-        walking = np.flatnonzero(at >= 0)
-        while len(walking):
-            nodes = at[walking]
-            is_yes = answers[walking // len(self.roots), self.nodes[nodes, 0]]
-            at[walking] = children = self.nodes[nodes, 1 + is_yes]
-            walking = walking[children >= 0]
-        return ~at.reshape(len(answers), len(self.roots))
+        leaves = np.empty((len(answers), len(self.roots)), np.int64)
+        # Answers come a question to a row or a phone to a row, and are too many to copy.
+        is_turned = not answers.flags.c_contiguous
+        table = np.ascontiguousarray(answers.T if is_turned else answers)
+        roots, nodes = (np.ascontiguousarray(own, np.int32) for own in (self.roots, self.nodes))
+        _native.find_leaves(roots, nodes, table, leaves, is_turned)
+        return leaves
 
     def is_sound(self, n_questions: int, n_leaves: int) -> bool:
         """Whether every path ends, at a leaf that exists."""

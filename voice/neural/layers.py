@@ -1,4 +1,7 @@
-"""A residual stack of convolutions over time, written once for speaking and for training."""
+"""A residual stack of convolutions over time, written once for training and for export.
+
+Speaking runs it in C, by packed.py, and tests hold that to this.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -15,7 +18,7 @@ NORM_EPSILON = 1e-5
 
 
 class Operations:
-    """What training does in its own way. Arrays have shape (n_steps, n_channels)."""
+    """What training and export do in their own ways. Arrays have shape (n_steps, n_channels)."""
 
     def linear(self, inputs: Array, matrix: Array, bias: Array) -> Array:
         outputs = inputs @ matrix
@@ -42,9 +45,6 @@ class Operations:
         return np.maximum(inputs, 0, out=inputs)
 
 
-NUMPY = Operations()
-
-
 @dataclass(frozen=True)
 class ResidualStack:
     """There is a block for each of the ``dilations``. Its weights' names begin with ``name``."""
@@ -65,7 +65,7 @@ class ResidualStack:
         return shapes | {f"{self.name}/{key}/bias": shape[1:] for key, shape in matrices.items()}
 
     def __call__(
-        self, weights: Weights, inputs: Array, operations: Operations = NUMPY, added: Array = 0
+        self, weights: Weights, inputs: Array, operations: Operations, added: Array = 0
     ) -> Array:
         """Map (n_steps, n_inputs) to (n_steps, n_outputs). ``added`` is (n_steps, width)."""
 

@@ -9,7 +9,8 @@ import zlib
 import numpy as np
 
 from ...core.arrays import Floats
-from .layers import ResidualStack, Weights
+from .layers import ResidualStack
+from .packed import PackedWeights
 
 # How far a voice may narrow or widen the tunes, to range as its speaker does.
 RANGE_LIMITS = (0.7, 1.5)
@@ -30,7 +31,7 @@ def time_inputs(time: float) -> Floats:
     return np.append(np.cos(angles), np.sin(angles))
 
 
-def sample_melody(network: ResidualStack, weights: Weights, inputs: Floats) -> Floats:
+def sample_melody(network: ResidualStack, weights: PackedWeights, inputs: Floats) -> Floats:
     """Return normalised pitch points, shape (n_phones, PITCH_POINTS).
 
     The sentence seeds the noise, so it has the same tune each time, and the next has another.
@@ -38,5 +39,7 @@ def sample_melody(network: ResidualStack, weights: Weights, inputs: Floats) -> F
     random = np.random.default_rng(zlib.crc32(np.packbits(inputs > 0).tobytes()))
     points = TEMPERATURE * random.standard_normal((len(inputs), network.n_outputs))
     for step in range(EULER_STEPS):
-        points += network(weights, flow_inputs(inputs, points, step / EULER_STEPS)) / EULER_STEPS
+        points += (
+            weights.run(network, flow_inputs(inputs, points, step / EULER_STEPS)) / EULER_STEPS
+        )
     return points

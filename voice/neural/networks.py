@@ -9,8 +9,9 @@ from ...core.arrays import Floats, Ints
 from ...dsp.vocoder.parameters import Frames, FrameSpec
 from ...dsp.vocoder.sourcefilter import KNOTS
 from .inputs import FRAMES_PER_STEP, N_STEP_INPUTS, PITCH_POINTS, PhoneEncoder, step_inputs
-from .layers import NUMPY, Array, Operations, ResidualStack, Shapes, Weights
+from .layers import Array, Operations, ResidualStack, Shapes, Weights
 from .melody import N_TIME_INPUTS
+from .packed import PackedWeights
 
 # The columns of a phone's prosody.
 LENGTH, ENERGY, PITCH = 0, 1, slice(2, 2 + PITCH_POINTS)
@@ -135,7 +136,7 @@ class Networks:
         phone_rows: Array,
         owners: Array,
         steps: Array,
-        operations: tuple[Operations, Operations] = (NUMPY, NUMPY),
+        operations: tuple[Operations, Operations],
     ) -> Array:
         """Return scaled `frame_rows` and the odds of voicing, shape (n_frames, n_columns + 1).
 
@@ -146,11 +147,13 @@ class Networks:
         return outputs.reshape(-1, self.n_columns + 1)
 
     def frame_outputs(
-        self, weights: Weights, inputs: Floats, prosody: Floats, edges: Ints, contour: Floats
+        self, weights: PackedWeights, inputs: Floats, prosody: Floats, edges: Ints, contour: Floats
     ) -> Floats:
-        rows = np.hstack([inputs, prosody], dtype=np.float32)
-        outputs: Floats = self.decoded(weights, rows, *step_inputs(edges, contour))[: edges[-1]]
-        return outputs
+        """Do as `decoded` does, to speak."""
+        owners, steps = step_inputs(edges, contour)
+        encoded = weights.run(self.encoder, np.hstack([inputs, prosody]))
+        outputs = weights.run(self.decoder, steps, encoded[owners])
+        return outputs.reshape(-1, self.n_columns + 1)[: edges[-1]]
 
 
 def excitation_columns(spec: FrameSpec) -> Ints:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ...core.arrays import are_finite_halves
 from ...dsp.vocoder.parameters import FrameSpec
 from ...text.labels.context import FIELDS
 from ...text.phones import phone_from_ipa
@@ -12,12 +13,12 @@ from ..dictionfile import restore_diction
 from ..gv import GlobalVariance
 from ..header import Parts, restore_domain, restore_front_end, store_common
 from .inputs import PhoneEncoder
+from .layers import Shapes
 from .melody import RANGE_LIMITS
 from .networks import Networks, Normalisation
+from .packed import PackedWeights
 from .voice import NeuralVoice
 
-# Weights hardly deflate, and would load slowly.
-IS_COMPRESSED = False
 _MAX_FRAMES = 10_000
 
 
@@ -33,7 +34,7 @@ def store_voice(voice: NeuralVoice) -> Parts:
         header["networks"]["categories"], header["format"] = categories, 5
     if voice.filler_frames:
         header["networks"]["filler_frames"], header["format"] = voice.filler_frames, 5
-    arrays |= {f"weights/{name}": array.astype("<f2") for name, array in voice.weights.items()}
+    arrays |= {f"weights/{name}": array for name, array in voice.weights.halves.items()}
     for folder, part in (("scales", voice.scales), ("emphasis", voice.gv)):
         arrays |= {f"{folder}/{name}": array.astype("<f4") for name, array in vars(part).items()}
     return header, arrays
@@ -74,7 +75,7 @@ def restore_voice(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> Neura
     return NeuralVoice(
         front_end.with_diction(diction),
         networks,
-        {name: check(f"weights/{name}", *shape) for name, shape in networks.shapes.items()},
+        _restore_weights(arrays, networks.shapes),
         scales,
         GlobalVariance(*(check(f"emphasis/{n}", spec.coefficients) for n in ("centre", "gains"))),
         header["provenance"],
@@ -82,3 +83,11 @@ def restore_voice(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> Neura
         pitch_range,
         filler_frames,
     )
+
+
+def _restore_weights(arrays: Mapping[str, Any], shapes: Shapes) -> PackedWeights:
+    weights = PackedWeights({name: arrays[f"weights/{name}"] for name in shapes})
+    for name, halves in weights.halves.items():
+        if halves.shape != shapes[name] or not are_finite_halves(halves):
+            raise ValueError(f"its weights/{name} is wrong")
+    return weights

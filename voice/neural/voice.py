@@ -21,7 +21,6 @@ from ..links import Excitation, Prosody, Sentence, Step, Track
 from ..parametric import ParametricVoice
 from .contrast import move_phones
 from .inputs import pitch_contour
-from .layers import Weights
 from .melody import sample_melody
 from .networks import (
     LENGTH,
@@ -33,6 +32,7 @@ from .networks import (
     encode_durations,
     excitation_inputs,
 )
+from .packed import PackedWeights
 
 # The decoder has heard few longer vowels, so a filled pause is drawn out afterwards.
 _MAX_FILLER_FRAMES = 24
@@ -68,7 +68,7 @@ class NeuralVoice(ParametricVoice):
 
     front_end: FrontEnd
     networks: Networks
-    weights: Weights
+    weights: PackedWeights
     scales: Normalisation
     gv: GlobalVariance
     provenance: Mapping[str, Any]
@@ -152,14 +152,14 @@ class NeuralVoice(ParametricVoice):
         frames, pitch, edges = self._decode(prosody.inputs, prosody.outputs, prosody.decoded)
         voiced = (frames.f0_hz > 0).astype(np.float32)
         inputs = excitation_inputs(self.scales.rows(frames), pitch, voiced, self.spec)
-        gains = self.networks.excitation_filter(self.weights, inputs).reshape(-1, 3, KNOTS)
+        gains = self.weights.run(self.networks.excitation_filter, inputs).reshape(-1, 3, KNOTS)
         excitation = Excitation(self.scales.to_hz(pitch), gains + default_filter_gains(voiced))
         frames = self._apply_gv(frames, edges, contexts)
         return Track(frames, self.spec, edges, prosody.durations, excitation)
 
     def _run_prosody_network(self, contexts: Contexts) -> tuple[Floats, Floats]:
         inputs = self.networks.phone_encoder.inputs(contexts)
-        return inputs, self.networks.prosody(self.weights, inputs)
+        return inputs, self.weights.run(self.networks.prosody, inputs)
 
     def _decode(
         self, inputs: Floats, prosody: Floats, durations: Floats

@@ -14,8 +14,6 @@ from .names import Token
 from .voice import UnitsVoice
 from .waveform import CONTOURS, JoinSettings
 
-# Audio hardly deflates, and would load slowly.
-IS_COMPRESSED = False
 _TYPES = {
     "phones": "<i2", "stresses": "i1", "recordings": "<i4", "spans": "<i4", "runs_on": "?",
     "is_altered": "?", "traits": "<f4", "ends": "<f4", "samples": "<i2", "marks": "<i4",

@@ -25,6 +25,7 @@ from voicewright.train.neural.transfer import FrameSpace, transfer_base
 from voicewright.voice.gv import GlobalVariance
 from voicewright.voice.neural.inputs import PhoneEncoder
 from voicewright.voice.neural.networks import Normalisation
+from voicewright.voice.neural.packed import PackedWeights
 from voicewright.voice.voicefile import read_voice
 
 QUICK = {"voices.neural.steps": 10}
@@ -116,7 +117,7 @@ def test_a_transferred_base_gives_the_same_spectra_in_the_band_that_is_left():
     )
     scales = Normalisation(base.scales.pitch, 0 * deviations, deviations)
     gv = GlobalVariance.neutral(60)
-    moved = replace(base, networks=networks, weights=weights, scales=scales, gv=gv)
+    moved = replace(base, networks=networks, weights=PackedWeights(weights), scales=scales, gv=gv)
     contexts = extract_contexts(list(base.front_end.utterances("Warm bread is sold.")))
     before, after = (own.frames(contexts, np.full(len(contexts), 16)) for own in (base, moved))
     wide = to_power(before.cepstra - base.scales.means[:80], 769, base.spec.alpha)[:, :257]

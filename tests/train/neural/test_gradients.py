@@ -85,11 +85,19 @@ def vocoder_inputs(n_frames=30):
     return sources[0], sources[1:], 0.3 * normal(random, n_frames, 8), gains
 
 
-def test_the_vocoder_of_training_matches_that_of_synthesis():
-    pulses, noises, cepstra, gains = vocoder_inputs()
-    for noise, made in zip(noises, filter_sources(*vocoder_inputs(), SPEC)[0], strict=True):
-        wanted = sourcefilter.filter_excitation(pulses, noise, cepstra, gains, SPEC)
-        np.testing.assert_allclose(made, wanted, atol=1e-3)
+@pytest.mark.parametrize("rate_hz", [16000, 25600, 48000])
+def test_the_vocoder_of_training_matches_that_of_synthesis(rate_hz):
+    """The filters are smooth, since the two FFTs wrap a long response round at different places."""
+    spec, random, hop = FrameSpec(rate_hz, 6, 0.3), np.random.default_rng(0), rate_hz // 200
+    cepstra, f0_hz = 0.3 * normal(random, 40, 6), np.geomspace(90, 250, 40)
+    bumps = np.sin(np.linspace(0, np.pi, sourcefilter.KNOTS)) ** 2
+    gains = (0.5 * normal(random, 40, 3, 1) * bumps).astype(np.float32)
+    pulses = sourcefilter.pulse_train(sourcefilter.integrate_f0(np.pad(f0_hz, 1, "edge")), hop)
+    noise = np.random.default_rng(0).standard_normal((1, len(pulses)), np.float32)
+    wanted = filter_sources(pulses, noise, cepstra, gains, spec)[0][0, 2 * hop :][: 40 * hop]
+    made = sourcefilter.synthesise_waveform(f0_hz, cepstra, gains, spec)
+    assert wanted.std() > 1
+    np.testing.assert_allclose(made, wanted, atol=2e-3)
 
 
 def test_the_gradient_through_the_vocoder_is_its_finite_difference():

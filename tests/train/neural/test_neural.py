@@ -13,7 +13,7 @@ from support import invoke, write_speech
 from voicewright import api
 from voicewright.dsp.vocoder import sourcefilter
 from voicewright.dsp.vocoder.parameters import Frames, FrameSpec
-from voicewright.voice.neural.layers import ResidualStack
+from voicewright.voice.neural.layers import Operations, ResidualStack
 from voicewright.voice.voicefile import read_voice
 
 torch = pytest.importorskip("torch")
@@ -131,7 +131,7 @@ def test_the_stored_networks_compute_what_torch_does():
         segments = [rng.standard_normal((n, stack.n_inputs), np.float32) for n in (40, 3, 1)]
         together = torch.tensor(np.concatenate(segments))
         wanted = stack(tensors, together, TorchOperations([40, 3, 1], None)).numpy()
-        found = np.concatenate([stack(voice.weights, own) for own in segments])
+        found = np.concatenate([stack(voice.weights, own, Operations()) for own in segments])
         assert wanted.std() > 0.05
         np.testing.assert_allclose(found, wanted, atol=1e-4)
 
@@ -149,7 +149,7 @@ def test_a_block_is_torchs_own_dilated_convolution():
     state = layer("in", torch.tensor(inputs))
     state = state + layer("0/mix", layer("0/taps", functional.layer_norm(state, (5,)), 3).relu())
     wanted = layer("out", functional.layer_norm(state, (5,)))
-    np.testing.assert_allclose(stack(weights, inputs), wanted, atol=1e-4)
+    np.testing.assert_allclose(stack(weights, inputs, Operations()), wanted, atol=1e-4)
 
 
 @pytest.mark.parametrize("polarity", [1, -1])

@@ -1,6 +1,6 @@
 """Regression class trees: Gaussians are grouped by their means, with a transform for each class."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import reduce
 from typing import NamedTuple
 
@@ -68,7 +68,7 @@ class RegressionTree:
                 means[rows], variances[rows] = result.means, result.variances
             else:
                 means[rows] = apply_transform(transform, means[rows])
-        return replace(gaussians, means=means, variances=variances)
+        return Gaussians(means, variances, gaussians.weights)
 
 
 def assign_classes(means: Floats, splits: tuple[ClassSplit, ...]) -> Ints:
