@@ -11,6 +11,7 @@ from ..core.arrays import Floats
 from ..core.errors import InputError
 from ..core.files import hash_file, hash_values
 from ..core.progress import SILENT, Progress
+from ..core.threads import count_cores
 from ..export.targets import write_speech
 from ..export.voices import name_speaker
 from ..text.documents import reader
@@ -21,7 +22,6 @@ from ..text.ssml.reader import OfferedVoice, read_ssml
 from ..voice.controls.request import prepare_controls
 from ..voice.controls.table import CONTROLS, Keywords
 from ..voice.controls.volume import LEVEL_DB
-from ..voice.description import Description, describe
 from ..voice.kinds import CONTRAST, RECORDED_UNITS, STATES, has_ability, require_ability
 from ..voice.links import Controls
 from ..voice.live.goal import Goal
@@ -34,6 +34,7 @@ from ..voice.voicefile import read_voice
 if TYPE_CHECKING:
     from ..export.audiobook import BookChapter
     from ..text.domain.domain import Domain
+    from ..voice.description import Description
     from ._live import LiveSpeech, SpeechInNoise
 
 Text = str | Document
@@ -45,7 +46,8 @@ class Voice:
     With ``strict``, a `units` voice refuses a text that has a word which was never recorded.
     """
 
-    def __init__(self, voice: AnyVoice, speaker: str = "", name: str = "") -> None:
+    def __init__(self, voice: AnyVoice, speaker: str = "", name: str = "", jobs: int = 1) -> None:
+        self._jobs = jobs
         self._name = name
         self._voice = voice
         self._speaker = speaker
@@ -216,7 +218,7 @@ class Voice:
         self, text: Text, options: Mapping[str, Any], *, is_timed: bool
     ) -> Iterator[Speech]:
         turns = self._read(text, options, is_timed=is_timed).turns
-        return stream_speech(turns, self.rate_hz, is_timed)
+        return stream_speech(turns, self.rate_hz, is_timed, self._jobs)
 
     def _read(
         self, text: Text, options: Mapping[str, Any], *, is_timed: bool, goal: Goal | None = None
@@ -271,9 +273,15 @@ class Voice:
             self._voice = learn_contrast(voice)
 
 
-def load_voice(path: str | Path) -> Voice:
-    """``default`` is the shipped voice, unless a file has that name."""
-    return Voice(read_voice(Path(path)), name_speaker(Path(path)), str(path))
+def load_voice(path: str | Path, *, jobs: int | None = 1) -> Voice:
+    """``default`` is the shipped voice, unless a file has that name.
+
+    It speaks ``jobs`` sentences of a text at once. None is one for each core.
+    """
+    if jobs is not None and jobs < 1:
+        raise InputError(f"jobs is {jobs}. Give 1 or more, or None for every core.")
+    voice = read_voice(Path(path))
+    return Voice(voice, name_speaker(Path(path)), str(path), jobs or count_cores())
 
 
 def read_document(
@@ -283,7 +291,9 @@ def read_document(
     return reader.read_document(Path(path), markup, progress)
 
 
-def describe_voice(path: str | Path) -> Description:
+def describe_voice(path: str | Path) -> "Description":
+    from ..voice.description import describe
+
     return describe(read_voice(Path(path)), name_speaker(Path(path)))
 
 

@@ -135,7 +135,7 @@ SET = click.option(
     help="Override a setting of corpus.yaml for this run.",
 )  # fmt: skip
 JOBS = click.option(
-    "--jobs", "-j", type=click.IntRange(min=1), metavar="N", help="Processes. [default: one a core]"
+    "--jobs", "-j", type=click.IntRange(min=1), metavar="N", help="Cores to use.  [default: all]"
 )
 _SCHEDULER = click.option("--scheduler", metavar="ADDRESS", help="Work on a Dask cluster instead.")
 PORT = click.option(

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -59,7 +58,9 @@ class NoisySpeaker:
             self.console.remark(f"{name} is turned down by {lowered_db} dB, so as not to clip.")
         spoken = [moment._asdict() for moment in result.trace if moment.is_speech]
         names = ("esii", "gain_db", "clarity", "shaping")
-        means = {name: round(fmean(moment[name] for moment in spoken), 3) for name in names}
+        means = {
+            name: round(sum(moment[name] for moment in spoken) / len(spoken), 3) for name in names
+        }
         self.summaries.append(means | {"turned_down_db": lowered_db})
         return speech
 

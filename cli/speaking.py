@@ -11,10 +11,12 @@ import click
 from .. import api
 from ..core.errors import InputError, NothingToSayError, SsmlError
 from ..core.textfile import lines_by_stem, numbered_lines
+from ..core.threads import start_with_one_blas_thread
 from ..text.documents.reader import PLAIN, markup_of, parse_document
 from ..voice.controls.table import CONTROLS, VOICE, require_leader
 from .console import (
     CONSOLE,
+    JOBS,
     PATH,
     Console,
     decode_argument,
@@ -42,6 +44,7 @@ if TYPE_CHECKING:
 @click.option("--print-text", is_flag=True, help="Print the words with any fillers; do not speak.")
 @click.option("--print-words", is_flag=True, help="Print each sentence as it would be said.")
 @click.option("--print-guesses", is_flag=True, help="Print the guessed words, as a lexicon.")
+@JOBS
 @control_options()
 @noise_options
 @CONSOLE
@@ -63,6 +66,7 @@ def say(
     The file may be plain text, Markdown, HTML or EPUB. VOICE is a .voice file, or `default` for
     the one that comes with Voicewright.
     """
+    start_with_one_blas_thread()
     n_sources = sum(source is not None for source in (text, file, prompt))
     if n_sources > 1:
         raise click.UsageError("Give only one of TEXT, -f FILE and --prompt NAME.")
@@ -85,7 +89,7 @@ def say(
     if not n_sources and sys.stdin.isatty():
         raise click.UsageError("Give TEXT, -f FILE, or text on standard input.")
     controls = _load_other_voices(controls, console)
-    voice = api.load_voice(voice_path)
+    voice = api.load_voice(voice_path, jobs=console.jobs)
     if prompt is not None:
         text = voice.prompt_text(decode_argument(prompt, "--prompt"), slots, domain=domain)
     elif text is not None:

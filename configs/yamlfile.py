@@ -1,6 +1,5 @@
 """YAML whose faults are reported with their line."""
 
-import difflib
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -108,6 +107,8 @@ def from_assignments(assignments: Mapping[str, object]) -> Document:
 
 def suggestion(wrong: str, known: Sequence[str]) -> str:
     """Return a sentence that offers the nearest of the known names, or lists them."""
+    import difflib
+
     nearest = difflib.get_close_matches(wrong.lower(), known, n=1)
     return f"Did you mean `{nearest[0]}`?" if nearest else f"Choose from: {', '.join(known)}."
 

@@ -9,12 +9,13 @@ from ..core.progress import Progress
 from ..corpus.takes import safe_name
 from ..voice.kinds import KINDS, load_module, require_ability
 from ..voice.voicefile import locate_voice, read_voice
-from .sapi5.files import make_engine_files
-from .speechd import make_module_files
 from .targets import write_folder
 
 # These run Voicewright itself, so they take every kind.
-_MODULES = {"speech-dispatcher": make_module_files, "sapi5": make_engine_files}
+_MODULES = {
+    "speech-dispatcher": ("export.speechd", "make_module_files"),
+    "sapi5": ("export.sapi5.files", "make_engine_files"),
+}
 VOICE_FORMATS = (*{to: 0 for kind in KINDS.values() for to in kind.exports}, *_MODULES)
 
 
@@ -27,7 +28,8 @@ def export_voice(
     voice = read_voice(path)
     if to in _MODULES:
         speaker = voice.provenance.get("speaker") or name_speaker(path)
-        return write_folder(target, _MODULES[to](locate_voice(path), speaker).items())
+        make_files = getattr(load_module(_MODULES[to][0]), _MODULES[to][1])
+        return write_folder(target, make_files(locate_voice(path), speaker).items())
     require_ability(voice, to, f"--to {to}", path)
     return int(
         load_module(KINDS[voice.kind].exports[to]).export(voice, target, text, progress, **controls)

@@ -114,8 +114,10 @@ def _token_pattern(is_ascii: bool) -> re.Pattern[str]:
     # \w leaves out the combining vowel signs of Indic and other scripts.
     codes = () if is_ascii else range(0x300, 0x2000)
     combining = "".join(chr(n) for n in codes if category(chr(n))[0] == "M")
-    letters = rf"(?:(?!{_UNSPACED})[^\W_]|[{combining}\u200c\u200d]){{1,{_MAX_LETTERS}}}"
+    # Wide ranges are slow to compile.
+    unspaced = r"\u3040" if is_ascii else _UNSPACED
+    letters = rf"(?:(?!{unspaced})[^\W_]|[{combining}\u200c\u200d]){{1,{_MAX_LETTERS}}}"
     return re.compile(
         rf"{LETTER_MARK}(?P<letter>\w(?:'s)?){LETTER_MARK}|{LITERAL_MARK}(?P<literal>.+?){LITERAL_MARK}"
-        rf"|(?P<word>{_UNSPACED}{{1,{_MAX_UNSPACED}}}|{letters}(?:['-]{letters}){{0,8}})|\S"
+        rf"|(?P<word>{unspaced}{{1,{_MAX_UNSPACED}}}|{letters}(?:['-]{letters}){{0,8}})|\S"
     )

@@ -3,12 +3,12 @@
 import re
 import unicodedata
 
-_NOT_XML = re.compile("[^\t\n\r\x20-\x7e\xa0-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+_NOT_XML = "[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]"
 
 
 def blank_controls(text: str) -> str:
     """A terminal's text has characters that XML may not hold. Each becomes a space."""
-    return _NOT_XML.sub(" ", text)
+    return re.sub(_NOT_XML, " ", text)
 
 
 def spell_character(char: str) -> str:

@@ -1,6 +1,7 @@
 """The end of the chain: sentences as one stream of blocks, with SSML's breaks, and timings."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import chain
 
 import numpy as np
@@ -9,12 +10,13 @@ from ...core.archive import DAMAGE_ERRORS
 from ...core.arrays import Floats, Ints
 from ...core.audiofile import Audio
 from ...core.errors import InputError
+from ...core.threads import map_ahead
 from ...dsp.level import limit_peaks
 from ...text.ssml.prosody import Break, Mark
 from ...text.utterance import Segment
 from ..controls.request import prepare_controls
 from ..durations import resize_pauses
-from ..links import Controls
+from ..links import Controls, Waveform
 from ..protocol import AnyVoice
 from ..timings import MarkTiming, PhoneTiming, Speech, UnitTiming, WordTiming
 from .chain import generate_track, synthesise
@@ -37,11 +39,13 @@ def usual_pitch_hz(voice: AnyVoice) -> float:
     return float(np.median(f0_hz[f0_hz > 0])) if f0_hz.any() else _USUAL_PITCH_HZ
 
 
-def stream_speech(turns: Sequence[Turn], rate_hz: int, is_timed: bool = False) -> Iterator[Speech]:
+def stream_speech(
+    turns: Sequence[Turn], rate_hz: int, is_timed: bool = False, n_threads: int = 1
+) -> Iterator[Speech]:
     """Give a block for each sentence, or several if it has a break."""
     # A file's checksums find damage. Only using it shows if it was edited into nonsense.
     try:
-        for *_, blocks in speak_lines(turns, rate_hz, is_timed):
+        for *_, blocks in speak_lines(turns, rate_hz, is_timed, n_threads):
             yield from blocks
     except (*DAMAGE_ERRORS, ArithmeticError, MemoryError) as error:
         raise InputError(
@@ -50,16 +54,12 @@ def stream_speech(turns: Sequence[Turn], rate_hz: int, is_timed: bool = False) -
 
 
 def speak_lines(
-    turns: Sequence[Turn], rate_hz: int, is_timed: bool
+    turns: Sequence[Turn], rate_hz: int, is_timed: bool, n_threads: int = 1
 ) -> Iterator[tuple[Line, Ints, Iterator[Speech]]]:
     """Yield each sentence, the samples at which its phones start, and its blocks."""
     n_before, last_end_s = 0, 0.0
-    for line in read_lines(turns):
-        waveform = synthesise(line.source.turn.voice, line.sentence)
-        if not np.isfinite(waveform.samples).all():
-            raise FloatingPointError("its samples are not numbers")
-        samples = Audio(waveform.samples, waveform.rate_hz).resample(rate_hz).samples
-        waveform = waveform._replace(samples=limit_peaks(samples, rate_hz), rate_hz=rate_hz)
+    speak_line = partial(_speak_line, rate_hz=rate_hz)
+    for line, waveform in map_ahead(speak_line, read_lines(turns), n_threads):
         blocks, edges = resize_pauses(waveform, line.forced_pauses())
         speech = Speech(next(blocks))
         if is_timed:
@@ -69,6 +69,15 @@ def speak_lines(
             last_end_s = float(edges_s[line.spans[-1, 1]])
         yield line, edges, chain([speech], map(Speech, blocks))
         n_before += int(edges[-1])
+
+
+def _speak_line(line: Line, rate_hz: int) -> tuple[Line, Waveform]:
+    """No sentence depends on the sound of another, so threads change no sample."""
+    waveform = synthesise(line.source.turn.voice, line.sentence)
+    if not np.isfinite(waveform.samples).all():
+        raise FloatingPointError("its samples are not numbers")
+    samples = Audio(waveform.samples, waveform.rate_hz).resample(rate_hz).samples
+    return line, waveform._replace(samples=limit_peaks(samples, rate_hz), rate_hz=rate_hz)
 
 
 def _add_timings(samples: Floats, line: Line, edges_s: Floats, last_end_s: float) -> Speech:
