@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -88,6 +89,11 @@ def timed(*command: object) -> tuple[float, float]:
     if status:
         sys.exit(f"{command} failed with status {status}")
     return round(time.monotonic() - started_s, 2), round(peak_bytes / 1e9, 2)
+
+
+def on_cores(n_cores: int, command: Sequence[object]) -> list[str]:
+    cores = sorted(os.sched_getaffinity(0))[:n_cores]
+    return ["taskset", "-c", ",".join(map(str, cores)), *map(str, command)]
 
 
 def analysis_floor_s(source: Path, transcripts: Path | None = None) -> float:

@@ -16,7 +16,7 @@ from urllib.parse import urlsplit
 import numpy as np
 import psutil
 
-from benchmarks.common import VOICEWRIGHT, report
+from benchmarks.common import VOICEWRIGHT, on_cores, report
 
 _PCM_BYTES_PER_S = 2 * 24000
 _N_TRIES, _N_CLIENTS, _REQUEST_SENTENCES = 30, 20, 3
@@ -34,9 +34,9 @@ _SLOW = {
 
 
 @contextmanager
-def _server(voice: Path) -> Iterator[tuple[str, psutil.Process]]:
+def _server(voice: Path, n_cores: int = 2) -> Iterator[tuple[str, psutil.Process]]:
     command = [*VOICEWRIGHT, "serve", voice, "--port=0", "--max-chars=1000000", "--quiet"]
-    with psutil.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+    with psutil.Popen(on_cores(n_cores, command), stdout=subprocess.PIPE, text=True) as process:
         try:
             yield urlsplit(process.stdout.readline().strip()).netloc, process
         finally:
@@ -62,17 +62,17 @@ def _first_audio_ms(address: str, text: str, format: str) -> float:
         return 1000 * (time.perf_counter() - started_s)
 
 
-def _client(address: str, sentences: Sequence[str], until_s: float) -> list[float]:
-    """Ask again as soon as a reply ends. Return each one's times real time, or 0 for an error."""
-    speeds, lines = [], cycle(sentences)
+def _client(address: str, sentences: Sequence[str], until_s: float) -> list[tuple[float, float]]:
+    """Ask again as soon as a reply ends. Return each one's speech, 0 for an error, and its wait."""
+    replies, lines = [], cycle(sentences)
     while (started_s := time.monotonic()) < until_s:
         try:
             with _reply(address, " ".join(islice(lines, _REQUEST_SENTENCES))) as reply:
                 seconds = len(reply.read()) / _PCM_BYTES_PER_S * (reply.status == 200)
         except (OSError, http.client.HTTPException):
             seconds = 0
-        speeds.append(seconds / (time.monotonic() - started_s))
-    return speeds
+        replies.append((seconds, time.monotonic() - started_s))
+    return replies
 
 
 def report_waits(voice: Path, sentences: Sequence[str]) -> None:
@@ -94,7 +94,7 @@ def report_waits(voice: Path, sentences: Sequence[str]) -> None:
             report(first_audio_beside=name, median_ms=median_ms, worst_ms=worst_ms)
 
 
-def report_serving(voice: Path, sentences: Sequence[str], book: str, load_s: float) -> None:
+def report_first_audio(voice: Path, sentences: Sequence[str], book: str) -> None:
     unbroken = " ".join(word for word in book.lower().split() if word.isalpha())
     texts = {
         "a sentence": sentences[:_N_TRIES],
@@ -104,25 +104,42 @@ def report_serving(voice: Path, sentences: Sequence[str], book: str, load_s: flo
         ],
         "a book with no punctuation": [unbroken[1000 * n :] for n in range(_N_TRIES)],
     }
-    report_waits(voice, sentences)
-    with _server(voice) as (address, process):
+    with _server(voice) as (address, _):
         for name, format in (*((name, "pcm") for name in texts), ("a sentence", "mp3")):
             times_ms = [_first_audio_ms(address, text, format) for text in texts[name]]
             median_ms, worst_ms = np.percentile(times_ms, [50, 100]).round(1)
-            report(first_audio_of=name, format=format, median_ms=median_ms, worst_ms=worst_ms)
-        until_s, sizes_mb = time.monotonic() + load_s, []
-        with ThreadPoolExecutor(_N_CLIENTS) as threads:
+            report(
+                voice=voice.stem,
+                first_audio_of=name,
+                format=format,
+                median_ms=median_ms,
+                worst_ms=worst_ms,
+            )
+
+
+def report_load(voice: Path, sentences: Sequence[str], load_s: float) -> None:
+    """The clients run on this machine, so with two cores they take some of the server's time."""
+    speeds = {}
+    for n_cores in (1, 2):
+        with (
+            _server(voice, n_cores) as (address, process),
+            ThreadPoolExecutor(_N_CLIENTS) as threads,
+        ):
+            started_s, sizes_mb = time.monotonic(), []
             shares = (sentences[n::_N_CLIENTS] for n in range(_N_CLIENTS))
-            clients = [threads.submit(_client, address, own, until_s) for own in shares]
-            for _ in range(4):
-                time.sleep(load_s / 4)
+            clients = [threads.submit(_client, address, own, started_s + load_s) for own in shares]
+            for _ in range(2):
+                time.sleep(load_s / 2)
                 sizes_mb.append(round(process.memory_info().rss / 1e6))
-        speeds = np.concatenate([client.result() for client in clients])
+            speech_s, waits_s = np.concatenate([client.result() for client in clients]).T
+            speeds[n_cores] = speech_s.sum() / (time.monotonic() - started_s)
         report(
-            clients=_N_CLIENTS,
-            requests=len(speeds),
-            errors=int((speeds == 0).sum()),
-            slowest_times_real_time=round(speeds.min(), 1),
-            median_times_real_time=round(np.median(speeds), 1),
-            mb_after_each_quarter=sizes_mb,
+            voice=voice.stem,
+            cores=n_cores,
+            requests=len(speech_s),
+            errors=int((speech_s == 0).sum()),
+            speech_s_per_s=round(speeds[n_cores], 1),
+            times_one_core=round(speeds[n_cores] / speeds[1], 2),
+            slowest_times_real_time=round((speech_s / waits_s).min(), 1),
+            mb_after_each_half=sizes_mb,
         )

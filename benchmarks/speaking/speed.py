@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import time
+from collections.abc import Sequence
 from pathlib import Path
 from statistics import median
 
@@ -14,17 +15,26 @@ from huggingface_hub import hf_hub_download
 from benchmarks.common import (
     VOICEWRIGHT,
     analysis_floor_s,
+    on_cores,
     parser,
     report,
     sentences_in,
     timed,
     work_folder,
 )
-from benchmarks.speaking.serving import report_serving
+from benchmarks.speaking.serving import report_first_audio, report_load, report_waits
 
 _PIPER_VOICE = "en/en_US/ljspeech/medium/en_US-ljspeech-medium.onnx"
-_BOOK_WORDS, _PAGE_WORDS = 100_000, 300
-_LINES = ("file", "sentence", "serve", "book", "neural")
+_WORDS = {"page": 300, "chapter": 4000, "book": 100_000}
+_LINES = ("neural", "sentence", "file", "cores", "serve", "load", "book")
+# ONNX Runtime would start a thread for each core, and move them out of `taskset`'s reach.
+_PIPER_ON_ONE_THREAD = """
+import onnxruntime, runpy
+options = onnxruntime.SessionOptions()
+options.intra_op_num_threads = 1
+onnxruntime.SessionOptions = lambda: options
+runpy.run_module("piper", run_name="__main__")
+"""
 
 
 def raced(commands: dict[str, list[object]], n_runs: int) -> dict[str, float]:
@@ -39,21 +49,21 @@ def raced(commands: dict[str, list[object]], n_runs: int) -> dict[str, float]:
 
 
 def report_race(line: str, commands: dict[str, list[object]], n_runs: int) -> None:
-    """Each command ends in the file that it writes. Ours is the first."""
+    """Each command ends in the file that it writes. The peer is the last."""
     seconds = raced(commands, n_runs)
     speeds = {n: soundfile.info(commands[n][-1]).duration / s for n, s in seconds.items()}
-    ours_s, theirs_s = seconds.values()
+    *ours, peer = seconds
     report(
         line=line,
         seconds={name: round(own, 2) for name, own in seconds.items()},
         times_real_time={name: round(own, 1) for name, own in speeds.items()},
-        times_as_fast=round(theirs_s / ours_s, 2),
+        times_as_fast={name: round(seconds[peer] / seconds[name], 2) for name in ours},
     )
 
 
-def piper(text: Path, output: Path) -> list[object]:
+def piper(text: Path, output: Path, start: Sequence[str] = ("-m", "piper")) -> list[object]:
     model, _ = (hf_hub_download("rhasspy/piper-voices", _PIPER_VOICE + e) for e in ("", ".json"))
-    return [sys.executable, "-m", "piper", "-m", model, "-i", text, "-f", output]
+    return [sys.executable, *start, "-m", model, "-i", text, "-f", output]
 
 
 def peak_mb(voice: Path, text: Path) -> int:
@@ -67,52 +77,85 @@ def peak_mb(voice: Path, text: Path) -> int:
     return round(int(subprocess.check_output(command)) / 1000)
 
 
+def report_build(source: Path, work: Path) -> None:
+    """Whatever numba compiled before is out of its reach, as after a fresh install."""
+    floor_s, fresh = analysis_floor_s(source), ["env", f"NUMBA_CACHE_DIR={work / 'numba'}"]
+    seconds, gb = timed(*fresh, *VOICEWRIGHT, "build", work / "corpus", "--from", source)
+    report(
+        line="build",
+        floor_s=round(floor_s, 1),
+        build_s=seconds,
+        floors=round(seconds / floor_s, 2),
+        gb=gb,
+        again_s=timed(*VOICEWRIGHT, "build", work / "corpus")[0],
+    )
+
+
 def main() -> None:
     arguments = parser(__doc__)
     arguments.add_argument("source", type=Path)
     arguments.add_argument("sentences", type=Path)
     arguments.add_argument("pool", type=Path, help="a text of 100,000 words or more")
     arguments.add_argument("--voice", type=Path, help="an hsmm voice, to spare the build")
-    arguments.add_argument("--neural", type=Path, help="a neural voice, to race with Piper")
+    arguments.add_argument(
+        "--neural", type=Path, default="default", help="instead of the shipped voice"
+    )
     arguments.add_argument("--only", nargs="+", choices=_LINES, default=_LINES)
-    arguments.add_argument("--load-seconds", type=float, default=120)
+    arguments.add_argument("--load-seconds", type=float, default=30)
     options = arguments.parse_args()
     # Without its bytecode, neither side's caches would be warm.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     if not shutil.which("flite"):
         sys.exit("Install flite first.")
     sentences, words = sentences_in(options.sentences), " ".join(sentences_in(options.pool)).split()
-    texts = {"short": sentences[0], "page": " ".join(words[:_PAGE_WORDS])}
-    texts["book"] = " ".join(words[:_BOOK_WORDS])
+    texts = {"short": sentences[0]} | {name: " ".join(words[:n]) for name, n in _WORDS.items()}
 
     with work_folder(options.work) as work:
         for name, text in texts.items():
             (work / name).write_text(text, encoding="utf-8")
-        voice, theirs = options.voice or work / "corpus/voices/hsmm.voice", work / "theirs.wav"
+        hsmm, theirs = options.voice or work / "corpus/voices/hsmm.voice", work / "theirs.wav"
+        voices = {"neural": options.neural, "hsmm": hsmm}
 
-        def ours(speaker: Path, text: Path) -> list[object]:
-            return [*VOICEWRIGHT, "say", speaker, "-f", text, "-o", work / "ours.wav"]
+        def ours(kind: str, text: Path, *more: str) -> list[object]:
+            return [
+                *VOICEWRIGHT,
+                "say",
+                voices[kind],
+                "-f",
+                text,
+                *more,
+                "-o",
+                work / f"{kind}.wav",
+            ]
 
         if not options.voice:
-            floor_s = analysis_floor_s(options.source)
-            seconds, gb = timed(*VOICEWRIGHT, "build", work / "corpus", "--from", options.source)
-            ratio = round(seconds / floor_s, 2)
-            report(line="build", floor_s=round(floor_s, 1), build_s=seconds, ratio=ratio, gb=gb)
-        if "file" in options.only:
-            one_core = ["taskset", "-c", min(os.sched_getaffinity(0))]
-            flite = [*one_core, "flite", "-voice", "slt", "-f", options.sentences, "-o", theirs]
-            race = {"hsmm": [*one_core, *ours(voice, options.sentences)], "flite": flite}
-            report_race("file", race, 5)
+            report_build(options.source, work)
+        if "neural" in options.only:
+            peer = piper(options.sentences, theirs, ("-c", _PIPER_ON_ONE_THREAD))
+            race = {"neural": ours("neural", options.sentences), "piper": peer}
+            report_race("neural", {name: on_cores(1, own) for name, own in race.items()}, 3)
         if "sentence" in options.only:
-            race = {"hsmm": ours(voice, work / "short"), "piper": piper(work / "short", theirs)}
-            report_race("sentence", race, 5)
-        if options.neural and "neural" in options.only:
-            race = {"neural": ours(options.neural, options.sentences)}
-            report_race("neural", race | {"piper": piper(options.sentences, theirs)}, 2)
+            race = {kind: ours(kind, work / "short") for kind in voices}
+            report_race("sentence", race | {"piper": piper(work / "short", theirs)}, 9)
+        if "file" in options.only:
+            peer = ["flite", "-voice", "slt", "-f", options.sentences, "-o", theirs]
+            race = {"hsmm": ours("hsmm", options.sentences), "flite": peer}
+            report_race("file", {name: on_cores(1, own) for name, own in race.items()}, 5)
+        for kind, voice in voices.items():
+            if "cores" in options.only:
+                race = {
+                    "all": ours(kind, work / "chapter"),
+                    "one": ours(kind, work / "chapter", "-j1"),
+                }
+                report_race(f"cores, {kind}", race, 1)
+            if "serve" in options.only:
+                report_first_audio(voice, sentences, texts["book"])
+            if "load" in options.only:
+                report_load(voice, sentences, options.load_seconds)
+            if "book" in options.only:
+                report(kind=kind, **{f"{n}_mb": peak_mb(voice, work / n) for n in ("page", "book")})
         if "serve" in options.only:
-            report_serving(voice, sentences, texts["book"], options.load_seconds)
-        if "book" in options.only:
-            report(**{f"{name}_mb": peak_mb(voice, work / name) for name in ("page", "book")})
+            report_waits(options.neural, sentences)
 
 
 if __name__ == "__main__":
