@@ -7,7 +7,8 @@ from typing import Any
 
 import click
 
-from .console import PATH, QUIET, Console
+from ..core.threads import start_with_one_blas_thread
+from .console import JOBS, PATH, QUIET, Console
 from .controls import control_options
 
 _TOKEN_VARIABLE = "VOICEWRIGHT_TOKEN"
@@ -62,9 +63,11 @@ def _origins(_context: object, _option: object, values: tuple[str, ...]) -> list
     help="Let this site's pages ask, such as http://localhost:3000.",
 )  # fmt: skip
 @control_options("lexicon")
+@JOBS
 @QUIET
 def serve(paths: tuple[Path, ...], quiet: bool, **options: Any) -> None:
     """Speak for OpenAI and Piper clients, Home Assistant and a browser."""
+    start_with_one_blas_thread()
     from ..web.serving import Allowed
     from ..web.speech.server import serve_voices
 

@@ -130,7 +130,8 @@ def report_load(voice: Path, sentences: Sequence[str], load_s: float) -> None:
             clients = [threads.submit(_client, address, own, started_s + load_s) for own in shares]
             for _ in range(2):
                 time.sleep(load_s / 2)
-                sizes_mb.append(round(process.memory_info().rss / 1e6))
+                family = (own.memory_full_info() for own in (process, *process.children()))
+                sizes_mb.append(round(sum(own.pss for own in family) / 1e6))
             speech_s, waits_s = np.concatenate([client.result() for client in clients]).T
             speeds[n_cores] = speech_s.sum() / (time.monotonic() - started_s)
         report(

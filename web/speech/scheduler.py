@@ -7,7 +7,7 @@ import time
 from collections.abc import AsyncIterator, Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import count
 from typing import Any, TypeVar
@@ -32,6 +32,14 @@ class Slot:
     due_s: float = 0.0
 
 
+@dataclass
+class Places:
+    """How many requests each of a server's processes has taken, and which one is ours."""
+
+    taken: list[int] | memoryview = field(default_factory=lambda: [0])
+    own: int = 0
+
+
 class Scheduler:
     """Fair queueing, by the processor's time.
 
@@ -45,12 +53,13 @@ class Scheduler:
         max_places: int,
         spent_s: Callable[[], float] = time.thread_time,
         *,
+        places: Places | None = None,
         n_cores: int = 1,
         long_turn_s: float = _LONG_TURN_S,
     ) -> None:
         self._n_cores, self._long_turn_s = n_cores, long_turn_s
         self._long_at_s: list[float] = []
-        self._max_places, self._n_places = max_places, 0
+        self._max_places, self._places = max_places, places or Places()
         self._spent_s, self._now_s = spent_s, 0.0
         self._waiting: list[tuple[float, int, Slot, Callable[[], Any], Future[Any]]] = []
         self._arrivals = count()
@@ -60,16 +69,18 @@ class Scheduler:
 
     @contextmanager
     def place(self) -> Iterator[Slot]:
-        if self._n_places >= self._max_places:
-            raise BusyError(
-                f"The server is busy: it takes {self._max_places} at once. Try again shortly, "
-                "or start it with a higher --max-requests."
-            )
-        self._n_places += 1
+        taken, own = self._places.taken, self._places.own
+        # It is counted first, so that two processes cannot both take the last place.
+        taken[own] += 1
         try:
+            if sum(taken) > self._max_places:
+                raise BusyError(
+                    f"The server is busy: it takes {self._max_places} at once. Try again shortly, "
+                    "or start it with a higher --max-requests."
+                )
             yield Slot()
         finally:
-            self._n_places -= 1
+            taken[own] -= 1
 
     async def taken(self, place: Slot, work: Callable[[], T]) -> T:
         """Do ``work`` in its turn. If the caller is cancelled first, it is never done."""

@@ -8,16 +8,17 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
-import loky
 import uvicorn
 
 from ...core.errors import InputError
 from ...core.progress import Progress
+from ...core.threads import count_cores
 from ..serving import Allowed, format_address, is_open_to_others, make_config, open_socket
 from .requests import max_bytes
 from .routes import speech_app
-from .scheduler import Scheduler
+from .scheduler import Places, Scheduler
 from .voices import Voices
+from .workers import serve_in_workers
 from .wyoming import Connection
 
 _SPARE_PORTS = 20
@@ -54,37 +55,48 @@ def serve_voices(
     allowed: Allowed,
     is_port_fixed: bool,
     lexicon: Path | None = None,
+    jobs: int | None = None,
 ) -> None:
     """Serve until Ctrl-C. ``on_ready`` gets the addresses and the names, once all is warm."""
-    voices, scheduler = (
-        Voices(paths, lexicon, progress),
-        Scheduler(max_requests, n_cores=loky.cpu_count()),
-    )
+    voices, n_cores = Voices(paths, lexicon, progress), min(jobs or count_cores(), max_requests)
+    # Windows cannot fork, and the libraries of macOS do not survive it.
+    is_forked = sys.platform == "linux" and n_cores > 1
 
-    async def converse(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-        await Connection(voices, scheduler, max_chars, reader, writer, progress).serve()
-
-    async def run(web: socket.socket, wyoming: socket.socket | None) -> None:
+    def configure(scheduler: Scheduler) -> uvicorn.Config:
         config = make_config(speech_app(voices, scheduler, token, max_chars), host, allowed)
         config.load()
-        addresses = [f"http://{format_address(web, host)}/"]
-        if wyoming:
+        return config
+
+    async def run(listeners: Sequence[socket.socket], places: Places) -> None:
+        scheduler = Scheduler(max_requests, places=places, n_cores=1 if is_forked else n_cores)
+
+        async def converse(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+            await Connection(voices, scheduler, max_chars, reader, writer, progress).serve()
+
+        for wyoming in listeners[1:]:
             await asyncio.start_server(converse, sock=wyoming, limit=max_bytes(max_chars))
-            addresses.append(f"tcp://{format_address(wyoming, host)}")
-        # A walk of the collector through all that is loaded would be heard as a delay.
+        await _Server(configure(scheduler)).serve([listeners[0]])
+
+    def serve(listeners: Sequence[socket.socket], places: Places) -> None:
+        asyncio.run(run(listeners, places))
+
+    with ExitStack() as sockets, suppress(KeyboardInterrupt):
+        listeners = [sockets.enter_context(_open_port(host, port, is_port_fixed))]
+        if wyoming_port is not None:
+            listeners += [sockets.enter_context(open_socket(host, wyoming_port, "--wyoming-port"))]
+        if is_open_to_others(host) and token is None:
+            progress.remark("Anyone who can reach this computer may use the voices. See --token.")
+        if wyoming_port is not None and token is not None:
+            progress.remark("Wyoming has no tokens: its port serves anyone who can reach it.")
+        voices.warm(progress)
+        # So that what it loads is loaded before the first request, and for all workers.
+        configure(Scheduler(max_requests))
+        # A walk of the collector would be heard as a delay, and would unshare the memory.
         gc.freeze()
         # At the usual 5 ms, a short request would wait that long after each of NumPy's calls.
         sys.setswitchinterval(_SWITCH_S)
-        on_ready(addresses, list(voices.all))
-        await _Server(config).serve([web])
-
-    with ExitStack() as sockets, suppress(KeyboardInterrupt):
-        web, wyoming = sockets.enter_context(_open_port(host, port, is_port_fixed)), None
-        if wyoming_port is not None:
-            wyoming = sockets.enter_context(open_socket(host, wyoming_port, "--wyoming-port"))
-        if is_open_to_others(host) and token is None:
-            progress.remark("Anyone who can reach this computer may use the voices. See --token.")
-        if wyoming and token is not None:
-            progress.remark("Wyoming has no tokens: its port serves anyone who can reach it.")
-        voices.warm(progress)
-        asyncio.run(run(web, wyoming))
+        forms = zip(("http://{}/", "tcp://{}"), listeners, strict=False)
+        on_ready([form.format(format_address(own, host)) for form, own in forms], list(voices.all))
+        if is_forked:
+            serve_in_workers(serve, listeners, n_cores, progress)
+        serve(listeners, Places())
