@@ -68,7 +68,7 @@ def compile_extension(name: str, folder: Path) -> None:
         "-shared",
         "-s",
     ]
-    run(*compiler, *extension["extra-compile-args"], *sources, *options)
+    run(*compiler, *extension["extra-compile-args"], *sources, ROOT / "tools/cpu_model.c", *options)
     (folder / "module.lib").unlink(missing_ok=True)
 
 

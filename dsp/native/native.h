@@ -12,7 +12,8 @@
 #include <stdlib.h>
 
 /* AVX2 is used where it is found. It has no fused operations, so it changes no result. */
-#if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && (!defined(__clang__) || __clang_major__ >= 14)
+#if defined(__x86_64__) && defined(__GNUC__) && (!defined(__clang__) || __clang_major__ >= 14) && \
+    (defined(__GLIBC__) || (defined(_WIN32) && defined(__clang__)))
 #define VECTORISED __attribute__((target_clones("avx2", "default")))
 #else
 #define VECTORISED
