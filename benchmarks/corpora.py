@@ -20,9 +20,7 @@ from voicewright.voice.voicefile import read_voice
 
 
 def split_of(corpus: Corpus) -> DataSplit:
-    aligned = read_aligned(
-        corpus, LockFile(corpus.root, corpus.progress, saves=False), corpus.takes()
-    )
+    aligned = read_aligned(corpus, LockFile(corpus, corpus.progress, saves=False), corpus.takes())
     return split_utterances(corpus, "hsmm", aligned.utterances, aligned)
 
 

@@ -8,6 +8,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import lru_cache
+from io import BufferedReader
 from pathlib import Path
 from typing import BinaryIO
 
@@ -16,6 +17,7 @@ from .work import group_pairs
 
 _DIGEST_CHARS = 24
 _PARTIAL_SUFFIX = ".partial"
+_SORTED_JSON = json.JSONEncoder(sort_keys=True)
 PARTIAL_PATTERN = f".*.[0-9]*{_PARTIAL_SUFFIX}"
 
 
@@ -118,9 +120,13 @@ def hash_bytes(content: bytes) -> str:
 
 def hash_file(path: Path) -> str:
     with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()[:_DIGEST_CHARS]
+        return hash_stream(file)
+
+
+def hash_stream(file: BufferedReader) -> str:
+    return hashlib.file_digest(file, "sha256").hexdigest()[:_DIGEST_CHARS]
 
 
 def hash_values(*values: object) -> str:
     """Hash anything JSON can hold; the order of a mapping's keys does not matter."""
-    return hash_bytes(json.dumps(values, sort_keys=True).encode())
+    return hash_bytes(_SORTED_JSON.encode(values).encode())

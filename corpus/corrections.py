@@ -18,6 +18,8 @@ _LENGTH_TOLERANCE_S = 0.02
 def find_corrections(corpus: Corpus, utterances: Sequence[Take]) -> dict[str, Path]:
     """Map utterances' names to their files: <speaker>/<id>.TextGrid, or <id>.TextGrid if unique."""
     folder = corpus.root / CORRECTIONS_FOLDER
+    if not folder.is_dir():
+        return {}
     spellings = ((written, take.name) for take in utterances for written in (take.name, take.id))
     candidates = group_pairs((name_key(f"{written}.TextGrid"), name) for written, name in spellings)
     found: dict[str, Path] = {}

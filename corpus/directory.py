@@ -2,9 +2,9 @@
 
 import json
 import secrets
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ from ..configs.yamlfile import read_template
 from ..core.audiofile import Audio, AudioError, read_audio
 from ..core.errors import InputError
 from ..core.files import hash_file, write_atomically
+from ..core.hashcache import HashCache
 from ..core.progress import SILENT, Progress
 from ..text.frontend import FrontEnd
 from ..text.g2p.lexicon import Entries, read_lexicon
@@ -39,8 +40,13 @@ class Corpus:
         self.takes_path = root / TAKES_FILE
         self.work_path = root / WORK_FOLDER
         self._audio_faults: dict[str, str | None] = {}
+        self._marked: tuple[str | None, list[Take]] = None, []
         # Workers that outlive a killed command must not write among the next one's files.
         self._scratch_name = f"scratch-{secrets.token_hex(4)}"
+
+    @cached_property
+    def hashes(self) -> HashCache:
+        return HashCache(self.root, self.work_path / "hashes")
 
     @cached_property
     def language(self) -> Language:
@@ -100,16 +106,19 @@ class Corpus:
         return {take.name: take for take in self.marked_takes() if has_private(take)}
 
     def marked_takes(self) -> list[Take]:
-        return tag_spontaneous(self.stored_takes(), self.front_end.lexicon)
+        digest = hash_file(self.takes_path) if self.takes_path.is_file() else None
+        if digest is None or digest != self._marked[0]:
+            self._marked = digest, tag_spontaneous(self.stored_takes(), self.front_end.lexicon)
+        return list(self._marked[1])
 
     def stored_takes(self) -> list[Take]:
         return read_takes(self.takes_path)
 
     def alignment_path(self, take: Take) -> Path:
-        return self.root / "alignments" / take.speaker / f"{take.id}.TextGrid"
+        return self.root / f"alignments/{take.name}.TextGrid"
 
     def features_path(self, take: Take) -> Path:
-        return self.root / "features" / take.speaker / f"{take.id}.npz"
+        return self.root / f"features/{take.name}.npz"
 
     def voice_path(self, name: str) -> Path:
         return self.root / "voices" / f"{name}.voice"
@@ -132,29 +141,35 @@ class Corpus:
         path.mkdir(parents=True, exist_ok=True)
         return path
 
-    def audio_faults(self, takes: Iterable[Take]) -> dict[str, str]:
-        """Return what is wrong with each of the takes' files that is not as it came."""
-        names = {take.audio for take in takes}
-        unread = sorted(names - self._audio_faults.keys())
+    def audio_faults(self, takes: Iterable[Take], *, rereads: bool = False) -> dict[str, str]:
+        """Return what is wrong with each of the takes' files that is not as it came.
+
+        ``rereads`` also finds what a failing disk has changed, which leaves no trace in the times.
+        """
+        names, faults = {take.audio for take in takes}, self._audio_faults
+        unread = names if rereads else names - faults.keys()
+        if not rereads:
+            faults |= {name: None for name in unread if self.hashes.recall(name) == _stem(name)}
+            unread -= faults.keys()
         with ThreadPoolExecutor() as pool:
-            self._audio_faults.update(zip(unread, pool.map(self._audio_fault, unread), strict=True))
-        return {name: fault for name in sorted(names) if (fault := self._audio_faults[name])}
+            find = partial(_find_damage, hash_named=self.hashes.read)
+            faults.update(zip(unread, pool.map(find, unread), strict=True))
+        return {name: f"{name}: {faults[name]}" for name in sorted(filter(faults.get, names))}
 
     def mark_audio_intact(self, name: str) -> None:
         self._audio_faults[name] = None
 
-    def _audio_fault(self, name: str) -> str | None:
-        fault = _find_damage(self.root / name)
-        return fault and f"{name}: {fault}"
+
+def _stem(audio: str) -> str:
+    return audio.rpartition("/")[2].partition(".")[0]
 
 
-def _find_damage(path: Path) -> str | None:
+def _find_damage(name: str, hash_named: Callable[[str], str]) -> str | None:
     """Return what is wrong with a stored recording, and the remedy."""
     try:
-        status = path.stat()
-        digest = _hash_once(path, (status.st_ino, status.st_size, status.st_ctime_ns))
+        digest = hash_named(name)
         # Someone who wrote the line by hand may have named the file freely.
-        if digest == path.stem or len(digest) != len(path.stem):
+        if digest == _stem(name) or len(digest) != len(_stem(name)):
             return None
         fault = "it is damaged, as its content no longer matches its name"
     except OSError as error:
@@ -203,7 +218,12 @@ def create_corpus(root: Path, language: str) -> None:
 
 def take_audio(root: Path, take: Take) -> Audio:
     """Every stored recording is read through this, so that none is used if it is damaged."""
-    if fault := _find_damage(root / take.audio):
+
+    def hash_named(name: str) -> str:
+        status = (root / name).stat()
+        return _hash_once(root / name, (status.st_ino, status.st_size, status.st_ctime_ns))
+
+    if fault := _find_damage(take.audio, hash_named):
         raise AudioError(root / take.audio, fault)
     return read_audio(
         root / take.audio, start_s=take.start, seconds=take.seconds, channel=take.channel

@@ -118,7 +118,7 @@ def ingest_source(
         verify(new)
     takes = dict(existing)
     sources = {take.audio: path for path, take in found}
-    for stored in corpus.audio_faults(take for _, take in found):
+    for stored in corpus.audio_faults((take for _, take in found), rereads=True):
         _store(sources[stored], stored, corpus)
     for _, take in found:
         old = existing.get(take.name)

@@ -52,7 +52,7 @@ def corpus_status(corpus: Corpus, voice: str, speaker: str | None) -> Status:
         corpus.progress.remark(f"Another command is changing {corpus.root} right now.")
     elif is_restoring(corpus.root):
         raise InputError(f"{corpus.root}: a restore was cut short. Run it again, or any stage.")
-    lock, takes = LockFile(corpus.root, corpus.progress, saves=False), corpus.takes()
+    lock, takes = LockFile(corpus, corpus.progress, saves=False), corpus.takes()
     stages = _stages(corpus, lock, takes, voice, speaker) if takes else ()
     faults = corpus.audio_faults(takes)
     return Status(

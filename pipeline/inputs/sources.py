@@ -102,7 +102,8 @@ def gather_sources(
     split = split_utterances(corpus, name, others, aligned)
     pooled = [_Pooled(corpus, lock, split, "")] if others else []
     for written, root in pooled_corpora(corpus, name).items():
-        other, other_lock = Corpus(root), LockFile(root, corpus.progress, saves=False)
+        other = Corpus(root)
+        other_lock = LockFile(other, corpus.progress, saves=False)
         other_aligned, takes = _require_analysed(other, other_lock, written)
         _require_same_frames(corpus, own, other, takes)
         split = split_utterances(corpus, name, takes, other_aligned)

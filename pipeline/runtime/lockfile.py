@@ -13,8 +13,9 @@ from pathlib import Path
 from typing import Any
 
 from ...core.errors import InputError
-from ...core.files import hash_file, is_read_only, write_atomically
+from ...core.files import is_read_only, write_atomically
 from ...core.progress import Progress
+from ...corpus.directory import Corpus
 
 LOCK_FORMAT = 1
 DERIVED_FOLDERS = ("alignments", "features", "voices", "reports")
@@ -35,9 +36,9 @@ class LockEntry:
 
 
 class LockFile:
-    def __init__(self, root: Path, progress: Progress, *, saves: bool = True) -> None:
-        self.root = root
-        self.path = root / "corpus.lock"
+    def __init__(self, corpus: Corpus, progress: Progress, *, saves: bool = True) -> None:
+        self.root, self._hashes = corpus.root, corpus.hashes
+        self.path = self.root / "corpus.lock"
         self._records: dict[tuple[str, str], LockEntry] = {}
         self._is_changed = False
         self._due_s = time.monotonic() + _SAVE_EVERY_S if saves else math.inf
@@ -63,14 +64,13 @@ class LockFile:
         record = self.get(stage, item)
         if record is None:
             return NOT_BUILT
-        names = sorted({*inputs, *record.inputs})
-        if changed := [name for name in names if inputs.get(name) != record.inputs.get(name)]:
+        if inputs != record.inputs:
+            names = sorted({*inputs, *record.inputs})
+            changed = [name for name in names if inputs.get(name) != record.inputs.get(name)]
             return f"changed: {', '.join(changed)}"
         for name, digest in record.outputs.items():
-            if not (self.root / name).is_file():
-                return "its file is missing"
-            if hash_file(self.root / name) != digest:
-                return "its file was altered"
+            if (found := self._hash(name)) != digest:
+                return "its file was altered" if found else "its file is missing"
         return None
 
     def stale(self, stage: str, wanted: Mapping[str, Inputs]) -> dict[str, str]:
@@ -81,7 +81,8 @@ class LockFile:
         self, stage: str, item: str, inputs: Inputs, outputs: Iterable[Path], **notes: Any
     ) -> None:
         """Record an item, and now and then save, so that a killed run resumes near where it was."""
-        hashes = {path.relative_to(self.root).as_posix(): hash_file(path) for path in outputs}
+        names = (path.relative_to(self.root).as_posix() for path in outputs)
+        hashes = {name: self._hashes.read(name) for name in names}
         self._records[stage, item] = LockEntry(inputs, hashes, json.loads(json.dumps(notes)))
         self._is_changed = True
         if time.monotonic() > self._due_s:
@@ -91,7 +92,7 @@ class LockFile:
         """Forget a stage's other items, and delete the files that are still as it wrote them."""
         for key in [key for key in self._records if key[0] == stage and key[1] not in kept]:
             for name, digest in self._records.pop(key).outputs.items():
-                if (self.root / name).is_file() and hash_file(self.root / name) == digest:
+                if self._hash(name) == digest:
                     (self.root / name).unlink()
             self._is_changed = True
 
@@ -105,6 +106,11 @@ class LockFile:
         now_s, self._is_changed = time.monotonic(), False
         self._due_s = now_s + max(_SAVE_EVERY_S, _WORK_PER_SAVING * (now_s - started_s))
 
+    def _hash(self, name: str) -> str | None:
+        if digest := self._hashes.recall(name):
+            return digest
+        return self._hashes.read(name) if (self.root / name).is_file() else None
+
     def _load(self) -> None:
         header, *lines = map(json.loads, self.path.read_bytes().splitlines())
         if header["format"] > LOCK_FORMAT:
@@ -115,7 +121,7 @@ class LockFile:
         for stage, item, values in lines:
             record = LockEntry(*(dict(values[name]) for name in ("inputs", "outputs", "notes")))
             # Pruning deletes outputs, so none may lie among the user's files.
-            for parts in (Path(name).parts for name in record.outputs):
+            for parts in (name.replace("\\", "/").split("/") for name in record.outputs):
                 if parts[0] not in DERIVED_FOLDERS or ".." in parts:
                     raise ValueError(parts)
             self._records[stage, item] = record

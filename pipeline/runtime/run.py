@@ -64,12 +64,13 @@ def open_run(
     with lock_corpus(require_corpus(root), progress):
         # Settings are read only now, as the command that we waited for may have changed them.
         corpus = Corpus(root, overrides, progress)
-        lock = LockFile(root, progress)
+        lock = LockFile(corpus, progress)
         with (
+            corpus.hashes.learning(),
             cluster_mapper(scheduler, corpus.scratch(), progress)
             if scheduler
-            else local_mapper(jobs)
-        ) as mapper:
+            else local_mapper(jobs) as mapper,
+        ):
             try:
                 yield Run(corpus, lock, mapper, jobs)
             except BaseException:

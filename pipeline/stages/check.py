@@ -59,6 +59,7 @@ class CheckResult:
 
 
 def run_check(run: Run) -> tuple[CheckResult, AlignedUtterances, list[TakeMeasures]]:
+    run.corpus.audio_faults(run.corpus.takes(), rereads=True)
     aligned = run_align(run)
     flags, utterances, rates = list(aligned.missing), [], {}
     for finding in read_findings(run.corpus.root / FINDINGS):
