@@ -6,6 +6,7 @@ from typing import Any
 
 from ...configs.yamlfile import suggestion
 from ...core.errors import InputError
+from ...core.work import group_pairs
 from ...corpus.directory import Corpus
 from ...corpus.takes import Omission, Take
 from ...text.transcripts import find_flaw
@@ -59,8 +60,8 @@ def split_utterances(
         return DataSplit(corrected, [], [], corrected)
     # A very small corpus can spare nothing.
     percent = corpus.settings.held_out_percent * (len(usable) >= _MIN_UTTERANCES_TO_HOLD_OUT)
-    training = [take for take in usable if not is_held_out(take, percent)]
-    held_out = [take for take in usable if is_held_out(take, percent)]
+    parts = group_pairs((is_held_out(take, percent), take) for take in usable)
+    training, held_out = parts.get(False, []), parts.get(True, [])
     if not training:
         return DataSplit(usable, [], left_out, usable)
     return DataSplit(training, held_out, left_out, usable if recipe.keeps_held_out else training)

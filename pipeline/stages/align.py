@@ -112,13 +112,13 @@ def read_aligned(corpus: Corpus, lock: LockFile, takes: Sequence[Take]) -> Align
 
 def textgrid_inputs(lock: LockFile, aligned: AlignedUtterances) -> dict[str, Inputs]:
     """A long take's own TextGrid joins those of its cuts."""
-    findings = lock[ALIGNER].outputs[FINDINGS]
+    findings = short_hash(lock[ALIGNER].outputs[FINDINGS])
     sources = {take.name: [take.name] for take in aligned.utterances} | lock[ALIGNER].notes["cuts"]
     by_name = {take.name: take for take in (*aligned.takes, *aligned.utterances)}
     return {
         name: {
             **take_inputs(by_name[name]),
-            "alignment": short_hash(findings),
+            "alignment": findings,
             "correction": short_hash(
                 [hash_optional_file(aligned.corrections.get(n)) for n in parts]
             ),
