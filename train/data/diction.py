@@ -57,12 +57,12 @@ def learn_diction(
     """``training`` is what a new model learned from, and ``target`` shows how it is to talk."""
     if training and sum(example.n_filled_pauses for example in training) < _MIN_FILLED_PAUSES:
         diction = replace(diction, filler_vowel=MADE)
-    model = PhoneModel.counted([example.symbols for example in target], phone_bonus)
+    model = PhoneModel.counted([example.labels.symbols for example in target], phone_bonus)
     return replace(diction, phone_model=model)
 
 
 def count_preferred_variants(examples: Sequence[Example]) -> dict[str, str]:
     """Return the speaker's usual form of each word that has several."""
-    counts = Counter(form for example in examples for form in example.forms)
+    counts = Counter(form for example in examples for form in example.labels.forms)
     rarest_first = reversed(counts.most_common())
     return {word: labels for (word, labels), count in rarest_first if count >= _MIN_VARIANT_COUNT}

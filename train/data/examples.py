@@ -18,10 +18,17 @@ from ...dsp.frames import HOP_S
 from ...text.diction import READ
 from ...text.frontend import FrontEnd
 from ...text.g2p.lexicon import word_key
-from ...text.labels.context import FILLED_PAUSE, SPONTANEOUS, Contexts, extract_contexts
+from ...text.labels.context import (
+    FILLED_PAUSE,
+    SPONTANEOUS,
+    Contexts,
+    concatenate_contexts,
+    extract_contexts,
+)
 from ...text.phones import substitution_cost
 from ...text.reduction import phone_symbols, weak_variants
 from ...text.utterance import Pronunciation, Segment, WrittenWord
+from .labels import AlignedLabels, StoredLabels
 
 # A shorter silence is a closure or a glottal stop, not the end of a phrase.
 _MIN_PAUSE_FRAMES = 12
@@ -41,40 +48,36 @@ class UtteranceFiles(NamedTuple):
         return self.origin + self.take.name
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Example:
-    """``edges`` are the frames of the phones and pauses, shape (n_phones + 1,).
+    """``source`` is its labels, or where they are stored. ``n_frames`` is where they end.
 
-    ``forms`` holds each word that has variants, with the labels of the one nearest to what was
-    said. ``words`` holds every word, with the punctuation after it. ``symbols`` spell the nearest
-    forms, weak ones too, for an n-gram. In an average voice, the examples of a ``group`` count as
-    one speaker's.
+    In an average voice, the examples of a ``group`` count as one speaker's.
     """
 
     name: str
     features: Path
-    contexts: Contexts
-    edges: Ints
-    forms: tuple[tuple[str, str], ...]
-    words: tuple[tuple[str, str], ...]
-    symbols: tuple[str, ...] = ()
+    source: AlignedLabels | StoredLabels
+    n_frames: int
     is_spontaneous: bool = False
     group: int = 0
+
+    @property
+    def labels(self) -> AlignedLabels:
+        return self.source.load() if isinstance(self.source, StoredLabels) else self.source
+
+    @property
+    def contexts(self) -> Contexts:
+        return self.labels.contexts
+
+    @property
+    def edges(self) -> Ints:
+        return self.labels.edges
 
     @property
     def n_filled_pauses(self) -> int:
         is_first = self.contexts.column("phones_before_in_word") == 0
         return int(np.sum(is_first & (self.contexts.column(FILLED_PAUSE) == 1)))
-
-
-class AlignedLabels(NamedTuple):
-    """The parts of an `Example` that come from its alignment."""
-
-    contexts: Contexts
-    edges: Ints
-    forms: tuple[tuple[str, str], ...]
-    words: tuple[tuple[str, str], ...]
-    symbols: tuple[str, ...]
 
 
 def is_held_out(take: Take, percent: float) -> bool:
@@ -92,8 +95,9 @@ def _read_example(files: UtteranceFiles, front_end: FrontEnd, as_spoken: bool) -
     alignment = replace(read_alignment(files.alignment), seconds=files.take.seconds)
     style = SPONTANEOUS if files.take.is_spontaneous else READ
     marking = front_end.with_diction(replace(front_end.diction, style=style))
-    parts = label_alignment(alignment, files.take.text, marking, as_spoken)
-    return Example(files.name, files.features, *parts, files.take.is_spontaneous)
+    labels = label_alignment(alignment, files.take.text, marking, as_spoken)
+    n_frames = int(labels.edges[-1])
+    return Example(files.name, files.features, labels, n_frames, files.take.is_spontaneous)
 
 
 def label_alignment(
@@ -161,8 +165,12 @@ def _edit_distance(said: Pronunciation, form: Pronunciation) -> float:
     )
 
 
+def join_contexts(examples: Sequence[Example]) -> Contexts:
+    return concatenate_contexts([example.contexts for example in examples])
+
+
 def count_minutes(examples: Sequence[Example]) -> float:
-    return sum(int(example.edges[-1]) for example in examples) * HOP_S / 60
+    return sum(example.n_frames for example in examples) * HOP_S / 60
 
 
 def sample_evenly(examples: Sequence[Example], minutes: float) -> list[Example]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
+from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -14,10 +15,11 @@ from ...corpus.directory import Corpus
 from ...corpus.takes import Omission, format_omissions
 from ...text.diction import Diction
 from ...text.frontend import FrontEnd
-from ...text.labels.context import ABSENT, FIELDS, VARIETY, Contexts
+from ...text.labels.context import ABSENT, VARIETY
 from ...text.phones import Phone
 from ...voice.hsmm.model import N_STATES
 from .examples import Example, UtteranceFiles, read_examples
+from .labels import store_labels
 
 T = TypeVar("T")
 
@@ -68,7 +70,10 @@ class TrainingJob:
         groups_by_variety: bool = False,
         tags_variety: bool = False,
     ) -> ExamplePool:
-        """Label every speaker's utterances, and mark each with its group for adaptive training."""
+        """Label every speaker's utterances, and mark each with its group for adaptive training.
+
+        The labels stay in scratch files, so that no process need hold them all.
+        """
         recipe, pool = self.corpus.settings.recipe(self.name).labelling, ExamplePool([], [], [], [])
         groups: dict[tuple[str, str], int] = {}
         varieties = list(dict.fromkeys(data.variety for data in self.speakers))
@@ -79,12 +84,16 @@ class TrainingJob:
             is_native = data.front_end.language is self.speakers[0].front_end.language
             own = diction if is_native else replace(diction, weak_forms={})
             files = [found for found in data.files if found.name not in skipped]
-            for read in load_examples(files, data.front_end.with_diction(own), recipe, self.mapper):
-                if not _has_frame_per_state(read):
-                    pool.left_out.append(Omission(read.name, _TOO_FAST))
+            labelling = data.front_end.with_diction(own), recipe.labels == "spoken"
+            storing = variety if tags_variety else ABSENT, self.corpus.scratch()
+            jobs = ((batch, *labelling, *storing) for batch in shards(files, _SHARD_SIZE))
+            stored = chain.from_iterable(map_shards(self.mapper, _store_examples, jobs))
+            for found, read in zip(files, stored, strict=True):
+                if read is None:
+                    pool.left_out.append(Omission(found.name, _TOO_FAST))
                     continue
-                contexts = _tag_variety(read.contexts, variety) if tags_variety else read.contexts
-                example = replace(read, group=group, contexts=contexts)
+                # The worker's path is a copy of ours, and larger than all the rest.
+                example = replace(read, features=found.features, group=group)
                 pool.all.append(example)
                 if variety == ABSENT:
                     pool.variety.append(example)
@@ -124,13 +133,22 @@ def load_examples(
     return list(chain.from_iterable(map_shards(mapper, read_examples, jobs)))
 
 
+def _store_examples(
+    job: tuple[Sequence[UtteranceFiles], FrontEnd, bool, int, Path],
+) -> list[Example | None]:
+    """An utterance that is too fast to train on gives None."""
+    batch, front_end, as_spoken, variety, folder = job
+    examples = read_examples((batch, front_end, as_spoken))
+    for example in examples:
+        example.contexts.column(VARIETY)[:] = variety
+    places = store_labels([example.labels for example in examples], folder)
+    return [
+        replace(example, source=place) if _has_frame_per_state(example) else None
+        for example, place in zip(examples, places, strict=True)
+    ]
+
+
 def _has_frame_per_state(example: Example) -> bool:
     lengths = np.diff(example.edges)
     kept = np.where(example.contexts.is_pause(), lengths.clip(max=MAX_PAUSE_FRAMES), lengths)
     return bool(kept.sum() >= N_STATES * len(lengths))
-
-
-def _tag_variety(contexts: Contexts, variety: int) -> Contexts:
-    values = contexts.values.copy()
-    values[:, FIELDS.index(VARIETY)] = variety
-    return Contexts(contexts.phones, values)

@@ -4,9 +4,9 @@ The voice speaks its labels with each phone replaced by its competitor. MLLR the
 the original phones' states into that speech.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, islice
 
 import numpy as np
 
@@ -30,6 +30,7 @@ from ...voice.hsmm.model import (
     States,
 )
 from ...voice.hsmm.voice import HsmmVoice
+from ..data.examples import Example
 from .contrast_limits import limit_transform
 
 _MAX_PHONES = 3000
@@ -42,9 +43,10 @@ _SLOPES = (-1.0, 0.25)
 _VARIANCE_FACTORS = (0.7, 1.5)
 
 
-def learn_contrast(voice: HsmmVoice, utterances: Sequence[Contexts] = ()) -> HsmmVoice:
-    """A sample of the ``utterances`` is enough, and is all that is used."""
-    contexts = concatenate_contexts(_sample_labels(utterances or _make_nonsense_labels(voice)))
+def learn_contrast(voice: HsmmVoice, examples: Sequence[Example] = ()) -> HsmmVoice:
+    """A sample of the ``examples`` is enough, and is all that is used."""
+    made = [] if examples else _make_nonsense_labels(voice)
+    contexts = concatenate_contexts(_sample_labels(lambda: made or (e.contexts for e in examples)))
     targets = find_competitors(voice.front_end.language, contexts.phones)
     plain = voice.model.states(contexts)
     transforms = []
@@ -66,12 +68,12 @@ def _make_nonsense_labels(voice: HsmmVoice) -> list[Contexts]:
     return [extract_contexts([utterance]) for utterance in make_nonsense(phones, _MAX_PHONES // 2)]
 
 
-def _sample_labels(utterances: Sequence[Contexts]) -> list[Contexts]:
+def _sample_labels(read_all: Callable[[], Iterable[Contexts]]) -> list[Contexts]:
     """Choose evenly, and add an utterance for each phone that would be missed."""
-    step = -(-sum(map(len, utterances)) // _MAX_PHONES)
-    chosen = list(utterances[::step])
+    step = -(-sum(map(len, read_all())) // _MAX_PHONES)
+    chosen = list(islice(read_all(), 0, None, step))
     seen = set(chain.from_iterable(contexts.phones for contexts in chosen))
-    for contexts in utterances:
+    for contexts in read_all():
         if not seen.issuperset(contexts.phones):
             chosen.append(contexts)
             seen.update(contexts.phones)

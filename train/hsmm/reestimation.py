@@ -14,20 +14,13 @@ from ...configs.settings import HsmmRecipe, ModelRecipe
 from ...core.archive import write_array
 from ...core.arrays import Bools, Floats, Ints
 from ...core.work import map_shards, shards
-from ...dsp.frames import HOP_S
 from ...text.diction import FILLER_VOWEL
-from ...text.labels.context import (
-    FIELDS,
-    PHONE_FIELDS,
-    SPONTANEOUS,
-    VARIETY,
-    Contexts,
-    concatenate_contexts,
-)
+from ...text.labels.context import FIELDS, PHONE_FIELDS, SPONTANEOUS, VARIETY
 from ...text.labels.questions import Question, answer_questions, context_fields, make_questions
 from ...voice.hsmm.model import DURATION, SPECTRUM, STATE_COUNTS, STREAMS, Gaussians, Hsmm
 from ...voice.hsmm.tree import Trees
-from ..data.examples import Example
+from ..data.census import QuinphoneCounts, collect_values, count_quinphones
+from ..data.examples import Example, count_minutes, join_contexts
 from ..data.training_set import TrainingJob
 from .adaptation.sat import SpeakerAdaptiveTraining, SpeakerTransform, accumulate_normalised
 from .clustering import TreeOptions, chain_tree, grow_tree, merge_trees
@@ -71,7 +64,7 @@ class _Dump(NamedTuple):
     stem: Path
     overall: Mapping[str, Gaussians]
     questions: Sequence[Question]
-    weights: Floats
+    quinphones: QuinphoneCounts
 
 
 class _TreeJob(NamedTuple):
@@ -97,16 +90,16 @@ class HsmmEstimator:
 
     def __init__(self, examples: Sequence[Example], recipe: ModelRecipe, job: TrainingJob) -> None:
         self.shards = shards(examples, _SHARD_SIZE)
-        minutes = sum(int(example.edges[-1]) for example in examples) * HOP_S / 60
-        n_sampled = math.ceil(len(self.shards) * min(recipe.tree_minutes / minutes, 1))
+        share = min(recipe.tree_minutes / count_minutes(examples), 1)
+        n_sampled = math.ceil(len(self.shards) * share)
         self.sample = [n * len(self.shards) // n_sampled for n in range(n_sampled)]
-        contexts = concatenate_contexts([example.contexts for example in examples])
-        self.phones = contexts.phones
-        self.questions = make_questions(contexts, _context_fields(recipe))
-        ends = np.cumsum([sum(len(e.contexts) for e in shard) for shard in self.shards])
-        self.weights = np.split(_repeat_weights(contexts), ends[:-1])
         self.recipe, self.mapper = recipe, job.mapper
         self.scratch, self.progress = job.corpus.scratch(), job.corpus.progress
+        values = collect_values(map(join_contexts, self.shards))
+        self.phones = values.phones
+        self.questions = make_questions(values, _context_fields(recipe))
+        batches = map(join_contexts, self.shards)
+        self.quinphones = count_quinphones(batches, self.phones, self.scratch)
         self.overall: dict[str, Gaussians] = {}
         self.sat: SpeakerAdaptiveTraining | None = None
         self.speakers: Ints | None = None
@@ -169,7 +162,7 @@ class HsmmEstimator:
         """The first tree of each state takes the best question at every node."""
         stems = {n: self.scratch / f"rows-{n}" for n in shard_numbers}
         questions = self.questions
-        dumps = {n: _Dump(stems[n], self.overall, questions, self.weights[n]) for n in stems}
+        dumps = {n: _Dump(stems[n], self.overall, questions, self.quinphones) for n in stems}
         saves = ((self.shards[n], self._e_step(model, n), dump) for n, dump in dumps.items())
         list(map_shards(self.mapper, _save_rows, saves))
         sample, every = [stems[n] for n in self.sample], list(stems.values())
@@ -197,13 +190,6 @@ def _context_fields(recipe: ModelRecipe) -> tuple[str, ...]:
     return context_fields(recipe.positions, recipe.syntax.features, marks_style=recipe.marks_style)
 
 
-def _repeat_weights(contexts: Contexts) -> Floats:
-    """Let n phones with the same neighbours count as √n, or a frequent word would dominate."""
-    quinphones = contexts.values[:, : PHONE_FIELDS.index("phone+2") + 1]
-    _, kinds, counts = np.unique(quinphones, axis=0, return_inverse=True, return_counts=True)
-    return (1 / np.sqrt(counts[kinds.ravel()])).astype(np.float32)
-
-
 def _number_speakers(examples: Sequence[Example]) -> Ints:
     sizes = Counter(example.group for example in examples)
     large = [group for group, size in sizes.items() if size >= _MIN_SHARING_UTTERANCES]
@@ -214,7 +200,7 @@ def _number_speakers(examples: Sequence[Example]) -> Ints:
 def _accumulate_phones(examples: list[Example], step: _EStep) -> tuple[Statistics, dict[str, Ints]]:
     """Return by stream each phone's rows, (n_phones, n_states, width), and its leaves."""
     model, slack_frames, transforms = step
-    leaves = model.leaves(concatenate_contexts([example.contexts for example in examples]))
+    leaves = model.leaves(join_contexts(examples))
     parts, start = [], 0
     for example in examples:
         data, transform = read_observations(example), transforms.get(example.group)
@@ -235,12 +221,15 @@ def _accumulate_leaves(job: tuple[list[Example], _EStep]) -> Statistics:
 
 
 def _save_rows(job: tuple[list[Example], _EStep, _Dump]) -> None:
-    examples, step, (stem, overall, questions, weights) = job
-    answers = answer_questions(questions, concatenate_contexts([e.contexts for e in examples]))
+    examples, step, (stem, overall, questions, quinphones) = job
+    contexts = join_contexts(examples)
+    # Let n phones with the same neighbours count as √n, or a frequent word would dominate.
+    weights = (1 / np.sqrt(quinphones.look_up(contexts))).astype(np.float32)
+    answers = answer_questions(questions, contexts)
     write_array(Path(f"{stem}-answers.npy"), np.packbits(answers, axis=1))
     for stream, rows in _accumulate_phones(examples, step)[0].items():
         by_tree = standardise(rows, overall[stream]).transpose(1, 0, 2)
-        by_tree[..., FRAMES:] *= weights[: len(rows), None]
+        by_tree[..., FRAMES:] *= weights[:, None]
         write_array(Path(f"{stem}-{stream}.npy"), by_tree)
 
 

@@ -10,13 +10,12 @@ from ...core.errors import InputError
 from ...core.work import shards
 from ...corpus.takes import Omission
 from ...text.diction import Diction
-from ...text.labels.context import concatenate_contexts
 from ...voice.gv import GlobalVariance
 from ...voice.hsmm.model import SPECTRUM, Hsmm
 from ...voice.hsmm.occupancy import StateOccupancy, count_occupancy
 from ...voice.hsmm.voice import HsmmVoice
 from ..data.diction import configure_diction, count_preferred_variants, learn_diction
-from ..data.examples import Example, sample_evenly
+from ..data.examples import Example, join_contexts, sample_evenly
 from ..data.features import read_features
 from ..data.training_set import TrainingJob, omit_crashes
 from ..gv import estimate_global_variance
@@ -67,7 +66,7 @@ class HsmmTrainer(Trainer[HsmmRecipe, HsmmVoice]):
             return learn_contrast(self._adapt_by_mapping(base, pool.speaker)), pool.left_out
         first, last = split_by_style(corpus, getattr(pool, recipe.train_on), pool.speaker, recipe)
         if base and base.occupancy:
-            phones = set().union(*(example.contexts.phones for example in pool.speaker))
+            phones = {phone for example in pool.speaker for phone in example.contexts.phones}
             job.remark_on_unseen(phones, base.occupancy.phones, "shares its states with")
         model, occupancy = (base.model, base.occupancy) if base else self._estimate(first, recipe)
         steps = [*(getattr(pool, step) for step in recipe.adaptations), *[last] * bool(last)]
@@ -81,7 +80,7 @@ class HsmmTrainer(Trainer[HsmmRecipe, HsmmVoice]):
         voice = replace(assemble_voice(job, model, last or examples, diction), occupancy=occupancy)
         if base and corpus.language.shares_phone_set(base.front_end.language):
             voice = replace(voice, habits={**base.habits, **voice.habits})
-        return learn_contrast(voice, [example.contexts for example in examples]), pool.left_out
+        return learn_contrast(voice, examples), pool.left_out
 
     def _estimate(
         self, examples: Sequence[Example], recipe: ModelRecipe
@@ -89,7 +88,7 @@ class HsmmTrainer(Trainer[HsmmRecipe, HsmmVoice]):
         estimator = HsmmEstimator(examples, recipe, self.job)
         model = estimator.train()
         sample = shards(sample_evenly(examples, recipe.tree_minutes), _SHARD_SIZE)
-        batches = (concatenate_contexts([e.contexts for e in shard]) for shard in sample)
+        batches = map(join_contexts, sample)
         return model, count_occupancy(model, batches, estimator.phones)
 
     def _adapt_by_mapping(self, base: HsmmVoice, examples: Sequence[Example]) -> HsmmVoice:

@@ -119,7 +119,7 @@ def _cut(
         np.rint(32767 * samples).astype(np.int16),
         mark_pitch(samples, spec.rate_hz, ANY_SPEAKER, frames.f0_hz[first : end + 1]),
         contexts.phones,
-        list(chain(*make_tokens(example.words, forms, front_end))),
+        list(chain(*make_tokens(example.labels.words, forms, front_end))),
         units,
     )
 
