@@ -37,11 +37,15 @@ class NGrams:
         self._levels = levels
 
     @classmethod
-    def counted(cls, tokens: Ints, n_tokens: int, order: int, min_count: int = 1) -> "NGrams":
+    def counted(
+        cls, tokens: Ints, n_tokens: int, order: int, min_count: int = 1, times: Ints | None = None
+    ) -> "NGrams":
         """``tokens``, shape (n,), is all the sequences, with `BOUNDARY` around and between them.
 
-        Of three tokens or more, what occurs less than ``min_count`` times is pruned.
+        Of three tokens or more, what occurs less than ``min_count`` times is pruned. ``times``
+        says how often each token occurs after those before it. With 0, it is only their context.
         """
+        times = np.ones(len(tokens), np.int64) if times is None else times
         levels, is_context = [], np.ones(1, bool)
         contexts, n_contexts = np.zeros(len(tokens), np.int64), 1
         tables = []
@@ -50,19 +54,20 @@ class NGrams:
             keys, index = np.unique(contexts[at - 1] * n_tokens + tokens[at], return_inverse=True)
             nodes = np.full(len(tokens), _UNSEEN)
             nodes[at] = index
-            tables.append((keys, nodes, n_contexts))
+            tables.append((keys, np.where(times > 0, nodes, _UNSEEN), n_contexts))
             # No context reaches back past a boundary, which is the first of the unigrams.
             contexts = np.where(tokens == BOUNDARY, BOUNDARY if length == 1 else _UNSEEN, nodes)
             n_contexts = len(keys)
         for n, (keys, nodes, n_contexts) in enumerate(tables):
-            counts = _counts(nodes, tables[n + 1][1] if n + 1 < order else None)
-            is_kept = _counts(nodes, None) >= (min_count if n > 1 else 1)
+            longer = tables[n + 1][1] if n + 1 < order else None
+            counts = _counts(nodes, longer, times, len(keys))
+            is_kept = _counts(nodes, None, times, len(keys)) >= (min_count if n > 1 else 1)
             discounts = np.where(is_kept, _DISCOUNTS[np.minimum(counts, 3)], counts)
             totals, discount_mass = (
                 np.bincount(keys // n_tokens, x, n_contexts + 1) for x in (counts, discounts)
             )
             backoffs = np.divide(discount_mass, totals, out=np.ones(len(totals)), where=totals > 0)
-            discounted = (counts - discounts) / totals[keys // n_tokens]
+            discounted = (counts - discounts) / np.maximum(totals[keys // n_tokens], 1)
             keys = (np.cumsum(is_context) - 1)[keys // n_tokens] * n_tokens + keys % n_tokens
             if is_kept.any():
                 backoffs = backoffs[np.append(is_context, True)]
@@ -120,11 +125,11 @@ class NGrams:
         return totals
 
 
-def _counts(nodes: Ints, longer: Ints | None) -> Ints:
+def _counts(nodes: Ints, longer: Ints | None, times: Ints, n_nodes: int) -> Ints:
     """Count the different tokens that come before each n-gram, or else its occurrences."""
     is_counted = nodes != _UNSEEN
     if longer is not None:
-        is_first = longer == _UNSEEN
+        is_first = np.zeros(len(longer), bool)
         is_first[np.unique(longer, return_index=True)[1]] = True
-        is_counted &= is_first
-    return np.bincount(nodes[is_counted])
+        times = np.where(longer == _UNSEEN, times, is_first)
+    return np.bincount(nodes[is_counted], times[is_counted], n_nodes).astype(np.int64)

@@ -1,7 +1,8 @@
 """Pronunciation reduction: weak forms for the likeliest words, or chosen by a phone n-gram."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -27,12 +28,19 @@ class PhoneModel:
     bonus: float
 
     @classmethod
-    def counted(cls, sentences: Sequence[Sequence[str]], bonus: float) -> "PhoneModel":
-        symbols = tuple(sorted(set().union(*sentences)))
-        numbers = {symbol: number for number, symbol in enumerate(symbols, N_RESERVED)}
-        ids = (n for sentence in sentences for n in (*map(numbers.__getitem__, sentence), BOUNDARY))
-        tokens = np.array([BOUNDARY, *ids])
-        return cls(symbols, NGrams.counted(tokens, n_phone_tokens(symbols), _ORDER), bonus)
+    def counted(cls, sentences: Iterable[Sequence[str]], bonus: float) -> "PhoneModel":
+        """Only the distinct n-grams are held, however many sentences there are."""
+        seen: Counter[tuple[str, ...]] = Counter()
+        for sentence in sentences:
+            padded = (*[""] * (_ORDER - 1), *sentence, "")
+            seen.update(zip(*(padded[n:] for n in range(_ORDER)), strict=False))
+        symbols = tuple(sorted({symbol for gram in seen for symbol in gram} - {""}))
+        numbers = {"": BOUNDARY} | {symbol: n for n, symbol in enumerate(symbols, N_RESERVED)}
+        tokens = np.array([numbers[symbol] for gram in seen for symbol in gram])
+        times = np.zeros(len(tokens), np.int64)
+        times[_ORDER - 1 :: _ORDER] = list(seen.values())
+        ngrams = NGrams.counted(tokens, n_phone_tokens(symbols), _ORDER, times=times)
+        return cls(symbols, ngrams, bonus)
 
     def best(self, choices: Sequence[Sequence[Pronunciation]], language: Language) -> list[int]:
         """Return the index of each word's form on the Viterbi path."""

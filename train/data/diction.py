@@ -57,7 +57,7 @@ def learn_diction(
     """``training`` is what a new model learned from, and ``target`` shows how it is to talk."""
     if training and sum(example.n_filled_pauses for example in training) < _MIN_FILLED_PAUSES:
         diction = replace(diction, filler_vowel=MADE)
-    model = PhoneModel.counted([example.labels.symbols for example in target], phone_bonus)
+    model = PhoneModel.counted((example.labels.symbols for example in target), phone_bonus)
     return replace(diction, phone_model=model)
 
 

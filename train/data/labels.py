@@ -1,7 +1,6 @@
 """The labels of an aligned utterance, and the scratch files that hold a shard of them."""
 
 import secrets
-import sys
 from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
@@ -64,6 +63,6 @@ def _read_shard(path: Path) -> list[AlignedLabels]:
         edges = arrays["edges"][start + number : start + number + n_phones + 1].copy()
         contexts = Contexts(tuple(map(phone_from_ipa, phones)), values)
         pairs = tuple(map(tuple, forms)), tuple(map(tuple, words))
-        shard.append(AlignedLabels(contexts, edges, *pairs, tuple(map(sys.intern, symbols))))
+        shard.append(AlignedLabels(contexts, edges, *pairs, tuple(symbols)))
         start += n_phones
     return shard

@@ -181,3 +181,12 @@ def test_what_is_no_model_or_no_transcript_is_refused(tmp_path):
     assert result.returncode == 1 and "no sentence has `uh` or `um`" in result.err
     with pytest.raises(api.InputError, match=r"a\.txt: not a model of disfluency"):
         read_disfluency_model(tmp_path / "a.txt")
+
+
+def test_a_phone_model_from_distinct_ngrams_is_that_of_the_whole_text():
+    rng = np.random.default_rng(0)
+    sentences = [rng.integers(0, 6, length) for length in rng.integers(0, 9, 80)]
+    model = PhoneModel.counted((["abcdef"[n] for n in own] for own in sentences), 0)
+    whole = np.concatenate([[0], *(np.append(own + 2, 0) for own in sentences)])
+    expected = NGrams.counted(whole, 8, 4).arrays("")
+    np.testing.assert_equal(model.ngrams.arrays(""), expected)
