@@ -13,6 +13,7 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import soundfile
@@ -72,23 +73,41 @@ def read_aloud(texts: Sequence[str], language: str, paths: Sequence[Path]) -> No
         soundfile.write(path, 0.7 * samples + rng.normal(0, 1e-3, len(samples)), _RATE_HZ)
 
 
-def timed(*command: object) -> tuple[float, float]:
-    """Run a command, and return its seconds and the peak GB of it and its workers together."""
+class Usage(NamedTuple):
+    """``peak_gb`` is of a command and its workers together. The ``parent`` is the command alone."""
+
+    seconds: float
+    peak_gb: float
+    parent_gb: float
+    parent_cpu_s: float
+
+
+def measure_usage(*command: object, has_cluster: bool = False) -> Usage:
+    """Run a command. With ``has_cluster``, this process and its other children are its workers."""
     import psutil
 
-    started_s, peak_bytes = time.monotonic(), 0
+    started_s, peak_bytes, parent_bytes, cpu_s = time.monotonic(), 0, 0, 0.0
     process = psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL)
+    head = psutil.Process() if has_cluster else process
     while True:
         try:
             status = process.wait(_POLL_S)
             break
         except psutil.TimeoutExpired:
             with suppress(psutil.Error):
-                family = [process, *process.children(recursive=True)]
+                parent_bytes = max(parent_bytes, process.memory_info().rss)
+                cpu_s = sum(process.cpu_times()[:2])
+                family = [head, *head.children(recursive=True)]
                 peak_bytes = max(peak_bytes, sum(p.memory_info().rss for p in family))
     if status:
         sys.exit(f"{command} failed with status {status}")
-    return round(time.monotonic() - started_s, 2), round(peak_bytes / 1e9, 2)
+    figures = time.monotonic() - started_s, peak_bytes / 1e9, parent_bytes / 1e9, cpu_s
+    return Usage(*(round(figure, 2) for figure in figures))
+
+
+def timed(*command: object) -> tuple[float, float]:
+    """Run a command, and return its seconds and the peak GB of it and its workers together."""
+    return measure_usage(*command)[:2]
 
 
 def on_cores(n_cores: int, command: Sequence[object]) -> list[str]:
