@@ -43,7 +43,8 @@ def count_quinphones(
     batches: Iterable[Contexts], phones: tuple[Phone, ...], folder: Path
 ) -> QuinphoneCounts:
     """``phones`` must hold all those of ``batches``."""
-    table, waiting, n_waiting = np.zeros((2, 0), np.int64), [], 0
+    table: Ints = np.zeros((2, 0), np.int64)
+    waiting, n_waiting = [], 0
     for contexts in batches:
         waiting.append(_quinphone_keys(contexts, phones))
         n_waiting += len(contexts)
