@@ -26,14 +26,13 @@ def export_voice(
     if to not in VOICE_FORMATS:
         raise InputError(f"`{to}` is not a format for a voice. {suggestion(to, VOICE_FORMATS)}")
     voice = read_voice(path)
+    speaker = voice.provenance.get("speaker") or name_speaker(path)
     if to in _MODULES:
-        speaker = voice.provenance.get("speaker") or name_speaker(path)
         make_files = getattr(load_module(_MODULES[to][0]), _MODULES[to][1])
         return write_folder(target, make_files(locate_voice(path), speaker).items())
     require_ability(voice, to, f"--to {to}", path)
-    return int(
-        load_module(KINDS[voice.kind].exports[to]).export(voice, target, text, progress, **controls)
-    )
+    exporter = load_module(KINDS[voice.kind].exports[to])
+    return int(exporter.export(voice, speaker, target, text, progress, **controls))
 
 
 def name_speaker(path: Path) -> str:

@@ -85,7 +85,7 @@ def format_labels(
     return "".join(f"{a} {b} {label}\n" for (a, b), label in lines)
 
 
-def export(voice: HsmmVoice, target: Path, text: None, progress: Progress) -> int:
+def export(voice: HsmmVoice, speaker: str, target: Path, text: None, progress: Progress) -> int:
     engine = HtsFiles(voice)
     if target.suffix != ".htsvoice":
         files = ((f"{n}.htsvoice", content) for n, content in enumerate(engine.files(), 1))

@@ -13,7 +13,9 @@ from ..targets import write_folder
 from .files import HtsFiles, format_labels
 
 
-def export(voice: HsmmVoice | HtsVoice, target: Path, text: str | None, progress: Progress) -> int:
+def export(
+    voice: HsmmVoice | HtsVoice, speaker: str, target: Path, text: str | None, progress: Progress
+) -> int:
     if text is None:
         raise InputError("--to htslabels needs a text. Give -f FILE.")
     if isinstance(voice, HsmmVoice):

@@ -35,7 +35,7 @@ _SCALES = {"noise_scale": 0.667, "length_scale": 1.0, "noise_w": 0.8}
 
 
 def export(
-    voice: NeuralVoice, target: Path, text: None, progress: Progress, **controls: Any
+    voice: NeuralVoice, speaker: str, target: Path, text: None, progress: Progress, **controls: Any
 ) -> int:
     language = voice.front_end.language
     if not language.has_espeak:
@@ -50,7 +50,7 @@ def export(
         )
     if voice.front_end.lexicon.user_entries:
         progress.remark("Piper pronounces by espeak-ng, so the voice's own lexicon is left out.")
-    return write_folder(target, _files(voice, bake_controls(voice, controls), progress))
+    return write_folder(target, _files(voice, speaker, bake_controls(voice, controls), progress))
 
 
 def make_spelling(voice: NeuralVoice) -> Spelling:
@@ -80,9 +80,9 @@ def make_model(voice: NeuralVoice, baked: BakedControls) -> ModelProto:
 
 
 def _files(
-    voice: NeuralVoice, baked: BakedControls, progress: Progress
+    voice: NeuralVoice, speaker: str, baked: BakedControls, progress: Progress
 ) -> Iterator[tuple[str, str | bytes]]:
-    about, code = describe(voice, "voice"), voice.front_end.language.espeak_code
+    about, code = describe(voice, speaker), voice.front_end.language.espeak_code
     family, _, region = code.partition("-")
     locale = f"{family}_{region.upper()}" if len(region) == 2 else family
     speaker = safe_name(about.speaker).replace("-", "_")

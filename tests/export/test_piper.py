@@ -188,6 +188,14 @@ def test_sherpa_speaks_it(model):
     assert median_hz(samples) == pytest.approx(np.exp(default().scales.pitch[0]), rel=0.35)
 
 
+def test_a_speaker_whom_nobody_named_goes_by_the_corpus(tmp_path, monkeypatch):
+    monkeypatch.setattr("voicewright.export.piper.files.dictionary_words", lambda _language: [])
+    unnamed = replace(default(), provenance={**default().provenance, "speaker": ""})
+    write_voice(path := tmp_path / "me/voices/neural.voice", unnamed)
+    api.export(path, tmp_path / "out", to="piper")
+    assert [own.name for own in tmp_path.glob("out/*.onnx")] == ["en_US-me-medium.onnx"]
+
+
 def test_what_piper_cannot_hold_is_refused_and_leaves_nothing(tmp_path):
     write_voice(
         xhosa := tmp_path / "xh.voice", replace(default(), front_end=FrontEnd(load_language("xh")))
