@@ -35,7 +35,7 @@ from .controls import control_options
 @click.option("--language", default="en-us", metavar="L", show_default=True, help="Of --text.")
 @CONSOLE
 def convert(console: Console, source: Path, target: Path, **changes: Any) -> None:
-    """Change a recording's rate, pitch, effort or style. OUT is a WAV file, or - for a pipe."""
+    """Change a recording's rate, pitch, effort or style. OUT is an audio file, or - for a pipe."""
     piped = str(target) == "-"
     if piped and (console.as_json or sys.stdout.isatty()):
         raise click.UsageError("An OUT of - writes audio, so send it to a pipe, without --json.")

@@ -1,4 +1,4 @@
-# A five-state hidden semi-Markov voice, spoken through the WORLD vocoder.
+# A five-state hidden semi-Markov voice, spoken through a vocoder of WORLD's features.
 
 kind: hsmm
 labels: lexicon         # each word's nearest dictionary form; `spoken` is the aligner's own phones
