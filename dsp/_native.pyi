@@ -1,4 +1,4 @@
-"""The loops of speaking, built from native/. Arrays must be contiguous, and of these types."""
+"""The loops in C, built from native/. Arrays must be contiguous, and of these types."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,3 +29,141 @@ def solve_trajectory(
     /,
 ) -> object:
     """Fill ``statics``, as `most_likely_trajectory` says."""
+
+def step_adam(
+    gradient: NDArray[np.float32],
+    weights: NDArray[np.float32],
+    momentum: NDArray[np.float32],
+    spread: NDArray[np.float32],
+    average: NDArray[np.float32],
+    factors: NDArray[np.float32],
+    /,
+) -> object:
+    """``factors`` are the clipping, rate, decay, averaging, both betas and epsilon."""
+
+def move_boundaries(
+    cepstra: NDArray[np.float32],
+    edges: NDArray[np.int64],
+    depths: NDArray[np.float64],
+    is_movable: NDArray[np.bool_],
+    moved: NDArray[np.int64],
+    /,
+) -> object:
+    """Fill ``moved``. Each phone's targets lie the share ``depths`` of it from its ends."""
+
+def score_states(
+    values: NDArray[np.float32],
+    is_present: NDArray[np.bool_],
+    earliest: NDArray[np.int64],
+    latest: NDArray[np.int64],
+    means: NDArray[np.float32],
+    precisions: NDArray[np.float32],
+    constants: NDArray[np.float64],
+    absent: NDArray[np.float64],
+    scores: NDArray[np.float64],
+    /,
+) -> object:
+    """Add one stream's log likelihoods to ``scores``."""
+
+def sum_segmentations(
+    scores: NDArray[np.float64],
+    earliest: NDArray[np.int64],
+    latest: NDArray[np.int64],
+    means: NDArray[np.float64],
+    variances: NDArray[np.float64],
+    gammas: NDArray[np.float64],
+    durations: NDArray[np.float64],
+    total: NDArray[np.float64],
+    /,
+) -> object:
+    """Fill the last three, as `forward_backward` says."""
+
+def accumulate_states(
+    values: NDArray[np.float32],
+    is_present: NDArray[np.bool_],
+    gammas: NDArray[np.float64],
+    earliest: NDArray[np.int64],
+    rows: NDArray[np.float64],
+    /,
+) -> object:
+    """Fill ``rows`` with each state's statistics of one stream."""
+
+def pick_best_gaussians(
+    densities: NDArray[np.float32],
+    firsts: NDArray[np.int64],
+    scores: NDArray[np.float32],
+    /,
+) -> object:
+    """Fill ``scores``, by frame and state, from ``densities``, by Gaussian and frame."""
+
+def accumulate_mixtures(
+    moments: NDArray[np.float32],
+    states: NDArray[np.int64],
+    firsts: NDArray[np.int64],
+    coefficients: NDArray[np.float32],
+    sums: NDArray[np.float64],
+    best: NDArray[np.int64],
+    /,
+) -> object:
+    """Share each frame among its state's Gaussians in ``sums``, and put the likeliest in ``best``."""
+
+def correlate_frames(
+    samples: NDArray[np.float64],
+    first: NDArray[np.int64],
+    second: NDArray[np.int64],
+    widths: NDArray[np.int64],
+    correlations: NDArray[np.float64],
+    /,
+) -> object:
+    """Fill ``correlations`` for the pairs of frames centred on ``first`` and ``second``."""
+
+def find_heaviest_path(
+    n_far: NDArray[np.int64],
+    starts: NDArray[np.int64],
+    ends: NDArray[np.int64],
+    weights: NDArray[np.float64],
+    is_on_path: NDArray[np.bool_],
+    is_linked: NDArray[np.bool_],
+    /,
+) -> object:
+    """Fill the last two. The path may leap to a vertex from any of the first ``n_far``."""
+
+def choose_candidates(
+    octaves: NDArray[np.float64],
+    scores: NDArray[np.float64],
+    switch_cost: float,
+    octave_cost: float,
+    choices: NDArray[np.int64],
+    /,
+) -> object:
+    """Fill ``choices`` by Viterbi search. One past the last candidate is unvoiced, and scores 0."""
+
+def search_graph(
+    scores: NDArray[np.float32],
+    columns: NDArray[np.int64],
+    finals: NDArray[np.float64],
+    firsts: NDArray[np.int64],
+    targets: NDArray[np.int64],
+    weights: NDArray[np.float64],
+    beam: float,
+    path: NDArray[np.int64],
+    /,
+) -> object:
+    """Fill ``path`` with the arc into each frame, or with -1. Arcs are in the order of sources."""
+
+def score_gaps(
+    scores: NDArray[np.float32],
+    columns: NDArray[np.int64],
+    gaps: NDArray[np.int64],
+    at_gaps: NDArray[np.float64],
+    /,
+) -> object:
+    """Fill ``at_gaps`` with the best score of the first t frames that ends at each of ``gaps``."""
+
+def warp_time(
+    costs: NDArray[np.float32],
+    stall_cost: float,
+    path: NDArray[np.int64],
+    /,
+) -> object:
+    """Put the cheapest path at the end of ``path``, which has room for both sequences."""

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...core.arrays import Bools, Floats, Ints, compiled
+from ...core.arrays import Bools, Floats, Ints
+from ...dsp._native import score_gaps
 from ...dsp.analysis.mfcc import N_CEPSTRA
 from ..data.labels import Labels
 from ..hmm.model import AcousticModel
@@ -63,8 +64,7 @@ def score_transcript(
     is_gap = np.array(chain) < 0
     columns = np.where(is_gap, model.silence, chain)
     forward = _gap_scores(relative, columns, is_gap)
-    mirrored = relative[::-1].copy(), columns[::-1].copy(), is_gap[::-1].copy()
-    backward = np.flip(_gap_scores(*mirrored))
+    backward = np.flip(_gap_scores(relative[::-1], columns[::-1], is_gap[::-1]))
     # With too few frames for the chain, every frame fits as badly as a frame can.
     total = max(forward[-1, -1], -_MAX_DEFICIT * len(scores))
     garbage = _GARBAGE_COST * usual_deficit * np.arange(len(scores) + 1)
@@ -86,23 +86,12 @@ def score_transcript(
     )
 
 
-@compiled
 def _gap_scores(scores: Floats, columns: Ints, is_gap: Bools) -> Floats:
     """Return the best score of the first t frames that ends at each gap, (n_gaps, n_frames + 1).
 
     The states form a chain, in which a gap is a silence that may be skipped.
     """
-    at_gaps = np.full((is_gap.sum(), len(scores) + 1), -np.inf)
-    at_gaps[0, 0] = 0
-    best = np.full(len(columns), -np.inf)
-    for frame in range(len(scores)):
-        gap, arriving = -1, -np.inf
-        for state in range(len(columns)):
-            score = scores[frame, columns[state]]
-            if is_gap[state]:
-                gap += 1
-                arriving = at_gaps[gap, frame]
-                at_gaps[gap, frame + 1] = max(arriving + score, best[state - 1] if gap else -np.inf)
-            else:
-                best[state], arriving = max(best[state], arriving) + score, best[state]
+    gaps = np.flatnonzero(is_gap)
+    at_gaps = np.empty((len(gaps), len(scores) + 1))
+    score_gaps(np.ascontiguousarray(scores, np.float32), columns.astype(np.int64), gaps, at_gaps)
     return at_gaps

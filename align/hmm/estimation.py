@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...core.arrays import Floats, Ints, compiled
+from ...core.arrays import Floats, Ints
+from ...dsp._native import accumulate_mixtures
 from ..data.labels import Labels
 from .model import AcousticModel, moments
 
@@ -42,8 +43,10 @@ class Statistics:
         """Add frames, shape (n_frames, n_dims), and return the best Gaussian of each."""
         entered = states[np.flatnonzero(np.diff(states, prepend=-1))]
         self.visits += np.bincount(entered, minlength=len(self.visits))
-        frames, states = moments(observations), states.astype(np.int64)
-        return _accumulate(frames, states, model.firsts, model.coefficients, self.sums)
+        frames, best = moments(observations), np.empty(len(states), np.int64)
+        states, firsts = states.astype(np.int64), model.firsts.astype(np.int64)
+        accumulate_mixtures(frames, states, firsts, model.coefficients, self.sums, best)
+        return best
 
 
 def uniform_states(model: AcousticModel, labels: Labels) -> Ints:
@@ -93,31 +96,3 @@ def split_mixtures(model: AcousticModel, statistics: Statistics, size: int) -> A
     weights, means, variances = map(np.array, zip(*(p for m in mixtures for p in m), strict=True))
     firsts = np.append(0, np.cumsum([len(mixture) for mixture in mixtures]))
     return AcousticModel(model.units, model.stay, firsts, weights, means, variances)
-
-
-@compiled
-def _accumulate(
-    frames: Floats, states: Ints, firsts: Ints, coefficients: Floats, sums: Floats
-) -> Ints:
-    best = np.empty(len(frames), np.int64)
-    shares = np.empty(len(coefficients))
-    for t in range(len(frames)):
-        first, end = firsts[states[t]], firsts[states[t] + 1]
-        best[t] = first
-        for g in range(first, end):
-            total = np.float32(0)
-            for d in range(frames.shape[1]):
-                total += coefficients[g, d] * frames[t, d]
-            shares[g] = total
-            if shares[g] > shares[best[t]]:
-                best[t] = g
-        peak, mass = shares[best[t]], 0.0
-        for g in range(first, end):
-            shares[g] = np.exp(shares[g] - peak)
-            mass += shares[g]
-        for g in range(first, end):
-            share = shares[g] / mass
-            if share > 1e-4:
-                for d in range(frames.shape[1]):
-                    sums[g, d] += share * frames[t, d]
-    return best

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Floats, Ints, compiled
+from ...core.arrays import Floats, Ints
+from ...dsp._native import pick_best_gaussians
 from ...text.phones import PAUSE, Phone, ipa_letters, nearest_phone, phone_from_ipa
 
 PHONE_STATES = 3
@@ -68,8 +69,8 @@ class AcousticModel:
         scores = np.empty((len(observations), len(self.stay)), np.float32)
         for start in range(0, len(observations), _BLOCK_FRAMES):
             block = moments(observations[start : start + _BLOCK_FRAMES])
-            densities = self.coefficients @ block.T
-            scores[start : start + len(block)] = _best_rows(densities, self.firsts).T
+            own = scores[start : start + len(block)]
+            pick_best_gaussians(self.coefficients @ block.T, self.firsts.astype(np.int64), own)
         return scores
 
     def for_phones(self, phones: Iterable[Phone]) -> "AcousticModel":
@@ -114,13 +115,3 @@ def moments(observations: Floats) -> Floats:
     """Return (x, x², 1) for each frame, shape (n_frames, 2 * n_dims + 1)."""
     ones = np.ones((len(observations), 1), np.float32)
     return np.hstack([observations, np.square(observations), ones], dtype=np.float32)
-
-
-@compiled
-def _best_rows(rows: Floats, firsts: Ints) -> Floats:
-    best = np.full((len(firsts) - 1, rows.shape[1]), -np.inf, np.float32)
-    for state in range(len(best)):
-        for row in range(firsts[state], firsts[state + 1]):
-            for frame in range(rows.shape[1]):
-                best[state, frame] = max(best[state, frame], rows[row, frame])
-    return best

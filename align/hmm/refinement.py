@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Bools, Floats, Ints, compiled
+from ...core.arrays import Bools, Floats, Ints
+from ...dsp._native import move_boundaries
 from ...dsp.analysis.mfcc import N_CEPSTRA, cepstral_level_db
 from ...text.language.language import Language
 from ..data.labels import Labels
@@ -17,8 +18,6 @@ from ..lattice.lattice import NO_WORD
 
 # These phones have a target near each end; the others have one in the middle.
 _TWO_PART = frozenset({"stop", "affricate", "diphthong"})
-_MAX_DEPTH_FRAMES = 16
-_TARGET_HALF_WIDTH = 2
 _MAX_CLOSURE_FRAMES = 20
 # A fade ends this far down from the phone's peak to the pause's level. The rest is echo.
 _FADE_SHARE, _MAX_FADE_DB, _MAX_FADE_FRAMES = 0.7, 28.0, 10
@@ -59,7 +58,9 @@ def refine_boundaries(labels: Labels, features: Floats, method: Refinement = _EN
         edges = edges[-1] - _follow_fades(*mirrored)[::-1]
     cepstra[:, 0] *= method.level_weight
     for _ in range(method.sweeps):
-        edges = _sweep(cepstra, edges, depths, ~is_pause)
+        moved = np.empty(len(edges), np.int64)
+        move_boundaries(cepstra, edges, depths, ~is_pause, moved)
+        edges = moved
     return replace(labels, edges=edges)
 
 
@@ -83,34 +84,3 @@ def merge_closures(labels: Labels) -> Labels:
     kept = np.flatnonzero(~is_closure)
     edges = np.append(0, labels.edges[kept + 1])
     return Labels(tuple(labels.segments[n] for n in kept), labels.words[kept], edges)
-
-
-@compiled
-def _sweep(cepstra: Floats, edges: Ints, depths: Floats, is_movable: Bools) -> Ints:
-    moved = edges.copy()
-    for n in range(1, len(edges) - 1):
-        if not (is_movable[n - 1] and is_movable[n]):
-            continue
-        start, edge, end = edges[n - 1], edges[n], edges[n + 1]
-        left = edge - 1 - min(int((edge - start) * depths[n - 1]), _MAX_DEPTH_FRAMES)
-        right = edge + min(int((end - edge) * depths[n]), _MAX_DEPTH_FRAMES)
-        before = _mean_round(cepstra, left, start, edge)
-        after = _mean_round(cepstra, right, edge, end)
-        # The best cut leaves each frame with the target that it is nearer to.
-        total, lowest = 0.0, np.inf
-        for frame in range(max(left, moved[n - 1]), right):
-            for d in range(cepstra.shape[1]):
-                total += (cepstra[frame, d] - before[d]) ** 2 - (cepstra[frame, d] - after[d]) ** 2
-            if total < lowest:
-                lowest, moved[n] = total, frame + 1
-    return moved
-
-
-@compiled
-def _mean_round(cepstra: Floats, centre: int, start: int, end: int) -> Floats:
-    reach = min(_TARGET_HALF_WIDTH, centre - start, end - 1 - centre)
-    target = np.zeros(cepstra.shape[1])
-    for frame in range(centre - reach, centre + reach + 1):
-        for d in range(cepstra.shape[1]):
-            target[d] += cepstra[frame, d] / (2 * reach + 1)
-    return target

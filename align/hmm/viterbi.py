@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Floats, Ints, compiled
+from ...core.arrays import Floats, Ints
+from ...dsp._native import search_graph
 
 
 class Graph(NamedTuple):
@@ -35,65 +36,15 @@ def best_path(graph: Graph, scores: Floats, beam: float = np.inf) -> Ints | None
     """
     order = np.argsort(graph.sources, kind="stable")
     firsts = np.searchsorted(graph.sources[order], np.arange(len(graph.columns) + 1))
-    arcs = _search(
+    arcs = np.empty(len(scores), np.int64)
+    search_graph(
         np.ascontiguousarray(scores, np.float32),
-        graph.columns.astype(np.int32),
+        graph.columns.astype(np.int64),
         graph.finals.astype(np.float64),
-        firsts.astype(np.int32),
-        graph.targets[order].astype(np.int32),
+        firsts.astype(np.int64),
+        graph.targets[order].astype(np.int64),
         graph.weights[order].astype(np.float64),
-        float(beam),
+        beam,
+        arcs,
     )
-    return order[arcs] if len(arcs) else None
-
-
-@compiled
-def _search(
-    scores: Floats,
-    columns: Ints,
-    finals: Floats,
-    firsts: Ints,
-    targets: Ints,
-    weights: Floats,
-    beam: float,
-) -> Ints:
-    n_frames, n_states = len(scores), len(columns)
-    # A token is the arc into a state at a frame, and the token before it.
-    tokens = np.empty((16 * n_frames + n_states, 2), np.int32)
-    n_tokens = 0
-    active, totals = np.zeros(n_states, np.int32), np.zeros(n_states)
-    n_active = 1
-    reached, best = np.empty(n_states, np.int32), np.full(n_states, -np.inf)
-    entries = np.empty((n_states, 2), np.int32)
-    for frame in range(n_frames):
-        n_reached = 0
-        for k in range(n_active):
-            for arc in range(firsts[active[k]], firsts[active[k] + 1]):
-                state, total = targets[arc], totals[k] + weights[arc]
-                if total > best[state]:
-                    if best[state] == -np.inf:
-                        reached[n_reached] = state
-                        n_reached += 1
-                    best[state] = total
-                    entries[state, 0], entries[state, 1] = arc, n_tokens - n_active + k
-        leader = -np.inf
-        for state in reached[:n_reached]:
-            best[state] += scores[frame, columns[state]]
-            leader = max(leader, best[state])
-        if n_tokens + n_reached > len(tokens):
-            tokens = np.concatenate((tokens, tokens))
-        n_active = 0
-        for state in reached[:n_reached]:
-            if best[state] > leader - beam:
-                active[n_active], totals[n_active] = state, best[state]
-                tokens[n_tokens, 0], tokens[n_tokens, 1] = entries[state, 0], entries[state, 1]
-                n_active, n_tokens = n_active + 1, n_tokens + 1
-            best[state] = -np.inf
-    token, leader = -1, -np.inf
-    for k in range(n_active):
-        if totals[k] + finals[active[k]] > leader:
-            token, leader = n_tokens - n_active + k, totals[k] + finals[active[k]]
-    path = np.empty(n_frames if token >= 0 else 0, np.int32)
-    for frame in range(len(path) - 1, -1, -1):
-        path[frame], token = tokens[token, 0], tokens[token, 1]
-    return path
+    return order[arcs] if len(arcs) and arcs[0] >= 0 else None

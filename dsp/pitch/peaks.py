@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Bools, Floats, Ints, compiled
+from ...core.arrays import Bools, Floats, Ints
+from .._native import correlate_frames, find_heaviest_path
 
 
 class Edges(NamedTuple):
@@ -40,44 +41,15 @@ def best_path(
 
     The path may also leap more than ``longest`` samples, which earns nothing.
     """
-    return _best_path(np.searchsorted(at, at - longest), edges.starts, edges.ends, weights)
+    is_on_path, is_linked = np.empty((2, len(at)), bool)
+    n_far, weights = np.searchsorted(at, at - longest), weights.astype(np.float64)
+    find_heaviest_path(n_far, edges.starts, edges.ends, weights, is_on_path, is_linked)
+    return np.flatnonzero(is_on_path), is_linked[is_on_path]
 
 
-@compiled
 def correlations(samples: Floats, first: Ints, second: Ints, widths: Ints) -> Floats:
     """Return the normalised correlation of each pair of frames, given their centres."""
-    result = np.zeros(len(first))
-    for n in range(len(first)):
-        before = min(widths[n] // 2, first[n], second[n])
-        after = min(widths[n] // 2, len(samples) - max(first[n], second[n]))
-        one = samples[first[n] - before : first[n] + after]
-        other = samples[second[n] - before : second[n] + after]
-        product, power, other_power = 0.0, 1e-30, 1e-30
-        for i in range(min(len(one), len(other))):
-            product += one[i] * other[i]
-            power += one[i] * one[i]
-            other_power += other[i] * other[i]
-        result[n] = product / np.sqrt(power * other_power)
+    result = np.empty(len(first))
+    first, second, widths = (np.ascontiguousarray(n, np.int64) for n in (first, second, widths))
+    correlate_frames(np.ascontiguousarray(samples, np.float64), first, second, widths, result)
     return result
-
-
-@compiled
-def _best_path(n_far: Ints, starts: Ints, ends: Ints, weights: Floats) -> tuple[Ints, Bools]:
-    n_vertices = len(n_far)
-    # The extra, last total is that of the empty path, and `leaders[n]` is the best vertex before n.
-    totals, leaders = np.zeros(n_vertices + 1), np.full(n_vertices + 1, -1)
-    origins, linked = np.full(n_vertices, -1), np.zeros(n_vertices, np.bool_)
-    edge = 0
-    for n in range(n_vertices):
-        origins[n] = leaders[n_far[n]]
-        totals[n] = totals[origins[n]]
-        while edge < len(ends) and ends[edge] == n:
-            if totals[starts[edge]] + weights[edge] > totals[n]:
-                totals[n] = totals[starts[edge]] + weights[edge]
-                origins[n], linked[n] = starts[edge], True
-            edge += 1
-        leaders[n + 1] = n if totals[n] > totals[leaders[n]] else leaders[n]
-    on_path, n = np.zeros(n_vertices, np.bool_), leaders[n_vertices]
-    while n >= 0:
-        on_path[n], n = True, origins[n]
-    return np.flatnonzero(on_path), linked[on_path]

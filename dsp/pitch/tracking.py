@@ -9,6 +9,8 @@ from ...core.arrays import Floats
 from ...core.audiofile import Audio
 from ..filters import band_pass
 from ..frames import HOP_S, frame_count, frame_times_s
+from .peak_graph import RATE_HZ, graph_tracks
+from .voting import vote
 
 _BLOCK_S = 60
 _LOW_PASS_HZ = 800.0
@@ -78,16 +80,11 @@ def _praat_pitch(samples: Floats, rate_hz: int, pitch_range: PitchRange) -> Floa
 
 def _graph_pitch(samples: Floats, rate_hz: int, pitch_range: PitchRange) -> Floats:
     """Keep the sign of the waveform that gives more voiced frames."""
-    from .peak_graph import graph_tracks  # Late, so that a build with nothing to do skips numba.
-
     return max(graph_tracks(samples, rate_hz, pitch_range), key=np.count_nonzero)
 
 
 def _combined_pitch(samples: Floats, rate_hz: int, pitch_range: PitchRange) -> Floats:
     """Praat's long window holds on through noise; the graph's single periods find the edges."""
-    from .peak_graph import RATE_HZ, graph_tracks
-    from .voting import vote
-
     n_frames = frame_count(len(samples), rate_hz)
     # One hop of padding makes up for a frame that rounding could lose.
     padded = np.pad(samples.astype(np.float64), (0, round(HOP_S * rate_hz)))

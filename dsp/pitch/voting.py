@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ...core.arrays import Floats, Ints, compiled
+from ...core.arrays import Floats
+from .._native import choose_candidates
 from ..filters import band_pass
 from ..frames import HOP_S
 from .peaks import correlations
@@ -35,7 +36,8 @@ def vote(samples: Floats, rate_hz: int, tracks_hz: Floats, votes: Floats) -> Flo
     scores[voiced] = correlation + agreement.sum(axis=2)[voiced] - _UNVOICED_SCORE
     # What repeats every period also repeats every two, so of equals the higher pitch must win.
     scores -= _SUBHARMONIC_COST * (octaves.max(axis=1, keepdims=True) - octaves)
-    choices = _viterbi(octaves, scores)
+    choices = np.empty(len(scores), np.int64)
+    choose_candidates(octaves, scores, _SWITCH_COST, _COST_PER_OCTAVE, choices)
     weights = agreement[np.arange(len(choices)), choices % len(votes)]
     return _remove_jitter(np.average(tracks_hz, axis=1, weights=weights) * (choices < len(votes)))
 
@@ -45,25 +47,3 @@ def _remove_jitter(f0_hz: Floats) -> Floats:
     steps = np.diff(f0_hz)
     steps *= np.abs(steps) < _MAX_JITTER * np.minimum(f0_hz[1:], f0_hz[:-1])
     return f0_hz + np.diff(steps, prepend=0, append=0) / 3
-
-
-@compiled
-def _viterbi(octaves: Floats, scores: Floats) -> Ints:
-    """Return each frame's track by Viterbi search. One past the last track means unvoiced."""
-    n_frames, unvoiced = scores.shape
-    origins, totals = np.zeros((n_frames, unvoiced + 1), np.int64), np.append(scores[0], 0.0)
-    for t in range(1, n_frames):
-        earlier, totals = totals, np.full(unvoiced + 1, -np.inf)
-        for now in range(unvoiced + 1):
-            for then in range(unvoiced + 1):
-                if unvoiced in (now, then):
-                    cost = _SWITCH_COST * (now != then)
-                else:
-                    cost = _COST_PER_OCTAVE * abs(octaves[t, now] - octaves[t - 1, then])
-                if earlier[then] - cost > totals[now]:
-                    totals[now], origins[t, now] = earlier[then] - cost, then
-        totals[:unvoiced] += scores[t]
-    choices = np.full(n_frames, totals.argmax())
-    for t in range(n_frames - 1, 0, -1):
-        choices[t - 1] = origins[t, choices[t]]
-    return choices

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Bools, Floats, Ints, compiled
+from ...core.arrays import Bools, Floats, Ints
+from ...dsp._native import accumulate_states, score_states
 from ...dsp.frames import space_edges
 from ...dsp.vocoder.mlpg import append_deltas
 from ...voice.hsmm.model import (
@@ -20,9 +21,7 @@ from ..data.examples import Example
 from ..data.features import read_features
 from ..data.training_set import MAX_PAUSE_FRAMES
 from .forward_backward import forward_backward
-from .statistics import FRAMES, N_COUNTS, PHONES, PRESENT, Statistics
-
-_MIN_OCCUPANCY = 1e-4
+from .statistics import FRAMES, N_COUNTS, PRESENT, Statistics
 
 
 class Observations(NamedTuple):
@@ -85,7 +84,8 @@ def accumulate_statistics(
     rows = {}
     for name, values in data.streams.items():
         present = np.ones_like(data.voiced) if name == SPECTRUM else data.voiced
-        flat = _accumulate_frames(values, present, np.ascontiguousarray(gammas), earliest)
+        flat = np.empty((len(gammas), N_COUNTS + 2 * values.shape[1]))
+        accumulate_states(values, present, gammas, earliest, flat)
         if name == APERIODICITY:
             # Voicing is the pitch stream's to learn.
             flat[:, FRAMES] = flat[:, PRESENT]
@@ -118,47 +118,7 @@ def _output_log_likelihoods(
             weights = model.weights.clip(*VOICING_RANGE)
             constants, absent = constants + np.log(weights), absent + np.log1p(-weights)
         means, precisions = model.means.astype(np.float32), (1 / model.variances).astype(np.float32)
-        _add_scores(scores, values, present, earliest, latest, means, precisions, constants, absent)
+        score_states(
+            values, present, earliest, latest, means, precisions, constants, absent, scores
+        )
     return scores
-
-
-@compiled
-def _add_scores(
-    scores: Floats,
-    values: Floats,
-    present: Bools,
-    earliest: Ints,
-    latest: Ints,
-    means: Floats,
-    precisions: Floats,
-    constants: Floats,
-    absent: Floats,
-) -> None:
-    for state in range(len(scores)):
-        for frame in range(earliest[state], latest[state + 1]):
-            distance = np.float32(0)
-            for d in range(values.shape[1]):
-                distance += (values[frame, d] - means[state, d]) ** 2 * precisions[state, d]
-            score = constants[state] - 0.5 * distance if present[frame] else absent[state]
-            scores[state, frame - earliest[state]] += score
-
-
-@compiled
-def _accumulate_frames(values: Floats, present: Bools, gammas: Floats, earliest: Ints) -> Floats:
-    n_dims = values.shape[1]
-    rows = np.zeros((len(gammas), N_COUNTS + 2 * n_dims))
-    rows[:, PHONES] = 1
-    for state in range(len(gammas)):
-        for offset in range(gammas.shape[1]):
-            gamma, frame = gammas[state, offset], earliest[state] + offset
-            if gamma < _MIN_OCCUPANCY:
-                continue
-            rows[state, FRAMES] += gamma
-            if present[frame]:
-                rows[state, PRESENT] += gamma
-                for d in range(n_dims):
-                    rows[state, N_COUNTS + d] += gamma * values[frame, d]
-                    rows[state, N_COUNTS + n_dims + d] += (
-                        gamma * values[frame, d] * values[frame, d]
-                    )
-    return rows

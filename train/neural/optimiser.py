@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Floats, compiled
+from ...core.arrays import Floats
+from ...dsp._native import step_adam
 from ...voice.neural.layers import Shapes
 from .batches import Differentiator, Objective
 from .gradients import NumpyOperations
@@ -135,25 +136,4 @@ class Schedule:
             1 / max(_AVERAGED_SHARE * state.step, 1),
         )
         arrays = state.weights, state.momentum, state.spread, state.average
-        _adam_step(summed, *arrays, np.array([*factors, *_BETAS, _EPSILON], np.float32))
-
-
-@compiled
-def _adam_step(
-    gradient: Floats,
-    weights: Floats,
-    momentum: Floats,
-    spread: Floats,
-    average: Floats,
-    factors: Floats,
-) -> None:
-    """One pass over memory, where NumPy would take a dozen."""
-    clipping, rate, decay, averaging, beta_1, beta_2, epsilon = factors
-    for n in range(len(weights)):
-        # The moments of a weight that is never used would become denormal, and slow.
-        slope = clipping * gradient[n] + epsilon * epsilon
-        momentum[n] = slope + beta_1 * (momentum[n] - slope)
-        spread[n] = slope * slope + beta_2 * (spread[n] - slope * slope)
-        step = np.divide(momentum[n], np.sqrt(spread[n]) + epsilon)
-        weights[n] = decay * weights[n] - rate * step
-        average[n] += averaging * (weights[n] - average[n])
+        step_adam(summed, *arrays, np.array([*factors, *_BETAS, _EPSILON], np.float32))
