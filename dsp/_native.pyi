@@ -138,6 +138,40 @@ def choose_candidates(
 ) -> object:
     """Fill ``choices`` by Viterbi search. One past the last candidate is unvoiced, and scores 0."""
 
+def multiply_rows(
+    left: NDArray[np.float32],
+    right: NDArray[np.float32],
+    lefts: NDArray[np.int64],
+    rights: NDArray[np.int64],
+    products: NDArray[np.float32],
+    /,
+) -> object:
+    """Fill ``products`` with the dot products of the rows ``lefts`` and ``rights``."""
+
+def classify_phones(
+    answers: NDArray[np.bool_],
+    starts: NDArray[np.int64],
+    ends: NDArray[np.int64],
+    classes: NDArray[np.int32],
+    /,
+) -> object:
+    """Number the phones so that those of one number answer a field's run of questions alike."""
+
+def score_questions(
+    rows: NDArray[np.float32],
+    answers: NDArray[np.bool_],
+    classes: NDArray[np.int32],
+    n_classes: float,
+    fields: NDArray[np.int64],
+    members: NDArray[np.int64],
+    asked: NDArray[np.int64],
+    min_phones: float,
+    variance_floor: float,
+    gains: NDArray[np.float64],
+    /,
+) -> object:
+    """Fill ``gains`` in log likelihood, with -inf where a side would have too few phones."""
+
 def search_graph(
     scores: NDArray[np.float32],
     columns: NDArray[np.int64],
@@ -167,3 +201,39 @@ def warp_time(
     /,
 ) -> object:
     """Put the cheapest path at the end of ``path``, which has room for both sequences."""
+
+def window_frames(
+    samples: NDArray[np.float64],
+    centres: NDArray[np.int64],
+    half_widths: NDArray[np.float64],
+    terms: NDArray[np.float64],
+    frames: NDArray[np.float32],
+    energies: NDArray[np.float64],
+    /,
+) -> object:
+    """Fill ``frames`` without their means, and the ``energies`` of the windows, then the frames."""
+
+def smooth_powers(
+    spectra: NDArray[np.float32],
+    pitch_bins: NDArray[np.float64],
+    gains: NDArray[np.float64],
+    smoothed: NDArray[np.float32],
+    /,
+) -> object:
+    """Fill ``smoothed`` with the power, averaged over two thirds of the pitch, times ``gains``."""
+
+def lifter_cepstra(
+    pitch_bins: NDArray[np.float64],
+    cepstra: NDArray[np.float32],
+    /,
+) -> object:
+    """Take the harmonics out of ``cepstra``."""
+
+def find_group_delays(
+    spectra: NDArray[np.float32],
+    pitch_bins: NDArray[np.float64],
+    gains: NDArray[np.float64],
+    ripples: NDArray[np.float32],
+    /,
+) -> object:
+    """Fill ``ripples`` with the static group delay, less its mean over one harmonic."""

@@ -102,3 +102,19 @@ static Outcome choose_candidates(const Argument *given) {
 }
 
 const Loop CHOOSE_CANDIDATES = {"choose_candidates", "d(tc) d(tc) n n Q(t)", choose_candidates};
+
+VECTORISED static Outcome multiply_rows(const Argument *given) {
+    const float *left = given[0].data, *right = given[1].data;
+    const int64_t *lefts = given[2].data, *rights = given[3].data;
+    float *products = given[4].data;
+    ptrdiff_t width = given[0].shape[1];
+    if (!lies_within(given + 2, 0, given[0].shape[0]) || !lies_within(given + 3, 0, given[1].shape[0]))
+        return MISFIT;
+    for (ptrdiff_t n = 0; n < given[4].shape[0]; n++) {
+        const float *one = left + lefts[n] * width, *other = right + rights[n] * width;
+        SUM(float, products[n], k, width, one[k] * other[k]);
+    }
+    return DONE;
+}
+
+const Loop MULTIPLY_ROWS = {"multiply_rows", "f(lw) f(rw) q(n) q(n) F(n)", multiply_rows};

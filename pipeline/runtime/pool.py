@@ -26,6 +26,8 @@ _WATCH_S = 0.2
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
+# Left alone, glibc hands each large array back to the system, and faults the next in page by page.
+_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**27)}
 
 
 class WorkerDiedError(Exception):
@@ -145,7 +147,10 @@ class _Processes:
             if sys.platform == "win32":
                 loky.process_executor._ThreadWakeup.wakeup = _wake_with_a_byte
             self._executor = loky.ProcessPoolExecutor(
-                self.count(), initializer=_start_worker, initargs=(os.getpid(),), env=_ONE_THREAD
+                self.count(),
+                initializer=_start_worker,
+                initargs=(os.getpid(),),
+                env=_ONE_THREAD | _KEEP_MEMORY,
             )
         try:
             future: Future[R] = self._executor.submit(function, item)

@@ -1,17 +1,18 @@
 """Decision-tree state clustering, stopped by the MDL criterion (Shinoda and Watanabe 2000)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ...core.arrays import Bools, Floats, Ints
+from ...dsp._native import classify_phones, score_questions
 from ...voice.hsmm.tree import Trees
-from .statistics import FRAMES, PHONES, PRESENT, VARIANCE_FLOOR, unpack_moments
+from .statistics import FRAMES, VARIANCE_FLOOR, unpack_moments
 
 _BLOCK_ROWS = 4096
 _RANDOM_EXPONENT = 2.0
-_TINY = np.float32(1e-4)
+_ROUNDING = 1e-4
 
 
 class TreeOptions(NamedTuple):
@@ -42,54 +43,61 @@ def grow_tree(
     ``speakers``, shape (n_phones, n_speakers), marks with 1 whose each phone is. No split but a
     ``first`` one may then put all that a node has of a speaker on one side.
     """
-    total = rows.sum(axis=0, dtype=np.float64).astype(np.float32)
-    threshold = options.mdl_factor * len(unpack_moments(total)[1]) * np.log(max(total[FRAMES], 2))
-    members, asked = np.arange(len(rows)), np.flatnonzero(options.fields >= 0)
-    rng = np.random.default_rng(options.seed or 0)
+    n_frames, n_dims = rows[:, FRAMES].sum(dtype=np.float64), unpack_moments(rows)[1].shape[1]
+    threshold = options.mdl_factor * n_dims * np.log(max(n_frames, 2))
+    score, rng = _scorer(rows, answers, options.fields), np.random.default_rng(options.seed or 0)
+    allowed, n_fields = options.fields >= 0, options.fields.max(initial=0) + 1
+    first, others = (np.flatnonzero(allowed & own) for own in (options.first, ~options.first))
     # Row 0 stands above the root, so that the root is linked like any other node.
     nodes, n_leaves = [[0, 0, 0]], 0
-    pending = [(0, 1, members, asked, total, _yes_sums(rows, answers, members, asked))]
+    pending = [(0, 1, np.arange(len(rows)), first, others)]
     while pending:
-        parent, side, members, asked, total, yes = pending.pop()
-        fewest = np.minimum(yes[:, PHONES], len(members) - yes[:, PHONES])
-        divides = fewest >= np.where(options.first[asked], 1, options.min_leaf_phones)
-        asked, yes = asked[divides], yes[divides]
-        gains = log_likelihood(yes) + log_likelihood(total - yes) - log_likelihood(total)
-        is_open = options.first[asked] if options.first[asked].any() else gains > threshold
-        if speakers is not None and is_open.any() and not options.first[asked].any():
-            shares = _yes_sums(speakers, answers, members, asked[is_open])
-            n_own = speakers[members].sum(axis=0)
-            is_open[is_open] = ((np.minimum(shares, n_own - shares) > 0) | (n_own == 0)).all(axis=1)
-        if not is_open.any():
+        parent, side, members, first, others = pending.pop()
+        asked, gains = first, _ = score(members, first, 1)
+        if not len(first):
+            others, gains = score(members, others, options.min_leaf_phones)
+            is_open = gains > threshold
+            asked, gains = others[is_open], gains[is_open]
+            if speakers is not None and len(asked):
+                shares, n_own = _yes_sums(speakers, answers, members, asked), speakers[members].sum(0)
+                is_shared = ((np.minimum(shares, n_own - shares) > 0) | (n_own == 0)).all(axis=1)
+                asked, gains = asked[is_shared], gains[is_shared]
+        if not len(asked):
             nodes[parent][side], n_leaves = ~n_leaves, n_leaves + 1
             continue
         if options.seed is not None:
-            draws = rng.random(options.fields.max() + 1)
-            gains = gains * draws[options.fields[asked]] ** _RANDOM_EXPONENT
-        best = int(np.where(is_open, gains, -np.inf).argmax())
+            gains = gains * rng.random(n_fields)[options.fields[asked]] ** _RANDOM_EXPONENT
+        # Of questions that divide the phones alike, the first is the most general.
+        best = asked[(gains >= gains.max() - _ROUNDING * abs(gains.max())).argmax()]
         nodes[parent][side] = len(nodes) - 1
-        nodes.append([asked[best], 0, 0])
-        said_yes = answers[members, asked[best]]
-        halves = [members[~said_yes], members[said_yes]]
-        totals = [total - yes[best], yes[best].copy()]
-        # Only the smaller half is summed; the other is what remains.
-        small = int(len(halves[1]) < len(halves[0]))
-        tables = {small: _yes_sums(rows, answers, halves[small], asked)}
-        tables[1 - small] = yes - tables[small]
-        pending += [(len(nodes) - 1, 1 + n, halves[n], asked, totals[n], tables[n]) for n in (1, 0)]
+        nodes.append([best, 0, 0])
+        said_yes = answers[:, best][members]
+        halves = (2, members[said_yes]), (1, members[~said_yes])
+        pending += [(len(nodes) - 1, *half, first, others) for half in halves]
     return Trees(np.array([nodes[0][1]]), np.array(nodes[1:], np.int64).reshape(-1, 3))
 
 
-def log_likelihood(rows: Floats) -> Floats:
-    """Score each standardised row under its own Gaussian and voicing weight, but for a constant."""
-    present, sums, squares = unpack_moments(rows)
-    present = np.maximum(present, _TINY)
-    variances = np.maximum(squares / present - np.square(sums / present), VARIANCE_FLOOR)
-    result: Floats = -0.5 * present[..., 0] * np.log(variances).sum(axis=-1)
-    frames = np.maximum(rows[..., FRAMES], _TINY)
-    for count in (rows[..., PRESENT], frames - rows[..., PRESENT]):
-        result += count * np.log(np.maximum(count, _TINY) / frames)
-    return result
+def _scorer(
+    rows: Floats, answers: Bools, fields: Ints
+) -> Callable[[Ints, Ints, int], tuple[Ints, Floats]]:
+    """Return what finds the questions that leave enough phones on both sides, and their gains."""
+    rows, answers = np.ascontiguousarray(rows, np.float32), np.ascontiguousarray(answers)
+    edges = np.flatnonzero(np.diff(fields, prepend=-1, append=-1))
+    starts, ends = (own[fields[edges[:-1]] >= 0] for own in (edges[:-1], edges[1:]))
+    classes = np.empty((len(starts), len(rows)), np.int32)
+    classify_phones(answers, starts, ends, classes)
+    runs = np.searchsorted(starts, np.arange(len(fields)), "right") - 1
+    phones = rows, answers, classes, classes.max(initial=-1) + 1, runs
+
+    def score(members: Ints, asked: Ints, min_phones: int) -> tuple[Ints, Floats]:
+        if not len(asked) or len(members) < 2 * min_phones:
+            return asked[:0], np.empty(0)
+        gains = np.empty(len(asked))
+        score_questions(*phones, members, asked, min_phones, VARIANCE_FLOOR, gains)
+        divides = gains > -np.inf
+        return asked[divides], gains[divides]
+
+    return score
 
 
 def chain_tree(questions: Sequence[int]) -> Trees:

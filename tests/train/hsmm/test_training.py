@@ -6,13 +6,7 @@ from scipy.stats import norm
 
 from voicewright.corpus.takes import Take
 from voicewright.train.data.examples import is_held_out
-from voicewright.train.hsmm.clustering import (
-    TreeOptions,
-    chain_tree,
-    grow_tree,
-    log_likelihood,
-    merge_trees,
-)
+from voicewright.train.hsmm.clustering import TreeOptions, _scorer, chain_tree, grow_tree, merge_trees
 from voicewright.train.hsmm.forward_backward import forward_backward
 from voicewright.train.hsmm.statistics import (
     estimate_gaussians,
@@ -77,13 +71,35 @@ def test_a_tree_splits_on_voicing_alone_and_on_first_questions_regardless():
     assert forced.nodes[:, 0].tolist() == [2]
 
 
-def test_the_likelihood_of_a_row_is_that_of_its_frames():
-    values = np.random.default_rng(0).normal(size=(50, 2))
-    expected = norm.logpdf(values, values.mean(axis=0), values.std(axis=0)).sum()
-    constant = -0.5 * values.size * np.log(2 * np.pi * np.e)
-    assert log_likelihood(rows_of(values).sum(axis=0)) + constant == pytest.approx(
-        expected, abs=0.01
-    )
+@pytest.mark.parametrize("n_dims", [2, 180])
+def test_a_questions_gain_is_that_in_the_likelihood_of_the_frames(n_dims):
+    rng = np.random.default_rng(0)
+    # The first field has more classes of phones than the table that finds them has room for.
+    answers, fields = rng.random((3000, 20)) < 0.4, np.repeat([0, -1, 1], [14, 2, 4])
+    answers[:, 19] = np.arange(3000) < 20
+    values = rng.normal(size=(3000, n_dims)) * (1 + answers[:, 3:4]) + answers[:, 17:18]
+    voiced, members = rng.random(3000) < 0.6 + 0.3 * answers[:, 5], np.arange(0, 3000, 2)
+
+    def log_likelihood(own):
+        heard, share = values[own[voiced[own]]], voiced[own].mean()
+        voicing = np.log(np.where(voiced[own], share, 1 - share)).sum()
+        return voicing + norm.logpdf(heard, heard.mean(axis=0), heard.std(axis=0)).sum()
+
+    score = _scorer(rows_of(values, voiced), answers, fields)
+    asked, gains = score(members, np.flatnonzero(fields >= 0), 11)
+    assert asked.tolist() == [*range(14), 16, 17, 18]
+    sides = [(members[own], members[~own]) for own in answers[members].T[asked]]
+    expected = [sum(map(log_likelihood, own)) - log_likelihood(members) for own in sides]
+    np.testing.assert_allclose(gains, expected, atol=0.1)
+
+
+def test_of_questions_that_divide_alike_a_tree_asks_the_first():
+    rng = np.random.default_rng(0)
+    answers = rng.random((500, 30)) < 0.5
+    answers[:, 4::3] = answers[:, 1:2]
+    values = rng.normal(size=(500, 20)) + answers[:, 1:2]
+    options = tree_options(30)._replace(fields=np.arange(30) // 3)
+    assert grow_tree(rows_of(values), answers, options).nodes[0, 0] == 1
 
 
 def test_standardising_rows_is_standardising_their_frames():
