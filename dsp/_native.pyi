@@ -157,13 +157,20 @@ def classify_phones(
 ) -> object:
     """Number the phones so that those of one number answer a field's run of questions alike."""
 
-def score_questions(
+def sum_classes(
     rows: NDArray[np.float32],
-    answers: NDArray[np.bool_],
     classes: NDArray[np.int32],
-    n_classes: float,
-    fields: NDArray[np.int64],
     members: NDArray[np.int64],
+    sums: NDArray[np.float32],
+    /,
+) -> object:
+    """Fill ``sums`` with those of the members' rows in each class."""
+
+def score_questions(
+    sums: NDArray[np.float32],
+    firsts: NDArray[np.int64],
+    fields: NDArray[np.int64],
+    answers: NDArray[np.bool_],
     asked: NDArray[np.int64],
     min_phones: float,
     variance_floor: float,

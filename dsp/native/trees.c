@@ -1,7 +1,7 @@
 /* What each question would gain at a node of a decision tree.
  *
  * A field's questions stand together, and divide the phones into few classes that answer alike.
- * The phones' rows are summed once by class, and a question then adds up only some of those sums.
+ * A node keeps the sum of its phones' rows for each class, and a question adds up some of those.
  */
 
 #include <math.h>
@@ -12,8 +12,9 @@
 #include "sums.h"
 
 #define TINY 1e-4f
-/* So many variances, none above the greatest, can be multiplied without overflow. */
+/* So many variances within these limits can be multiplied without overflow or underflow. */
 #define BLOCK_DIMS (8 * LANES)
+#define MIN_VARIANCE 1e-2f
 #define MAX_VARIANCE 1e4f
 
 static uint64_t hash(const char *bytes, ptrdiff_t size) {
@@ -51,17 +52,36 @@ static Outcome classify_phones(const Argument *given) {
             while (tries && seen[slot] && memcmp(seen[slot], own, size))
                 slot = (slot + 1) % N_SLOTS, tries--;
             if (!tries || !seen[slot]) seen[slot] = own, tables[f].classes[slot] = tables[f].n_classes++;
-            classes[f * n_phones + n] = tables[f].classes[slot];
+            classes[n * n_fields + f] = tables[f].classes[slot];
         }
     free(tables);
     return DONE;
 }
 
-const Loop CLASSIFY_PHONES = {"classify_phones", "b(nq) q(f) q(f) I(fn)", classify_phones};
+const Loop CLASSIFY_PHONES = {"classify_phones", "b(nq) q(f) q(f) I(nf)", classify_phones};
 
 static inline void add_row(ptrdiff_t width, const float *row, float *__restrict sum) {
     for (ptrdiff_t d = 0; d < width; d++) sum[d] += row[d];
 }
+
+VECTORISED static Outcome sum_classes(const Argument *given) {
+    const float *rows = given[0].data;
+    const int32_t *classes = given[1].data;
+    const int64_t *members = given[2].data;
+    float *sums = given[3].data;
+    ptrdiff_t width = given[0].shape[1], n_fields = given[1].shape[1], n_classes = given[3].shape[0];
+    if (!lies_within(given + 2, 0, given[0].shape[0])) return MISFIT;
+    memset(sums, 0, n_classes * width * sizeof *sums);
+    for (ptrdiff_t m = 0; m < given[2].shape[0]; m++)
+        for (ptrdiff_t f = 0; f < n_fields; f++) {
+            int32_t number = classes[members[m] * n_fields + f];
+            if (number < 0 || number >= n_classes) return MISFIT;
+            add_row(width, rows + members[m] * width, sums + number * width);
+        }
+    return DONE;
+}
+
+const Loop SUM_CLASSES = {"sum_classes", "f(nw) i(nf) q(m) F(cw)", sum_classes};
 
 static inline float variance_of(float sum, float square, float inverse, float floor) {
     float mean = sum * inverse, variance = square * inverse - mean * mean;
@@ -94,85 +114,57 @@ static inline double log_likelihood(const float *row, ptrdiff_t n_dims, float fl
     return result;
 }
 
-/* The phones of one class at this node. */
-typedef struct {
-    const char *answers;
-    ptrdiff_t number, n_phones;
-} Class;
-
+/* Field f has the classes from firsts[f] until firsts[f + 1], and a row of `answers` is theirs. */
 VECTORISED static Outcome score_questions(const Argument *given) {
-    const float *rows = given[0].data, floor = (float)given[8].number;
-    const char *answers = given[1].data;
-    const int32_t *classes = given[2].data;
-    const int64_t *fields = given[4].data, *members = given[5].data, *asked = given[6].data;
-    double *gains = given[9].data, min_phones = given[7].number;
-    ptrdiff_t n_phones = given[0].shape[0], width = given[0].shape[1], n_questions = given[1].shape[1];
-    ptrdiff_t n_members = given[5].shape[0], n_asked = given[6].shape[0];
-    if (width < N_COUNTS || !(given[3].number >= 0 && given[3].number <= n_phones) ||
-        !(floor >= 1e-2f) || !lies_within(given + 5, 0, n_phones) ||
-        !lies_within(given + 6, 0, n_questions))
+    const float *sums = given[0].data, floor = (float)given[6].number;
+    const int64_t *firsts = given[1].data, *fields = given[2].data, *asked = given[4].data;
+    const char *answers = given[3].data;
+    double *gains = given[7].data, min_phones = given[5].number;
+    ptrdiff_t width = given[0].shape[1], n_dims = (width - N_COUNTS) / 2;
+    ptrdiff_t n_fields = given[1].shape[0] - 1, n_asked = given[4].shape[0], room = given[3].shape[1];
+    if (width < N_COUNTS || n_fields < 0 || !are_edges(given + 1, n_fields, 0, given[0].shape[0]) ||
+        !(floor >= MIN_VARIANCE) || !lies_within(given + 4, 0, given[2].shape[0]))
         return MISFIT;
-    ptrdiff_t n_classes = (ptrdiff_t)given[3].number, n_dims = (width - N_COUNTS) / 2;
-    /* One more than the place of each class among those found. */
-    int32_t *places = calloc(n_classes + 1, sizeof *places);
-    Class *found = malloc((n_classes + 1) * sizeof *found);
-    float *total = malloc((least(n_classes, n_members) + 3) * width * sizeof *total);
-    Outcome outcome = NO_MEMORY;
-    if (!places || !found || !total) goto end;
-    outcome = MISFIT;
-    float *side = total + width, *rest = side + width, *sums = rest + width;
-    double undivided = NAN;
+    for (ptrdiff_t a = 0; a < n_asked; a++) {
+        int64_t field = fields[asked[a]];
+        if (field < 0 || field >= n_fields || firsts[field + 1] - firsts[field] > room) return MISFIT;
+    }
+    /* The classes that this node has, and those of them that say no, then yes. */
+    ptrdiff_t *found = malloc((3 * room + 1) * sizeof *found);
+    float *total = malloc(3 * width * sizeof *total);
+    if (!found || !total) return free(found), free(total), NO_MEMORY;
+    float *side = total + width, *rest = side + width;
+    ptrdiff_t *noes = found + room, *ayes = noes + room;
     for (ptrdiff_t a = 0; a < n_asked;) {
         int64_t field = fields[asked[a]];
-        if (field < 0 || field >= given[2].shape[0]) goto end;
-        const int32_t *own = classes + field * n_phones;
+        const float *own = sums + firsts[field] * width;
         ptrdiff_t n_found = 0;
-        int is_summed = 0;
-        for (ptrdiff_t m = 0; m < n_members; m++) {
-            int32_t number = own[members[m]];
-            if (number < 0 || number >= n_classes) goto end;
-            if (!places[number]) {
-                found[n_found] = (Class){answers + members[m] * n_questions, number, 0};
-                places[number] = (int32_t)++n_found;
-            }
-            found[places[number] - 1].n_phones++;
-        }
+        memset(total, 0, width * sizeof *total);
+        for (ptrdiff_t c = 0; c < firsts[field + 1] - firsts[field]; c++)
+            if (own[c * width + PHONES] > 0) found[n_found++] = c, add_row(width, own + c * width, total);
+        double undivided = log_likelihood(total, n_dims, floor);
         for (; a < n_asked && fields[asked[a]] == field; a++) {
-            ptrdiff_t question = asked[a], n_yes = 0, n_yes_classes = 0;
+            ptrdiff_t n_ayes = 0;
             for (ptrdiff_t c = 0; c < n_found; c++) {
-                n_yes += found[c].answers[question] * found[c].n_phones;
-                n_yes_classes += found[c].answers[question];
-            }
-            gains[a] = -INFINITY;
-            if (least(n_yes, n_members - n_yes) < min_phones) continue;
-            if (!is_summed) {
-                memset(sums, 0, n_found * width * sizeof *sums);
-                for (ptrdiff_t m = 0; m < n_members; m++) {
-                    float *sum = sums + (places[own[members[m]]] - 1) * width;
-                    add_row(width, rows + members[m] * width, sum);
-                }
-                is_summed = 1;
-            }
-            if (isnan(undivided)) {
-                memset(total, 0, width * sizeof *total);
-                for (ptrdiff_t c = 0; c < n_found; c++) add_row(width, sums + c * width, total);
-                undivided = log_likelihood(total, n_dims, floor);
+                noes[c - n_ayes] = ayes[n_ayes] = found[c];
+                n_ayes += answers[asked[a] * room + found[c]] != 0;
             }
             /* Only the side with fewer classes is summed; the other is what remains. */
-            char answer = 2 * n_yes_classes <= n_found;
-            memset(side, 0, width * sizeof *side);
-            for (ptrdiff_t c = 0; c < n_found; c++)
-                if (found[c].answers[question] == answer) add_row(width, sums + c * width, side);
+            const ptrdiff_t *fewer = 2 * n_ayes <= n_found ? ayes : noes;
+            ptrdiff_t n_fewer = least(n_ayes, n_found - n_ayes);
+            float n_phones = 0;
+            for (ptrdiff_t c = 0; c < n_fewer; c++) n_phones += own[fewer[c] * width + PHONES];
+            gains[a] = -INFINITY;
+            if (!n_fewer || n_phones < min_phones || total[PHONES] - n_phones < min_phones) continue;
+            memcpy(side, own + fewer[0] * width, width * sizeof *side);
+            for (ptrdiff_t c = 1; c < n_fewer; c++) add_row(width, own + fewer[c] * width, side);
             for (ptrdiff_t d = 0; d < width; d++) rest[d] = total[d] - side[d];
             gains[a] = log_likelihood(side, n_dims, floor) + log_likelihood(rest, n_dims, floor) - undivided;
         }
-        while (n_found) places[found[--n_found].number] = 0;
     }
-    outcome = DONE;
-end:
-    free(places), free(found), free(total);
-    return outcome;
+    free(found), free(total);
+    return DONE;
 }
 
 const Loop SCORE_QUESTIONS = {
-    "score_questions", "f(nw) b(nq) i(fn) n q(q) q(m) q(a) n n D(a)", score_questions};
+    "score_questions", "f(cw) q(e) q(q) b(qk) q(a) n n D(a)", score_questions};

@@ -55,12 +55,16 @@ CALLS = {
         {3: q(-1, 1, 4), 4: d(2, 6)},
     ),
     "classify_phones": (
-        (b(2, 3), q(0), q(3), np.zeros((1, 2), np.int32)),
+        (b(2, 3), q(0), q(3), np.zeros((2, 1), np.int32)),
         {1: q(-1), 2: q(4)},
     ),
+    "sum_classes": (
+        (f(2, 5), np.zeros((2, 1), np.int32), q(1), f(1, 5)),
+        {1: np.ones((2, 1), np.int32), 2: q(2)},
+    ),
     "score_questions": (
-        (f(2, 5), b(2, 1), np.zeros((1, 2), np.int32), 1, q(0), q(0, 1), q(0), 1, 0.01, d(1)),
-        {2: np.ones((1, 2), np.int32), 3: 3, 4: q(1), 5: q(0, 2), 6: q(1)},
+        (f(2, 5), q(0, 2), q(0), b(1, 2), q(0), 1, 0.01, d(1)),
+        {1: q(0, 3), 2: q(1), 3: b(1, 1), 4: q(1)},
     ),
     "correlate_frames": ((d(9), q(2), q(6), q(4), d(1)), {1: q(-1), 2: q(10), 3: q(-4)}),
     "find_heaviest_path": (

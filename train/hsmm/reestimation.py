@@ -4,7 +4,6 @@ import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import reduce
 from pathlib import Path
 from typing import NamedTuple
 
@@ -30,7 +29,7 @@ from ...voice.hsmm.tree import Trees
 from ..data.examples import Example
 from ..data.training_set import TrainingJob
 from .adaptation.sat import SpeakerAdaptiveTraining, SpeakerTransform, accumulate_normalised
-from .clustering import TreeOptions, chain_tree, grow_tree, merge_trees
+from .clustering import TreeGrower, TreeOptions, chain_tree, merge_trees
 from .expectation import accumulate_statistics, read_observations
 from .statistics import (
     FRAMES,
@@ -75,7 +74,7 @@ class _Dump(NamedTuple):
 
 
 class _TreeJob(NamedTuple):
-    """A tree is grown on the shards ``sample``, and its leaves are summed over all ``stems``.
+    """A tree for each seed is grown on the shards ``sample``, and summed over all ``stems``.
 
     ``speakers`` numbers, for each phone of the sample, a speaker that splits must share, or is -1.
     """
@@ -85,6 +84,7 @@ class _TreeJob(NamedTuple):
     stream: str
     state: int
     options: TreeOptions
+    seeds: list[int | None]
     speakers: Ints | None
 
 
@@ -154,7 +154,7 @@ class HsmmEstimator:
             gaussians[stream] = estimate_gaussians(smoothed, VARIANCE_FLOOR * overall.variances)
         return replace(model, gaussians=gaussians)
 
-    def _tree_options(self, stream: str, seed: int | None) -> TreeOptions:
+    def _tree_options(self, stream: str) -> TreeOptions:
         questions = self.questions
         allowed = _SPECTRUM_FIELDS if stream == SPECTRUM else FIELDS
         fields = np.array([allowed.index(q.field) if q.field in allowed else -1 for q in questions])
@@ -163,7 +163,7 @@ class HsmmEstimator:
         # Nor would a filled pause be one with the length and pitch of a vowel.
         first |= np.array([q == ("phone", "is", FILLER_VOWEL.ipa) for q in questions])
         factor = getattr(self.recipe.mdl_factors, stream)
-        return TreeOptions(factor, self.recipe.min_leaf_phones, fields, first, seed)
+        return TreeOptions(factor, self.recipe.min_leaf_phones, fields, first)
 
     def _cluster(self, model: Hsmm, n_trees: int, shard_numbers: Sequence[int]) -> Hsmm:
         """The first tree of each state takes the best question at every node."""
@@ -174,13 +174,13 @@ class HsmmEstimator:
         list(map_shards(self.mapper, _save_rows, saves))
         sample, every = [stems[n] for n in self.sample], list(stems.values())
         jobs = [
-            _TreeJob(sample, every, stream, state, self._tree_options(stream, seed), self.speakers)
+            _TreeJob(sample, every, stream, state, self._tree_options(stream), seeds, self.speakers)
             for stream, n_states in STATE_COUNTS.items()
-            for member in range(n_trees)
             for state in range(n_states)
-            for seed in [member * n_states + state if member else None]
+            for seeds in [[n * n_states + state if n else None for n in range(n_trees)]]
         ]
-        grown = list(zip(jobs, self.mapper(_cluster_state, jobs), strict=True))
+        done = list(zip(jobs, self.mapper(_cluster_state, jobs), strict=True))
+        grown = [(job, own[member]) for member in range(n_trees) for job, own in done]
         used = np.unique(np.concatenate([tree.nodes[:, 0] for _, (tree, _) in grown]))
         trees, statistics = {}, {}
         for stream in STREAMS:
@@ -244,8 +244,8 @@ def _save_rows(job: tuple[list[Example], _EStep, _Dump]) -> None:
         write_array(Path(f"{stem}-{stream}.npy"), by_tree)
 
 
-def _cluster_state(job: _TreeJob) -> tuple[Trees, Floats]:
-    """Return a tree, and the standardised statistics of its leaves."""
+def _cluster_state(job: _TreeJob) -> list[tuple[Trees, Floats]]:
+    """Return each tree, and the standardised statistics of its leaves."""
 
     def rows(stem: Path) -> Floats:
         return np.array(np.load(f"{stem}-{job.stream}.npy", mmap_mode="r")[job.state])
@@ -258,8 +258,11 @@ def _cluster_state(job: _TreeJob) -> tuple[Trees, Floats]:
     marks = None
     if job.speakers is not None:
         marks = (job.speakers[:, None] == np.arange(job.speakers.max() + 1)).astype(np.float32)
-    tree = grow_tree(
-        sampled_rows, np.concatenate(list(map(answers, job.sample))), job.options, marks
-    )
-    parts = (sum_by_leaf(rows(s), tree.leaves(answers(s))[:, 0], tree.n_leaves) for s in job.stems)
-    return tree, reduce(np.add, parts)
+    sampled_answers = np.concatenate(list(map(answers, job.sample)))
+    trees = list(map(TreeGrower(sampled_rows, sampled_answers, job.options, marks).grow, job.seeds))
+    sums = [np.zeros((tree.n_leaves, sampled_rows.shape[1])) for tree in trees]
+    for stem in job.stems:
+        own_rows, own_answers = rows(stem), answers(stem)
+        for tree, total in zip(trees, sums, strict=True):
+            total += sum_by_leaf(own_rows, tree.leaves(own_answers)[:, 0], tree.n_leaves)
+    return list(zip(trees, sums, strict=True))

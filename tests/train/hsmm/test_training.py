@@ -6,7 +6,7 @@ from scipy.stats import norm
 
 from voicewright.corpus.takes import Take
 from voicewright.train.data.examples import is_held_out
-from voicewright.train.hsmm.clustering import TreeOptions, _scorer, chain_tree, grow_tree, merge_trees
+from voicewright.train.hsmm.clustering import TreeGrower, TreeOptions, chain_tree, merge_trees
 from voicewright.train.hsmm.forward_backward import forward_backward
 from voicewright.train.hsmm.statistics import (
     estimate_gaussians,
@@ -23,8 +23,8 @@ def rows_of(values, voiced=1.0):
     return np.hstack([ones, ones, present, present * values, present * values**2]).astype("f4")
 
 
-def tree_options(n_questions, first=(), seed=None):
-    return TreeOptions(1.0, 5, np.arange(n_questions), np.isin(np.arange(n_questions), first), seed)
+def tree_options(n_questions, first=()):
+    return TreeOptions(1.0, 5, np.arange(n_questions), np.isin(np.arange(n_questions), first))
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -57,7 +57,7 @@ def test_a_tree_finds_the_planted_classes_and_no_more(seed):
     answers = rng.random((900, 12)) < 0.5
     classes = np.where(answers[:, 3], 1 + answers[:, 7], 0)
     values = 2.0 * classes[:, None] + rng.normal(size=(900, 4))
-    tree = grow_tree(rows_of(values), answers, tree_options(12, seed=seed))
+    tree = TreeGrower(rows_of(values), answers, tree_options(12)).grow(seed)
     assert set(tree.nodes[:, 0]) == {3, 7}
     assert len(set(zip(tree.leaves(answers)[:, 0], classes, strict=True))) == tree.n_leaves <= 4
 
@@ -65,9 +65,9 @@ def test_a_tree_finds_the_planted_classes_and_no_more(seed):
 def test_a_tree_splits_on_voicing_alone_and_on_first_questions_regardless():
     rng = np.random.default_rng(0)
     answers, values = rng.random((400, 3)) < [0.5, 0.5, 0.005], rng.normal(size=(400, 3))
-    by_voicing = grow_tree(rows_of(values, answers[:, 1]), answers, tree_options(3))
+    by_voicing = TreeGrower(rows_of(values, answers[:, 1]), answers, tree_options(3)).grow()
     assert by_voicing.nodes[:, 0].tolist() == [1]
-    forced = grow_tree(rows_of(values), answers, tree_options(3, first=[2]))
+    forced = TreeGrower(rows_of(values), answers, tree_options(3, first=[2])).grow()
     assert forced.nodes[:, 0].tolist() == [2]
 
 
@@ -85,8 +85,8 @@ def test_a_questions_gain_is_that_in_the_likelihood_of_the_frames(n_dims):
         voicing = np.log(np.where(voiced[own], share, 1 - share)).sum()
         return voicing + norm.logpdf(heard, heard.mean(axis=0), heard.std(axis=0)).sum()
 
-    score = _scorer(rows_of(values, voiced), answers, fields)
-    asked, gains = score(members, np.flatnonzero(fields >= 0), 11)
+    grower = TreeGrower(rows_of(values, voiced), answers, tree_options(20)._replace(fields=fields))
+    asked, gains = grower.score(grower.sum_classes(members), np.flatnonzero(fields >= 0), 11)
     assert asked.tolist() == [*range(14), 16, 17, 18]
     sides = [(members[own], members[~own]) for own in answers[members].T[asked]]
     expected = [sum(map(log_likelihood, own)) - log_likelihood(members) for own in sides]
@@ -99,7 +99,7 @@ def test_of_questions_that_divide_alike_a_tree_asks_the_first():
     answers[:, 4::3] = answers[:, 1:2]
     values = rng.normal(size=(500, 20)) + answers[:, 1:2]
     options = tree_options(30)._replace(fields=np.arange(30) // 3)
-    assert grow_tree(rows_of(values), answers, options).nodes[0, 0] == 1
+    assert TreeGrower(rows_of(values), answers, options).grow().nodes[0, 0] == 1
 
 
 def test_standardising_rows_is_standardising_their_frames():
@@ -134,8 +134,8 @@ def test_a_shared_tree_never_parts_a_speaker_from_a_node():
     speakers = np.arange(400) % 2
     answers = np.column_stack([speakers == 1, rng.random(400) < 0.5])
     rows = rows_of(rng.normal(0, 0.3, (400, 1)) + answers @ [[4], [1]])
-    assert grow_tree(rows, answers, tree_options(2)).nodes[0, 0] == 0
-    shared = grow_tree(rows, answers, tree_options(2), np.eye(2, dtype="f4")[speakers])
+    assert TreeGrower(rows, answers, tree_options(2)).grow().nodes[0, 0] == 0
+    shared = TreeGrower(rows, answers, tree_options(2), np.eye(2, dtype="f4")[speakers]).grow()
     assert shared.nodes[:, 0].tolist() == [1]
 
 
