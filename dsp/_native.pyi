@@ -41,6 +41,52 @@ def step_adam(
 ) -> object:
     """``factors`` are the clipping, rate, decay, averaging, both betas and epsilon."""
 
+def normalise_rows(
+    rows: NDArray[np.float32],
+    epsilon: float,
+    outputs: NDArray[np.float32],
+    gains: NDArray[np.float32],
+    /,
+) -> object:
+    """Fill ``outputs`` with rows of zero mean and unit variance, and ``gains`` with their scales."""
+
+def pull_normalised(
+    gradient: NDArray[np.float32],
+    outputs: NDArray[np.float32],
+    gains: NDArray[np.float32],
+    pulled: NDArray[np.float32],
+    /,
+) -> object:
+    """Fill ``pulled`` with the gradient of what `normalise_rows` was given."""
+
+def gate_units(
+    values: NDArray[np.float32],
+    inputs: NDArray[np.float32],
+    is_kept: NDArray[np.bool_],
+    gain: float,
+    gated: NDArray[np.float32],
+    /,
+) -> object:
+    """Fill ``gated`` with ``values`` times ``gain`` where a kept input is over 0, and else 0."""
+
+def gather_tiles(
+    matrix: NDArray[np.float32],
+    places: NDArray[np.int64],
+    rows: NDArray[np.float32],
+    tiles: NDArray[np.float32],
+    /,
+) -> object:
+    """Fill each tile with ``matrix`` times the rows at its places. A negative place has zeros."""
+
+def scatter_tiles(
+    matrix: NDArray[np.float32],
+    places: NDArray[np.int64],
+    rows: NDArray[np.float32],
+    tiles: NDArray[np.float32],
+    /,
+) -> object:
+    """Add to ``rows`` what the transpose of `gather_tiles` gives."""
+
 def move_boundaries(
     cepstra: NDArray[np.float32],
     edges: NDArray[np.int64],

@@ -1,7 +1,6 @@
 """Glottal closure instants, as a phase for each frame, so that the vocoder's pulses meet them."""
 
 import numpy as np
-from scipy import ndimage, signal
 
 from ...core.arrays import Floats, find_runs
 from ...dsp.vocoder import sourcefilter
@@ -37,6 +36,8 @@ def lock_phase_to_closures(
     The fundamental follows each change of the pitch, and the bursts in the residual say where a
     period starts. The second result is over 0 if the bursts point up.
     """
+    from scipy import ndimage, signal
+
     hop, voiced = sourcefilter.hop_samples(spec), frames.f0_hz > 0
     rate_hz, f0_hz = sourcefilter.working_rate_hz(spec), interpolate_f0(frames.f0_hz, 100.0)
     cycles = sourcefilter.integrate_f0(f0_hz)

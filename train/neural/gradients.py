@@ -1,13 +1,15 @@
 """Backpropagation through the layers in NumPy, so that fine-tuning needs no torch."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...core.arrays import Floats, Ints
+from ...dsp._native import gate_units, normalise_rows, pull_normalised
 from ...voice.neural.layers import NORM_EPSILON, Array, Shapes
 from .batches import Batch, SegmentOperations
+from .winograd import Tiling, points_to_taps, taps_to_points
 
 _Pullback = Callable[[Floats], Floats]
 
@@ -55,8 +57,35 @@ def _track(value: Floats, *parents: tuple[Array, _Pullback]) -> Array:
     return Node(value, tracked) if tracked else value
 
 
+def _single(rows: Floats) -> Floats:
+    return np.ascontiguousarray(rows, np.float32)
+
+
+class _Taps(NamedTuple):
+    """Stands for the taps of ``inputs``, which a convolution never needs to lay out."""
+
+    inputs: Array
+    tiling: Tiling
+
+    def convolve(self, matrix: Array, bias: Array) -> Array:
+        tiling = self.tiling
+        tiles, points = tiling.gather(_value(self.inputs)), taps_to_points(_value(matrix))
+        products = _track(
+            tiles @ points,
+            (self.inputs, lambda gradient: tiling.scatter(gradient @ points.mT)),
+            (matrix, lambda gradient: points_to_taps(tiles.mT @ gradient)),
+        )
+        return _track(
+            tiling.scatter(_value(products), _value(bias), is_output=True),
+            (products, lambda gradient: tiling.gather(gradient, is_output=True)),
+            (bias, lambda gradient: gradient.sum(axis=0)),
+        )
+
+
 class NumpyOperations(SegmentOperations):
     def linear(self, inputs: Array, matrix: Array, bias: Array) -> Array:
+        if isinstance(inputs, _Taps):
+            return inputs.convolve(matrix, bias)
         rows, columns = _value(inputs), _value(matrix)
         return _track(
             super().linear(rows, columns, _value(bias)),
@@ -66,45 +95,30 @@ class NumpyOperations(SegmentOperations):
         )
 
     def normalised(self, inputs: Array) -> Array:
-        outputs = _value(inputs) - _value(inputs).mean(axis=1, keepdims=True)
-
-        def mean_product(rows: Floats) -> Any:
-            return np.einsum("ij,ij->i", rows, outputs)[:, None] / outputs.shape[1]
-
-        gains = 1 / np.sqrt(mean_product(outputs) + NORM_EPSILON)
-        outputs *= gains
+        rows = _single(_value(inputs))
+        outputs, gains = np.empty_like(rows), np.empty(len(rows), np.float32)
+        normalise_rows(rows, NORM_EPSILON, outputs, gains)
 
         def pull(gradient: Floats) -> Floats:
-            pulled: Floats = gradient - gradient.mean(axis=1, keepdims=True)
-            pulled -= outputs * mean_product(gradient)
-            pulled *= gains
+            pulled = np.empty_like(outputs)
+            pull_normalised(_single(gradient), outputs, gains, pulled)
             return pulled
 
         return _track(outputs, (inputs, pull))
 
     def dilated_taps(self, inputs: Array, dilation: int) -> Array:
-        crossing = np.flatnonzero(self.segments[dilation:] != self.segments[:-dilation])
-
-        def separate(rows: Floats) -> Floats:
-            taps = rows.reshape(len(rows), 3, -1)
-            taps[crossing + dilation, 0] = taps[crossing, 2] = 0
-            return taps
-
-        def pull(gradient: Floats) -> Floats:
-            taps = separate(gradient)
-            pulled = taps[:, 1].copy()
-            pulled[:-dilation] += taps[dilation:, 0]
-            pulled[dilation:] += taps[:-dilation, 2]
-            return pulled
-
-        separate(outputs := super().dilated_taps(_value(inputs), dilation))
-        return _track(outputs, (inputs, pull))
+        return _Taps(inputs, Tiling.of(self.segments, dilation))
 
     def relu(self, inputs: Array) -> Array:
-        rows = _value(inputs)
-        is_kept, gain = self.draw_dropout(rows.shape) or (True, 1)
-        gains = ((rows > 0) & is_kept) * rows.dtype.type(gain)
-        return _track(rows * gains, (inputs, lambda gradient: gradient * gains))
+        rows = _single(_value(inputs))
+        is_kept, gain = self.draw_dropout(rows.shape) or (np.ones(rows.shape, bool), 1)
+
+        def gate(values: Floats) -> Floats:
+            gated = np.empty_like(rows)
+            gate_units(_single(values), rows, is_kept, gain, gated)
+            return gated
+
+        return _track(gate(rows), (inputs, gate))
 
 
 def differentiate(batch: Batch, weights: Mapping[str, Floats], trained: Shapes) -> Floats:

@@ -8,6 +8,8 @@ import pytest
 from voicewright.dsp.vocoder import sourcefilter
 from voicewright.dsp.vocoder.parameters import FrameSpec
 from voicewright.text.phones import phone_from_ipa
+from voicewright.train.neural import recognition_loss
+from voicewright.train.neural.batches import SegmentOperations
 from voicewright.train.neural.dataset import AcousticExample, AcousticSet
 from voicewright.train.neural.gradients import NumpyOperations, differentiate
 from voicewright.train.neural.prosody_loss import MelodyObjective, ProsodyObjective
@@ -68,14 +70,39 @@ def test_backpropagation_gives_torchs_gradients_with_any_weights_frozen(case, ev
     np.testing.assert_allclose(differentiate(draw(), weights, trained), wanted, atol=1e-5)
 
 
-def test_the_slope_of_each_loss_is_its_finite_difference(case):
+class PlainOperations(SegmentOperations):
+    """The layers as they are defined, a segment at a time, and in any precision."""
+
+    def dilated_taps(self, inputs, dilation):
+        parts = np.split(inputs, np.flatnonzero(np.diff(self.segments)) + 1)
+        return np.vstack([SegmentOperations.dilated_taps(self, own, dilation) for own in parts])
+
+
+@pytest.mark.parametrize("dilation", [1, 2, 9])
+def test_a_convolution_by_tiles_is_the_product_with_the_taps(dilation):
+    random, lengths = np.random.default_rng(0), [1, 3, 4, 5, 41]
+    inputs, matrix, bias = normal(random, 54, 7), normal(random, 21, 5), normal(random, 5)
+    tiled, plain = (
+        own.linear(own.dilated_taps(inputs, dilation), matrix, bias)
+        for own in (NumpyOperations(lengths), PlainOperations(lengths))
+    )
+    np.testing.assert_allclose(tiled, plain, atol=1e-5)
+
+
+def test_the_slope_of_each_loss_is_its_finite_difference(case, monkeypatch):
+    def score_in_double_precision(batch, weights, _):
+        batch.loss(batch.forward(weights, PlainOperations))
+        return np.zeros_like(weights["heard"])
+
     draw, weights, _ = case
     batch, random = draw(), np.random.default_rng(2)
     outputs = batch.forward(weights, NumpyOperations).astype(np.float64)
+    slopes = batch.loss(outputs)[1]
+    monkeypatch.setattr(recognition_loss, "differentiate", score_in_double_precision)
     for _ in range(5):
         step = 1e-6 * random.standard_normal(outputs.shape)
         rise = batch.loss(outputs + step)[0] - batch.loss(outputs - step)[0]
-        assert np.sum(batch.loss(outputs)[1] * step) == pytest.approx(rise / 2, rel=1e-3)
+        assert np.sum(slopes * step) == pytest.approx(rise / 2, rel=1e-3)
 
 
 def vocoder_inputs(n_frames=30):
