@@ -7,6 +7,7 @@ from itertools import chain, groupby, islice, zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
+from ..core.arrays import Floats
 from ..core.errors import InputError, NothingAlignedError
 from ..core.files import hash_values
 from ..core.work import Mapper, map_shards, retry_without_crashes, shards
@@ -224,8 +225,8 @@ def _decode_batch(
     clips, compiler, aligner, deficits, (normalises_power, refines) = job
     decoder = aligner.decoder
 
-    def decode(clip: TranscribedClip, *, is_final: bool) -> _Decoded | None:
-        features = clip.observations()
+    def decode(clip: TranscribedClip, raw: Floats, *, is_final: bool) -> _Decoded | None:
+        features = clip.observations(raw)
         observations = aligner.adapt_features(features, clip.take.speaker)
         scores = decoder.model.scores(observations)
         labels, choices = clip.labels, []
@@ -236,15 +237,16 @@ def _decode_batch(
             labels, choices = path.labels, path.choices
         if not is_final:
             power = vowel_power(clip, features, labels)
-            return decode(replace(clip, power=power), is_final=True)
+            return decode(replace(clip, power=power), raw, is_final=True)
         usual = deficits.get(clip.take.speaker, _TYPICAL_DEFICIT)
         if refines and clip.labels is None:
             method = refinement_for(compiler.builder.language)
-            labels = merge_closures(refine_boundaries(labels, clip.features(), method))
+            labels = merge_closures(refine_boundaries(labels, raw, method))
         ratios = score_transcript(decoder.model, observations, scores, labels, usual)
         return _Decoded(ScoredTake(clip.take, clip.lattice.texts, labels, ratios), choices)
 
-    return [decode(compiler.compile(clip), is_final=not normalises_power) for clip in clips]
+    is_final = not normalises_power
+    return [decode(compiler.compile(clip), clip.features(), is_final=is_final) for clip in clips]
 
 
 def _require(usable: Sequence[object], omissions: Sequence[Omission]) -> None:

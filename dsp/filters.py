@@ -1,5 +1,7 @@
 """Filters in NumPy alone, which spares speaking the slow import of scipy.signal."""
 
+from math import prod
+
 import numpy as np
 
 from ..core.arrays import Floats
@@ -21,5 +23,7 @@ def band_pass(
     step = 2 ** max(size.bit_length() - 4, 0)
     size += -size % step
     bins_hz = np.maximum(np.fft.rfftfreq(size, 1 / rate_hz), 1e-6)
-    losses = (1 + (bins_hz / high_hz) ** (2 * order)) * (1 + (low_hz / bins_hz) ** (2 * order))
+    # Products are several times as fast as powers.
+    above, below = (prod([np.square(own)] * order) for own in (bins_hz / high_hz, low_hz / bins_hz))
+    losses = (1 + above) * (1 + below)
     return np.fft.irfft(np.fft.rfft(samples, size) / losses, size)[: len(samples)]

@@ -53,8 +53,9 @@ class TranscribedClip(Clip):
     power: float = 0.0
     deficit: float = 0.0
 
-    def observations(self) -> Floats:
-        observations = apply_affine(self.features(), self.cmvn)
+    def observations(self, features: Floats | None = None) -> Floats:
+        """``features`` are the clip's own, if they have been read."""
+        observations = apply_affine(self.features() if features is None else features, self.cmvn)
         observations[:, 0] -= self.power
         return observations
 

@@ -24,11 +24,13 @@ class CmllrStatistics:
     def of(cls, observations: Floats, means: Floats, variances: Floats) -> "CmllrStatistics":
         """Sum over frames and the Gaussian of each; all have shape (n_frames, n_dims)."""
         n_frames, n_dims = observations.shape
-        extended = np.column_stack([observations, np.ones(n_frames)]).astype(np.float32)
-        products = (extended[:, :, None] * extended[:, None, :]).reshape(-1, (n_dims + 1) ** 2)
-        quadratic = (1 / variances).astype(np.float32).T @ products
-        quadratic = quadratic.reshape(n_dims, n_dims + 1, n_dims + 1).astype(float)
-        return cls(n_frames, quadratic, (means / variances).T @ extended)
+        extended = np.vstack([observations.T, np.ones(n_frames)], dtype=np.float32)
+        # The products are symmetric, so half of them are enough.
+        rows, columns = np.triu_indices(n_dims + 1)
+        half = (1 / variances).astype(np.float32).T @ (extended[rows] * extended[columns]).T
+        quadratic = np.empty((n_dims, n_dims + 1, n_dims + 1))
+        quadratic[:, rows, columns] = quadratic[:, columns, rows] = half
+        return cls(n_frames, quadratic, (means / variances).T @ extended.T)
 
     def __add__(self, other: "CmllrStatistics") -> "CmllrStatistics":
         return CmllrStatistics(*map(add, vars(self).values(), vars(other).values()))

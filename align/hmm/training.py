@@ -182,9 +182,10 @@ def _accumulate(job: tuple[list[TranscribedClip], Aligner, _Pass]) -> _Accumulat
     model = aligner.decoder.model
     totals = _Accumulator(Statistics.empty(model))
     for clip in clips:
-        speaker, features = clip.take.speaker, clip.observations()
+        speaker, raw = clip.take.speaker, clip.features()
+        features = clip.observations(raw)
         observations = aligner.adapt_features(features, speaker)
-        path, deficit = _path(aligner.decoder, clip, observations, step)
+        path, deficit = _path(aligner.decoder, clip, raw, observations, step)
         if path is None:
             totals.found.append((None, clip.power, deficit))
             continue
@@ -203,7 +204,7 @@ def _accumulate(job: tuple[list[TranscribedClip], Aligner, _Pass]) -> _Accumulat
 
 
 def _path(
-    decoder: Decoder, clip: TranscribedClip, observations: Floats, step: _Pass
+    decoder: Decoder, clip: TranscribedClip, raw: Floats, observations: Floats, step: _Pass
 ) -> tuple[Path | None, float]:
     """Return the path to train on, and how far its speech scores under each frame's best state."""
     if step.source == "labels":
@@ -212,7 +213,7 @@ def _path(
     scores = decoder.model.scores(observations)
     lattice = step.first_forms.lattice(clip.words) if step.source == "fixed" else clip.lattice
     # A model that took a room's noise for some phone would go on to learn it as that phone.
-    boosted, is_pause = scores, noisy_pauses(clip.features())
+    boosted, is_pause = scores, noisy_pauses(raw)
     if is_pause.any():
         boosted = scores.copy()
         boosted[is_pause, decoder.model.silence] += _PAUSE_BONUS
@@ -223,7 +224,7 @@ def _path(
     deficit = float(deficits.sum() / (path.states != decoder.model.silence).sum())
     if step.refines:
         method = refinement_for(step.first_forms.language)
-        labels = refine_boundaries(path.labels, clip.features(), method)
+        labels = refine_boundaries(path.labels, raw, method)
         path = Path(labels, path.states[_warp(path.labels, labels)], path.choices)
     return path, deficit
 

@@ -28,6 +28,7 @@ class VariantPriors:
         self.counts = Counter(counts or {})
         self._initial = {(RULE, rule.name): rule.probability for rule in rules}
         self._initial |= {(PAUSING, place): prior for place, prior in _PAUSE_PRIORS.items()}
+        self._logs: dict[tuple[Choice, ...], float] = {}
         self._commonest: Counter[str] = Counter()
         for (kind, word, _), count in self.counts.items():
             if kind == VARIANT:
@@ -46,7 +47,10 @@ class VariantPriors:
 
     def arc_log_probabilities(self, lattice: Lattice) -> Floats:
         """Return log probabilities, shape (n_arcs,)."""
-        logs = [sum(math.log(self.probability(c)) for c in made) for made in lattice.choices]
+        for made in lattice.choices:
+            if made not in self._logs:
+                self._logs[made] = sum(math.log(self.probability(choice)) for choice in made)
+        logs = [self._logs[made] for made in lattice.choices]
         return np.array(logs, np.float64)[lattice.arcs[:, 2]]
 
 

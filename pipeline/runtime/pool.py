@@ -21,7 +21,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 _QUEUED_PER_WORKER = 4
-_WATCH_S = 0.2
+_WATCH_S, _LEAK_CHECK_S = 0.2, 60
 # One thread a process: sums then come out the same whatever the number of jobs.
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
@@ -192,6 +192,10 @@ def _start_worker(parent: int) -> None:
                 time.sleep(_WATCH_S)
         os._exit(1)
 
+    import loky
+
+    # loky looks for leaks every second, by collecting all garbage if it has no psutil.
+    loky.process_executor._MEMORY_LEAK_CHECK_DELAY = _LEAK_CHECK_S
     # Ctrl-C reaches the whole process group; the parent alone answers it.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=exit_with_parent, daemon=True).start()

@@ -78,9 +78,14 @@ def smooth_leaves(leaf_rows: Floats, trees: Trees, frames: float) -> Floats:
     """Add to each node ``frames`` frames like its parent's, from the roots down."""
     # References count leaves from the end, so one table serves both kinds.
     table = np.vstack([np.zeros((len(trees.nodes), leaf_rows.shape[1])), leaf_rows[::-1]])
-    for node in reversed(range(len(trees.nodes))):
-        table[node] = table[trees.nodes[node, 1:]].sum(axis=0)
-    for node, children in enumerate(trees.nodes[:, 1:]):
-        weight = max(frames, _MIN_SMOOTHING_FRAMES) / max(table[node, FRAMES], _TINY)
-        table[children] += weight * table[node]
+    levels = [trees.roots[trees.roots >= 0]]
+    while len(children := trees.nodes[levels[-1], 1:]):
+        levels.append(children[children >= 0])
+    for level in reversed(levels):
+        table[level] = table[trees.nodes[level, 1]] + table[trees.nodes[level, 2]]
+    for level in levels:
+        weights = max(frames, _MIN_SMOOTHING_FRAMES) / np.maximum(table[level, FRAMES], _TINY)
+        priors = weights[:, None] * table[level]
+        for children in trees.nodes[level, 1:].T:
+            table[children] += priors
     return table[len(trees.nodes) :][::-1]
