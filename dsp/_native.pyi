@@ -48,7 +48,7 @@ def normalise_rows(
     gains: NDArray[np.float32],
     /,
 ) -> object:
-    """Fill ``outputs`` with rows of zero mean and unit variance, and ``gains`` with their scales."""
+    """Fill ``outputs`` with standardised rows, and ``gains`` with their scales."""
 
 def pull_normalised(
     gradient: NDArray[np.float32],
@@ -151,7 +151,7 @@ def accumulate_mixtures(
     best: NDArray[np.int64],
     /,
 ) -> object:
-    """Share each frame among its state's Gaussians in ``sums``, and put the likeliest in ``best``."""
+    """Share each frame among its state's Gaussians in ``sums``, with the likeliest in ``best``."""
 
 def correlate_frames(
     samples: NDArray[np.float64],

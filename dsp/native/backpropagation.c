@@ -25,12 +25,13 @@ VECTORISED static Outcome pull_normalised(const Argument *given) {
     const float *gradient = given[0].data, *output = given[1].data, *gains = given[2].data;
     float *pulled = given[3].data, mean, along;
     ptrdiff_t width = given[0].shape[1];
-    for (ptrdiff_t t = 0; t < given[0].shape[0]; t++, gradient += width, output += width, pulled += width) {
+    for (ptrdiff_t t = 0; t < given[0].shape[0]; t++, gradient += width, output += width) {
         float gain = gains[t];
         SUM(float, mean, d, width, gradient[d]);
         SUM(float, along, d, width, gradient[d] * output[d]);
         mean /= width, along /= width;
-        for (ptrdiff_t d = 0; d < width; d++) pulled[d] = gain * (gradient[d] - mean - along * output[d]);
+        for (ptrdiff_t d = 0; d < width; d++)
+            pulled[t * width + d] = gain * (gradient[d] - mean - along * output[d]);
     }
     return DONE;
 }
@@ -42,7 +43,7 @@ VECTORISED static Outcome gate_units(const Argument *given) {
     const char *is_kept = given[2].data;
     float *gated = given[4].data;
     for (ptrdiff_t n = 0, size = given[0].shape[0] * given[0].shape[1]; n < size; n++)
-        gated[n] = values[n] * ((inputs[n] > 0) & (is_kept[n] != 0) ? gain : 0);
+        gated[n] = values[n] * (((inputs[n] > 0) & (is_kept[n] != 0)) ? gain : 0);
     return DONE;
 }
 

@@ -96,7 +96,10 @@ static Outcome choose_candidates(const Argument *given) {
     ptrdiff_t choice = 0;
     for (ptrdiff_t now = 1; now < size; now++)
         if (table[n_frames % 2][now] > table[n_frames % 2][choice]) choice = now;
-    for (ptrdiff_t t = n_frames - 1; t >= 0; t--) choices[t] = choice, choice = origins[t * size + choice];
+    for (ptrdiff_t t = n_frames - 1; t >= 0; t--) {
+        choices[t] = choice;
+        choice = origins[t * size + choice];
+    }
     free(origins);
     return DONE;
 }

@@ -11,6 +11,8 @@
 #include "statistics.h"
 #include "sums.h"
 
+#define N_SLOTS 1024
+#define MAX_PROBES 8
 #define TINY 1e-4f
 /* So many variances within these limits can be multiplied without overflow or underflow. */
 #define BLOCK_DIMS (8 * LANES)
@@ -29,8 +31,6 @@ static uint64_t hash(const char *bytes, ptrdiff_t size) {
     return total * 0x9E3779B97F4A7C15u >> 40;
 }
 
-#define N_SLOTS 1024
-
 /* Phones that fall out of the table of those seen start a new class, which costs only time. */
 static Outcome classify_phones(const Argument *given) {
     const char *answers = given[0].data;
@@ -48,10 +48,14 @@ static Outcome classify_phones(const Argument *given) {
     for (ptrdiff_t n = 0; n < n_phones; n++)
         for (ptrdiff_t f = 0; f < n_fields; f++) {
             const char *own = answers + n * n_questions + starts[f], **seen = tables[f].seen;
-            ptrdiff_t size = ends[f] - starts[f], slot = hash(own, size) % N_SLOTS, tries = LANES;
+            ptrdiff_t size = ends[f] - starts[f], slot = hash(own, size) % N_SLOTS;
+            int tries = MAX_PROBES;
             while (tries && seen[slot] && memcmp(seen[slot], own, size))
                 slot = (slot + 1) % N_SLOTS, tries--;
-            if (!tries || !seen[slot]) seen[slot] = own, tables[f].classes[slot] = tables[f].n_classes++;
+            if (!tries || !seen[slot]) {
+                seen[slot] = own;
+                tables[f].classes[slot] = tables[f].n_classes++;
+            }
             classes[n * n_fields + f] = tables[f].classes[slot];
         }
     free(tables);
@@ -141,7 +145,10 @@ VECTORISED static Outcome score_questions(const Argument *given) {
         ptrdiff_t n_found = 0;
         memset(total, 0, width * sizeof *total);
         for (ptrdiff_t c = 0; c < firsts[field + 1] - firsts[field]; c++)
-            if (own[c * width + PHONES] > 0) found[n_found++] = c, add_row(width, own + c * width, total);
+            if (own[c * width + PHONES] > 0) {
+                found[n_found++] = c;
+                add_row(width, own + c * width, total);
+            }
         double undivided = log_likelihood(total, n_dims, floor);
         for (; a < n_asked && fields[asked[a]] == field; a++) {
             ptrdiff_t n_ayes = 0;
@@ -159,7 +166,8 @@ VECTORISED static Outcome score_questions(const Argument *given) {
             memcpy(side, own + fewer[0] * width, width * sizeof *side);
             for (ptrdiff_t c = 1; c < n_fewer; c++) add_row(width, own + fewer[c] * width, side);
             for (ptrdiff_t d = 0; d < width; d++) rest[d] = total[d] - side[d];
-            gains[a] = log_likelihood(side, n_dims, floor) + log_likelihood(rest, n_dims, floor) - undivided;
+            gains[a] = log_likelihood(side, n_dims, floor) + log_likelihood(rest, n_dims, floor);
+            gains[a] -= undivided;
         }
     }
     free(found), free(total);

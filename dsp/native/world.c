@@ -26,7 +26,9 @@ VECTORISED static Outcome window_frames(const Argument *given) {
     const double *samples = given[0].data, *half_widths = given[2].data, *terms = given[3].data;
     const int64_t *centres = given[1].data;
     float *frame = given[4].data;
-    double *energies = given[5].data, constant = terms[0] - terms[2], once = terms[1], twice = 2 * terms[2];
+    double *energies = given[5].data;
+    /* The cosine of twice an angle is 2 * c * c - 1. */
+    double constant = terms[0] - terms[2], once = terms[1], twice = 2 * terms[2];
     ptrdiff_t n_samples = given[0].shape[0], n_frames = given[4].shape[0], width = given[4].shape[1];
     if (!n_samples || !lies_within(given + 1, INT32_MIN, INT64_MAX / 2)) return MISFIT;
     for (ptrdiff_t t = 0; t < n_frames; t++)
@@ -39,13 +41,18 @@ VECTORISED static Outcome window_frames(const Argument *given) {
         int64_t start = centres[t] - half;
         double step = PI / half_widths[t], mean, area;
         oscillate(size, -half * step, step, window);
-        for (ptrdiff_t n = 0; n < size; n++) window[n] = constant + window[n] * (once + twice * window[n]);
-        if (start >= 0 && start + size <= n_samples) memcpy(values, samples + start, size * sizeof *values);
-        else for (ptrdiff_t n = 0; n < size; n++) values[n] = samples[most(0, least(start + n, n_samples - 1))];
+        for (ptrdiff_t n = 0; n < size; n++)
+            window[n] = constant + window[n] * (once + twice * window[n]);
+        if (start >= 0 && start + size <= n_samples)
+            memcpy(values, samples + start, size * sizeof *values);
+        else
+            for (ptrdiff_t n = 0; n < size; n++)
+                values[n] = samples[most(0, least(start + n, n_samples - 1))];
         SUM(double, area, n, size, window[n]);
         SUM(double, mean, n, size, window[n] * values[n]);
         mean /= area;
-        for (ptrdiff_t n = 0; n < size; n++) frame[n] = (float)(values[n] = window[n] * (values[n] - mean));
+        for (ptrdiff_t n = 0; n < size; n++)
+            frame[n] = (float)(values[n] = window[n] * (values[n] - mean));
         memset(frame + size, 0, (width - size) * sizeof *frame);
         SUM(double, energies[t], n, size, window[n] * window[n]);
         SUM(double, energies[n_frames + t], n, size, values[n] * values[n]);
@@ -134,8 +141,10 @@ VECTORISED static Outcome lifter_cepstra(const Argument *given) {
         double step = PI * pitches[t] / (2 * (n_bins - 1)), scale = 1 / step;
         oscillate(n_bins, -PI / 2, step, sines);
         /* A sinc smooths over one harmonic, and the second factor restores what that blurs. */
-        for (ptrdiff_t k = 1; k < n_bins; k++)
-            cepstrum[k] *= (float)(sines[k] * inverses[k] * scale * (1 - 4 * RECOVERY * sines[k] * sines[k]));
+        for (ptrdiff_t k = 1; k < n_bins; k++) {
+            double sinc = sines[k] * inverses[k] * scale;
+            cepstrum[k] *= (float)(sinc * (1 - 4 * RECOVERY * sines[k] * sines[k]));
+        }
     }
     free(sines);
     return DONE;

@@ -1,6 +1,8 @@
 import json
 import os
 import shutil
+import subprocess
+import sys
 
 import pytest
 import soundfile
@@ -34,6 +36,23 @@ def test_one_retake_recomputes_its_own_features_alone(corpus, tmp_path):
     soundfile.write(retake / "s00.wav", spoken()[0][0].samples[800:], 16000)
     stages = build(corpus, source=retake)
     assert (stages["features"], stages["train"]) == ((1, 29), (1, 0))
+
+
+def test_a_first_build_has_nothing_to_compile(tmp_path):
+    code = (
+        "import sys; from voicewright import api; from voicewright.pipeline.runtime import pool\n"
+        # The workers' tasks run here, so that their imports are seen.
+        "pool.OrderedMap = lambda _: pool.serial_map\n"
+        "api.build('corpus', source='in')\n"
+        "api.build('corpus', voice='neural', settings={'voices.neural.steps': 1})\n"
+        "print(*sys.modules)"
+    )
+    write_speech(tmp_path / "in", count=6)
+    command = [sys.executable, "-c", code]
+    loaded = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+    modules = set(loaded.stdout.split())
+    assert {"voicewright.train.hsmm.clustering", "voicewright.train.neural.optimiser"} <= modules
+    assert "numba" not in modules
 
 
 def test_a_recipe_change_only_trains(corpus):

@@ -2,11 +2,12 @@ from itertools import pairwise, product
 
 import numpy as np
 import pytest
+from scipy.ndimage import convolve1d
 from support import DATA, needs_real_speech, tone
 from vowels import AH, EE, vowel
 
 from voicewright.core.audiofile import read_audio
-from voicewright.dsp.pitch import voting
+from voicewright.dsp.pitch import peak_graph, voting
 from voicewright.dsp.pitch.tracking import (
     ANY_SPEAKER,
     METHODS,
@@ -94,3 +95,14 @@ def test_real_speech_agrees_with_its_laryngograph():
     assert np.mean(np.abs(found_hz[both] / true_hz[both] - 1) > 0.2) <= 0.006
     assert np.mean(found_hz[true_hz > 0] == 0) <= 0.07
     assert np.mean(found_hz[true_hz == 0] > 0) <= 0.04
+
+
+@pytest.mark.parametrize("ceiling_hz", [300.0, 900.0])
+def test_a_sieve_gives_the_mean_rise_of_harmonics_over_the_smoothed_spectrum(ceiling_hz):
+    logs = np.random.default_rng(0).normal(size=2049)
+    sieves = peak_graph._harmonic_sieves(ceiling_hz)
+    window = np.hamming(2 * int(1.25 * len(sieves)) + 1)
+    rises = logs - convolve1d(logs, window / window.sum(), mode="mirror")
+    harmonics = np.outer(np.arange(len(sieves)), [1, 2, 3, 4, 5]).clip(max=2048)
+    found = sieves @ logs[: sieves.shape[1]]
+    np.testing.assert_allclose(found, rises[harmonics].mean(axis=1), atol=1e-5)
