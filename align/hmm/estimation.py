@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...core.arrays import Floats, Ints
 from ...dsp._native import accumulate_mixtures
@@ -29,7 +30,7 @@ class Statistics:
     visits : ndarray, shape (n_states,)
     """
 
-    sums: Floats
+    sums: NDArray[np.float64]
     visits: Floats
 
     @classmethod

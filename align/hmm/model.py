@@ -70,7 +70,8 @@ class AcousticModel:
         for start in range(0, len(observations), _BLOCK_FRAMES):
             block = moments(observations[start : start + _BLOCK_FRAMES])
             own = scores[start : start + len(block)]
-            pick_best_gaussians(self.coefficients @ block.T, self.firsts.astype(np.int64), own)
+            densities = np.asarray(self.coefficients @ block.T, np.float32)
+            pick_best_gaussians(densities, self.firsts.astype(np.int64), own)
         return scores
 
     def for_phones(self, phones: Iterable[Phone]) -> "AcousticModel":

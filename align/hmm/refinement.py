@@ -47,7 +47,7 @@ def refine_boundaries(labels: Labels, features: Floats, method: Refinement = _EN
     """Every phone keeps its order and at least one frame."""
     cepstra = np.array(features[:, :N_CEPSTRA], np.float32, order="C")
     depths = np.array([0.25 if s.phone.features & _TWO_PART else 0.5 for s in labels.segments])
-    edges: Ints = labels.edges.astype(np.int64)
+    edges = labels.edges
     is_pause = (labels.words == NO_WORD) & method.follows_fades
     if is_pause.any():
         is_voiced = np.array(["voiced" in segment.phone.features for segment in labels.segments])
@@ -59,7 +59,7 @@ def refine_boundaries(labels: Labels, features: Floats, method: Refinement = _EN
     cepstra[:, 0] *= method.level_weight
     for _ in range(method.sweeps):
         moved = np.empty(len(edges), np.int64)
-        move_boundaries(cepstra, edges, depths, ~is_pause, moved)
+        move_boundaries(cepstra, edges.astype(np.int64), depths, ~is_pause, moved)
         edges = moved
     return replace(labels, edges=edges)
 

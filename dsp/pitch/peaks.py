@@ -43,7 +43,8 @@ def best_path(
     """
     is_on_path, is_linked = np.empty((2, len(at)), bool)
     n_far, weights = np.searchsorted(at, at - longest), weights.astype(np.float64)
-    find_heaviest_path(n_far, edges.starts, edges.ends, weights, is_on_path, is_linked)
+    starts, ends = (own.astype(np.int64) for own in edges)
+    find_heaviest_path(n_far, starts, ends, weights, is_on_path, is_linked)
     return np.flatnonzero(is_on_path), is_linked[is_on_path]
 
 

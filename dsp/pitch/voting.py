@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...core.arrays import Floats
+from ...core.arrays import Floats, Ints
 from .._native import choose_candidates
 from ..filters import band_pass
 from ..frames import HOP_S
@@ -36,8 +36,7 @@ def vote(samples: Floats, rate_hz: int, tracks_hz: Floats, votes: Floats) -> Flo
     scores[voiced] = correlation + agreement.sum(axis=2)[voiced] - _UNVOICED_SCORE
     # What repeats every period also repeats every two, so of equals the higher pitch must win.
     scores -= _SUBHARMONIC_COST * (octaves.max(axis=1, keepdims=True) - octaves)
-    choices = np.empty(len(scores), np.int64)
-    choose_candidates(octaves, scores, _SWITCH_COST, _COST_PER_OCTAVE, choices)
+    choices = _viterbi(octaves, scores)
     weights = agreement[np.arange(len(choices)), choices % len(votes)]
     return _remove_jitter(np.average(tracks_hz, axis=1, weights=weights) * (choices < len(votes)))
 
@@ -47,3 +46,11 @@ def _remove_jitter(f0_hz: Floats) -> Floats:
     steps = np.diff(f0_hz)
     steps *= np.abs(steps) < _MAX_JITTER * np.minimum(f0_hz[1:], f0_hz[:-1])
     return f0_hz + np.diff(steps, prepend=0, append=0) / 3
+
+
+def _viterbi(octaves: Floats, scores: Floats) -> Ints:
+    """Return each frame's track by Viterbi search. One past the last track means unvoiced."""
+    choices = np.empty(len(scores), np.int64)
+    octaves, scores = (np.ascontiguousarray(own, np.float64) for own in (octaves, scores))
+    choose_candidates(octaves, scores, _SWITCH_COST, _COST_PER_OCTAVE, choices)
+    return choices

@@ -44,7 +44,7 @@ def test_a_first_build_has_nothing_to_compile(tmp_path):
         # The workers' tasks run here, so that their imports are seen.
         "pool.OrderedMap = lambda _: pool.serial_map\n"
         "api.build('corpus', source='in')\n"
-        "api.build('corpus', voice='neural', settings={'voices.neural.steps': 1})\n"
+        "api.build('corpus', voice='neural', settings={'voices.neural.steps': 10})\n"
         "print(*sys.modules)"
     )
     write_speech(tmp_path / "in", count=6)

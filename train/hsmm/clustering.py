@@ -4,11 +4,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...core.arrays import Bools, Floats, Ints
 from ...dsp._native import classify_phones, score_questions, sum_classes
 from ...voice.hsmm.tree import Trees
 from .statistics import FRAMES, VARIANCE_FLOOR, unpack_moments
+
+_Indices = NDArray[np.int64]
 
 _BLOCK_ROWS = 4096
 _RANDOM_EXPONENT = 2.0
@@ -52,6 +55,8 @@ class TreeGrower:
     def grow(self, seed: int | None = None) -> Trees:
         """With a seed, each node favours fields at random, so that trees err in different ways."""
         (_, min_phones, fields, is_first), rng = self._options, np.random.default_rng(seed or 0)
+        first: _Indices
+        others: _Indices
         first, others = (np.flatnonzero((fields >= 0) & own) for own in (is_first, ~is_first))
         # Row 0 stands above the root, so that the root is linked like any other node.
         nodes, n_leaves, n_fields = [[0, 0, 0]], 0, fields.max(initial=0) + 1
@@ -85,13 +90,13 @@ class TreeGrower:
             ]
         return Trees(np.array([nodes[0][1]]), np.array(nodes[1:], np.int64).reshape(-1, 3))
 
-    def sum_classes(self, members: Ints) -> Floats:
+    def sum_classes(self, members: _Indices) -> Floats:
         """Return what `score` needs to know of a node, shape (n_classes, width)."""
         sums = np.empty((self._classes.firsts[-1], self._rows.shape[1]), np.float32)
         sum_classes(self._rows, self._classes.numbers, members, sums)
         return sums
 
-    def score(self, sums: Floats, asked: Ints, min_phones: int) -> tuple[Ints, Floats]:
+    def score(self, sums: Floats, asked: _Indices, min_phones: int) -> tuple[_Indices, Floats]:
         """Return the questions that leave enough phones on both sides, and their gains."""
         gains = np.empty(len(asked))
         if not len(asked):
@@ -125,9 +130,9 @@ class _Classes(NamedTuple):
         Those of its field's classes.
     """
 
-    numbers: Ints
-    firsts: Ints
-    fields: Ints
+    numbers: NDArray[np.int32]
+    firsts: _Indices
+    fields: _Indices
     answers: Bools
 
     def answers_of(self, members: Ints, question: int) -> Bools:

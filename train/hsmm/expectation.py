@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...core.arrays import Bools, Floats, Ints
 from ...dsp._native import accumulate_states, score_states
@@ -22,6 +23,8 @@ from ..data.features import read_features
 from ..data.training_set import MAX_PAUSE_FRAMES
 from .forward_backward import forward_backward
 from .statistics import FRAMES, N_COUNTS, PRESENT, Statistics
+
+_Limits = NDArray[np.int64]
 
 
 class Observations(NamedTuple):
@@ -66,7 +69,7 @@ def accumulate_statistics(
     ``acoustic_weight`` says how much the frames count against the durations.
     """
     n_phones = len(data.edges) - 1
-    earliest: Ints
+    earliest: _Limits
     gammas: Floats
     durations: Floats
     if states is None:
@@ -85,7 +88,7 @@ def accumulate_statistics(
     for name, values in data.streams.items():
         present = np.ones_like(data.voiced) if name == SPECTRUM else data.voiced
         flat = np.empty((len(gammas), N_COUNTS + 2 * values.shape[1]))
-        accumulate_states(values, present, gammas, earliest, flat)
+        accumulate_states(values, present, np.asarray(gammas, np.float64), earliest, flat)
         if name == APERIODICITY:
             # Voicing is the pitch stream's to learn.
             flat[:, FRAMES] = flat[:, PRESENT]
@@ -94,7 +97,7 @@ def accumulate_statistics(
     return rows | {DURATION: np.hstack([np.ones((n_phones, N_COUNTS)), moments])[:, None]}
 
 
-def _boundary_limits(edges: Ints, slack_frames: int) -> tuple[Ints, Ints]:
+def _boundary_limits(edges: Ints, slack_frames: int) -> tuple[_Limits, _Limits]:
     """Return the earliest and latest start of each state, and end of the last."""
     index = np.arange((len(edges) - 1) * N_STATES + 1)
     before, after = index // N_STATES, -(-index // N_STATES)
@@ -106,7 +109,7 @@ def _boundary_limits(edges: Ints, slack_frames: int) -> tuple[Ints, Ints]:
 
 
 def _output_log_likelihoods(
-    data: Observations, states: States, earliest: Ints, latest: Ints
+    data: Observations, states: States, earliest: _Limits, latest: _Limits
 ) -> Floats:
     scores = np.zeros((len(earliest) - 1, (latest[1:] - earliest[:-1]).max()))
     for name, values in data.streams.items():

@@ -7,6 +7,7 @@ Taken as polynomials at six points, they need one product for each point (Lavin 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...core.arrays import Floats, Ints
 from ...dsp._native import gather_tiles, scatter_tiles
@@ -28,8 +29,8 @@ class Tiling(NamedTuple):
     """The steps of each tile, shape (n_tiles, n), with -1 for those outside its segment."""
 
     n_steps: int
-    inputs: Ints
-    outputs: Ints
+    inputs: NDArray[np.int64]
+    outputs: NDArray[np.int64]
 
     @classmethod
     def of(cls, segments: Ints, dilation: int) -> "Tiling":
