@@ -3,8 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ...core.arrays import Bools, Floats, Ints, compiled
+from ...core.arrays import Bools, Floats, Ints
+from ...dsp._native import accumulate_states, score_states
 from ...dsp.frames import space_edges
 from ...dsp.vocoder.mlpg import append_deltas
 from ...voice.hsmm.model import (
@@ -20,9 +22,9 @@ from ..data.examples import Example
 from ..data.features import read_features
 from ..data.training_set import MAX_PAUSE_FRAMES
 from .forward_backward import forward_backward
-from .statistics import FRAMES, N_COUNTS, PHONES, PRESENT, Statistics
+from .statistics import FRAMES, N_COUNTS, PRESENT, Statistics
 
-_MIN_OCCUPANCY = 1e-4
+_Limits = NDArray[np.int64]
 
 
 class Observations(NamedTuple):
@@ -67,7 +69,7 @@ def accumulate_statistics(
     ``acoustic_weight`` says how much the frames count against the durations.
     """
     n_phones = len(data.edges) - 1
-    earliest: Ints
+    earliest: _Limits
     gammas: Floats
     durations: Floats
     if states is None:
@@ -85,7 +87,8 @@ def accumulate_statistics(
     rows = {}
     for name, values in data.streams.items():
         present = np.ones_like(data.voiced) if name == SPECTRUM else data.voiced
-        flat = _accumulate_frames(values, present, np.ascontiguousarray(gammas), earliest)
+        flat = np.empty((len(gammas), N_COUNTS + 2 * values.shape[1]))
+        accumulate_states(values, present, np.asarray(gammas, np.float64), earliest, flat)
         if name == APERIODICITY:
             # Voicing is the pitch stream's to learn.
             flat[:, FRAMES] = flat[:, PRESENT]
@@ -94,7 +97,7 @@ def accumulate_statistics(
     return rows | {DURATION: np.hstack([np.ones((n_phones, N_COUNTS)), moments])[:, None]}
 
 
-def _boundary_limits(edges: Ints, slack_frames: int) -> tuple[Ints, Ints]:
+def _boundary_limits(edges: Ints, slack_frames: int) -> tuple[_Limits, _Limits]:
     """Return the earliest and latest start of each state, and end of the last."""
     index = np.arange((len(edges) - 1) * N_STATES + 1)
     before, after = index // N_STATES, -(-index // N_STATES)
@@ -106,7 +109,7 @@ def _boundary_limits(edges: Ints, slack_frames: int) -> tuple[Ints, Ints]:
 
 
 def _output_log_likelihoods(
-    data: Observations, states: States, earliest: Ints, latest: Ints
+    data: Observations, states: States, earliest: _Limits, latest: _Limits
 ) -> Floats:
     scores = np.zeros((len(earliest) - 1, (latest[1:] - earliest[:-1]).max()))
     for name, values in data.streams.items():
@@ -118,47 +121,7 @@ def _output_log_likelihoods(
             weights = model.weights.clip(*VOICING_RANGE)
             constants, absent = constants + np.log(weights), absent + np.log1p(-weights)
         means, precisions = model.means.astype(np.float32), (1 / model.variances).astype(np.float32)
-        _add_scores(scores, values, present, earliest, latest, means, precisions, constants, absent)
+        score_states(
+            values, present, earliest, latest, means, precisions, constants, absent, scores
+        )
     return scores
-
-
-@compiled
-def _add_scores(
-    scores: Floats,
-    values: Floats,
-    present: Bools,
-    earliest: Ints,
-    latest: Ints,
-    means: Floats,
-    precisions: Floats,
-    constants: Floats,
-    absent: Floats,
-) -> None:
-    for state in range(len(scores)):
-        for frame in range(earliest[state], latest[state + 1]):
-            distance = np.float32(0)
-            for d in range(values.shape[1]):
-                distance += (values[frame, d] - means[state, d]) ** 2 * precisions[state, d]
-            score = constants[state] - 0.5 * distance if present[frame] else absent[state]
-            scores[state, frame - earliest[state]] += score
-
-
-@compiled
-def _accumulate_frames(values: Floats, present: Bools, gammas: Floats, earliest: Ints) -> Floats:
-    n_dims = values.shape[1]
-    rows = np.zeros((len(gammas), N_COUNTS + 2 * n_dims))
-    rows[:, PHONES] = 1
-    for state in range(len(gammas)):
-        for offset in range(gammas.shape[1]):
-            gamma, frame = gammas[state, offset], earliest[state] + offset
-            if gamma < _MIN_OCCUPANCY:
-                continue
-            rows[state, FRAMES] += gamma
-            if present[frame]:
-                rows[state, PRESENT] += gamma
-                for d in range(n_dims):
-                    rows[state, N_COUNTS + d] += gamma * values[frame, d]
-                    rows[state, N_COUNTS + n_dims + d] += (
-                        gamma * values[frame, d] * values[frame, d]
-                    )
-    return rows

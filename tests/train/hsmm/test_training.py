@@ -6,13 +6,7 @@ from scipy.stats import norm
 
 from voicewright.corpus.takes import Take
 from voicewright.train.data.examples import is_held_out
-from voicewright.train.hsmm.clustering import (
-    TreeOptions,
-    chain_tree,
-    grow_tree,
-    log_likelihood,
-    merge_trees,
-)
+from voicewright.train.hsmm.clustering import TreeGrower, TreeOptions, chain_tree, merge_trees
 from voicewright.train.hsmm.forward_backward import forward_backward
 from voicewright.train.hsmm.statistics import (
     estimate_gaussians,
@@ -29,8 +23,8 @@ def rows_of(values, voiced=1.0):
     return np.hstack([ones, ones, present, present * values, present * values**2]).astype("f4")
 
 
-def tree_options(n_questions, first=(), seed=None):
-    return TreeOptions(1.0, 5, np.arange(n_questions), np.isin(np.arange(n_questions), first), seed)
+def tree_options(n_questions, first=()):
+    return TreeOptions(1.0, 5, np.arange(n_questions), np.isin(np.arange(n_questions), first))
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -63,7 +57,7 @@ def test_a_tree_finds_the_planted_classes_and_no_more(seed):
     answers = rng.random((900, 12)) < 0.5
     classes = np.where(answers[:, 3], 1 + answers[:, 7], 0)
     values = 2.0 * classes[:, None] + rng.normal(size=(900, 4))
-    tree = grow_tree(rows_of(values), answers, tree_options(12, seed=seed))
+    tree = TreeGrower(rows_of(values), answers, tree_options(12)).grow(seed)
     assert set(tree.nodes[:, 0]) == {3, 7}
     assert len(set(zip(tree.leaves(answers)[:, 0], classes, strict=True))) == tree.n_leaves <= 4
 
@@ -71,19 +65,41 @@ def test_a_tree_finds_the_planted_classes_and_no_more(seed):
 def test_a_tree_splits_on_voicing_alone_and_on_first_questions_regardless():
     rng = np.random.default_rng(0)
     answers, values = rng.random((400, 3)) < [0.5, 0.5, 0.005], rng.normal(size=(400, 3))
-    by_voicing = grow_tree(rows_of(values, answers[:, 1]), answers, tree_options(3))
+    by_voicing = TreeGrower(rows_of(values, answers[:, 1]), answers, tree_options(3)).grow()
     assert by_voicing.nodes[:, 0].tolist() == [1]
-    forced = grow_tree(rows_of(values), answers, tree_options(3, first=[2]))
+    forced = TreeGrower(rows_of(values), answers, tree_options(3, first=[2])).grow()
     assert forced.nodes[:, 0].tolist() == [2]
 
 
-def test_the_likelihood_of_a_row_is_that_of_its_frames():
-    values = np.random.default_rng(0).normal(size=(50, 2))
-    expected = norm.logpdf(values, values.mean(axis=0), values.std(axis=0)).sum()
-    constant = -0.5 * values.size * np.log(2 * np.pi * np.e)
-    assert log_likelihood(rows_of(values).sum(axis=0)) + constant == pytest.approx(
-        expected, abs=0.01
-    )
+@pytest.mark.parametrize("n_dims", [2, 180])
+def test_a_questions_gain_is_that_in_the_likelihood_of_the_frames(n_dims):
+    rng = np.random.default_rng(0)
+    # The first field has more classes of phones than the table that finds them has room for.
+    answers, fields = rng.random((3000, 20)) < 0.4, np.repeat([0, -1, 1], [14, 2, 4])
+    answers[:, 19] = np.arange(3000) < 20
+    values = rng.normal(size=(3000, n_dims)) * (1 + answers[:, 3:4]) + answers[:, 17:18]
+    voiced, members = rng.random(3000) < 0.6 + 0.3 * answers[:, 5], np.arange(0, 3000, 2)
+
+    def log_likelihood(own):
+        heard, share = values[own[voiced[own]]], voiced[own].mean()
+        voicing = np.log(np.where(voiced[own], share, 1 - share)).sum()
+        return voicing + norm.logpdf(heard, heard.mean(axis=0), heard.std(axis=0)).sum()
+
+    grower = TreeGrower(rows_of(values, voiced), answers, tree_options(20)._replace(fields=fields))
+    asked, gains = grower.score(grower.sum_classes(members), np.flatnonzero(fields >= 0), 11)
+    assert asked.tolist() == [*range(14), 16, 17, 18]
+    sides = [(members[own], members[~own]) for own in answers[members].T[asked]]
+    expected = [sum(map(log_likelihood, own)) - log_likelihood(members) for own in sides]
+    np.testing.assert_allclose(gains, expected, atol=0.1)
+
+
+def test_of_questions_that_divide_alike_a_tree_asks_the_first():
+    rng = np.random.default_rng(0)
+    answers = rng.random((500, 30)) < 0.5
+    answers[:, 4::3] = answers[:, 1:2]
+    values = rng.normal(size=(500, 20)) + answers[:, 1:2]
+    options = tree_options(30)._replace(fields=np.arange(30) // 3)
+    assert TreeGrower(rows_of(values), answers, options).grow().nodes[0, 0] == 1
 
 
 def test_standardising_rows_is_standardising_their_frames():
@@ -118,8 +134,8 @@ def test_a_shared_tree_never_parts_a_speaker_from_a_node():
     speakers = np.arange(400) % 2
     answers = np.column_stack([speakers == 1, rng.random(400) < 0.5])
     rows = rows_of(rng.normal(0, 0.3, (400, 1)) + answers @ [[4], [1]])
-    assert grow_tree(rows, answers, tree_options(2)).nodes[0, 0] == 0
-    shared = grow_tree(rows, answers, tree_options(2), np.eye(2, dtype="f4")[speakers])
+    assert TreeGrower(rows, answers, tree_options(2)).grow().nodes[0, 0] == 0
+    shared = TreeGrower(rows, answers, tree_options(2), np.eye(2, dtype="f4")[speakers]).grow()
     assert shared.nodes[:, 0].tolist() == [1]
 
 
