@@ -83,7 +83,7 @@ homograph-model: $(VENV)/installed-dev
 	@test -n "$(DATA)" || { echo "Give DATA=FOLDER; see docs/text.md." >&2; exit 2; }
 	OMP_NUM_THREADS=1 $(BIN)/python tools/build_homographs.py "$(DATA)" $(OPTIONS)
 
-$(VENV)/installed: pyproject.toml $(wildcard dsp/native/*)
+$(VENV)/installed: pyproject.toml $(wildcard dsp/native/*.[ch] dsp/native/*/*)
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --quiet --editable .
 	touch $@

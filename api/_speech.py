@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any, BinaryIO, Unpack
 
 import numpy as np
 
+from ..core.ahead import count_cores
 from ..core.arrays import Floats
 from ..core.errors import InputError
 from ..core.files import hash_file, hash_values
 from ..core.progress import SILENT, Progress
-from ..core.threads import count_cores
 from ..export.targets import write_speech
 from ..export.voices import name_speaker
 from ..text.documents import reader

@@ -18,13 +18,13 @@ from typing import NamedTuple
 import numpy as np
 import soundfile
 
+from tools.world_vocoder import load_pyworld
 from voicewright import api
 from voicewright.core.audiofile import Audio, read_audio
 from voicewright.core.edits import count_edits
 from voicewright.core.textfile import numbered_lines, read_text
 from voicewright.corpus.layouts.detect import read_source
 from voicewright.corpus.layouts.source import Entry, Source
-from voicewright.dsp.vocoder.world import load_pyworld
 from voicewright.measure.predictors import load_recogniser, normalise_words
 from voicewright.text import espeak_speech
 from voicewright.text.frontend import FrontEnd

@@ -33,6 +33,11 @@ _SLOW = {
 }
 
 
+def shared_size(process: psutil.Process) -> int:
+    """Return the bytes of it and its workers, by their proportional set sizes."""
+    return sum(own.memory_full_info().pss for own in (process, *process.children()))
+
+
 @contextmanager
 def _server(voice: Path, n_cores: int = 2) -> Iterator[tuple[str, psutil.Process]]:
     command = [*VOICEWRIGHT, "serve", voice, "--port=0", "--max-chars=1000000", "--quiet"]
@@ -130,8 +135,7 @@ def report_load(voice: Path, sentences: Sequence[str], load_s: float) -> None:
             clients = [threads.submit(_client, address, own, started_s + load_s) for own in shares]
             for _ in range(2):
                 time.sleep(load_s / 2)
-                family = (own.memory_full_info() for own in (process, *process.children()))
-                sizes_mb.append(round(sum(own.pss for own in family) / 1e6))
+                sizes_mb.append(round(shared_size(process) / 1e6))
             speech_s, waits_s = np.concatenate([client.result() for client in clients]).T
             speeds[n_cores] = speech_s.sum() / (time.monotonic() - started_s)
         report(

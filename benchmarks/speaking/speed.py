@@ -6,9 +6,11 @@ import subprocess
 import sys
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from statistics import median
 
+import psutil
 import soundfile
 from huggingface_hub import hf_hub_download
 
@@ -22,7 +24,7 @@ from benchmarks.common import (
     timed,
     work_folder,
 )
-from benchmarks.speaking.serving import report_first_audio, report_load, report_waits
+from benchmarks.speaking.serving import report_first_audio, report_load, report_waits, shared_size
 
 _PIPER_VOICE = "en/en_US/ljspeech/medium/en_US-ljspeech-medium.onnx"
 _WORDS = {"page": 300, "chapter": 4000, "book": 100_000}
@@ -67,14 +69,15 @@ def piper(text: Path, output: Path, start: Sequence[str] = ("-m", "piper")) -> l
 
 
 def peak_mb(voice: Path, text: Path) -> int:
-    """The kernel's own figure starts from the parent's size, so a small parent comes between."""
-    measure = (
-        "import resource, subprocess, sys\n"
-        "subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)\n"
-        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
-    )
-    command = [sys.executable, "-c", measure, *VOICEWRIGHT, "say", voice, "-f", text, "-o", "-"]
-    return round(int(subprocess.check_output(command)) / 1000)
+    """That of all its processes together, with each page that they share counted once."""
+    command, peak_bytes = [*VOICEWRIGHT, "say", voice, "-f", text, "-o", "-"], 0
+    with psutil.Popen(command, stdout=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                peak_bytes = max(peak_bytes, shared_size(process))
+            time.sleep(0.05)
+    assert process.returncode == 0
+    return round(peak_bytes / 1e6)
 
 
 def report_build(source: Path, work: Path) -> None:

@@ -1,10 +1,6 @@
 """The WORLD vocoder's analysis, in single precision. Tests hold it to pyworld's."""
 
-import importlib.machinery
-import importlib.util
-import sys
 from functools import cache
-from typing import Any
 
 import numpy as np
 
@@ -126,18 +122,3 @@ def _delay_size(rate_hz: int) -> int:
 def _blocks(n_frames: int, size: int) -> list[slice]:
     step = max(_BLOCK_SAMPLES // size, 16)
     return [slice(start, start + step) for start in range(0, n_frames, step)]
-
-
-@cache
-def load_pyworld() -> Any:
-    """Load pyworld's compiled module alone: its package imports the defunct pkg_resources."""
-    name = "pyworld.pyworld"
-    if name in sys.modules:
-        return sys.modules[name]
-    package = importlib.util.find_spec("pyworld")
-    assert package is not None
-    spec = importlib.machinery.PathFinder.find_spec(name, package.submodule_search_locations)
-    assert spec is not None and spec.loader is not None
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module

@@ -15,6 +15,7 @@ from itertools import islice
 from typing import Any, Protocol, TypeVar
 
 from ...core.errors import InputError
+from ...core.threads import ONE_THREAD
 from ...core.work import KILLED_TWICE, Mapper, serial_map
 
 T = TypeVar("T")
@@ -22,10 +23,6 @@ R = TypeVar("R")
 
 _QUEUED_PER_WORKER = 4
 _WATCH_S, _LEAK_CHECK_S = 0.2, 60
-# One thread a process: sums then come out the same whatever the number of jobs.
-_ONE_THREAD = dict.fromkeys(
-    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
-)
 # Left alone, glibc hands each large array back to the system, and faults the next in page by page.
 _KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**27)}
 
@@ -95,13 +92,13 @@ def one_thread() -> Iterator[None]:
     from threadpoolctl import ThreadpoolController, threadpool_info, threadpool_limits
 
     loaded = {pool["filepath"]: pool["num_threads"] for pool in threadpool_info()}
-    before = {name: os.environ[name] for name in _ONE_THREAD if name in os.environ}
-    os.environ.update(_ONE_THREAD)
+    before = {name: os.environ[name] for name in ONE_THREAD if name in os.environ}
+    os.environ.update(ONE_THREAD)
     try:
         with threadpool_limits(1):
             yield
     finally:
-        for name in _ONE_THREAD:
+        for name in ONE_THREAD:
             os.environ.pop(name, None)
         os.environ.update(before)
         for late in ThreadpoolController().lib_controllers:
@@ -150,7 +147,7 @@ class _Processes:
                 self.count(),
                 initializer=_start_worker,
                 initargs=(os.getpid(),),
-                env=_ONE_THREAD | _KEEP_MEMORY,
+                env=ONE_THREAD | _KEEP_MEMORY,
             )
         try:
             future: Future[R] = self._executor.submit(function, item)

@@ -6,11 +6,11 @@ from itertools import chain
 
 import numpy as np
 
+from ...core.ahead import map_ahead
 from ...core.archive import DAMAGE_ERRORS
 from ...core.arrays import Floats, Ints
 from ...core.audiofile import Audio
 from ...core.errors import InputError
-from ...core.threads import map_ahead
 from ...dsp.level import limit_peaks
 from ...text.ssml.prosody import Break, Mark
 from ...text.utterance import Segment
@@ -40,12 +40,12 @@ def usual_pitch_hz(voice: AnyVoice) -> float:
 
 
 def stream_speech(
-    turns: Sequence[Turn], rate_hz: int, is_timed: bool = False, n_threads: int = 1
+    turns: Sequence[Turn], rate_hz: int, is_timed: bool = False, jobs: int = 1
 ) -> Iterator[Speech]:
     """Give a block for each sentence, or several if it has a break."""
     # A file's checksums find damage. Only using it shows if it was edited into nonsense.
     try:
-        for *_, blocks in speak_lines(turns, rate_hz, is_timed, n_threads):
+        for *_, blocks in speak_lines(turns, rate_hz, is_timed, jobs):
             yield from blocks
     except (*DAMAGE_ERRORS, ArithmeticError, MemoryError) as error:
         raise InputError(
@@ -54,12 +54,12 @@ def stream_speech(
 
 
 def speak_lines(
-    turns: Sequence[Turn], rate_hz: int, is_timed: bool, n_threads: int = 1
+    turns: Sequence[Turn], rate_hz: int, is_timed: bool, jobs: int = 1
 ) -> Iterator[tuple[Line, Ints, Iterator[Speech]]]:
     """Yield each sentence, the samples at which its phones start, and its blocks."""
     n_before, last_end_s = 0, 0.0
     speak_line = partial(_speak_line, rate_hz=rate_hz)
-    for line, waveform in map_ahead(speak_line, read_lines(turns), n_threads):
+    for line, waveform in map_ahead(speak_line, read_lines(turns), jobs):
         blocks, edges = resize_pauses(waveform, line.forced_pauses())
         speech = Speech(next(blocks))
         if is_timed:
@@ -71,13 +71,13 @@ def speak_lines(
         n_before += int(edges[-1])
 
 
-def _speak_line(line: Line, rate_hz: int) -> tuple[Line, Waveform]:
-    """No sentence depends on the sound of another, so threads change no sample."""
+def _speak_line(line: Line, rate_hz: int) -> Waveform:
+    """No sentence depends on the sound of another, so `jobs` changes no sample."""
     waveform = synthesise(line.source.turn.voice, line.sentence)
     if not np.isfinite(waveform.samples).all():
         raise FloatingPointError("its samples are not numbers")
     samples = Audio(waveform.samples, waveform.rate_hz).resample(rate_hz).samples
-    return line, waveform._replace(samples=limit_peaks(samples, rate_hz), rate_hz=rate_hz)
+    return waveform._replace(samples=limit_peaks(samples, rate_hz), rate_hz=rate_hz)
 
 
 def _add_timings(samples: Floats, line: Line, edges_s: Floats, last_end_s: float) -> Speech:

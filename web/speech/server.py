@@ -10,9 +10,9 @@ from pathlib import Path
 
 import uvicorn
 
+from ...core.ahead import CAN_FORK, count_cores
 from ...core.errors import InputError
 from ...core.progress import Progress
-from ...core.threads import count_cores
 from ..serving import Allowed, format_address, is_open_to_others, make_config, open_socket
 from .requests import max_bytes
 from .routes import speech_app
@@ -59,8 +59,7 @@ def serve_voices(
 ) -> None:
     """Serve until Ctrl-C. ``on_ready`` gets the addresses and the names, once all is warm."""
     voices, n_cores = Voices(paths, lexicon, progress), min(jobs or count_cores(), max_requests)
-    # Windows cannot fork, and the libraries of macOS do not survive it.
-    is_forked = sys.platform == "linux" and n_cores > 1
+    is_forked = CAN_FORK and n_cores > 1
 
     def configure(scheduler: Scheduler) -> uvicorn.Config:
         config = make_config(speech_app(voices, scheduler, token, max_chars), host, allowed)

@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
 from vowels import vowel
+from world_vocoder import load_pyworld
 
 from voicewright.dsp.cepstrum import distortion_db, to_mel_cepstra
 from voicewright.dsp.frames import frame_times_s
 from voicewright.dsp.vocoder.parameters import FrameSpec
-from voicewright.dsp.vocoder.world import analyse, load_pyworld
+from voicewright.dsp.vocoder.world import analyse
 
 
 @pytest.mark.parametrize("rate_hz", [16000, 22050, 48000])

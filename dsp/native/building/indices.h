@@ -3,7 +3,7 @@
 #ifndef INDICES_H
 #define INDICES_H
 
-#include "native.h"
+#include "../native.h"
 
 static inline ptrdiff_t least(ptrdiff_t one, ptrdiff_t other) { return one < other ? one : other; }
 static inline ptrdiff_t most(ptrdiff_t one, ptrdiff_t other) { return one > other ? one : other; }

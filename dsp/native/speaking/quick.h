@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "native.h"
+#include "../native.h"
 
 /* Adding this rounds a float, and leaves the whole number in its lowest bits. */
 #define ROUNDER 12582912.0f

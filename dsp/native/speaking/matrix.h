@@ -4,7 +4,7 @@
  * sum can overflow. Whole numbers add exactly, so every processor gives the same result.
  */
 
-#include "native.h"
+#include "../native.h"
 
 /* Rows of floats are padded with zeros to a multiple of this. A matrix is cut into such panels. */
 #define LANES 16

@@ -3,7 +3,7 @@
 #ifndef SUMS_H
 #define SUMS_H
 
-#include "native.h"
+#include "../native.h"
 
 #define LANES 8
 

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "native.h"
+#include "../native.h"
 
 enum { BOTH, FIRST_ALONE, SECOND_ALONE };
 

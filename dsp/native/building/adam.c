@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "native.h"
+#include "../native.h"
 
 VECTORISED static Outcome step_adam(const Argument *given) {
     const float *gradient = given[0].data, *factors = given[5].data;

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-#include "native.h"
+#include "../native.h"
 
 /* What is kept of each frame, as a row of n_dims each: the diagonal, the bands that reach one and
  * two frames on, and the right side. */

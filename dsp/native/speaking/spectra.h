@@ -4,7 +4,7 @@
  * array is 2 * n_bins samples. `_plan_fft` in bins.py says why.
  */
 
-#include "native.h"
+#include "../native.h"
 
 /* From `Bins` in bins.py. Each row has n_bins, and `turns` has 2 * n_stages rows of half that. */
 typedef struct {
