@@ -1,16 +1,22 @@
 """YAML whose faults are reported with their line."""
 
+import marshal
 import re
+import sys
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
+from importlib.util import cache_from_source
 from pathlib import Path
-from typing import Any
-
-import yaml
+from typing import TYPE_CHECKING, Any
 
 from ..core.errors import InputError
+from ..core.files import write_atomically
 from ..core.textfile import read_text
+
+if TYPE_CHECKING:
+    import yaml
 
 SHIPPED = Path(__file__).parent
 STARTER = SHIPPED / "starter.model"
@@ -63,9 +69,24 @@ def read_template(name: str, /, **values: object) -> str:
 
 @cache
 def shipped_yaml(name: str) -> dict[str, Any]:
-    """Return one of our own files, by its path below this folder. Do not change the result."""
-    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-    values: dict[str, Any] = yaml.load((SHIPPED / name).read_bytes(), loader)
+    """Return one of our own files, by its path below this folder. Do not change the result.
+
+    Loading PyYAML and parsing would be a tenth of the time to a first sentence. So the values are
+    cached as bytecode is: in the same form, in the same place, and only if Python would.
+    """
+    content = (SHIPPED / name).read_bytes()
+    cached = Path(cache_from_source(str(SHIPPED / name))).with_suffix(".values")
+    values: dict[str, Any]
+    with suppress(OSError, EOFError, ValueError, TypeError):
+        source, values = marshal.loads(cached.read_bytes())
+        if source == content:
+            return values
+    import yaml
+
+    values = yaml.load(content, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+    if not sys.dont_write_bytecode:
+        with suppress(OSError):
+            write_atomically(cached, marshal.dumps((content, values)), durable=False)
     return values
 
 
@@ -75,6 +96,8 @@ def read_document(path: Path, text: str | None = None) -> Document:
     Scalars other than null stay text, for the schema to convert. So the language ``no`` is not
     false, and the speaker ``007`` is not 7.
     """
+    import yaml
+
     try:
         root = yaml.compose(read_text(path) if text is None else text, yaml.SafeLoader)
     except yaml.MarkedYAMLError as error:
@@ -113,7 +136,9 @@ def suggestion(wrong: str, known: Sequence[str]) -> str:
     return f"Did you mean `{nearest[0]}`?" if nearest else f"Choose from: {', '.join(known)}."
 
 
-def _convert(node: yaml.Node, key: Key, path: Path, places: dict[Key, str]) -> Any:
+def _convert(node: "yaml.Node", key: Key, path: Path, places: dict[Key, str]) -> Any:
+    import yaml
+
     if len(key) > _MAX_DEPTH or len(places) > _MAX_NODES:
         raise InputError(
             f"{path}: nested over {_MAX_DEPTH} deep, or its aliases make over {_MAX_NODES} "

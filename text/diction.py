@@ -1,9 +1,10 @@
 """A voice's options for the front end: filled pauses, reduction, style marks and syntax."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import TYPE_CHECKING
 
+from ..core.records import record
 from .g2p.espeak import Phoneme
 from .g2p.lexicon import Lexicon
 from .labels.context import FILLED_PAUSE, SPONTANEOUS
@@ -22,7 +23,7 @@ OWN, PLAIN, SCHWA, MADE = FILLER_VOWELS = "own", "plain", "schwa", "made"
 READ, _, SWITCHED = STYLES = "read", SPONTANEOUS, "switched"
 
 
-@dataclass(frozen=True)
+@record
 class Diction:
     """The defaults leave words as they are written.
 

@@ -3,11 +3,12 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from ..core.arrays import Ints
+from ..core.records import record
 from .language.language import Language
 from .ngrams import BOUNDARY, N_RESERVED, UNKNOWN, NGrams
 from .utterance import CONTENT, Pronunciation, WrittenWord
@@ -19,7 +20,7 @@ _SCHWAS = ("ə", "ɚ")
 _ORDER = 4
 
 
-@dataclass(frozen=True)
+@record
 class PhoneModel:
     """An n-gram of phones and boundaries. A ``bonus`` per phone offsets its bias to short forms."""
 

@@ -1,9 +1,9 @@
 """The one utterance structure: phrases of words of syllables of phones."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import NamedTuple
 
+from ..core.records import record
 from .phones import PAUSE, Phone
 
 CONTENT, FUNCTION = "content", "function"
@@ -20,7 +20,7 @@ class Segment(NamedTuple):
 Pronunciation = tuple[Segment, ...]
 
 
-@dataclass(frozen=True)
+@record
 class WrittenWord:
     """A word of the text before a pronunciation is chosen. The likeliest variant is first."""
 
@@ -33,7 +33,7 @@ class WrittenWord:
     is_homograph: bool = False
 
 
-@dataclass(frozen=True)
+@record
 class Syllable:
     phones: tuple[Phone, ...]
     nucleus: int
@@ -41,7 +41,7 @@ class Syllable:
     tone: int
 
 
-@dataclass(frozen=True)
+@record
 class Word:
     """``traits`` are further context features of all its phones, each a field and a value."""
 
@@ -51,7 +51,7 @@ class Word:
     traits: tuple[tuple[str, int], ...] = ()
 
 
-@dataclass(frozen=True)
+@record
 class Phrase:
     """Words said in one breath. ``end`` is one of ``. ? ! ,`` or empty for no mark."""
 
@@ -60,7 +60,7 @@ class Phrase:
     pause_after: bool = True
 
 
-@dataclass(frozen=True)
+@record
 class Utterance:
     phrases: tuple[Phrase, ...]
     pause_before: bool = True

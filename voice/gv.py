@@ -1,15 +1,14 @@
 """Global variance, as a postfilter on mel-cepstra."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ..core.arrays import Bools, Floats
+from ..core.records import record
 
 RAMP = np.ones(5) / 5
 
 
-@dataclass(frozen=True)
+@record
 class GlobalVariance:
     """Restores the spread that averaging takes out of generated mel-cepstra.
 

@@ -1,19 +1,20 @@
 """The one table of the kinds of voice. Other code asks what a voice can do, never what it is."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from importlib import import_module
 from types import ModuleType
 from typing import Protocol
 
 from ..core.errors import InputError
+from ..core.records import record
 
 # What some controls need of a kind.
 STATES, CONTRAST, BLENDING = "states", "contrast", "blending"
 FRAME_CLOCK, RECORDED_UNITS = "frame clock", "recorded units"
 
 
-@dataclass(frozen=True)
+@record
 class Kind:
     """Modules are named from the top of the package, and imported only by `load_module`.
 

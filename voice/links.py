@@ -4,13 +4,14 @@ text -> `Sentence` -> `Prosody` -> `Track` -> `Waveform`
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 
 from ..core.arrays import Floats, Ints
+from ..core.records import record
 from ..dsp.vocoder.parameters import Frames, FrameSpec
 from ..text.frontend import FrontEnd
 from ..text.labels.context import Contexts, extract_contexts
@@ -28,7 +29,7 @@ class Markup(NamedTuple):
     emphasis: Floats
 
 
-@dataclass(frozen=True)
+@record
 class Sentence:
     """``utterance`` is assembled from the ``words``, each in one of its ``forms``.
 
@@ -48,7 +49,7 @@ class Sentence:
         return extract_contexts([self.utterance])
 
 
-@dataclass(frozen=True)
+@record
 class Prosody:
     """The durations that a voice predicts, and how the controls change them, the pitch and energy.
 
@@ -161,7 +162,7 @@ class Step:
 S = TypeVar("S", bound=Step)
 
 
-@dataclass(frozen=True)
+@record
 class Controls:
     """The steps in their order, and the voice's front end as they have changed it."""
 

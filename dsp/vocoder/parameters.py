@@ -1,12 +1,12 @@
 """A vocoder's parameter frames, and the spectra that they stand for."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
 from ...core.arrays import Floats, Ints
+from ...core.records import record
 from ..cepstrum import convert_cepstra, to_power
 
 BAND_HZ = 3000
@@ -17,7 +17,7 @@ LOWEST_APERIODICITY_DB = -60.0
 MAX_VOICED_APERIODICITY_DB = -0.6
 
 
-@dataclass(frozen=True)
+@record
 class FrameSpec:
     """What is needed to interpret frames; ``alpha`` is the mel-cepstra's frequency warping."""
 
@@ -31,7 +31,7 @@ class FrameSpec:
         return int(min(15000, self.rate_hz / 2 - BAND_HZ) // BAND_HZ)
 
 
-@dataclass(frozen=True)
+@record
 class Frames:
     """Speech as parameters on the frame clock.
 

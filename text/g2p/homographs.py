@@ -5,11 +5,11 @@ their neighbours, and all homographs share what the clusters say of nouns and ve
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from functools import cache
 
 from ...configs.yamlfile import SHIPPED, shipped_yaml
 from ...core.archive import read_archive
+from ...core.records import record
 
 ENGLISH_MODEL = SHIPPED / "homographs.model"
 EDGE, RARE = "|", "-"
@@ -18,7 +18,7 @@ _PARTS_OF_SPEECH = ("noun", "verb", "adjective")
 REACH, _NEAR = 12, 3
 
 
-@dataclass(frozen=True)
+@record
 class HomographModel:
     """``clusters`` has each word's, from coarse to fine. ``weights`` is keyed by `features`."""
 

@@ -1,12 +1,12 @@
 """Context features: an utterance as one row of integers for each phone."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import accumulate
 
 import numpy as np
 
 from ...core.arrays import Bools, Ints
+from ...core.records import record
 from ..phones import PAUSE, Phone
 from ..syntax.fields import SYNTAX_FIELDS
 from ..utterance import CONTENT, FUNCTION, Phrase, Utterance, Word
@@ -58,7 +58,7 @@ _Items = tuple[int, list[int], _Columns]
 """The row at which some items start, the phones in each, and each one's value of some fields."""
 
 
-@dataclass(frozen=True)
+@record
 class Contexts:
     """``values`` has shape (n_phones, len(FIELDS)); its phone fields index into ``phones``."""
 

@@ -8,7 +8,8 @@ else as a cardinal. ``[a|b]`` gives a if there is a rest and b if there is none.
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+
+from ...core.records import record
 
 FIELD = re.compile(r"\{(\w+)(?::([\w-]+))?\}")
 CHOICE = re.compile(r"\[([^][|]*)\|?([^][|]*)\]")
@@ -16,7 +17,7 @@ CARDINAL, ORDINAL, YEAR = "cardinal", "ordinal", "year"
 _MAX_DEPTH = 60
 
 
-@dataclass(frozen=True)
+@record
 class Speller:
     """``fallback`` spells by the sets that are not among the ``sets``, if it can.
 

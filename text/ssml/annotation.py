@@ -9,6 +9,7 @@ from itertools import islice, tee
 from typing import NamedTuple
 
 from ...core.errors import InputError, SsmlError
+from ...core.records import record
 from ..dialect.switches import Switch, apply_switches
 from ..documents.document import Document
 from ..frontend import FrontEnd, is_stressed
@@ -50,7 +51,7 @@ class AnnotatedSentence:
     gaps: list[BoundaryEvents]
 
 
-@dataclass(frozen=True)
+@record
 class PlainText:
     text: str
     keeps_offsets: bool = False
@@ -64,7 +65,7 @@ class PlainText:
             yield AnnotatedSentence(words, origins, [ProsodyMarkup()] * len(words), gaps)
 
 
-@dataclass(frozen=True)
+@record
 class DocumentText:
     document: Document
     keeps_offsets: bool = False

@@ -1,10 +1,10 @@
 """Dialect strength: speech between two voices. Each kind interpolates its own model."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 from ...core.errors import InputError
+from ...core.records import record
 from ...text.dialect.switches import Switch, read_switches
 from ...text.frontend import FrontEnd
 from ...text.utterance import Utterance
@@ -17,7 +17,7 @@ from .table import require_leader
 from .wording import Wording
 
 
-@dataclass(frozen=True)
+@record
 class Blend(Step):
     """``text`` is what the other voice says, if not the same words with their switches."""
 

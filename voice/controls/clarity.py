@@ -1,10 +1,11 @@
 """Clear and mumbled speech: the contrast between phones, and then spectral shaping."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
+from ...core.records import record
 from ...dsp.modify.shaping import apply_clarity
 from ...dsp.modify.warping import move_formants
 from ...text.phones import Phone
@@ -24,7 +25,7 @@ _NEUTRAL_HZ = np.array([_F1_HZ["mid"], _F2_HZ["mid"]["central"]])
 _EXPANSION = 0.35
 
 
-@dataclass(frozen=True)
+@record
 class Articulation(Step):
     """Each kind moves its phones from or towards their competitors by the ``amount``.
 
@@ -50,7 +51,7 @@ class Articulation(Step):
         return track._replace(frames=replace(track.frames, cepstra=cepstra))
 
 
-@dataclass(frozen=True)
+@record
 class Clarity(Step):
     amount: float
 

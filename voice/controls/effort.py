@@ -1,20 +1,21 @@
 """Vocal effort, as a change to the spectral envelope of voiced frames."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ...core.errors import InputError
+from ...core.records import record
 from ..expression.effort import Effort
 from ..links import Sentence, Step, Track
 from .request import Request
 from .table import require_leader
 
 
-@dataclass(frozen=True)
+@record
 class VocalEffort(Step):
     """``gamma`` is how far a recorded unit is moved from its own effort to the predicted one."""
 

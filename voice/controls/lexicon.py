@@ -1,10 +1,10 @@
 """Corrections to how words are said, with no rebuild."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
+from ...core.records import record
 from ...core.textfile import read_text
 from ...text.frontend import FrontEnd
 from ...text.g2p.lexicon import parse_lexicon
@@ -12,7 +12,7 @@ from ..links import Step
 from .request import Request
 
 
-@dataclass(frozen=True)
+@record
 class Corrections(Step):
     """``text`` is that of the lexicon file ``name``. Its entries win over the voice's own."""
 

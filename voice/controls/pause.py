@@ -1,17 +1,17 @@
 """Longer or shorter pauses. They are resized in the finished audio, so the words stay the same."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
+from ...core.records import record
 from ...text.ssml.prosody import Break
 from ..durations import resize_pauses
 from ..links import Sentence, Step, Waveform
 from .request import Request
 
 
-@dataclass(frozen=True)
+@record
 class Pause(Step):
     scale: float
 

@@ -1,8 +1,9 @@
 """A shift of F0, on top of which come SSML's pitch and emphasis."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from ...core.records import record
 from ..links import Prosody, Sentence, Step
 from .request import Request
 from .table import CONTROLS
@@ -10,7 +11,7 @@ from .table import CONTROLS
 _EMPHASIS_SEMITONES = 2.0
 
 
-@dataclass(frozen=True)
+@record
 class Pitch(Step):
     semitones: float
 

@@ -1,11 +1,12 @@
 """Speaking rate: the frames are read faster, or an HSMM's states shrink. WSOLA does the rest."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from ...core.errors import InputError
+from ...core.records import record
 from ...dsp.frames import HOP_S
 from ...text.ssml.prosody import Break
 from ..kinds import FRAME_CLOCK, STATES, has_ability, require_ability
@@ -21,7 +22,7 @@ _METHODS = CONTROLS["rate_method"].choices
 _EMPHASIS_STRETCH = 1.25
 
 
-@dataclass(frozen=True)
+@record
 class Rate(Step):
     """``fast`` has the durations that the method `interpolation` moves towards."""
 

@@ -1,11 +1,12 @@
 """From the keywords that a user gives to the steps of the chain."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from ...core.records import record
 from ..kinds import require_ability
 from ..links import Controls
 from ..protocol import AnyVoice
@@ -16,7 +17,7 @@ VoiceOpener = Callable[[OtherVoice], tuple[AnyVoice, str]]
 """Gives a voice, and its name for messages."""
 
 
-@dataclass(frozen=True)
+@record
 class Request:
     """What a control's ``prepare`` is given. ``controls`` has the steps of the rows before it."""
 

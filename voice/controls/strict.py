@@ -1,15 +1,15 @@
 """Speaking only the words that were recorded."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any
 
+from ...core.records import record
 from ...text.utterance import WrittenWord
 from ..links import Step
 from .request import Request
 
 
-@dataclass(frozen=True)
+@record
 class Strict(Step):
     refuse_unrecorded: Callable[[Iterable[Sequence[WrittenWord]]], None]
 

@@ -1,12 +1,13 @@
 """A speaking style: its prosody phone by phone, and its voice quality through the HNM."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...core.audiofile import Audio
+from ...core.records import record
 from ..links import Prosody, Sentence, Step, Track, Waveform
 from .request import Request
 
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
     from ..expression.styles import Style
 
 
-@dataclass(frozen=True)
+@record
 class StyleProsody(Step):
     style: "Style"
 
@@ -28,7 +29,7 @@ class StyleProsody(Step):
         )
 
 
-@dataclass(frozen=True)
+@record
 class StyleRange(Step):
     style: "Style"
 
@@ -38,7 +39,7 @@ class StyleRange(Step):
         return track.scale_pitch(factors)
 
 
-@dataclass(frozen=True)
+@record
 class StyleQuality(Step):
     style: "Style"
 

@@ -5,11 +5,12 @@ Steps run in the order of the rows. It imports nothing heavy, as `--help` needs 
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from pathlib import Path
 from typing import Annotated, Any, Protocol, TypeAlias, TypedDict
 
 from ...core.errors import InputError
+from ...core.records import record
 from ..kinds import BLENDING, CONTRAST, FRAME_CLOCK, RECORDED_UNITS, STATES
 
 NUMBER, FLAG, CHOICE, TEXT, VOICE, FILE, FILES = (
@@ -17,7 +18,7 @@ NUMBER, FLAG, CHOICE, TEXT, VOICE, FILE, FILES = (
 )  # fmt: skip
 
 
-@dataclass(frozen=True)
+@record
 class Control:
     """One row.
 

@@ -1,11 +1,11 @@
 """The level of speech. Each sentence is brought to one level, and the gains come on top of that."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
 from ...core.arrays import Floats
+from ...core.records import record
 from ...dsp.level import set_level, soft_limit
 from ..links import Sentence, Step, Waveform
 from .request import Request
@@ -21,7 +21,7 @@ class Level(Step):
         return waveform._replace(samples=fade_and_level(waveform.samples, waveform.rate_hz))
 
 
-@dataclass(frozen=True)
+@record
 class Volume(Step):
     gain_db: float
 

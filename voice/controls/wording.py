@@ -1,11 +1,12 @@
 """The controls that change the words and their forms: reduction, disfluency, and parses."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from ...core.errors import InputError
 from ...core.files import as_paths
+from ...core.records import record
 from ...text.diction import Diction
 from ...text.frontend import FrontEnd
 from ..links import Step
@@ -14,7 +15,7 @@ from .request import Request
 _SETTINGS = ("reduction", "reduction_method", "disfluency", "hesitate")
 
 
-@dataclass(frozen=True)
+@record
 class Wording(Step):
     """It can serve both voices of a blend, which must hesitate in the same places."""
 

@@ -1,12 +1,12 @@
 """Case-based prediction of each phone's duration, pitch, energy and effort."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
 from ...core.arrays import Floats
 from ...core.errors import InputError
+from ...core.records import record
 from ...text.labels.context import PHRASE_ENDS, Contexts
 from ...text.phones import PAUSE, Phone, phone_from_ipa, substitution_cost
 
@@ -23,7 +23,7 @@ EFFORT_WEIGHTS, EFFORT_NEAREST = _WEIGHTS[[2, 2, 2]] / 2, 24
 _N_TRAITS = 5
 
 
-@dataclass(frozen=True)
+@record
 class CaseContexts:
     """``phones`` has each one's own, the one before and the one after.
 
@@ -35,7 +35,7 @@ class CaseContexts:
     traits: Floats
 
 
-@dataclass(frozen=True)
+@record
 class CaseBase:
     """``values`` has shape (n, 3). Of prosody, they are the log of a duration, semitones and dB."""
 

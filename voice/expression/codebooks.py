@@ -1,7 +1,7 @@
 """Effort codebooks: an envelope for each voiced phone and place in a word, at three levels."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +12,7 @@ from ...configs.yamlfile import read_document
 from ...core.arrays import Floats
 from ...core.errors import InputError
 from ...core.files import write_atomically
+from ...core.records import record
 from ...core.textfile import numbered_lines, read_text
 from ...dsp.modify.effort import DETAIL_TERMS, N_TERMS, from_powers_of_hz, to_powers_of_hz
 from ...text.labels.context import Contexts
@@ -29,7 +30,7 @@ Key = tuple[str, str]
 Codebook = Mapping[Key, Floats]
 
 
-@dataclass(frozen=True)
+@record
 class Codebooks:
     """Either of the low and the high one may be missing.
 

@@ -1,11 +1,11 @@
 """Vocal effort as gains on each harmonic, or on a spectral envelope."""
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...core.arrays import Floats, Ints
+from ...core.records import record
 from ...dsp.cepstrum import to_mel_cepstra
 from ...dsp.modify.effort import detail_gains, envelope_ratios, rescaled_ratios, tilt_gains
 from ...dsp.vocoder.parameters import SPECTRUM_BINS, Frames, FrameSpec, power_spectra
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 _LOW_VOICE_EXPONENT, _HIGH_VOICE_EXPONENT, _LOW_VOICE_HZ = 10.0, 7.0, 155.0
 
 
-@dataclass(frozen=True)
+@record
 class Effort:
     """``amount`` is -1 at the low codebook and 1 at the high. With none, it tilts the spectrum."""
 

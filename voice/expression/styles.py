@@ -3,7 +3,6 @@
 import json
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +12,7 @@ from ...configs.settings import validate_section
 from ...configs.yamlfile import SHIPPED, read_document, suggestion
 from ...core.arrays import Bools, Floats
 from ...core.errors import InputError
+from ...core.records import record
 from ...text.labels.context import Contexts
 from .cases import CaseBase, case_contexts
 
@@ -20,7 +20,7 @@ from .cases import CaseBase, case_contexts
 MAX_DEVIATIONS = np.array([0.7, 7.0, 9.0])
 
 
-@dataclass(frozen=True)
+@record
 class Style:
     """``factors`` multiply the measures of `Quality`. ``pitch_range`` scales the melody.
 

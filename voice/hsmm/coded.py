@@ -27,7 +27,7 @@ class CodedGaussians(Gaussians):
     def __init__(self, means: Floats, variance_steps: Ints, weights: Floats) -> None:
         self._halves = np.require(means, np.float16, ["C", "A"])
         self._steps = np.require(variance_steps, np.int16, ["C", "A"])
-        object.__setattr__(self, "weights", weights)
+        vars(self)["weights"] = weights
 
     @cached_property
     def means(self) -> Floats:

@@ -5,11 +5,11 @@ clear speech has a negative one.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from ...core.arrays import Floats, Ints
+from ...core.records import record
 from ...text.labels.context import Contexts
 from ...text.phones import Phone, nearest_phone
 from .model import DURATION, SPECTRUM, VOICING_RANGE, Gaussians, States
@@ -20,7 +20,7 @@ PLAIN_SPECTRUM = "plain spectrum"
 _MIN_VARIANCE_FACTOR = 0.1
 
 
-@dataclass(frozen=True)
+@record
 class StreamTransform:
     """What an alpha of 1 does to one stream. Each array has a row for each phone of the voice.
 
@@ -39,7 +39,7 @@ class StreamTransform:
     voicing: Floats
 
 
-@dataclass(frozen=True)
+@record
 class ContrastTransform:
     """``mumbled`` and ``clear`` are the alphas that a clarity of -1 and of 1 stand for."""
 
@@ -51,7 +51,7 @@ class ContrastTransform:
         return abs(clarity) * (self.clear if clarity > 0 else self.mumbled)
 
 
-@dataclass(frozen=True)
+@record
 class Contrast:
     """There is a transform for each of `KINDS`."""
 

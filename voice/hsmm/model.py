@@ -1,11 +1,11 @@
 """The hidden semi-Markov model: Gaussians at the leaves of trees, and their look-up."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from ...core.arrays import Floats, Ints
+from ...core.records import record
 from ...text.labels.context import Contexts
 from ...text.labels.questions import Question, answer_questions
 from .tree import Trees
@@ -20,7 +20,7 @@ VOICING_RANGE = (0.01, 0.99)
 STATE_COUNTS = dict.fromkeys(FRAME_STREAMS, N_STATES) | {DURATION: 1}
 
 
-@dataclass(frozen=True)
+@record
 class Gaussians:
     """Diagonal Gaussians, each with the probability that its stream is present (voiced) at all.
 
@@ -65,7 +65,7 @@ States = Mapping[str, Gaussians]
 """An utterance's Gaussians by stream: a row for each state, or for durations each phone."""
 
 
-@dataclass(frozen=True)
+@record
 class Hsmm:
     """A stream has one or more sets of trees, with a tree for each state in a set.
 

@@ -1,17 +1,17 @@
 """Which phones each leaf of a model was trained on."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
 from ...core.arrays import Ints
+from ...core.records import record
 from ...text.labels.context import Contexts
 from ...text.phones import Phone
 from .model import Hsmm
 
 
-@dataclass(frozen=True)
+@record
 class StateOccupancy:
     """By stream, ``counts`` has shape (n_leaves, n_phones), for the first set of trees."""
 

@@ -1,15 +1,15 @@
 """An utterance as one sequence of states, each with its Gaussians and duration."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from ...core.arrays import Bools, Floats, Ints
+from ...core.records import record
 from .model import Gaussians, States
 
 
-@dataclass(frozen=True)
+@record
 class StateSequence:
     """Every array has a row for each state.
 

@@ -1,14 +1,13 @@
 """Binary decision trees over contexts."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ...core.arrays import Bools, Ints
+from ...core.records import record
 from ...dsp import _native
 
 
-@dataclass(frozen=True)
+@record
 class Trees:
     """A stream's trees over one table of nodes.
 

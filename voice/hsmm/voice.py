@@ -1,13 +1,14 @@
 """The HSMM voice. It carries out effort, style, clarity, rate and blends on its states."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
 
 from ...core.arrays import Floats, Ints
+from ...core.records import record
 from ...dsp.vocoder.parameters import Frames, FrameSpec, cepstral_map, power_spectra, scale_power
 from ...dsp.vocoder.pulses import vocode_pulses
 from ...text.dialect.regions import pair_regions
@@ -36,13 +37,13 @@ from .occupancy import StateOccupancy
 from .states import StateSequence
 
 
-@dataclass(frozen=True)
+@record
 class HsmmProsody(Prosody):
     sequence: StateSequence
     gv: GlobalVariance
 
 
-@dataclass(frozen=True)
+@record
 class HsmmVoice(ParametricVoice):
     """``habits`` are the speaker's usual variants.
 

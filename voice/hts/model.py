@@ -2,18 +2,18 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
 from ...core.arrays import Floats
+from ...core.records import record
 
 Node = tuple[tuple[str, ...], int, int]
 """A question's patterns, and the child for no and for yes. Only leaves have numbers above 0."""
 
 
-@dataclass(frozen=True)
+@record
 class Tree:
     """``leaves`` has a row of means, then variances, and then any weight of voicing."""
 
@@ -29,7 +29,7 @@ class Tree:
         return np.asarray(self.leaves[at - 1])
 
 
-@dataclass(frozen=True)
+@record
 class Stream:
     """It has a tree for each state. ``gv`` gives an utterance's global variance, if it has one."""
 

@@ -1,12 +1,12 @@
 """The HTS voice: our front end's labels, its trees, and our vocoder."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
 
 from ...core.arrays import Floats, Ints
+from ...core.records import record
 from ...dsp.frames import HOP_S
 from ...dsp.vocoder.parameters import BAND_HZ, Frames, FrameSpec
 from ...dsp.vocoder.pulses import vocode_pulses
@@ -24,7 +24,7 @@ FULL_SCALE = 2**15
 _APERIODICITY_DB_PER_BAND, _FIRST_APERIODICITY_DB = 6.0, -24.0
 
 
-@dataclass(frozen=True)
+@record
 class HtsVoice(ParametricVoice):
     """``pulse_filter`` is the stream that parts pulses from noise.
 

@@ -1,8 +1,7 @@
 """What a user asks of speech that adapts to noise."""
 
-from dataclasses import dataclass
-
 from ...core.errors import InputError
+from ...core.records import record
 
 # What each mode may change. The first is the default.
 MODES = {
@@ -18,7 +17,7 @@ DEFAULT_TARGET = 0.5
 MAX_SNR_DB = 60
 
 
-@dataclass(frozen=True)
+@record
 class Goal:
     """``target`` is the extended SII to hold, and ``motivation`` how far the voice will go.
 

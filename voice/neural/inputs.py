@@ -1,12 +1,12 @@
 """Phones and their contexts as the numbers that the networks read."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cache, cached_property
 
 import numpy as np
 
 from ...core.arrays import Floats, Ints
+from ...core.records import record
 from ...text.labels.context import FILLED_PAUSE, SPONTANEOUS, Contexts
 from ...text.phones import Phone, nearest_phone
 
@@ -36,7 +36,7 @@ EDGE_FRAMES = (3, 12)
 PITCH_SMOOTHING = np.hanning(9) / np.hanning(9).sum()
 
 
-@dataclass(frozen=True)
+@record
 class PhoneEncoder:
     """The phones that a voice has heard. It reads any other as the nearest of them.
 

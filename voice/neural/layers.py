@@ -4,10 +4,11 @@ Speaking runs it in C, by packed.py, and tests hold that to this.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+
+from ...core.records import record
 
 Array = Any
 """NumPy's, or in training one that keeps its gradient."""
@@ -45,7 +46,7 @@ class Operations:
         return np.maximum(inputs, 0, out=inputs)
 
 
-@dataclass(frozen=True)
+@record
 class ResidualStack:
     """There is a block for each of the ``dilations``. Its weights' names begin with ``name``."""
 

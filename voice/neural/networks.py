@@ -1,11 +1,11 @@
 """The networks of a voice: prosody from phones, frames from both, and filter gains from frames."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ...core.arrays import Floats, Ints
+from ...core.records import record
 from ...dsp.vocoder.parameters import Frames, FrameSpec
 from ...dsp.vocoder.sourcefilter import KNOTS
 from .inputs import FRAMES_PER_STEP, N_STEP_INPUTS, PITCH_POINTS, PhoneEncoder, step_inputs
@@ -23,7 +23,7 @@ _HEARD_COEFFICIENTS = RECOGNISED_COEFFICIENTS = 24
 _EXCITATION_FILTER = "colourist"
 
 
-@dataclass(frozen=True)
+@record
 class Normalisation:
     """The speaker's means and deviations, of the log pitch and of the columns of `frame_rows`."""
 
@@ -58,7 +58,7 @@ def decode_durations(lengths: Floats) -> Floats:
     return phone_frames
 
 
-@dataclass(frozen=True)
+@record
 class Networks:
     """Their sizes, and how they are joined. The weights are given with each call.
 

@@ -1,12 +1,13 @@
 """The neural voice: prosody and frames from its networks, through a source-filter vocoder."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
 
 from ...core.arrays import Floats, Ints
+from ...core.records import record
 from ...dsp.vocoder.parameters import Frames, FrameSpec
 from ...dsp.vocoder.sourcefilter import KNOTS, synthesise_waveform
 from ...text.diction import MADE
@@ -40,7 +41,7 @@ _MAX_FILLER_FRAMES = 24
 CLEAR_STRETCH = 1.13
 
 
-@dataclass(frozen=True)
+@record
 class NeuralProsody(Prosody):
     """The decoder is given the phones' ``inputs`` and ``outputs``, and ``decoded`` durations."""
 
@@ -49,14 +50,14 @@ class NeuralProsody(Prosody):
     decoded: Floats
 
 
-@dataclass(frozen=True)
+@record
 class BlendedProsody(Prosody):
     """Two voices are paired by their frames, so those are made before the durations are known."""
 
     track: Track
 
 
-@dataclass(frozen=True)
+@record
 class NeuralVoice(ParametricVoice):
     """``pitch_range`` scales the melody network's tunes.
 

@@ -1,13 +1,13 @@
 """A speaker's recordings, cut into half-phones."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ...core.arrays import Bools, Floats, Ints
+from ...core.records import record
 from ...dsp.vocoder.parameters import Frames
 from ...text.labels.context import Contexts
 from ...text.phones import PAUSE, Phone
@@ -24,7 +24,7 @@ class Recording(NamedTuple):
     start_s: float
 
 
-@dataclass(frozen=True)
+@record
 class Units:
     """A row for each half-phone, in the order of the recordings. Even rows are first halves.
 
@@ -72,7 +72,7 @@ def cut_units(contexts: Contexts, frames: Frames, halves: Ints, spans: Floats) -
     )
 
 
-@dataclass(frozen=True)
+@record
 class Inventory:
     """``tokens`` tile the units. ``samples`` are 16-bit, and ``marks`` are their pitch marks.
 

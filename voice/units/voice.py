@@ -1,7 +1,7 @@
 """The unit-selection voice: a model's frames are the targets, and recorded units the sound."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any, ClassVar
@@ -10,6 +10,7 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.audiofile import Audio
+from ...core.records import record
 from ...dsp.frames import HOP_S
 from ...dsp.level import set_level, soft_limit
 from ...dsp.pitch.marks import mark_pitch
@@ -40,7 +41,7 @@ _LEADING_PAUSE_S = 0.1
 _PAUSES_S = {MID: 0.12, COMMA: 0.2, STOP: 0.3}
 
 
-@dataclass(frozen=True)
+@record
 class UnitsVoice:
     """``model`` is the statistical voice that gives the targets, and all that is not audio."""
 

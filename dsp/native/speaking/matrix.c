@@ -15,13 +15,12 @@ static inline int16_t to_whole(float x) {
 }
 
 VECTORISED static float scale_to_whole(ptrdiff_t n, const float *values, int16_t *__restrict whole) {
-    float squares[LANES] = {0}, sum = TINY;
+    float squares[LANES] = {0};
     for (ptrdiff_t i = 0; i < n; i += LANES)
         for (int lane = 0; lane < LANES; lane++) squares[lane] += values[i + lane] * values[i + lane];
-    for (int lane = 0; lane < LANES; lane++) sum += squares[lane];
-    float factor = LENGTH / sqrtf(sum);
+    float length = sqrtf(sum_lanes(squares) + TINY), factor = LENGTH / length;
     for (ptrdiff_t i = 0; i < n; i++) whole[i] = to_whole(factor * values[i]);
-    return 1 / factor;
+    return length / LENGTH;
 }
 
 float quantise(ptrdiff_t n, const float *values, int16_t *whole) {

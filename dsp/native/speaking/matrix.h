@@ -9,8 +9,15 @@
 /* Rows of floats are padded with zeros to a multiple of this. A matrix is cut into such panels. */
 #define LANES 16
 #define TILE_ROWS 4
-#define MAX_ROWS 32
+#define MAX_ROWS 72
 #define PADDED(n) (((n) + LANES - 1) / LANES * LANES)
+
+/* By halves, so that few sums wait for each other. */
+static inline float sum_lanes(const float *lanes) {
+    float sums[4];
+    for (int n = 0; n < 4; n++) sums[n] = (lanes[n] + lanes[n + 8]) + (lanes[n + 4] + lanes[n + 12]);
+    return (sums[0] + sums[2]) + (sums[1] + sums[3]);
+}
 
 /* Both sizes are padded. A panel holds two inputs' weights for each of its outputs in turn. */
 typedef struct {
@@ -23,6 +30,7 @@ typedef struct {
 float quantise(ptrdiff_t n, const float *values, int16_t *whole);
 
 /* Multiply up to MAX_ROWS rows that `quantise` made, and add the biases. All three arrays need
- * room for so many. It uses the processor's widest vectors that have no more than `max_bits`. */
+ * room up to a multiple of TILE_ROWS.
+ * It uses the processor's widest vectors that have no more than `max_bits`. */
 void multiply(const Matrix *matrix, ptrdiff_t n_rows, const int16_t *rows, const float *scales,
               float *products, double max_bits);

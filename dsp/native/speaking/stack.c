@@ -15,7 +15,7 @@ static const struct {
 
 /* Rows have `stride` floats. `normed` ends in a row of zeros, which stands for all beyond its ends. */
 typedef struct {
-    ptrdiff_t n_steps, width, stride;
+    ptrdiff_t n_steps, n_rows, width, stride;
     float *state, *normed, *row, *products, scales[MAX_ROWS];
     int16_t *rows;
     const int16_t *panels;
@@ -31,15 +31,14 @@ static Matrix next_matrix(Work *work, ptrdiff_t n_inputs, ptrdiff_t n_outputs) {
 }
 
 VECTORISED static void normalise(ptrdiff_t width, const float *values, float *__restrict normed) {
-    float sums[LANES] = {0}, squares[LANES] = {0}, sum = 0, square = 0;
+    float sums[LANES] = {0}, squares[LANES] = {0};
     for (ptrdiff_t i = 0; i < width; i += LANES)
         for (int lane = 0; lane < LANES; lane++) sums[lane] += values[i + lane];
-    for (int lane = 0; lane < LANES; lane++) sum += sums[lane];
-    for (ptrdiff_t i = 0; i < width; i++) normed[i] = values[i] - sum / width;
+    float mean = sum_lanes(sums) / width;
+    for (ptrdiff_t i = 0; i < width; i++) normed[i] = values[i] - mean;
     for (ptrdiff_t i = 0; i < width; i += LANES)
         for (int lane = 0; lane < LANES; lane++) squares[lane] += normed[i + lane] * normed[i + lane];
-    for (int lane = 0; lane < LANES; lane++) square += squares[lane];
-    float factor = 1 / sqrtf(square / width + NORM_EPSILON);
+    float factor = 1 / sqrtf(sum_lanes(squares) / width + NORM_EPSILON);
     for (ptrdiff_t i = 0; i < width; i++) normed[i] *= factor;
 }
 
@@ -71,7 +70,7 @@ static void queue(Work *work, ptrdiff_t n, ptrdiff_t r) {
 /* Each of the `starts` is paired with the step that lies `dilation` after it. */
 static void run_pairs(Work *work, const Matrix *matrices, ptrdiff_t dilation,
                       const ptrdiff_t *starts, int n_pairs) {
-    ptrdiff_t n = work->stride, size = MAX_ROWS * n;
+    ptrdiff_t n = work->stride, size = work->n_rows * n;
     for (int m = 0; m < N_PRODUCTS; m++) {
         for (int r = 0; r < n_pairs; r++) {
             combine(n, normed_step(work, starts[r] + TERMS[m].first * dilation), (float)TERMS[m].sign,
@@ -141,13 +140,15 @@ static Outcome run_stack(const Argument *given) {
     for (ptrdiff_t b = 0; b < n_blocks; b++) fits &= dilations[b] > 0 && dilations[b] < INT32_MAX / 4;
     if (!fits) return MISFIT;
 
-    ptrdiff_t longest = n + PADDED(n_inputs) + PADDED(n_outputs);
-    char *memory = calloc((n_steps + 1) * n + (1 + 5 * MAX_ROWS) * longest + 16, sizeof(float));
+    ptrdiff_t longest = PADDED(n_inputs > n_outputs ? n_inputs : n_outputs);
+    ptrdiff_t n_rows = n_steps < MAX_ROWS ? n_steps + TILE_ROWS : MAX_ROWS;
+    longest = longest > n ? longest : n;
+    char *memory = calloc((n_steps + 1) * n + (1 + 5 * n_rows) * longest + 16, sizeof(float));
     if (!memory) return NO_MEMORY;
-    Work work = {n_steps, (ptrdiff_t)given[WIDTH].number, n, given[STATE].data, aligned(memory)};
+    Work work = {n_steps, n_rows, (ptrdiff_t)given[WIDTH].number, n, given[STATE].data, aligned(memory)};
     work.row = work.normed + (n_steps + 1) * n;
     work.products = work.row + longest;
-    work.rows = (int16_t *)(work.products + N_PRODUCTS * MAX_ROWS * longest);
+    work.rows = (int16_t *)(work.products + N_PRODUCTS * n_rows * longest);
     work.panels = given[PANELS].data, work.columns = given[COLUMNS].data;
     work.max_bits = given[MAX_BITS].number;
 
