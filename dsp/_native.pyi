@@ -17,6 +17,7 @@ def run_stack(
     panels: Ints,
     columns: Floats,
     dilations: Ints,
+    transforms: Floats,
     inputs: Floats,
     state: Floats,
     outputs: Floats,

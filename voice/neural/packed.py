@@ -7,10 +7,12 @@ import numpy as np
 from ...core.arrays import Floats, Ints
 from ...dsp import _native
 from .layers import ResidualStack
+from .winograd import OF_INPUTS, OF_OUTPUTS, OF_TAPS, TILE_STEPS
 
 _LANES = 16
-# What each of the three taps counts for in Winograd's four matrices. The second has the bias.
-_TAP_SHARES = np.array([[1, 0, 0], [0.5, 0.5, 0.5], [0.5, -0.5, 0.5], [0, 0, 1]], np.float32)
+# Each point's product takes its share of the bias, so that each step gets the whole.
+_OF_BIAS = OF_OUTPUTS @ np.linalg.solve(OF_OUTPUTS.T @ OF_OUTPUTS, np.ones(TILE_STEPS))
+_TRANSFORMS = np.ascontiguousarray(np.vstack([OF_INPUTS, OF_OUTPUTS.T]))
 _WHOLE = np.ones(1, np.float32)
 
 
@@ -47,26 +49,28 @@ class PackedWeights(Mapping[str, Floats]):
         state[:, : stack.width] = added
         outputs = np.zeros((len(inputs), stack.n_outputs), np.float32)
         inputs = np.ascontiguousarray(inputs, np.float32)
-        _native.run_stack(*self._packed[stack], inputs, state, outputs, stack.width, max_bits)
+        _native.run_stack(
+            *self._packed[stack], _TRANSFORMS, inputs, state, outputs, stack.width, max_bits
+        )
         return outputs
 
     def _pack(self, stack: ResidualStack) -> tuple[Ints, Floats, Ints]:
         """Return the matrices' panels, their columns' scales and biases, and the dilations."""
-        plan = [("in", _WHOLE, True)]
+        plan = [("in", _WHOLE, 1.0)]
         for n in range(len(stack.dilations)):
-            plan += [(f"{n}/taps", shares, m == 1) for m, shares in enumerate(_TAP_SHARES)]
-            plan.append((f"{n}/mix", _WHOLE, True))
-        plan.append(("out", _WHOLE, True))
+            plan += [(f"{n}/taps", *shares) for shares in zip(OF_TAPS, _OF_BIAS, strict=True)]
+            plan.append((f"{n}/mix", _WHOLE, 1.0))
+        plan.append(("out", _WHOLE, 1.0))
         width, columns, start = _pad(stack.width), [], 0
         n_rows = _pad(stack.n_inputs) + (len(plan) - 2) * width + _pad(stack.n_outputs)
         # Vectors that straddle cache lines are slow.
         memory = np.empty(n_rows * width + 32, np.int16)
         panels = memory[-memory.ctypes.data % 64 // 2 :][: n_rows * width]
-        for layer, shares, has_bias in plan:
+        for layer, shares, bias_share in plan:
             matrix, bias = (self.halves[f"{stack.name}/{layer}/{n}"] for n in ("matrix", "bias"))
             parts = matrix.view(np.int16).reshape(len(shares), -1, len(bias))
             own = np.zeros((2, _pad(len(bias))), np.float32)
-            own[1, : len(bias)] = bias if has_bias else 0
+            own[1, : len(bias)] = bias_share * bias.astype(np.float32)
             end = start + _pad(parts.shape[1]) * own.shape[1]
             _native.pack_matrix(parts, shares, panels[start:end], own[0])
             columns.append(own.ravel())

@@ -9,7 +9,7 @@
 /* Rows of floats are padded with zeros to a multiple of this. A matrix is cut into such panels. */
 #define LANES 16
 #define TILE_ROWS 4
-#define MAX_ROWS 72
+#define MAX_ROWS 144
 #define PADDED(n) (((n) + LANES - 1) / LANES * LANES)
 
 /* By halves, so that few sums wait for each other. */

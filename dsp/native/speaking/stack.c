@@ -6,20 +6,18 @@
 #include "quick.h"
 
 #define NORM_EPSILON 1e-5f
-/* Winograd's (1980) F(2, 3) gives two steps of a convolution from four products, and not six. Each
- * is of one of the four steps that they read, plus or minus another. packed.py has the matrices. */
-#define N_PRODUCTS 4
-static const struct {
-    int first, sign, second;
-} TERMS[N_PRODUCTS] = {{-1, -1, 1}, {0, 1, 1}, {1, -1, 0}, {0, -1, 2}};
+/* Of Winograd's tiles, as winograd.py has them. */
+#define N_POINTS 6
+#define TILE_STEPS 4
+#define MAX_TILES (MAX_ROWS / TILE_STEPS)
 
 /* Rows have `stride` floats. `normed` ends in a row of zeros, which stands for all beyond its ends. */
 typedef struct {
-    ptrdiff_t n_steps, n_rows, width, stride;
+    ptrdiff_t n_steps, width, stride;
     float *state, *normed, *row, *products, scales[MAX_ROWS];
     int16_t *rows;
     const int16_t *panels;
-    const float *columns;
+    const float *columns, (*to_points)[N_POINTS], (*to_steps)[N_POINTS];
     double max_bits;
 } Work;
 
@@ -42,16 +40,14 @@ VECTORISED static void normalise(ptrdiff_t width, const float *values, float *__
     for (ptrdiff_t i = 0; i < width; i++) normed[i] *= factor;
 }
 
-VECTORISED static void combine(ptrdiff_t n, const float *first, float sign, const float *second,
+/* Weigh and sum a row for each point, and let nothing fall under `floor`. */
+VECTORISED static void combine(ptrdiff_t n, const float *const *rows, const float *shares, float floor,
                                float *__restrict to) {
-    for (ptrdiff_t i = 0; i < n; i++) to[i] = first[i] + sign * second[i];
-}
-
-VECTORISED static void rectify(ptrdiff_t n, const float *first, float sign, const float *second,
-                               const float *third, float *__restrict to) {
+    const float *a = rows[0], *b = rows[1], *c = rows[2], *d = rows[3], *e = rows[4], *f = rows[5];
     for (ptrdiff_t i = 0; i < n; i++) {
-        float sum = first[i] + sign * (second[i] + third[i]);
-        to[i] = sum < 0 ? 0 : sum;
+        float sum = (shares[0] * a[i] + shares[1] * b[i]) + (shares[2] * c[i] + shares[3] * d[i]) +
+                    (shares[4] * e[i] + shares[5] * f[i]);
+        to[i] = sum < floor ? floor : sum;
     }
 }
 
@@ -67,45 +63,44 @@ static void queue(Work *work, ptrdiff_t n, ptrdiff_t r) {
     work->scales[r] = quantise(n, work->row, work->rows + r * n);
 }
 
-/* Each of the `starts` is paired with the step that lies `dilation` after it. */
-static void run_pairs(Work *work, const Matrix *matrices, ptrdiff_t dilation,
-                      const ptrdiff_t *starts, int n_pairs) {
-    ptrdiff_t n = work->stride, size = work->n_rows * n;
-    for (int m = 0; m < N_PRODUCTS; m++) {
-        for (int r = 0; r < n_pairs; r++) {
-            combine(n, normed_step(work, starts[r] + TERMS[m].first * dilation), (float)TERMS[m].sign,
-                    normed_step(work, starts[r] + TERMS[m].second * dilation), work->row);
-            queue(work, n, r);
+/* A tile's steps lie `dilation` apart, from its start. */
+static void run_tiles(Work *work, const Matrix *matrices, ptrdiff_t dilation,
+                      const ptrdiff_t *starts, int n_tiles) {
+    ptrdiff_t n = work->stride, size = (n_tiles + TILE_ROWS) * n, steps[MAX_ROWS], n_rows = 0;
+    const float *rows[N_POINTS];
+    for (int point = 0; point < N_POINTS; point++) {
+        for (int tile = 0; tile < n_tiles; tile++) {
+            for (int k = 0; k < N_POINTS; k++) rows[k] = normed_step(work, starts[tile] + (k - 1) * dilation);
+            combine(n, rows, work->to_points[point], -INFINITY, work->row);
+            queue(work, n, tile);
         }
-        multiply(matrices + m, n_pairs, work->rows, work->scales, work->products + m * size,
+        multiply(matrices + point, n_tiles, work->rows, work->scales, work->products + point * size,
                  work->max_bits);
     }
-    for (int side = 0; side < 2; side++) {
-        for (int r = 0; r < n_pairs; r++) {
-            const float *own = work->products + r * n;
-            rectify(n, own + size, side ? -1.f : 1.f, own + 2 * size, own + 3 * side * size, work->row);
-            queue(work, n, r);
+    for (int tile = 0; tile < n_tiles; tile++) {
+        for (int k = 0; k < N_POINTS; k++) rows[k] = work->products + k * size + tile * n;
+        for (int k = 0; k < TILE_STEPS && starts[tile] + k * dilation < work->n_steps; k++) {
+            combine(n, rows, work->to_steps[k], 0, work->row);
+            steps[n_rows] = starts[tile] + k * dilation;
+            queue(work, n, n_rows++);
         }
-        /* The first product has served its one side. */
-        multiply(matrices + N_PRODUCTS, n_pairs, work->rows, work->scales, work->products,
-                 work->max_bits);
-        for (int r = 0; r < n_pairs && starts[r] + side * dilation < work->n_steps; r++)
-            add(n, work->products + r * n, work->state + (starts[r] + side * dilation) * n);
     }
+    multiply(matrices + N_POINTS, n_rows, work->rows, work->scales, work->products, work->max_bits);
+    for (ptrdiff_t r = 0; r < n_rows; r++) add(n, work->products + r * n, work->state + steps[r] * n);
 }
 
 static void run_block(Work *work, ptrdiff_t dilation) {
-    Matrix matrices[N_PRODUCTS + 1];
-    ptrdiff_t n = work->stride, starts[MAX_ROWS];
-    int n_pairs = 0;
-    for (int m = 0; m <= N_PRODUCTS; m++) matrices[m] = next_matrix(work, n, n);
+    Matrix matrices[N_POINTS + 1];
+    ptrdiff_t n = work->stride, starts[MAX_TILES];
+    int n_tiles = 0;
+    for (int m = 0; m <= N_POINTS; m++) matrices[m] = next_matrix(work, n, n);
     for (ptrdiff_t t = 0; t < work->n_steps; t++)
         normalise(work->width, work->state + t * n, work->normed + t * n);
     for (ptrdiff_t t = 0; t < work->n_steps; t++) {
-        if (t / dilation % 2 == 0) starts[n_pairs++] = t;
-        if (n_pairs == MAX_ROWS || t == work->n_steps - 1) {
-            run_pairs(work, matrices, dilation, starts, n_pairs);
-            n_pairs = 0;
+        if (t / dilation % TILE_STEPS == 0) starts[n_tiles++] = t;
+        if (n_tiles == MAX_TILES || t == work->n_steps - 1) {
+            run_tiles(work, matrices, dilation, starts, n_tiles);
+            n_tiles = 0;
         }
     }
 }
@@ -129,26 +124,29 @@ static void run_linear(Work *work, const float *from, ptrdiff_t n_inputs, float 
 }
 
 static Outcome run_stack(const Argument *given) {
-    enum { PANELS, COLUMNS, DILATIONS, INPUTS, STATE, OUTPUTS, WIDTH, MAX_BITS };
+    enum { PANELS, COLUMNS, DILATIONS, TRANSFORMS, INPUTS, STATE, OUTPUTS, WIDTH, MAX_BITS };
     const int64_t *dilations = given[DILATIONS].data;
     ptrdiff_t n_steps = given[INPUTS].shape[0], n = given[STATE].shape[1];
     ptrdiff_t n_inputs = given[INPUTS].shape[1], n_outputs = given[OUTPUTS].shape[1];
-    ptrdiff_t n_blocks = given[DILATIONS].shape[0], n_inner = (N_PRODUCTS + 1) * n_blocks * n;
-    int fits = n % LANES == 0 && given[WIDTH].number >= 1 && given[WIDTH].number <= n &&
+    ptrdiff_t n_blocks = given[DILATIONS].shape[0], n_inner = (N_POINTS + 1) * n_blocks * n;
+    int fits = given[TRANSFORMS].shape[0] == N_POINTS + TILE_STEPS && n % LANES == 0 &&
+               given[WIDTH].number >= 1 && given[WIDTH].number <= n &&
                given[PANELS].shape[0] == n * (PADDED(n_inputs) + n_inner + PADDED(n_outputs)) &&
                given[COLUMNS].shape[0] == 2 * (n + n_inner + PADDED(n_outputs));
-    for (ptrdiff_t b = 0; b < n_blocks; b++) fits &= dilations[b] > 0 && dilations[b] < INT32_MAX / 4;
+    for (ptrdiff_t b = 0; b < n_blocks; b++) fits &= dilations[b] > 0 && dilations[b] < INT32_MAX / 8;
     if (!fits) return MISFIT;
 
     ptrdiff_t longest = PADDED(n_inputs > n_outputs ? n_inputs : n_outputs);
-    ptrdiff_t n_rows = n_steps < MAX_ROWS ? n_steps + TILE_ROWS : MAX_ROWS;
     longest = longest > n ? longest : n;
-    char *memory = calloc((n_steps + 1) * n + (1 + 5 * n_rows) * longest + 16, sizeof(float));
+    ptrdiff_t n_rows = (n_steps < MAX_ROWS ? n_steps : MAX_ROWS) + TILE_ROWS;
+    ptrdiff_t n_products = N_POINTS * ((n_steps < MAX_TILES ? n_steps : MAX_TILES) + TILE_ROWS);
+    char *memory = calloc((n_steps + 1) * n + (1 + n_products + n_rows) * longest + 16, sizeof(float));
     if (!memory) return NO_MEMORY;
-    Work work = {n_steps, n_rows, (ptrdiff_t)given[WIDTH].number, n, given[STATE].data, aligned(memory)};
+    Work work = {n_steps, (ptrdiff_t)given[WIDTH].number, n, given[STATE].data, aligned(memory)};
     work.row = work.normed + (n_steps + 1) * n;
     work.products = work.row + longest;
-    work.rows = (int16_t *)(work.products + N_PRODUCTS * n_rows * longest);
+    work.rows = (int16_t *)(work.products + n_products * longest);
+    work.to_points = given[TRANSFORMS].data, work.to_steps = work.to_points + N_POINTS;
     work.panels = given[PANELS].data, work.columns = given[COLUMNS].data;
     work.max_bits = given[MAX_BITS].number;
 
@@ -160,4 +158,4 @@ static Outcome run_stack(const Argument *given) {
     return DONE;
 }
 
-const Loop RUN_STACK = {"run_stack", "h(m) f(e) q(b) f(ti) F(tw) F(to) n n", run_stack};
+const Loop RUN_STACK = {"run_stack", "h(m) f(e) q(b) f(r6) f(ti) F(tw) F(to) n n", run_stack};
