@@ -27,7 +27,10 @@ def active_blocks(powers: Floats) -> Bools:
     """As in ITU-T P.56, what lies 16 dB under the active level counts as a pause."""
     is_active = np.ones(len(powers), bool)
     for _ in range(8):
-        is_active = powers >= powers[is_active].mean() / 10 ** (ACTIVE_MARGIN_DB / 10)
+        active = powers[is_active]
+        is_active = powers >= active.sum() / len(active) / 10 ** (ACTIVE_MARGIN_DB / 10)
+        if np.count_nonzero(is_active) in (0, len(active)):
+            break
     return is_active
 
 

@@ -28,6 +28,12 @@
 #define INDEPENDENT
 #endif
 
+#if defined(__GNUC__)
+#define PREFETCH(address) __builtin_prefetch(address)
+#else
+#define PREFETCH(address)
+#endif
+
 #define PI 3.14159265358979323846
 #define MAX_AXES 4
 

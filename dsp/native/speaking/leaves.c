@@ -54,10 +54,16 @@ static Outcome average_leaves(const Argument *given) {
     const int16_t *halves = given[HALVES].data, *steps = given[STEPS].data;
     const int64_t *sets = given[SETS].data;
     ptrdiff_t n_sets = given[SETS].shape[0], n_rows = given[SETS].shape[1], n = given[MEANS].shape[1];
+    for (ptrdiff_t i = 0; i < n_sets * n_rows; i++)
+        if (sets[i] < 0 || sets[i] >= given[HALVES].shape[0]) return MISFIT;
     for (ptrdiff_t row = 0; row < n_rows; row++)
         for (ptrdiff_t set = 0; set < n_sets; set++) {
-            int64_t leaf = sets[set * n_rows + row];
-            if (leaf < 0 || leaf >= given[HALVES].shape[0]) return MISFIT;
+            int64_t leaf = sets[set * n_rows + row], next = sets[set * n_rows + (row + 1) % n_rows];
+            /* The leaves lie far apart, and waiting for them would take most of the time. */
+            for (ptrdiff_t d = 0; d < n; d += 32) {
+                PREFETCH(halves + next * n + d);
+                PREFETCH(steps + next * n + d);
+            }
             add_leaf(n, halves + leaf * n, steps + leaf * n, (float)given[LOG_PER_STEP].number,
                      1.0f / n_sets, (float *)given[MEANS].data + row * n,
                      (float *)given[VARIANCES].data + row * n);

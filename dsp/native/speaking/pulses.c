@@ -7,6 +7,8 @@
 
 #define UNVOICED_HZ 500.0
 #define MIN_HZ 20.0
+/* Noise is steady where its level changes by less from one frame to the next, in nepers. */
+#define STEADY_CHANGE 0.15
 /* A sample that falls this little short of a frame lies on it, as in pulses.py. */
 #define ROUNDING 1e-9
 
@@ -81,32 +83,38 @@ VECTORISED static void add_scaled(ptrdiff_t n, const float *from, float scale, d
 }
 
 /* A period of noise, less its mean: an envelope overstates what lies below its frame's pitch. */
-static void burst(const Tables *tables, ptrdiff_t start, double period, float *samples) {
-    ptrdiff_t size = 2 * tables->bins.n_bins, length = period < size ? (ptrdiff_t)period : size;
+static void burst(const Tables *tables, const Pulse *pulse, ptrdiff_t room, float *samples) {
+    double period = pulse->period + pulse->delay - 1e-6;
+    ptrdiff_t start = pulse->sample, length = period < room ? (ptrdiff_t)period : room;
     float sum = 0;
-    memset(samples, 0, size * sizeof *samples);
     for (ptrdiff_t i = 0; i < length; i++)
         sum += samples[i] = tables->noise[((size_t)start + i) & (tables->n_noise - 1)];
     for (ptrdiff_t i = 0; i < length; i++) samples[i] -= sum / length;
 }
 
-/* `work` has room for three spectra and a cepstrum, which zeros pad to a multiple of 4. */
+/* `pulse` is filtered with `next`, which may be itself. `work` has room for three spectra and a
+ * cepstrum, which zeros pad to a multiple of 4. */
 static void add_period(const Tables *tables, const Frames *frames, const Stretch *stretch,
-                       const Pulse *pulse, float *work, double *summed) {
+                       const Pulse *pulse, const Pulse *next, float *work, double *summed) {
     ptrdiff_t n = tables->bins.n_bins, width = frames->n_coefficients;
     float *own = work, *spare = work + 2 * n, *logs = work + 4 * n, *phases = work + 5 * n;
     float *cepstrum = work + 6 * n, log_at_zero = 0;
 
-    ptrdiff_t before = (ptrdiff_t)pulse->place, nearest = (ptrdiff_t)(pulse->place + 0.5);
+    double place = (pulse->place + next->place) / 2;
+    ptrdiff_t before = (ptrdiff_t)place, nearest = (ptrdiff_t)(pulse->place + 0.5);
     before -= before == frames->n_frames - 1;
     const double *first = frames->cepstra + before * width, *second = first + width;
     for (ptrdiff_t m = 0; m < width; m++) {
-        cepstrum[m] = (float)(first[m] + (pulse->place - before) * (second[m] - first[m]));
+        cepstrum[m] = (float)(first[m] + (place - before) * (second[m] - first[m]));
         log_at_zero += cepstrum[m];
     }
     envelope(&tables->bins, cepstrum, width, logs, phases);
 
-    burst(tables, pulse->sample, pulse->period + pulse->delay - 1e-6, own);
+    ptrdiff_t later = next->sample - pulse->sample;
+    memset(own, 0, 2 * n * sizeof *own);
+    burst(tables, pulse, 2 * n, own);
+    if (later) burst(tables, next, 2 * n - later, own + later);
+    summed += pulse->sample;
     fft(&tables->bins, &own, &spare);
 
     int is_voiced = frames->f0_hz[nearest] > 0;
@@ -141,11 +149,21 @@ static double foreseen(const double *f0_hz, double share, double phase, const St
     }
 }
 
-static Outcome add_periods(const Tables *tables, const Frames *frames, const Stretch *stretch, double *summed) {
+static int is_steady_noise(const Frames *frames, ptrdiff_t before) {
+    const double *levels = frames->cepstra + before * frames->n_coefficients;
+    return !(frames->f0_hz[before] > 0 || frames->f0_hz[before + 1] > 0) &&
+           fabs(levels[frames->n_coefficients] - levels[0]) < STEADY_CHANGE;
+}
+
+/* Most periods are the short ones of noise. Where that is steady, two share a filter. */
+static Outcome add_periods(const Tables *tables, const Frames *frames, const Stretch *stretch,
+                           double *summed) {
     char *memory = calloc(6 * tables->bins.n_bins + frames->n_coefficients + 20, sizeof(float));
     if (!memory) return NO_MEMORY;
     float *work = aligned(memory);
     double last = frames->n_frames - 1.0, per_hz = 1 / stretch->rate_hz, passed = 0;
+    Pulse waiting = {0};
+    int is_waiting = 0;
     for (ptrdiff_t i = 0; i < stretch->n_samples; i++) {
         double place = i * stretch->frames_per_sample;
         place = place > last ? last : place > 0 ? place : 0;
@@ -157,8 +175,14 @@ static Outcome add_periods(const Tables *tables, const Frames *frames, const Str
         passed -= 1;
         double delay = 1 - passed / step, end = foreseen(f0_hz, place - before, passed, stretch);
         Pulse pulse = {i, place, end - delay, delay};
-        add_period(tables, frames, stretch, &pulse, work, summed + i);
+        int is_steady = is_steady_noise(frames, before);
+        int is_paired = is_waiting && is_steady && i - waiting.sample < tables->bins.n_bins;
+        if (is_waiting)
+            add_period(tables, frames, stretch, &waiting, is_paired ? &pulse : &waiting, work, summed);
+        if (!is_steady) add_period(tables, frames, stretch, &pulse, &pulse, work, summed);
+        waiting = pulse, is_waiting = is_steady && !is_paired;
     }
+    if (is_waiting) add_period(tables, frames, stretch, &waiting, &waiting, work, summed);
     free(memory);
     return DONE;
 }
@@ -171,7 +195,8 @@ static Outcome add_pulses(const Argument *given) {
     Tables tables = {{0}, n_noise, given[SPREAD].data, given[NOISE].data};
     double lead = given[LEAD].number, rate_hz = given[RATE].number;
     if (!read_bins(given, &tables.bins) || given[SPREAD].shape[0] != 1 + frames.n_bands ||
-        frames.n_frames < 2 || !n_noise || !(lead >= 0 && lead < n && rate_hz > 0 && rate_hz < 1e6))
+        frames.n_frames < 2 ||
+        !frames.n_coefficients || !n_noise || !(lead >= 0 && lead < n && rate_hz > 0 && rate_hz < 1e6))
         return MISFIT;
     Stretch stretch = {given[SUMMED].shape[0] - 4 * n, (ptrdiff_t)lead, given[STEP].number, rate_hz};
     return add_periods(&tables, &frames, &stretch, given[SUMMED].data);

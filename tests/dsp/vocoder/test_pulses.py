@@ -44,3 +44,20 @@ def test_the_waveform_is_worlds_noise_and_pulses(f0_hz):
     frames = steady(f0_hz)
     ours, world = (vocode(frames, SPEC) for vocode in (vocode_pulses, vocode_world))
     assert np.corrcoef(ours, world)[0, 1] > 0.95
+
+
+@pytest.mark.parametrize("rate_hz", [16000, 22050])
+def test_steady_noise_through_a_flat_filter_has_each_burst_once_at_its_level(rate_hz):
+    """Bursts share a filter on the slow rise, but not at the steps."""
+    levels = np.r_[np.linspace(-2, 0, 101), -3, -3, 0, np.zeros(20)]
+    flat, shaped = (
+        vocode_pulses(Frames(own[:, None], 0 * levels, np.zeros((len(own), spec.bands))), spec)
+        for spec in [FrameSpec(rate_hz, 1, 0.42)]
+        for own in (0 * levels, levels)
+    )
+    frames = np.arange(len(flat)) * 200 / rate_hz
+    is_rising = (frames < 99) & (np.abs(flat) > 0.1)
+    assert flat.std() == pytest.approx(1, abs=0.04) and np.mean(np.abs(flat) < 1e-3) < 0.01
+    assert np.log(shaped[is_rising] / flat[is_rising]) == pytest.approx(
+        frames[is_rising] / 50 - 2, abs=0.02
+    )
