@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 
 from ...core.arrays import Floats, Ints
 from ...dsp._native import gather_tiles, scatter_tiles
-
 from ...voice.neural.winograd import N_TAPS, OF_INPUTS, OF_OUTPUTS, OF_TAPS, TILE_STEPS
 
 
