@@ -76,14 +76,13 @@ def shipped_yaml(name: str) -> dict[str, Any]:
     """
     content = (SHIPPED / name).read_bytes()
     cached = Path(cache_from_source(str(SHIPPED / name))).with_suffix(".values")
-    values: dict[str, Any]
     with suppress(OSError, EOFError, ValueError, TypeError):
-        source, values = marshal.loads(cached.read_bytes())
+        source, known = marshal.loads(cached.read_bytes())
         if source == content:
-            return values
+            return dict(known)
     import yaml
 
-    values = yaml.load(content, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+    values: dict[str, Any] = yaml.load(content, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
     if not sys.dont_write_bytecode:
         with suppress(OSError):
             write_atomically(cached, marshal.dumps((content, values)), durable=False)

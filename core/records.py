@@ -14,7 +14,7 @@ def record(cls: type[T]) -> type[T]:
     That compiles six methods for each class, which came to an eighth of the time to a first
     sentence. This compiles one.
     """
-    made: Any = dataclass(cls, eq=False, repr=False)  # type: ignore[call-overload]
+    made: Any = dataclass(cls, eq=False, repr=False)
     values = attrgetter("__class__", *(own.name for own in fields(made) if own.compare))
     made.__eq__ = lambda self, other: type(self) is type(other) and values(self) == values(other)
     made.__hash__ = lambda self: hash(values(self))
