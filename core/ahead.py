@@ -1,11 +1,13 @@
 """A map that works ahead on every core, for items that are costly to send to another process."""
 
+import gc
 import os
 import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, suppress
 from itertools import chain, cycle, islice
+from pathlib import Path
 from typing import BinaryIO, TypeVar
 
 T = TypeVar("T")
@@ -16,13 +18,18 @@ CAN_FORK = sys.platform == "linux"
 # For each worker. Fewer would not repay its start, and more would only take memory.
 _FEWEST_ITEMS, _FIRST_ITEMS, _MOST_ITEMS = 2, 16, 128
 _PIPE_BYTES = 1 << 20
+_CPU_QUOTA = Path("/sys/fs/cgroup/cpu.max")
 
 
 def count_cores() -> int:
-    """Return how many this process may use."""
-    if sys.platform == "linux":
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """Return how many this process may use, in a container too. loky's count is slow to import."""
+    if sys.platform != "linux":
+        return os.cpu_count() or 1
+    n_cores = len(os.sched_getaffinity(0))
+    with suppress(OSError, ValueError):
+        quota_us, period_us = map(int, _CPU_QUOTA.read_text().split())
+        n_cores = min(n_cores, -(-quota_us // period_us))
+    return n_cores
 
 
 def map_ahead(function: Callable[[T], R], items: Iterable[T], jobs: int) -> Iterator[tuple[T, R]]:
@@ -31,9 +38,8 @@ def map_ahead(function: Callable[[T], R], items: Iterable[T], jobs: int) -> Iter
     for item in remaining if jobs == 1 else islice(remaining, 1):
         yield item, function(item)
     if second := list(islice(remaining, 1)):
-        yield from (_in_forks if CAN_FORK else _in_threads)(
-            function, chain(second, remaining), jobs
-        )
+        in_workers = _in_forks if CAN_FORK else _in_threads
+        yield from in_workers(function, chain(second, remaining), jobs)
 
 
 def _in_threads(function: Callable[[T], R], items: Iterator[T], jobs: int) -> Iterator[tuple[T, R]]:
@@ -59,10 +65,10 @@ def _in_forks(function: Callable[[T], R], items: Iterator[T], jobs: int) -> Iter
     batch = list(islice(items, _FIRST_ITEMS * jobs))
     while batch:
         following: list[T] = []
-        n_workers = min(jobs, len(batch) // _FEWEST_ITEMS) * (len(batch) >= 2 * _FEWEST_ITEMS)
+        n_workers = min(jobs, len(batch) // _FEWEST_ITEMS)
         with ExitStack() as workers:
             shares = (batch[n::n_workers] for n in range(n_workers))
-            pipes = [_fork(function, share, workers) for share in shares]
+            pipes = [_fork(function, share, workers) for share in shares if n_workers > 1]
             for item, pipe in zip(batch, cycle(pipes or [None])):
                 following += islice(items, min(_MOST_ITEMS * jobs - len(following), 4))
                 results = []
@@ -84,6 +90,8 @@ def _fork(function: Callable[[T], R], items: Sequence[T], workers: ExitStack) ->
     with suppress(OSError):
         if not (pid := os.fork()):
             try:
+                # The parent's garbage, such as a file with unwritten bytes, is not ours to close.
+                gc.freeze()
                 os.close(reading)
                 with os.fdopen(writing, "wb") as pipe:
                     for item in items:

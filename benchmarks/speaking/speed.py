@@ -137,6 +137,7 @@ def main() -> None:
             peer = piper(options.sentences, theirs, ("-c", _PIPER_ON_ONE_THREAD))
             race = {"neural": ours("neural", options.sentences), "piper": peer}
             report_race("neural", {name: on_cores(1, own) for name, own in race.items()}, 3)
+            report_race("neural, all cores", race | {"piper": piper(options.sentences, theirs)}, 1)
         if "sentence" in options.only:
             race = {kind: ours(kind, work / "short") for kind in voices}
             report_race("sentence", race | {"piper": piper(work / "short", theirs)}, 9)

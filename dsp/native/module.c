@@ -75,7 +75,8 @@ static PyObject *call(PyObject *number, PyObject *values) {
     }
     while (n_buffers) PyBuffer_Release(buffers + --n_buffers);
     if (PyErr_Occurred()) return NULL;
-    if (outcome == MISFIT) return PyErr_Format(PyExc_ValueError, "the arrays do not fit %s", loop->name);
+    if (outcome == MISFIT)
+        return PyErr_Format(PyExc_ValueError, "the arrays do not fit %s", loop->name);
     return outcome == DONE ? Py_NewRef(Py_None) : PyErr_NoMemory();
 }
 

@@ -12,7 +12,7 @@
 #include <stdlib.h>
 
 /* AVX2 is used where it is found. It has no fused operations, so it changes no result. */
-#if defined(__x86_64__) && defined(__GNUC__) && (!defined(__clang__) || __clang_major__ >= 14) && \
+#if defined(__x86_64__) && defined(__GNUC__) && (!defined(__clang__) || __clang_major__ >= 14) &&  \
     (defined(__GLIBC__) || (defined(_WIN32) && defined(__clang__)))
 #define VECTORISED __attribute__((target_clones("avx2", "default")))
 #else
@@ -48,10 +48,11 @@ typedef enum { DONE, MISFIT, NO_MEMORY } Outcome;
 
 /* A function for Python. Its signature has a word for each argument, and module.c checks them all.
  *
- * `n` is a number. An array is its type, and in brackets a letter for each axis, as in `d(tk)`. Axes
- * of one letter must be of one size, and a digit is that size. The types are b (bool), h (int16),
- * i (int32), q (int64), f (float32) and d (float64), in upper case if the loop writes to the array.
- * Whatever else could lead a loop outside its memory, such as an index, is its own to refuse.
+ * `n` is a number. An array is its type, and in brackets a letter for each axis, as in `d(tk)`.
+ * Axes of one letter must be of one size, and a digit is that size. The types are b (bool), h
+ * (int16), i (int32), q (int64), f (float32) and d (float64), in upper case if the loop writes to
+ * the array. Whatever else could lead a loop outside its memory, such as an index, is its own to
+ * refuse.
  */
 typedef struct {
     const char *name, *signature;

@@ -67,3 +67,14 @@ def test_several_jobs_give_the_samples_and_timings_of_one(either_way, name):
     )
     assert len(one) >= 16 and [own[1:] for own in one] == [own[1:] for own in four]
     assert all(np.array_equal(a.samples, b.samples) for a, b in zip(one, four, strict=True))
+
+
+@forked
+@pytest.mark.parametrize(
+    ("quota", "wanted"), [("max", 8), ("150000", 2), ("5000", 1), ("9900000", 8)]
+)
+def test_a_containers_quota_limits_the_cores(tmp_path, monkeypatch, quota, wanted):
+    (tmp_path / "cpu.max").write_text(f"{quota} 100000\n")
+    monkeypatch.setattr(ahead, "_CPU_QUOTA", tmp_path / "cpu.max")
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(8))
+    assert ahead.count_cores() == wanted

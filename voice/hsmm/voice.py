@@ -155,7 +155,7 @@ class HsmmVoice(ParametricVoice):
         return replace(sequence, duration_ratios=ratios.ravel())
 
     def _blend(self, sentence: Sentence, blend: Blend) -> tuple[StateSequence, GlobalVariance]:
-        # Late, as it loads the compiler.
+        # Late, as most speech has no need of it.
         from .interpolation import convert_states, interpolate_states
 
         other, controls, strength = blend.voice, sentence.controls, blend.strength

@@ -104,7 +104,7 @@ class NeuralVoice(ParametricVoice):
         step, blend = sentence.controls[Articulation], sentence.controls.get(Blend)
         if not blend:
             return self._predict(sentence.contexts, step)
-        from .interpolation import interpolate_tracks  # late, as it loads the compiler
+        from .interpolation import interpolate_tracks  # late, as most speech has no need of it
 
         assert isinstance(blend.voice, NeuralVoice)
         utterances, tracks = blend.utterances(sentence), []

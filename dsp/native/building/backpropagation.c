@@ -49,7 +49,8 @@ VECTORISED static Outcome gate_units(const Argument *given) {
 
 const Loop GATE_UNITS = {"gate_units", "f(tw) f(tw) b(tw) n F(tw)", gate_units};
 
-static inline void add_scaled(ptrdiff_t width, float weight, const float *row, float *__restrict sum) {
+static inline void add_scaled(ptrdiff_t width, float weight, const float *row,
+                              float *__restrict sum) {
     for (ptrdiff_t d = 0; d < width; d++) sum[d] += weight * row[d];
 }
 

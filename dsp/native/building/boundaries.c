@@ -18,7 +18,8 @@ static void find_target(const float *cepstra, ptrdiff_t n_dims, ptrdiff_t centre
     ptrdiff_t reach = least(TARGET_HALF_WIDTH, least(centre - start, end - 1 - centre));
     for (ptrdiff_t d = 0; d < n_dims; d++) {
         double total = 0;
-        for (ptrdiff_t t = centre - reach; t <= centre + reach; t++) total += cepstra[t * n_dims + d];
+        for (ptrdiff_t t = centre - reach; t <= centre + reach; t++)
+            total += cepstra[t * n_dims + d];
         target[d] = total / (2 * reach + 1);
     }
 }

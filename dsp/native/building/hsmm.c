@@ -15,7 +15,8 @@
 #define MIN_OCCUPANCY 1e-4
 
 /* Whether each state's frames fit in its row, and in the utterance. */
-static int are_limits(const Argument *limits, ptrdiff_t n_states, ptrdiff_t width, int64_t n_frames) {
+static int are_limits(const Argument *limits, ptrdiff_t n_states, ptrdiff_t width,
+                      int64_t n_frames) {
     const int64_t *earliest = limits[0].data, *latest = limits[1].data;
     if (!are_edges(limits, n_states, 0, n_frames) || !are_edges(limits + 1, n_states, 0, n_frames))
         return 0;
@@ -44,15 +45,16 @@ VECTORISED static Outcome score_states(const Argument *given) {
     return DONE;
 }
 
-const Loop SCORE_STATES = {
-    "score_states", "f(tk) b(t) q(e) q(e) f(sk) f(sk) d(s) d(s) D(sw)", score_states};
+const Loop SCORE_STATES = {"score_states", "f(tk) b(t) q(e) q(e) f(sk) f(sk) d(s) d(s) D(sw)",
+                           score_states};
 
 static double log_sum_exp(const double *terms, ptrdiff_t n_terms) {
     double peak = -INFINITY, mass = 0;
     for (ptrdiff_t n = 0; n < n_terms; n++) peak = terms[n] > peak ? terms[n] : peak;
     if (peak == -INFINITY) return peak;
     for (ptrdiff_t n = 0; n < n_terms; n++)
-        if (terms[n] - peak > LOG_PRUNING_THRESHOLD) mass += terms[n] < peak ? exp(terms[n] - peak) : 1;
+        if (terms[n] - peak > LOG_PRUNING_THRESHOLD)
+            mass += terms[n] < peak ? exp(terms[n] - peak) : 1;
     return mass == 1 ? peak : peak + log(mass);
 }
 
@@ -118,8 +120,8 @@ static Outcome sum_segmentations(const Argument *given) {
     return DONE;
 }
 
-const Loop SUM_SEGMENTATIONS = {
-    "sum_segmentations", "d(sw) q(e) q(e) d(s) d(s) D(sw) D(s2) D(1)", sum_segmentations};
+const Loop SUM_SEGMENTATIONS = {"sum_segmentations", "d(sw) q(e) q(e) d(s) d(s) D(sw) D(s2) D(1)",
+                                sum_segmentations};
 
 VECTORISED static Outcome accumulate_states(const Argument *given) {
     const float *values = given[0].data;
@@ -129,7 +131,8 @@ VECTORISED static Outcome accumulate_states(const Argument *given) {
     double *row = given[4].data;
     ptrdiff_t n_frames = given[0].shape[0], n_dims = given[0].shape[1];
     ptrdiff_t n_states = given[2].shape[0], width = given[2].shape[1], size = given[4].shape[1];
-    if (!are_edges(given + 3, n_states, 0, n_frames) || size != N_COUNTS + 2 * n_dims) return MISFIT;
+    if (!are_edges(given + 3, n_states, 0, n_frames) || size != N_COUNTS + 2 * n_dims)
+        return MISFIT;
     for (ptrdiff_t s = 0; s < n_states; s++, row += size) {
         double *sums = row + N_COUNTS, *squares = sums + n_dims;
         memset(row, 0, size * sizeof *row);
@@ -150,5 +153,5 @@ VECTORISED static Outcome accumulate_states(const Argument *given) {
     return DONE;
 }
 
-const Loop ACCUMULATE_STATES = {
-    "accumulate_states", "f(tk) b(t) d(sw) q(e) D(sr)", accumulate_states};
+const Loop ACCUMULATE_STATES = {"accumulate_states", "f(tk) b(t) d(sw) q(e) D(sr)",
+                                accumulate_states};

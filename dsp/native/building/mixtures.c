@@ -1,4 +1,4 @@
-/* The aligner's Gaussian mixtures. State s owns the Gaussians from firsts[s] until firsts[s + 1]. */
+/* The aligner's Gaussian mixtures. State s owns those from firsts[s] until firsts[s + 1]. */
 
 #include <math.h>
 
@@ -57,5 +57,5 @@ VECTORISED static Outcome accumulate_mixtures(const Argument *given) {
     return DONE;
 }
 
-const Loop ACCUMULATE_MIXTURES = {
-    "accumulate_mixtures", "f(tw) q(t) q(e) f(gw) D(gw) Q(t)", accumulate_mixtures};
+const Loop ACCUMULATE_MIXTURES = {"accumulate_mixtures", "f(tw) q(t) q(e) f(gw) D(gw) Q(t)",
+                                  accumulate_mixtures};

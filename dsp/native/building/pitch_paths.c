@@ -62,13 +62,14 @@ static Outcome find_heaviest_path(const Argument *given) {
         }
         own[1].leader = own->total > vertices[own->leader].total ? n : own->leader;
     }
-    for (ptrdiff_t n = vertices[n_vertices].leader; n >= 0; n = vertices[n].origin) is_on_path[n] = 1;
+    for (ptrdiff_t n = vertices[n_vertices].leader; n >= 0; n = vertices[n].origin)
+        is_on_path[n] = 1;
     free(table);
     return DONE;
 }
 
-const Loop FIND_HEAVIEST_PATH = {
-    "find_heaviest_path", "q(v) q(e) q(e) d(e) B(v) B(v)", find_heaviest_path};
+const Loop FIND_HEAVIEST_PATH = {"find_heaviest_path", "q(v) q(e) q(e) d(e) B(v) B(v)",
+                                 find_heaviest_path};
 
 /* One past the last candidate is the choice of no pitch. */
 static Outcome choose_candidates(const Argument *given) {
@@ -111,7 +112,8 @@ VECTORISED static Outcome multiply_rows(const Argument *given) {
     const int64_t *lefts = given[2].data, *rights = given[3].data;
     float *products = given[4].data;
     ptrdiff_t width = given[0].shape[1];
-    if (!lies_within(given + 2, 0, given[0].shape[0]) || !lies_within(given + 3, 0, given[1].shape[0]))
+    if (!lies_within(given + 2, 0, given[0].shape[0]) ||
+        !lies_within(given + 3, 0, given[1].shape[0]))
         return MISFIT;
     for (ptrdiff_t n = 0; n < given[4].shape[0]; n++) {
         const float *one = left + lefts[n] * width, *other = right + rights[n] * width;

@@ -73,7 +73,8 @@ VECTORISED static Outcome sum_classes(const Argument *given) {
     const int32_t *classes = given[1].data;
     const int64_t *members = given[2].data;
     float *sums = given[3].data;
-    ptrdiff_t width = given[0].shape[1], n_fields = given[1].shape[1], n_classes = given[3].shape[0];
+    ptrdiff_t width = given[0].shape[1], n_fields = given[1].shape[1],
+              n_classes = given[3].shape[0];
     if (!lies_within(given + 2, 0, given[0].shape[0])) return MISFIT;
     memset(sums, 0, n_classes * width * sizeof *sums);
     for (ptrdiff_t m = 0; m < given[2].shape[0]; m++)
@@ -125,13 +126,15 @@ VECTORISED static Outcome score_questions(const Argument *given) {
     const char *answers = given[3].data;
     double *gains = given[7].data, min_phones = given[5].number;
     ptrdiff_t width = given[0].shape[1], n_dims = (width - N_COUNTS) / 2;
-    ptrdiff_t n_fields = given[1].shape[0] - 1, n_asked = given[4].shape[0], room = given[3].shape[1];
+    ptrdiff_t n_fields = given[1].shape[0] - 1, n_asked = given[4].shape[0],
+              room = given[3].shape[1];
     if (width < N_COUNTS || n_fields < 0 || !are_edges(given + 1, n_fields, 0, given[0].shape[0]) ||
         !(floor >= MIN_VARIANCE) || !lies_within(given + 4, 0, given[2].shape[0]))
         return MISFIT;
     for (ptrdiff_t a = 0; a < n_asked; a++) {
         int64_t field = fields[asked[a]];
-        if (field < 0 || field >= n_fields || firsts[field + 1] - firsts[field] > room) return MISFIT;
+        if (field < 0 || field >= n_fields || firsts[field + 1] - firsts[field] > room)
+            return MISFIT;
     }
     /* The classes that this node has, and those of them that say no, then yes. */
     ptrdiff_t *found = malloc((3 * room + 1) * sizeof *found);
@@ -162,7 +165,8 @@ VECTORISED static Outcome score_questions(const Argument *given) {
             float n_phones = 0;
             for (ptrdiff_t c = 0; c < n_fewer; c++) n_phones += own[fewer[c] * width + PHONES];
             gains[a] = -INFINITY;
-            if (!n_fewer || n_phones < min_phones || total[PHONES] - n_phones < min_phones) continue;
+            if (!n_fewer || n_phones < min_phones || total[PHONES] - n_phones < min_phones)
+                continue;
             memcpy(side, own + fewer[0] * width, width * sizeof *side);
             for (ptrdiff_t c = 1; c < n_fewer; c++) add_row(width, own + fewer[c] * width, side);
             for (ptrdiff_t d = 0; d < width; d++) rest[d] = total[d] - side[d];
@@ -174,5 +178,5 @@ VECTORISED static Outcome score_questions(const Argument *given) {
     return DONE;
 }
 
-const Loop SCORE_QUESTIONS = {
-    "score_questions", "f(cw) q(e) q(q) b(qk) q(a) n n D(a)", score_questions};
+const Loop SCORE_QUESTIONS = {"score_questions", "f(cw) q(e) q(q) b(qk) q(a) n n D(a)",
+                              score_questions};

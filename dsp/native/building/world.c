@@ -13,7 +13,8 @@
 #define MIN_POWER 1e-16
 #define RECOVERY -0.15
 
-/* Fill `wave` with cos(phase + n * step), by a recurrence that reaches back far enough to vectorise. */
+/* Fill `wave` with cos(phase + n * step), by a recurrence that reaches back far enough to
+ * vectorise. */
 static inline void oscillate(ptrdiff_t size, double phase, double step, double *wave) {
     double twice = 2 * cos(step), twice_far = 2 * cos(LANES * step);
     for (ptrdiff_t n = 0; n < least(size, 2 * LANES); n++)
@@ -29,7 +30,8 @@ VECTORISED static Outcome window_frames(const Argument *given) {
     double *energies = given[5].data;
     /* The cosine of twice an angle is 2 * c * c - 1. */
     double constant = terms[0] - terms[2], once = terms[1], twice = 2 * terms[2];
-    ptrdiff_t n_samples = given[0].shape[0], n_frames = given[4].shape[0], width = given[4].shape[1];
+    ptrdiff_t n_samples = given[0].shape[0], n_frames = given[4].shape[0],
+              width = given[4].shape[1];
     if (!n_samples || !lies_within(given + 1, INT32_MIN, INT64_MAX / 2)) return MISFIT;
     for (ptrdiff_t t = 0; t < n_frames; t++)
         if (!(half_widths[t] >= 1 && 2 * floor(half_widths[t] + 0.5) < width)) return MISFIT;
@@ -157,7 +159,8 @@ VECTORISED static Outcome find_group_delays(const Argument *given) {
     const float *spectra = given[0].data;
     const double *pitches = given[1].data, *gains = given[2].data;
     float *ripple = given[3].data;
-    ptrdiff_t n_frames = given[3].shape[0], n_bins = given[3].shape[1], size = 2 * n_bins * n_frames;
+    ptrdiff_t n_frames = given[3].shape[0], n_bins = given[3].shape[1],
+              size = 2 * n_bins * n_frames;
     if (given[0].shape[2] != 2 * n_bins || !are_pitches(given + 1, n_bins)) return MISFIT;
     double *delays = malloc((5 * n_bins + 1) * sizeof *delays);
     if (!delays) return NO_MEMORY;
@@ -168,7 +171,8 @@ VECTORISED static Outcome find_group_delays(const Argument *given) {
             const float *plain = spectra + side * size, *timed = plain + 2 * size;
             double gain = gains[side * n_frames + t];
             for (ptrdiff_t k = 0; k < n_bins; k++)
-                delays[k] += gain * (plain[2 * k] * timed[2 * k] + plain[2 * k + 1] * timed[2 * k + 1]);
+                delays[k] +=
+                    gain * (plain[2 * k] * timed[2 * k] + plain[2 * k + 1] * timed[2 * k + 1]);
         }
         fold_under(pitches[t], delays, spare);
         smooth_power(n_bins, spectra + 4 * size, pitches[t], pitches[t], divisors, spare);

@@ -27,7 +27,8 @@ static Outcome find_leaves(const Argument *given) {
                     if (above >= given[NODES].shape[0]) return MISFIT;
                     ptrdiff_t question = nodes[above][0];
                     if (question < 0 || question >= n_questions) return MISFIT;
-                    at[i] = nodes[above][1 + (answers[(first + i) * across + question * down] != 0)];
+                    at[i] =
+                        nodes[above][1 + (answers[(first + i) * across + question * down] != 0)];
                     if ((uint32_t)at[i] <= (uint32_t)above) return MISFIT;
                     walking[n_left] = i;
                     n_left += at[i] >= 0;
@@ -53,7 +54,8 @@ static Outcome average_leaves(const Argument *given) {
     enum { HALVES, STEPS, SETS, MEANS, VARIANCES, LOG_PER_STEP };
     const int16_t *halves = given[HALVES].data, *steps = given[STEPS].data;
     const int64_t *sets = given[SETS].data;
-    ptrdiff_t n_sets = given[SETS].shape[0], n_rows = given[SETS].shape[1], n = given[MEANS].shape[1];
+    ptrdiff_t n_sets = given[SETS].shape[0], n_rows = given[SETS].shape[1],
+              n = given[MEANS].shape[1];
     for (ptrdiff_t i = 0; i < n_sets * n_rows; i++)
         if (sets[i] < 0 || sets[i] >= given[HALVES].shape[0]) return MISFIT;
     for (ptrdiff_t row = 0; row < n_rows; row++)

@@ -14,10 +14,12 @@ static inline int16_t to_whole(float x) {
     return (int16_t)bits;
 }
 
-VECTORISED static float scale_to_whole(ptrdiff_t n, const float *values, int16_t *__restrict whole) {
+VECTORISED static float scale_to_whole(ptrdiff_t n, const float *values,
+                                       int16_t *__restrict whole) {
     float squares[LANES] = {0};
     for (ptrdiff_t i = 0; i < n; i += LANES)
-        for (int lane = 0; lane < LANES; lane++) squares[lane] += values[i + lane] * values[i + lane];
+        for (int lane = 0; lane < LANES; lane++)
+            squares[lane] += values[i + lane] * values[i + lane];
     float length = sqrtf(sum_lanes(squares) + TINY), factor = LENGTH / length;
     for (ptrdiff_t i = 0; i < n; i++) whole[i] = to_whole(factor * values[i]);
     return length / LENGTH;
@@ -60,7 +62,7 @@ static void sum_plainly(ptrdiff_t n, const int16_t *rows, const int16_t *panel, 
 #if defined(__GNUC__) && defined(__x86_64__)
 #include <immintrin.h>
 #define MULTIPLY_128(pair, weights) _mm_madd_epi16(_mm_set1_epi32(pair), _mm_loadu_si128(weights))
-#define MULTIPLY_256(pair, weights) \
+#define MULTIPLY_256(pair, weights)                                                                \
     _mm256_madd_epi16(_mm256_set1_epi32(pair), _mm256_loadu_si256(weights))
 DEFINE_SUM_TILE(sum_128, 4, MULTIPLY_128)
 __attribute__((target("avx2"))) DEFINE_SUM_TILE(sum_256, 8, MULTIPLY_256)
@@ -70,7 +72,8 @@ __attribute__((target("avx2"))) DEFINE_SUM_TILE(sum_256, 8, MULTIPLY_256)
 #include <arm_neon.h>
 static inline int32x4_t multiply_128(int32_t pair, const int16_t *weights) {
     int16x8_t inputs = vreinterpretq_s16_s32(vdupq_n_s32(pair)), own = vld1q_s16(weights);
-    return vpaddq_s32(vmull_s16(vget_low_s16(inputs), vget_low_s16(own)), vmull_high_s16(inputs, own));
+    return vpaddq_s32(vmull_s16(vget_low_s16(inputs), vget_low_s16(own)),
+                      vmull_high_s16(inputs, own));
 }
 DEFINE_SUM_TILE(sum_128, 4, multiply_128)
 #define WIDEST sum_128
@@ -81,10 +84,12 @@ DEFINE_SUM_TILE(sum_128, 4, multiply_128)
 #endif
 
 VECTORISED static void scale_tile(Sums sums, const float *row_scales, const float *scales,
-                                  const float *biases, ptrdiff_t stride, float *__restrict products) {
+                                  const float *biases, ptrdiff_t stride,
+                                  float *__restrict products) {
     for (int r = 0; r < TILE_ROWS; r++)
         for (int lane = 0; lane < LANES; lane++)
-            products[r * stride + lane] = sums[r][lane] * (row_scales[r] * scales[lane]) + biases[lane];
+            products[r * stride + lane] =
+                sums[r][lane] * (row_scales[r] * scales[lane]) + biases[lane];
 }
 
 void multiply(const Matrix *matrix, ptrdiff_t n_rows, const int16_t *rows, const float *scales,
@@ -140,7 +145,8 @@ static Outcome pack_matrix(const Argument *given) {
     }
     for (ptrdiff_t first = 0; first < n_outputs; first += LANES)
         pack_panel(n_inputs, n_outputs, values + first,
-                   (int16_t *)given[PANELS].data + first * n_inputs, (float *)given[SCALES].data + first);
+                   (int16_t *)given[PANELS].data + first * n_inputs,
+                   (float *)given[SCALES].data + first);
     free(values);
     return DONE;
 }

@@ -1,7 +1,7 @@
 /* Matrix products in 16-bit integers.
  *
- * Each row of the inputs and each column of a matrix is scaled to a length just under 2 ** 15, so no
- * sum can overflow. Whole numbers add exactly, so every processor gives the same result.
+ * Each row of the inputs and each column of a matrix is scaled to a length just under 2 ** 15, so
+ * no sum can overflow. Whole numbers add exactly, so every processor gives the same result.
  */
 
 #include "../native.h"
@@ -15,7 +15,8 @@
 /* By halves, so that few sums wait for each other. */
 static inline float sum_lanes(const float *lanes) {
     float sums[4];
-    for (int n = 0; n < 4; n++) sums[n] = (lanes[n] + lanes[n + 8]) + (lanes[n + 4] + lanes[n + 12]);
+    for (int n = 0; n < 4; n++)
+        sums[n] = (lanes[n] + lanes[n + 8]) + (lanes[n + 4] + lanes[n + 12]);
     return (sums[0] + sums[2]) + (sums[1] + sums[3]);
 }
 

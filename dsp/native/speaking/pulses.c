@@ -1,4 +1,5 @@
-/* The sound of each pitch period: a pulse and a burst of noise, through one minimum-phase filter. */
+/* The sound of each pitch period: a pulse and a burst of noise, through one minimum-phase filter.
+ */
 
 #include <math.h>
 
@@ -37,8 +38,8 @@ typedef struct {
 
 /* Give the noise its share of each bin, and the pulse the rest. */
 VECTORISED static void add_pulse(const Tables *tables, const double *bands_db, ptrdiff_t n_bands,
-                                 const Pulse *pulse, float *__restrict shares,
-                                 float *__restrict re, float *__restrict im) {
+                                 const Pulse *pulse, float *__restrict shares, float *__restrict re,
+                                 float *__restrict im) {
     const float *spread = tables->spread, *radians = tables->bins.radians;
     ptrdiff_t n_bins = tables->bins.n_bins;
     float period = (float)pulse->period, delay = (float)pulse->delay;
@@ -178,7 +179,8 @@ static Outcome add_periods(const Tables *tables, const Frames *frames, const Str
         int is_steady = is_steady_noise(frames, before);
         int is_paired = is_waiting && is_steady && i - waiting.sample < tables->bins.n_bins;
         if (is_waiting)
-            add_period(tables, frames, stretch, &waiting, is_paired ? &pulse : &waiting, work, summed);
+            add_period(tables, frames, stretch, &waiting, is_paired ? &pulse : &waiting, work,
+                       summed);
         if (!is_steady) add_period(tables, frames, stretch, &pulse, &pulse, work, summed);
         waiting = pulse, is_waiting = is_steady && !is_paired;
     }
@@ -189,21 +191,22 @@ static Outcome add_periods(const Tables *tables, const Frames *frames, const Str
 
 static Outcome add_pulses(const Argument *given) {
     enum { BINS, TURNS, SPREAD, NOISE, CEPSTRA, F0, BANDS, SUMMED, LEAD, STEP, RATE };
-    Frames frames = {given[F0].shape[0], given[CEPSTRA].shape[1], given[BANDS].shape[1],
-                     given[CEPSTRA].data, given[F0].data, given[BANDS].data};
+    Frames frames = {given[F0].shape[0],  given[CEPSTRA].shape[1], given[BANDS].shape[1],
+                     given[CEPSTRA].data, given[F0].data,          given[BANDS].data};
     ptrdiff_t n = given[BINS].shape[1], n_noise = given[NOISE].shape[0];
     Tables tables = {{0}, n_noise, given[SPREAD].data, given[NOISE].data};
     double lead = given[LEAD].number, rate_hz = given[RATE].number;
     if (!read_bins(given, &tables.bins) || given[SPREAD].shape[0] != 1 + frames.n_bands ||
-        frames.n_frames < 2 ||
-        !frames.n_coefficients || !n_noise || !(lead >= 0 && lead < n && rate_hz > 0 && rate_hz < 1e6))
+        frames.n_frames < 2 || !frames.n_coefficients || !n_noise ||
+        !(lead >= 0 && lead < n && rate_hz > 0 && rate_hz < 1e6))
         return MISFIT;
-    Stretch stretch = {given[SUMMED].shape[0] - 4 * n, (ptrdiff_t)lead, given[STEP].number, rate_hz};
+    Stretch stretch = {given[SUMMED].shape[0] - 4 * n, (ptrdiff_t)lead, given[STEP].number,
+                       rate_hz};
     return add_periods(&tables, &frames, &stretch, given[SUMMED].data);
 }
 
-const Loop ADD_PULSES = {
-    "add_pulses", "f(3k) f(s2h) f(rk) f(w) d(tc) d(t) d(tb) D(i) n n n", add_pulses};
+const Loop ADD_PULSES = {"add_pulses", "f(3k) f(s2h) f(rk) f(w) d(tc) d(t) d(tb) D(i) n n n",
+                         add_pulses};
 
 /* Each sample is the sum of twelve draws of Marsaglia's (2003) xorshift128, from his seeds. */
 static Outcome fill_noise(const Argument *given) {

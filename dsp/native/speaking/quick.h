@@ -1,4 +1,5 @@
-/* The library's exp, sin, cos and rint would stop a loop from vectorising. These are good to 1e-5. */
+/* The library's exp, sin, cos and rint would stop a loop from vectorising. These are good to 1e-5.
+ */
 
 #include <string.h>
 

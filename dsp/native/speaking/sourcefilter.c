@@ -91,14 +91,16 @@ static Outcome filter_excitation(const Argument *given) {
     ptrdiff_t n = given[BINS].shape[1], n_frames = given[CEPSTRA].shape[0];
     ptrdiff_t n_terms = given[CEPSTRA].shape[1], n_knots = given[GAINS].shape[2];
     double hop = given[HOP].number, lead = given[LEAD].number;
-    if (!read_bins(given, &bins) || n_knots < 2 || !(hop >= 1 && lead >= 0 && lead + 2 * hop < 2 * n) ||
+    if (!read_bins(given, &bins) || n_knots < 2 ||
+        !(hop >= 1 && lead >= 0 && lead + 2 * hop < 2 * n) ||
         given[PULSES].shape[0] != first_sample(n_frames + 1, hop) ||
         given[SUMMED].shape[0] != given[PULSES].shape[0] + 2 * n)
         return MISFIT;
     char *memory = calloc(13 * n + n_terms + 20, sizeof(float));
     if (!memory) return NO_MEMORY;
     float *own = aligned(memory), *noise = own + 2 * n, *spare = own + 4 * n, *logs = own + 6 * n;
-    float *phases = logs + n, *gains = phases + n, *shares = gains + 3 * n, *cepstrum = shares + 2 * n;
+    float *phases = logs + n, *gains = phases + n, *shares = gains + 3 * n,
+          *cepstrum = shares + 2 * n;
     int *below = (int *)(shares + n);
     for (ptrdiff_t i = 0; i < n; i++) {
         float place = ((const float *)given[PLACES].data)[i];
@@ -112,7 +114,8 @@ static Outcome filter_excitation(const Argument *given) {
             memset(*spectrum, 0, 2 * n * sizeof(float));
             /* The windows sum to one, but for the scale that the inverse FFT lacks. */
             window((int)(first_sample(t + 2, hop) - first), (float)(first - t * hop), (float)hop,
-                   0.5f / n, (const float *)given[source].data + first, *spectrum + (ptrdiff_t)lead);
+                   0.5f / n, (const float *)given[source].data + first,
+                   *spectrum + (ptrdiff_t)lead);
             fft(&bins, spectrum, &spare);
         }
         memcpy(cepstrum, (const float *)given[CEPSTRA].data + t * n_terms, n_terms * sizeof(float));

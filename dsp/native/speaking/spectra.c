@@ -66,28 +66,34 @@ static inline void butterflies(ptrdiff_t n, ptrdiff_t quarter, const float *turn
             for (int lane = 0; lane < LANES; lane++) {
                 const ptrdiff_t at = i + lane;
                 Complex x[4];
-                for (int k = 0; k < 4; k++) x[k] = (Complex){re[k * quarter + lane], im[k * quarter + lane]};
+                for (int k = 0; k < 4; k++)
+                    x[k] = (Complex){re[k * quarter + lane], im[k * quarter + lane]};
                 if (is_inverse) {
                     Complex a = plus(x[0], x[1]), b = turned(minus(x[0], x[1]), low + at, half, -1);
-                    Complex c = plus(x[2], x[3]), d = turned(minus(x[2], x[3]), high + at, half, -1);
+                    Complex c = plus(x[2], x[3]),
+                            d = turned(minus(x[2], x[3]), high + at, half, -1);
                     x[0] = plus(a, c), x[2] = turned(minus(a, c), first + at, half, -1);
                     x[1] = plus(b, d), x[3] = turned(minus(b, d), first + at, half, -1);
                 } else {
-                    Complex c = turned(x[2], first + at, half, 1), d = turned(x[3], first + at, half, 1);
+                    Complex c = turned(x[2], first + at, half, 1),
+                            d = turned(x[3], first + at, half, 1);
                     Complex b = turned(plus(x[1], d), low + at, half, 1), a = plus(x[0], c);
                     d = turned(minus(x[1], d), high + at, half, 1), c = minus(x[0], c);
                     x[0] = plus(a, b), x[1] = minus(a, b), x[2] = plus(c, d), x[3] = minus(c, d);
                 }
-                for (int k = 0; k < 4; k++) re[k * quarter + lane] = x[k].re, im[k * quarter + lane] = x[k].im;
+                for (int k = 0; k < 4; k++)
+                    re[k * quarter + lane] = x[k].re, im[k * quarter + lane] = x[k].im;
             }
         }
 }
 
-VECTORISED static void split_twice(ptrdiff_t n, ptrdiff_t quarter, const float *turns, float *data) {
+VECTORISED static void split_twice(ptrdiff_t n, ptrdiff_t quarter, const float *turns,
+                                   float *data) {
     butterflies(n, quarter, turns, data, 0);
 }
 
-VECTORISED static void merge_twice(ptrdiff_t n, ptrdiff_t quarter, const float *turns, float *data) {
+VECTORISED static void merge_twice(ptrdiff_t n, ptrdiff_t quarter, const float *turns,
+                                   float *data) {
     butterflies(n, quarter, turns, data, 1);
 }
 
@@ -114,7 +120,8 @@ VECTORISED static void sum_series(const Bins *bins, const float *cepstrum, ptrdi
     }
 }
 
-void envelope(const Bins *bins, const float *cepstrum, ptrdiff_t n_terms, float *logs, float *phases) {
+void envelope(const Bins *bins, const float *cepstrum, ptrdiff_t n_terms, float *logs,
+              float *phases) {
     sum_series(bins, cepstrum, (n_terms + 3) / 4 * 4, logs, phases);
 }
 

@@ -21,4 +21,5 @@ void fft(const Bins *bins, float **own, float **spare);
 void inverse_fft(const Bins *bins, float **own, float **spare);
 
 /* The log amplitudes and minimum phases of a mel-cepstrum, which zeros pad to a multiple of 4. */
-void envelope(const Bins *bins, const float *cepstrum, ptrdiff_t n_terms, float *logs, float *phases);
+void envelope(const Bins *bins, const float *cepstrum, ptrdiff_t n_terms, float *logs,
+              float *phases);

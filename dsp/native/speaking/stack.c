@@ -1,4 +1,5 @@
-/* `ResidualStack` of layers.py, with each block's steps fused so that its rows stay in the cache. */
+/* `ResidualStack` of layers.py, with each block's steps fused so that its rows stay in the cache.
+ */
 
 #include <math.h>
 
@@ -11,7 +12,8 @@
 #define TILE_STEPS 4
 #define MAX_TILES (MAX_ROWS / TILE_STEPS)
 
-/* Rows have `stride` floats. `normed` ends in a row of zeros, which stands for all beyond its ends. */
+/* Rows have `stride` floats. `normed` ends in a row of zeros, which stands for all beyond its ends.
+ */
 typedef struct {
     ptrdiff_t n_steps, width, stride;
     float *state, *normed, *row, *products, scales[MAX_ROWS];
@@ -35,14 +37,15 @@ VECTORISED static void normalise(ptrdiff_t width, const float *values, float *__
     float mean = sum_lanes(sums) / width;
     for (ptrdiff_t i = 0; i < width; i++) normed[i] = values[i] - mean;
     for (ptrdiff_t i = 0; i < width; i += LANES)
-        for (int lane = 0; lane < LANES; lane++) squares[lane] += normed[i + lane] * normed[i + lane];
+        for (int lane = 0; lane < LANES; lane++)
+            squares[lane] += normed[i + lane] * normed[i + lane];
     float factor = 1 / sqrtf(sum_lanes(squares) / width + NORM_EPSILON);
     for (ptrdiff_t i = 0; i < width; i++) normed[i] *= factor;
 }
 
 /* Weigh and sum a row for each point, and let nothing fall under `floor`. */
-VECTORISED static void combine(ptrdiff_t n, const float *const *rows, const float *shares, float floor,
-                               float *__restrict to) {
+VECTORISED static void combine(ptrdiff_t n, const float *const *rows, const float *shares,
+                               float floor, float *__restrict to) {
     const float *a = rows[0], *b = rows[1], *c = rows[2], *d = rows[3], *e = rows[4], *f = rows[5];
     for (ptrdiff_t i = 0; i < n; i++) {
         float sum = (shares[0] * a[i] + shares[1] * b[i]) + (shares[2] * c[i] + shares[3] * d[i]) +
@@ -70,7 +73,8 @@ static void run_tiles(Work *work, const Matrix *matrices, ptrdiff_t dilation,
     const float *rows[N_POINTS];
     for (int point = 0; point < N_POINTS; point++) {
         for (int tile = 0; tile < n_tiles; tile++) {
-            for (int k = 0; k < N_POINTS; k++) rows[k] = normed_step(work, starts[tile] + (k - 1) * dilation);
+            for (int k = 0; k < N_POINTS; k++)
+                rows[k] = normed_step(work, starts[tile] + (k - 1) * dilation);
             combine(n, rows, work->to_points[point], -INFINITY, work->row);
             queue(work, n, tile);
         }
@@ -86,7 +90,8 @@ static void run_tiles(Work *work, const Matrix *matrices, ptrdiff_t dilation,
         }
     }
     multiply(matrices + N_POINTS, n_rows, work->rows, work->scales, work->products, work->max_bits);
-    for (ptrdiff_t r = 0; r < n_rows; r++) add(n, work->products + r * n, work->state + steps[r] * n);
+    for (ptrdiff_t r = 0; r < n_rows; r++)
+        add(n, work->products + r * n, work->state + steps[r] * n);
 }
 
 static void run_block(Work *work, ptrdiff_t dilation) {
@@ -133,14 +138,16 @@ static Outcome run_stack(const Argument *given) {
                given[WIDTH].number >= 1 && given[WIDTH].number <= n &&
                given[PANELS].shape[0] == n * (PADDED(n_inputs) + n_inner + PADDED(n_outputs)) &&
                given[COLUMNS].shape[0] == 2 * (n + n_inner + PADDED(n_outputs));
-    for (ptrdiff_t b = 0; b < n_blocks; b++) fits &= dilations[b] > 0 && dilations[b] < INT32_MAX / 8;
+    for (ptrdiff_t b = 0; b < n_blocks; b++)
+        fits &= dilations[b] > 0 && dilations[b] < INT32_MAX / 8;
     if (!fits) return MISFIT;
 
     ptrdiff_t longest = PADDED(n_inputs > n_outputs ? n_inputs : n_outputs);
     longest = longest > n ? longest : n;
     ptrdiff_t n_rows = (n_steps < MAX_ROWS ? n_steps : MAX_ROWS) + TILE_ROWS;
     ptrdiff_t n_products = N_POINTS * ((n_steps < MAX_TILES ? n_steps : MAX_TILES) + TILE_ROWS);
-    char *memory = calloc((n_steps + 1) * n + (1 + n_products + n_rows) * longest + 16, sizeof(float));
+    char *memory =
+        calloc((n_steps + 1) * n + (1 + n_products + n_rows) * longest + 16, sizeof(float));
     if (!memory) return NO_MEMORY;
     Work work = {n_steps, (ptrdiff_t)given[WIDTH].number, n, given[STATE].data, aligned(memory)};
     work.row = work.normed + (n_steps + 1) * n;
@@ -152,7 +159,8 @@ static Outcome run_stack(const Argument *given) {
 
     run_linear(&work, given[INPUTS].data, n_inputs, work.state, n);
     for (ptrdiff_t b = 0; b < n_blocks; b++) run_block(&work, dilations[b]);
-    for (ptrdiff_t t = 0; t < n_steps; t++) normalise(work.width, work.state + t * n, work.normed + t * n);
+    for (ptrdiff_t t = 0; t < n_steps; t++)
+        normalise(work.width, work.state + t * n, work.normed + t * n);
     run_linear(&work, work.normed, n, given[OUTPUTS].data, n_outputs);
     free(memory);
     return DONE;
