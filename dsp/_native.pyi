@@ -1,4 +1,4 @@
-"""The loops built from native/. Arrays must be contiguous, and of the signatures' types."""
+"""The loops built from native/. An array to fill must be contiguous, and of its own type."""
 
 from ..core.arrays import Bools, Floats, Ints
 

@@ -21,5 +21,5 @@ def warping_path(costs: Floats, stall_cost: float = 0.0) -> Ints:
     A step advances either sequence or both; advancing only one costs ``stall_cost`` more.
     """
     path = np.full((sum(costs.shape), 2), -1, np.int64)
-    warp_time(np.ascontiguousarray(costs, np.float32), stall_cost, path)
+    warp_time(costs, stall_cost, path)
     return np.asarray(path[path[:, 0] >= 0])

@@ -93,5 +93,5 @@ def _gap_scores(scores: Floats, columns: Ints, is_gap: Bools) -> Floats:
     """
     gaps = np.flatnonzero(is_gap)
     at_gaps = np.empty((len(gaps), len(scores) + 1))
-    score_gaps(np.ascontiguousarray(scores, np.float32), columns.astype(np.int64), gaps, at_gaps)
+    score_gaps(scores, columns, gaps, at_gaps)
     return at_gaps

@@ -38,7 +38,7 @@ def best_path(graph: Graph, scores: Floats, beam: float = np.inf) -> Ints | None
     firsts = np.searchsorted(graph.sources[order], np.arange(len(graph.columns) + 1))
     arcs = np.empty(len(scores), np.int64)
     search_graph(
-        np.ascontiguousarray(scores, np.float32),
+        scores,
         graph.columns.astype(np.int64),
         graph.finals.astype(np.float64),
         firsts.astype(np.int64),

@@ -35,6 +35,26 @@ static int has_type(const Py_buffer *buffer, char type) {
     return own == (type == 'b' ? '?' : type) && (uintptr_t)buffer->buf % buffer->itemsize == 0;
 }
 
+static int get_exactly(PyObject *value, char type, Py_buffer *buffer) {
+    int flags = PyBUF_C_CONTIGUOUS | PyBUF_FORMAT | (type < 'a' ? PyBUF_WRITABLE : 0);
+    if (PyObject_GetBuffer(value, buffer, flags)) return 0;
+    if (has_type(buffer, type | ' ')) return 1;
+    PyBuffer_Release(buffer);
+    return 0;
+}
+
+/* An array that is only read is copied if its layout or its precision is another. */
+static int get_array(PyObject *value, char type, Py_buffer *buffer) {
+    if (get_exactly(value, type, buffer)) return 1;
+    if (type < 'a') return 0;
+    PyErr_Clear();
+    PyObject *copy =
+        PyObject_CallMethod(value, "astype", "Css", type == 'b' ? '?' : type, "C", "same_kind");
+    int is_got = copy && get_exactly(copy, type, buffer);
+    Py_XDECREF(copy);
+    return is_got;
+}
+
 /* `sizes` holds, by its letter, one more than the size of each axis that has been seen. */
 static int has_shape(const Py_buffer *buffer, const char *axes, ptrdiff_t *sizes, Argument *own) {
     if (strchr(axes, ')') - axes != buffer->ndim) return 0;
@@ -55,14 +75,13 @@ static PyObject *call(PyObject *number, PyObject *values) {
     int n = 0, n_buffers = 0, fits = 1;
     for (; fits && *word && n < PyTuple_Size(values); n++) {
         PyObject *value = PyTuple_GetItem(values, n);
-        int flags = PyBUF_C_CONTIGUOUS | PyBUF_FORMAT | (*word < 'a' ? PyBUF_WRITABLE : 0);
         if (*word == 'n') {
             given[n].number = PyFloat_AsDouble(value);
             fits = !PyErr_Occurred();
-        } else if ((fits = !PyObject_GetBuffer(value, buffers + n_buffers, flags))) {
+        } else if ((fits = get_array(value, *word, buffers + n_buffers))) {
             const Py_buffer *buffer = buffers + n_buffers++;
             given[n].data = buffer->buf;
-            fits = has_type(buffer, *word | ' ') && has_shape(buffer, word + 2, sizes, given + n);
+            fits = has_shape(buffer, word + 2, sizes, given + n);
         }
         word += strcspn(word, " ");
         word += *word == ' ';

@@ -51,6 +51,5 @@ def best_path(
 def correlations(samples: Floats, first: Ints, second: Ints, widths: Ints) -> Floats:
     """Return the normalised correlation of each pair of frames, given their centres."""
     result = np.empty(len(first))
-    first, second, widths = (np.ascontiguousarray(n, np.int64) for n in (first, second, widths))
-    correlate_frames(np.ascontiguousarray(samples, np.float64), first, second, widths, result)
+    correlate_frames(samples, first, second, widths, result)
     return result

@@ -51,6 +51,5 @@ def _remove_jitter(f0_hz: Floats) -> Floats:
 def _viterbi(octaves: Floats, scores: Floats) -> Ints:
     """Return each frame's track by Viterbi search. One past the last track means unvoiced."""
     choices = np.empty(len(scores), np.int64)
-    octaves, scores = (np.ascontiguousarray(own, np.float64) for own in (octaves, scores))
     choose_candidates(octaves, scores, _SWITCH_COST, _COST_PER_OCTAVE, choices)
     return choices

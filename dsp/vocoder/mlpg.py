@@ -33,8 +33,7 @@ def mlpg(means: Floats, precisions: Floats, rows: Ints | None = None) -> Floats:
     -------
     ndarray, shape (n_frames, n_dims)
     """
-    own = np.ascontiguousarray(np.arange(len(means)) if rows is None else rows, np.int64)
+    own = np.arange(len(means)) if rows is None else rows
     statics = np.empty((len(own), means.shape[1] // 3))
-    means, precisions = (np.ascontiguousarray(part, np.float64) for part in (means, precisions))
     solve_trajectory(means, precisions, own, statics)
     return statics

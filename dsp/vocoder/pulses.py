@@ -36,14 +36,13 @@ def vocode_pulses(frames: Frames, spec: FrameSpec) -> Floats:
     n_samples = math.ceil((len(frames) - _ROUNDING) * hop)
     held = Frames.joined([frames, frames[-1:]])
     summed = np.zeros(n_samples + 2 * _bins(spec).n_samples)
-    aperiodicity_db = np.minimum(held.aperiodicity_db, MAX_VOICED_APERIODICITY_DB)
     add_pulses(
         *_bins(spec),
         _aperiodicity_basis(spec),
         _noise(spec.rate_hz),
-        np.ascontiguousarray(held.cepstra, np.float64),
-        np.ascontiguousarray(held.f0_hz, np.float64),
-        np.ascontiguousarray(aperiodicity_db, np.float64),
+        held.cepstra,
+        held.f0_hz,
+        np.minimum(held.aperiodicity_db, MAX_VOICED_APERIODICITY_DB),
         summed,
         lead,
         1 / hop,

@@ -60,7 +60,7 @@ def integrate_f0(f0_hz: Floats) -> Floats:
 def pulse_train(cycles: Floats, hop: float) -> Floats:
     """Return pulses of unit power density from the first frame to the last, one each cycle."""
     pulses = np.empty(math.ceil((len(cycles) - 1) * hop), np.float32)
-    _native.fill_pulse_train(np.ascontiguousarray(cycles, np.float64), pulses, hop)
+    _native.fill_pulse_train(cycles, pulses, hop)
     return pulses
 
 
@@ -116,10 +116,7 @@ def synthesise_waveform(
     pulses = pulse_train(integrate_f0(np.concatenate([f0_hz[:1], f0_hz, f0_hz[-1:]])), hop)
     noise = _noise(1 << len(pulses).bit_length())[: len(pulses)]
     summed = np.zeros(len(pulses) + bins.n_samples, np.float32)
-    places: Floats = np.abs(warp_frequency(bins.radians, spec.alpha)) / np.pi * (KNOTS - 1)
-    places, cepstra, filter_gains = (
-        np.ascontiguousarray(own, np.float32) for own in (places, cepstra, filter_gains)
-    )
+    places = np.abs(warp_frequency(bins.radians, spec.alpha)) / np.pi * (KNOTS - 1)
     # The FFT is longer than a response, and half of what is to spare goes before it.
     lead = round(LEAD_HOPS * hop + (bins.n_samples - RESPONSE_HOPS * hop) / 2)
     _native.filter_excitation(

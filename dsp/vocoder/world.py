@@ -106,7 +106,6 @@ def _fill_frames(
     energies = np.empty((2, len(frames)))
     # The thousandth settles a place that lies half way between two samples.
     centres = np.floor(places + 0.001 + 0.5).astype(np.int64)
-    samples, terms = (np.ascontiguousarray(own, np.float64) for own in (samples, terms))
     window_frames(samples, centres, widths / 2, terms, frames, energies)
     return energies
 

@@ -88,7 +88,7 @@ def accumulate_statistics(
     for name, values in data.streams.items():
         present = np.ones_like(data.voiced) if name == SPECTRUM else data.voiced
         flat = np.empty((len(gammas), N_COUNTS + 2 * values.shape[1]))
-        accumulate_states(values, present, np.asarray(gammas, np.float64), earliest, flat)
+        accumulate_states(values, present, gammas, earliest, flat)
         if name == APERIODICITY:
             # Voicing is the pitch stream's to learn.
             flat[:, FRAMES] = flat[:, PRESENT]

@@ -31,9 +31,5 @@ def forward_backward(
         The log likelihood of the utterance.
     """
     gammas, durations, total = np.empty(scores.shape), np.empty((len(scores), 2)), np.empty(1)
-    earliest, latest = (np.ascontiguousarray(own, np.int64) for own in (earliest, latest))
-    scores, means, variances = (
-        np.ascontiguousarray(x, np.float64) for x in (scores, means, variances)
-    )
     sum_segmentations(scores, earliest, latest, means, variances, gammas, durations, total)
     return gammas, durations, float(total[0])

@@ -30,7 +30,7 @@ class Tiling(NamedTuple):
         """Take (n_steps, width) to the points of the tiles, (n_points, n_tiles, width)."""
         matrix, steps = (OF_OUTPUTS, self.outputs) if is_output else (OF_INPUTS, self.inputs)
         tiles = np.empty((len(matrix), len(steps), rows.shape[1]), np.float32)
-        gather_tiles(matrix, steps, np.ascontiguousarray(rows, np.float32), tiles)
+        gather_tiles(matrix, steps, rows, tiles)
         return tiles
 
     def scatter(

@@ -51,7 +51,6 @@ class CodedGaussians(Gaussians):
         )
 
     def average(self, sets: Ints) -> Gaussians:
-        sets = np.ascontiguousarray(sets, np.int64)
         means, variances = np.zeros((2, sets.shape[1], self.shape[1]), np.float32)
         halves, log_per_step = self._halves.view(np.int16), np.log(2) / _STEPS_PER_OCTAVE
         _native.average_leaves(halves, self._steps, sets, means, variances, log_per_step)

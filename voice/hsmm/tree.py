@@ -44,9 +44,8 @@ class Trees:
         leaves = np.empty((len(answers), len(self.roots)), np.int64)
         # Answers come a question to a row or a phone to a row, and are too many to copy.
         is_turned = not answers.flags.c_contiguous
-        table = np.ascontiguousarray(answers.T if is_turned else answers)
-        roots, nodes = (np.ascontiguousarray(own, np.int32) for own in (self.roots, self.nodes))
-        _native.find_leaves(roots, nodes, table, leaves, is_turned)
+        table = answers.T if is_turned else answers
+        _native.find_leaves(self.roots, self.nodes, table, leaves, is_turned)
         return leaves
 
     def is_sound(self, n_questions: int, n_leaves: int) -> bool:

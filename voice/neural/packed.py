@@ -12,7 +12,7 @@ from .winograd import OF_INPUTS, OF_OUTPUTS, OF_TAPS, TILE_STEPS
 _LANES = 16
 # Each point's product takes its share of the bias, so that each step gets the whole.
 _OF_BIAS = OF_OUTPUTS @ np.linalg.solve(OF_OUTPUTS.T @ OF_OUTPUTS, np.ones(TILE_STEPS))
-_TRANSFORMS = np.ascontiguousarray(np.vstack([OF_INPUTS, OF_OUTPUTS.T]))
+_TRANSFORMS = np.vstack([OF_INPUTS, OF_OUTPUTS.T])
 _WHOLE = np.ones(1, np.float32)
 
 
@@ -48,7 +48,6 @@ class PackedWeights(Mapping[str, Floats]):
         state = np.zeros((len(inputs), _pad(stack.width)), np.float32)
         state[:, : stack.width] = added
         outputs = np.zeros((len(inputs), stack.n_outputs), np.float32)
-        inputs = np.ascontiguousarray(inputs, np.float32)
         _native.run_stack(
             *self._packed[stack], _TRANSFORMS, inputs, state, outputs, stack.width, max_bits
         )

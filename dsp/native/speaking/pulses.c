@@ -1,5 +1,4 @@
-/* The sound of each pitch period: a pulse and a burst of noise, through one minimum-phase filter.
- */
+/* The sound of a pitch period: a pulse and a burst of noise, through a minimum-phase filter. */
 
 #include <math.h>
 

@@ -1,5 +1,4 @@
-/* The library's exp, sin, cos and rint would stop a loop from vectorising. These are good to 1e-5.
- */
+/* The library's exp, sin, cos and rint stop a loop from vectorising. These are good to 1e-5. */
 
 #include <string.h>
 

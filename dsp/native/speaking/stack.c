@@ -1,5 +1,4 @@
-/* `ResidualStack` of layers.py, with each block's steps fused so that its rows stay in the cache.
- */
+/* `ResidualStack` of layers.py, with each block fused so that its rows stay in the cache. */
 
 #include <math.h>
 
@@ -12,8 +11,7 @@
 #define TILE_STEPS 4
 #define MAX_TILES (MAX_ROWS / TILE_STEPS)
 
-/* Rows have `stride` floats. `normed` ends in a row of zeros, which stands for all beyond its ends.
- */
+/* Rows have `stride` floats. `normed` ends in a row of zeros, which stands for all outside it. */
 typedef struct {
     ptrdiff_t n_steps, width, stride;
     float *state, *normed, *row, *products, scales[MAX_ROWS];

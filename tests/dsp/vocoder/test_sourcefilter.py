@@ -43,8 +43,8 @@ def test_flat_filters_leave_the_pulses_as_they_are_though_a_hop_is_not_whole(rat
         (np.zeros(3), np.zeros(160, np.float32), np.nan),
         (np.zeros(3), np.zeros(160), 80),
         (np.zeros((3, 1)), np.zeros(160, np.float32), 80),
-        (np.zeros(3, ">f8"), np.zeros(160, np.float32), 80),
-        (np.zeros(6)[::2], np.zeros(160, np.float32), 80),
+        (np.zeros(3), np.zeros(160, ">f4"), 80),
+        (np.zeros(3), np.zeros(320, np.float32)[::2], 80),
         (np.zeros(3), np.frombuffer(bytes(640), np.float32), 80),
     ],
 )
@@ -52,3 +52,13 @@ def test_a_loop_refuses_arrays_that_do_not_fit_it(arguments):
     _native.fill_pulse_train(np.zeros(3), np.zeros(160, np.float32), 80)
     with pytest.raises(ValueError):
         _native.fill_pulse_train(*arguments)
+
+
+@pytest.mark.parametrize("kind", [">f8", "<f4", "<i2"])
+def test_a_loop_reads_an_array_of_any_layout_and_precision(kind):
+    cycles = np.array([0.0, 1, 3])
+    assert np.array_equal(
+        pulse_train(cycles.astype(kind).repeat(2)[::2], 80), pulse_train(cycles, 80)
+    )
+    with pytest.raises(TypeError):
+        pulse_train(cycles.astype(complex), 80)
