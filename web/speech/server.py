@@ -2,6 +2,7 @@
 
 import asyncio
 import gc
+import signal
 import socket
 import sys
 from collections.abc import Callable, Sequence
@@ -94,6 +95,9 @@ def serve_voices(
         gc.freeze()
         # At the usual 5 ms, a short request would wait that long after each of NumPy's calls.
         sys.setswitchinterval(_SWITCH_S)
+        # A shell's background job ignores SIGINT, and a container's first process SIGTERM.
+        for ending in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(ending, signal.default_int_handler)
         forms = zip(("http://{}/", "tcp://{}"), listeners, strict=False)
         on_ready([form.format(format_address(own, host)) for form, own in forms], list(voices.all))
         if is_forked:

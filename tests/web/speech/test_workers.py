@@ -1,4 +1,5 @@
 import json
+import signal
 import subprocess
 import sys
 import time
@@ -17,6 +18,8 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux's se
 def server():
     command = [sys.executable, "-m", "voicewright.cli", "serve", FIXTURES / "format-1/hsmm.voice"]
     command += ["--port=0", "--jobs=3", "--max-requests=4", "--max-chars=999999", "--quiet"]
+    # As a shell's background job is.
+    command = ["sh", "-c", 'trap "" INT TERM; exec "$@"', "sh", *command]
     with psutil.Popen(command, stdout=subprocess.PIPE, text=True) as process, ExitStack() as stack:
         stack.callback(lambda: process.poll() is None and process.kill())
         address = urlsplit(process.stdout.readline().strip()).netloc
@@ -50,7 +53,8 @@ def test_dead_workers_are_replaced_and_their_places_freed(server):
     assert [ask("Warm bread.").read() for _ in range(3)] == [wanted] * 3
 
 
-def test_no_worker_outlives_a_killed_server(server):
+@pytest.mark.parametrize(("ending", "status"), [("SIGINT", 0), ("SIGTERM", 0), ("SIGKILL", -9)])
+def test_no_worker_outlives_the_server(server, ending, status):
     def is_alive(worker):
         try:
             return worker.status() != psutil.STATUS_ZOMBIE
@@ -60,7 +64,8 @@ def test_no_worker_outlives_a_killed_server(server):
     process, ask = server
     assert ask("Warm bread is good. " * 40_000).status == 200
     workers, until_s = process.children(), time.monotonic() + 60
-    process.kill()
+    process.send_signal(getattr(signal, ending))
+    assert process.wait(60) == status
     while any(map(is_alive, workers)) and time.monotonic() < until_s:
         time.sleep(0.05)
     assert len(workers) == 3 and not any(map(is_alive, workers))
