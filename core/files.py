@@ -1,6 +1,5 @@
 """Atomic writes and content hashes."""
 
-import hashlib
 import json
 import os
 import shutil
@@ -115,6 +114,8 @@ def atomic_folder(target: Path) -> Iterator[Path]:
 
 
 def hash_bytes(content: bytes) -> str:
+    import hashlib  # late, as speaking would wait for OpenSSL
+
     return hashlib.sha256(content).hexdigest()[:_DIGEST_CHARS]
 
 
@@ -124,6 +125,8 @@ def hash_file(path: Path) -> str:
 
 
 def hash_stream(file: BufferedReader) -> str:
+    import hashlib
+
     return hashlib.file_digest(file, "sha256").hexdigest()[:_DIGEST_CHARS]
 
 

@@ -136,15 +136,15 @@ def main() -> None:
         if "neural" in options.only:
             peer = piper(options.sentences, theirs, ("-c", _PIPER_ON_ONE_THREAD))
             race = {"neural": ours("neural", options.sentences), "piper": peer}
-            report_race("neural", {name: on_cores(1, own) for name, own in race.items()}, 3)
+            report_race("neural", {name: on_cores(1, own) for name, own in race.items()}, 5)
             report_race("neural, all cores", race | {"piper": piper(options.sentences, theirs)}, 1)
         if "sentence" in options.only:
             race = {kind: ours(kind, work / "short") for kind in voices}
-            report_race("sentence", race | {"piper": piper(work / "short", theirs)}, 9)
+            report_race("sentence", race | {"piper": piper(work / "short", theirs)}, 21)
         if "file" in options.only:
             peer = ["flite", "-voice", "slt", "-f", options.sentences, "-o", theirs]
             race = {"hsmm": ours("hsmm", options.sentences), "flite": peer}
-            report_race("file", {name: on_cores(1, own) for name, own in race.items()}, 5)
+            report_race("file", {name: on_cores(1, own) for name, own in race.items()}, 9)
         for kind, voice in voices.items():
             if "cores" in options.only:
                 race = {

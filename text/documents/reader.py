@@ -14,10 +14,13 @@ _BY_ENDING = {
     ".epub": EPUB,
 }  # fmt: skip
 _UNREAD_ENDINGS = (".pdf", ".doc", ".docx", ".odt", ".rtf", ".mobi", ".azw", ".azw3", ".kfx")
-# "# 40" is a number, and "> 5" a comparison.
-_MARKDOWN = re.compile(
-    r"(?m)^ {0,3}(?:#{2,6} |[#>*+-] +[^\d\s]|[*-] \d.*\n *[*-] |```|~~~|[-*_=]{3,} *$|\|.*\| *$)"
-    r"|\]\([^)\s]|\*\*\w|(?<![\w`])`[^`\n]+`(?!\w)"
+# "# 40" is a number, and "> 5" a comparison. Each begins with a fixed character, which a search
+# skips to quickly: a book's first audio waits for them.
+_MARKDOWN = (
+    r"(?m)\n {0,3}(?:#{2,6} |[#>*+-] +[^\d\s]|[*-] \d.*\n *[*-] |```|~~~|[-*_=]{3,} *$|\|.*\| *$)",
+    r"\]\([^)\s]",
+    r"\*\*\w",
+    r"`(?<![\w`]`)[^`\n]+`(?!\w)",
 )
 _HTML = re.compile(r"(?i)\s*(?:<\?xml[^>]*>\s*)?<(?:!doctype html|html)\b")
 _CHAPTER = re.compile(
@@ -26,7 +29,9 @@ _CHAPTER = re.compile(
 
 
 def guess_markup(text: str) -> str:
-    return HTML if _HTML.match(text) else MARKDOWN if _MARKDOWN.search(text) else PLAIN
+    if _HTML.match(text):
+        return HTML
+    return MARKDOWN if any(re.search(sign, f"\n{text}") for sign in _MARKDOWN) else PLAIN
 
 
 def markup_of(path: Path) -> str | None:
