@@ -8,7 +8,8 @@ import threading
 import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
+from functools import partial
 from itertools import cycle, islice
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -19,7 +20,7 @@ import psutil
 from benchmarks.common import VOICEWRIGHT, on_cores, report
 
 _PCM_BYTES_PER_S = 2 * 24000
-_N_TRIES, _N_CLIENTS, _REQUEST_SENTENCES = 30, 20, 3
+_N_TRIES, _N_CLIENTS, _REQUEST_SENTENCES, _N_TURNS = 30, 20, 3, 5
 _PROSE = "the cat sat on a mat and " * 170
 _SLOW = {
     "unspaced Chinese": ("聪被釜踞" * 1024, {}),
@@ -123,28 +124,27 @@ def report_first_audio(voice: Path, sentences: Sequence[str], book: str) -> None
 
 
 def report_load(voice: Path, sentences: Sequence[str], load_s: float) -> None:
-    """The clients run on this machine, so with two cores they take some of the server's time."""
-    speeds = {}
-    for n_cores in (1, 2):
-        with (
-            _server(voice, n_cores) as (address, process),
-            ThreadPoolExecutor(_N_CLIENTS) as threads,
-        ):
-            started_s, sizes_mb = time.monotonic(), []
-            shares = (sentences[n::_N_CLIENTS] for n in range(_N_CLIENTS))
-            clients = [threads.submit(_client, address, own, started_s + load_s) for own in shares]
-            for _ in range(2):
-                time.sleep(load_s / 2)
-                sizes_mb.append(round(shared_size(process) / 1e6))
-            speech_s, waits_s = np.concatenate([client.result() for client in clients]).T
-            speeds[n_cores] = speech_s.sum() / (time.monotonic() - started_s)
-        report(
-            voice=voice.stem,
-            cores=n_cores,
-            requests=len(speech_s),
-            errors=int((speech_s == 0).sum()),
-            speech_s_per_s=round(speeds[n_cores], 1),
-            times_one_core=round(speeds[n_cores] / speeds[1], 2),
-            slowest_times_real_time=round((speech_s / waits_s).min(), 1),
-            mb_after_each_half=sizes_mb,
-        )
+    """The two servers take turns. The clients run here, and take some of the second core."""
+    replies, spent_s = {1: [], 2: []}, {1: 0.0, 2: 0.0}
+    with ExitStack() as stack:
+        servers = {n: stack.enter_context(_server(voice, n)) for n in replies}
+        threads = stack.enter_context(ThreadPoolExecutor(_N_CLIENTS))
+        for n_cores in [*servers] * _N_TURNS:
+            started_s = time.monotonic()
+            ask = partial(_client, servers[n_cores][0], until_s=started_s + load_s / _N_TURNS)
+            for own in threads.map(ask, (sentences[n::_N_CLIENTS] for n in range(_N_CLIENTS))):
+                replies[n_cores] += own
+            spent_s[n_cores] += time.monotonic() - started_s
+        speeds = {n: np.sum(own, axis=0)[0] / spent_s[n] for n, own in replies.items()}
+        for n_cores, own in replies.items():
+            speech_s, waits_s = np.transpose(own)
+            report(
+                voice=voice.stem,
+                cores=n_cores,
+                requests=len(own),
+                errors=int((speech_s == 0).sum()),
+                speech_s_per_s=round(speeds[n_cores], 1),
+                times_one_core=round(speeds[n_cores] / speeds[1], 2),
+                slowest_times_real_time=round((speech_s / waits_s).min(), 1),
+                mb=round(shared_size(servers[n_cores][1]) / 1e6),
+            )
