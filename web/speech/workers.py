@@ -94,6 +94,10 @@ def _fork(serve: Serve, places: Places, n_channels: int, ours: list[socket.socke
         # Ctrl-C then reaches only the first process.
         os.setpgid(0, 0)
         signal.signal(signal.SIGTTOU, signal.SIG_IGN)
+        # Left to move, two workers' threads often meet on one core while another is idle.
+        if len(cores := sorted(os.sched_getaffinity(0))) == len(places.taken):
+            with suppress(OSError):
+                os.sched_setaffinity(0, [cores[places.own]])
         for own in (*ours, *near):
             own.close()
         serve([_Handover(fileno=channel.detach()) for channel in far], places)
